@@ -1,0 +1,1 @@
+"""Example decks and their golden printouts."""

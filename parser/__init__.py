@@ -1,0 +1,1 @@
+"""Card images, records and the models that they describe."""

@@ -1,0 +1,1 @@
+"""Models, results and mechanics. Nothing here reads a file or prints."""
