@@ -1,0 +1,1 @@
+"""Ground motions: the model, response spectra, and artificial earthquakes."""
