@@ -1,0 +1,60 @@
+"""What the commands need from each kind of job: one subpackage a kind."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from damage_cli.report.plot import Plot
+from damage_cli.report.table import Table
+from solver.runtime import Runtime
+
+Result = TypeVar("Result")
+
+# Each module has a KIND, and is imported only when a job of its kind is met.
+_MODULES = {
+    "DAMAGE": "damage_cli.kinds.building.kind",
+    "FRAME": "damage_cli.kinds.frame.kind",
+    "RESIDUAL": "damage_cli.kinds.residual.kind",
+    "SDF": "damage_cli.kinds.aftershock.kind",
+    "CALIBRATE": "damage_cli.kinds.calibration.kind",
+}
+
+
+class Headline(NamedTuple):
+    key: str
+    """Its column in a batch's summary. Three keys rank a batch: `total_damage` (highest first),
+    `R` (lowest first) and, beside either, `governing_story`."""
+    label: str
+    value: float | int | str | None
+    unit: str = ""
+    bounds: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class PrintOptions:
+    summary_page: bool = True
+    damage_limit: float | None = None
+    """Percent. The summary page gives the chance of passing it."""
+
+
+@dataclass(frozen=True)
+class Kind(Generic[Result]):
+    """A result is a frozen dataclass with `title: str` and `notes: tuple[str, ...]`."""
+
+    solve: Callable[[Any, Runtime], Result]
+    """Raises ModelError for a model that cannot be analysed."""
+    to_json: Callable[[Result], dict[str, Any]]
+    """The job's keys besides `program`, `title` and `notes`. Arrays may be left as they are."""
+    printout: Callable[[Result, PrintOptions], str]
+    headlines: Callable[[Result], Sequence[Headline]]
+    tables: Callable[[Result], Sequence[Table]]
+    plots: Callable[[Result], Sequence[Plot]]
+    finished: Callable[[Result], bool] = lambda _: True
+    files: Callable[[Result], Mapping[str, str]] = lambda _: {}
+    """Texts that the deck asked to have written, by file name with no folder."""
+
+
+def kind_of(program: str) -> Kind[Any]:
+    kind: Kind[Any] = import_module(_MODULES[program]).KIND
+    return kind

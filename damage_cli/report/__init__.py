@@ -1,0 +1,1 @@
+"""The house style of printouts: number fields, tables, pages and plots."""

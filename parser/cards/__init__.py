@@ -1,0 +1,1 @@
+"""Cards: their declaration, and the reader, writer and manual that come from it."""

@@ -1,0 +1,69 @@
+"""The lossless layer under a model: cards as they were read, with comments and positions."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from parser.cards.declaration import CardType, Values
+from parser.cards.stream import Line
+from parser.errors import Columns, Message, Severity
+
+
+@dataclass(slots=True)
+class Card:
+    type: CardType
+    line: Line
+    values: Values
+    """By field name, with defaults filled in; a list card has a list. A faulty field is None."""
+    punched: list[Any]
+    """By place on the card, with None where it is blank."""
+    spans: list[Columns] | None = None
+    """Where the fields stand, if commas put them elsewhere than declared."""
+    faulty: bool = False
+
+    def __getitem__(self, name: str) -> Any:
+        return self.values[name]
+
+    def columns(self, name: str, entry: int = 0) -> Columns:
+        at = self.type.fields.index(self.type.by_name[name]) + entry
+        if self.spans is None:
+            return self.type.slots[at].columns
+        past_end = len(self.line.text) + 1
+        return self.spans[at] if at < len(self.spans) else (past_end, past_end)
+
+    def message(
+        self, name: str | None, text: str, severity: Severity = "error", entry: int = 0
+    ) -> Message:
+        """A message about one field, one entry of a list, or with no name the whole card."""
+        columns = None if name is None else self.columns(name, entry)
+        return self.line.message(f"{self.type.label} card: {text}", columns, severity)
+
+
+@dataclass(frozen=True, slots=True)
+class Verbatim:
+    """A comment or a label, which formatting keeps as `text`."""
+
+    line: Line
+    text: str
+
+
+Entry = Card | Verbatim
+
+
+@dataclass
+class Group:
+    """The cards under one rule of a grammar."""
+
+    rule: str
+    children: list["Card | Group"] = field(default_factory=list)
+
+    def cards(self, terminal: str) -> list[Card]:
+        return [c for c in self.children if isinstance(c, Card) and c.type.terminal == terminal]
+
+    def card(self, terminal: str) -> Card:
+        return self.cards(terminal)[0]
+
+    def optional(self, terminal: str) -> Card | None:
+        return next(iter(self.cards(terminal)), None)
+
+    def groups(self, rule: str) -> list["Group"]:
+        return [c for c in self.children if isinstance(c, Group) and c.rule == rule]

@@ -1,0 +1,136 @@
+"""A card is a table of fields, declared once."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from enum import Enum
+from functools import cached_property
+from typing import Any, Literal
+
+from parser.errors import Columns
+from parser.text import CARD_COLUMNS
+
+FIELD_COLUMNS = 8
+LARGEST = 1e12
+"""No field takes more than this, nor a positive field less than its inverse."""
+
+
+class Required(Enum):
+    REQUIRED = "required"
+
+
+REQUIRED = Required.REQUIRED
+Value = int | float | str | None
+Values = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    kind: Literal["real", "integer", "text"]
+    meaning: str
+    unit: str = ""
+    default: Value | Required = REQUIRED
+    """What a blank means. None leaves the choice to the model, and `blank` says how."""
+    blank: str = ""
+    low: float = -LARGEST
+    high: float = LARGEST
+    positive: bool = False
+    choices: Mapping[Any, str] = field(default_factory=dict)
+    """The values allowed, with their meanings. Text is matched in upper case."""
+    columns: Columns = (0, 0)
+    """Left out, the field takes the eight columns after the one before."""
+    implied_decimals: int = 0
+
+    @property
+    def width(self) -> int:
+        return self.columns[1] - self.columns[0] + 1
+
+    @property
+    def allowed(self) -> str:
+        """The values allowed, in words."""
+        if self.choices:
+            return ", ".join(f"{value} {meaning}" for value, meaning in self.choices.items())
+        if self.kind == "text":
+            return "text"
+        noun = "a whole number" if self.kind == "integer" else "a number"
+        has_low, has_high = self.low > -LARGEST, self.high < LARGEST
+        if self.positive and not has_low:
+            return f"{noun} above 0" + f", up to {self.high:g}" * has_high
+        if has_low:
+            top = f" to {self.high:g}" if has_high else " up"
+            return f"{noun} from {self.low:g}{top}"
+        return noun + f" up to {self.high:g}" * has_high
+
+    def accepts(self, value: Any) -> bool:
+        if self.choices:
+            return value in self.choices
+        if self.kind == "text":
+            return True
+        return bool(self.low <= value <= self.high and (value >= 1 / LARGEST or not self.positive))
+
+
+def real(name: str, meaning: str, unit: str = "", **rules: Any) -> Field:
+    return Field(name, "real", meaning, unit, **rules)
+
+
+def integer(name: str, meaning: str, **rules: Any) -> Field:
+    return Field(name, "integer", meaning, **rules)
+
+
+def text(name: str, meaning: str, **rules: Any) -> Field:
+    return Field(name, "text", meaning, **rules)
+
+
+@dataclass(frozen=True, eq=False)
+class CardType:
+    label: str
+    summary: str
+    fields: tuple[Field, ...] = ()
+    """With none, the label is the whole card, as `*RESIDUAL` is."""
+    when: str = ""
+    terminal: str = ""
+    """Its name in the grammar. Left out, it is the label with underscores."""
+    form: Literal["fields", "list", "line"] = "fields"
+    """A list repeats its one field across the card. A line is one text, never split."""
+    sets: Callable[[Values, Mapping[str, Values]], Mapping[str, int]] | None = None
+    """How many of which cards this one calls for, in their order, by terminal. It is given its
+    own values, and those of the latest card of each terminal."""
+    covers: str = ""
+    """The field that says how much of its count this card meets. Left out, a card meets one."""
+    optional: bool = False
+    """No count calls for it: its label brings it in, wherever the grammar allows."""
+    repeats: bool = False
+    """Unlabelled cards after it are more of the same, until the next label."""
+    per_card: int = CARD_COLUMNS // FIELD_COLUMNS
+    """Entries on each card of a list."""
+    ignored: tuple[Columns, ...] = ()
+
+    def __post_init__(self) -> None:
+        placed, end = [], 0
+        for each in self.fields:
+            width = CARD_COLUMNS if self.form == "line" else FIELD_COLUMNS
+            unplaced = each.columns == (0, 0)
+            placed.append(replace(each, columns=(end + 1, end + width)) if unplaced else each)
+            end = placed[-1].columns[1]
+        object.__setattr__(self, "fields", tuple(placed))
+        object.__setattr__(self, "terminal", self.terminal or self.label.replace(" ", "_"))
+
+    @cached_property
+    def by_name(self) -> dict[str, Field]:
+        return {each.name: each for each in self.fields}
+
+    @cached_property
+    def slots(self) -> tuple[Field, ...]:
+        """A field for each place on the card: a list's one field, repeated."""
+        if self.form != "list":
+            return self.fields
+        (entry,) = self.fields
+        first, last = entry.columns
+        shifts = range(0, self.per_card * entry.width, entry.width)
+        return tuple(replace(entry, columns=(first + by, last + by)) for by in shifts)
+
+    @cached_property
+    def is_packed(self) -> bool:
+        """Whether its fields run from column 1, in order and with no gaps."""
+        ends = [0, *(slot.columns[1] for slot in self.slots)]
+        return all(slot.columns[0] == end + 1 for slot, end in zip(self.slots, ends, strict=False))

@@ -1,0 +1,76 @@
+"""A deck kind's cards, with the lark grammar that owns their order and nesting."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from lark import Lark, Token
+from lark.lexer import Lexer
+from lark.parsers.lalr_interactive_parser import InteractiveParser
+
+from parser.cards.card import Card, Group
+from parser.cards.declaration import CardType
+
+END = "$END"
+
+
+@dataclass(frozen=True, eq=False)
+class Grammar:
+    path: Path
+    """A `.lark` file that declares one terminal a card."""
+    cards: tuple[CardType, ...]
+    """The first is the one that a job starts with."""
+
+    @cached_property
+    def by_terminal(self) -> dict[str, CardType]:
+        return {card.terminal: card for card in self.cards}
+
+    @cached_property
+    def labels(self) -> set[str]:
+        return {card.label for card in self.cards}
+
+    def start(self) -> "Nesting":
+        return Nesting(_compile(self.path).parse_interactive(""))
+
+
+class Nesting:
+    """Feeds lark one token a card, and gives back the cards in their groups."""
+
+    def __init__(self, parser: InteractiveParser) -> None:
+        self._parser = parser
+
+    def choices(self) -> dict[str, Any]:
+        """Holds the terminals that may come next, and END where the job may end."""
+        choices: dict[str, Any] = self._parser.choices()  # type: ignore[no-untyped-call]
+        return choices
+
+    def feed(self, card: Card) -> None:
+        token = Token(card.type.terminal, "")
+        token.value = card
+        self._parser.feed_token(token)
+
+    def finish(self) -> Group:
+        return _group(self._parser.feed_eof())  # type: ignore[no-untyped-call]
+
+
+def _group(tree: Any) -> Group:
+    children = [c.value if isinstance(c, Token) else _group(c) for c in tree.children]
+    return Group(str(tree.data), children)
+
+
+class _NoLexer(Lexer):
+    """Counts choose each card's terminal, so the reader feeds the tokens itself."""
+
+    def __init__(self, configuration: Any) -> None:
+        pass
+
+    def lex(self, *_: Any) -> Iterator[Token]:
+        return iter(())
+
+
+@cache
+def _compile(path: Path) -> Lark:
+    text = path.read_text(encoding="utf-8")
+    return Lark(text, parser="lalr", lexer=_NoLexer, maybe_placeholders=False)

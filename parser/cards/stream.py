@@ -1,0 +1,87 @@
+"""The lines of a deck, taken one at a time by the reader of each job in turn."""
+
+import re
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+from parser.errors import Columns, Diagnostics, Message, Severity
+from parser.source import Source
+from parser.text import CARD_COLUMNS, card_images
+
+_TAG_START = 72
+_LETTERED_TAG = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,5}\d{2,}", re.ASCII)
+_ANY_TAG = re.compile(r"\D*?(\d+) *", re.ASCII)
+
+
+class Line(NamedTuple):
+    file: str
+    number: int
+    text: str
+
+    def message(
+        self, text: str, columns: Columns | None = None, severity: Severity = "error"
+    ) -> Message:
+        """A message about these columns, or about all that is punched."""
+        whole = (1, max(1, len(self.text.rstrip())))
+        return Message(self.file, text, self.number, columns or whole, self.text, severity)
+
+
+class LineStream:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.diagnostics = Diagnostics()
+        self.images = card_images(source.data, source.name)
+        self.position = 0
+        self._noted: set[str] = set()
+
+    def peek(self, ahead: int = 0) -> Line | None:
+        """A line as it stands in the file, or None past the end."""
+        at = self.position + ahead
+        return Line(self.source.name, at + 1, self.images[at]) if at < len(self.images) else None
+
+    def advance(self) -> None:
+        self.position += 1
+
+    def peek_untagged(self, ahead: int = 0) -> Line | None:
+        """A line without trailing blanks, and without its sequence tag."""
+        at = self.position + ahead
+        if at >= len(self.images):
+            return None
+        line = Line(self.source.name, at + 1, self.images[at].rstrip())
+        if len(line.text) <= _TAG_START or not self._is_tagged(line.text):
+            return line
+        self.note_once(line, "sequence tags in columns 73-80 are dropped", (73, CARD_COLUMNS))
+        return line._replace(text=line.text[:_TAG_START].rstrip())
+
+    def note_once(self, line: Line, text: str, columns: Columns | None = None) -> None:
+        if text not in self._noted:
+            self._noted.add(text)
+            self.diagnostics.add(line.message(text, columns, "note"))
+
+    def at_end(self, text: str) -> Message:
+        """An error about the place after the last card."""
+        last = len(self.images)
+        while last > 1 and not self.images[last - 1].strip():
+            last -= 1
+        return Line(self.source.name, last, self.images[last - 1]).message(text)
+
+    def _is_tagged(self, text: str) -> bool:
+        if self._is_numbered:
+            return True
+        if text[_TAG_START - 1] != " " and ("," in text or len(text) > CARD_COLUMNS):
+            return False
+        tag = text[_TAG_START:CARD_COLUMNS]
+        return len(tag) == CARD_COLUMNS - _TAG_START and bool(_LETTERED_TAG.fullmatch(tag))
+
+    @cached_property
+    def _is_numbered(self) -> bool:
+        """Whether every card ends in a number, rising through the deck."""
+        numbers = []
+        for image in self.images:
+            if image.strip() and not image.startswith("!"):
+                tag = _ANY_TAG.fullmatch(image[_TAG_START:CARD_COLUMNS])
+                if not tag:
+                    return False
+                numbers.append(int(tag[1]))
+        return len(numbers) > 1 and all(a < b for a, b in pairwise(numbers))

@@ -1,0 +1,122 @@
+"""A file of jobs of any kind. Each job's first card tells which reader takes it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import Any
+
+from parser.cards.card import Card, Entry
+from parser.cards.reader import label_of
+from parser.cards.stream import Line, LineStream
+from parser.errors import InputError, Message
+from parser.source import Source
+from parser.syntax import Syntax
+
+# Each module has a SYNTAX, and is imported only when a deck of its kind is met.
+SYNTAX_MODULES = {
+    "DAMAGE": "parser.building.syntax",
+    "FRAME": "parser.drain.syntax",
+    "RESIDUAL": "parser.residual.syntax",
+    "SDF": "parser.aftershock.syntax",
+    "CALIBRATE": "parser.calibration.syntax",
+}
+_FIRST_LABELS = {"RESIDUAL": "RESIDUAL", "SDF": "SDF", "CALIBRATE": "CALIBRATE"}
+_FIVE_COLUMN_COUNTS = re.compile(r"( {4}\d| {3}\d{2}| {2}\d{3}| \d{4}| {5}){2,}")
+
+
+@dataclass(frozen=True)
+class Job:
+    program: str
+    model: Any
+    entries: list[Entry]
+    remarks: tuple[Message, ...]
+    """The reader's warnings and notes."""
+
+    @property
+    def first_line(self) -> Line:
+        return next(entry.line for entry in self.entries if isinstance(entry, Card))
+
+
+@dataclass(frozen=True)
+class Deck:
+    jobs: list[Job]
+    closing_comments: list[str]
+
+    def formatted(self) -> str:
+        lines = [line for job in self.jobs for line in syntax_of(job.program).format(job.entries)]
+        return "".join(line + "\n" for line in lines + self.closing_comments)
+
+
+def syntax_of(program: str) -> Syntax:
+    syntax: Syntax = import_module(SYNTAX_MODULES[program]).SYNTAX
+    return syntax
+
+
+def read_deck(source: Source, damage_syntax: Syntax | None = None) -> Deck:
+    """Every job of a file. Raises InputError with all the faults that can be told apart."""
+    stream = LineStream(source)
+    jobs = list(read_jobs(stream, damage_syntax))
+    rest = (line.rstrip() for line in stream.images[stream.position :])
+    return Deck(jobs, [line for line in rest if line.startswith("!")])
+
+
+def read_jobs(stream: LineStream, damage_syntax: Syntax | None = None) -> Iterator[Job]:
+    """The jobs up to the first that has a fault; the faults of all are raised at the end."""
+    diagnostics = stream.diagnostics
+    count = 0
+    while first := _first_card(stream):
+        program = _program_of(stream, *first)
+        syntax = (damage_syntax if program == "DAMAGE" else None) or syntax_of(program)
+        try:
+            model, entries = syntax.read(stream)
+        except InputError as error:
+            raise _blame_extra_card(error, first[0]) if count else error from None
+        count += 1
+        remarks, diagnostics.remarks = tuple(diagnostics.remarks), []
+        if not diagnostics.errors:
+            yield Job(program, model, entries, remarks)
+    diagnostics.raise_errors()
+    if not count:
+        raise InputError(Message(stream.source.name, "holds no cards; expected a deck", 1, (1, 1)))
+
+
+def _first_card(stream: LineStream, ahead: int = 0) -> tuple[Line, int] | None:
+    while line := stream.peek(ahead):
+        if not line.text.startswith("!") and line.text[:72].strip():
+            return line, ahead
+        ahead += 1
+    return None
+
+
+def _program_of(stream: LineStream, line: Line, ahead: int) -> str:
+    label = label_of(line.text[:72]) or ""
+    if label.startswith("STARTXX"):
+        return "FRAME"
+    if line.text[:5].upper() == "START":
+        following = _first_card(stream, ahead + 1)
+        cards = [line.text[5:72], following[0].text[:72] if following else ""]
+        if any(_FIVE_COLUMN_COUNTS.match(card) and _off_eight_columns(card) for card in cards):
+            problem = (
+                "this is a DRAIN-2D (1973) or original SARCF deck, which cannot be read; "
+                "expected a DRAIN-2DX deck, which starts with *STARTXX"
+            )
+            raise stream.diagnostics.failure(line.message(problem, (1, 5)))
+    return _FIRST_LABELS.get(label, "DAMAGE")
+
+
+def _off_eight_columns(card: str) -> bool:
+    """Whether its first numbers end on five-column fields, as a CONTROL card's would not."""
+    ends = [word.end() for word in re.finditer(r"\S+", card)][:3]
+    return len(ends) > 1 and all(end % 5 == 0 for end in ends)
+
+
+def _blame_extra_card(error: InputError, first: Line) -> InputError:
+    """A card too many is taken for the title of another job, which then fails."""
+    if not re.fullmatch(r"[-+.,\d\sEeDd]*|\s*\*.*", first.text[:72]):
+        return error
+    if label_of(first.text[:72]) in ("TITLE", "STARTXX", *_FIRST_LABELS):
+        return error
+    earlier = [message for message in error.messages if (message.line or 0) < first.number]
+    problem = "the job is complete before this card; expected the end of the deck or a new title"
+    return InputError(*earlier, first.message(problem))

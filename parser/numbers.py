@@ -1,0 +1,75 @@
+"""Numbers as FORTRAN reads them, and as short as they can be punched without loss."""
+
+import math
+import re
+from decimal import Decimal
+from functools import lru_cache
+
+_NUMBER = re.compile(
+    r"([+-]?) *(\d+\.?\d*|\.\d+)(?:[EeDd]([+ -]?\d{1,4})|([+-]\d{1,4}))?", re.ASCII
+)
+
+
+class NumberError(ValueError):
+    """Text that is no number. The message says why, and starts with a verb."""
+
+
+@lru_cache(maxsize=4096)
+def parse_real(text: str, implied_decimals: int = 0) -> float:
+    """Read a field that is not blank. Decimals are implied only where no point is punched."""
+    text = text.strip()
+    match = _NUMBER.fullmatch(text)
+    if not match:
+        raise NumberError(_diagnosis(text))
+    sign, digits, lettered, bare = match.groups()
+    exponent = int(lettered or bare or 0) - (0 if "." in digits else implied_decimals)
+    value = float(f"{sign}{digits}e{exponent}")
+    if not math.isfinite(value):
+        raise NumberError("is too large")
+    return value
+
+
+def parse_integer(text: str) -> int:
+    value = parse_real(text)
+    if not value.is_integer():
+        raise NumberError("is not a whole number")
+    if abs(value) >= 2**53:
+        raise NumberError("is too large")
+    return int(value)
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text.strip()) is not None
+
+
+def _diagnosis(text: str) -> str:
+    if re.fullmatch(r"[-+.\dEeDd]+( +[-+.\dEeDd]+)+", text):
+        return "has blanks between its digits (is the card shifted?)"
+    if is_number(text.replace(",", ".")):
+        return "has a comma; the decimal mark is a point"
+    if re.search(r"\d", text) and is_number(re.sub("[OoIl]", "0", text)):
+        return "has a letter in place of a digit"
+    return "is not a number"
+
+
+def punch_real(value: float, width: int) -> str:
+    """Text that reads back as exactly this value: the plainest that fits, else the shortest."""
+    if value == 0:
+        return "0."
+    number = Decimal(repr(float(value))).normalize()
+    _, figures, exponent = number.as_tuple()
+    sign, digits = "-" * (value < 0), "".join(map(str, figures))
+    plain = f"{abs(number):f}".lstrip("0")
+    forms = [
+        plain if "." in plain else plain + ".",
+        plain,
+        f"{digits[0]}.{digits[1:]}E{number.adjusted()}",
+        f"{digits[0]}.{digits[1:]}{number.adjusted():+}",
+        f"{digits}{int(exponent):+}",
+    ]
+    # A form that leaves a blank before it comes first: the eye can tell it from its neighbour.
+    for room, choice in ((width - 1, forms[:1]), (width, forms)):
+        for form in choice:
+            if len(sign + form) <= room:
+                return sign + form
+    return sign + min(forms[0], forms[2], key=len)
