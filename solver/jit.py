@@ -1,15 +1,29 @@
 """Compiles the numerical kernels. Importing this module imports numba, which is slow to start."""
 
+import hashlib
 import logging
+import re
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.ccallback import CFunc
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+Record = Any
+"""One row of a structured array. In a kernel its fields are attributes."""
+
+Records = Any
+"""A structured array."""
+
 _log = logging.getLogger(__name__)
+
+_ROOT = Path(__file__).resolve().parent.parent
+_IMPORT = re.compile(rb"^from (solver[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
@@ -30,9 +44,58 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _CompileNotice())
 
 
+@cache
+def _imported_by(source: Path) -> list[Path]:
+    """The files of this package that a file imports at its top level."""
+    found = []
+    for module, names in _IMPORT.findall(source.read_bytes()):
+        place = _ROOT.joinpath(*module.decode().split("."))
+        found.append(place.with_suffix(".py"))
+        if place.is_dir():
+            found += [place / f"{name}.py" for name in re.findall(r"\w+", names.decode())]
+    return [path for path in found if path.is_file()]
+
+
+@cache
+def source_stamp(source: Path) -> str:
+    """A digest of a file and of all that it imports from this package, however indirectly."""
+    reached = [source]
+    for path in reached:
+        reached += [other for other in dict.fromkeys(_imported_by(path)) if other not in reached]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in reached)).hexdigest()
+
+
+def _keep_on_disk(compiled: Any, function: Callable[..., Any]) -> None:
+    try:
+        compiled.enable_caching()
+    except RuntimeError:  # a read-only install, and no writable home either
+        return
+    # numba looks at the function's own file only, and would miss an edit to a callee in another.
+    compiled._cache._cache_file._source_stamp = source_stamp(Path(function.__code__.co_filename))
+
+
 def kernel(function: Function) -> Function:
     """Compile on first use, and cache where any folder can be written."""
-    try:
-        return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
-    except RuntimeError:  # a read-only install, and no writable home either
-        return cast(Function, numba.njit(error_model="numpy")(function))
+    if numba.config.DISABLE_JIT:
+        return function
+    compiled = numba.njit(error_model="numpy", no_cfunc_wrapper=True, _nrt=True)(function)
+    _keep_on_disk(compiled, function)
+    return cast(Function, compiled)
+
+
+def inner(function: Function) -> Function:
+    """A kernel that only kernels call and that allocates nothing.
+
+    Without reference counts or a Python entry it runs faster and compiles in half the time.
+    """
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def callback(function: Callable[..., None], signature: Any) -> Any:
+    """Compile now, to be called through its `address` by kernels that were compiled without it."""
+    options = {"error_model": "numpy", "_nrt": False}
+    compiled = CFunc(function, (signature.args, signature.return_type), {}, options)
+    _keep_on_disk(compiled, function)
+    compiled.compile()
+    return compiled
