@@ -1,0 +1,1 @@
+"""Reinforced concrete members: sections, hinges and their damage."""
