@@ -1,0 +1,1 @@
+"""How much damage a response does: the curves of the 1980 report."""

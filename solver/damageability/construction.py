@@ -1,0 +1,44 @@
+"""What a building is made of, and how well."""
+
+from dataclasses import asdict, dataclass, replace
+
+from solver.damageability.systems import Capacity, Quality, System, tabulated_capacity
+
+
+@dataclass(frozen=True)
+class OwnCapacity:
+    """Replaces Table 2-12 for the building's class and quality. None keeps the table's value."""
+
+    drift_to_yield: float | None = None
+    ductility_to_failure: float | None = None
+    threshold_damage: float | None = None
+    threshold_ductility: float | None = None
+
+
+@dataclass(frozen=True)
+class Construction:
+    frame: System | None = None
+    wall: System | None = None
+    quality: Quality = Quality.AVERAGE
+    classified_by: System | None = None
+    """The frame or the wall. Required when the building has both."""
+    nonstructural_quality: Quality = Quality.AVERAGE
+    own_capacity: OwnCapacity | None = None
+
+    @property
+    def system(self) -> System:
+        """The class of the building."""
+        system = self.classified_by or self.frame or self.wall
+        assert system
+        return system
+
+    @property
+    def capacity(self) -> Capacity:
+        return self.capacity_of(self.system, self.quality)
+
+    def capacity_of(self, system: System, quality: Quality) -> Capacity:
+        tabulated = tabulated_capacity(system, quality)
+        if not self.own_capacity or (system, quality) != (self.system, self.quality):
+            return tabulated
+        own = asdict(self.own_capacity)
+        return replace(tabulated, **{name: own[name] for name in own if own[name] is not None})

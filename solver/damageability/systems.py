@@ -1,0 +1,59 @@
+"""Structural systems, and what each can take."""
+
+from dataclasses import dataclass
+from enum import Enum, IntEnum
+
+
+class Quality(IntEnum):
+    POOR = 1
+    AVERAGE = 2
+    GOOD = 3
+
+
+class System(Enum):
+    STEEL_FRAME = "steel frame"
+    CONCRETE_FRAME = "reinforced concrete frame"
+    PRECAST_FRAME = "precast concrete frame"
+    CONCRETE_WALL = "reinforced concrete shearwall"
+    PRECAST_WALL = "precast concrete shearwall"
+    MASONRY_WALL = "brick masonry shearwall"
+
+
+# By their codes on the cards, where 0 is none.
+FRAMES = (None, System.STEEL_FRAME, System.CONCRETE_FRAME, System.PRECAST_FRAME)
+WALLS = (None, System.CONCRETE_WALL, System.PRECAST_WALL, System.MASONRY_WALL)
+
+THRESHOLD_DAMAGE = 0.5  # percent
+
+
+@dataclass(frozen=True)
+class Capacity:
+    drift_to_yield: float
+    ductility_to_failure: float
+    threshold_damage: float
+    """Percent, at the threshold ductility."""
+    threshold_ductility: float
+
+    @property
+    def drift_to_failure(self) -> float:
+        return self.drift_to_yield * self.ductility_to_failure
+
+
+# DAMAGE (1980), Table 2-12: drift to yield and ductility to failure.
+# fmt: off
+_TABLE_2_12 = {
+    #                       good           average        poor
+    System.STEEL_FRAME:    ((.0125, 21.0), (.0077, 11.5), (.0036, 4.4)),
+    System.CONCRETE_FRAME: ((.0084, 17.2), (.0052,  9.6), (.0029, 4.3)),
+    System.PRECAST_FRAME:  ((.0049,  5.1), (.0027,  3.8), (.0013, 2.5)),
+    System.CONCRETE_WALL:  ((.0045, 10.3), (.0026,  6.7), (.0017, 3.4)),
+    System.PRECAST_WALL:   ((.0029,  3.2), (.0016,  2.3), (.0010, 1.6)),
+    System.MASONRY_WALL:   ((.0059,  6.9), (.0041,  4.4), (.0021, 2.0)),
+}
+# fmt: on
+
+
+def tabulated_capacity(system: System, quality: Quality) -> Capacity:
+    drift_to_yield, ductility_to_failure = _TABLE_2_12[system][Quality.GOOD - quality]
+    threshold_ductility = 0.39 if system is System.STEEL_FRAME else 0.19
+    return Capacity(drift_to_yield, ductility_to_failure, THRESHOLD_DAMAGE, threshold_ductility)
