@@ -22,6 +22,8 @@ class Grammar:
     """A `.lark` file that declares one terminal a card."""
     cards: tuple[CardType, ...]
     """The first is the one that a job starts with."""
+    shared_rules: str = ""
+    """Lark text added to the file's, for rules that several kinds of deck use."""
 
     @cached_property
     def by_terminal(self) -> dict[str, CardType]:
@@ -32,7 +34,7 @@ class Grammar:
         return {card.label for card in self.cards}
 
     def start(self) -> "Nesting":
-        return Nesting(_compile(self.path).parse_interactive(""))
+        return Nesting(_compile(self.path, self.shared_rules).parse_interactive(""))
 
 
 class Nesting:
@@ -71,6 +73,6 @@ class _NoLexer(Lexer):
 
 
 @cache
-def _compile(path: Path) -> Lark:
-    text = path.read_text(encoding="utf-8")
+def _compile(path: Path, shared_rules: str) -> Lark:
+    text = path.read_text(encoding="utf-8") + "\n" + shared_rules
     return Lark(text, parser="lalr", lexer=_NoLexer, maybe_placeholders=False)

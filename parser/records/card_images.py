@@ -1,0 +1,125 @@
+"""A record punched on cards, read under the user's FORMAT.
+
+FORTRAN reads almost anything under almost any FORMAT. Here the signs of a FORMAT that does not
+fit are errors: a short card, numbers that no field reads, and numbers cut in two.
+"""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from parser.errors import InputError, Message
+from parser.fortran_format import Format, FormatCard, FormatError, FormatField
+from parser.numbers import NumberError
+from parser.records.options import RecordOptions
+from parser.records.record_text import NUMBER, Cell, Channel, RecordText
+from parser.records.titles import refuse_other_quantity, stated_count, stated_step, stated_units
+from solver.arrays import Floats
+
+_TAG_START = 72
+_SAMPLED_CARDS = 40
+_LEAST_CLOCK = 20  # fewer values than this may rise throughout by chance
+
+
+def read_card_images(text: RecordText, options: RecordOptions) -> Channel:
+    titles = range(min(options.skip, len(text.lines)))
+    rows = range(titles.stop, text.whole(len(text.lines)).row + 1)
+    refuse_other_quantity(text, titles)
+    count = None if options.count else stated_count(text, titles)
+    if (options.format or "").strip("() ") == "*":
+        cells = text.take(islice(text.words(rows), options.count), count)
+        values = text.numbers(cells)
+    else:
+        reader = _CardReader(text, _format(text, options.format or ""), rows)
+        reader.refuse_cut_numbers()
+        cells = text.take(islice(reader.cells(), options.count), count)
+        values = np.array([reader.value(*pair) for pair in zip(cells, reader.used, strict=False)])
+    _refuse_clock(text, cells, values)
+    return Channel("", values, stated_step(text, titles), stated_units(text, titles, strict=False))
+
+
+def _format(text: RecordText, spelled: str) -> Format:
+    try:
+        return Format(spelled)
+    except FormatError as error:
+        raise InputError(Message(text.name, f"the FORMAT '{spelled[:80]}': {error}")) from None
+
+
+class _CardReader:
+    def __init__(self, text: RecordText, layout: Format, rows: range) -> None:
+        self._text, self._layout, self._rows = text, layout, rows
+        # Beside reals, an integer is the card's number, as in (8F9.6,I7).
+        self._letter = "F" if layout.reads_reals else "I"
+        self._has_blanks = False
+        self.used: list[FormatField] = []
+
+    def _cards(self) -> Iterator[tuple[int, str, FormatCard]]:
+        for row, card in zip(self._rows, self._layout.cards(), strict=False):
+            yield row, self._text.lines[row].rstrip(), card
+
+    def cells(self) -> Iterator[Cell]:
+        """The data fields in order. A fault is raised only if the reading goes on past it."""
+        gap = None
+        for row, line, card in self._cards():
+            fields = [each for each in card.fields if each.letter == self._letter]
+            end = len(line[: max((each.columns[1] for each in fields), default=0)].rstrip())
+            for each in fields:
+                first, last = each.columns
+                cell = Cell(self._text.lines[row][first - 1 : last], row, first)
+                if first > end:
+                    gap = gap or cell
+                    continue
+                self.used.append(each)
+                yield cell
+                if gap:
+                    problem = "the card ends before its FORMAT does, and more data follow"
+                    raise self._text.error(gap, f"{problem}; expected a number")
+                if first == fields[0].columns[0]:
+                    self._refuse_unread(row, line, card)
+
+    def _refuse_unread(self, row: int, line: str, card: FormatCard) -> None:
+        rest = line[card.reach :].lstrip()
+        start = len(line) - len(rest)
+        if rest and (start < _TAG_START or "." in rest):
+            problem = "the FORMAT does not reach this; expected a field for it, or nX to skip it"
+            raise self._text.error(Cell(rest, row, start + 1), problem)
+        if "\t" in line:
+            tab = Cell("\t", row, line.index("\t") + 1)
+            raise self._text.error(tab, "a tab hides the columns; expected blanks")
+
+    def value(self, cell: Cell, field: FormatField) -> float:
+        if not cell.text.strip() and not self._has_blanks:
+            self._has_blanks = True
+            self._text.remark(cell, "blank fields are read as 0", "warning")
+        try:
+            return field.read(cell.text)
+        except NumberError as error:
+            problem = f"'{cell.text.strip()}' {error}; expected an acceleration"
+            raise self._text.error(cell, f"{problem} (do the FORMAT and the skip fit?)") from None
+
+    def refuse_cut_numbers(self) -> None:
+        """On one card two fields may happen to look like one number. On most cards they do not."""
+        cards = list(islice(self._cards(), _SAMPLED_CARDS))
+        cut = [cell for each in cards if (cell := self._cut_number(*each))]
+        if 2 * len(cut) > len(cards):
+            problem = "the edge of a field cuts this number in two; expected a FORMAT that fits"
+            raise self._text.error(cut[0], problem)
+
+    def _cut_number(self, row: int, line: str, card: FormatCard) -> Cell | None:
+        data = [each.columns for each in card.fields if each.letter == self._letter]
+        edges = {edge for first, last in data for edge in (first - 1, last)} - {_TAG_START}
+        for word in re.finditer(r"\S+", line):
+            is_cut = not edges.isdisjoint(range(word.start() + 1, word.end()))
+            if is_cut and "." in word[0] and re.fullmatch(NUMBER, word[0]):
+                return Cell(word[0], row, word.start() + 1)
+        return None
+
+
+def _refuse_clock(text: RecordText, cells: list[Cell], values: Floats) -> None:
+    for stride in range(2, 12):
+        series = values[::stride]
+        if series.size >= _LEAST_CLOCK and (np.diff(series) > 0).all():
+            problem = f"one value in {stride} rises throughout, as times do; expected accelerations"
+            raise text.error(cells[0], f"{problem} (skip times with nX, or give no FORMAT)")

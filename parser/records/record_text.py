@@ -1,0 +1,174 @@
+"""The lines of a record file, and what the readers of all layouts do with them."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from parser.cards.stream import Line
+from parser.errors import Columns, InputError, Message, Severity
+from parser.numbers import NumberError, parse_real
+from parser.records.units import KNOWN_UNITS, unit_named
+from solver.arrays import Floats
+from solver.motion.model import MAX_POINTS
+
+Value = TypeVar("Value")
+
+NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][-+]?\d+)?"
+_POINTED = r"(?:\d+\.\d*|\.\d+)(?:[EeDd][-+]?\d+)?"
+_TOUCHING = re.compile(rf"[-+]?{_POINTED}(?:[-+]{_POINTED})+", re.ASCII)
+_WORD = re.compile(r"\S+")
+_PLAIN = re.compile(r"[-+.\dEe ]*", re.ASCII)
+
+
+class Cell(NamedTuple):
+    """A piece of a line. Rows count from 0, as lists do; columns from 1, as cards do."""
+
+    text: str
+    row: int
+    column: int
+
+    @property
+    def columns(self) -> Columns:
+        return self.column, self.column + max(len(self.text), 1) - 1
+
+
+@dataclass(frozen=True)
+class Stated(Generic[Value]):
+    value: Value
+    cell: Cell
+
+
+@dataclass(frozen=True)
+class Channel:
+    """Accelerations as the file has them."""
+
+    label: str
+    values: Floats
+    dt: Stated[float] | None = None
+    units: Stated[str] | None = None
+
+
+class RecordText:
+    def __init__(self, name: str, lines: list[str]) -> None:
+        self.name, self.lines = name, lines
+        self.remarks: list[Message] = []
+
+    def whole(self, row: int) -> Cell:
+        """A line, or the last that is not blank if the file ends before it."""
+        if row >= len(self.lines):
+            row = next((at for at in range(len(self.lines))[::-1] if self.lines[at].strip()), 0)
+        return Cell(self.lines[row].rstrip(), row, 1)
+
+    def error(self, cell: Cell, text: str) -> InputError:
+        return InputError(self._message(cell, text, "error"))
+
+    def remark(self, cell: Cell, text: str, severity: Severity = "note") -> None:
+        self.remarks.append(self._message(cell, text, severity))
+
+    def _message(self, cell: Cell, text: str, severity: Severity) -> Message:
+        line = Line(self.name, cell.row + 1, self.lines[cell.row])
+        return line.message(text, cell.columns, severity)
+
+    def find(self, pattern: str, rows: Iterable[int]) -> Cell | None:
+        """The first group of the first match in these rows, in any letter case."""
+        for row in rows:
+            if row < len(self.lines) and (match := re.search(pattern, self.lines[row][:500], re.I)):
+                return Cell(match[1], row, match.start(1) + 1)
+        return None
+
+    def require(self, pattern: str, rows: range, what: str) -> Cell:
+        if cell := self.find(pattern, rows):
+            return cell
+        raise self.error(self.whole(rows[-1]), f"expected {what} in the header")
+
+    def number(self, cell: Cell, what: str = "an acceleration") -> float:
+        try:
+            return parse_real(cell.text)
+        except NumberError as error:
+            found = f"'{cell.text.strip()[:40]}' {error}" if cell.text.strip() else "a blank"
+            raise self.error(cell, f"{found}; expected {what}") from None
+
+    def numbers(self, cells: list[Cell], what: str = "an acceleration") -> Floats:
+        texts = [cell.text for cell in cells]
+        if _PLAIN.fullmatch("".join(texts)):
+            try:
+                values = np.array([float(text) for text in texts])
+            except ValueError:
+                pass
+            else:
+                if np.isfinite(values).all():
+                    return values
+        return np.array([self.number(cell, what) for cell in cells])
+
+    def count(self, cell: Cell) -> Stated[int]:
+        expected = f"a count of points from 2 to {MAX_POINTS:,}"
+        value = self.number(cell, expected)
+        if not (2 <= value <= MAX_POINTS and value.is_integer()):
+            raise self.error(cell, f"found {value:.10g}; expected {expected}")
+        return Stated(int(value), cell)
+
+    def positive(self, cell: Cell, what: str) -> float:
+        value = self.number(cell, what)
+        if not 1e-12 < value < 1e12:
+            raise self.error(cell, f"found {value:g}; expected {what}, above 0")
+        return value
+
+    def step(self, cell: Cell) -> Stated[float]:
+        return Stated(self.positive(cell, "a time step"), cell)
+
+    def step_of_rate(self, cell: Cell) -> Stated[float]:
+        return Stated(1 / self.positive(cell, "samples a second"), cell)
+
+    def units(self, cell: Cell) -> Stated[str]:
+        if unit := unit_named(cell.text):
+            return Stated(unit, cell)
+        problem = f"'{cell.text}' is no known unit of acceleration; expected {KNOWN_UNITS}"
+        raise self.error(cell, problem)
+
+    def words(self, rows: Iterable[int]) -> Iterator[Cell]:
+        """What blanks part; and numbers with points that touch are parted at their signs."""
+        for row in rows:
+            for word in _WORD.finditer(self.lines[row]):
+                if word[0].count(".") > 1 and _TOUCHING.fullmatch(word[0]):
+                    for part in re.finditer(NUMBER, word[0]):
+                        yield Cell(part[0], row, word.start() + part.start() + 1)
+                else:
+                    yield Cell(word[0], row, word.start() + 1)
+
+    def fields(self, rows: Iterable[int], width: int) -> Iterator[Cell]:
+        """Right-justified fields of one width, as far as each line is punched."""
+        for row in rows:
+            line = self.lines[row].rstrip()
+            for start in range(0, len(line), width):
+                cell = Cell(line[start : start + width], row, start + 1)
+                if len(cell.text.rstrip()) < width:
+                    problem = f"expected a number that ends in column {start + width}"
+                    raise self.error(cell, problem)
+                yield cell
+
+    def take(self, cells: Iterable[Cell], count: Stated[int] | None) -> list[Cell]:
+        """As many as the header states: fewer is an error, and more are left with a note."""
+        taken: list[Cell] = []
+        for cell in cells:
+            if count and len(taken) == count.value:
+                self.remark(cell, f"what follows the {count.value} points stated is ignored")
+                break
+            if len(taken) == MAX_POINTS:
+                raise self.error(cell, f"more than the limit of {MAX_POINTS:,} points")
+            taken.append(cell)
+        if count and len(taken) < count.value:
+            problem = f"the data end after {len(taken)} points; expected {count.value}"
+            last = taken[-1] if taken else count.cell
+            raise self.error(last, f"{problem}, as line {count.cell.row + 1} states")
+        return taken
+
+    def check_peak(self, stated: Cell | None, values: Floats) -> None:
+        """A header's peak is a checksum of the scale. Its sign is not always the data's."""
+        if stated and re.fullmatch(NUMBER, stated.text.strip()):
+            size, found = abs(self.number(stated)), float(np.abs(values).max())
+            if abs(size - found) > 0.02 * size + 0.001:
+                problem = f"the header states a peak of {size:g}, but the data reach {found:g}"
+                self.remark(stated, problem, "warning")
