@@ -94,7 +94,7 @@ def _trial_work(hinge: Record) -> float:
         area += (moment + corner.moment) * (corner.curvature - curvature)
         curvature, moment = corner.curvature, corner.moment
     area += (moment + sign * hinge.trial_moment) * (sign * hinge.trial_curvature - curvature)
-    return area / 2
+    return float(area / 2)
 
 
 @inner

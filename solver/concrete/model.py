@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 
 from solver.concrete.checks import require_positive, require_within
-from solver.concrete.moment_curvature import moment_curvature
-from solver.concrete.section import CurvePoints, MomentCurvature, Section
+from solver.concrete.section import CurvePoints, MomentCurvature
 from solver.errors import ModelError
 
 
@@ -142,19 +141,3 @@ class ConcreteMember:
             backbone(end.curve.sagging, self.stiffness, self.rules),
             backbone(end.curve.hogging, self.stiffness, self.rules),
         )
-
-
-def member_end(
-    section: Section,
-    member_length: float,
-    hinge_length: float | None = None,
-    shear_span: float | None = None,
-) -> MemberEnd:
-    """By default the hinge is half the depth long, and the shear span half the member."""
-    require_positive("the member's length", member_length)
-    span = member_length / 2 if shear_span is None else shear_span
-    return MemberEnd(
-        moment_curvature(section),
-        section.depth / 2 if hinge_length is None else hinge_length,
-        span / section.effective_depth,
-    )

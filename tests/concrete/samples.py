@@ -7,6 +7,7 @@ import numpy as np
 from solver.concrete.hinge import commit_hinge, try_hinge
 from solver.concrete.materials import Concrete, Steel
 from solver.concrete.model import ConcreteMember, HingeRules, MemberEnd
+from solver.concrete.readout import read_damage
 from solver.concrete.records import new_hinge
 from solver.concrete.section import CurvePoints, MomentCurvature, Section
 
@@ -29,6 +30,10 @@ def round_member(rules=None, shear_span_ratio=5.0, hogging=ROUND):
 def round_hinge(rules=None, shear_span_ratio=5.0, hogging=ROUND):
     member = round_member(rules, shear_span_ratio, hogging)
     return new_hinge(member, member.end_i)
+
+
+def hinge_damage(hinge):
+    return read_damage(np.array(hinge))
 
 
 def drive(hinge, curvatures):

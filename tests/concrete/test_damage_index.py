@@ -10,9 +10,8 @@ from scipy.optimize import brentq
 
 from solver.concrete.damage import record_point
 from solver.concrete.model import HingeRules
-from solver.concrete.readout import hinge_damage
 from solver.errors import ModelError
-from tests.concrete.samples import drive, random_peaks, round_hinge, through
+from tests.concrete.samples import drive, hinge_damage, random_peaks, round_hinge, through
 
 
 def life(curvature):
@@ -34,7 +33,7 @@ def test_no_yield_gives_0():
     hinge = round_hinge()
     drive(hinge, through([0.999, -0.999] * 20))
     damage = hinge_damage(hinge)
-    assert (damage.index, damage.dissipated_energy) == (0, 0)
+    assert (damage.index, damage.cycles) == (0, 0)
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -55,7 +54,7 @@ def test_n_one_sided_cycles_of_one_size_give_1(cycles):
         indices.append(hinge_damage(hinge).index)
     assert indices[-1] == pytest.approx(1, abs=1e-9)
     assert indices[-2] < 1
-    assert hinge_damage(hinge).sagging.cycles == cycles
+    assert hinge_damage(hinge).cycles == cycles
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -109,10 +108,8 @@ def test_an_irregular_history_step_by_step():
     for curvature, moment, sagging, hogging in steps:
         record_point(hinge["damage"], curvature, float(moment))
         damage = hinge_damage(hinge)
-        assert [damage.sagging.index, damage.hogging.index] == pytest.approx(
-            [sagging, hogging], abs=2e-6
-        )
-    assert (damage.sagging.cycles, damage.hogging.cycles) == (4, 3)
+        assert [damage.sagging, damage.hogging] == pytest.approx([sagging, hogging], abs=2e-6)
+    assert damage.cycles == 7
 
 
 def test_cycles_past_n_go_on_counting_in_equation_1_but_not_in_equation_2():

@@ -6,12 +6,13 @@ import pytest
 from solver.concrete.hinge import commit_hinge, try_hinge
 from solver.concrete.member import commit_member, try_member
 from solver.concrete.model import HingeRules
-from solver.concrete.readout import hinge_damage
+from solver.concrete.readout import dissipated_energy
 from solver.concrete.records import new_member
 from solver.concrete.section import CurvePoints
 from tests.concrete.samples import (
     NO_DEGRADING,
     drive,
+    hinge_damage,
     random_peaks,
     round_hinge,
     round_member,
@@ -87,7 +88,7 @@ def test_the_size_of_the_steps_changes_nothing_and_no_loop_makes_energy(seed):
     for curvature in path:
         moments.append(try_hinge(fine, curvature)[0])
         commit_hinge(fine)
-        dissipated.append(fine["work"] - fine["moment"] ** 2 / (2 * fine["elastic_slope"]))
+        dissipated.append(dissipated_energy(fine))
     assert drive(coarse, peaks) == pytest.approx(moments[99::100], abs=1e-7)
     assert hinge_damage(coarse).index == pytest.approx(hinge_damage(fine).index)
     area = np.sum(np.diff([0, *path]) * np.add(moments, [0, *moments[:-1]]) / 2)

@@ -1,0 +1,1 @@
+"""Automatic damage-controlled design (Chung and Jeon, section 5)."""

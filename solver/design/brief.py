@@ -1,0 +1,84 @@
+"""What a design must meet, and how far its steel may go."""
+
+from dataclasses import dataclass
+
+from solver.concrete.checks import require_positive, require_within
+from solver.concrete.distribution import Distribution
+from solver.concrete.layout import Member
+from solver.errors import ModelError
+
+MAX_ITERATIONS = 100
+_PSI_PER_MPA = 145.0377
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """By how much each line of equation 4 is missed; 0 where it is met."""
+
+    mean: float
+    deviation: float
+    columns: float
+
+    @property
+    def total(self) -> float:
+        return self.mean + self.deviation + self.columns
+
+
+@dataclass(frozen=True)
+class Brief:
+    target: float = 0.1
+    tolerance: float = 0.05
+    deviation: float = 0.05
+    column_damage: float = 0.05  # allowed above the foundation
+    iterations: int = 12
+    trial_step: float = 0.05  # of the preliminary steel, in equation 5
+    largest_step: float = 0.25  # of the present steel
+    dead_band: float = 0.5  # a beam within this share of the deviation of the target is left alone
+    column_strength: float = 1.25  # a column's My over that of the strongest beam at its joints
+    # The steel limits of ACI 318-89: a beam's by face over b d, and a column's in all over b h.
+    beam_least_psi: float = 200.0  # divided by fy
+    beam_most: float = 0.025
+    column_least: float = 0.01
+    column_most: float = 0.06
+
+    def __post_init__(self) -> None:
+        for name in ("target", "tolerance", "deviation", "trial_step", "beam_least_psi"):
+            require_positive(f"the design's {name.replace('_', ' ')}", getattr(self, name))
+        require_within("the allowed column damage", self.column_damage, 0, 1)
+        require_within("the number of design iterations", self.iterations, 1, MAX_ITERATIONS)
+        require_within("the largest step", self.largest_step, self.trial_step, 0.9)
+        require_within("the dead band", self.dead_band, 0, 1)
+        require_within("the column to beam strength ratio", self.column_strength, 0, 10)
+        require_within("the greatest beam steel ratio", self.beam_most, 1e-3, 0.07)
+        require_within("the greatest column steel ratio", self.column_most, 1e-3, 0.14)
+        require_within("the least column steel ratio", self.column_least, 1e-4, self.column_most)
+
+    def shortfall(self, damage: Distribution) -> Shortfall:
+        """Chung and Jeon, equation 4."""
+        if damage.beam_mean is None or damage.beam_deviation is None:
+            raise ModelError("the frame has no concrete beam to design")
+        return Shortfall(
+            mean=max(abs(damage.beam_mean - self.target) - self.tolerance, 0.0),
+            deviation=max(damage.beam_deviation - self.deviation, 0.0),
+            columns=max((damage.column_max or 0.0) - self.column_damage, 0.0),
+        )
+
+    def steel_limits(self, member: Member) -> tuple[float, float]:
+        """The least and greatest factors on all of a member's steel that keep it in the limits."""
+        least, most = [], []
+        for section in member.detailed_sections():
+            faces = (section.top_steel, section.bottom_steel)
+            if member.is_beam:
+                psi = section.steel.yield_strength / section.concrete.megapascal * _PSI_PER_MPA
+                area = section.width * section.effective_depth
+                least.append(self.beam_least_psi / psi * area / min(faces))
+                most.append(self.beam_most * area / max(faces))
+            else:
+                least.append(self.column_least * section.area / sum(faces))
+                most.append(self.column_most * section.area / sum(faces))
+        if max(least) > min(most):
+            raise ModelError(
+                f"member {member.name}: its steel areas are so unequal that no one factor brings"
+                " them all within the steel limits"
+            )
+        return max(least), min(most)
