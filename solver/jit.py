@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.core.ccallback import CFunc
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -74,13 +76,22 @@ def _keep_on_disk(compiled: Any, function: Callable[..., Any]) -> None:
     compiled._cache._cache_file._source_stamp = source_stamp(Path(function.__code__.co_filename))
 
 
-def kernel(function: Function) -> Function:
-    """Compile on first use, and cache where any folder can be written."""
+def _cached(function: Function, allocates: bool) -> Function:
     if numba.config.DISABLE_JIT:
         return function
-    compiled = numba.njit(error_model="numpy", no_cfunc_wrapper=True, _nrt=True)(function)
+    compiled = numba.njit(error_model="numpy", no_cfunc_wrapper=True, _nrt=allocates)(function)
     _keep_on_disk(compiled, function)
     return cast(Function, compiled)
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, and cache where any folder can be written."""
+    return _cached(function, allocates=True)
+
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing, and so need not count references to its arrays."""
+    return _cached(function, allocates=False)
 
 
 def inner(function: Function) -> Function:
@@ -99,3 +110,38 @@ def callback(function: Callable[..., None], signature: Any) -> Any:
     _keep_on_disk(compiled, function)
     compiled.compile()
     return compiled
+
+
+def _call_address(context: Any, address: Any, first: Any, second: Any, count: Any) -> Any:
+    def generate(target: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        from llvmlite import ir
+
+        pointer = ir.IntType(8).as_pointer()
+        routine = ir.FunctionType(ir.VoidType(), [pointer, pointer, ir.IntType(64)])
+        pointers = [builder.inttoptr(value, pointer) for value in arguments[1:3]]
+        builder.call(
+            builder.inttoptr(arguments[0], routine.as_pointer()), [*pointers, arguments[3]]
+        )
+        return target.get_dummy_value()
+
+    return numba.types.void(address, first, second, count), generate
+
+
+call_address = intrinsic(_call_address)
+"""In a kernel: calls a `callback` of two pointers and a count, all given as 64-bit integers."""
+
+
+def _record_at(context: Any, pointer: Any, index: Any) -> Any:
+    def generate(target: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.gep(arguments[0], [arguments[1]])
+
+    return pointer.dtype(pointer, index), generate
+
+
+record_at = intrinsic(_record_at)
+"""In a `callback`: the record at an index from a pointer."""
+
+
+def layout(*reals: str, **others: Any) -> np.dtype[np.void]:
+    """The type of a record: the names of its real fields, then its other fields with their types."""
+    return np.dtype([(name, np.float64) for name in reals] + list(others.items()), align=True)

@@ -1,0 +1,1 @@
+"""Nonlinear plane frames: gravity, modes, pushover and time history."""

@@ -1,0 +1,250 @@
+"""A frame to the arrays that the kernels work on."""
+
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Literal
+
+import numpy as np
+
+from solver.arrays import Floats, Integers
+from solver.errors import ModelError
+from solver.frame import records
+from solver.frame.element import BASIC, ElementType
+from solver.frame.forces import try_members
+from solver.frame.model import Direction, Frame, require
+from solver.frame.numbering import Numbering, number_equations, row_widths
+from solver.frame.records import ELONGATION, ROTATION_I, ROTATION_J, SWAY, Algebra, Structure
+from solver.frame.skyline import ROW, Factor, Matrices, factorize
+from solver.jit import Records
+
+MAX_MATRIX_TERMS = 5_000_000
+_ROUNDING = 16 * np.finfo(float).eps
+_LEAST_PIVOT = 1e-11  # of its diagonal term: any less, and under five figures are left
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """A group's elements."""
+
+    type: ElementType
+    states: Records
+    members: slice
+
+
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    frame: Frame
+    numbering: Numbering
+    structure: Structure
+    algebra: Algebra
+    batches: tuple[Batch, ...]
+    end_motions: Floats
+    """By member: its flexible ends' movements along it, across it and around, for a unit
+    displacement of each of its equations."""
+
+    def new_factor(self) -> Factor:
+        return Factor(self.algebra.factor.rows.copy(), np.zeros_like(self.algebra.factor.lower))
+
+    def stiffness(self, tangents: Floats) -> Floats:
+        """The matrix of members with these 4 x 4 tangents."""
+        members = self.structure.members
+        shapes = members["shape"]
+        blocks = shapes.transpose(0, 2, 1) @ tangents @ shapes
+        return _add_blocks(self.algebra.factor, members["equations"].astype(np.int64), blocks)
+
+    def tangents(self) -> Floats:
+        basics = self.structure.basics
+        tangents = np.zeros((len(basics), 4, 4))
+        tangents[:, ELONGATION, ELONGATION] = basics["tangent_axial"]
+        tangents[:, ROTATION_I, ROTATION_I] = basics["tangent_ii"]
+        tangents[:, ROTATION_J, ROTATION_J] = basics["tangent_jj"]
+        tangents[:, ROTATION_I, ROTATION_J] = basics["tangent_ij"]
+        tangents[:, ROTATION_J, ROTATION_I] = basics["tangent_ij"]
+        tangents[:, SWAY, SWAY] = self.structure.members["sway_stiffness"]
+        return tangents
+
+    def quadratic(self, matrix: Literal["mass", "damping"], vector: Floats) -> float:
+        """v' M v or v' C v, of a vector by equation."""
+        couplings = self.structure.couplings
+        counts = np.diff(self.structure.equations["couplings_end"].astype(np.int64), prepend=0)
+        return float(np.repeat(vector, counts) @ (couplings[matrix] * vector[couplings["column"]]))
+
+    def factored(self, stiffness: Floats) -> tuple[Factor, int | None]:
+        """The factor of a stiffness matrix, and the first equation that it leaves with none."""
+        factor = self.new_factor()
+        factorize(self.algebra.matrices._replace(stiffness=stiffness), 0.0, 0.0, factor, 0)
+        with np.errstate(invalid="ignore"):
+            loss = np.abs(stiffness[_diagonal(factor)]) * factor.rows["inverse_pivot"]
+        soft = np.flatnonzero(~((loss > 0) & (loss < 1 / _LEAST_PIVOT)))
+        return factor, int(soft[0]) if soft.size else None
+
+
+def assemble_frame(frame: Frame) -> Assembly:
+    """Raises ModelError for a frame that cannot stand."""
+    numbering = number_equations(frame)
+    require(numbering.free > 0, "every node is fixed: there is nothing to analyse")
+    members, end_motions = _members(frame, numbering)
+    basics = np.zeros(len(members), BASIC)
+    batches = _batches(frame)
+    addresses = [
+        (*each.type.addresses, each.states.ctypes.data, basics[each.members].ctypes.data, size)
+        for each, size in ((batch, len(batch.states)) for batch in batches)
+    ]
+    structure = Structure(
+        np.zeros(1, records.PROGRESS),
+        _equations(frame, numbering, float(np.median(1 / members["inverse_reach"]))),
+        np.zeros(0, records.COUPLING),
+        members,
+        basics,
+        np.array(addresses, records.BATCH),
+    )
+    try_members(structure)
+    algebra = _algebra(numbering, members)
+    assembly = Assembly(frame, numbering, structure, algebra, batches, end_motions)
+    _require_stable(assembly)
+    _fill_mass_and_damping(assembly)
+    couplings = _couplings(algebra, structure.equations)
+    return replace(assembly, structure=structure._replace(couplings=couplings))
+
+
+def _members(frame: Frame, numbering: Numbering) -> tuple[Records, Floats]:
+    models = list(frame.members.values())
+    members = np.zeros(len(models), records.MEMBER)
+    length, cos, sin = np.array([frame.chord(member) for member in models]).T
+    ends = numbering.member_nodes
+    places = np.array([(node.x, node.y) for node in frame.nodes])
+    run, rise = (places[ends[:, 1]] - places[ends[:, 0]]).T
+    rigid = np.array([member.rigid_ends for member in models], float)
+    levers = numbering.levers[ends]
+    at_nodes = _end_motions(cos, sin, levers)
+    motions = _end_motions(cos, sin, levers + np.stack([-rigid[:, 2:], rigid[:, :2]], axis=2))
+
+    chord_rotation = (motions[:, 4] - motions[:, 1]) / length[:, None]
+    bends = np.array([[member.behaviour.bends] for member in models])
+    shapes = members["shape"]
+    shapes[:, ELONGATION] = motions[:, 3] - motions[:, 0]
+    shapes[:, ROTATION_I] = bends * (motions[:, 2] - chord_rotation)
+    shapes[:, ROTATION_J] = bends * (motions[:, 5] - chord_rotation)
+    shapes[:, SWAY] = at_nodes[:, 4] - at_nodes[:, 1]
+    members["equations"] = numbering.equations[ends].reshape(-1, 6)
+    members["first_equation"] = members["equations"].min(axis=1)
+    members["inverse_length"] = 1 / length
+    members["inverse_reach"] = 1 / (run * cos + rise * sin)
+    members["p_delta"] = [group.p_delta for group in frame.groups for _ in group.members]
+    return members, motions
+
+
+def _end_motions(cos: Floats, sin: Floats, levers: Floats) -> Floats:
+    motions = np.zeros((len(cos), 6, 6))
+    for end in range(2):
+        block = motions[:, 3 * end : 3 * end + 3, 3 * end : 3 * end + 3]
+        lever_x, lever_y = levers[:, end].T
+        block[:, 0] = np.stack([cos, sin, cos * lever_x + sin * lever_y], axis=1)
+        block[:, 1] = np.stack([-sin, cos, cos * lever_y - sin * lever_x], axis=1)
+        block[:, 2, 2] = 1
+    return motions
+
+
+def _batches(frame: Frame) -> tuple[Batch, ...]:
+    batches, start = [], 0
+    for number, group in enumerate(frame.groups, start=1):
+        element_type = group.members[0].behaviour.element_type()
+        states = np.zeros(len(group.members), element_type.state)
+        for at, member in enumerate(group.members):
+            try:
+                states[at] = element_type.new_state(member.behaviour, frame.chord(member).length)
+            except ModelError as error:
+                raise ModelError(f"group {number}, element {member.number}: {error}") from None
+        batches.append(Batch(element_type, states, slice(start, start + len(states))))
+        start += len(states)
+    return tuple(batches)
+
+
+def _equations(frame: Frame, numbering: Numbering, typical_length: float) -> Records:
+    equations = np.zeros(len(numbering.freedoms), records.EQUATION)
+    directions = np.array([direction for _, direction in numbering.freedoms])
+    equations["per_force"] = np.where(directions == Direction.ROTATION, 1 / typical_length, 1)
+    equations["in_base_shear"] = directions == Direction.X
+    for mass in frame.masses:
+        if mass.direction != Direction.ROTATION:
+            field = "ground_x" if mass.direction == Direction.X else "ground_y"
+            for equation, weight in numbering.terms(mass.node, mass.direction):
+                if equation < numbering.free:
+                    equations[field][equation] -= weight * mass.mass
+    return equations
+
+
+def _algebra(numbering: Numbering, members: Records) -> Algebra:
+    # A node's own equations are coupled by the mass on a rigid link, even with no member there.
+    coupled = np.concatenate([members["equations"], np.tile(numbering.equations, 2)])
+    widths = row_widths(coupled.astype(np.int64), numbering.free)
+    ends = np.cumsum(widths + 1)
+    require(
+        ends[-1] <= MAX_MATRIX_TERMS,
+        f"the stiffness matrix would have {ends[-1]:,} terms; the limit is {MAX_MATRIX_TERMS:,}",
+    )
+    rows = np.zeros(numbering.free, ROW)
+    rows["first"] = np.arange(numbering.free) - widths
+    rows["origin"] = ends - 1 - np.arange(numbering.free)
+    stiffness, damping, mass, lower = np.zeros((4, ends[-1]))
+    direction, per_load = np.zeros((2, numbering.free))
+    return Algebra(Matrices(stiffness, damping, mass), Factor(rows, lower), direction, per_load)
+
+
+def _diagonal(factor: Factor) -> Integers:
+    return np.arange(len(factor.rows)) + factor.rows["origin"].astype(np.int64)
+
+
+def _add_blocks(outline: Factor, equations: Integers, blocks: Floats) -> Floats:
+    rows, columns = np.broadcast_arrays(equations[:, :, None], equations[:, None, :])
+    stored = (columns <= rows) & (rows < len(outline.rows))
+    places = outline.rows["origin"].astype(np.int64)[rows[stored]] + columns[stored]
+    return np.bincount(places, blocks[stored], len(outline.lower)).astype(np.float64)
+
+
+def _require_stable(assembly: Assembly) -> None:
+    """First with members all equally stiff, since rounding in a stiff one can hide a mechanism."""
+    tangents = assembly.tangents()
+    alike = np.zeros_like(tangents)
+    alike[:, ELONGATION, ELONGATION] = assembly.structure.members["inverse_length"] ** 2
+    alike[:, ROTATION_I, ROTATION_I] = alike[:, ROTATION_J, ROTATION_J] = 1
+    stiffness = assembly.stiffness(tangents)
+    for matrix, problem in (
+        (assembly.stiffness(alike), "the frame is unstable: nothing holds {}"),
+        (stiffness, "the stiffness of {} is lost in rounding: some member is far too stiff"),
+    ):
+        soft = assembly.factored(matrix)[1]
+        if soft is not None:
+            raise ModelError(problem.format(assembly.numbering.name(soft)))
+    diagonal = stiffness[_diagonal(assembly.algebra.factor)]
+    assembly.structure.equations["rounding"][: len(diagonal)] = _ROUNDING * diagonal
+
+
+def _fill_mass_and_damping(assembly: Assembly) -> None:
+    frame, numbering, algebra = assembly.frame, assembly.numbering, assembly.algebra
+    betas = np.array([group.damping for group in frame.groups for _ in group.members])
+    algebra.matrices.damping[:] = assembly.stiffness(assembly.tangents() * betas[:, None, None])
+    origins = algebra.factor.rows["origin"].tolist()
+    for mass in frame.masses:
+        terms = numbering.terms(mass.node, mass.direction)
+        for (row, left), (column, right) in product(terms, terms):
+            if column <= row < numbering.free:
+                share = left * right * mass.mass
+                algebra.matrices.mass[origins[row] + column] += share
+                algebra.matrices.damping[origins[row] + column] += share * mass.damping
+
+
+def _couplings(algebra: Algebra, equations: Records) -> Records:
+    _, damping, mass = algebra.matrices
+    places = np.flatnonzero((damping != 0) | (mass != 0))
+    rows = np.searchsorted(_diagonal(algebra.factor), places)
+    columns = places - algebra.factor.rows["origin"].astype(np.int64)[rows]
+    off = rows != columns
+    rows, columns = np.append(rows, columns[off]), np.append(columns, rows[off])
+    order = np.lexsort((columns, rows))
+    places = np.append(places, places[off])[order]
+    couplings = np.zeros(len(order), records.COUPLING)
+    couplings["mass"], couplings["damping"] = mass[places], damping[places]
+    couplings["column"] = columns[order]
+    equations["couplings_end"] = np.cumsum(np.bincount(rows, minlength=len(equations)))
+    return couplings

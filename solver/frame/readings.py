@@ -1,0 +1,107 @@
+"""Lays out every quantity that is watched as one vector, and takes results out of it."""
+
+import numpy as np
+
+from solver.arrays import Floats, Integers
+from solver.frame import records
+from solver.frame.analyses import MAX_HISTORY_VALUES, HistoryRequest
+from solver.frame.assembly import Assembly
+from solver.frame.model import Direction, Term, require
+from solver.frame.records import FRAME_READINGS, MEMBER_READINGS, Envelopes, Instruments
+from solver.frame.results import Envelope, Histories
+from solver.frame.stories import Story
+
+
+class Readings:
+    """Its arrays of integers say where each quantity is in the vector."""
+
+    def __init__(self, assembly: Assembly, stories: tuple[Story, ...]) -> None:
+        frame, numbering = assembly.frame, assembly.numbering
+        self._frame, self._rows = frame, numbering.rows
+        self._size = 0
+        self.whole = self._reserve(len(FRAME_READINGS))
+        self.members = self._reserve(len(frame.members), len(MEMBER_READINGS))
+        self.reactions = self._reserve(len(numbering.freedoms) - numbering.free)
+        first_displacement = self._size
+        self.nodes = self._reserve(len(frame.nodes), 3)
+        self.gauges = self._reserve(len(frame.gauges))
+        self.story_lines = [self._reserve(len(story.lines)) for story in stories]
+
+        sums = [(Term(node.number, way, 1.0),) for node in frame.nodes for way in _DIRECTIONS]
+        sums += [gauge.terms for gauge in frame.gauges]
+        sums += [_drift(story, *line) for story in stories for line in story.lines]
+        terms = [
+            (term.weight * weight, equation, reading)
+            for reading, each in enumerate(sums)
+            for term in each
+            for equation, weight in numbering.terms(term.node, term.direction)
+            if equation < numbering.free
+        ]
+        self.envelopes = Envelopes(*np.zeros((len(Envelopes._fields), self._size)))
+        now = self.envelopes.now
+        first_reaction = self.whole.size + self.members.size
+        self._parts = (
+            now[: self.whole.size].view(records.FRAME_READING),
+            now[self.whole.size : first_reaction].view(records.MEMBER_READING),
+            now[first_reaction:first_displacement],
+            now[first_displacement:],
+            np.array(terms, records.TERM),
+        )
+
+    def _reserve(self, *shape: int) -> Integers:
+        places = self._size + np.arange(np.prod(shape), dtype=np.int64).reshape(shape)
+        self._size += places.size
+        return places
+
+    def instruments(self, request: HistoryRequest, rows: int) -> Instruments:
+        """With empty envelopes, and room for this many rows of history."""
+        kept = np.concatenate([self.whole, *self._requested(request)]) if rows else self.whole[:0]
+        require(
+            rows * kept.size <= MAX_HISTORY_VALUES,
+            f"the histories would hold {rows * kept.size:,} values, and the limit is "
+            f"{MAX_HISTORY_VALUES:,}: ask for fewer, or at longer intervals",
+        )
+        self.envelopes.highest[:], self.envelopes.lowest[:] = -np.inf, np.inf
+        return Instruments(*self._parts, self.envelopes, kept, np.zeros(rows * kept.size))
+
+    def _requested(self, request: HistoryRequest) -> list[Integers]:
+        frame = self._frame
+        places = {key: at for at, key in enumerate(frame.members)}
+        for number in request.nodes:
+            frame.node(number)
+        for key in request.members:
+            frame.member(*key)
+        for number in request.gauges:
+            require(1 <= number <= len(frame.gauges), f"there is no gauge {number}")
+        return [
+            *(self.nodes[self._rows[number]] for number in request.nodes),
+            *(self.members[places[key]] for key in request.members),
+            *(self.gauges[number - 1 : number] for number in request.gauges),
+        ]
+
+    def histories(self, request: HistoryRequest, table: Floats) -> Histories:
+        ends = np.cumsum([self.whole.size, *(each.size for each in self._requested(request))])
+        parts = iter(np.split(table, ends[:-1], axis=1))
+        return Histories(
+            dict(zip(FRAME_READINGS, next(parts).T, strict=True)),
+            {number: next(parts) for number in request.nodes},
+            {k: dict(zip(MEMBER_READINGS, next(parts).T, strict=True)) for k in request.members},
+            {number: next(parts)[:, 0] for number in request.gauges},
+        )
+
+    def envelope(self) -> Envelope:
+        """Of the whole vector."""
+        now, *extremes = (values.copy() for values in self.envelopes)
+        return Envelope(*extremes, final=now)  # type: ignore[misc]
+
+    def story_drifts(self, whole: Envelope) -> Envelope:
+        peaks = whole.peak
+        worst = [lines[peaks[lines].argmax()] for lines in self.story_lines]
+        return whole[np.array(worst, np.int64)]
+
+
+_DIRECTIONS = tuple(Direction)
+
+
+def _drift(story: Story, lower: int, upper: int) -> tuple[Term, ...]:
+    return Term(upper, Direction.X, 1 / story.height), Term(lower, Direction.X, -1 / story.height)

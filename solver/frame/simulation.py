@@ -1,0 +1,232 @@
+"""Runs analyses on a frame, one after another."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from solver.frame import records
+from solver.frame.analyses import (
+    MAX_STEPS,
+    NO_HISTORIES,
+    Analysis,
+    Gravity,
+    HistoryRequest,
+    Loads,
+    Modes,
+    Pushover,
+    TimeHistory,
+)
+from solver.frame.assembly import assemble_frame
+from solver.frame.commit import commit
+from solver.frame.forces import try_members
+from solver.frame.loading import hold_pattern, set_control, set_pattern
+from solver.frame.model import Direction, Frame, require
+from solver.frame.modes import find_modes
+from solver.frame.readings import Readings
+from solver.frame.records import Shaking
+from solver.frame.results import FrameResponse, ModalResponse, Response
+from solver.frame.skyline import Factor
+from solver.frame.stepping import advance
+from solver.frame.stories import find_stories
+from solver.frame.summary import Start, summarize
+from solver.runtime import SERIAL, Progress
+
+TOLERANCE = 1e-8
+"""The unbalance allowed in any equation, as a share of the largest force met so far."""
+GRAVITY_STEPS = 10
+STEPS_PER_PERIOD = 100
+INITIAL_MODES = 5
+
+_STILL = Shaking(0.0, 1.0, np.zeros(2))
+_MEMBER_STEPS_PER_CALL = 2_000_000  # then Python can show progress, and hear an interrupt
+
+
+def analyse(
+    frame: Frame,
+    analyses: Sequence[Analysis],
+    histories: HistoryRequest = NO_HISTORIES,
+    progress: Progress = SERIAL.progress,
+) -> FrameResponse:
+    """Raises ModelError for a frame that cannot be analysed. A collapse or a step that will not
+    converge is no error: it ends the run, and the response says when and where."""
+    simulation = Simulation(frame, histories, progress)
+    responses: list[Response | ModalResponse] = []
+    for analysis in analyses:
+        responses.append(simulation.run(analysis))
+        if not responses[-1].completed:
+            break
+    not_run = tuple(analyses[len(responses) :])
+    return FrameResponse(frame, simulation.stories, simulation.initial, tuple(responses), not_run)
+
+
+class Simulation:
+    """A frame with its state. Each analysis goes on from where the last one stopped."""
+
+    def __init__(
+        self,
+        frame: Frame,
+        histories: HistoryRequest = NO_HISTORIES,
+        progress: Progress = SERIAL.progress,
+        tolerance: float = TOLERANCE,
+    ) -> None:
+        self._assembly = assemble_frame(frame)
+        self._request, self._report, self._tolerance = histories, progress, tolerance
+        self._structure = self._assembly.structure
+        self._progress = self._structure.progress[0]
+        self.stories = find_stories(frame)
+        self._readings = Readings(self._assembly, self.stories)
+        self.initial = find_modes(self._assembly, Modes(INITIAL_MODES))
+
+    def run(self, analysis: Analysis) -> Response | ModalResponse:
+        if isinstance(analysis, Modes):
+            return self.modes(analysis)
+        if isinstance(analysis, TimeHistory):
+            return self.shake(analysis)
+        return self.load(analysis)
+
+    def modes(self, analysis: Modes) -> ModalResponse:
+        self._require_mass("periods")
+        return find_modes(self._assembly, analysis)
+
+    def load(self, analysis: Gravity | Pushover) -> Response:
+        if not self._structure.equations["last_momentum"].any():
+            return self._load(analysis, self._request)
+        for name in ("velocity", "momentum", "viscous", "inertial"):
+            self._structure.equations[name] = self._structure.equations[f"last_{name}"] = 0
+        rest = self._load(Pushover(Loads(), 1, 1), NO_HISTORIES)
+        if not rest.completed:
+            stop = f"the frame could not be brought to rest: {rest.stop}"
+            return replace(rest, analysis=analysis, stop=stop, reached=0.0, histories=None)
+        response = self._load(analysis, self._request)
+        note = "the frame was still moving, and was first brought to rest"
+        return replace(response, notes=(note, *response.notes))
+
+    def _load(self, analysis: Gravity | Pushover, request: HistoryRequest) -> Response:
+        is_gravity = isinstance(analysis, Gravity)
+        push = Pushover(analysis.loads, 1 / GRAVITY_STEPS, 1) if is_gravity else analysis
+        assert isinstance(push, Pushover)
+        drive = records.DISPLACEMENT if push.control else records.LOAD
+        self._begin(drive, math.copysign(push.step, push.total), push.total)
+        try:
+            set_pattern(self._assembly, push.loads)
+            self._progress["has_span_pattern"] = bool(push.loads.spans)
+            if push.control:
+                set_control(self._assembly, push.control)
+                equations = self._structure.equations
+                self._progress["origin"] = equations["control"] @ equations["displacement"]
+            every = request.static_steps if request or not is_gravity else 0
+            return self._step_through(analysis, request, every)
+        finally:
+            hold_pattern(self._assembly, self._progress["factor"])
+
+    def shake(self, analysis: TimeHistory) -> Response:
+        self._require_mass("time history")
+        equations, dt = self._structure.equations, self._time_step(analysis)
+        self._begin(records.GROUND, dt, analysis.end)
+        shaking = {"ground_x": _STILL, "ground_y": _STILL}
+        for each in analysis.excitations:
+            name = "ground_x" if each.direction == Direction.X else "ground_y"
+            require(
+                bool(equations[name].any()),
+                f"the ground moves in {each.direction.label}, but no mass can move that way",
+            )
+            values = each.motion.acceleration * each.factor
+            shaking[name] = Shaking(float(each.start), each.motion.dt, values)
+            self._progress[name] = 0.0 if each.start else values[0]
+        if analysis.track_period:
+            period = find_modes(self._assembly, Modes(1)).periods
+            self._progress["lowest_eigenvalue"] = (2 * np.pi / period[0]) ** 2 if period.size else 0
+        interval = self._request.interval
+        every = max(1, round(interval / dt)) if interval else self._request.dynamic_steps
+        return self._step_through(
+            analysis, self._request, every if self._request else 0, *shaking.values()
+        )
+
+    def _require_mass(self, what: str) -> None:
+        require(self.initial.periods.size > 0, f"no mass can move, so the frame has no {what}")
+
+    def _time_step(self, analysis: TimeHistory) -> float:
+        finest = min(each.motion.dt for each in analysis.excitations)
+        if analysis.dt:
+            return analysis.dt / _parts(analysis.dt, finest)
+        # A frame this stiff follows the ground: finer steps would show nothing more.
+        longest = max(self.initial.periods[0] / STEPS_PER_PERIOD, finest / 20)
+        return finest / _parts(finest, longest)
+
+    def _begin(self, drive: int, step: float, total: float) -> None:
+        require(
+            total / step <= MAX_STEPS,
+            f"{total:g} s in steps of {step:g} s is more than the limit of {MAX_STEPS:,} steps",
+        )
+        progress, force_scale = self._progress, float(self._progress["force_scale"])
+        self._structure.progress.fill(0)
+        progress["drive"], progress["step"], progress["total"] = drive, step, total
+        progress["steps"] = _parts(total, step)
+        progress["force_scale"] = progress["trial_force_scale"] = force_scale
+        progress["tolerance"] = self._tolerance
+        progress["collapse_drift"] = self._assembly.frame.collapse_drift
+        # At no strain increment an element is elastic, which is the safe guess if the load turns.
+        try_members(self._structure)
+        self._assembly.algebra.matrices.stiffness[:] = 0
+        self._structure.members["assembled"] = 0
+        self._structure.members["work"] = self._structure.members["sway_work"] = 0
+
+    def _step_through(
+        self,
+        analysis: Analysis,
+        request: HistoryRequest,
+        steps_per_row: int,
+        x: Shaking = _STILL,
+        y: Shaking = _STILL,
+    ) -> Response:
+        """With no steps per row there are no histories."""
+        progress, structure = self._progress, self._structure
+        steps = int(progress["steps"])
+        progress["steps_per_row"] = min(steps_per_row or steps, steps)
+        rows = steps // int(progress["steps_per_row"]) + 2 if steps_per_row else 0
+        instruments = self._readings.instruments(request, rows)
+        self._set_starting_forces()
+        commit(structure, instruments)
+        progress["commits"], progress["rows"] = 0, 1
+        now, kept = instruments.envelopes.now, instruments.kept
+        instruments.history[: kept.size] = now[kept]
+        start = Start.of(self._assembly)
+
+        per_call = max(1, _MEMBER_STEPS_PER_CALL // len(structure.members))
+        for until in range(per_call, steps + per_call, per_call):
+            algebra = self._assembly.algebra
+            advance(structure, algebra, instruments, self._spare, x, y, min(until, steps))
+            running = progress["status"] == records.RUNNING
+            if steps > per_call:
+                self._report("steps", min(until, steps) if running else steps, steps)
+            if not running:
+                break
+
+        histories = None
+        if rows:
+            table, count = instruments.history.reshape(rows, -1), int(progress["rows"])
+            table[count] = now[kept]
+            count += not np.array_equal(table[count - 1], table[count])
+            histories = self._readings.histories(request, table[:count])
+        return summarize(analysis, self._assembly, self._readings, start, histories)
+
+    def _set_starting_forces(self) -> None:
+        """The masses take up at once whatever the ground's first value leaves out of balance."""
+        equations, progress = self._structure.equations, self._progress
+        ground = sum(progress[name] * equations[name] for name in ("ground_x", "ground_y"))
+        equations["inertial"] = equations["last_inertial"]
+        if progress["drive"] == records.GROUND:
+            equations["inertial"] += equations["held"] + ground - equations["last_load"]
+        equations["load"] = equations["held"] + ground
+
+    @cached_property
+    def _spare(self) -> Factor:
+        return self._assembly.new_factor()
+
+
+def _parts(whole: float, longest: float) -> int:
+    """How many parts no longer than this make the whole, rounding forgiven."""
+    return max(1, math.ceil(whole / longest - 1e-6))

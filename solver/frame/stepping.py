@@ -1,0 +1,158 @@
+"""Takes the steps of an analysis. One that finds no equilibrium is undone and taken in halves."""
+
+from solver.frame.commit import commit, keep_row
+from solver.frame.forces import place_span_loads, try_members
+from solver.frame.newton import find_equilibrium
+from solver.frame.records import (
+    COLLAPSED,
+    DISPLACEMENT,
+    GROUND,
+    LOAD,
+    NOT_CONVERGED,
+    RUNNING,
+    UNSTABLE,
+    Algebra,
+    Instruments,
+    Shaking,
+    Structure,
+)
+from solver.frame.skyline import Factor, soft_pivots
+from solver.frame.tangent import assemble, forget_stiffness, lower_eigenvalue, refactor
+from solver.jit import Record, Records, inner, lean_kernel
+
+PARTS = 2**16
+"""No step is cut finer than this."""
+COLLAPSE_ROTATION = 1.0
+"""Radians between a member's end and its chord. A joint can spin without any drift."""
+
+
+@inner
+def ground_acceleration(shaking: Shaking, time: float) -> float:
+    place = (time - shaking.start) / shaking.dt
+    last = len(shaking.acceleration) - 1
+    if not -1e-6 <= place <= last + 1e-6:
+        return 0.0
+    before = min(int(place), last - 1)
+    start, end = shaking.acceleration[before], shaking.acceleration[before + 1]
+    return float(start + (end - start) * (place - before))
+
+
+@inner
+def _collapsed_member(members: Records, basics: Records, drift: float) -> int:
+    """The member furthest past the limit, or -1."""
+    worst, furthest, per_drift = -1, 1.0, 1 / drift
+    for at in range(len(members)):
+        member, basic = members[at], basics[at]
+        moved = max(abs(member.sway), abs(basic.elongation)) * member.inverse_reach * per_drift
+        share = max(moved, max(abs(basic.rotation_i), abs(basic.rotation_j)) / COLLAPSE_ROTATION)
+        if share > furthest:
+            worst, furthest = at, share
+    return worst
+
+
+@inner
+def _worst_equation(equations: Records, free: int) -> int:
+    worst, largest = 0, 0.0
+    for at in range(free):
+        size = abs(equations[at].unbalance) * equations[at].per_force
+        if size > largest:
+            worst, largest = at, size
+    return worst
+
+
+@inner
+def _attempt(structure: Structure, algebra: Algebra) -> int:
+    """What accepting a trial at `progress.position` would mean, and who is to blame."""
+    progress = structure.progress[0]
+    if progress.has_span_pattern:
+        place_span_loads(structure.members, structure.basics, progress.factor)
+        try_members(structure)
+    balanced = find_equilibrium(structure, algebra)
+    if balanced and progress.drive != GROUND:
+        assemble(structure, algebra, balanced)
+        refactor(progress, algebra.matrices, algebra.factor)
+    # Equilibrium can hold where the least push would end it. Only a held displacement may be there.
+    if progress.soft_pivots and progress.drive != DISPLACEMENT:
+        progress.culprit = soft_pivots(algebra.factor)[1]
+        return UNSTABLE
+    if not balanced:
+        progress.culprit = _worst_equation(structure.equations, len(algebra.direction))
+        return NOT_CONVERGED
+    progress.culprit = _collapsed_member(
+        structure.members, structure.basics, progress.collapse_drift
+    )
+    return RUNNING if progress.culprit < 0 else COLLAPSED
+
+
+@inner
+def _undo(structure: Structure, algebra: Algebra) -> None:
+    progress = structure.progress[0]
+    progress.position, progress.factor = progress.last_position, progress.last_factor
+    for at in range(len(structure.equations)):
+        structure.equations[at].displacement = structure.equations[at].last_displacement
+    place_span_loads(structure.members, structure.basics, progress.factor)
+    try_members(structure)
+    forget_stiffness(structure.members, algebra.matrices.stiffness)
+
+
+@inner
+def _aim(progress: Record, position: float, length: float, x: Shaking, y: Shaking) -> None:
+    progress.position = position
+    if progress.drive == LOAD:
+        progress.factor = position
+    elif progress.drive == GROUND:
+        progress.rate = 2 / length
+        progress.ground_x = ground_acceleration(x, position)
+        progress.ground_y = ground_acceleration(y, position)
+
+
+@lean_kernel
+def advance(
+    structure: Structure,
+    algebra: Algebra,
+    instruments: Instruments,
+    spare: Factor,
+    x: Shaking,
+    y: Shaking,
+    until: int,
+) -> None:
+    """Go on until this many steps are done, or `progress.status` says why not."""
+    progress = structure.progress[0]
+    done, size = 0, PARTS
+    while progress.steps_done < until and progress.status == RUNNING:
+        start = progress.steps_done * progress.step
+        is_last = progress.steps_done == progress.steps - 1
+        length = progress.total - start if is_last else progress.step
+        _aim(progress, start + length * ((done + size) / PARTS), length * (size / PARTS), x, y)
+        status = _attempt(structure, algebra)
+        # Under load control a collapse is cut down too, to find the load that causes it.
+        stands = status == COLLAPSED and (progress.drive != LOAD or size == 1)
+        if status != RUNNING and not stands:
+            _undo(structure, algebra)
+            progress.status = status if size == 1 else RUNNING
+            progress.cuts += 1
+            size //= 2
+            continue
+        commit(structure, instruments)
+        progress.status = status
+        progress.most_soft_pivots = max(progress.most_soft_pivots, progress.soft_pivots)
+        if progress.lowest_eigenvalue > 0:
+            _track_period(structure, algebra, spare)
+        done += size
+        if done == PARTS:
+            done, size = 0, PARTS
+            progress.steps_done += 1
+            if progress.steps_done % progress.steps_per_row == 0:
+                keep_row(progress, instruments)
+        elif done % (2 * size) == 0:
+            size *= 2
+
+
+@inner
+def _track_period(structure: Structure, algebra: Algebra, spare: Factor) -> None:
+    progress = structure.progress[0]
+    assemble(structure, algebra, progress.tangent_changed != 0)
+    if progress.tangent_changed:
+        assemble(structure, algebra, progress.tangent_changed != 0)
+        lower_eigenvalue(progress, algebra.matrices, spare)
+        progress.tangent_changed = 0

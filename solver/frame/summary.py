@@ -1,0 +1,168 @@
+"""The state at the end of an analysis, to its response."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.frame import records
+from solver.frame.analyses import Analysis, TimeHistory
+from solver.frame.assembly import Assembly, Batch
+from solver.frame.readings import Readings
+from solver.frame.records import FRAME_READINGS, MEMBER_READINGS
+from solver.frame.results import Energy, Envelope, GroupResponse, Histories, Outcome, Response
+from solver.frame.stepping import COLLAPSE_ROTATION, PARTS
+
+_OUTCOMES = {
+    records.RUNNING: Outcome.COMPLETED,
+    records.COLLAPSED: Outcome.COLLAPSED,
+    records.UNSTABLE: Outcome.UNSTABLE,
+    records.NOT_CONVERGED: Outcome.NOT_CONVERGED,
+}
+_POSITIONS = {
+    records.LOAD: "load factor {:.6g}",
+    records.DISPLACEMENT: "displacement {:.6g}",
+    records.GROUND: "time {:.6g} s",
+}
+_TRAVELS = {"plastic_elongation": "travel", "plastic_i": "travel_i", "plastic_j": "travel_j"}
+_ROUNDING_STRAIN = 1e-12
+
+
+class Start(NamedTuple):
+    """The energies that an analysis begins with."""
+
+    kinetic: float
+    stored: list[float | None]
+
+    @classmethod
+    def of(cls, assembly: Assembly) -> "Start":
+        return cls(_kinetic(assembly), [_stored(batch) for batch in assembly.batches])
+
+
+def summarize(
+    analysis: Analysis,
+    assembly: Assembly,
+    readings: Readings,
+    start: Start,
+    histories: Histories | None,
+) -> Response:
+    progress, frame, numbering = assembly.structure.progress[0], assembly.frame, assembly.numbering
+    whole = readings.envelope()
+    supports = numbering.freedoms[numbering.free :]
+    is_fixed = np.array([way in frame.node(node).fixed for node, way in supports], bool)
+    longest_period = None
+    if isinstance(analysis, TimeHistory) and analysis.track_period:
+        eigenvalue = progress["lowest_eigenvalue"]
+        longest_period = 2 * math.pi / math.sqrt(eigenvalue) if eigenvalue else math.inf
+    return Response(
+        analysis=analysis,
+        outcome=_OUTCOMES[progress["status"]],
+        stop=_stop(assembly),
+        reached=float(progress["last_position"]),
+        step=float(progress["step"]),
+        steps=int(progress["commits"]),
+        iterations=int(progress["iterations"]),
+        cuts=int(progress["cuts"]),
+        nodes=whole[readings.nodes],
+        gauges=whole[readings.gauges],
+        story_drifts=readings.story_drifts(whole),
+        supports=tuple(each for each, fixed in zip(supports, is_fixed, strict=True) if fixed),
+        reactions=whole[readings.reactions[is_fixed]],
+        base_shear=whole[FRAME_READINGS.index("base_shear")],
+        load_factor=whole[FRAME_READINGS.index("load_factor")],
+        groups=tuple(
+            _group(assembly, batch, whole[readings.members[batch.members]], stored)
+            for batch, stored in zip(assembly.batches, start.stored, strict=True)
+        ),
+        energy=_energy(assembly, start),
+        histories=histories,
+        longest_period=longest_period,
+        notes=_notes(analysis, assembly),
+    )
+
+
+def _kinetic(assembly: Assembly) -> float:
+    return assembly.quadratic("mass", assembly.structure.equations["last_velocity"]) / 2
+
+
+def _stored(batch: Batch) -> float | None:
+    return batch.type.stored_energy(batch.states) if batch.type.stored_energy else None
+
+
+def _group(
+    assembly: Assembly, batch: Batch, envelope: Envelope, stored_before: float | None
+) -> GroupResponse:
+    members = assembly.structure.members[batch.members]
+    work, stored = float(members["work"].sum()), _stored(batch)
+    accumulated = {name: members[field].copy() for name, field in _TRAVELS.items()}
+    dissipated = None
+    if stored is not None and stored_before is not None:
+        has_yielded = any(travel.any() for travel in accumulated.values())
+        dissipated = work - (stored - stored_before) if has_yielded else 0.0
+    return GroupResponse(
+        batch.type.name,
+        {name: envelope[:, at] for at, name in enumerate(MEMBER_READINGS)},
+        accumulated,
+        tuple(batch.type.readout(state) for state in batch.states),
+        work,
+        dissipated,
+    )
+
+
+def _energy(assembly: Assembly, start: Start) -> Energy:
+    progress, members = assembly.structure.progress[0], assembly.structure.members
+    # Loads that move nothing put in only rounding, and an error of that is no error.
+    rounding = _ROUNDING_STRAIN * progress["force_scale"] / members["inverse_reach"].min()
+    return Energy(
+        input=float(progress["input_work"]),
+        held_loads=float(progress["held_work"]),
+        p_delta=0.0 - float(members["sway_work"].sum()),
+        kinetic=_kinetic(assembly) - start.kinetic,
+        damping=float(progress["viscous_work"]),
+        members=float(members["work"].sum()),
+        reference=float(max(progress["peak_input_work"] + start.kinetic, rounding)),
+    )
+
+
+def _stop(assembly: Assembly) -> str:
+    progress = assembly.structure.progress[0]
+    status, culprit = progress["status"], int(progress["culprit"])
+    if status == records.RUNNING:
+        return ""
+    when = _POSITIONS[progress["drive"]].format(progress["last_position"])
+    if status == records.COLLAPSED:
+        return f"collapse at {when}: {_collapse(assembly, culprit)}"
+    where = assembly.numbering.name(culprit)
+    if status == records.UNSTABLE:
+        return f"unstable past {when}: no stiffness is left at {where}"
+    return (
+        f"no equilibrium was found past {when}, even in 1/{PARTS} of a step: "
+        f"the largest unbalance is at {where}"
+    )
+
+
+def _collapse(assembly: Assembly, at: int) -> str:
+    (group, number), model = list(assembly.frame.members.items())[at]
+    member, basic = assembly.structure.members[at], assembly.structure.basics[at]
+    name = f"group {group}, element {number} (nodes {model.node_i} to {model.node_j})"
+    limit = assembly.frame.collapse_drift
+    if abs(member["sway"]) * member["inverse_reach"] > limit:
+        return f"{name} passed a drift of {100 * limit:g} %"
+    if abs(basic["elongation"]) * member["inverse_reach"] > limit:
+        return f"{name} changed in length by more than {100 * limit:g} %"
+    return f"an end of {name} turned by more than {COLLAPSE_ROTATION:g} radian"
+
+
+def _notes(analysis: Analysis, assembly: Assembly) -> tuple[str, ...]:
+    progress, notes = assembly.structure.progress[0], []
+    if isinstance(analysis, TimeHistory) and analysis.dt and analysis.dt > progress["step"]:
+        notes.append(
+            f"the time step of {analysis.dt:g} s would pass over points of the record, "
+            f"and was shortened to {progress['step']:g} s"
+        )
+    if progress["most_soft_pivots"] > 1:
+        notes.append(
+            "the frame lost its stiffness in more ways than one displacement can hold, so the "
+            "falling part of the curve is one of several, and may not be the lowest"
+        )
+    return tuple(notes)
