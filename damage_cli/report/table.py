@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,10 +19,12 @@ class Column(NamedTuple):
     values: Any
     """A sequence or an array. None stands for a figure that does not apply."""
     unit: str = ""
+    group: str = ""
+    """A heading over this column and its neighbours of the same group."""
 
     @property
     def name(self) -> str:
-        heading = " ".join(self.heading.split())
+        heading = " ".join(f"{self.group} {self.heading}".split())
         return f"{heading} ({self.unit})" if self.unit else heading
 
     def plain_values(self) -> Sequence[Any]:
@@ -51,7 +53,8 @@ class Table:
             widest = max(map(len, cells), default=0)
             widths.append(max(width, widest + 1, _heading_width(column.heading, column.unit)))
             texts.append(cells)
-        head, row = _frame(tuple((c.heading, c.unit) for c in self.columns), tuple(widths))
+        headings = tuple([(c.heading, c.unit, c.group) for c in self.columns])
+        head, row = _frame(headings, tuple(widths))
         rows = [row % cells for cells in zip(*texts, strict=True)]
         return "\n".join([f" {self.title}", head, *rows])
 
@@ -66,10 +69,13 @@ def _heading_width(heading: str, unit: str) -> int:
 
 
 @lru_cache(maxsize=256)
-def _frame(headings: tuple[tuple[str, str], ...], widths: tuple[int, ...]) -> tuple[str, str]:
+def _frame(headings: tuple[tuple[str, ...], ...], widths: tuple[int, ...]) -> tuple[str, str]:
     """The heading lines with their rule, and the pattern of a row."""
     row = " " + "".join(f"%{width}s" for width in widths)
-    stacks = [reversed(_heading_lines(*heading)) for heading in headings]
+    stacks = [reversed(_heading_lines(heading, unit)) for heading, unit, _ in headings]
     lines = [(row % level).rstrip() for level in zip_longest(*stacks, fillvalue="")]
+    spans = groupby(zip(headings, widths, strict=True), key=lambda pair: pair[0][2])
+    banner = "".join(group.center(sum(width for _, width in span)) for group, span in spans)
+    lines += [f"  {banner}".rstrip()] * bool(banner.strip())
     rule = row % tuple("-" * (width - 1) for width in widths)
     return "\n".join([*reversed(lines), rule]), row

@@ -23,6 +23,10 @@ Value = int | float | str | None
 Values = dict[str, Any]
 
 
+class CountError(ValueError):
+    """Raised by a card's `sets`, with a field's name and what is wrong with it."""
+
+
 @dataclass(frozen=True)
 class Field:
     name: str

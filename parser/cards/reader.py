@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from parser.cards.card import Card, Entry, Group, Verbatim
-from parser.cards.declaration import CardType, Values
+from parser.cards.declaration import CardType, CountError, Values
 from parser.cards.fields import FieldReader
 from parser.cards.grammar import END, Grammar
 from parser.cards.stream import Line, LineStream
@@ -169,6 +169,8 @@ class _JobReader:
             }
         try:
             counts = card.type.sets(self.latest[card.type.terminal], self.latest)
+        except CountError as error:
+            raise self._failure(card.message(*error.args)) from None
         except KeyError:
             if not self.faulty:
                 raise

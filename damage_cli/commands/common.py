@@ -1,0 +1,120 @@
+"""Arguments, messages and progress that several commands share."""
+
+import argparse
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from typing import Any
+
+from damage_cli.output import Inputs
+from damage_cli.workers.local import MAX_WORKERS, available_cores, local_runtime
+from parser.deck import Deck, read_deck
+from parser.errors import Message
+from solver.runtime import Runtime
+
+
+def add_deck_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("deck", metavar="DECK", help="the deck, or - for standard input")
+    add_layout_argument(parser)
+
+
+def add_layout_argument(parser: argparse.ArgumentParser) -> None:
+    help_text = "a table that moves DAMAGE fields to other columns; see: damage cards --layout"
+    parser.add_argument("--layout", metavar="FILE", help=help_text)
+
+
+def add_output_argument(parser: argparse.ArgumentParser, what: str) -> None:
+    help_text = f"write {what} here, not to standard output"
+    parser.add_argument("-o", "--output", metavar="FILE", help=help_text)
+
+
+def add_print_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--no-summary",
+        action="store_true",
+        help="leave out the last page of a DAMAGE printout, which 1980 did not print",
+    )
+    parser.add_argument(
+        "--damage-limit",
+        type=_percent,
+        metavar="PERCENT",
+        help="on that page, give the chance that the damage passes this limit",
+    )
+
+
+def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument(
+        "--jobs", type=_worker_count, metavar="N", help="local processes (default: one a core)"
+    )
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def open_deck(arguments: argparse.Namespace, inputs: Inputs) -> Deck:
+    """Read the deck, and show the reader's warnings and notes."""
+    syntax = None
+    if arguments.layout:
+        from parser.building.syntax import syntax_with_layout
+
+        syntax = syntax_with_layout(inputs.open(arguments.layout))
+    deck = read_deck(inputs.open(arguments.deck), syntax)
+    show(remark for job in deck.jobs for remark in job.remarks)
+    return deck
+
+
+def show(messages: Iterable[Message | str]) -> None:
+    for message in messages:
+        print(message, file=sys.stderr)
+
+
+@contextmanager
+def runtime_for(arguments: argparse.Namespace) -> Iterator[Runtime]:
+    with closing(ProgressBar()) as progress:
+        if arguments.scheduler:
+            from damage_cli.workers.cluster import ClusterWorkers
+
+            with closing(ClusterWorkers(arguments.scheduler)) as cluster:
+                yield Runtime(cluster.map, progress)
+        else:
+            with local_runtime(arguments.jobs or available_cores(), progress) as runtime:
+                yield runtime
+
+
+class ProgressBar:
+    """A bar for each stage of long work, where standard error is a terminal."""
+
+    def __init__(self) -> None:
+        self._bar: Any = None
+
+    def __call__(self, stage: str, done: int, total: int) -> None:
+        if done == 0 and total > 1 and sys.stderr.isatty():
+            from tqdm import tqdm
+
+            self.close()
+            tqdm.monitor_interval = 0  # its thread would not survive a fork
+            self._bar = tqdm(desc=stage, total=total, leave=False)
+        if self._bar is not None:
+            self._bar.update(done - self._bar.n)
+        if done == total:
+            self.close()
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+            self._bar = None
+
+
+def _percent(text: str) -> float:
+    try:
+        value = float(text.removesuffix("%"))
+    except ValueError:
+        value = 0.0
+    if not 0 < value <= 100:
+        raise argparse.ArgumentTypeError(f"{text!r}: expected a percentage above 0, up to 100")
+    return value
+
+
+def _worker_count(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and 1 <= int(text) <= MAX_WORKERS):
+        raise argparse.ArgumentTypeError(f"{text!r}: expected 1 to {MAX_WORKERS}")
+    return int(text)

@@ -1,0 +1,1 @@
+"""DAMAGE jobs: their printout, JSON, tables and plots."""

@@ -1,0 +1,120 @@
+"""Plots of a DAMAGE job."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from damage_cli.report.plot import Plot
+from solver.building.results import DamageResult, HazardResult
+from solver.damageability.structural import one_sigma_bounds
+from solver.hazards.spectra import PRINTED_PERIODS
+from solver.linear.model import BracePattern, DetailedModel, Frame
+from solver.linear.structure import Structure
+from solver.units import INCHES_PER_FOOT
+
+_MOST_FRAMES = 12
+_DRAWN_MODES = 3
+
+Segment = tuple[tuple[float, float], tuple[float, float]]
+
+
+def plots(result: DamageResult) -> Iterator[Plot]:
+    for name, hazard in result.hazards.items():
+        caption = f"{name.capitalize()}: drift and damage by story, with one-sigma bounds"
+        yield Plot(caption, partial(_by_story, result, hazard))
+    if result.earthquake:
+        yield Plot("Spectrum, and the modes on it in the last pass", partial(_spectrum, result))
+    yield Plot("Mode shapes", partial(_modes, result.structure))
+    if isinstance(result.job.structure, DetailedModel):
+        alike: dict[Frame, list[str]] = {}
+        for number, frame in enumerate(result.job.structure.frames, start=1):
+            alike.setdefault(frame, []).append(str(number))
+        for frame, numbers in list(alike.items())[:_MOST_FRAMES]:
+            name = f"Frame{'s' * (len(numbers) > 1)} {', '.join(numbers)}"
+            copies = f", {frame.copies} copies" * (frame.copies > 1)
+            yield Plot(f"{name} as read{copies}, with type numbers", partial(_frame, frame))
+
+
+def _by_story(result: DamageResult, hazard: HazardResult, figure: Figure) -> None:
+    drift, damage = figure.subplots(1, 2, sharey=True)
+    stories = np.arange(len(hazard.drift), 0, -1)
+    drift.barh(stories, hazard.drift, color="C0")
+    to_yield = result.job.construction.capacity.drift_to_yield
+    drift.axvline(to_yield, color="C3", linestyle="--", label="Yield")
+    drift.set(xlabel="Drift (in/in)", ylabel="Story")
+    drift.xaxis.set_major_locator(MaxNLocator(3))
+    drift.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    low, high = np.array([one_sigma_bounds(median) for median in hazard.story_damage]).T
+    spread = [hazard.story_damage - low, high - hazard.story_damage]
+    damage.errorbar(hazard.story_damage, stories, xerr=spread, fmt="o", capsize=2, label="Story")
+    damage.axvline(hazard.total_damage, color="C1", label="Whole building")
+    damage.set(xlabel="Repair cost (%)", xlim=(0, None))
+    figure.legend(loc="outside upper center", ncols=3, frameon=False)
+
+
+def _spectrum(result: DamageResult, figure: Figure) -> None:
+    assert result.earthquake
+    axes, last = figure.subplots(), result.earthquake.iterations[-1]
+    label = "Ground, not amplified" if result.earthquake.site else "Response at 5 % damping"
+    axes.plot(PRINTED_PERIODS, result.earthquake.spectrum, label=label)
+    axes.plot(last.periods, last.spectral_velocity, "o", label=f"Modes at {last.damping:.1f} %")
+    axes.set(xlabel="Period (s)", ylabel="Pseudo-velocity (in/s)", xlim=(0, None), ylim=(0, None))
+    axes.legend()
+
+
+def _modes(structure: Structure, figure: Figure) -> None:
+    axes = figure.subplots()
+    levels = np.append(structure.levels, 0) / INCHES_PER_FOOT
+    for mode, period in enumerate(structure.periods[:_DRAWN_MODES]):
+        shape = np.append(structure.shapes[:, mode], 0)
+        axes.plot(shape, levels, marker=".", label=f"Mode {mode + 1}: {period:.3f} s")
+    axes.set(xlabel="Sway, largest 1", ylabel="Height (ft)", xlim=(-1.1, 1.1))
+    figure.legend(loc="outside upper center", ncols=_DRAWN_MODES, frameon=False)
+
+
+def _frame(frame: Frame, figure: Figure) -> None:
+    axes = figure.subplots()
+    lines = np.cumsum([0.0, *(bay.width for bay in frame.bays)]) / INCHES_PER_FOOT
+    members: list[tuple[Segment, int]] = []
+    braces: list[Segment] = []
+    rigid: list[Segment] = []
+    foot = 0.0
+    for story in reversed(frame.stories):
+        top = foot + story.height / INCHES_PER_FOOT
+        members += [(((x, foot), (x, top)), n) for x, n in zip(lines, story.columns, strict=True)]
+        for left, right, number, bay in zip(
+            lines, lines[1:], story.beams, frame.bays, strict=False
+        ):
+            members.append((((left, top), (right, top)), number))
+            if number:
+                rigid.append(((left, top), (left + bay.rigid_left / INCHES_PER_FOOT, top)))
+                rigid.append(((right - bay.rigid_right / INCHES_PER_FOOT, top), (right, top)))
+        for brace in story.braces:
+            left, right = lines[brace.bay - 1], lines[brace.bay]
+            if brace.pattern != BracePattern.RISING_LEFT:
+                braces.append(((left, foot), (right, top)))
+            if brace.pattern != BracePattern.RISING_RIGHT:
+                braces.append(((right, foot), (left, top)))
+        foot = top
+    members = [member for member in members if member[1]]
+    axes.add_collection(LineCollection([segment for segment, _ in members], colors="C0"))
+    axes.add_collection(LineCollection(braces, colors="C1"))
+    axes.add_collection(LineCollection(rigid, colors="black", linewidths=3))
+    if len(frame.stories) <= 15 and len(frame.bays) <= 10:
+        _label(axes, members)
+    axes.axhline(0, color="grey")
+    axes.autoscale()
+    axes.set(xlabel="Distance (ft); rigid beam ends in black", ylabel="Height (ft)")
+    axes.grid(False)
+
+
+def _label(axes: Axes, members: list[tuple[Segment, int]]) -> None:
+    plate = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
+    for segment, number in members:
+        x, y = np.mean(segment, axis=0)
+        axes.text(x, y, str(number), ha="center", va="center", fontsize=7, bbox=plate)

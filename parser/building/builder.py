@@ -1,0 +1,136 @@
+"""Checked cards to a DAMAGE job."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from parser.building.cards import DETAILED, EMPIRICAL, STEEL
+from parser.cards.card import Card, Group
+from solver.building.model import DamageJob
+from solver.damageability.construction import Construction, OwnCapacity
+from solver.damageability.nonstructural import Window
+from solver.damageability.systems import FRAMES, WALLS, Quality
+from solver.hazards.earthquake import Earthquake
+from solver.hazards.spectra import CodeSpectrum, DesignSpectrum, TabulatedSpectrum
+from solver.hazards.wind import PressureCoefficients, Terrain, Tornado, Wind
+from solver.linear.model import (
+    Bay,
+    Brace,
+    BracePattern,
+    DetailedModel,
+    EmpiricalModel,
+    Frame,
+    FrameStory,
+    GeneralFrame,
+    GeneralSection,
+    Material,
+    SteelFrame,
+    SteelSection,
+    Story,
+    StoryStiffnessModel,
+    StructuralModel,
+)
+
+Part = TypeVar("Part")
+
+
+def build_job(job: Group, record: DesignSpectrum | None) -> DamageJob:
+    control, building = job.card("CONTROL"), job.card("BUILDING")
+    earthquake, wind = job.optional("EARTHQUAKE"), job.optional("WIND")
+    tornado, response = job.optional("TORNADO"), job.optional("WIND_RESPONSE")
+    windows = _repeated(job.cards("WINDOW"), Window)
+    return DamageJob(
+        title=job.card("TITLE")["title"],
+        structure=_structure(job),
+        construction=_construction(job.card("DAMAGE"), job.optional("CAPACITY")),
+        earthquake=(
+            Earthquake(**earthquake.values, spectrum=record or _spectrum(job))
+            if earthquake
+            else None
+        ),
+        wind=Wind(**wind.values | {"terrain": Terrain(wind["terrain"])}) if wind else None,
+        tornado=Tornado(**tornado.values) if tornado else None,
+        width=building["width"],
+        length=building["length"],
+        parapet=building["parapet"],
+        latitude=control["latitude"],
+        longitude=control["longitude"],
+        pressure_coefficients=PressureCoefficients(**(response.values if response else {})),
+        windows=() if set(windows) == {Window()} else windows,
+    )
+
+
+def _repeated(cards: list[Card], make: Callable[..., Part]) -> tuple[Part, ...]:
+    """One part for each story or bay that the cards cover, from their fields after N."""
+    parts: list[Part] = []
+    for card in cards:
+        count, *values = card.values.values()
+        parts += [make(*values)] * count
+    return tuple(parts)
+
+
+def _spectrum(job: Group) -> DesignSpectrum | None:
+    card = job.optional("SPECTRUM")
+    if not card:
+        return None
+    if points := job.cards("SPECTRUM_POINT"):
+        return TabulatedSpectrum(tuple((p["period"], p["acceleration"]) for p in points))
+    return CodeSpectrum(card["sds"], card["sd1"], card["long_period"])
+
+
+def _construction(card: Card, capacity: Card | None) -> Construction:
+    frame, wall = FRAMES[card["frame_type"]], WALLS[card["wall_type"]]
+    return Construction(
+        frame=frame,
+        wall=wall,
+        quality=Quality(card["quality"]),
+        classified_by=(None, frame, wall)[card["classified_by"]],
+        nonstructural_quality=Quality(card["nonstructural_quality"]),
+        own_capacity=OwnCapacity(**capacity.values) if capacity else None,
+    )
+
+
+def _structure(job: Group) -> StructuralModel:
+    model = job.card("CONTROL")["model"]
+    if model == DETAILED:
+        frames = tuple(map(_frame, job.groups("frame")))
+        return DetailedModel(frames, _repeated(job.cards("FLOOR_WEIGHT"), float))
+    stories = _repeated(job.cards("STORY"), Story)
+    if model == EMPIRICAL:
+        return EmpiricalModel(stories, job.card("BUILDING")["period"])
+    return StoryStiffnessModel(stories)
+
+
+def _frame(frame: Group) -> Frame:
+    card = frame.card("FRAME")
+    section = SteelSection if card["option"] == STEEL else GeneralSection
+    parts: dict[str, Any] = {
+        f"{member}_types": tuple(
+            section(c["number"], c["area"], c["inertia"], c["weight_or_form"] or 0.0)
+            for c in frame.cards(f"{member.upper()}_TYPE")
+        )
+        for member in ("beam", "column")
+    }
+    parts["bays"] = _repeated(frame.cards("BAY"), Bay)
+    parts["stories"] = tuple(each for story in frame.groups("story") for each in _stories(story))
+    material = [value or 0.0 for value in frame.card("MATERIAL").values.values()]
+    if card["option"] == STEEL:
+        return SteelFrame(material[0], **parts, copies=card["copies"])
+    materials = Material(*material[:3]), Material(*material[3:])
+    return GeneralFrame(*materials, **parts, copies=card["copies"])
+
+
+def _stories(story: Group) -> list[FrameStory]:
+    card = story.card("FRAME_STORY")
+    beams, columns = (
+        tuple(number for listing in story.cards(terminal) for number in listing["type"])
+        for terminal in ("BEAMS", "COLUMNS")
+    )
+    braces = tuple(
+        Brace(brace["bay"], brace["area"], BracePattern(brace["pattern"]))
+        for brace in story.cards("BRACE")
+        if brace["area"]
+    )
+    built = FrameStory(
+        card["height"], beams, columns, card["rigid_top"], card["rigid_bottom"], braces
+    )
+    return [built] * int(card["count"])

@@ -1,0 +1,125 @@
+"""Cross-checks of the detailed frames."""
+
+from collections.abc import Iterator
+
+from parser.building.cards import MAX_JOINTS, STEEL
+from parser.building.usage import implausible, implausible_height, required, sound, unused
+from parser.cards.card import Card, Group
+from parser.errors import Message
+
+_BESIDES_MODULUS = (
+    "beam_shear_modulus beam_unit_weight column_modulus column_shear_modulus column_unit_weight"
+)
+
+
+def story_cards(frame: Group) -> list[Card]:
+    """The STORY card of each story, from the ground up."""
+    cards = [story.card("FRAME_STORY") for story in reversed(frame.groups("story"))]
+    return [card for card in cards for _ in range(card["count"])]
+
+
+def check_frames(job: Group) -> Iterator[Message]:
+    frames, building = job.groups("frame"), job.card("BUILDING")
+    stories = [story_cards(frame) for frame in frames]
+    tallest = max(stories, key=len)
+    if len(tallest) < building["stories"]:
+        text = f"no frame reaches the roof; expected one with {building['stories']} stories"
+        yield building.message("stories", text)
+    joints = 0
+    for frame, cards in zip(frames, stories, strict=True):
+        joints += len(cards) * (frame.card("FRAME")["bays"] + 1)
+        yield from _heights_agree(cards, tallest)
+        yield from _materials(frame)
+        yield from _members(frame, "BEAM_TYPE", "BEAMS")
+        yield from _members(frame, "COLUMN_TYPE", "COLUMNS")
+        yield from _geometry(frame)
+    if joints > MAX_JOINTS:
+        text = f"the frames have {joints:,} joints; expected at most {MAX_JOINTS:,}"
+        yield building.message("frames", text)
+
+
+def _heights_agree(cards: list[Card], tallest: list[Card]) -> Iterator[Message]:
+    reported = None
+    for story, (card, other) in enumerate(zip(cards, tallest, strict=False), start=1):
+        heights = card["height"], other["height"]
+        if all(heights) and heights[0] != heights[1] and card is not reported:
+            reported = card
+            yield card.message(
+                "height",
+                f"frames disagree on the height of story {story}; expected {heights[1]:.12g}, "
+                f"as on line {other.line.number}",
+            )
+
+
+def _materials(frame: Group) -> Iterator[Message]:
+    option = frame.card("FRAME")["option"]
+    sections = {member: sound(frame.cards(f"{member.upper()}_TYPE")) for member in _MEMBERS}
+    if option == STEEL:
+        for card in sections["beam"] + sections["column"]:
+            yield from required(card, "weight_or_form", "as weight in kips/in", may_be_zero=True)
+            yield from implausible(card, "weight_or_form", 0, 0.5, "kips an inch")
+    for card in sound(frame.cards("MATERIAL")):
+        for member in _MEMBERS:
+            yield from implausible(card, f"{member}_modulus", 100, 100_000, "ksi, not psi")
+        if option == STEEL:
+            yield from required(card, "beam_modulus", "as the steel's E")
+            yield from unused(card, _BESIDES_MODULUS, "by a steel frame")
+        elif option:
+            for member in _MEMBERS:
+                yield from _general_material(card, member, sections[member])
+
+
+_MEMBERS = ("beam", "column")
+
+
+def _general_material(card: Card, member: str, sections: list[Card]) -> Iterator[Message]:
+    if sections:
+        yield from required(card, f"{member}_modulus", "in a general frame")
+        yield from required(card, f"{member}_unit_weight", "in a general frame", may_be_zero=True)
+    if any(section["weight_or_form"] for section in sections):
+        yield from required(card, f"{member}_shear_modulus", "where a form factor is given")
+        yield from implausible(card, f"{member}_shear_modulus", 10, 100_000, "ksi, not psi")
+
+
+def _members(frame: Group, types: str, listing: str) -> Iterator[Message]:
+    defined: dict[int | None, Card] = {}
+    for card in frame.cards(types):
+        number = card["number"]
+        if number and number in defined:
+            text = f"type {number} is already on line {defined[number].line.number}"
+            yield card.message("number", f"{text}; expected a new number")
+        defined.setdefault(number, card)
+    if None in defined:
+        return
+    for story in frame.groups("story"):
+        for card in story.cards(listing):
+            for entry, number in enumerate(card["type"]):
+                if number and number not in defined:
+                    known = ", ".join(map(str, [0, *defined][:20])) + " ..." * (len(defined) >= 20)
+                    text = f"type {number} is undefined in this frame; expected one of {known}"
+                    yield card.message("type", text, entry=entry)
+
+
+def _geometry(frame: Group) -> Iterator[Message]:
+    for card in sound(frame.cards("BAY")):
+        yield from implausible(card, "width", 48, 2400, "inches, not feet or millimetres")
+        if card["rigid_left"] + card["rigid_right"] >= card["width"] * (1 - 1e-9):
+            yield card.message("rigid_right", "the rigid ends meet; expected less than the width")
+    stories, bays = frame.groups("story"), frame.card("FRAME")["bays"]
+    for story in stories:
+        for card in sound(story.cards("FRAME_STORY")):
+            yield from implausible_height(card)
+            only_on_ground = story is stories[-1] and card["count"] == 1
+            rigid = card["rigid_top"] + (0 if only_on_ground else card["rigid_bottom"])
+            if rigid >= card["height"] * (1 - 1e-9):
+                yield card.message(
+                    "rigid_top", "the rigid ends meet; expected less than the height"
+                )
+        braced = set()
+        for card in sound(story.cards("BRACE")):
+            if card["bay"] > bays:
+                yield card.message("bay", f"there is no bay {card['bay']}; expected 1 to {bays}")
+            elif card["area"] and card["bay"] in braced:
+                yield card.message("bay", "the bay is braced twice; expected pattern 3 for a cross")
+            elif card["area"]:
+                braced.add(card["bay"])

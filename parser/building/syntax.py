@@ -1,0 +1,46 @@
+"""Reads one DAMAGE job: cards, cross-checks, model."""
+
+from functools import partial
+from pathlib import Path
+
+from parser.building.builder import build_job
+from parser.building.cards import CARDS
+from parser.building.checks import check_job
+from parser.building.record import record_spectrum
+from parser.building.stability import check_stability
+from parser.cards.card import Entry
+from parser.cards.declaration import CardType
+from parser.cards.grammar import Grammar
+from parser.cards.layout import read_layout
+from parser.cards.reader import read_cards
+from parser.cards.stream import LineStream
+from parser.cards.writer import formatted
+from parser.records.motion_cards import MOTION_CARDS, MOTION_RULES
+from parser.source import Source
+from parser.syntax import Syntax
+from solver.building.model import DamageJob
+
+
+def syntax_with_layout(layout: Source) -> Syntax:
+    return _syntax(read_layout(layout, CARDS))
+
+
+def _syntax(cards: tuple[CardType, ...]) -> Syntax:
+    grammar = Grammar(Path(__file__).with_name("damage.lark"), cards + MOTION_CARDS, MOTION_RULES)
+    standard = partial(formatted, standard=CARDS + MOTION_CARDS)
+    return Syntax("DAMAGE", grammar.cards, partial(_read, grammar), standard)
+
+
+def _read(grammar: Grammar, stream: LineStream) -> tuple[DamageJob | None, list[Entry]]:
+    diagnostics, errors_before = stream.diagnostics, len(stream.diagnostics.errors)
+    cards = read_cards(stream, grammar)
+    diagnostics.extend(check_job(cards.tree))
+    record = None if cards.faulty else record_spectrum(cards.tree, stream)
+    if len(diagnostics.errors) > errors_before:
+        return None, cards.entries
+    job = build_job(cards.tree, record)
+    diagnostics.extend(check_stability(job, cards.tree))
+    return job, cards.entries
+
+
+SYNTAX = _syntax(CARDS)

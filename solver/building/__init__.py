@@ -1,0 +1,1 @@
+"""The DAMAGE job: hazards on a building, through to its repair cost."""

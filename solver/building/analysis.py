@@ -1,0 +1,131 @@
+"""Runs a DAMAGE job: loads, response, damage."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.building.model import DamageJob
+from solver.building.notes import notes_on
+from solver.building.results import (
+    ByWall,
+    DamageResult,
+    EarthquakeResult,
+    HazardResult,
+    TornadoResult,
+    WindResult,
+)
+from solver.damageability import nonstructural, structural
+from solver.damageability.construction import Construction
+from solver.damageability.curves import ByQuality, by_quality
+from solver.damageability.systems import THRESHOLD_DAMAGE, Capacity, Quality, System
+from solver.hazards.earthquake import Earthquake
+from solver.hazards.spectra import PRINTED_PERIODS, SiteMotion
+from solver.hazards.wind import Tornado, Wind
+from solver.linear.seismic import iterate_ductility
+from solver.linear.structure import Structure, between_floors, build_structure
+from solver.units import INCHES_PER_FOOT, POUNDS_PER_KIP, PSF_PER_PSI
+
+
+def structure_of(job: DamageJob) -> Structure:
+    return build_structure(job.structure, job.construction.system is System.STEEL_FRAME)
+
+
+def analyse(job: DamageJob) -> DamageResult:
+    structure = structure_of(job)
+    earthquake = wind = tornado = None
+    if job.earthquake:
+        earthquake = _shake(job.construction, structure, job.earthquake)
+    if job.wind:
+        wind = _blow(job, structure, job.wind)
+    if job.tornado:
+        assert job.latitude is not None
+        chance = job.tornado.annual_probability(job.latitude)
+        strike = _blow(job, structure, job.tornado)
+        tornado = TornadoResult(**vars(strike), annual_probability=chance)
+    result = DamageResult(job.title, job, structure, earthquake, wind, tornado)
+    return replace(result, notes=tuple(notes_on(result)))
+
+
+def _shake(
+    construction: Construction, structure: Structure, earthquake: Earthquake
+) -> EarthquakeResult:
+    spectrum = earthquake.spectrum or earthquake.site
+    iterations = iterate_ductility(structure, spectrum, construction.capacity.drift_to_yield)
+    last, period = iterations[-1], float(structure.periods[0])
+
+    def critical(capacity: Capacity) -> float:
+        return structural.critical_ductility(capacity, period, earthquake.magnitude)
+
+    return EarthquakeResult(
+        **vars(_assess(construction, last.drift, last.shear, critical)),
+        site=spectrum if isinstance(spectrum, SiteMotion) else None,
+        spectrum=spectrum.unamplified(PRINTED_PERIODS),
+        velocity=last.velocity,
+        acceleration=last.acceleration,
+        floor_motion_damage=nonstructural.floor_motion_damage(last.acceleration, last.velocity),
+        glass_damage=nonstructural.racking_glass_damage(last.drift, construction.system),
+        converged=last.converged,
+        iterations=iterations,
+    )
+
+
+def _blow(job: DamageJob, structure: Structure, storm: Wind | Tornado) -> WindResult:
+    assert job.width
+    coefficients, levels = job.pressure_coefficients, structure.levels
+    # A floor takes the wall from the middle of the story below to the middle of the one above.
+    bottoms = levels - structure.heights / 2
+    tops = np.concatenate([levels[:1], bottoms[:-1]])
+    psi = storm.pressure((tops + bottoms) / 2 / INCHES_PER_FOOT) / PSF_PER_PSI
+    forces = coefficients.shape_factor * job.width * (tops - bottoms) * psi / POUNDS_PER_KIP
+    deflection = np.linalg.solve(structure.stiffness, forces).astype(np.float64)
+    drift = between_floors(deflection) / structure.heights
+    pressure = storm.pressure(levels / INCHES_PER_FOOT)
+    load_ratio = pressure / np.array([nonstructural.breaking_pressure(w) for w in job.windows])
+    windward, leeward, sides, corners = (
+        nonstructural.pressure_glass_damage(abs(outer - coefficients.internal) * load_ratio)
+        for outer in (
+            coefficients.windward,
+            coefficients.leeward,
+            coefficients.sides,
+            coefficients.corners,
+        )
+    )
+    damage = _assess(
+        job.construction, drift, np.cumsum(forces), lambda _: structural.LONG_DURATION_DUCTILITY
+    )
+    return WindResult(
+        **vars(damage),
+        pressure=pressure,
+        deflection=deflection,
+        partition_damage=nonstructural.partition_damage(drift, job.construction.system),
+        glass_damage=ByWall(windward, leeward, sides, sides, corners),
+    )
+
+
+def _assess(
+    construction: Construction, drift: Floats, shear: Floats, critical: Callable[[Capacity], float]
+) -> HazardResult:
+    def damage(at: Floats, capacity: Capacity) -> Floats:
+        return structural.structural_damage(at, capacity, critical(capacity))
+
+    def by_story(system: System | None) -> ByQuality:
+        def at_quality(quality: Quality) -> Floats:
+            if system is None:
+                return np.zeros(len(drift))
+            percent = damage(drift, construction.capacity_of(system, quality))
+            return np.where(percent < THRESHOLD_DAMAGE, 0.0, percent)
+
+        return by_quality(at_quality)
+
+    average = np.abs(drift).mean(keepdims=True)
+    return HazardResult(
+        drift=drift,
+        shear=shear,
+        average_drift=float(average[0]),
+        total_damage=float(damage(average, construction.capacity)[0]),
+        story_damage=damage(drift, construction.capacity),
+        frame_damage=by_story(construction.frame),
+        wall_damage=by_story(construction.wall),
+    )

@@ -1,0 +1,105 @@
+"""What a DAMAGE job gives. Arrays by story run from the top; damage is in percent."""
+
+from dataclasses import dataclass
+
+from solver.arrays import Floats
+from solver.building.model import DamageJob
+from solver.damageability import structural
+from solver.damageability.curves import ByQuality
+from solver.hazards.spectra import SiteMotion
+from solver.linear.seismic import Iteration
+from solver.linear.structure import Structure
+
+
+@dataclass(frozen=True, eq=False)
+class HazardResult:
+    drift: Floats
+    shear: Floats
+    average_drift: float
+    total_damage: float
+    """The median repair cost of the building, at its average drift."""
+    story_damage: Floats
+    """The same curve at each story's own drift, small values included."""
+    frame_damage: ByQuality
+    wall_damage: ByQuality
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """Of the total damage, at one standard deviation."""
+        return structural.one_sigma_bounds(self.total_damage)
+
+    @property
+    def worst_story(self) -> int:
+        """Counted from 1 at the ground."""
+        return len(self.drift) - int(abs(self.drift).argmax())
+
+    @property
+    def worst_drift(self) -> float:
+        return float(abs(self.drift).max())
+
+    @property
+    def worst_damage(self) -> float:
+        return float(self.story_damage.max())
+
+    def chance_of_exceeding(self, limit: float) -> float:
+        """From 0 to 1: that the total damage passes a limit in percent."""
+        return structural.chance_of_exceeding(self.total_damage, limit)
+
+
+@dataclass(frozen=True, eq=False)
+class EarthquakeResult(HazardResult):
+    site: SiteMotion | None
+    """None where a design spectrum or a record takes its place."""
+    spectrum: Floats
+    """In/s at 0.1, 0.2 ... 10 s: the ground's, not amplified, or else the 5 % response."""
+    velocity: Floats
+    acceleration: Floats
+    floor_motion_damage: ByQuality
+    glass_damage: ByQuality
+    converged: bool
+    iterations: tuple[Iteration, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class ByWall:
+    """Windward, leeward, the two sides, and the corners."""
+
+    wall1: Floats
+    wall2: Floats
+    wall3: Floats
+    wall4: Floats
+    corners: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class WindResult(HazardResult):
+    pressure: Floats
+    """Psf, at the floor over each story."""
+    deflection: Floats
+    """Of each floor."""
+    partition_damage: ByQuality
+    glass_damage: ByWall
+
+
+@dataclass(frozen=True, eq=False)
+class TornadoResult(WindResult):
+    """The damage is that given a strike."""
+
+    annual_probability: float
+
+
+@dataclass(frozen=True, eq=False)
+class DamageResult:
+    title: str
+    job: DamageJob
+    structure: Structure
+    earthquake: EarthquakeResult | None
+    wind: WindResult | None
+    tornado: TornadoResult | None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def hazards(self) -> dict[str, HazardResult]:
+        """Those that were run, by name."""
+        every = {"earthquake": self.earthquake, "wind": self.wind, "tornado": self.tornado}
+        return {name: result for name, result in every.items() if result}

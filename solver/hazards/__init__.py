@@ -1,0 +1,1 @@
+"""Earthquake, wind and tornado: what a site delivers to a building."""

@@ -1,0 +1,1 @@
+"""Linear structures with one sway a floor: stiffness, modes and spectral response."""

@@ -1,0 +1,135 @@
+"""The three models of a structure. Kips and inches; stories from the top, bays from the left."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+
+@dataclass(frozen=True)
+class Material:
+    modulus: float
+    shear_modulus: float = 0.0
+    unit_weight: float = 0.0
+    """lb/ft3."""
+
+
+@dataclass(frozen=True)
+class SteelSection:
+    number: int
+    area: float
+    inertia: float
+    weight: float = 0.0
+    """Kips an inch."""
+
+
+@dataclass(frozen=True)
+class GeneralSection:
+    number: int
+    area: float
+    inertia: float
+    form_factor: float = 0.0
+    """Area over shear area. With 0 there is no shear deformation."""
+
+
+Section = SteelSection | GeneralSection
+
+
+@dataclass(frozen=True)
+class Bay:
+    width: float
+    rigid_left: float = 0.0
+    rigid_right: float = 0.0
+
+
+class BracePattern(IntEnum):
+    RISING_RIGHT = 1
+    RISING_LEFT = 2
+    CROSSED = 3
+
+
+@dataclass(frozen=True)
+class Brace:
+    bay: int
+    """Counted from 1."""
+    area: float
+    pattern: BracePattern = BracePattern.RISING_RIGHT
+
+
+@dataclass(frozen=True)
+class FrameStory:
+    """Columns and braces, and the beams over them. A member is its section's number, or 0."""
+
+    height: float
+    beams: tuple[int, ...]
+    columns: tuple[int, ...]
+    rigid_top: float = 0.0
+    rigid_bottom: float = 0.0
+    braces: tuple[Brace, ...] = ()
+
+
+@dataclass(frozen=True)
+class SteelFrame:
+    modulus: float
+    beam_types: tuple[SteelSection, ...]
+    column_types: tuple[SteelSection, ...]
+    bays: tuple[Bay, ...]
+    stories: tuple[FrameStory, ...]
+    """From the frame's own top to the ground."""
+    copies: int = 1
+
+    @property
+    def beam_material(self) -> Material:
+        return Material(self.modulus)
+
+    @property
+    def column_material(self) -> Material:
+        return Material(self.modulus)
+
+
+@dataclass(frozen=True)
+class GeneralFrame:
+    beam_material: Material
+    column_material: Material
+    beam_types: tuple[GeneralSection, ...]
+    column_types: tuple[GeneralSection, ...]
+    bays: tuple[Bay, ...]
+    stories: tuple[FrameStory, ...]
+    """From the frame's own top to the ground."""
+    copies: int = 1
+
+
+Frame = SteelFrame | GeneralFrame
+
+
+@dataclass(frozen=True)
+class DetailedModel:
+    frames: tuple[Frame, ...]
+    floor_weights: tuple[float, ...]
+    """Besides the framing."""
+
+
+@dataclass(frozen=True)
+class Story:
+    height: float
+    weight: float
+    stiffness: float | None = None
+
+
+@dataclass(frozen=True)
+class StoryStiffnessModel:
+    stories: tuple[Story, ...]
+
+
+@dataclass(frozen=True)
+class EmpiricalModel:
+    stories: tuple[Story, ...]
+    period: float | None = None
+
+
+StructuralModel = DetailedModel | StoryStiffnessModel | EmpiricalModel
+
+
+def story_heights(model: StructuralModel) -> list[float]:
+    if isinstance(model, DetailedModel):
+        tallest = max(model.frames, key=lambda frame: len(frame.stories))
+        return [story.height for story in tallest.stories]
+    return [story.height for story in model.stories]

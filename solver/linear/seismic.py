@@ -1,0 +1,111 @@
+"""Modal response to a spectrum, repeated until damping and ductility agree."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.hazards.spectra import DesignSpectrum, SiteMotion
+from solver.linear.ductility import damping_percent, period_factor, velocity_factor
+from solver.linear.structure import Structure, between_floors
+from solver.units import GRAVITY
+
+MAX_PASSES = 100
+# The report says 1 %, but its printouts stop where 5 % does. Past yield, 5 % stops far short.
+ELASTIC_TOLERANCE, INELASTIC_TOLERANCE = 0.05, 0.001
+
+
+@dataclass(frozen=True, eq=False)
+class Iteration:
+    """One pass. Damping is in percent, acceleration in g; stories run from the top."""
+
+    assumed_ductility: float
+    damping: float
+    # By mode
+    periods: Floats
+    mass_ratio: Floats
+    spectral_velocity: Floats
+    """Before the ductility factor."""
+    velocity_for_acceleration: Floats
+    velocity_for_displacement: Floats
+    base_shear: Floats
+    amplitude_ratio: tuple[float | None, ...]
+    """None for a mode that the ground does not excite."""
+    # By story
+    deflection: Floats
+    """Between floors."""
+    velocity: Floats
+    acceleration: Floats
+    shear: Floats
+    drift: Floats
+    ductility: Floats
+    effective_ductility: float
+
+    @property
+    def next_damping(self) -> float:
+        return damping_percent(self.effective_ductility)
+
+    @property
+    def tolerance(self) -> float:
+        return INELASTIC_TOLERANCE if self.effective_ductility > 1 else ELASTIC_TOLERANCE
+
+    @property
+    def converged(self) -> bool:
+        change = abs(self.effective_ductility - self.assumed_ductility)
+        return change <= self.tolerance * self.effective_ductility
+
+
+def iterate_ductility(
+    structure: Structure, spectrum: SiteMotion | DesignSpectrum, drift_to_yield: float
+) -> tuple[Iteration, ...]:
+    passes = [_respond(structure, spectrum, drift_to_yield, 1.0)]
+    while not passes[-1].converged and len(passes) < MAX_PASSES:
+        passes.append(_respond(structure, spectrum, drift_to_yield, passes[-1].effective_ductility))
+    return tuple(passes)
+
+
+def _respond(
+    structure: Structure,
+    spectrum: SiteMotion | DesignSpectrum,
+    drift_to_yield: float,
+    ductility: float,
+) -> Iteration:
+    damping = damping_percent(ductility)
+    lengthening = period_factor(ductility, damping)
+    periods = structure.periods * lengthening
+    omega = 2 * math.pi / periods
+    velocity = for_displacement = spectrum.response(periods, damping)
+    if ductility > 1:
+        for_displacement = velocity * velocity_factor(periods, ductility, spectrum.corner_period)
+    # Forces are the elastic stiffness times the displacement over the ductility (assumed).
+    for_acceleration = for_displacement * lengthening**2 / max(ductility, 1.0)
+    modal = structure.shapes * structure.participation
+    acceleration = modal * (for_acceleration * omega / GRAVITY)
+    shear = np.cumsum(structure.weights[:, None] * acceleration, axis=0)
+    deflection = _root_sum_square(between_floors(modal * (for_displacement / omega)))
+    drift = deflection / structure.heights
+    effective = structure.weights @ drift / structure.weights.sum() / drift_to_yield
+    return Iteration(
+        assumed_ductility=ductility,
+        damping=damping,
+        periods=periods,
+        mass_ratio=structure.mass_ratio,
+        spectral_velocity=velocity,
+        velocity_for_acceleration=for_acceleration,
+        velocity_for_displacement=for_displacement,
+        base_shear=np.abs(shear[-1]),
+        amplitude_ratio=tuple(1 / at if abs(at) > 1e-12 else None for at in modal[0].tolist()),
+        deflection=deflection,
+        velocity=_root_sum_square(modal * for_displacement),
+        acceleration=_root_sum_square(acceleration),
+        shear=_root_sum_square(shear),
+        drift=drift,
+        ductility=drift / drift_to_yield,
+        effective_ductility=float(effective),
+    )
+
+
+def _root_sum_square(by_mode: Floats) -> Floats:
+    combined: Floats = np.sqrt((by_mode * by_mode).sum(axis=1))
+    return combined

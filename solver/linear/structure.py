@@ -1,0 +1,118 @@
+"""Any of the three models as weights, a lateral stiffness and modes."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.linear.condensation import NEGLIGIBLE, MechanismError, lateral_stiffness
+from solver.linear.members import framing_weights
+from solver.linear.model import (
+    DetailedModel,
+    EmpiricalModel,
+    Frame,
+    StructuralModel,
+    story_heights,
+)
+from solver.units import GRAVITY
+
+MODES = 6
+PERIOD_PER_STORY, STEEL_PERIOD_PER_STORY = 0.10, 0.16  # s: DAMAGE (1980), section 2.2
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """By story from the top, in kips, inches and seconds."""
+
+    heights: Floats
+    weights: Floats
+    stiffness: Floats
+    frequencies: Floats
+    """Hz."""
+    shapes: Floats
+    """A column a mode, its largest entry 1."""
+
+    @property
+    def periods(self) -> Floats:
+        return 1 / self.frequencies
+
+    @property
+    def levels(self) -> Floats:
+        """The height of each floor above the ground."""
+        return np.cumsum(self.heights[::-1])[::-1]
+
+    @property
+    def participation(self) -> Floats:
+        factors: Floats = self.weights @ self.shapes / (self.weights @ self.shapes**2)
+        return factors
+
+    @property
+    def mass_ratio(self) -> Floats:
+        ratios: Floats = self.participation * (self.weights @ self.shapes) / self.weights.sum()
+        return ratios
+
+
+def between_floors(at_floors: Floats) -> Floats:
+    """Each floor's value less that of the floor below; the ground's is 0."""
+    differences = at_floors.copy()
+    differences[:-1] -= at_floors[1:]
+    return differences
+
+
+def build_structure(model: StructuralModel, is_steel_frame: bool) -> Structure:
+    heights = np.array(story_heights(model), dtype=np.float64)
+    if isinstance(model, DetailedModel):
+        return _with_modes(heights, *_assemble_frames(model))
+    weights = np.array([story.weight for story in model.stories], dtype=np.float64)
+    if isinstance(model, EmpiricalModel):
+        per_story = STEEL_PERIOD_PER_STORY if is_steel_frame else PERIOD_PER_STORY
+        return _with_linear_mode(heights, weights, model.period or per_story * len(heights))
+    springs = np.array([story.stiffness for story in model.stories], dtype=np.float64)
+    return _with_modes(heights, weights, _shear_building(springs), springs.max())
+
+
+def _assemble_frames(model: DetailedModel) -> tuple[Floats, Floats, float]:
+    weights = np.array(model.floor_weights, dtype=np.float64)
+    stiffness, scale = np.zeros((len(weights), len(weights))), 0.0
+    alike: dict[Frame, list[int]] = {}
+    for number, frame in enumerate(model.frames, start=1):
+        alike.setdefault(frame, []).append(number)
+    for frame, numbers in alike.items():
+        floors = slice(-len(frame.stories), None)
+        matrix, largest = lateral_stiffness(frame, numbers[0])
+        stiffness[floors, floors] += len(numbers) * matrix
+        weights[floors] += len(numbers) * framing_weights(frame)
+        scale = max(scale, largest)
+    return weights, stiffness, scale
+
+
+def _shear_building(springs: Floats) -> Floats:
+    deflection = between_floors(np.eye(len(springs)))
+    return deflection.T @ (springs[:, None] * deflection)
+
+
+def _with_modes(heights: Floats, weights: Floats, stiffness: Floats, scale: float) -> Structure:
+    if not weights.all():
+        story = len(weights) - int(weights.argmin())
+        raise MechanismError(f"the floor over story {story} has no weight", story)
+    root_mass = np.sqrt(weights / GRAVITY)
+    squares, vectors = np.linalg.eigh(stiffness / np.outer(root_mass, root_mass))
+    shapes = vectors[:, :MODES] / root_mass[:, None]
+    if squares[0] <= NEGLIGIBLE * max(scale * GRAVITY / weights.max(), squares[-1]):
+        story = len(weights) - int(np.abs(between_floors(shapes[:, 0])).argmax())
+        raise MechanismError(
+            f"story {story} has no lateral stiffness, or too little beside the stiffest and "
+            "lightest story to be computed",
+            story,
+        )
+    shapes /= shapes[np.abs(shapes).argmax(axis=0), np.arange(shapes.shape[1])]
+    return Structure(heights, weights, stiffness, np.sqrt(squares[:MODES]) / (2 * math.pi), shapes)
+
+
+def _with_linear_mode(heights: Floats, weights: Floats, period: float) -> Structure:
+    """The shear building whose first mode is a straight line, at this period."""
+    shape = np.cumsum(heights[::-1])[::-1] / heights.sum()
+    shears = (2 * math.pi / period) ** 2 * np.cumsum(weights / GRAVITY * shape)
+    stiffness = _shear_building(shears * heights.sum() / heights)
+    return Structure(heights, weights, stiffness, np.array([1 / period]), shape[:, None])
