@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats
-from solver.concrete.layout import Member
+from solver.concrete.layout import Member, is_foundation
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Distribution:
 def distribution(members: Sequence[Member], damage: Floats) -> Distribution:
     """`damage` has a row a member and a column an end."""
     is_beam = np.array([member.is_beam for member in members])
-    founded = np.array([[joint.is_foundation for joint in member.joints] for member in members])
+    founded = np.array([[is_foundation(joint) for joint in member.joints] for member in members])
     beams, columns, feet = damage[is_beam], damage[~is_beam], founded[~is_beam]
     mean = float(beams.mean()) if beams.size else None
     return Distribution(

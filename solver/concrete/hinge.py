@@ -153,4 +153,5 @@ def commit_hinge(hinge: Record) -> None:
     hinge.branch = hinge.trial_branch if hinge.moment != 0 else ELASTIC
     record_point(hinge.damage, hinge.curvature, hinge.moment)
     if hinge.branch != ELASTIC:
+        hinge.has_yielded = 1
         _redraw(hinge)

@@ -1,13 +1,18 @@
 """A concrete member as it stands in a frame: its place, its part, and its sections."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, ClassVar
 
 from solver.concrete.checks import require_positive
 from solver.concrete.model import ConcreteMember, HingeRules, MemberEnd
 from solver.concrete.moment_curvature import moment_curvature
 from solver.concrete.section import MomentCurvature, Section
 from solver.errors import ModelError
+from solver.frame.model import Direction, Frame, Node
+
+if TYPE_CHECKING:
+    from solver.frame.element import ElementType
 
 _STEEL_DIGITS = 6  # so that a card holds a changed area exactly
 
@@ -38,22 +43,20 @@ def curve_of(section: AnySection) -> MomentCurvature:
     return section.curve if isinstance(section, GivenSection) else moment_curvature(section)
 
 
-@dataclass(frozen=True)
-class Joint:
-    node: int
-    x: float
-    y: float
-    is_foundation: bool
+def is_foundation(joint: Node) -> bool:
+    return Direction.X in joint.fixed and Direction.Y in joint.fixed
 
 
 @dataclass(frozen=True)
 class Member:
-    """The top of a beam is its upper face, and the top of a column its left face, whichever way
-    their nodes are given."""
+    """The behaviour of a frame's member. The top of a beam is its upper face, and the top of a
+    column its left face, whichever way their nodes are given."""
+
+    bends: ClassVar[bool] = True
 
     group: int
     number: int
-    joints: tuple[Joint, Joint]
+    joints: tuple[Node, Node]
     length: float  # between its rigid ends
     sections: tuple[AnySection, AnySection]
     rules: HingeRules
@@ -78,6 +81,11 @@ class Member:
     @property
     def axial_stiffness(self) -> float:
         return sum(section.axial_stiffness for section in self.sections) / 2
+
+    def element_type(self) -> "ElementType":
+        from solver.concrete.element import CONCRETE
+
+        return CONCRETE
 
     def mechanics(self) -> ConcreteMember:
         """In the member's own axes."""
@@ -121,3 +129,21 @@ class Member:
         return self.changed(
             lambda s: replace(s, top_steel=scaled(s.top_steel), bottom_steel=scaled(s.bottom_steel))
         )
+
+
+def concrete_members(frame: Frame) -> tuple[Member, ...]:
+    behaviours = (member.behaviour for member in frame.members.values())
+    return tuple(each for each in behaviours if isinstance(each, Member))
+
+
+def with_members(frame: Frame, members: Iterable[Member]) -> Frame:
+    """The frame with these in place of the members of their numbers."""
+    new = {(member.group, member.number): member for member in members}
+    groups = []
+    for number, group in enumerate(frame.groups, start=1):
+        changed = (
+            replace(old, behaviour=new.get((number, old.number), old.behaviour))
+            for old in group.members
+        )
+        groups.append(replace(group, members=tuple(changed)))
+    return replace(frame, groups=tuple(groups))

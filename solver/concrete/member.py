@@ -7,8 +7,6 @@ The beam is elastic over its whole length. A hinge adds only the rotation that t
 already give: its length times (curvature - M / EI).
 """
 
-import math
-
 from solver.concrete.hinge import branch_line, commit_hinge, next_step, place_trial
 from solver.jit import Record, inner, kernel
 
@@ -63,8 +61,8 @@ def _balance(member: Record) -> None:
 @kernel
 def try_member(
     member: Record, rotation_i: float, rotation_j: float, fixed_i: float, fixed_j: float
-) -> bool:
-    """Set the member's moments and tangent. False only if a number given is not finite.
+) -> None:
+    """Set the member's moments and tangent.
 
     `fixed_i` and `fixed_j` are the elastic fixed-end moments of all the load now on the span.
     The resulting moments include them.
@@ -72,7 +70,6 @@ def try_member(
     member.end_i.trial_rotation = -rotation_i - member.flexibility * (2 * fixed_i - fixed_j)
     member.end_j.trial_rotation = rotation_j + member.flexibility * (2 * fixed_j - fixed_i)
     _balance(member)
-    return math.isfinite(member.end_i.hinge.trial_curvature + member.end_j.hinge.trial_curvature)
 
 
 @kernel

@@ -24,7 +24,7 @@ def read_damage(hinges: Records) -> HingeDamage:
     # Park and Ang (1985) in curvatures: the worse sign's reach, and both signs' mean capacity.
     reach = (peaks / curves["failure_curvature"]).max(axis=0)
     capacity = (curves["yield_moment"] * curves["failure_curvature"]).mean(axis=0)
-    dissipated = np.where(ductility > 1, dissipated_energy(hinges), 0.0)
+    dissipated = np.where(hinges["has_yielded"], dissipated_energy(hinges), 0.0)
     return HingeDamage(
         sagging=sides["index"][0],
         hogging=sides["index"][1],

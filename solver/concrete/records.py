@@ -5,24 +5,16 @@ from dataclasses import fields
 import numpy as np
 
 from solver.concrete.model import Backbone, ConcreteMember, HingeRules, MemberEnd
-from solver.jit import Record
+from solver.jit import Record, layout
 
+RULES = layout(*(field.name for field in fields(HingeRules)))
 
-def _record(*floats: str, **others: np.dtype[np.generic]) -> np.dtype[np.void]:
-    layout = [*((name, np.dtype(np.float64)) for name in floats), *others.items()]
-    return np.dtype((np.record, layout), align=True)
-
-
-_INTEGER = np.dtype(np.int64)
-
-RULES = _record(*(field.name for field in fields(HingeRules)))
-
-BACKBONE = _record(
+BACKBONE = layout(
     "yield_curvature", "yield_moment", "hardening_stiffness", "failure_curvature", "failure_moment"
 )
 
 # One sign's share of the damage. Curvatures and moments are magnitudes.
-TALLY = _record(
+TALLY = layout(
     "largest_curvature",  # of any excursion
     "largest_counted",  # of those that counted
     "level",  # the curvature of the latest level
@@ -31,11 +23,11 @@ TALLY = _record(
     "earlier_levels",  # their terms of equation 1, summed
     "index",
     "strength_lost",  # the sum of dM, up to its limit
-    excursions=_INTEGER,  # those that counted
+    excursions=np.int64,  # those that counted
     backbone=BACKBONE,
 )
 
-DAMAGE = _record(
+DAMAGE = layout(
     "sign",  # of the open excursion's moment; 0 before the first
     "peak_curvature",  # of the open excursion, in its own direction
     "peak_moment",
@@ -45,17 +37,17 @@ DAMAGE = _record(
 )
 
 # Where a straight branch starts, and its slope, measured in the direction of its side.
-CORNER = _record("curvature", "moment", "slope")
+CORNER = layout("curvature", "moment", "slope")
 
 # The way ahead in one direction from the committed state.
-SIDE = _record(
+SIDE = layout(
     "unloading_stiffness",
     turn=CORNER,  # the end of the elastic branch: the last reversal, or zero moment
     pinch=CORNER,  # where the cracks close
     peak=CORNER,  # the earlier peak, less the strength lost; the backbone goes on from it
 )
 
-HINGE = _record(
+HINGE = layout(
     "stiffness",
     "pinching_factor",
     "elastic_slope",  # the unloading stiffness of the side that the moment is on
@@ -65,17 +57,18 @@ HINGE = _record(
     "trial_curvature",
     "trial_moment",
     "trial_tangent",
-    branch=_INTEGER,
-    trial_branch=_INTEGER,
+    branch=np.int64,
+    trial_branch=np.int64,
+    has_yielded=np.int64,
     positive=SIDE,
     negative=SIDE,
     damage=DAMAGE,
 )
 
 # A rotation is that of a simply supported beam under the hinge's moments, sagging positive.
-END = _record("hinge_length", "rotation", "trial_rotation", hinge=HINGE)
+END = layout("hinge_length", "rotation", "trial_rotation", hinge=HINGE)
 
-MEMBER = _record(
+MEMBER = layout(
     "flexibility",  # L / 6EI
     "moment_i",  # the trial's results, counterclockwise on the member
     "moment_j",
@@ -112,5 +105,5 @@ def new_hinge(model: ConcreteMember, end: MemberEnd) -> Record:
     return hinge
 
 
-def _values(source: HingeRules | Backbone, layout: np.dtype[np.void]) -> tuple[float, ...]:
-    return tuple(getattr(source, name) for name in layout.names or ())
+def _values(source: HingeRules | Backbone, record: np.dtype[np.void]) -> tuple[float, ...]:
+    return tuple(getattr(source, name) for name in record.names or ())

@@ -22,7 +22,7 @@ class RepairRequest:
     system: System
     quality: Quality
     magnitude: float
-    stories: tuple[Story, ...]  # from the top
+    stories: tuple[Story, ...] = ()  # from the top; left out, those of the frame's shape
 
 
 @dataclass(frozen=True, eq=False)

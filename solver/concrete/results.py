@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
 from solver.arrays import Floats, Integers
-
-Ending = Literal["completed", "collapsed", "failed"]
+from solver.concrete.layout import Member
+from solver.frame.results import Outcome
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,12 +27,12 @@ class HingeDamage:
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """A frame's response to one motion. If it did not complete, all is as it stood at `time`."""
+    """A frame's response to one motion. If it stopped short, all is as it then stood."""
 
     motion: str
     peak_g: float
-    ending: Ending
-    time: float
+    outcome: Outcome
+    stop: str  # when and where it stopped short
     energy_error: float
     damage: HingeDamage
     period: float  # the fundamental, as the shaking starts
@@ -79,4 +78,15 @@ class Ensemble:
     @property
     def cut_short(self) -> int:
         """How many runs collapsed or failed, so that their damage is understated."""
-        return sum(response.ending != "completed" for response in self.responses)
+        return sum(response.outcome is not Outcome.COMPLETED for response in self.responses)
+
+
+@dataclass(frozen=True, eq=False)
+class Loop:
+    """The path of one hinge, sagging positive."""
+
+    member: Member
+    end: int
+    motion: str
+    curvature: Floats
+    moment: Floats

@@ -54,16 +54,16 @@ def strongest_beams(members: Sequence[Member]) -> dict[int, float]:
     moments: dict[int, float] = defaultdict(float)
     for beam in (member for member in members if member.is_beam):
         for end, joint in enumerate(beam.joints):
-            moments[joint.node] = max(moments[joint.node], *_yield_moments(beam, end))
+            moments[joint.number] = max(moments[joint.number], *_yield_moments(beam, end))
     return dict(moments)
 
 
 def strength_ratio(column: Member, beams: dict[int, float]) -> float:
     """Its My over the strongest beam's, at the worse end. Infinite where no beam meets it."""
     ratios = [
-        min(_yield_moments(column, end)) / beams[joint.node]
+        min(_yield_moments(column, end)) / beams[joint.number]
         for end, joint in enumerate(column.joints)
-        if joint.node in beams
+        if joint.number in beams
     ]
     return min(ratios, default=math.inf)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solver.concrete.distribution import distribution
-from solver.concrete.layout import Joint, Member
+from solver.concrete.layout import Member
 from solver.concrete.model import HingeRules
 from solver.concrete.moment_curvature import moment_curvature
 from solver.concrete.results import Ensemble, HingeDamage, Response
@@ -14,13 +14,18 @@ from solver.design.brief import Brief
 from solver.design.loop import automatic_design
 from solver.design.rules import Trial, beam_change, column_change, strongest_beams
 from solver.errors import ModelError
+from solver.frame.model import Direction, Node
+from solver.frame.results import Outcome
 from tests.concrete.samples import BEAM, COLUMN
 
 BRIEF = Brief()
 
 
 def member(number, start, end, section):
-    joints = tuple(Joint(10 * y + x, 240.0 * x, 144.0 * y, y == 0) for x, y in (start, end))
+    joints = tuple(
+        Node(10 * y + x, 240.0 * x, 144.0 * y, frozenset(() if y else Direction))
+        for x, y in (start, end)
+    )
     return Member(1, number, joints, 200.0, (section, section), HingeRules())
 
 
@@ -29,10 +34,10 @@ POST = member(3, (1, 0), (1, 1), COLUMN)
 FRAME = (LEFT, RIGHT, POST)
 
 
-def ensemble(damage, ending="completed"):
+def ensemble(damage, outcome=Outcome.COMPLETED):
     damage = np.array(damage, dtype=float)
     hinges = HingeDamage(damage, 0 * damage, damage, damage, damage.astype(int))
-    return Ensemble((Response("", 1.0, ending, 1.0, 0.0, hinges, 1.0, None, np.zeros(0)),))
+    return Ensemble((Response("", 1.0, outcome, "", 0.0, hinges, 1.0, None, np.zeros(0)),))
 
 
 def test_statistics_are_over_beam_ends_and_acceptance_over_whole_beams():
@@ -104,11 +109,11 @@ def test_steel_that_no_factor_can_bring_within_the_limits_is_refused():
         BRIEF.steel_limits(lopsided)
 
 
-def designed(damage_of, brief=BRIEF, ending="completed"):
+def designed(damage_of, brief=BRIEF, outcome=Outcome.COMPLETED):
     def analyse(members, number=0):
         left, right = (beam.sections[0].top_steel / BEAM.top_steel for beam in members[:2])
         left, right = damage_of(left, right, number)
-        return ensemble([[left] * 2, [right] * 2, [0.5, 0.0]], ending)
+        return ensemble([[left] * 2, [right] * 2, [0.5, 0.0]], outcome)
 
     return automatic_design(brief, FRAME, analyse(FRAME), analyse)
 
@@ -132,4 +137,4 @@ def test_it_stops_when_every_beam_is_held_at_a_limit():
 
 def test_a_design_that_collapses_is_never_accepted():
     assert designed(lambda *_: (0.1, 0.1)).accepted
-    assert not designed(lambda *_: (0.1, 0.1), ending="collapsed").accepted
+    assert not designed(lambda *_: (0.1, 0.1), outcome=Outcome.COLLAPSED).accepted

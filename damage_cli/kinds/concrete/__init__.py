@@ -1,0 +1,1 @@
+"""The reports of SARCF: a frame job that has concrete members."""

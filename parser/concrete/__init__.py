@@ -1,0 +1,1 @@
+"""The SARCF blocks of a frame deck."""

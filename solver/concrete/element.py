@@ -1,0 +1,103 @@
+"""The concrete member as an element of the frame engine. Its axial response is linear."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from solver.concrete.layout import Member
+from solver.concrete.member import commit_member, try_member
+from solver.concrete.readout import read_damage
+from solver.concrete.records import MEMBER, new_member
+from solver.concrete.results import HingeDamage
+from solver.errors import ModelError
+from solver.frame.element import ElementType
+from solver.frame.results import Response
+from solver.jit import Record, Records, inner, layout, record_at
+
+STATE = layout(
+    "axial_stiffness",
+    "other_energy",  # the axial strain energy, less the share of bending's that is the span load's
+    bending=MEMBER,
+)
+
+
+@lru_cache(maxsize=4096)
+def _new_state(member: Member, length: float) -> Record:
+    if abs(length - member.length) > 1e-9 * length:
+        raise ModelError(f"member {member.name} is {length:g} long, not {member.length:g}")
+    state = np.zeros(1, STATE)[0]
+    state["axial_stiffness"] = member.axial_stiffness / length
+    state["bending"] = new_member(member.mechanics())
+    return state
+
+
+def _try_all(states: Any, basics: Any, count: int) -> None:
+    for at in range(count):
+        state, basic = record_at(states, at), record_at(basics, at)
+        member = state.bending
+        try_member(member, basic.rotation_i, basic.rotation_j, basic.fixed_i, basic.fixed_j)
+        basic.axial = state.axial_stiffness * basic.elongation
+        basic.moment_i, basic.moment_j = member.moment_i, member.moment_j
+        basic.tangent_axial, basic.tangent_ij = state.axial_stiffness, member.tangent_ij
+        basic.tangent_ii, basic.tangent_jj = member.tangent_ii, member.tangent_jj
+
+
+@inner
+def _plastic_rotation(end: Record) -> float:
+    hinge = end.hinge
+    if not hinge.has_yielded:
+        return 0.0
+    return float(end.hinge_length * (hinge.curvature - hinge.moment / hinge.stiffness))
+
+
+def _commit_all(states: Any, basics: Any, count: int) -> None:
+    for at in range(count):
+        state, basic = record_at(states, at), record_at(basics, at)
+        member = state.bending
+        commit_member(member)
+        basic.plastic_i = 0.0 - _plastic_rotation(member.end_i)
+        basic.plastic_j = _plastic_rotation(member.end_j)
+        fixed_i, fixed_j = basic.fixed_i, basic.fixed_j
+        state.other_energy = (
+            basic.axial * basic.elongation / 2
+            - (fixed_i * basic.rotation_i + fixed_j * basic.rotation_j)
+            - member.flexibility * (fixed_i * fixed_i - fixed_i * fixed_j + fixed_j * fixed_j)
+        )
+
+
+def _stored_energy(states: Records) -> float:
+    members = states["bending"]
+    first, second = (members[end]["hinge"]["moment"] for end in ("end_i", "end_j"))
+    energy = states["other_energy"] + members["flexibility"] * (
+        first * first + first * second + second * second
+    )
+    for end in (members["end_i"], members["end_j"]):
+        hinge = end["hinge"]
+        softened = 1 / hinge["elastic_slope"] - 1 / hinge["stiffness"]
+        energy += end["hinge_length"] * softened * hinge["moment"] ** 2 / 2
+    return float(energy.sum())
+
+
+def _readout(state: Record) -> bytes:
+    """Numpy is slow to copy one nested record, and quick to read many from their bytes."""
+    return bytes(state.tobytes())
+
+
+CONCRETE = ElementType(
+    "concrete", STATE, _new_state, _try_all, _commit_all, _readout, _stored_energy
+)
+
+
+def frame_damage(members: Sequence[Member], response: Response) -> HingeDamage:
+    """Of all the frame's concrete members, since it was unloaded."""
+    groups = (group for group in response.groups if group.element_type == CONCRETE.name)
+    states = np.frombuffer(b"".join(each for group in groups for each in group.readouts), STATE)
+    first, second = (read_damage(states["bending"][end]["hinge"]) for end in ("end_i", "end_j"))
+    both = {name: np.stack([at_i, vars(second)[name]], 1) for name, at_i in vars(first).items()}
+    turned = np.array([[member.is_reversed] for member in members])
+    sagging, hogging = both["sagging"], both["hogging"]
+    both["sagging"] = np.where(turned, hogging, sagging)
+    both["hogging"] = np.where(turned, sagging, hogging)
+    return HingeDamage(**both)

@@ -1,0 +1,121 @@
+"""Concrete frames built without a deck, and the same frames in OpenSees. Kips and inches."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.concrete.layout import Member, concrete_members
+from solver.concrete.model import HingeRules
+from solver.frame import model
+from solver.frame.analyses import Gravity, Loads, SpanLoad, uniform_load
+from tests.concrete.samples import BEAM, COLUMN
+
+G = 386.09
+STORY, BAY = 144.0, 240.0
+BEAM_LOAD = 0.2
+
+
+def concrete_frame(stories, bays, rules=None, *, p_delta=False, backwards=False, **options):
+    """Group 1 is the columns and group 2 the beams. `backwards` swaps every member's nodes."""
+    nodes = {
+        (floor, line): model.Node(
+            100 * floor + line + 1,
+            BAY * line,
+            STORY * floor,
+            frozenset(() if floor else model.Direction),
+        )
+        for floor in range(stories + 1)
+        for line in range(bays + 1)
+    }
+    above = [(floor, line) for floor, line in nodes if floor]
+    columns = [(nodes[floor - 1, line], nodes[floor, line]) for floor, line in above]
+    beams = [(nodes[floor, line - 1], nodes[floor, line]) for floor, line in above if line]
+    column = replace(COLUMN, axial_load=100.0, top_steel=3.0)
+    groups = []
+    for group, pairs, length, section in ((1, columns, STORY, column), (2, beams, BAY, BEAM)):
+        members = []
+        for number, pair in enumerate(pairs, start=1):
+            i, j = pair[::-1] if backwards else pair
+            sections = (section, section)
+            made = Member(group, number, (i, j), length, sections, rules or HingeRules(), **options)
+            members.append(model.Member(number, i.number, j.number, made))
+        groups.append(model.MemberGroup("", tuple(members), p_delta and group == 1))
+    mass = BEAM_LOAD * BAY * bays / (bays + 1) / G
+    masses = [model.Mass(nodes[place].number, model.Direction.X, mass, 0.6) for place in above]
+    return model.Frame(tuple(nodes.values()), tuple(groups), tuple(masses))
+
+
+def gravity(frame):
+    spans = [
+        SpanLoad(2, beam.number, uniform_load(-BEAM_LOAD if beam.is_reversed else BEAM_LOAD, BAY))
+        for beam in concrete_members(frame)
+        if beam.is_beam
+    ]
+    return Gravity(Loads(spans=tuple(spans)))
+
+
+def opensees_nodes(ops, frame):
+    ops.model("basic", "-ndm", 2, "-ndf", 3)
+    for node in frame.nodes:
+        ops.node(node.number, node.x, node.y)
+        if node.fixed:
+            ops.fix(node.number, 1, 1, 1)
+    for mass in frame.masses:
+        ops.mass(mass.node, mass.mass, 0.0, 0.0)
+    ops.geomTransf("Linear", 1)
+    ops.geomTransf("PDelta", 2)
+
+
+def opensees_frame(ops, frame):
+    """Force-based members whose integration points make them just what ours are: a hinge section
+    at each end, less an elastic one of the same length, and an elastic span."""
+    opensees_nodes(ops, frame)
+    for tag, member in enumerate(concrete_members(frame), start=1):
+        made = member.mechanics()
+        points = []
+        for sign, curve in zip((1, -1), made.backbones(made.end_i), strict=True):
+            for curvature in (curve.yield_curvature, 10 * curve.failure_curvature):
+                points += [sign * curve.moment(curvature), sign * curvature]
+        hinge, elastic = 2 * tag, 2 * tag + 1
+        ops.uniaxialMaterial(
+            "Hysteretic", hinge, *points, 1, 1, 0, 0, made.rules.unloading_exponent
+        )
+        ops.uniaxialMaterial("Elastic", elastic, member.axial_stiffness)
+        ops.section("Aggregator", hinge, elastic, "P", hinge, "Mz")
+        ops.section("Elastic", elastic, 1.0, member.axial_stiffness, made.stiffness)
+        share, gauss = made.end_i.hinge_length / made.length, 0.5 / np.sqrt(3)
+        places = [0.0, 1.0, 0.0, 1.0, 0.5 - gauss, 0.5 + gauss]
+        weights = [share, share, -share, -share, 0.5, 0.5]
+        ops.beamIntegration("UserDefined", tag, 6, hinge, hinge, *[elastic] * 4, *places, *weights)
+        nodes = [joint.number for joint in member.joints]
+        geometry = 2 if frame.groups[member.group - 1].p_delta else 1
+        ops.element("forceBeamColumn", tag, *nodes, geometry, tag, "-iter", 50, 1e-12)
+
+
+def opensees_gravity_then_motion(ops, frame, motion, system="BandGeneral"):
+    """Leaves the frame under its weight, and ready for `analyze(steps, dt)`."""
+    ops.timeSeries("Linear", 1)
+    ops.pattern("Plain", 1, 1)
+    for tag, member in enumerate(concrete_members(frame), start=1):
+        if member.is_beam:
+            ops.eleLoad("-ele", tag, "-type", "-beamUniform", -BEAM_LOAD)
+    ops.constraints("Plain")
+    ops.numberer("RCM")
+    ops.system(system)
+    ops.test("NormDispIncr", 1e-8, 100)
+    ops.algorithm("Newton")
+    ops.integrator("LoadControl", 0.1)
+    ops.analysis("Static")
+    assert ops.analyze(10) == 0
+    ops.loadConst("-time", 0.0)
+    ops.wipeAnalysis()
+    ops.timeSeries("Path", 2, "-dt", motion.dt, "-values", *motion.acceleration, "-factor", G)
+    ops.pattern("UniformExcitation", 2, 1, "-accel", 2)
+    ops.rayleigh(frame.masses[0].damping, 0.0, 0.0, 0.0)
+    ops.constraints("Plain")
+    ops.numberer("RCM")
+    ops.system(system)
+    ops.test("NormDispIncr", 1e-8, 100)
+    ops.algorithm("Newton")
+    ops.integrator("Newmark", 0.5, 0.25)
+    ops.analysis("Transient")

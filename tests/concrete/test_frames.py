@@ -1,0 +1,133 @@
+"""Concrete members in the frame engine."""
+
+import math
+
+import numpy as np
+import pytest
+
+from solver.concrete.element import frame_damage
+from solver.concrete.layout import GivenSection, Member, concrete_members
+from solver.concrete.model import HingeRules
+from solver.concrete.section import CurvePoints, MomentCurvature
+from solver.concrete.shaking import Run, shake, trace
+from solver.frame import model
+from solver.frame.analyses import Control, Loads, NodalLoad, Pushover
+from solver.frame.results import Outcome
+from solver.frame.simulation import analyse
+from solver.motion.kanai_tajimi import KanaiTajimi, sample
+from solver.motion.model import GroundMotion
+from tests.concrete.frames import (
+    G,
+    concrete_frame,
+    gravity,
+    opensees_frame,
+    opensees_gravity_then_motion,
+)
+from tests.support import opensees
+
+MOTION = sample(KanaiTajimi(duration=5.0), seed=3)
+
+
+def run_of(frame, motion=MOTION, **options):
+    return Run(frame, (gravity(frame),), motion, G, 0.005, **options)
+
+
+@pytest.mark.parametrize(
+    ("stories", "bays", "p_delta", "unloading"),
+    [(1, 1, False, 0.0), (4, 3, True, 0.0), (2, 2, True, 0.4)],
+)
+def test_a_yielding_frame_agrees_with_opensees(stories, bays, p_delta, unloading):
+    rules = HingeRules(strength_loss_limit=0.0, unloading_exponent=unloading)
+    frame = concrete_frame(stories, bays, rules, p_delta=p_delta)
+    members = concrete_members(frame)
+    ops = opensees()
+    opensees_frame(ops, frame)
+    opensees_gravity_then_motion(ops, frame, MOTION)
+    beam = next(at for at, member in enumerate(members) if member.is_beam)
+    sways, curvatures = [], []
+    for _ in range(1000):
+        if ops.analyze(1, 0.005):
+            ops.algorithm("NewtonLineSearch")
+            assert ops.analyze(1, 0.005) == 0
+        floors = [
+            [100 * floor + line + 1 for line in range(bays + 1)] for floor in range(stories + 1)
+        ]
+        sways.append([[ops.nodeDisp(node, 1) for node in floor] for floor in floors])
+        curvatures.append(ops.sectionDeformation(beam + 1, 1, 2))
+    drifts = np.abs(np.diff(sways, axis=1)).max(axis=(0, 2))[::-1] / 144
+
+    ours = shake(run_of(frame))
+    (loop,) = trace(run_of(frame), [(members[beam], 0)])
+    tolerance = 1e-3 if unloading else 1e-6  # OpenSees's law jumps when its unloading softens
+    assert ours.damage.ductility.max() > 3
+    assert ours.drifts == pytest.approx(drifts, rel=tolerance)
+    assert loop.curvature[1:] == pytest.approx(curvatures, abs=tolerance * np.abs(curvatures).max())
+
+
+def cantilever():
+    """10 high, with a unit mass. Its hinge is 0.5 long, with K = 100,000 and pK = 1000."""
+    points = CurvePoints(0.001, 100.0, 0.021, 120.0)
+    section = GivenSection(MomentCurvature(points, points), 1.0, 1.0, 1e6)
+    nodes = (model.Node(1, 0.0, 0.0, frozenset(model.Direction)), model.Node(2, 0.0, 10.0))
+    column = Member(1, 1, nodes, 10.0, (section, section), HingeRules())
+    group = model.MemberGroup("", (model.Member(1, 1, 2, column),))
+    return model.Frame(nodes, (group,), (model.Mass(2, model.Direction.X, 1.0),))
+
+
+def test_a_cantilever_pushed_to_its_failure_curvature_has_an_index_of_1():
+    frame = cantilever()
+    sway = 120 * 10**2 / 3e5 + 0.5 * (0.021 - 120 / 1e5) * 10
+    push = Pushover(Loads((NodalLoad(2, 1.0),)), sway / 200, sway, Control(2))
+    (response,) = analyse(frame, [push]).analyses
+    damage = frame_damage(concrete_members(frame), response)
+    assert response.base_shear.final == pytest.approx(12)
+    assert damage.hogging[0] == pytest.approx([1, 0])  # pushed right, it stretches its left face
+    unloading = 1e5 * 21**-0.4
+    hinge_work = 100 * 0.001 / 2 + 110 * 0.02
+    assert response.groups[0].dissipated == pytest.approx(
+        0.5 * (hinge_work - 120**2 / (2 * unloading)), rel=0.001
+    )
+
+
+def test_the_softening_of_a_cantilever_is_that_of_its_hinge_on_the_backbone():
+    pulse = GroundMotion("pulse", 0.01, np.sin(np.linspace(0, np.pi, 30)))
+    response = shake(Run(cantilever(), (), pulse, 10.0, 0.001))
+    elastic = 10**3 / 3e5
+    yielded = elastic + 0.5 * (1 / 1e3 - 1 / 1e5) * 10**2
+    assert response.period == pytest.approx(2 * math.pi * math.sqrt(elastic))
+    assert response.softening == pytest.approx(1 - math.sqrt(elastic / yielded), rel=1e-5)
+
+
+def test_shaking_that_yields_nothing_does_no_damage_and_softens_nothing():
+    response = shake(run_of(concrete_frame(3, 2, p_delta=True), MOTION.scaled(0.02)))
+    assert not response.damage.index.any()
+    assert response.softening == pytest.approx(0, abs=1e-5)
+
+
+def test_the_order_of_a_members_nodes_changes_nothing():
+    forward, backward = (
+        shake(run_of(concrete_frame(2, 2, backwards=backwards))).damage for backwards in (0, 1)
+    )
+    assert np.abs(forward.sagging - forward.hogging).max() > 0.01
+    assert backward.sagging[:, ::-1] == pytest.approx(forward.sagging, abs=1e-6)
+    assert backward.hogging[:, ::-1] == pytest.approx(forward.hogging, abs=1e-6)
+
+
+def test_quiet_time_after_the_frame_has_settled_changes_nothing():
+    frame = concrete_frame(2, 1)
+    settled, later = (shake(run_of(frame, quiet_time=time)).damage.index for time in (6.0, 20.0))
+    assert settled.max() > 0.05
+    assert later == pytest.approx(settled, abs=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_pinched_degrading_frames_finish_or_collapse_and_balance_their_energy(seed):
+    generator = np.random.default_rng(seed)
+    stories, bays = generator.integers(1, 5, size=2).tolist()
+    options = {"shear_span": generator.uniform(20, 120), "hinge_length": generator.uniform(4, 40)}
+    frame = concrete_frame(stories, bays, p_delta=bool(seed % 2), **options)
+    motion = sample(KanaiTajimi(peak_g=generator.uniform(0.5, 3), duration=6.0), seed)
+    response = shake(run_of(frame, motion))
+    assert response.outcome in (Outcome.COMPLETED, Outcome.COLLAPSED)
+    assert response.energy_error < 0.01
+    assert np.isfinite(response.damage.index).all()
