@@ -1,0 +1,1 @@
+"""Force-displacement rules of one degree of freedom."""
