@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
+from numba.core import cgutils, event
 from numba.core.ccallback import CFunc
 from numba.extending import intrinsic
 
@@ -114,10 +114,8 @@ def callback(function: Callable[..., None], signature: Any) -> Any:
 
 def _call_address(context: Any, address: Any, first: Any, second: Any, count: Any) -> Any:
     def generate(target: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        from llvmlite import ir
-
-        pointer = ir.IntType(8).as_pointer()
-        routine = ir.FunctionType(ir.VoidType(), [pointer, pointer, ir.IntType(64)])
+        pointer = cgutils.voidptr_t
+        routine = cgutils.ir.FunctionType(cgutils.ir.VoidType(), [pointer, pointer, cgutils.intp_t])
         pointers = [builder.inttoptr(value, pointer) for value in arguments[1:3]]
         builder.call(
             builder.inttoptr(arguments[0], routine.as_pointer()), [*pointers, arguments[3]]
@@ -143,5 +141,5 @@ record_at = intrinsic(_record_at)
 
 
 def layout(*reals: str, **others: Any) -> np.dtype[np.void]:
-    """The type of a record: the names of its real fields, then its other fields with their types."""
+    """A type of record: the names of its real fields, then the others with their types."""
     return np.dtype([(name, np.float64) for name in reals] + list(others.items()), align=True)

@@ -159,13 +159,18 @@ class HistoryRequest:
     """Numbered from 1."""
     static_steps: int = 1
     """Steps from one row to the next."""
-    dynamic_steps: int = 1
+    dynamic_steps: int | None = None
     interval: float | None = None
-    """Seconds from one row to the next. It overrides `dynamic_steps`."""
+    """Seconds from one row to the next. With `dynamic_steps` too, the shorter holds; with neither,
+    there is a row a step."""
 
     def __post_init__(self) -> None:
-        require(min(self.static_steps, self.dynamic_steps) >= 1, "rows are 1 or more steps apart")
-        require(self.interval is None or self.interval > 0, "the history interval must be above 0")
+        for interval in (self.static_steps, self.dynamic_steps, self.interval):
+            require(interval is None or interval > 0, "a history's interval must be above 0")
+
+    def steps_per_row(self, dt: float) -> int:
+        by_time = max(1, round(self.interval / dt)) if self.interval else None
+        return min(filter(None, (by_time, self.dynamic_steps)), default=1)
 
     def __bool__(self) -> bool:
         return bool(self.nodes or self.members or self.gauges)

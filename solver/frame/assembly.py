@@ -192,7 +192,8 @@ def _algebra(numbering: Numbering, members: Records) -> Algebra:
 
 
 def _diagonal(factor: Factor) -> Integers:
-    return np.arange(len(factor.rows)) + factor.rows["origin"].astype(np.int64)
+    origins: Integers = factor.rows["origin"].astype(np.int64)
+    return origins + np.arange(len(origins))
 
 
 def _add_blocks(outline: Factor, equations: Integers, blocks: Floats) -> Floats:

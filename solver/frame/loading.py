@@ -23,7 +23,7 @@ def set_pattern(assembly: Assembly, loads: Loads) -> None:
                 )
                 pattern[equation] += weight * force
     places = {key: at for at, key in enumerate(frame.members)}
-    spans = np.zeros((len(members), len(SPAN)))
+    spans = np.zeros((len(members), len(SPAN.names or ())))
     for group, number, ends in loads.spans:
         require(
             frame.member(group, number).behaviour.bends,

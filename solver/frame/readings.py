@@ -27,6 +27,7 @@ class Readings:
         self.gauges = self._reserve(len(frame.gauges))
         self.story_lines = [self._reserve(len(story.lines)) for story in stories]
 
+        sums: list[tuple[Term, ...]]
         sums = [(Term(node.number, way, 1.0),) for node in frame.nodes for way in _DIRECTIONS]
         sums += [gauge.terms for gauge in frame.gauges]
         sums += [_drift(story, *line) for story in stories for line in story.lines]

@@ -139,11 +139,8 @@ class Simulation:
         if analysis.track_period:
             period = find_modes(self._assembly, Modes(1)).periods
             self._progress["lowest_eigenvalue"] = (2 * np.pi / period[0]) ** 2 if period.size else 0
-        interval = self._request.interval
-        every = max(1, round(interval / dt)) if interval else self._request.dynamic_steps
-        return self._step_through(
-            analysis, self._request, every if self._request else 0, *shaking.values()
-        )
+        every = self._request.steps_per_row(dt) if self._request else 0
+        return self._step_through(analysis, self._request, every, *shaking.values())
 
     def _require_mass(self, what: str) -> None:
         require(self.initial.periods.size > 0, f"no mass can move, so the frame has no {what}")

@@ -1,0 +1,1 @@
+"""The DRAIN-2DX deck."""

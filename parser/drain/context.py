@@ -1,0 +1,125 @@
+"""What the builders of a frame deck share: its cards, and ways to say which one is at fault."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from parser.cards.card import Card, Entry, Group
+from parser.cards.declaration import CardType
+from parser.cards.stream import LineStream
+from parser.errors import MAX_ERRORS, InputError
+from solver.errors import ModelError
+from solver.frame.analyses import Excitation
+
+Built = TypeVar("Built")
+
+
+@dataclass
+class Context:
+    tree: Group
+    entries: list[Entry]
+    stream: LineStream
+    records: dict[str, Excitation] = field(default_factory=dict)
+    """By name in upper case."""
+    cache: dict[str, Any] = field(default_factory=dict)
+    """For an extension to keep what its element type and its blocks both need."""
+    faults: int = 0
+    _said: set[str] = field(default_factory=set)
+
+    def cards(self, rule: str, terminal: str) -> list[Card]:
+        """Those of every block of one kind."""
+        return [card for block in self.tree.groups(rule) for card in block.cards(terminal)]
+
+    def error(self, card: Card, name: str | None, text: str) -> None:
+        self.faults += 1
+        self.stream.diagnostics.add(card.message(name, text))
+
+    def note(self, card: Card, name: str | None, text: str, warning: bool = False) -> None:
+        """Said once, at the first card that calls for it."""
+        if text not in self._said:
+            self._said.add(text)
+            self.stream.diagnostics.add(card.message(name, text, "warning" if warning else "note"))
+
+    @contextmanager
+    def blaming(self, card: Card, name: str | None = None) -> Iterator[None]:
+        """Collect the fault that ends the block. A ModelError is put on this card."""
+        diagnostics = self.stream.diagnostics
+        try:
+            yield
+        except ModelError as error:
+            self.error(card, name, str(error))
+        except InputError as error:
+            if len(diagnostics.errors) >= MAX_ERRORS:
+                raise
+            self.faults += 1
+            diagnostics.extend(each for each in error.messages if each not in diagnostics.errors)
+
+    def define(self, table: dict[str, Built], head: Card, value: Built) -> None:
+        """Enter a pattern or a record under the name on its first card."""
+        if head["name"].upper() in table:
+            self.error(head, "name", f"the name {head['name']} is used twice")
+        table[head["name"].upper()] = value
+
+    def numbered(
+        self, group: Group, card_type: CardType, build: Callable[[Card], Built]
+    ) -> Callable[[Card, str], Built]:
+        """Build the cards of one type. What is returned finds the one that a field names."""
+        built: dict[int, Built] = {}
+        numbers = set()
+        for card in group.cards(card_type.terminal):
+            with self.blaming(card):
+                if card["number"] in numbers:
+                    raise fault(card, "number", f"{card['number']} is used twice")
+                numbers.add(card["number"])
+                built[card["number"]] = build(card)
+
+        def find(card: Card, name: str) -> Built:
+            if card[name] not in numbers:
+                known = ", ".join(map(str, sorted(numbers)[:20])) or "none"
+                problem = f"there is no {card_type.label} card {card[name]}; this group has {known}"
+                raise fault(card, name, problem)
+            if card[name] not in built:
+                raise InputError  # its own card has been blamed
+            return built[card[name]]
+
+        return find
+
+
+def fault(card: Card, name: str | None, text: str) -> InputError:
+    return InputError(card.message(name, text))
+
+
+def named(card: Card, table: Mapping[str, Built], what: str) -> Built:
+    if card["name"].upper() not in table:
+        known = ", ".join(table) or "none"
+        raise fault(card, "name", f"there is no {what} {card['name']}; the deck has {known}")
+    return table[card["name"].upper()]
+
+
+def existing(card: Card, name: str, known: Collection[int], what: str) -> int:
+    number: int = card[name]
+    if number not in known:
+        raise fault(card, name, f"there is no {what} {number}")
+    return number
+
+
+def numbers_in_run(card: Card, known: Collection[int], what: str) -> list[int]:
+    """What a card's first, last and step stand for."""
+    if not card["first"]:
+        if card["last"] or card["step"]:
+            raise fault(card, "first", f"first is blank; expected the first {what} of the run")
+        return list(known)
+    first = existing(card, "first", known, what)
+    last = existing(card, "last", known, what) if card["last"] else first
+    if last < first:
+        raise fault(card, "last", f"the last {what} is before the first; expected {first} or more")
+    if not card["step"]:
+        return [first] if last == first else sorted(n for n in known if first <= n <= last)
+    if (last - first) % card["step"]:
+        raise fault(card, "step", f"steps of {card['step']} from {first} pass over {last}")
+    numbers = range(first, last + 1, card["step"])
+    missing = next((number for number in numbers if number not in known), None)
+    if missing is not None:
+        raise fault(card, "step", f"the run comes to {what} {missing}, and there is none")
+    return list(numbers)

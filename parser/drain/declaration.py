@@ -1,0 +1,93 @@
+"""What a DRAIN-2DX card is besides its fields, and the fields that many cards share."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from parser.cards.declaration import CardType, Field, integer, text
+from parser.errors import Columns
+
+UNVERIFIED = " (unverified)"
+"""Ends the meaning of a field that no real deck at hand bears out."""
+LARGEST_NUMBER = 999_999_999
+
+
+@dataclass(frozen=True, eq=False)
+class DrainCard(CardType):
+    key: str = ""
+    """What the line starts with: `*NAME` on a separator, letters on some data cards."""
+    counted: bool = False
+    """It is read only when an earlier card calls for it."""
+    unverified: bool = False
+
+    @property
+    def is_separator(self) -> bool:
+        return self.key.startswith("*")
+
+
+def separator(name: str, summary: str, *fields: Field, **rules: Any) -> DrainCard:
+    """The `*NAME` line that opens a block. What follows the name is a remark, or its title."""
+    return DrainCard(name, summary, fields, key=f"*{name}", **rules)
+
+
+def data_card(label: str, summary: str, *fields: Field, key: str = "", **rules: Any) -> DrainCard:
+    if key:
+        summary = f"{summary} The line starts with {key}."
+    if rules.get("unverified"):
+        summary = f"{summary} Its layout is unverified."
+    return DrainCard(label, summary, fields, key=key, **rules)
+
+
+def unverified(field: Field) -> Field:
+    return replace(field, meaning=field.meaning + UNVERIFIED)
+
+
+def title() -> Field:
+    return text("title", "Title", default="", columns=(41, 80))
+
+
+def name(what: str, columns: Columns = (2, 5)) -> Field:
+    return text("name", f"Name of the {what}", columns=columns)
+
+
+def label(field: str, meaning: str, columns: Columns, **rules: Any) -> Field:
+    """The number of a node, an element or a property card."""
+    return integer(field, meaning, columns=columns, **{"low": 1, "high": LARGEST_NUMBER} | rules)
+
+
+def optional_label(field: str, meaning: str, columns: Columns, blank: str) -> Field:
+    return label(field, f"{meaning}; 0 is as blank", columns, low=0, default=None, blank=blank)
+
+
+def switch(field: str, meaning: str, column: int, **rules: Any) -> Field:
+    rules = {"choices": {0: "no", 1: "yes"}, "default": 0} | rules
+    return integer(field, meaning, columns=(column, column), **rules)
+
+
+def directions(meaning: str) -> tuple[Field, ...]:
+    ways = (("x", "X"), ("y", "Y"), ("rotation", "rotation"))
+    return tuple(switch(way, f"{meaning} in {said}", 3 + at) for at, (way, said) in enumerate(ways))
+
+
+def run(what: str, start: int, width: int, all_if_blank: bool = False) -> tuple[Field, ...]:
+    """First, last and step."""
+    first, last, step = ((at, at + width - 1) for at in range(start, start + 3 * width, width))
+    return (
+        optional_label("first", f"First {what}", first, "all")
+        if all_if_blank
+        else label("first", f"First {what}", first),
+        optional_label("last", f"Last {what}", last, "the first only"),
+        optional_label("step", "Step in number", step, f"every {what} between"),
+    )
+
+
+ELEMENT_FIELDS = (
+    label("element", "Element number. Skipped numbers are generated from this card", (1, 5)),
+    label("node_i", "Node at end I", (6, 15)),
+    label("node_j", "Node at end J", (16, 25)),
+    integer(
+        "node_step",
+        "Added to both nodes for each generated element; 0 means 1",
+        default=1,
+        columns=(26, 35),
+    ),
+)

@@ -1,0 +1,32 @@
+"""The two ways to add to the deck: a type of element, and further blocks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from parser.cards.card import Card, Group
+from parser.drain.context import Context
+from parser.drain.deck import FrameDeck
+from parser.drain.declaration import DrainCard
+from solver.frame.model import Behaviour
+
+
+@dataclass(frozen=True)
+class ElementReader:
+    number: int
+    name: str
+    cards: tuple[DrainCard, ...]
+    """Those between the group card and the elements. The group card calls for the first."""
+    element: DrainCard
+    """Starts with ELEMENT_FIELDS. A field `rigid_ends` names one of the group's RIGID END cards."""
+    behaviours: Callable[[Group, Context], Callable[[Card, float], Behaviour]]
+    """Reads a group's properties. What it returns is given each element's card and flexible
+    length, and may raise ModelError or InputError."""
+
+
+@dataclass(frozen=True)
+class Extension:
+    name: str
+    cards: tuple[DrainCard, ...]
+    build: Callable[[Context, FrameDeck], Any]
+    """Called if the rest of the deck has no fault. Anything but None goes to the deck's extras."""

@@ -1,0 +1,7 @@
+"""Every type of element and every extension. Their order and nesting are in drain.lark."""
+
+from parser.drain.element_cards import BEAM_COLUMNS, TRUSSES
+from parser.drain.extension import ElementReader, Extension
+
+ELEMENT_TYPES: tuple[ElementReader, ...] = (TRUSSES, BEAM_COLUMNS)
+EXTENSIONS: tuple[Extension, ...] = ()

@@ -1,0 +1,63 @@
+"""The frame deck, as the commands see it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from parser.cards.card import Entry
+from parser.cards.grammar import Grammar
+from parser.cards.stream import LineStream
+from parser.drain.analyses import build_analyses, build_histories
+from parser.drain.analysis_cards import ANALYSIS_CARDS
+from parser.drain.context import Context
+from parser.drain.deck import FrameDeck
+from parser.drain.frame import build_frame
+from parser.drain.groups import GROUP_CARDS
+from parser.drain.load_cards import LOAD_CARDS
+from parser.drain.loads import build_patterns
+from parser.drain.model_cards import MODEL_CARDS
+from parser.drain.reader import read_drain_cards
+from parser.drain.records import read_records
+from parser.drain.registry import EXTENSIONS
+from parser.drain.writer import formatted
+from parser.syntax import Syntax
+
+_EXTENSION_CARDS = tuple(card for extension in EXTENSIONS for card in extension.cards)
+GRAMMAR = Grammar(
+    Path(__file__).with_name("drain.lark"),
+    (*MODEL_CARDS, *GROUP_CARDS, *LOAD_CARDS, *ANALYSIS_CARDS, *_EXTENSION_CARDS),
+)
+
+
+def _read(stream: LineStream) -> tuple[FrameDeck | None, list[Entry]]:
+    job = read_drain_cards(stream, GRAMMAR)
+    return None if job.faulty else _build(Context(job.tree, job.entries, stream)), job.entries
+
+
+def _build(context: Context) -> FrameDeck | None:
+    frame = build_frame(context)
+    read_records(context)
+    if frame is None:
+        return None
+    patterns = build_patterns(context, frame)
+    histories = build_histories(context, frame)
+    if context.faults:
+        return None
+    start = context.tree.card("STARTXX_CONTROL")
+    deck = FrameDeck(
+        start["name"],
+        start["title"] or start["name"],
+        frame,
+        build_analyses(context, frame, patterns),
+        histories,
+        echo=bool(start["echo"]),
+        check_only=bool(start["execution"]),
+    )
+    extras = {}
+    for extension in EXTENSIONS if not context.faults else ():
+        with context.blaming(context.tree.card("STOP")):
+            if (built := extension.build(context, deck)) is not None:
+                extras[extension.name] = built
+    return None if context.faults else replace(deck, extras=extras)
+
+
+SYNTAX = Syntax("FRAME", GRAMMAR.cards, _read, formatted)
