@@ -80,10 +80,10 @@ def with_decimal_points(text: RecordText, columns: list[list[Cell]]) -> list[lis
         if not points:
             problem = "this comma may mark decimals or thousands; expected a decimal point"
             raise text.error(commas[0], problem)
-        table = str.maketrans({",": None})
+        table = str.maketrans("", "", ",")
     elif all(_GROUPED[","].fullmatch(cell.text) for cell in points):
         text.remark(commas[0], "commas are read as decimal marks")
-        table = str.maketrans({".": None, ",": "."})
+        table = str.maketrans(",", ".", ".")
     else:
         odd = min(commas, points, key=len)[0]
         raise text.error(odd, "the file has both decimal commas and points; expected one kind")

@@ -18,7 +18,7 @@ _NO_VALUE = re.compile(r"[-+]?(nan|inf\w*|n/?a|null|none|#.*|\W+|[-+.,\dOoIlEe_ 
 _TIME_HEADING = re.compile(r"\W*(t|time|secs?|seconds?)(\b|_)", re.IGNORECASE)
 _OTHER_HEADING = re.compile(r"(\b|_)(vel|dis)|[(\[]\s*(cm|mm|m|in|ft)(/s(ec)?)?\s*[)\]]", re.I)
 _SPECTRUM_HEADING = re.compile(r"\W*(period|freq)", re.IGNORECASE)
-_LEAST_COUNTER = 5  # rows: fewer may step by 1 by chance
+_LEAST_CLOCK = 20  # fewer rows than this may rise throughout by chance
 
 
 def read_columns(text: RecordText, options: RecordOptions) -> list[Channel]:
@@ -146,7 +146,7 @@ def _counts_rows(values: Floats) -> bool:
 def _clock(
     columns: list[Floats], headings: list[list[Cell]], data: list[int], options: RecordOptions
 ) -> int | None:
-    """The column of times: one so headed, or else one that mostly moves one way, as no ground does."""
+    """The column of times: one so headed, or one that mostly moves one way."""
     if len(data) < 2:
         return None
     for at in data:
@@ -198,7 +198,7 @@ def _check_without_clock(
     values = text.numbers(cells[0])
     if values[0] in (values.size - 1, values.size - 2) and values[0] > 3 * np.abs(values[1:]).max():
         raise text.error(first, "this looks like a count of points; expected it to be skipped")
-    if values.size > _LEAST_COUNTER * 4 and (np.diff(values) > 0).all():
+    if values.size > _LEAST_CLOCK and (np.diff(values) > 0).all():
         raise text.error(first, "the column rises throughout, as times do; expected accelerations")
     gaps = np.diff([cell.row for cell in cells[0]])
     if gaps.min() != gaps.max():

@@ -16,7 +16,7 @@ from parser.records.units import IN_G
 from solver.errors import ModelError
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
 from solver.motion.model import LONGEST_STEP, MAX_POINTS, SHORTEST_STEP, GroundMotion
-from solver.motion.waves import LONGEST_WAVE, SHORTEST_WAVE, WAVES
+from solver.motion.waves import FIT_TOLERANCE, LONGEST_WAVE, SHORTEST_WAVE, WAVES
 
 MOTION_RULES = Path(__file__).with_name("motion.lark").read_text(encoding="utf-8")
 
@@ -190,7 +190,7 @@ def build_motion(group: Group, stream: LineStream) -> GroundMotion | None:
         if card.type is RECORD:
             motion = _recorded(group, stream)
         else:
-            motion = _wave(card) if card.type is WAVE else _kanai_tajimi(card)
+            motion = _wave(card, stream) if card.type is WAVE else _kanai_tajimi(card)
         if scale := group.optional("MOTION_SCALE"):
             card = scale
             motion = _scaled(motion, scale)
@@ -243,11 +243,15 @@ def _kanai_tajimi(card: Card) -> GroundMotion:
     return sample(process, card["seed"], card["sample"] - 1)
 
 
-def _wave(card: Card) -> GroundMotion:
-    from solver.motion.fitting import fitted_motion  # imports numba
+def _wave(card: Card, stream: LineStream) -> GroundMotion:
+    from solver.motion.fitting import fitted_motion, misfit  # imports numba
 
     times = {name: card[name] for name in ("rise_end", "decay_start", "duration") if card[name]}
-    return fitted_motion(replace(WAVES[card["wave"]].with_seed(card["seed"]), **times))
+    motion = fitted_motion(replace(WAVES[card["wave"]].with_seed(card["seed"]), **times))
+    if (worst := misfit(motion)) > FIT_TOLERANCE:
+        problem = f"the wave is up to {worst:.0%} off the design spectrum; try another seed"
+        stream.diagnostics.add(card.message(None, problem, "warning"))
+    return motion
 
 
 def _scaled(motion: GroundMotion, card: Card) -> GroundMotion:

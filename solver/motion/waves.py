@@ -57,7 +57,8 @@ class FittedWave:
     def envelope(self, times: Floats) -> Floats:
         """A quadratic rise, a plateau, and an exponential decay to a tenth."""
         decayed = np.maximum(times - self.decay_start, 0) / (self.duration - self.decay_start)
-        return np.minimum(times / self.rise_end, 1) ** 2 * _FINAL_HEIGHT**decayed
+        height: Floats = np.minimum(times / self.rise_end, 1) ** 2 * _FINAL_HEIGHT**decayed
+        return height
 
 
 # The papers name these two and do not give their times: the times are assumed.

@@ -1,0 +1,190 @@
+"""Read or generate a ground motion; print its peak and response spectrum, or save it."""
+
+import argparse
+import json
+import math
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from damage_cli.report.motions import motion_table
+from damage_cli.report.pages import render
+from damage_cli.report.table import Column, Table
+from parser.errors import InputError, Message
+from parser.numbers import parse_real
+from parser.records.options import RecordOptions
+from parser.records.units import KNOWN_UNITS
+from parser.records.writer import at2_text
+from parser.source import open_source, stream_source
+from solver.arrays import Floats
+from solver.motion.kanai_tajimi import KanaiTajimi, sample
+from solver.motion.model import STANDARD_GRAVITY, GroundMotion
+from solver.motion.waves import WAVES
+
+MAX_PERIODS = 2000
+_USUAL_PERIODS = "0,.02,.05,.1,.15,.2,.25,.3,.4,.5,.6,.8,1,1.5,2,3,4,5"
+_GENERATED = ("kanai-tajimi", "wave-s", "wave-l")
+_READING_OPTIONS = ("units", "dt", "format", "skip", "count")
+_CM = 100 * STANDARD_GRAVITY  # cm/s2 in one g
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    origin = parser.add_mutually_exclusive_group(required=True)
+    origin.add_argument("file", nargs="?", metavar="FILE", help="a record; - is standard input")
+    origin.add_argument("--generate", choices=_GENERATED, type=str.lower, help="in place of FILE")
+    add = parser.add_argument
+    add("--dt", type=number, metavar="S", help="the time step, where the file states none")
+    add("--units", help=f"where the file states none: {KNOWN_UNITS}".replace("%", "%%"))
+    add("--format", help="a FORTRAN FORMAT such as '(8F10.5)', for card images")
+    add("--skip", type=int, metavar="N", help="title lines before card images or columns")
+    add("--count", type=int, metavar="N", help="take only the first N points")
+    add("--channel", type=int, metavar="N", help="only this channel, from 1")
+    add("--seed", type=int, metavar="N", help="of a generated motion (default 1)")
+    scale = parser.add_mutually_exclusive_group()
+    scale.add_argument("--scale", type=number, metavar="FACTOR", help="multiply the motion")
+    scale.add_argument("--peak", type=number, metavar="G", help="scale the motion to this peak")
+    add("--periods", type=periods, default=_USUAL_PERIODS, metavar="T,T,...", help="in seconds")
+    add("--damping", type=number, default=5.0, metavar="PERCENT", help="default 5")
+    add("-o", "--output", metavar="FILE", help="write the printout here")
+    add("--json", metavar="FILE", help="write the results as JSON; - prints only JSON")
+    add("--save", metavar="FILE", help="write the motion in g, in the layout of an AT2 file")
+
+
+def number(text: str) -> float:
+    value = parse_real(text)
+    if abs(value) > 1e9:
+        raise argparse.ArgumentTypeError(f"{text} is too large")
+    return value
+
+
+def periods(text: str) -> list[float]:
+    values = [number(each) for each in text.replace(",", " ").split()]
+    if not 1 <= len(values) <= MAX_PERIODS:
+        raise argparse.ArgumentTypeError(f"expected from 1 to {MAX_PERIODS:,} periods")
+    return values
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    layout, motions, remarks = _generated(arguments) if arguments.generate else _read(arguments)
+    for remark in remarks:
+        print(remark, file=sys.stderr)
+    motions = [_scaled(motion, arguments) for motion in _chosen(motions, arguments)]
+    if not 0 <= arguments.damping < 100:
+        raise InputError(Message("--damping", "expected a percentage from 0 to below 100"))
+    from solver.motion.spectrum import pseudo_acceleration  # imports numba
+
+    spectra = [pseudo_acceleration(m, arguments.periods, arguments.damping / 100) for m in motions]
+    notes = [remark.text for remark in remarks]
+    tables = [motion_table(motions)]
+    tables += [
+        _spectrum_table(arguments.periods, *each) for each in zip(motions, spectra, strict=True)
+    ]
+    context = {"layout": layout, "damping": arguments.damping, "tables": tables, "remarks": notes}
+    title = Path(arguments.file).name if arguments.file else motions[0].name
+    outputs = []
+    if arguments.json:
+        document = {
+            "schema": 1,
+            "layout": layout,
+            "notes": notes,
+            "damping": arguments.damping,
+            "periods": arguments.periods,
+            "channels": [_channel_json(*each) for each in zip(motions, spectra, strict=True)],
+        }
+        outputs.append((arguments.json, json.dumps(document, indent=1, allow_nan=False) + "\n"))
+    if arguments.save:
+        outputs.append((arguments.save, at2_text(motions[0])))
+    if arguments.output or "-" not in (arguments.json, arguments.save):
+        outputs.append(
+            (arguments.output or "-", render("record.j2", "RECORD", title=title, **context))
+        )
+    _write(outputs, arguments.file)
+    return 0
+
+
+_Found = tuple[str, Sequence[GroundMotion], Sequence[Message]]
+
+
+def _read(arguments: argparse.Namespace) -> _Found:
+    from parser.records.reader import read_record
+
+    if arguments.seed is not None:
+        raise InputError(Message("--seed", "a record has no seed; expected it with --generate"))
+    from_input = arguments.file == "-"
+    source = (
+        stream_source(sys.stdin.buffer, "<stdin>") if from_input else open_source(arguments.file)
+    )
+    record = read_record(source, RecordOptions(**_reading_options(arguments)))
+    return record.layout, record.channels, record.remarks
+
+
+def _reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    given = {name: getattr(arguments, name) for name in _READING_OPTIONS}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def _generated(arguments: argparse.Namespace) -> _Found:
+    for name in _reading_options(arguments):
+        problem = "applies to a file; for other constants, generate the motion in an SDF deck"
+        raise InputError(Message(f"--{name}", problem))
+    seed = 1 if arguments.seed is None else arguments.seed
+    if arguments.generate == "kanai-tajimi":
+        return "generated", [sample(KanaiTajimi(), seed)], []
+    from solver.motion.fitting import fitted_motion  # imports numba
+
+    return "generated", [fitted_motion(WAVES[arguments.generate[-1].upper()].with_seed(seed))], []
+
+
+def _chosen(motions: Sequence[GroundMotion], arguments: argparse.Namespace) -> list[GroundMotion]:
+    channel = arguments.channel
+    if channel is None and not (arguments.save and len(motions) > 1):
+        return list(motions)
+    if channel is None or not 1 <= channel <= len(motions):
+        problem = f"expected --channel, from 1 to {len(motions)}"
+        raise InputError(Message(arguments.file or arguments.generate, problem))
+    return [motions[channel - 1]]
+
+
+def _scaled(motion: GroundMotion, arguments: argparse.Namespace) -> GroundMotion:
+    if arguments.peak is not None:
+        return motion.scaled_to_peak(arguments.peak)
+    return motion if arguments.scale is None else motion.scaled(arguments.scale)
+
+
+def _spectrum_table(at: list[float], motion: GroundMotion, spectrum: Floats) -> Table:
+    velocities = spectrum * at * _CM / math.tau
+    columns = [
+        Column("PERIOD", "F9.3", at, "SEC"),
+        Column("PSEUDO-\nACCELERATION", "F14.6", spectrum, "G"),
+        Column("PSEUDO-\nVELOCITY", "F12.4", velocities, "CM/SEC"),
+        Column("DISPLACEMENT", "F14.4", velocities * at / math.tau, "CM"),
+    ]
+    return Table(f"RESPONSE SPECTRUM OF {motion.name[-100:]}", columns)
+
+
+def _channel_json(motion: GroundMotion, spectrum: Floats) -> dict[str, Any]:
+    return {
+        "name": motion.name,
+        "npts": motion.npts,
+        "dt": motion.dt,
+        "peak_g": motion.peak,
+        "time_of_peak": motion.time_of_peak,
+        "psa_g": spectrum.tolist(),
+    }
+
+
+def _write(outputs: list[tuple[str, str]], record: str | None) -> None:
+    taken = {Path(record).resolve()} if record and record != "-" else set()
+    for name, _ in outputs:
+        if Path(name).resolve() in taken:
+            raise InputError(Message(name, "is the record or another output; expected a new name"))
+        taken.add(Path(name).resolve())
+    for name, text in outputs:
+        if name == "-":
+            sys.stdout.write(text)
+            continue
+        try:
+            Path(name).write_text(text, encoding="utf-8", newline="\n")
+        except OSError as error:
+            raise InputError(Message(name, f"cannot be written: {error.strerror}")) from None

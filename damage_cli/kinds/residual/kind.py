@@ -1,0 +1,64 @@
+"""A RESIDUAL job as the commands see it."""
+
+from dataclasses import asdict
+from typing import Any
+
+from damage_cli.kinds import Headline, Kind, PrintOptions
+from damage_cli.kinds.residual import tables
+from damage_cli.kinds.residual.plots import plots
+from damage_cli.report.pages import render
+from solver.residual.assessment import ResidualResult, assess
+from solver.residual.rating import StoryRating
+
+
+def _story_json(rating: StoryRating) -> dict[str, Any]:
+    return {
+        "story": rating.story.number,
+        "direction": rating.story.direction,
+        "R": rating.R,
+        "level": rating.level,
+        "basis": rating.basis,
+        "approximate_R": rating.approximate,
+        "precise_R": rating.precise,
+        "seismic_index": asdict(rating.index) if rating.index else None,
+        "counts": dict(rating.counts),
+        "members": [asdict(member) for member in rating.story.members],
+    }
+
+
+def _to_json(result: ResidualResult) -> dict[str, Any]:
+    return {
+        "R": result.R,
+        "level": result.level,
+        "stories": [_story_json(each) for each in result.stories],
+        "crack_model": [asdict(each) for each in result.cracks],
+        "crack_sums": [asdict(each) for each in result.drifts],
+        "curves": [
+            {
+                "name": each.curve.name,
+                "ultimate_displacement": each.ultimate,
+                "total_energy": each.total,
+                "states": [asdict(state) for state in each.excursions],
+            }
+            for each in result.curves
+        ],
+    }
+
+
+def _printout(result: ResidualResult, _: PrintOptions) -> str:
+    return render("residual.j2", "RESIDUAL", result=result, tables=tables)
+
+
+def _headlines(result: ResidualResult) -> list[Headline]:
+    story = result.governing.story if result.governing else None
+    return [
+        Headline("R", "Residual capacity R", result.R, "%"),
+        Headline("level", "Damage level", result.level),
+        Headline("governing_story", "Governing story", story.number if story else None),
+        Headline("governing_direction", "Direction", story.direction if story else None),
+    ]
+
+
+KIND = Kind(
+    lambda survey, _: assess(survey), _to_json, _printout, _headlines, tables.all_tables, plots
+)

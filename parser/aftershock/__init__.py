@@ -1,0 +1,1 @@
+"""The SDF deck: oscillators under a main shock and an aftershock."""

@@ -1,0 +1,149 @@
+"""Cards to an SDF job."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from parser.aftershock.cards import CARDS, CLASS_FIELDS
+from parser.cards.card import Card, Group
+from parser.cards.grammar import Grammar
+from parser.cards.stream import LineStream
+from parser.errors import Diagnostics
+from parser.records.motion_cards import MOTION_RULES, build_motion
+from parser.records.writer import plain_name
+from parser.syntax import eight_column_syntax
+from solver.aftershock.model import (
+    CurveRequest,
+    HistoryRequest,
+    Procedure,
+    SdfJob,
+    System,
+    class_ductilities,
+)
+from solver.errors import ModelError
+from solver.hysteresis.model import TakedaShape
+from solver.motion.model import GroundMotion
+
+MAX_MOTIONS = 500
+MAX_CASES = 20_000
+MAX_HISTORIES = 200
+MAX_CURVES = 1000
+MAX_HISTORY_STEPS = 20_000_000  # they are held in memory
+MAX_STEPS = 10**12  # about three hours on one core
+
+_RUNS_PER_SEARCH = 150
+_MOST_BRITTLE_DUCTILITY = 2
+
+
+def _build(cards: Group, stream: LineStream) -> SdfJob | None:
+    faults, head = stream.diagnostics, cards.card("SDF")
+    earlier = len(faults.errors)
+    constants = _only(cards, "HYSTERESIS", faults)
+    settings = _only(cards, "PROCEDURE", faults)
+    settings |= {name: settings[name] / 100 for name in ("damping", "scan_step") if settings}
+    if constants:
+        settings["yield_coefficient"] = constants.pop("yield_coefficient")
+    systems = [_system(card, constants, faults) for card in cards.cards("SYSTEMS")]
+    asks = cards.cards("HISTORY") or cards.cards("DUCTILITY_CURVE")
+    saves = bool(cards.cards("SAVE_MOTIONS"))
+    only_saves = saves and not (systems or cards.cards("PERIODS"))
+    job = SdfJob(
+        cards.card("TITLE")["title"],
+        _periods(cards, faults),
+        tuple(filter(None, systems)),
+        _motions(cards, stream),
+        Procedure(**settings),
+        bool(cards.cards("STUDY")) or not (asks or only_saves),
+        tuple(_history(card, faults) for card in cards.cards("HISTORY")),
+        tuple(CurveRequest(**card.values) for card in cards.cards("DUCTILITY_CURVE")),
+        saves,
+    )
+    needed = {"*RECORD, *KANAI-TAJIMI or *WAVE": bool(cards.groups("motion"))}
+    if job.study or asks:
+        needed |= {"*PERIODS": bool(job.periods), "*SYSTEMS": bool(systems)}
+    for labels in (labels for labels, given in needed.items() if not given):
+        faults.add(head.message(None, f"expected {labels} in this job"))
+    if len(faults.errors) == earlier:
+        try:
+            _check_size(job)
+        except ModelError as error:
+            faults.add(head.message(None, str(error)))
+    return job if len(faults.errors) == earlier else None
+
+
+def _only(cards: Group, terminal: str, faults: Diagnostics) -> dict[str, Any]:
+    found = cards.cards(terminal)
+    for extra in found[1:]:
+        faults.add(extra.message(None, f"repeats line {found[0].line.number}; expected one a job"))
+    return dict(found[0].values) if found else {}
+
+
+def _periods(cards: Group, faults: Diagnostics) -> tuple[float, ...]:
+    periods: dict[float, None] = {}
+    for card in cards.cards("PERIODS"):
+        for entry, period in enumerate(card["periods"]):
+            if period in periods:
+                problem = f"period {period:g} is repeated; expected each once"
+                faults.add(card.message("periods", problem, entry=entry))
+            elif period is not None:
+                periods[period] = None
+    return tuple(periods)
+
+
+def _system(card: Card, constants: dict[str, Any], faults: Diagnostics) -> System | None:
+    ultimate = card["ultimate_ductility"]
+    brittle = card["eta"] == "BRITTLE" if card["eta"] else ultimate <= _MOST_BRITTLE_DUCTILITY
+    try:
+        shape = TakedaShape(card["peak_ductility"] or (1 + ultimate) / 2, ultimate, **constants)
+        usual = zip(CLASS_FIELDS, class_ductilities(shape), strict=True)
+        return System(shape, tuple(card[name] or default for name, default in usual), brittle)
+    except ModelError as error:
+        faults.add(card.message(None, str(error)))
+        return None
+
+
+def _history(card: Card, faults: Diagnostics) -> HistoryRequest:
+    factor, damage_class = card["factor"], card["damage_class"]
+    if factor is not None and damage_class:
+        faults.add(card.message("damage_class", "expected a factor or a class, and not both"))
+    if factor is None and not damage_class:
+        factor = 1.0
+    return HistoryRequest(factor, card["aftershock_factor"] or 0.0, damage_class)
+
+
+def _motions(cards: Group, stream: LineStream) -> tuple[GroundMotion, ...]:
+    """The motions, with a number added to any name that would not tell one from another."""
+    groups = cards.groups("motion")
+    if len(groups) > MAX_MOTIONS:
+        problem = f"the job has {len(groups)} motions; expected at most {MAX_MOTIONS}"
+        stream.diagnostics.add(cards.card("SDF").message(None, problem))
+        return ()
+    named: dict[str, GroundMotion] = {}
+    for motion in filter(None, (build_motion(group, stream) for group in groups)):
+        name, number = motion.name[:55], 1
+        while plain_name(motion).lower() in named:
+            number += 1
+            motion = replace(motion, name=f"{name}-{number}")
+        named[plain_name(motion).lower()] = motion
+    return tuple(named.values())
+
+
+def _check_size(job: SdfJob) -> None:
+    count = len(job.periods) * len(job.systems) * len(job.motions)
+    _limit("cases (periods by systems by motions)", count, MAX_CASES)
+    _limit("histories", count * len(job.histories), MAX_HISTORIES)
+    _limit("ductility curves", count * len(job.curves), MAX_CURVES)
+    steps = sum(case.steps for case in job.cases())
+    _limit("steps of histories", steps * len(job.histories), MAX_HISTORY_STEPS)
+    searches = 5 * job.study + 2 * len(job.curves) + len(job.histories)
+    runs = searches * _RUNS_PER_SEARCH * Procedure.scan_step / job.procedure.scan_step
+    _limit("time steps", round(steps * (runs + sum(c.points for c in job.curves))), MAX_STEPS)
+
+
+def _limit(what: str, found: int, most: int) -> None:
+    if found > most:
+        raise ModelError(f"the job has {found:,} {what}; expected at most {most:,}: split it")
+
+
+GRAMMAR = Grammar(Path(__file__).with_name("aftershock.lark"), CARDS, MOTION_RULES)
+SYNTAX = eight_column_syntax("SDF", GRAMMAR, _build)

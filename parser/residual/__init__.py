@@ -1,0 +1,1 @@
+"""The RESIDUAL deck: a damage survey of a concrete building."""

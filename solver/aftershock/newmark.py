@@ -1,0 +1,106 @@
+"""Newmark's method (beta 1/4) for a unit mass on a Takeda spring.
+
+The spring is straight between its corners, so a step is solved exactly: at once where it stays on
+the present line, else by walking the corners in the direction of motion. Nothing is iterated to a
+tolerance, and nothing can fail to converge.
+"""
+
+import math
+from typing import NamedTuple
+
+from solver.arrays import Floats
+from solver.hysteresis.takeda import Rules, State, moved, slid, stays_on_line
+from solver.jit import kernel
+
+DISPLACEMENT, FORCE = 0, 1  # the rows of a trace
+
+_MOST_CORNERS = 16  # a walk meets at most seven lines; this only bounds a loop fed with NaN
+
+
+class Oscillator(NamedTuple):
+    rules: Rules
+    damping: float
+    """Damping force per unit of velocity."""
+    limit: float
+    """The displacement at which a run stops."""
+
+
+class Shaking(NamedTuple):
+    ground: Floats
+    dt: float
+    substeps: int
+    """Integration steps to a step of the record."""
+
+
+class Motion(NamedTuple):
+    spring: State
+    velocity: float
+
+
+class Outcome(NamedTuple):
+    end: Motion
+    peak: float
+    """The largest size of the displacement, the start included."""
+    steps: int
+
+
+@kernel
+def shake(
+    oscillator: Oscillator, start: Motion, shaking: Shaking, scale: float, trace: Floats
+) -> Outcome:
+    """Apply `scale` times the ground acceleration. `trace` gets a column a step, or has none."""
+    rules, damping, limit = oscillator
+    ground, substeps = shaking.ground, shaking.substeps
+    rate = 2 * substeps / shaking.dt
+    inertia = rate * (rate + damping)
+    tracing = trace.shape[1] > 0
+    spring, velocity = start
+    flexibility = 1 / (inertia + spring.line.slope)
+    peak = abs(spring.displacement)
+    steps = 0
+    for index in range(ground.size - 1):
+        first = scale * ground[index]
+        rise = (scale * ground[index + 1] - first) / substeps
+        for substep in range(substeps):
+            # Equilibrium at both ends of the step, added, so no acceleration is carried along:
+            # inertia * move + (force after - force before) = push.
+            both_grounds = 2 * first + (2 * substep + 1) * rise
+            push = (2 * rate * velocity - both_grounds) - 2 * spring.force
+            move = push * flexibility
+            before = spring.displacement
+            if stays_on_line(spring, before + move):
+                spring = slid(spring, before + move)
+            else:
+                spring = _walk(rules, spring, inertia, push)
+                move = spring.displacement - before
+                flexibility = 1 / (inertia + spring.line.slope)
+            velocity = rate * move - velocity
+            peak = max(peak, abs(spring.displacement))
+            if tracing:
+                trace[DISPLACEMENT, steps] = spring.displacement
+                trace[FORCE, steps] = spring.force
+            steps += 1
+            if peak >= limit:
+                return Outcome(Motion(spring, velocity), peak, steps)
+    return Outcome(Motion(spring, velocity), peak, steps)
+
+
+@kernel
+def _walk(rules: Rules, spring: State, inertia: float, push: float) -> State:
+    """Solve inertia * move + (force after - force before) = push, corner by corner."""
+    onward = math.copysign(math.inf, push)
+    corner = displacement = spring.displacement
+    for _ in range(_MOST_CORNERS):
+        line = moved(rules, spring, _just_past(corner, onward, rules)).line
+        on_line = line.force + line.slope * (spring.displacement - line.displacement)
+        move = (push + spring.force - on_line) / (inertia + line.slope)
+        displacement = spring.displacement + move
+        corner = line.high if push > 0 else line.low
+        if (displacement - corner) * push <= 0:
+            break
+    return moved(rules, spring, displacement)
+
+
+@kernel
+def _just_past(corner: float, onward: float, rules: Rules) -> float:
+    return corner + math.copysign(1e-12 * (abs(corner) + rules.crack.displacement), onward)

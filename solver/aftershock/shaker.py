@@ -1,0 +1,66 @@
+"""One case, set up for the kernels: factors and ductilities in, factors and ductilities out."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.aftershock.model import Case
+from solver.aftershock.newmark import Motion, Oscillator, Outcome, Shaking, shake
+from solver.aftershock.search import lowest_scales
+from solver.arrays import Floats
+from solver.errors import ModelError
+from solver.hysteresis.takeda import rules_of, virgin
+from solver.motion.model import STANDARD_GRAVITY
+from solver.motion.spectrum import pseudo_acceleration
+
+_NO_TRACE = np.empty((2, 0))
+
+
+class Shaker:
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.yield_displacement = case.spring.yield_displacement
+        rules = rules_of(case.spring)
+        damping = 4 * math.pi * case.procedure.damping / case.period
+        limit = case.system.shape.ultimate_ductility * self.yield_displacement
+        self._oscillator = Oscillator(rules, damping, limit)
+        self.undamaged = Motion(virgin(rules), 0.0)
+        ground = np.concatenate([case.motion.acceleration, np.zeros(case.rest_points)])
+        self._main = Shaking(ground * STANDARD_GRAVITY, case.motion.dt, case.substeps)
+        self._after = self._main._replace(ground=self._main.ground * case.procedure.aftershock_sign)
+
+    def run(self, factor: float, after: Motion | None = None, trace: Floats = _NO_TRACE) -> Outcome:
+        """A main shock, or an aftershock that starts where one ended. It stops at ultimate."""
+        return shake(self._oscillator, *self._start(after), float(factor), trace)
+
+    def has_failed(self, outcome: Outcome) -> bool:
+        return outcome.peak >= self._oscillator.limit
+
+    def ductility(self, outcome: Outcome) -> float:
+        """The peak of a run. How far the last step went past ultimate means nothing."""
+        ultimate = self.case.system.shape.ultimate_ductility
+        return ultimate if self.has_failed(outcome) else outcome.peak / self.yield_displacement
+
+    def lowest_factors(self, ductilities: Sequence[float], after: Motion | None = None) -> Floats:
+        """For each of these rising ductilities, the lowest factor that reaches it."""
+        targets = np.array(ductilities, dtype=np.float64) * self.yield_displacement
+        growth = 1 + self.case.procedure.scan_step
+        first = self._cracking_factor()
+        factors = lowest_scales(self._oscillator, *self._start(after), first, growth, targets)
+        if not np.isfinite(factors).all():
+            raise ModelError(f"{self.case.name}: no factor reaches ductility {ductilities[-1]:g}")
+        return factors
+
+    def main_shock(self, damage_class: int) -> float:
+        """The lowest factor that leaves this class."""
+        return float(self.lowest_factors([self.case.system.class_ductilities[damage_class - 1]])[0])
+
+    def _start(self, after: Motion | None) -> tuple[Motion, Shaking]:
+        return (self.undamaged, self._main) if after is None else (after, self._after)
+
+    def _cracking_factor(self) -> float:
+        """Scans start here: below it an undamaged oscillator is linear."""
+        case = self.case
+        (demand,) = pseudo_acceleration(case.motion, [case.period], case.procedure.damping)
+        return float(case.procedure.yield_coefficient * case.system.shape.cracking_ratio / demand)

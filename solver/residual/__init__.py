@@ -1,0 +1,1 @@
+"""The residual seismic capacity of damaged concrete buildings (Maeda and others)."""

@@ -1,0 +1,44 @@
+"""The tables of the 2001 Guideline, as given by Maeda, Nakano and Lee (2004)."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+CLASS_NAMES = ("0", "I", "II", "III", "IV", "V")
+
+# Table 2, in percent, for classes 0 to V.
+DUCTILE_ETA = (100, 95, 75, 50, 10, 0)
+BRITTLE_ETA = (100, 95, 60, 30, 0, 0)
+
+
+class Category(NamedTuple):
+    description: str
+    weight: int
+    """The normalised strength of Table 3."""
+    eta_percent: tuple[int, ...]
+
+
+CATEGORIES = {
+    "F": Category("ductile column", 1, DUCTILE_ETA),
+    "S": Category("brittle column", 1, BRITTLE_ETA),
+    "W": Category("wall without boundary columns", 1, BRITTLE_ETA),
+    "CW": Category("wall with one boundary column", 2, BRITTLE_ETA),
+    "CWC": Category("wall with two boundary columns", 6, BRITTLE_ETA),
+}
+LEVEL_LIMITS = {"slight": 95, "minor": 80, "moderate": 60}
+"""The least R of each level, in percent."""
+
+
+def eta(category: str, damage_class: int) -> Fraction:
+    """The seismic capacity reduction factor."""
+    return Fraction(CATEGORIES[category].eta_percent[damage_class], 100)
+
+
+def class_of_crack(width: float) -> int:
+    """Table 1, from the widest residual crack (mm). Class V is only ever observed."""
+    return (width > 0) + (width >= 0.2) + (width >= 1) + (width > 2)
+
+
+def level_of(capacity: Fraction | float) -> str:
+    """The damage level of an R in percent."""
+    passed = (level for level, limit in LEVEL_LIMITS.items() if capacity >= limit)
+    return next(passed, "severe" if capacity > 0 else "collapse")

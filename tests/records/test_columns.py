@@ -1,0 +1,112 @@
+"""Tables of numbers, as spreadsheets and editors save them: read rightly, or refused."""
+
+import pytest
+
+from tests.records.support import read, refusal, values
+
+ACCELERATIONS = [0.0, 0.0063, -0.0364, 0.1099, -0.00006, 0.25, -0.1087, 0.0682]
+ROWS = [(f"{0.02 * n:.2f}", f"{value:g}") for n, value in enumerate(ACCELERATIONS)]
+
+
+def table(pattern="{},{}", rows=ROWS, end="\n"):
+    return "".join(pattern.format(*row, n=n) + end for n, row in enumerate(rows))
+
+
+def commas(text):
+    return text.replace(".", ",")
+
+
+SAME = {
+    "blanks": table("  {}   {}"),
+    "tabs": table("{}\t{}"),
+    "comma and blank": table("{}, {}"),
+    "semicolons": table("{};{}"),
+    "decimal commas": commas(table("{};{}")),
+    "decimal commas and tabs": commas(table("{}\t{}")),
+    "decimal commas and blanks": commas(table("{} {}")),
+    "quoted": table('"{}","{}"'),
+    "quoted decimal commas": commas(table('"{}","{}"')),
+    "empty columns": table(",{},,{},,"),
+    "empty rows": table(end="\n,\n"),
+    "titles": "El Centro, 1940\n\nsep=,\ntime,acceleration\n" + table(),
+    "comments": "# 1 2 3\n" + table() + "# end\n",
+    "footer": table() + "End of data\n",
+    "row numbers": ",time,acc\n" + table("{n},{},{}"),
+    "time last": table("{1},{0}"),
+    "milliseconds": "time (ms),a\n" + table(rows=[(20 * n, a) for n, (_, a) in enumerate(ROWS)]),
+    "late clock": table(rows=[(f"{29 + float(t):.2f}", a) for t, a in ROWS]),
+    "velocity beside": "t,acc,vel (cm/s)\n" + table("{},{},7"),
+    "minus sign": table().replace(",-", ",\u2212"),
+    "UTF-16 and CRLF": table("{}\t{}", end="\r\n").encode("utf-16"),
+    "byte-order mark and CR": table(end="\r").encode("utf-8-sig"),
+}
+ONE_COLUMN = {
+    "plain": table("{1}"),
+    "decimal commas": commas(table("{1}")),
+    "quoted decimal commas": commas(table('"{1}"')),
+    "trailing commas": table("{1},"),
+    "heading": "acceleration\n" + table("{1}"),
+    "row numbers": table("{n},{1}"),
+}
+REFUSED = {
+    "a missing row": (table(rows=ROWS[:3] + ROWS[4:]), 4),
+    "a repeated row": (table(rows=ROWS[:4] + ROWS[3:]), 5),
+    "sorted backward": (table(rows=ROWS[::-1]), 2),
+    "an empty cell": (table().replace("0.1099", ""), 4),
+    "a spreadsheet's error": (table().replace("0.1099", "#N/A"), 4),
+    "a slip in the first row": (table().replace("0.00,0", "0.00,O"), 1),
+    "a slip in the last row": (table().replace("0.0682", "0.O682"), 8),
+    "both decimal marks": (table("{};{}").replace("0.25", "0,25"), 6),
+    "a total": (table() + "Total,0.2\n0.16,0.1\n", 9),
+    "velocity": ("time,velocity\n" + table(), 1),
+    "a spectrum": ("period,psa\n" + table(), 1),
+    "other units": ("time,acc (gal)\n" + table(), 1),
+    "times rounded away": (table(rows=[(f"{float(t):.1f}", a) for t, a in ROWS]), 2),
+    "times in unnamed units": (table(rows=[(20 * n, a) for n, (_, a) in enumerate(ROWS)]), 2),
+}
+REFUSED_WITHOUT_TIMES = {
+    "a count first": "8\n" + table("{1}"),
+    "a slip in the first row": "0.0O63\n" + table("{1}"),
+    "no value in the first row": "nan\n" + table("{1}"),
+    "no value in the last row": table("{1}") + "#DIV/0!\n",
+    "thousands or decimals": '"1,234"\n"-2,500"\n7\n',
+    "channels or a record across the lines": table("{1} {1} {1}"),
+}
+
+
+@pytest.mark.parametrize("name", SAME)
+def test_the_same_record(name):
+    (motion,) = read(SAME[name], units="g").channels
+    assert (motion.dt, motion.acceleration.tolist()) == (0.02, ACCELERATIONS)
+
+
+@pytest.mark.parametrize("name", ONE_COLUMN)
+def test_the_same_column(name):
+    assert values(ONE_COLUMN[name], units="g", dt=0.02) == ACCELERATIONS
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_refused_at_the_line(name):
+    text, line = REFUSED[name]
+    assert refusal(text, units="g").line == line
+
+
+@pytest.mark.parametrize("name", REFUSED_WITHOUT_TIMES)
+def test_refused_where_no_clock_could_tell(name):
+    assert "expected" in refusal(REFUSED_WITHOUT_TIMES[name], units="g", dt=0.02).text
+
+
+def test_headings_name_channels_and_state_units():
+    north, east = read("NS (g),EW [g/10]\n.5,2\n-.5,1\n.2,0\n", dt=0.01).channels
+    assert (north.name, north.peak, east.peak) == ("made NS (g)", 0.5, 0.2)
+    assert values("time acc\ns g/10\n0 1\n.01 2\n") == [0.1, 0.2]
+
+
+def test_rounded_times_give_the_true_step():
+    rows = [(f"{n / 256:.3f}", (-1) ** n) for n in range(257)]
+    assert read(table(rows=rows), units="g").channels[0].dt == 1 / 256
+
+
+def test_a_gap_in_one_column_is_warned_of():
+    (remark,) = read("1\n2\n\n1\n", units="g", dt=0.01).remarks
+    assert (remark.severity, remark.line) == ("warning", 3)
