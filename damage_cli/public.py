@@ -1,7 +1,69 @@
 """Gathers the names that `damage_cli` exports."""
 
 from damage_cli.api import deck_text, read, run, write
+from damage_cli.comparison.goldens import assert_printout, compare
+from damage_cli.comparison.outcome import Comparison
 from damage_cli.results import Results
 from parser.errors import InputError
+from solver.building.model import DamageJob
+from solver.building.results import DamageResult
+from solver.damageability.construction import Construction, OwnCapacity
+from solver.damageability.nonstructural import Window
+from solver.damageability.systems import Quality, System
+from solver.hazards.earthquake import Earthquake
+from solver.hazards.spectra import CodeSpectrum, TabulatedSpectrum
+from solver.hazards.wind import PressureCoefficients, Terrain, Tornado, Wind
+from solver.linear.model import (
+    Bay,
+    Brace,
+    BracePattern,
+    DetailedModel,
+    EmpiricalModel,
+    FrameStory,
+    GeneralFrame,
+    GeneralSection,
+    Material,
+    SteelFrame,
+    SteelSection,
+    Story,
+    StoryStiffnessModel,
+)
 
-__all__ = ["InputError", "Results", "deck_text", "read", "run", "write"]
+__all__ = [
+    "Bay",
+    "Brace",
+    "BracePattern",
+    "CodeSpectrum",
+    "Comparison",
+    "Construction",
+    "DamageJob",
+    "DamageResult",
+    "DetailedModel",
+    "Earthquake",
+    "EmpiricalModel",
+    "FrameStory",
+    "GeneralFrame",
+    "GeneralSection",
+    "InputError",
+    "Material",
+    "OwnCapacity",
+    "PressureCoefficients",
+    "Quality",
+    "Results",
+    "SteelFrame",
+    "SteelSection",
+    "Story",
+    "StoryStiffnessModel",
+    "System",
+    "TabulatedSpectrum",
+    "Terrain",
+    "Tornado",
+    "Wind",
+    "Window",
+    "assert_printout",
+    "compare",
+    "deck_text",
+    "read",
+    "run",
+    "write",
+]

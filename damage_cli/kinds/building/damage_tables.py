@@ -58,7 +58,7 @@ def nonstructural_table(name: str, hazard: HazardResult) -> Table:
     columns = [story_numbers(len(hazard.drift))]
     if isinstance(hazard, EarthquakeResult):
         group = "COMPONENTS SENSITIVE TO FLOOR MOTION"
-        columns.append(Column("FLOOR\nACCL.", "F14.4", hazard.acceleration, "G", group))
+        columns.append(Column("FLOOR\nACCL.", "F14.2", hazard.acceleration, "G", group))
         columns += _by_quality(hazard.floor_motion_damage, group)
         columns += [_drift(hazard, "GLASS"), *_by_quality(hazard.glass_damage, "GLASS")]
     else:

@@ -73,7 +73,7 @@ def static_table(hazard: str, storm: WindResult) -> Table:
     columns = [
         story_numbers(len(storm.drift)),
         Column("DEFLECTION", "F14.3", storm.deflection, "INCHES"),
-        Column("DRIFT", "F12.5", storm.drift, "IN/IN"),
+        Column("DRIFT", "F12.4", storm.drift, "IN/IN"),
         Column("STORY SHEAR", "F15.2", storm.shear, "KIPS"),
     ]
     return Table(f"{hazard.upper()} ANALYSIS", columns)

@@ -1,0 +1,49 @@
+"""damage compare: two printouts, cell by cell."""
+
+import argparse
+import json
+
+from damage_cli.comparison.goldens import tolerances_for
+from damage_cli.comparison.printouts import compare_printouts
+from damage_cli.comparison.tolerances import FORMS, parse_tolerance
+from damage_cli.output import STANDARD_STREAM, Inputs, write_outputs
+from damage_cli.results import JSON_SCHEMA
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("reference", metavar="REFERENCE", help="the printout to match")
+    parser.add_argument("candidate", metavar="CANDIDATE", help="the other, or - for standard input")
+    parser.add_argument("--scan", action="store_true", help="REFERENCE is a scanner's text")
+    parser.add_argument(
+        "--tolerance",
+        type=_tolerance,
+        help=f"for every cell: {FORMS.replace('%', '%%')} (default: 1u)",
+    )
+    parser.add_argument(
+        "--tolerances",
+        metavar="FILE",
+        help="tolerances by table and cell (default: the .tol file beside REFERENCE)",
+    )
+    parser.add_argument("--json", metavar="FILE", help="write every cell with its verdict")
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    inputs = Inputs()
+    reference, candidate = inputs.open(arguments.reference), inputs.open(arguments.candidate)
+    tolerances = tolerances_for(arguments.reference, arguments.tolerance, arguments.tolerances)
+    comparison = compare_printouts(reference, candidate, tolerances, arguments.scan)
+    outputs = {STANDARD_STREAM: f"{comparison}\n"}
+    if arguments.json:
+        cells = [cell._asdict() for cell in comparison.cells]
+        found = {"passed": comparison.passed, "cells": cells, "gaps": comparison.gaps}
+        outputs[arguments.json] = json.dumps({"schema": JSON_SCHEMA} | found) + "\n"
+    write_outputs(outputs, [*inputs.paths, *(rule.file for rule in tolerances.rules[:1])])
+    return 0 if comparison.passed else 1
+
+
+def _tolerance(text: str) -> str:
+    try:
+        parse_tolerance(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    return text

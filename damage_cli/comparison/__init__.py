@@ -1,0 +1,1 @@
+"""Compares two printouts by section, table, row and column."""

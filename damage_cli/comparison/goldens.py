@@ -1,0 +1,56 @@
+"""Comparison from Python and pytest. A golden's tolerances lie beside it, as NAME.tol."""
+
+from os import PathLike
+from pathlib import Path
+
+from damage_cli.comparison.outcome import Comparison
+from damage_cli.comparison.printouts import compare_printouts
+from damage_cli.comparison.tolerances import Tolerances, parse_tolerance, read_rules
+from damage_cli.results import Results
+from parser.source import open_source, text_source
+
+AnyPath = str | PathLike[str]
+
+
+def compare(
+    reference: AnyPath,
+    candidate: AnyPath | Results,
+    *,
+    scan: bool = False,
+    tolerance: str | float | None = None,
+    tolerances: AnyPath | None = None,
+) -> Comparison:
+    """Compare a printout file with another, or with the printout of some results.
+
+    `tolerance` is overall, as 0.01, "2%" or "3u"; `tolerances` is a file of them by table and cell.
+    """
+    if isinstance(candidate, Results):
+        printed = text_source(candidate.printout(), "<results>")
+    else:
+        printed = open_source(candidate)
+    allowed = tolerances_for(reference, tolerance, tolerances)
+    return compare_printouts(open_source(reference), printed, allowed, scan)
+
+
+def assert_printout(
+    deck: AnyPath | Results, golden: AnyPath, *, tolerance: str | float | None = None
+) -> None:
+    """Run a deck, and raise AssertionError with the differing cells unless it matches a golden."""
+    __tracebackhide__ = True
+    from damage_cli.api import run
+
+    results = deck if isinstance(deck, Results) else run(deck)
+    comparison = compare(golden, results, tolerance=tolerance)
+    if not comparison.passed:
+        raise AssertionError(f"the printout does not match {golden}:\n{comparison}")
+
+
+def tolerances_for(
+    reference: AnyPath, overall: str | float | None = None, table: AnyPath | None = None
+) -> Tolerances:
+    beside = Path(f"{Path(reference).parent / Path(reference).stem}.tol")
+    table = table or (beside if beside.is_file() else None)
+    return Tolerances(
+        None if overall is None else parse_tolerance(str(overall)),
+        read_rules(open_source(table)) if table else [],
+    )

@@ -1,0 +1,128 @@
+"""What a comparison finds, and the judging of one cell."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from damage_cli.comparison.cells import Cell, last_place, one_glyph_away
+from damage_cli.comparison.outline import Block
+from damage_cli.comparison.tolerances import Tolerance, Tolerances
+from parser.errors import printable
+
+Verdict = Literal["agrees", "probable scan error", "differs"]
+_ROUND_OFF = 1e-9
+
+
+class ComparedCell(NamedTuple):
+    section: str
+    table: str
+    row: str
+    column: int
+    """From 1, not counting the name of the row. 0 is that name, or a number in a heading."""
+    heading: str
+    reference: str
+    candidate: str
+    reference_line: int
+    candidate_line: int
+    verdict: Verdict
+
+    def __str__(self) -> str:
+        column = f"column {self.column}" + f" ({self.heading})" * bool(self.heading)
+        place = [self.table, f"row {self.row}" * bool(self.row), column * bool(self.column)]
+        return (
+            f"{self.verdict}: {' > '.join(filter(None, [self.section, ', '.join(filter(None, place))]))}: "
+            f"reference {self.reference} (line {self.reference_line}), "
+            f"candidate {self.candidate} (line {self.candidate_line})"
+        )
+
+
+@dataclass
+class Comparison:
+    """`str` gives the report."""
+
+    is_scan: bool = False
+    cells: list[ComparedCell] = field(default_factory=list)
+    """Every number compared, and every word or name of a row that differs."""
+    gaps: list[str] = field(default_factory=list)
+    """Tables, rows and cells that one side lacks."""
+    notes: list[str] = field(default_factory=list)
+    masked: int = 0
+
+    @property
+    def differences(self) -> list[ComparedCell]:
+        return [each for each in self.cells if each.verdict != "agrees"]
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.cells) and not self.differences and not self.gaps
+
+    @property
+    def summary(self) -> str:
+        counts = Counter(each.verdict for each in self.cells)
+        parts = [f"{counts['agrees']} agree", f"{counts['differs']} differ"]
+        if self.is_scan:
+            parts.insert(1, f"{counts['probable scan error']} probable scan errors")
+        parts += [f"{self.masked} masked"] * bool(self.masked)
+        parts += [f"{len(self.gaps)} missing or extra"] * bool(self.gaps)
+        outcome = "PASS" if self.passed else "FAIL" if self.cells else "FAIL, nothing was compared"
+        return f"{len(self.cells)} cells compared: {', '.join(parts)}. {outcome}"
+
+    def __str__(self) -> str:
+        lines = [*map(str, self.differences), *self.gaps, *self.notes, self.summary]
+        return "\n".join(map(printable, lines))
+
+
+class TableJudge:
+    """Judges the cells of one pair of blocks, naming them as `named` does."""
+
+    def __init__(self, comparison: Comparison, tolerances: Tolerances, named: Block) -> None:
+        self._comparison, self._tolerances, self._named = comparison, tolerances, named
+        self._rules = tolerances.for_table(named.title, named.name)
+        self._row_names = named.row_names()
+
+    def cell(self, row: int, column: int, reference: Cell, candidate: Cell, heading: str) -> None:
+        name = self._row_names[row]
+        tolerance = self._tolerances.for_cell(self._rules, name, column + 1, heading)
+        if reference.is_masked or candidate.is_masked:
+            self._comparison.masked += 1
+            return
+        verdict: Verdict = "agrees" if _agree(reference, candidate, tolerance) else "differs"
+        if verdict == "differs" and self._comparison.is_scan:
+            # A mended number must match as printed, or nearly any last digit would pass for one.
+            mended, strict = one_glyph_away(reference), tolerance or Tolerance(0.5)
+            if any(_agree(each, candidate, strict) for each in mended):
+                verdict = "probable scan error"
+        if verdict != "agrees" or reference.value is not None:
+            self._add(name, column + 1, heading, reference, candidate, verdict)
+
+    def name(self, row: int | None, reference: Cell, candidate: Cell) -> None:
+        """The name of a row or a number in a heading. It counts only if it differs."""
+        if not (reference.is_masked or candidate.is_masked or _agree(reference, candidate, None)):
+            name = "of headings" if row is None else self._row_names[row]
+            self._add(name, 0, "", reference, candidate, "differs")
+
+    def gap(self, side: str, what: str, line: int, row: int | None = None) -> None:
+        name = "" if row is None else self._row_names[row]
+        place = f"{self._named.name}" + f", row {name}" * bool(name)
+        self._comparison.gaps.append(gap(side, f"{what} of {place}", line))
+
+    def _add(
+        self, row: str, column: int, heading: str, first: Cell, second: Cell, verdict: Verdict
+    ) -> None:
+        place = (self._named.section, self._named.name, row, column, heading)
+        found = (first.text, second.text, first.line, second.line)
+        self._comparison.cells.append(ComparedCell(*place, *found, verdict))
+
+
+def gap(side: str, what: str, line: int) -> str:
+    """`side` is the one that has it."""
+    return f"{'missing' if side == 'reference' else 'extra'}: {what} is only in the {side} (line {line})"
+
+
+def _agree(reference: Cell, candidate: Cell, tolerance: Tolerance | None) -> bool:
+    if reference.value is None or candidate.value is None:
+        return reference.text.upper() == candidate.text.upper()
+    if reference.value == candidate.value:
+        return True
+    allowed = (tolerance or Tolerance()).allowed(reference.value, last_place(reference, candidate))
+    return abs(reference.value - candidate.value) <= allowed * (1 + _ROUND_OFF)

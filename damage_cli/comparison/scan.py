@@ -1,0 +1,177 @@
+"""Places the cells of a scanned printout on those of a clean one.
+
+A scanner garbles headings, drops and doubles columns, loses rows and numbers the rest afresh.
+So blocks pair by the likeness of their text and values, and then rows and columns by their values,
+always in order. Where the values say nothing, position decides.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from statistics import mode
+
+from damage_cli.comparison.align import Pairs, best_pairs, unpaired
+from damage_cli.comparison.cells import Cell
+from damage_cli.comparison.outcome import TableJudge
+from damage_cli.comparison.outline import Block, Row, words_of
+
+_NEAR = 0.02  # two values this close are evidence of one place
+_LIKE_LABEL, _LIKE_TABLE = 0.7, 0.55
+_BY_POSITION = 0.01  # breaks ties, and is outweighed by any evidence
+
+Place = tuple[int, int]
+"""A row and a column."""
+
+
+class _Likeness:
+    def __init__(self, block: Block) -> None:
+        self.is_table = block.is_table
+        self.title = _letter_pairs(block.title)
+        self.lines = [_letter_pairs(line) for line in block.headings[-6:]] or [self.title]
+        self.headings = set[str]().union(*self.lines)
+        self.values = {f"{abs(c.value):.1e}" for r in block.rows for c in r.cells if c.value}
+
+    def score(self, clean: "_Likeness") -> float:
+        if self.is_table != clean.is_table:
+            return 0.0
+        values = _overlap(self.values, clean.values)
+        if not self.is_table:
+            label = _overlap(self.title, clean.title)
+            return label + values / 10 if label >= _LIKE_LABEL else 0.0
+        title = max(_overlap(line, clean.title) for line in self.lines)
+        text = (title + _overlap(self.headings, clean.headings)) / 2
+        likeness = max(title, text) + text / 2 + values
+        return 2 * likeness if likeness >= 1.5 * _LIKE_TABLE else 0.0
+
+
+def pair_blocks(scan: list[Block], clean: list[Block]) -> Pairs:
+    first, second = [_Likeness(b) for b in scan], [_Likeness(b) for b in clean]
+    return best_pairs(len(scan), len(clean), lambda a, b: first[a].score(second[b]))
+
+
+def compare_block(scan: Block, clean: Block, judge: TableJudge) -> None:
+    rows = _pair_rows(scan.rows, clean.rows)
+    places = dict(_places(scan, clean, rows))
+    for (a, at), (b, column) in sorted(places.items()):
+        row = clean.rows[b]
+        judge.cell(
+            b, column, scan.rows[a].cells[at], row.cells[column], clean.column_name(row, column)
+        )
+    for b in unpaired(rows, len(scan.rows), len(clean.rows))[1]:
+        judge.gap("candidate", "all", clean.rows[b].line, b)
+    loose = Counter(
+        row.line
+        for a, row in enumerate(scan.rows)
+        for at, each in enumerate(row.cells)
+        if (a, at) not in places and each.value is not None
+    )
+    if loose:
+        judge.gap("reference", f"a total of {loose.total()} numbers with no place", min(loose))
+    filled = set(places.values())
+    lost = [
+        clean.rows[b].line
+        for _, b in rows
+        for column, each in enumerate(clean.rows[b].cells)
+        if (b, column) not in filled and each.value is not None
+    ]
+    if lost:
+        judge.gap("candidate", f"a total of {len(lost)} numbers", min(lost))
+
+
+def _pair_rows(scan: list[Row], clean: list[Row]) -> Pairs:
+    if len(scan) == len(clean):
+        return [(at, at) for at in range(len(scan))]
+    by_name = {row.identity: at for at, row in enumerate(clean)}
+    named = [by_name.get(row.identity, -1) for row in scan]
+    in_order = all(0 <= a < b for a, b in pairwise(named))
+    # Numbers that skip were read from the page. An unbroken run may be the scanner's own.
+    if len(by_name) == len(clean) and in_order and named and named[-1] >= len(scan):
+        return list(enumerate(named))
+
+    def score(a: int, b: int) -> float:
+        found = (max((_evidence(c, d) for d in clean[b].cells), default=0) for c in scan[a].cells)
+        return sum(found) + 0.5 * (scan[a].identity == clean[b].identity) + _position(a, b)
+
+    return best_pairs(len(scan), len(clean), score)
+
+
+def _places(scan: Block, clean: Block, rows: Pairs) -> Iterator[tuple[Place, Place]]:
+    if not rows:
+        return
+    shapes = [(len(scan.rows[a].cells), len(clean.rows[b].cells)) for a, b in rows]
+    usual = mode(shapes)
+    regular = [pair for pair, shape in zip(rows, shapes, strict=True) if shape == usual]
+    for a, b in sorted(set(rows) - set(regular)):
+        for at, column in _pair_columns([scan.rows[a]], [clean.rows[b]]):
+            yield (a, at), (b, column)
+    ours, theirs = [scan.rows[a] for a, _ in regular], [clean.rows[b] for _, b in regular]
+    may_slip = len(scan.rows) < len(clean.rows) and len(regular) == len(rows)
+    for at, column in _pair_columns(ours, theirs):
+        for a, b in _slipped(scan, clean, regular, at, column) if may_slip else regular:
+            yield (a, at), (b, column)
+
+
+def _pair_columns(scan: Sequence[Row], clean: Sequence[Row]) -> Pairs:
+    widths = len(scan[0].cells), len(clean[0].cells)
+
+    def evidence(at: int, column: int) -> float:
+        return sum(
+            _evidence(a.cells[at], b.cells[column]) for a, b in zip(scan, clean, strict=True)
+        )
+
+    def score(at: int, column: int) -> float:
+        if not any(re.search(r"\d", row.cells[at].text) for row in scan):
+            return 0.0
+        in_place = 0.25 * len(scan) * (at == column and widths[0] == widths[1])
+        return evidence(at, column) + in_place + _position(at, column)
+
+    pairs = best_pairs(*widths, score)
+    # A column that no value vouches for is kept only if it has nowhere else to go.
+    anchors = [(-1, -1), *(pair for pair in pairs if evidence(*pair) > 0), widths]
+    return [
+        (at, column)
+        for (a, b), (c, d) in pairwise(anchors)
+        for at, column in pairs
+        if a < at <= c and (at == c or c - a == d - b)
+    ]
+
+
+def _slipped(scan: Block, clean: Block, rows: Pairs, at: int, column: int) -> Pairs:
+    """Where rows were lost, each column closed up by itself, so one line mixes several rows."""
+    row_of = dict(rows)
+    lines = list(row_of)
+
+    def score(line: int, b: int) -> float:
+        a, cells = lines[line], clean.rows[b].cells
+        if column >= len(cells):
+            return 0.0
+        exact = _evidence(scan.rows[a].cells[at], cells[column]) == 1
+        return 1 + 2 * exact + _position(row_of[a], b)
+
+    return [(lines[line], b) for line, b in best_pairs(len(lines), len(clean.rows), score)]
+
+
+def _evidence(scanned: Cell, clean: Cell) -> float:
+    """1 for the same value, less for one that is near or only looks alike, and 0 for neither."""
+    if scanned.value is None or clean.value is None:
+        return 0.0
+    if not clean.value or not scanned.value:
+        return 0.2 * (scanned.value == clean.value)
+    off = abs(scanned.value - clean.value)
+    if off <= min(1.01 * max(scanned.last_place, clean.last_place), 0.2 * abs(clean.value)):
+        return 1.0
+    return 0.8 if off <= _NEAR * abs(clean.value) else 0.0
+
+
+def _position(first: int, second: int) -> float:
+    return _BY_POSITION / (1 + abs(first - second))
+
+
+def _letter_pairs(text: str) -> set[str]:
+    letters = words_of(text)
+    return {letters[at : at + 2] for at in range(max(1, len(letters) - 1))}
+
+
+def _overlap(first: set[str], second: set[str]) -> float:
+    return 2 * len(first & second) / (len(first) + len(second)) if first and second else 0.0

@@ -1,0 +1,96 @@
+"""How far two numbers may differ: overall, by table and by cell."""
+
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from parser.cards.stream import LineStream
+from parser.numbers import NumberError, parse_real
+from parser.source import Source
+
+_ANY = "*"
+FORMS = "a number, a percentage such as 2%, or units in the last place such as 3u"
+
+
+class Tolerance(NamedTuple):
+    amount: float = 1.0
+    kind: str = "u"
+    """Units in the last printed place (u), percent of the reference (%), or absolute (empty)."""
+
+    def allowed(self, reference: float, last_place: float) -> float:
+        if self.kind == "%":
+            return max(self.amount / 100 * abs(reference), last_place)
+        return self.amount * last_place if self.kind == "u" else self.amount
+
+
+def parse_tolerance(text: str) -> Tolerance:
+    """Raises ValueError."""
+    text = text.strip().lower()
+    kind = text[-1] if text.endswith(("u", "%")) else ""
+    try:
+        amount = parse_real(text.removesuffix(kind))
+    except NumberError:
+        amount = -1.0
+    if amount < 0:
+        raise ValueError(f"'{text}' is no tolerance; expected {FORMS}")
+    return Tolerance(amount, kind)
+
+
+class Rule(NamedTuple):
+    table: str
+    row: str
+    column: str
+    tolerance: Tolerance
+    file: str
+    line: int
+
+
+@dataclass
+class Tolerances:
+    overall: Tolerance | None = None
+    rules: list[Rule] = field(default_factory=list)
+    used: set[Rule] = field(default_factory=set)
+
+    def for_table(self, title: str, name: str) -> list[Rule]:
+        """The rules that may apply, the one that wins first: the most specific, then the latest."""
+        names = (_plain(title), _plain(name))
+        matching = [
+            rule
+            for rule in reversed(self.rules)
+            if rule.table in names
+            or (rule.table[-1] == _ANY and names[1].startswith(rule.table[:-1]))
+        ]
+        return sorted(matching, key=lambda rule: sum(part.endswith(_ANY) for part in rule[:3]))
+
+    def for_cell(self, rules: list[Rule], row: str, column: int, heading: str) -> Tolerance | None:
+        rows, columns = (_ANY, _plain(row)), (_ANY, str(column), _plain(heading))
+        matching = [rule for rule in rules if rule.row in rows and rule.column in columns]
+        self.used.update(matching)
+        if self.overall and matching and matching[0][:3] == (_ANY,) * 3:
+            return self.overall
+        return matching[0].tolerance if matching else self.overall
+
+
+def read_rules(source: Source) -> list[Rule]:
+    """Lines of `table | row | column | tolerance`. Parts left out before the last mean any."""
+    stream, rules = LineStream(source), []
+    while line := stream.peek():
+        stream.advance()
+        if not line.text.strip() or line.text.lstrip().startswith("!"):
+            continue
+        *names, amount = re.split(r"\|" if "|" in line.text else r"\t", line.text.rstrip())
+        try:
+            if len(names) > 3:
+                raise ValueError("expected table | row | column | tolerance")
+            table, row, column = (_plain(name) or _ANY for name in [*names, "", "", ""][:3])
+            rules.append(
+                Rule(table, row, column, parse_tolerance(amount), source.name, line.number)
+            )
+        except ValueError as error:
+            stream.diagnostics.add(line.message(str(error)))
+    stream.diagnostics.raise_errors()
+    return rules
+
+
+def _plain(name: str) -> str:
+    return " ".join(name.upper().split())
