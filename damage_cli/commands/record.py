@@ -3,20 +3,22 @@
 import argparse
 import json
 import math
-import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from damage_cli.commands.common import add_output_argument, show
+from damage_cli.output import STANDARD_STREAM, Inputs, refuse_clashes, write_outputs
 from damage_cli.report.motions import motion_table
 from damage_cli.report.pages import render
 from damage_cli.report.table import Column, Table
 from parser.errors import InputError, Message
 from parser.numbers import parse_real
 from parser.records.options import RecordOptions
+from parser.records.reader import Record, read_record
 from parser.records.units import KNOWN_UNITS
 from parser.records.writer import at2_text
-from parser.source import open_source, stream_source
 from solver.arrays import Floats
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
 from solver.motion.model import STANDARD_GRAVITY, GroundMotion
@@ -46,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     scale.add_argument("--peak", type=number, metavar="G", help="scale the motion to this peak")
     add("--periods", type=periods, default=_USUAL_PERIODS, metavar="T,T,...", help="in seconds")
     add("--damping", type=number, default=5.0, metavar="PERCENT", help="default 5")
-    add("-o", "--output", metavar="FILE", help="write the printout here")
+    add_output_argument(parser, "the printout")
     add("--json", metavar="FILE", help="write the results as JSON; - prints only JSON")
     add("--save", metavar="FILE", help="write the motion in g, in the layout of an AT2 file")
 
@@ -66,57 +68,35 @@ def periods(text: str) -> list[float]:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    layout, motions, remarks = _generated(arguments) if arguments.generate else _read(arguments)
-    for remark in remarks:
-        print(remark, file=sys.stderr)
-    motions = [_scaled(motion, arguments) for motion in _chosen(motions, arguments)]
     if not 0 <= arguments.damping < 100:
         raise InputError(Message("--damping", "expected a percentage from 0 to below 100"))
+    inputs = Inputs()
+    record = _generated(arguments) if arguments.generate else _read(arguments, inputs)
+    show(record.remarks)
+    motions = [_scaled(motion, arguments) for motion in _chosen(record.channels, arguments)]
+    record = replace(record, channels=tuple(motions))
     from solver.motion.spectrum import pseudo_acceleration  # imports numba
 
     spectra = [pseudo_acceleration(m, arguments.periods, arguments.damping / 100) for m in motions]
-    notes = [remark.text for remark in remarks]
-    tables = [motion_table(motions)]
-    tables += [
-        _spectrum_table(arguments.periods, *each) for each in zip(motions, spectra, strict=True)
-    ]
-    context = {"layout": layout, "damping": arguments.damping, "tables": tables, "remarks": notes}
-    title = Path(arguments.file).name if arguments.file else motions[0].name
-    outputs = []
+    printout = arguments.output
+    if printout is None and STANDARD_STREAM not in (arguments.json, arguments.save):
+        printout = STANDARD_STREAM
+    refuse_clashes(filter(None, (printout, arguments.json, arguments.save)), inputs.paths)
+    outputs: dict[str, str] = {}
+    if printout:
+        outputs[printout] = _printout(record, spectra, arguments)
     if arguments.json:
-        document = {
-            "schema": 1,
-            "layout": layout,
-            "notes": notes,
-            "damping": arguments.damping,
-            "periods": arguments.periods,
-            "channels": [_channel_json(*each) for each in zip(motions, spectra, strict=True)],
-        }
-        outputs.append((arguments.json, json.dumps(document, indent=1, allow_nan=False) + "\n"))
+        outputs[arguments.json] = _json(record, spectra, arguments)
     if arguments.save:
-        outputs.append((arguments.save, at2_text(motions[0])))
-    if arguments.output or "-" not in (arguments.json, arguments.save):
-        outputs.append(
-            (arguments.output or "-", render("record.j2", "RECORD", title=title, **context))
-        )
-    _write(outputs, arguments.file)
+        outputs[arguments.save] = at2_text(motions[0])
+    write_outputs(outputs, inputs.paths)
     return 0
 
 
-_Found = tuple[str, Sequence[GroundMotion], Sequence[Message]]
-
-
-def _read(arguments: argparse.Namespace) -> _Found:
-    from parser.records.reader import read_record
-
+def _read(arguments: argparse.Namespace, inputs: Inputs) -> Record:
     if arguments.seed is not None:
         raise InputError(Message("--seed", "a record has no seed; expected it with --generate"))
-    from_input = arguments.file == "-"
-    source = (
-        stream_source(sys.stdin.buffer, "<stdin>") if from_input else open_source(arguments.file)
-    )
-    record = read_record(source, RecordOptions(**_reading_options(arguments)))
-    return record.layout, record.channels, record.remarks
+    return read_record(inputs.open(arguments.file), RecordOptions(**_reading_options(arguments)))
 
 
 def _reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -124,16 +104,19 @@ def _reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value is not None}
 
 
-def _generated(arguments: argparse.Namespace) -> _Found:
+def _generated(arguments: argparse.Namespace) -> Record:
     for name in _reading_options(arguments):
         problem = "applies to a file; for other constants, generate the motion in an SDF deck"
         raise InputError(Message(f"--{name}", problem))
     seed = 1 if arguments.seed is None else arguments.seed
     if arguments.generate == "kanai-tajimi":
-        return "generated", [sample(KanaiTajimi(), seed)], []
-    from solver.motion.fitting import fitted_motion  # imports numba
+        return Record("generated", (sample(KanaiTajimi(), seed),), ())
+    from solver.motion.fitting import fitted_motion, poor_fit  # imports numba
 
-    return "generated", [fitted_motion(WAVES[arguments.generate[-1].upper()].with_seed(seed))], []
+    motion = fitted_motion(WAVES[arguments.generate[-1].upper()].with_seed(seed))
+    warning = poor_fit(motion)
+    remarks = (Message(motion.name, warning, severity="warning"),) if warning else ()
+    return Record("generated", (motion,), remarks)
 
 
 def _chosen(motions: Sequence[GroundMotion], arguments: argparse.Namespace) -> list[GroundMotion]:
@@ -150,6 +133,33 @@ def _scaled(motion: GroundMotion, arguments: argparse.Namespace) -> GroundMotion
     if arguments.peak is not None:
         return motion.scaled_to_peak(arguments.peak)
     return motion if arguments.scale is None else motion.scaled(arguments.scale)
+
+
+def _printout(record: Record, spectra: list[Floats], arguments: argparse.Namespace) -> str:
+    tables = [motion_table(record.channels, arguments.channel or 1)]
+    for motion, spectrum in zip(record.channels, spectra, strict=True):
+        tables.append(_spectrum_table(arguments.periods, motion, spectrum))
+    return render(
+        "record.j2",
+        "RECORD",
+        title=Path(arguments.file or record.channels[0].name).name,
+        layout=record.layout,
+        damping=arguments.damping,
+        tables=tables,
+        remarks=[remark.text for remark in record.remarks],
+    )
+
+
+def _json(record: Record, spectra: list[Floats], arguments: argparse.Namespace) -> str:
+    document = {
+        "schema": 1,
+        "layout": record.layout,
+        "notes": [remark.text for remark in record.remarks],
+        "damping": arguments.damping,
+        "periods": arguments.periods,
+        "channels": [_channel_json(*each) for each in zip(record.channels, spectra, strict=True)],
+    }
+    return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
 
 def _spectrum_table(at: list[float], motion: GroundMotion, spectrum: Floats) -> Table:
@@ -172,19 +182,3 @@ def _channel_json(motion: GroundMotion, spectrum: Floats) -> dict[str, Any]:
         "time_of_peak": motion.time_of_peak,
         "psa_g": spectrum.tolist(),
     }
-
-
-def _write(outputs: list[tuple[str, str]], record: str | None) -> None:
-    taken = {Path(record).resolve()} if record and record != "-" else set()
-    for name, _ in outputs:
-        if Path(name).resolve() in taken:
-            raise InputError(Message(name, "is the record or another output; expected a new name"))
-        taken.add(Path(name).resolve())
-    for name, text in outputs:
-        if name == "-":
-            sys.stdout.write(text)
-            continue
-        try:
-            Path(name).write_text(text, encoding="utf-8", newline="\n")
-        except OSError as error:
-            raise InputError(Message(name, f"cannot be written: {error.strerror}")) from None

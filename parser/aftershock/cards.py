@@ -1,6 +1,5 @@
 """The cards of an SDF deck."""
 
-
 from parser.cards.declaration import CardType, Field, integer, real, text
 from parser.records.motion_cards import MOTION_CARDS
 from parser.residual.cards import TITLE

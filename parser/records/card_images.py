@@ -94,7 +94,7 @@ class _CardReader:
             self._has_blanks = True
             self._text.remark(cell, "blank fields are read as 0", "warning")
         try:
-            return field.read(cell.text)
+            return self._text.bounded(cell, field.read(cell.text))
         except NumberError as error:
             problem = f"'{cell.text.strip()}' {error}; expected an acceleration"
             raise self._text.error(cell, f"{problem} (do the FORMAT and the skip fit?)") from None

@@ -16,8 +16,8 @@ MAX_CELLS = 4_000_000
 
 _NO_VALUE = re.compile(r"[-+]?(nan|inf\w*|n/?a|null|none|#.*|\W+|[-+.,\dOoIlEe_ ]*\d.?)", re.I)
 _TIME_HEADING = re.compile(r"\W*(t|time|secs?|seconds?)(\b|_)", re.IGNORECASE)
-_OTHER_HEADING = re.compile(r"(\b|_)(vel|dis)|[(\[]\s*(cm|mm|m|in|ft)(/s(ec)?)?\s*[)\]]", re.I)
-_SPECTRUM_HEADING = re.compile(r"\W*(period|freq)", re.IGNORECASE)
+_OTHER_HEADING = re.compile(r"(\b|_)(vel|disp)|[(\[]\s*(cm|mm|m|in|ft)(/s(ec)?)?\s*[)\]]", re.I)
+_NOT_SECONDS = re.compile(r"\W*(period|freq)|.*[(\[](min|h|hr|[uµμ]s)[)\]]", re.IGNORECASE)
 _LEAST_CLOCK = 20  # fewer rows than this may rise throughout by chance
 
 
@@ -149,9 +149,8 @@ def _clock(
     """The column of times: one so headed, or one that mostly moves one way."""
     if len(data) < 2:
         return None
-    for at in data:
-        if _is_time(headings[at]):
-            return at
+    if _is_time(headings[data[0]]):
+        return data[0]
     for at in data:
         steps = np.sign(np.diff(columns[at]))
         if abs(steps.sum()) > 0.8 * np.abs(steps).sum() and 4 * np.abs(steps).sum() > steps.size:
@@ -163,8 +162,8 @@ def _even_step(
     text: RecordText, cells: list[Cell], times: Floats, heading: list[Cell]
 ) -> Stated[float]:
     for cell in heading:
-        if _SPECTRUM_HEADING.match(cell.text):
-            raise text.error(cell, "this is a spectrum; expected times and accelerations")
+        if _NOT_SECONDS.match(cell.text):
+            raise text.error(cell, f"the column holds '{cell.text}'; expected seconds")
     steps = np.diff(times)
     step = float(times[-1] - times[0]) / steps.size
     # Printed times are rounded, but never by so much that a missing row could hide in it.

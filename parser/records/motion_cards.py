@@ -16,7 +16,7 @@ from parser.records.units import IN_G
 from solver.errors import ModelError
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
 from solver.motion.model import LONGEST_STEP, MAX_POINTS, SHORTEST_STEP, GroundMotion
-from solver.motion.waves import FIT_TOLERANCE, LONGEST_WAVE, SHORTEST_WAVE, WAVES
+from solver.motion.waves import LONGEST_WAVE, SHORTEST_WAVE, WAVES
 
 MOTION_RULES = Path(__file__).with_name("motion.lark").read_text(encoding="utf-8")
 
@@ -244,12 +244,11 @@ def _kanai_tajimi(card: Card) -> GroundMotion:
 
 
 def _wave(card: Card, stream: LineStream) -> GroundMotion:
-    from solver.motion.fitting import fitted_motion, misfit  # imports numba
+    from solver.motion.fitting import fitted_motion, poor_fit  # imports numba
 
     times = {name: card[name] for name in ("rise_end", "decay_start", "duration") if card[name]}
     motion = fitted_motion(replace(WAVES[card["wave"]].with_seed(card["seed"]), **times))
-    if (worst := misfit(motion)) > FIT_TOLERANCE:
-        problem = f"the wave is up to {worst:.0%} off the design spectrum; try another seed"
+    if problem := poor_fit(motion):
         stream.diagnostics.add(card.message(None, problem, "warning"))
     return motion
 

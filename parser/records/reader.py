@@ -17,7 +17,6 @@ from solver.errors import ModelError
 from solver.motion.model import GroundMotion
 
 _HIGHEST_LIKELY_PEAK = 5.0  # g: the strongest ground motions on record reach about 4
-_HIGHEST_PEAK = 1e9  # g: room for raw counts that a deck goes on to scale
 _WHERE = "on the RECORD OPTIONS card of a deck"
 
 
@@ -67,8 +66,6 @@ def _motion(text: RecordText, name: str, channel: Channel, options: RecordOption
     if peak > _HIGHEST_LIKELY_PEAK:
         place = channel.units.cell if channel.units else text.whole(0)
         problem = f"read in {units}, {name} peaks at {peak:.4g} g, beyond any earthquake"
-        if peak > _HIGHEST_PEAK:
-            raise text.error(place, f"{problem}; expected accelerations")
         text.remark(place, f"{problem}: are the units right?", "warning")
     return motion.scaled(IN_G[units])
 

@@ -16,6 +16,8 @@ from solver.motion.model import MAX_POINTS
 
 Value = TypeVar("Value")
 
+LARGEST_VALUE = 1e12  # room for raw counts, and none for the marks of a missing value
+
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][-+]?\d+)?"
 _POINTED = r"(?:\d+\.\d*|\.\d+)(?:[EeDd][-+]?\d+)?"
 _TOUCHING = re.compile(rf"[-+]?{_POINTED}(?:[-+]{_POINTED})+", re.ASCII)
@@ -99,9 +101,14 @@ class RecordText:
             except ValueError:
                 pass
             else:
-                if np.isfinite(values).all():
+                if (np.abs(values) <= LARGEST_VALUE).all():
                     return values
-        return np.array([self.number(cell, what) for cell in cells])
+        return np.array([self.bounded(cell, self.number(cell, what)) for cell in cells])
+
+    def bounded(self, cell: Cell, value: float) -> float:
+        if abs(value) > LARGEST_VALUE:
+            raise self.error(cell, f"found {value:g}; expected a size of {LARGEST_VALUE:g} or less")
+        return value
 
     def count(self, cell: Cell) -> Stated[int]:
         expected = f"a count of points from 2 to {MAX_POINTS:,}"

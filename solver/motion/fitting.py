@@ -13,7 +13,13 @@ from solver.arrays import Floats
 from solver.motion.kanai_tajimi import cosine_series, random_phases
 from solver.motion.model import GroundMotion
 from solver.motion.spectrum import peak_responses, pseudo_acceleration
-from solver.motion.waves import FITTED_PERIODS, WAVE_STEP, FittedWave, design_spectrum
+from solver.motion.waves import (
+    FIT_TOLERANCE,
+    FITTED_PERIODS,
+    WAVE_STEP,
+    FittedWave,
+    design_spectrum,
+)
 
 _DAMPING = 0.05
 _CONTROL_PERIODS = np.geomspace(0.05, 6.0, 200)
@@ -36,6 +42,14 @@ def misfit(motion: GroundMotion) -> float:
     """The largest relative departure from the design spectrum, at 400 periods not fitted."""
     ratio = pseudo_acceleration(motion, _CHECK_PERIODS, _DAMPING) / design_spectrum(_CHECK_PERIODS)
     return float(np.abs(ratio - 1).max())
+
+
+def poor_fit(motion: GroundMotion) -> str | None:
+    """A warning for a wave that misses the tolerance."""
+    worst = misfit(motion)
+    if worst <= FIT_TOLERANCE:
+        return None
+    return f"the wave is up to {worst:.1%} off the design spectrum; try another seed"
 
 
 def _scaled_in_frequency(wave: FittedWave, envelope: Floats) -> GroundMotion:

@@ -29,7 +29,7 @@ def job(cards, **where):
 
 
 def test_the_lowest_factor_is_found_where_the_response_falls_again():
-    shaker = Shaker(case_of(0.5, seed=2))
+    shaker = Shaker(case_of(0.3, seed=0))
     factors = np.geomspace(0.05, 1.5, 1500)
     peaks = np.array([shaker.ductility(shaker.run(factor)) for factor in factors])
     fall = np.maximum.accumulate(peaks) - peaks

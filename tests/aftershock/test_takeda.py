@@ -1,6 +1,7 @@
 """The hysteresis rules: by hand, by their properties, and against OpenSeesPy."""
 
 import random
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -51,7 +52,7 @@ def random_path(rng, shape, turns=25, step=0.002):
         wide = rng.uniform(-reach, reach) * (turn / turns) ** rng.choice([0.5, 2])
         stop = wide if rng.random() < 0.5 else stops[-1] + rng.uniform(-0.7, 0.7)
         stops.append(min(max(stop, -reach), reach))
-    legs = zip(stops, stops[1:], strict=False)
+    legs = pairwise(stops)
     return np.concatenate([np.linspace(a, b, int(abs(b - a) / step) + 2) for a, b in legs])
 
 
@@ -141,7 +142,7 @@ def closed_cycle_work(path, forces):
 
 def test_closed_cycles_never_create_energy():
     rng, cycles = random.Random(3), 0
-    for shape in random_shapes(rng, 120):
+    for shape in random_shapes(rng, 250):
         path = random_path(rng, shape)
         work = list(closed_cycle_work(path, forces_along(shape, path)))
         cycles += len(work)
@@ -155,7 +156,7 @@ def test_agrees_with_opensees_where_the_rules_coincide():
     add_material(ops, 1, unit_spring(COMMON_SHAPE))
     ops.testUniaxialMaterial(1)
     stops = [0, 0.6, -0.5, 1.8, -1.4, 0.9, 0.5, 2.7, -2.9, 1.0, -0.5, 4.0, -4.5, 5.5, -5.8, 0]
-    path = np.concatenate([np.linspace(a, b, 200) for a, b in zip(stops, stops[1:], strict=False)])
+    path = np.concatenate([np.linspace(a, b, 200) for a, b in pairwise(stops)])
     theirs = []
     for displacement in path:
         ops.setStrain(displacement)

@@ -1,6 +1,7 @@
 """Generated motions have the variance and the spectrum of their targets."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -41,7 +42,7 @@ def test_the_ensemble_has_the_variance_of_the_spectrum():
 def test_the_ensemble_has_the_spectrum_band_by_band():
     hertz, density = signal.periodogram(ensemble(STATIONARY), 100, "hann", detrend=False)
     edges = [0.2, 1, 2, 3, 4, 6, 8, 12, 18, 24.5]
-    for low, high in zip(edges, edges[1:], strict=False):
+    for low, high in pairwise(edges):
         band = (hertz >= low) & (hertz < high)
         ratios = (density[:, band] / kanai_tajimi(hertz[band])).mean(axis=1)
         assert stats.ttest_1samp(ratios, 1).pvalue > 0.01 / len(edges), low

@@ -59,6 +59,7 @@ REFUSED = {
     "both decimal marks": (table("{};{}").replace("0.25", "0,25"), 6),
     "a total": (table() + "Total,0.2\n0.16,0.1\n", 9),
     "velocity": ("time,velocity\n" + table(), 1),
+    "minutes": ("time (min),a\n" + table(), 1),
     "a spectrum": ("period,psa\n" + table(), 1),
     "other units": ("time,acc (gal)\n" + table(), 1),
     "times rounded away": (table(rows=[(f"{float(t):.1f}", a) for t, a in ROWS]), 2),
@@ -97,8 +98,8 @@ def test_refused_where_no_clock_could_tell(name):
 
 
 def test_headings_name_channels_and_state_units():
-    north, east = read("NS (g),EW [g/10]\n.5,2\n-.5,1\n.2,0\n", dt=0.01).channels
-    assert (north.name, north.peak, east.peak) == ("made NS (g)", 0.5, 0.2)
+    north, east = read("L (g),T [g/10]\n.5,2\n-.5,0\n.2,1\n", dt=0.01).channels
+    assert (north.name, north.peak, east.peak) == ("made L (g)", 0.5, 0.2)
     assert values("time acc\ns g/10\n0 1\n.01 2\n") == [0.1, 0.2]
 
 
