@@ -41,7 +41,8 @@ def build_analyses(context: Context, frame: Frame, patterns: Patterns) -> tuple[
                 if block.rule == "gravity":
                     analyses.append(Gravity(patterns.combined(cards), head["title"]))
                 elif block.rule == "modes":
-                    analyses.append(Modes(*(card["count"] for card in cards), title=head["title"]))
+                    count = cards[0]["count"] if cards else Modes.count
+                    analyses.append(Modes(count, head["title"]))
                 elif block.rule == "pushover":
                     analyses += _pushovers(context, block, frame, patterns)
                 else:

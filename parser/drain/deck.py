@@ -17,5 +17,7 @@ class FrameDeck:
     histories: HistoryRequest
     echo: bool = True
     check_only: bool = False
+    notes: tuple[str, ...] = ()
+    """What the reader noted, for the printout."""
     extras: Mapping[str, Any] = field(default_factory=dict)
     """What each extension made of its blocks, by its name."""

@@ -7,7 +7,7 @@ from parser.cards.card import Card, Group
 from parser.cards.declaration import Field, integer, real
 from parser.drain.context import Context
 from parser.drain.declaration import ELEMENT_FIELDS, data_card, label, switch, unverified
-from parser.drain.extension import ElementReader
+from parser.drain.extension import ElementReader, Place
 from parser.errors import Columns
 from solver.frame.behaviours import BeamColumn, Interaction, Truss, YieldSurface
 from solver.frame.model import MAX_MEMBERS, Behaviour
@@ -146,7 +146,7 @@ BEAM_ELEMENT = data_card(
 )
 
 
-def _trusses(group: Group, context: Context) -> Callable[[Card, float], Behaviour]:
+def _trusses(group: Group, context: Context) -> Callable[[Card, Place], Behaviour]:
     def truss(card: Card) -> Truss:
         return Truss(
             card["modulus"],
@@ -161,7 +161,7 @@ def _trusses(group: Group, context: Context) -> Callable[[Card, float], Behaviou
     return lambda element, _: find(element, "property")
 
 
-def _beam_columns(group: Group, context: Context) -> Callable[[Card, float], Behaviour]:
+def _beam_columns(group: Group, context: Context) -> Callable[[Card, Place], Behaviour]:
     def section(card: Card) -> BeamColumn:
         return BeamColumn(
             card["modulus"],

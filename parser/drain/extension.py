@@ -2,13 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from parser.cards.card import Card, Group
 from parser.drain.context import Context
 from parser.drain.deck import FrameDeck
 from parser.drain.declaration import DrainCard
-from solver.frame.model import Behaviour
+from solver.frame.model import Behaviour, Node
+
+
+class Place(NamedTuple):
+    """Where an element is, whether it has a card of its own or is generated."""
+
+    group: int
+    number: int
+    node_i: Node
+    node_j: Node
+    length: float
+    """Of its flexible part."""
 
 
 @dataclass(frozen=True)
@@ -19,9 +30,9 @@ class ElementReader:
     """Those between the group card and the elements. The group card calls for the first."""
     element: DrainCard
     """Starts with ELEMENT_FIELDS. A field `rigid_ends` names one of the group's RIGID END cards."""
-    behaviours: Callable[[Group, Context], Callable[[Card, float], Behaviour]]
-    """Reads a group's properties. What it returns is given each element's card and flexible
-    length, and may raise ModelError or InputError."""
+    behaviours: Callable[[Group, Context], Callable[[Card, Place], Behaviour]]
+    """Reads a group's properties. What it returns is given each element's card and place,
+    and may raise ModelError or InputError."""
 
 
 @dataclass(frozen=True)

@@ -96,7 +96,9 @@ def _runs_over(card: Card, field: Field) -> str:
         return ""
     head, tail = line[first - 1 : last].split()[-1], line[last : following.columns[1]].split()[0]
     is_cut = len(head) < field.width and len(tail) < following.width and is_number(head + tail)
-    if not is_cut or (tail.strip("0") == "" and "." in head):
+    # A zero before a decimal point, or after a decimal fraction, can go to either side.
+    is_idle_zero = head == "0" and "." in line[first - 1 : last] and tail.startswith(".")
+    if not is_cut or is_idle_zero or (not tail.strip("0") and "." in head):
         return ""
     return f"'{head}{tail}' lies across the end of a field, and is read as {head} and {tail}"
 

@@ -1,18 +1,18 @@
 """The cards that open a group of elements, and the group that they make."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from parser.cards.card import Card, Group
 from parser.cards.declaration import integer, real
 from parser.drain.context import Context, existing, fault
 from parser.drain.declaration import data_card, separator, switch, title
 from parser.drain.element_cards import RIGID_END
+from parser.drain.extension import Place
 from parser.drain.model_cards import P_DELTA
 from parser.drain.registry import ELEMENT_TYPES
 from solver.frame.model import (
     MAX_MEMBERS,
     NO_RIGID_ENDS,
-    Behaviour,
     Member,
     MemberGroup,
     Node,
@@ -64,7 +64,7 @@ def build_groups(context: Context, nodes: Mapping[int, Node]) -> tuple[MemberGro
         if card["p_delta"] and not start["p_delta"]:
             off = "P-delta is left out, because column 24 of the *STARTXX card is 0"
             context.note(card, "p_delta", off, warning=True)
-        members = _members(context, block, nodes, room)
+        members = _members(context, block, len(groups) + 1, nodes, room)
         room -= len(members)
         p_delta = bool(card["p_delta"] and start["p_delta"])
         groups.append(MemberGroup(card["title"], members, p_delta, card["beta"]))
@@ -75,7 +75,7 @@ def build_groups(context: Context, nodes: Mapping[int, Node]) -> tuple[MemberGro
 
 
 def _members(
-    context: Context, block: Group, nodes: Mapping[int, Node], room: int
+    context: Context, block: Group, group: int, nodes: Mapping[int, Node], room: int
 ) -> tuple[Member, ...]:
     reader = _READERS[block.card("ELEMENTGROUP_CONTROL")["element_type"]]
     behaviour = reader.behaviours(block, context)
@@ -101,22 +101,20 @@ def _members(
                 context.note(card, "node_step", generated)
             has_rigid_ends = card.values.get("rigid_ends")
             rigid = find_rigid_ends(card, "rigid_ends") if has_rigid_ends else NO_RIGID_ENDS
-            members += [_member(card, at, nodes, rigid, behaviour) for at in range(count)]
+            for generation in range(count):
+                start, end = _ends(card, generation, nodes)
+                number = card["element"] + generation
+                place = Place(group, number, start, end, chord(start, end, rigid).length)
+                made_of = behaviour(card, place)
+                members.append(Member(number, start.number, end.number, made_of, rigid))
     return tuple(members)
 
 
-def _member(
-    card: Card,
-    generation: int,
-    nodes: Mapping[int, Node],
-    rigid: RigidEnds,
-    behaviour: Callable[[Card, float], Behaviour],
-) -> Member:
+def _ends(card: Card, generation: int, nodes: Mapping[int, Node]) -> tuple[Node, Node]:
     number, shift = card["element"] + generation, generation * (card["node_step"] or 1)
     start, end = (existing(card, name, nodes, "node") + shift for name in ("node_i", "node_j"))
     for node in (start, end):
         if node not in nodes:
             problem = f"generated element {number} comes to node {node}, and there is none"
             raise fault(card, "node_step", problem)
-    length = chord(nodes[start], nodes[end], rigid).length
-    return Member(number, start, end, behaviour(card, length), rigid)
+    return nodes[start], nodes[end]

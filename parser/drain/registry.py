@@ -1,7 +1,9 @@
 """Every type of element and every extension. Their order and nesting are in drain.lark."""
 
+from parser.concrete.members import CONCRETE_MEMBERS
+from parser.concrete.study import SARCF
 from parser.drain.element_cards import BEAM_COLUMNS, TRUSSES
 from parser.drain.extension import ElementReader, Extension
 
-ELEMENT_TYPES: tuple[ElementReader, ...] = (TRUSSES, BEAM_COLUMNS)
-EXTENSIONS: tuple[Extension, ...] = ()
+ELEMENT_TYPES: tuple[ElementReader, ...] = (TRUSSES, BEAM_COLUMNS, CONCRETE_MEMBERS)
+EXTENSIONS: tuple[Extension, ...] = (SARCF,)

@@ -57,7 +57,9 @@ def _build(context: Context) -> FrameDeck | None:
         with context.blaming(context.tree.card("STOP")):
             if (built := extension.build(context, deck)) is not None:
                 extras[extension.name] = built
-    return None if context.faults else replace(deck, extras=extras)
+    remarks = context.stream.diagnostics.remarks
+    notes = tuple(remark.text for remark in remarks if remark.severity == "note")
+    return None if context.faults else replace(deck, notes=notes, extras=extras)
 
 
 SYNTAX = Syntax("FRAME", GRAMMAR.cards, _read, formatted)

@@ -117,6 +117,7 @@ def commit(structure: Structure, instruments: Instruments) -> None:
         _read_member(member, basic, progress.factor, instruments.members[at])
     _read_frame(progress, equations, instruments.whole[0], instruments.reactions)
     _read_displacements(equations, instruments.terms, instruments.displacements)
+    instruments.whole[0].roof_sway = instruments.displacements[-1]
     _widen(instruments.envelopes, progress.position)
     progress.peak_input_work = max(progress.peak_input_work, abs(progress.input_work))
     progress.last_position, progress.last_factor = progress.position, progress.factor

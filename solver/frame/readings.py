@@ -26,11 +26,14 @@ class Readings:
         self.nodes = self._reserve(len(frame.nodes), 3)
         self.gauges = self._reserve(len(frame.gauges))
         self.story_lines = [self._reserve(len(story.lines)) for story in stories]
+        self._reserve(1)  # the roof's sway
 
         sums: list[tuple[Term, ...]]
         sums = [(Term(node.number, way, 1.0),) for node in frame.nodes for way in _DIRECTIONS]
         sums += [gauge.terms for gauge in frame.gauges]
         sums += [_drift(story, *line) for story in stories for line in story.lines]
+        roof = min(frame.nodes, key=lambda node: (-node.y, node.x))
+        sums.append((Term(roof.number, Direction.X, 1.0),))
         terms = [
             (term.weight * weight, equation, reading)
             for reading, each in enumerate(sums)

@@ -131,7 +131,7 @@ MEMBER_READINGS = (
     "plastic_j",
 )
 MEMBER_READING = layout(*MEMBER_READINGS)
-FRAME_READINGS = ("position", "load_factor", "base_shear", "ground_x", "ground_y")
+FRAME_READINGS = ("position", "load_factor", "base_shear", "roof_sway", "ground_x", "ground_y")
 FRAME_READING = layout(*FRAME_READINGS)
 
 
@@ -178,6 +178,7 @@ class Instruments(NamedTuple):
     members: Records
     reactions: Floats
     displacements: Floats
+    """The last is the roof's sway."""
     terms: Records
     envelopes: Envelopes
     kept: Integers

@@ -91,8 +91,8 @@ class Histories:
     """Columns of equal length. The first row is the start and the last is the end."""
 
     frame: dict[str, Floats]
-    """position (time, load factor or controlled displacement), load_factor, base_shear, ground_x
-    and ground_y."""
+    """position (time, load factor or controlled displacement), load_factor, base_shear,
+    roof_sway (of the highest node, the leftmost of several), ground_x and ground_y."""
     nodes: dict[int, Floats]
     """By row and direction."""
     members: dict[tuple[int, int], dict[str, Floats]]

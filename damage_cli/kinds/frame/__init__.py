@@ -1,0 +1,1 @@
+"""A frame job: its printout, JSON, tables and plots."""

@@ -1,0 +1,101 @@
+"""A frame job as the commands see it."""
+
+from typing import Any
+
+from damage_cli.kinds import Headline, Kind, PrintOptions
+from damage_cli.kinds.frame import echo, histories, tables
+from damage_cli.kinds.frame.json_keys import frame_json
+from damage_cli.kinds.frame.plots import frame_plots
+from damage_cli.kinds.frame.result import FrameResult, analysis_name, kind_of_analysis
+from damage_cli.kinds.frame.supplements import supplement_of
+from damage_cli.report.pages import render
+from damage_cli.report.plot import Plot
+from damage_cli.report.table import Table
+from parser.drain.deck import FrameDeck
+from solver.frame.results import FrameResponse
+from solver.runtime import Runtime
+
+
+def _solve(deck: FrameDeck, runtime: Runtime) -> FrameResult:
+    from solver.frame.simulation import analyse
+
+    analyses = () if deck.check_only else deck.analyses
+    response = analyse(deck.frame, analyses, deck.histories, runtime.progress)
+    notes = [*_notes(response), *deck.notes]
+    if deck.check_only:
+        notes.insert(0, "the execution code is 1: the deck was checked, and no analysis was run")
+    studies = {}
+    for name in () if deck.check_only else deck.extras:
+        supplement = supplement_of(name)
+        studies[name] = supplement.solve(deck, response, runtime)
+        notes += supplement.notes(studies[name])
+    sentences = tuple(note[0].upper() + note[1:].removesuffix(".") + "." for note in notes)
+    return FrameResult(deck.title, sentences, deck, response, studies)
+
+
+def _notes(response: FrameResponse) -> list[str]:
+    notes = []
+    for number, each in enumerate(response.analyses, start=1):
+        name = analysis_name(number, each.analysis)
+        notes += [f"{name}: {note}" for note in (each.stop, *each.notes) if note]
+    for number, analysis in enumerate(response.not_run, start=len(response.analyses) + 1):
+        notes.append(f"{analysis_name(number, analysis)} was not run")
+    return notes
+
+
+def _to_json(result: FrameResult) -> dict[str, Any]:
+    keys = frame_json(result.response)
+    for supplement, study in result.supplements():
+        keys |= supplement.to_json(study)
+    return keys
+
+
+def _printout(result: FrameResult, _: PrintOptions) -> str:
+    modules = {"echo": echo, "tables": tables, "histories": histories}
+    return render("frame.j2", "FRAME", result=result, kind_of=kind_of_analysis, **modules)
+
+
+def _headlines(result: FrameResult) -> list[Headline]:
+    response, stepped = result.response, [each for _, each in result.stepped()]
+    periods = response.initial.periods
+    headlines = [Headline("period", "First period", float(periods[0]), "s")] if periods.size else []
+    if stepped and response.stories:
+        peaks = [(peak, at) for each in stepped for at, peak in enumerate(each.story_drifts.peak)]
+        drift, story = max(peaks)
+        headlines += [
+            Headline("peak_drift", "Peak story drift", 100 * float(drift), "%"),
+            Headline("governing_story", "Governing story", story + 1),
+        ]
+    if stepped:
+        shear = max(float(each.base_shear.peak) for each in stepped)
+        error = max(each.energy.error for each in stepped)
+        headlines += [
+            Headline("base_shear", "Peak base shear", shear),
+            Headline("energy_error", "Energy error", 100 * error, "%"),
+            Headline("outcome", "Outcome", response.analyses[-1].outcome.value),
+        ]
+    own = [line for each, study in result.supplements() for line in each.headlines(study)]
+    return own + [line for line in headlines if all(line.key != other.key for other in own)]
+
+
+def _tables(result: FrameResult) -> list[Table]:
+    added = [table for each, study in result.supplements() for table in each.tables(study)]
+    return [*echo.frame_tables(result.deck.frame), *tables.all_tables(result), *added]
+
+
+def _plots(result: FrameResult) -> list[Plot]:
+    added = [plot for each, study in result.supplements() for plot in each.plots(study)]
+    return [*frame_plots(result), *added]
+
+
+def _finished(result: FrameResult) -> bool:
+    studies = (each.finished(study) for each, study in result.supplements())
+    return result.response.completed and all(studies)
+
+
+def _files(result: FrameResult) -> dict[str, str]:
+    supplied = (each.files(study) for each, study in result.supplements())
+    return {name: text for files in supplied for name, text in files.items()}
+
+
+KIND = Kind(_solve, _to_json, _printout, _headlines, _tables, _plots, _finished, _files)
