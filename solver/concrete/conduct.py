@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 
-from solver.concrete.element import frame_damage
+from solver.arrays import Floats
+from solver.concrete.element import CONCRETE, frame_damage
 from solver.concrete.findings import (
     AnalysisDamage,
     Assessment,
@@ -34,13 +36,13 @@ def conduct(study: Study, response: FrameResponse, runtime: Runtime = SERIAL) ->
     """`response` is to the deck's own analyses. Of those, every run repeats only gravity."""
     members = concrete_members(response.frame)
     analyses = tuple(
-        AnalysisDamage(number, each.analysis.title, each.completed, frame_damage(members, each))
+        AnalysisDamage(number, each.analysis, each.completed, frame_damage(members, each))
         for number, each in enumerate(response.analyses, start=1)
         if isinstance(each, results.Response)
     )
     if study.time_step is None and response.initial.periods.size:
         study = replace(study, time_step=default_step(float(response.initial.periods[0])))
-    findings = Findings(study, members, analyses)
+    findings = Findings(study, members, analyses, _gravity_compression(response))
     if not response.completed:
         return findings
     loads = tuple(each.analysis for each in response.analyses if isinstance(each.analysis, Gravity))
@@ -62,6 +64,16 @@ def default_step(period: float) -> float:
     return next(
         (step for step in _ROUND_STEPS if step <= period / STEPS_PER_PERIOD), _ROUND_STEPS[-1]
     )
+
+
+def _gravity_compression(response: FrameResponse) -> Floats | None:
+    static = (each for each in response.analyses if isinstance(each, results.Response))
+    settled = list(takewhile(lambda each: isinstance(each.analysis, Gravity), static))
+    if not settled:
+        return None
+    groups = [each.envelopes for each in settled[-1].groups if each.element_type == CONCRETE.name]
+    tension = [np.stack([each["axial_i"].final, each["axial_j"].final], axis=1) for each in groups]
+    return 0.0 - np.concatenate(tension)
 
 
 def _with_ensemble_studies(findings: Findings, table: "_ShakingTable") -> Findings:
@@ -123,8 +135,9 @@ class _ShakingTable:
         run = self._ensemble_runs(members, softening=False)[worst]
         loops, repair = trace(run, ends), None
         if self.study.repair:
-            period = float(Simulation(run.frame).initial.periods[0])
-            repair = repair_cost(self.study.repair, ensemble, period)
+            unloaded = Simulation(run.frame)
+            period = float(unloaded.initial.periods[0])
+            repair = repair_cost(self.study.repair, ensemble, period, unloaded.stories)
         return Assessment(members, ensemble, loops, repair)
 
     def _ensemble_runs(self, members: Sequence[Member], softening: bool) -> list[Run]:

@@ -26,7 +26,7 @@ STATE = layout(
 @lru_cache(maxsize=4096)
 def _new_state(member: Member, length: float) -> Record:
     if abs(length - member.length) > 1e-9 * length:
-        raise ModelError(f"member {member.name} is {length:g} long, not {member.length:g}")
+        raise ModelError(f"{member.name} is {length:g} long, not {member.length:g}")
     state = np.zeros(1, STATE)[0]
     state["axial_stiffness"] = member.axial_stiffness / length
     state["bending"] = new_member(member.mechanics())

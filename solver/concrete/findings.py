@@ -8,6 +8,7 @@ from solver.concrete.repair import RepairCost
 from solver.concrete.results import Ensemble, HingeDamage, Loop, Response
 from solver.concrete.study import Scaling, Study, Variation
 from solver.design.loop import Design
+from solver.frame.analyses import Analysis
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,7 +16,7 @@ class AnalysisDamage:
     """After one of the deck's own analyses, and all before it."""
 
     number: int
-    title: str
+    analysis: Analysis
     completed: bool
     damage: HingeDamage
 
@@ -53,6 +54,7 @@ class Findings:
     study: Study
     members: tuple[Member, ...]
     analyses: tuple[AnalysisDamage, ...]
+    gravity_compression: Floats | None  # by member and end, if the first analysis is of gravity
     given: Assessment | None = None
     influences: tuple[Influence, ...] = ()
     design: Design | None = None

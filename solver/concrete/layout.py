@@ -65,7 +65,7 @@ class Member:
 
     @property
     def name(self) -> str:
-        return f"{self.group}/{self.number}"
+        return f"group {self.group}, element {self.number}"
 
     @property
     def is_beam(self) -> bool:
@@ -94,7 +94,7 @@ class Member:
                 self.length, self._end(self.sections[0]), self._end(self.sections[1]), self.rules
             )
         except ModelError as error:
-            raise ModelError(f"member {self.name}: {error}") from None
+            raise ModelError(f"{self.name}: {error}") from None
 
     def _end(self, section: AnySection) -> MemberEnd:
         curve = curve_of(section)
@@ -108,7 +108,7 @@ class Member:
         first, second = self.sections
         if isinstance(first, GivenSection) or isinstance(second, GivenSection):
             raise ModelError(
-                f"member {self.name} is given by the points of its curve, so it has no steel,"
+                f"{self.name} is given by the points of its curve, so it has no steel,"
                 " hoops or depth to change"
             )
         return first, second
@@ -118,7 +118,7 @@ class Member:
         try:
             return replace(self, sections=(change(first), change(second)))
         except ModelError as error:
-            raise ModelError(f"member {self.name}: {error}") from None
+            raise ModelError(f"{self.name}: {error}") from None
 
     def with_steel_times(self, factor: float) -> "Member":
         def scaled(area: float) -> float:

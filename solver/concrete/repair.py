@@ -1,5 +1,6 @@
 """Repair cost from the peak drifts of time histories, by the curves of DAMAGE (1980)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,13 +9,8 @@ from solver.arrays import Floats
 from solver.concrete.results import Ensemble
 from solver.damageability.structural import critical_ductility, structural_damage
 from solver.damageability.systems import Quality, System, tabulated_capacity
-
-
-@dataclass(frozen=True)
-class Story:
-    upper_node: int
-    lower_node: int
-    height: float
+from solver.errors import ModelError
+from solver.frame.stories import Story
 
 
 @dataclass(frozen=True)
@@ -30,17 +26,31 @@ class RepairCost:
     """Medians, in percent of replacement cost."""
 
     critical_ductility: float
+    levels: tuple[tuple[float, float], ...]  # the bottom and top of each story
     stories: Floats  # by motion, and by story from the top
     totals: Floats  # by motion, at the plain mean of its story drifts
 
+    @property
+    def total(self) -> float:
+        return float(self.totals.mean())
 
-def repair_cost(request: RepairRequest, ensemble: Ensemble, elastic_period: float) -> RepairCost:
-    """Each motion goes through the curve by itself, because the curve is not straight."""
+
+def repair_cost(
+    request: RepairRequest, ensemble: Ensemble, period: float, found: Sequence[Story]
+) -> RepairCost:
+    """`period` is the elastic one, and `found` the stories of the frame's shape, from the base.
+
+    Each motion goes through the curve by itself, because the curve is not straight.
+    """
+    stories = request.stories or found[::-1]
+    if not stories:
+        raise ModelError("the frame's shape shows no story, so *REPAIR needs a card for each")
     capacity = tabulated_capacity(request.system, request.quality)
-    critical = critical_ductility(capacity, elastic_period, request.magnitude)
+    critical = critical_ductility(capacity, period, request.magnitude)
     drifts = np.array([response.drifts for response in ensemble.responses])
     return RepairCost(
         critical,
+        tuple((story.bottom, story.top) for story in stories),
         structural_damage(drifts, capacity, critical),
         structural_damage(drifts.mean(axis=1), capacity, critical),
     )

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 from solver.concrete.element import frame_damage
 from solver.concrete.layout import Member, concrete_members
-from solver.concrete.repair import Story
 from solver.concrete.results import Loop, Response
 from solver.errors import ModelError
 from solver.frame import results
@@ -18,6 +17,7 @@ from solver.frame.analyses import (
 )
 from solver.frame.model import Direction, Frame, Gauge, Term
 from solver.frame.simulation import Simulation
+from solver.frame.stories import Story
 from solver.motion.model import GroundMotion
 
 _LOOP_POINTS = 20_000
@@ -95,5 +95,5 @@ def _time_history(run: Run, request: HistoryRequest) -> tuple[results.Response, 
 
 
 def _drift_gauge(story: Story) -> Gauge:
-    ends = ((story.upper_node, 1), (story.lower_node, -1))
+    ends = zip(story.lines[0], (-1, 1), strict=True)
     return Gauge("", tuple(Term(node, Direction.X, sign / story.height) for node, sign in ends))

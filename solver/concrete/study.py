@@ -7,14 +7,14 @@ from solver.concrete.layout import Member
 from solver.concrete.repair import RepairRequest
 from solver.concrete.section import Section
 from solver.design.brief import Brief
+from solver.errors import ModelError
 from solver.motion.model import GroundMotion
 
 MAX_MOTIONS = 1000
 MAX_RUNS = 50_000
-MAX_MEMBER_SECONDS = 2e8
-"""Members times seconds of shaking, over all runs: some hours of one core."""
-MAX_MEMBER_RUNS = 5_000_000
-"""Members times runs, which sets the memory."""
+MAX_MEMBER_RUNS = 2_000_000  # sets the memory
+MAX_MEMBER_STEPS = 50_000_000_000  # a few hours of one core
+_USUAL_STEP = 0.005
 
 
 class Parameter(Enum):
@@ -66,11 +66,21 @@ class Study:
     brief: Brief | None = None
     repair: RepairRequest | None = None
 
-    def workload(self) -> tuple[int, float]:
-        """At most how many time histories it takes, and how many seconds they shake for."""
+    def require_within_limits(self, members: int) -> None:
         cases = sum(1 if each.together else len(each.members) for each in self.variations)
         ensembles = 1 + cases + (self.brief.iterations if self.brief else 0)
         repeats = [(motion, ensembles) for motion in self.motions]
         repeats += [(s.motion, len(s.peaks) * (2 if self.brief else 1)) for s in self.scalings]
         seconds = sum(count * (motion.duration + self.quiet_time) for motion, count in repeats)
-        return sum(count for _, count in repeats), seconds
+        runs = sum(count for _, count in repeats)
+        step = min([self.time_step or _USUAL_STEP, *(motion.dt for motion, _ in repeats)])
+        for what, amount, limit in (
+            ("time histories", runs, MAX_RUNS),
+            ("members times time histories", members * runs, MAX_MEMBER_RUNS),
+            ("members times steps", members * seconds / step, MAX_MEMBER_STEPS),
+        ):
+            if amount > limit:
+                raise ModelError(
+                    f"the studies come to {amount:,.0f} {what}, and the limit is {limit:,}: "
+                    "ask for fewer motions or cases in one job"
+                )

@@ -78,7 +78,7 @@ class Brief:
                 most.append(self.column_most * section.area / sum(faces))
         if max(least) > min(most):
             raise ModelError(
-                f"member {member.name}: its steel areas are so unequal that no one factor brings"
+                f"{member.name}: its steel areas are so unequal that no one factor brings"
                 " them all within the steel limits"
             )
         return max(least), min(most)

@@ -105,7 +105,7 @@ def test_a_column_is_held_within_1_and_6_percent():
 
 def test_steel_that_no_factor_can_bring_within_the_limits_is_refused():
     lopsided = member(1, (0, 1), (1, 1), replace(BEAM, top_steel=7.0, bottom_steel=0.5))
-    with pytest.raises(ModelError, match="member 1/1"):
+    with pytest.raises(ModelError, match="group 1, element 1"):
         BRIEF.steel_limits(lopsided)
 
 

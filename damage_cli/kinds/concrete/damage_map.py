@@ -54,7 +54,7 @@ class _Canvas:
 
 
 def _label(index: float) -> str:
-    return field(index, "F1.3" if index < 9.9995 else "F1.0")
+    return field(index, "F1.3" if index < 9.9995 else "F1.0") if index else "0"
 
 
 def _is_on_grid(member: Member) -> bool:

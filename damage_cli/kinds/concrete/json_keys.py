@@ -1,0 +1,129 @@
+"""The keys that concrete members add to a frame job. A pair of figures is end I, then end J."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from solver.concrete.distribution import distribution
+from solver.concrete.findings import Assessment, Findings, Influence, ScaledResponses
+from solver.concrete.layout import Member, curve_of
+from solver.concrete.results import HingeDamage, Response
+from solver.concrete.section import Section
+from solver.design.loop import Design, Iteration
+from solver.frame.results import Outcome
+
+Keys = dict[str, Any]
+
+
+def json_keys(findings: Findings) -> Keys:
+    members = findings.members
+    keys: Keys = {
+        "concrete_members": [_member(member) for member in members],
+        "member_damage": [
+            {"analysis": each.number, **_damage(members, each.damage)} for each in findings.analyses
+        ],
+    }
+    if findings.given:
+        keys["ensemble"] = {"time_step": findings.study.time_step, **_assessment(findings.given)}
+    if findings.influences:
+        keys["influence"] = [_influence(each) for each in findings.influences]
+    if findings.scalings:
+        keys["scaling"] = [_scaling(members, each) for each in findings.scalings]
+    if findings.design and findings.designed:
+        keys["design"] = _design(findings.design, findings.designed)
+    return keys
+
+
+def _member(member: Member) -> Keys:
+    steel = [s if isinstance(s, Section) else None for s in member.sections]
+    return {
+        "group": member.group,
+        "element": member.number,
+        "nodes": [joint.number for joint in member.joints],
+        "part": "beam" if member.is_beam else "column",
+        "stiffness": member.mechanics().stiffness,
+        "top_steel": [each and each.top_steel for each in steel],
+        "bottom_steel": [each and each.bottom_steel for each in steel],
+        "curves": [asdict(curve_of(section)) for section in member.sections],
+    }
+
+
+def _damage(members: Sequence[Member], damage: HingeDamage) -> Keys:
+    return {**asdict(distribution(members, damage.index)), "index": damage.index, **vars(damage)}
+
+
+def _response(members: Sequence[Member], response: Response) -> Keys:
+    return {
+        "name": response.motion,
+        "peak_g": response.peak_g,
+        "completed": response.outcome is Outcome.COMPLETED,
+        "outcome": response.outcome.value,
+        "energy_error": response.energy_error,
+        "softening_index": response.softening,
+        "drift": response.drifts,
+        **_damage(members, response.damage),
+    }
+
+
+def _assessment(assessment: Assessment) -> Keys:
+    ensemble, repair = assessment.ensemble, assessment.repair
+    keys = {
+        **asdict(distribution(assessment.members, ensemble.mean)),
+        "period": ensemble.period,
+        "softening_index": ensemble.softening,
+        "mean": ensemble.mean,
+        "std": ensemble.scatter,
+        "park_ang": ensemble.park_ang,
+        "motions": [_response(assessment.members, each) for each in ensemble.responses],
+    }
+    if repair:
+        keys["repair"] = {
+            "total_damage": repair.total,
+            "critical_ductility": repair.critical_ductility,
+            "story_damage": repair.stories.mean(axis=0),
+            "total_by_motion": repair.totals,
+        }
+    return keys
+
+
+def _influence(influence: Influence) -> Keys:
+    variation = influence.variation
+    return {
+        "parameter": variation.parameter.name.lower(),
+        "percent": 100 * variation.change,
+        "members": [[member.group, member.number] for member in variation.members],
+        "together": variation.together,
+        "changes": influence.changes,
+        "cut_short": [each.cut_short for each in influence.ensembles],
+    }
+
+
+def _scaling(members: Sequence[Member], scaled: ScaledResponses) -> Keys:
+    runs = {"original": scaled.original, "final": scaled.improved}
+    return {
+        "motion": scaled.scaling.motion.name,
+        "peaks_g": scaled.scaling.peaks,
+        **{name: [_response(members, r) for r in each] for name, each in runs.items() if each},
+    }
+
+
+def _iteration(iteration: Iteration) -> Keys:
+    return {
+        **asdict(iteration.damage),
+        "accepted": iteration.accepted,
+        "cut_short": iteration.ensemble.cut_short,
+        "period": iteration.ensemble.period,
+        "steel_factors": [change.steel for change in iteration.changes],
+        "rules": [change.rule for change in iteration.changes],
+        "mean": iteration.ensemble.mean,
+    }
+
+
+def _design(design: Design, final: Assessment) -> Keys:
+    return {
+        "accepted": design.accepted,
+        "final_iteration": design.chosen,
+        "iterations": [_iteration(each) for each in design.iterations],
+        "concrete_members": [_member(member) for member in final.members],
+        "ensemble": _assessment(final),
+    }

@@ -1,0 +1,148 @@
+"""The units, sections and hinge rules of a deck, which all its concrete members draw on."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from parser.cards.card import Card, Group
+from parser.cards.declaration import CardType
+from parser.concrete import member_cards as cards
+from parser.concrete.units import Units
+from parser.drain.context import Context, fault
+from parser.errors import InputError
+from solver.concrete.layout import AnySection, GivenSection
+from solver.concrete.materials import Concrete, Steel
+from solver.concrete.model import HingeRules
+from solver.concrete.moment_curvature import moment_curvature
+from solver.concrete.section import CurvePoints, MomentCurvature, Section
+
+Built = TypeVar("Built")
+Finder = Callable[[Card, str], Built]
+
+_STEEL_MODULUS = 200_000  # MPa
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    units: Units
+    find_section: Finder[AnySection]
+    rules: HingeRules
+    reinforcement: dict[tuple[int, int], Card]  # by group and element
+
+
+def catalogue_of(context: Context, user: Card) -> Catalogue:
+    """Built for the first card that needs it. Its faults are told once."""
+    if "concrete" not in context.cache:
+        context.cache["concrete"] = None
+        context.cache["concrete"] = _catalogue(context, user)
+    catalogue: Catalogue | None = context.cache["concrete"]
+    if catalogue is None:
+        raise InputError
+    return catalogue
+
+
+def only(context: Context, rule: str, card_type: CardType) -> Card | None:
+    """The card of a type that a deck may have once."""
+    found = context.cards(rule, card_type.terminal)
+    if len(found) > 1:
+        raise fault(found[1], None, f"line {found[0].line.number} has one already; expected one")
+    return found[0] if found else None
+
+
+def merged_values(context: Context, rule: str, card_types: Sequence[CardType]) -> dict[str, Any]:
+    given = (only(context, rule, card_type) for card_type in card_types)
+    return {name: value for card in given if card for name, value in card.values.items()}
+
+
+def _catalogue(context: Context, user: Card) -> Catalogue:
+    card = only(context, "units", cards.UNITS)
+    if card is None:
+        raise fault(user, None, "concrete members need their units; expected a *UNITS block")
+    units = Units(card["force"], card["length"])
+    return Catalogue(units, _sections(context, units), _rules(context), _reinforcement(context))
+
+
+def _numbered(
+    context: Context, what: str, heads: Sequence[Card], build: Callable[[Card], Built]
+) -> Finder[Built]:
+    built: dict[int, Built | None] = {}
+    for card in heads:
+        with context.blaming(card):
+            if card["number"] in built:
+                raise fault(card, "number", f"{what} {card['number']} is defined twice")
+            built[card["number"]] = None
+            built[card["number"]] = build(card)
+
+    def find(card: Card, name: str) -> Built:
+        if card[name] not in built:
+            known = ", ".join(map(str, sorted(built)[:20])) or "none"
+            raise fault(card, name, f"there is no {what} {card[name]}; the deck has {known}")
+        found = built[card[name]]
+        if found is None:
+            raise InputError  # its own card has been blamed
+        return found
+
+    return find
+
+
+def _sections(context: Context, units: Units) -> Finder[AnySection]:
+    def concrete(card: Card) -> Concrete:
+        return Concrete(card["strength"], units.megapascal)
+
+    def steel(card: Card) -> Steel:
+        modulus = card["modulus"] or _STEEL_MODULUS * units.megapascal
+        return Steel(
+            card["yield_strength"], modulus, card["strength_ratio"], card["rupture_strain"]
+        )
+
+    concretes = context.cards("materials", cards.CONCRETE.terminal)
+    find_concrete = _numbered(context, "concrete", concretes, concrete)
+    steels = context.cards("materials", cards.STEEL.terminal)
+    find_steel = _numbered(context, "steel", steels, steel)
+    groups = [each for block in context.tree.groups("sections") for each in block.groups("section")]
+    heads = [head for group in groups for head in group.children[:1] if isinstance(head, Card)]
+    group_at = {head.line.number: group for head, group in zip(heads, groups, strict=True)}
+
+    def section(card: Card) -> AnySection:
+        group = group_at[card.line.number]
+        if card.type is cards.GIVEN:
+            return _given_section(context, card, group)
+        hoops = group.optional(cards.HOOPS.terminal)
+        values = card.values | (hoops.values if hoops else {})
+        values |= {"concrete": find_concrete(card, "concrete"), "steel": find_steel(card, "steel")}
+        del values["number"]
+        built = Section(**values)
+        moment_curvature(built)  # so that a load it cannot carry is blamed on this card
+        return built
+
+    return _numbered(context, "section", heads, section)
+
+
+def _given_section(context: Context, head: Card, group: Group) -> GivenSection:
+    signs = []
+    for card in group.cards(cards.POINTS.terminal):
+        with context.blaming(card, "failure_curvature"):
+            signs.append(CurvePoints(**card.values))
+    if len(signs) < 2:
+        raise InputError
+    curve = MomentCurvature(*signs)
+    return GivenSection(curve, head["depth"], head["effective_depth"], head["axial_stiffness"])
+
+
+def _rules(context: Context) -> HingeRules:
+    values = merged_values(context, "hinge_rules", (cards.HYSTERESIS, cards.COUNTING))
+    # Only the failure moment ratio has a limit that its field does not hold.
+    for card in context.cards("hinge_rules", cards.HYSTERESIS.terminal):
+        with context.blaming(card, "failure_moment_ratio"):
+            return HingeRules(**values)
+        raise InputError
+    return HingeRules(**values)
+
+
+def _reinforcement(context: Context) -> dict[tuple[int, int], Card]:
+    found: dict[tuple[int, int], Card] = {}
+    for card in context.cards("reinforcement", cards.REINFORCE.terminal):
+        first = found.setdefault((card["group"], card["element"]), card)
+        if first is not card:
+            context.error(card, "element", f"line {first.line.number} gives this member's steel")
+    return found

@@ -1,0 +1,174 @@
+"""The cards of units, materials, sections, hinge rules and concrete members (type 20)."""
+
+from typing import Any
+
+from parser.cards.declaration import Field, integer, real, text
+from parser.concrete.units import METRES, NEWTONS
+from parser.drain.declaration import ELEMENT_FIELDS, data_card, label, optional_label, separator
+from solver.concrete.materials import Steel
+from solver.concrete.model import HingeRules
+from solver.frame.model import MAX_MEMBERS
+
+
+def slot(place: int, name: str, meaning: str, unit: str = "", **rules: Any) -> Field:
+    """A real in the first to eighth ten columns of a card. Column 1 is left for the key."""
+    return real(name, meaning, unit, columns=(max(10 * place - 9, 2), 10 * place), **rules)
+
+
+def size(place: int, name: str, meaning: str, unit: str = "", blank: str = "") -> Field:
+    """A real above 0, required unless `blank` says what stands in for it."""
+    optional = {"default": None, "blank": blank} if blank else {}
+    return slot(place, name, meaning, unit, positive=True, **optional)
+
+
+def constant(owner: type, place: int, name: str, meaning: str, **rules: Any) -> Field:
+    """A field that sets a model's constant of the same name, and has its default."""
+    return slot(place, name, meaning, default=getattr(owner, name), **rules)
+
+
+def _rule(place: int, name: str, meaning: str, low: float, high: float) -> Field:
+    return constant(HingeRules, place, name, meaning, low=low, high=high)
+
+
+_NUMBER = label("number", "Its number", (2, 5))
+
+UNITS = data_card(
+    "UNITS NAMES",
+    "The units of the whole deck. Time is in seconds.",
+    text(
+        "force", "Force", choices={k: f"({v:.6g} N)" for k, v in NEWTONS.items()}, columns=(1, 10)
+    ),
+    text(
+        "length", "Length", choices={k: f"({v:g} m)" for k, v in METRES.items()}, columns=(11, 20)
+    ),
+    counted=True,
+)
+CONCRETE = data_card(
+    "MATERIALS C",
+    "A concrete, of 10 to 100 MPa.",
+    _NUMBER,
+    size(2, "strength", "Cylinder strength f'c", "stress"),
+    key="C",
+)
+STEEL = data_card(
+    "MATERIALS S",
+    "A reinforcing steel: elastic to yield, then straight to its tensile strength at rupture.",
+    _NUMBER,
+    size(2, "yield_strength", "Yield strength fy", "stress"),
+    size(3, "modulus", "Young's modulus", "stress", blank="200 GPa"),
+    constant(Steel, 4, "strength_ratio", "Tensile over yield strength", low=1, high=2),
+    constant(Steel, 5, "rupture_strain", "Strain at rupture", positive=True, high=0.5),
+    key="S",
+)
+RECTANGLE = data_card(
+    "RCSECTION R",
+    "A rectangular section. The top is a beam's upper face, and a column's left face.",
+    _NUMBER,
+    label("concrete", "Concrete", (6, 8)),
+    label("steel", "Steel", (9, 10)),
+    size(2, "width", "Width", "length"),
+    size(3, "depth", "Depth, in the plane of the frame", "length"),
+    size(4, "cover", "From each face to the centre of its steel", "length"),
+    size(5, "top_steel", "Top steel", "length2"),
+    size(6, "bottom_steel", "Bottom steel", "length2"),
+    slot(7, "hoop_ratio", "Volume of the hoops over that of the core", low=0, high=0.06),
+    slot(8, "axial_load", "Gravity axial load, compression positive", "force", default=0.0),
+    key="R",
+)
+HOOPS = data_card(
+    "RCSECTION H",
+    "More about the hoops of the section above.",
+    size(2, "hoop_spacing", "Spacing", "length", blank="a quarter of the effective depth"),
+    size(3, "hoop_cover", "From each face to their outside", "length", blank="0.6 of the cover"),
+    size(4, "hoop_strength", "Yield strength", "stress", blank="that of the section's steel"),
+    key="H",
+)
+GIVEN = data_card(
+    "RCSECTION P",
+    "A section given by its points, on two POINTS cards: sagging, then hogging.",
+    _NUMBER,
+    size(2, "depth", "Depth, for the hinge length", "length"),
+    size(3, "effective_depth", "Effective depth, for the pinching", "length"),
+    size(4, "axial_stiffness", "EA", "force"),
+    key="P",
+    sets=lambda *_: {"RCSECTION_POINTS": 2},
+)
+POINTS = data_card(
+    "RCSECTION POINTS",
+    "First yield and failure for one sign of bending, all given as positive.",
+    size(1, "yield_curvature", "Curvature at first yield", "1/length"),
+    size(2, "yield_moment", "Moment at first yield", "moment"),
+    size(3, "failure_curvature", "Curvature at failure", "1/length"),
+    size(4, "ultimate_moment", "The section's moment at that curvature", "moment"),
+    counted=True,
+)
+HYSTERESIS = data_card(
+    "HINGERULES H",
+    "The assumed constants of every hinge's cycles.",
+    _rule(1, "failure_moment_ratio", "Mf over the backbone's moment at failure: below 1", 0.01, 1),
+    _rule(2, "strength_drop_exponent", "Exponent in the strength drop dM", 0.5, 5),
+    _rule(3, "strength_loss_limit", "Largest sum of dM, over My", 0, 0.99),
+    _rule(4, "unloading_exponent", "Unloading stiffness is K / ductility to this power", 0, 1),
+    _rule(5, "pinching_slope", "The pinching factor is this times a/d, less the offset", 0, 10),
+    _rule(6, "pinching_offset", "That offset", -1, 10),
+    _rule(7, "least_pinching_factor", "Least pinching factor; 1 turns pinching off", 1e-4, 1),
+    _rule(8, "least_hardening", "Least stiffness after yield, over K", 1e-6, 0.5),
+    key="H",
+)
+COUNTING = data_card(
+    "HINGERULES D",
+    "The assumed constants of the damage indices.",
+    _rule(1, "counting_moment_ratio", "An excursion counts if it reaches this share of My", 0, 1),
+    _rule(2, "level_tolerance", "It joins the last level if within this share of it", 0, 0.5),
+    _rule(3, "park_ang_beta", "Park and Ang's beta", 0, 2),
+    key="D",
+)
+REINFORCE = data_card(
+    "REINFORCE MEMBER",
+    "One member's steel, in place of its sections'.",
+    label("group", "Group", (1, 5)),
+    label("element", "Element", (6, 10)),
+    size(2, "top_i", "Top steel at I", "length2"),
+    size(3, "bottom_i", "Bottom steel at I", "length2"),
+    size(4, "top_j", "Top steel at J", "length2", blank="as at I"),
+    size(5, "bottom_j", "Bottom steel at J", "length2", blank="as at I"),
+)
+CONTROL = data_card(
+    "CONCRETE CONTROL",
+    "Follows the group card of type 20.",
+    integer("rigid_ends", "Number of rigid-end cards", low=0, high=MAX_MEMBERS, columns=(1, 5)),
+    counted=True,
+    sets=lambda values, _: {"RIGID_END": values["rigid_ends"]},
+)
+ELEMENT = data_card(
+    "CONCRETE ELEMENT",
+    "A concrete member: a beam if it is nearer level than upright, and else a column.",
+    *ELEMENT_FIELDS,
+    label("section_i", "Section at I", (36, 40)),
+    optional_label("rigid_ends", "Rigid-end card", (41, 45), "none"),
+    optional_label("section_j", "Section at J", (46, 50), "as at I"),
+    size(6, "hinge_length", "Length of each hinge", "length", blank="half the depth"),
+    size(7, "shear_span", "Shear span a", "length", blank="half the flexible length"),
+)
+
+MEMBER_CARDS = (
+    separator(
+        "UNITS",
+        "Opens the units, which a deck with concrete members must state.",
+        sets=lambda *_: {UNITS.terminal: 1},
+    ),
+    UNITS,
+    separator("MATERIALS", "Opens the concretes and steels."),
+    CONCRETE,
+    STEEL,
+    separator("RCSECTION", "Opens the sections of concrete members."),
+    RECTANGLE,
+    HOOPS,
+    GIVEN,
+    POINTS,
+    separator("HINGERULES", "Opens changes to the rules of the concrete hinges."),
+    HYSTERESIS,
+    COUNTING,
+    separator("REINFORCE", "Opens steel given member by member, as a final design has it."),
+    REINFORCE,
+)

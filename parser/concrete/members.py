@@ -1,0 +1,53 @@
+"""The cards of type 20 to concrete members."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from parser.cards.card import Card, Group
+from parser.concrete.catalogue import catalogue_of
+from parser.concrete.member_cards import CONTROL, ELEMENT
+from parser.drain.context import Context, fault
+from parser.drain.extension import ElementReader, Place
+from solver.concrete.layout import Member
+from solver.errors import ModelError
+from solver.frame.model import Behaviour
+
+
+def _members(group: Group, context: Context) -> Callable[[Card, Place], Behaviour]:
+    def member(card: Card, place: Place) -> Member:
+        catalogue = catalogue_of(context, group.card(CONTROL.terminal))
+        at_i = catalogue.find_section(card, "section_i")
+        at_j = catalogue.find_section(card, "section_j") if card["section_j"] else at_i
+        built = Member(
+            place.group,
+            place.number,
+            (place.node_i, place.node_j),
+            place.length,
+            (at_i, at_j),
+            catalogue.rules,
+            card["hinge_length"],
+            card["shear_span"],
+        )
+        built.mechanics()
+        steel = catalogue.reinforcement.get((place.group, place.number))
+        return _reinforced(built, steel) if steel else built
+
+    return member
+
+
+def _reinforced(member: Member, card: Card) -> Member:
+    top, bottom = card["top_i"], card["bottom_i"]
+    try:
+        at_i, at_j = member.detailed_sections()
+        at_i = replace(at_i, top_steel=top, bottom_steel=bottom)
+        at_j = replace(
+            at_j, top_steel=card["top_j"] or top, bottom_steel=card["bottom_j"] or bottom
+        )
+        member = replace(member, sections=(at_i, at_j))
+        member.mechanics()
+    except ModelError as error:
+        raise fault(card, None, str(error)) from None
+    return member
+
+
+CONCRETE_MEMBERS = ElementReader(20, "concrete member", (CONTROL,), ELEMENT, _members)
