@@ -65,7 +65,7 @@ def automatic_design(
         damage = distribution(members, to.mean)
         return Iteration(members, changes, to, damage, brief.shortfall(damage))
 
-    done = [judged(preliminary, (Change(1.0, "unchanged"),) * len(preliminary), response)]
+    done = [judged(preliminary, (Change(1.0, "kept"),) * len(preliminary), response)]
     while len(done) <= brief.iterations and not done[-1].accepted:
         before = done[-2].trials if len(done) > 1 else None
         changes = redesign(brief, preliminary, done[-1].trials, before)

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from solver.concrete.layout import Member, curve_of
 from solver.design.brief import Brief
 
-Rule = Literal["unchanged", "trial", "secant", "strong column", "least steel", "most steel"]
+Rule = Literal["kept", "trial", "secant", "strong column", "least steel", "most steel"]
 
 _MARGIN = 1e-5  # aimed for above a column's needed moment, to outlast the rounding of its steel
 _COLUMN_STEPS = 50
@@ -31,7 +31,7 @@ class Change:
 def beam_change(brief: Brief, beam: Member, now: Trial, before: Trial | None) -> Change:
     excess = now.damage - brief.target
     if abs(excess) <= brief.dead_band * brief.deviation:
-        return _within_limits(brief, beam, Change(now.steel, "unchanged"))
+        return _within_limits(brief, beam, Change(now.steel, "kept"))
     rule: Rule = "trial"
     step = math.copysign(brief.trial_step, excess)  # equation 5
     if before is not None:
@@ -44,9 +44,9 @@ def beam_change(brief: Brief, beam: Member, now: Trial, before: Trial | None) ->
 
 def _within_limits(brief: Brief, member: Member, change: Change) -> Change:
     least, most = brief.steel_limits(member)
-    if change.steel < least:
+    if change.steel <= least:
         return Change(least, "least steel")
-    return Change(most, "most steel") if change.steel > most else change
+    return Change(most, "most steel") if change.steel >= most else change
 
 
 def strongest_beams(members: Sequence[Member]) -> dict[int, float]:
@@ -79,7 +79,7 @@ def column_change(brief: Brief, column: Member, beams: dict[int, float]) -> Chan
     def ratio_with(steel: float) -> float:
         return strength_ratio(column.with_steel_times(steel), beams)
 
-    start = _within_limits(brief, column, Change(1.0, "unchanged"))
+    start = _within_limits(brief, column, Change(1.0, "kept"))
     steel, ratio = start.steel, ratio_with(start.steel)
     if ratio >= brief.column_strength:
         return start

@@ -69,7 +69,7 @@ def test_each_line_of_equation_4(left, right, top, missed):
     [
         ((1.0, 0.3), None, 1.05, "trial"),
         ((1.0, 0.0), None, 0.95, "trial"),
-        ((1.1, 0.12), (1.0, 0.2), 1.1, "unchanged"),
+        ((1.1, 0.12), (1.0, 0.2), 1.1, "kept"),
         ((1.05, 0.16), (1.0, 0.2), 1.05 + 0.05 * 0.06 / 0.04, "secant"),
         ((0.95, 0.06), (1.0, 0.04), 0.95 - 0.05 * 0.04 / 0.02, "secant"),
         ((1.2, 0.05), (1.0, 0.25), 1.15, "secant"),
@@ -96,7 +96,7 @@ def test_a_column_is_raised_to_just_over_1_25_times_the_strongest_beam():
 
 
 def test_a_column_is_held_within_1_and_6_percent():
-    assert column_change(BRIEF, POST, strongest_beams([LEFT])).rule == "unchanged"
+    assert column_change(BRIEF, POST, strongest_beams([LEFT])).rule == "kept"
     held = column_change(BRIEF, POST, {11: 1e6})
     assert (held.steel, held.rule) == (pytest.approx(0.06 * 400 / 8), "most steel")
     held = column_change(BRIEF, POST.with_steel_times(0.25), {})

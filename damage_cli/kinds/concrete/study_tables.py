@@ -158,7 +158,7 @@ def steel_table(design: Design) -> Table:
             section_column("BOTTOM\nFINAL", "E12.4", members, "bottom_steel"),
             Column("FACTOR", "F8.4", [each.steel for each in changes]),
             Column("MY OVER\nBEAM MY", "F9.3", [r if np.isfinite(r) else None for r in ratios]),
-            Column("LAST RULE", "A15", [each.rule.upper() for each in changes]),
+            Column("IN THE\nLAST STEP", "A15", [each.rule.upper() for each in changes]),
         ],
     )
 
