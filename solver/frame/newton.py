@@ -13,6 +13,8 @@ MAX_ITERATIONS = 40
 _MAX_SEARCHES = 60
 _SEARCH_TOLERANCE = 0.3  # of the slope at the start of the line
 _STALE_SWAY_ITERATIONS = 4
+_MAX_RELAXATIONS = 600
+_FIRST_VISCOSITY = 0.1
 
 
 @inner
@@ -84,20 +86,42 @@ def _search(structure: Structure, direction: Floats, whole: bool) -> bool:
 
 
 @inner
-def find_equilibrium(structure: Structure, algebra: Algebra) -> bool:
-    """From the last commit to `progress.position`. False leaves a trial that must be undone."""
-    progress, equations = structure.progress[0], structure.equations
+def _size_of_unbalance(equations: Records, free: int) -> float:
+    total = 0.0
+    for at in range(free):
+        total += (equations[at].unbalance * equations[at].per_force) ** 2
+    return total
+
+
+@inner
+def find_equilibrium(structure: Structure, algebra: Algebra, relaxed: bool) -> bool:
+    """From the last commit to `progress.position`. False leaves a trial that must be undone.
+
+    Past a peak of load, Newton's method can circle among the hinges that might unload. `relaxed`
+    lets the frame creep to rest instead: a share of the initial stiffness is added to the tangent,
+    and falls as the unbalance does. It changes the way to equilibrium, never the test of it.
+    """
+    progress, equations, free = structure.progress[0], structure.equations, len(algebra.direction)
     if progress.drive == GROUND:
         find_motion_in_place(equations, progress.rate)
-    find_unbalance(equations, len(algebra.direction), progress)
-    for iteration in range(MAX_ITERATIONS):
+    else:
+        progress.rate = _FIRST_VISCOSITY if relaxed else 0.0
+    find_unbalance(equations, free, progress)
+    last_size = math.inf
+    for iteration in range(_MAX_RELAXATIONS if relaxed else MAX_ITERATIONS):
         progress.iterations += 1
         assemble(structure, algebra, iteration >= _STALE_SWAY_ITERATIONS)
         refactor(progress, algebra.matrices, algebra.factor)
+        progress.met_soft_pivot |= progress.soft_pivots > 0
         _find_direction(progress, equations, algebra)
         if not math.isfinite(_slope(equations, algebra.direction)):
             return False
         # Only the whole of the first move puts the control in its place.
-        if _search(structure, algebra.direction, progress.drive == DISPLACEMENT and iteration == 0):
+        whole = relaxed or (progress.drive == DISPLACEMENT and iteration == 0)
+        if _search(structure, algebra.direction, whole):
             return True
+        if relaxed:
+            size = _size_of_unbalance(equations, free)
+            progress.rate = min(progress.rate * (0.7 if size < 1.5 * last_size else 4.0), 1.0)
+            last_size = size
     return False

@@ -86,7 +86,7 @@ PROGRESS = layout(
     "factor_change",  # along the search direction
     "ground_x",
     "ground_y",
-    "rate",  # 2 / dt, or 0 in statics
+    "rate",  # 2 / dt; in statics, 0 or the viscosity of a relaxed iteration
     "factored_rate",
     "tolerance",
     "force_scale",  # the largest force met so far
@@ -108,6 +108,7 @@ PROGRESS = layout(
     stale_from=np.int64,  # the first row that has changed since it was factored
     tangent_changed=np.int64,  # since the eigenvalue was looked at
     soft_pivots=np.int64,
+    met_soft_pivot=np.int64,  # in any iteration of this step
     most_soft_pivots=np.int64,
     has_span_pattern=np.int64,
     steps_per_row=np.int64,

@@ -76,6 +76,10 @@ class Simulation:
         self._request, self._report, self._tolerance = histories, progress, tolerance
         self._structure = self._assembly.structure
         self._progress = self._structure.progress[0]
+        # A relaxed iteration sees a frame with no mass, damped by its initial stiffness.
+        initial = self._assembly.stiffness(self._assembly.tangents())
+        matrices = self._assembly.algebra.matrices
+        self._static_matrices = matrices._replace(damping=initial, mass=np.zeros_like(initial))
         self.stories = find_stories(frame)
         self._readings = Readings(self._assembly, self.stories)
         self.initial = find_modes(self._assembly, Modes(INITIAL_MODES))
@@ -192,9 +196,11 @@ class Simulation:
         instruments.history[: kept.size] = now[kept]
         start = Start.of(self._assembly)
 
+        algebra = self._assembly.algebra
+        if progress["drive"] != records.GROUND:
+            algebra = algebra._replace(matrices=self._static_matrices)
         per_call = max(1, _MEMBER_STEPS_PER_CALL // len(structure.members))
         for until in range(per_call, steps + per_call, per_call):
-            algebra = self._assembly.algebra
             advance(structure, algebra, instruments, self._spare, x, y, min(until, steps))
             running = progress["status"] == records.RUNNING
             if steps > per_call:

@@ -22,6 +22,7 @@ from solver.jit import Record, Records, inner, lean_kernel
 
 PARTS = 2**16
 """No step is cut finer than this."""
+_RELAXED_PARTS = PARTS // 8
 COLLAPSE_ROTATION = 1.0
 """Radians between a member's end and its chord. A joint can spin without any drift."""
 
@@ -61,23 +62,26 @@ def _worst_equation(equations: Records, free: int) -> int:
 
 
 @inner
-def _attempt(structure: Structure, algebra: Algebra) -> int:
+def _attempt(structure: Structure, algebra: Algebra, size: int) -> int:
     """What accepting a trial at `progress.position` would mean, and who is to blame."""
     progress = structure.progress[0]
     if progress.has_span_pattern:
         place_span_loads(structure.members, structure.basics, progress.factor)
         try_members(structure)
-    balanced = find_equilibrium(structure, algebra)
+    relaxed = progress.drive == DISPLACEMENT and size <= _RELAXED_PARTS
+    progress.met_soft_pivot = 0
+    balanced = find_equilibrium(structure, algebra, relaxed)
     if balanced and progress.drive != GROUND:
+        progress.rate = 0.0
         assemble(structure, algebra, balanced)
         refactor(progress, algebra.matrices, algebra.factor)
-    # Equilibrium can hold where the least push would end it. Only a held displacement may be there.
-    if progress.soft_pivots and progress.drive != DISPLACEMENT:
+    # Equilibrium can hold where the least push would end it. A held displacement mends one way.
+    if progress.soft_pivots > (progress.drive == DISPLACEMENT) and not relaxed:
         progress.culprit = soft_pivots(algebra.factor)[1]
         return UNSTABLE
     if not balanced:
         progress.culprit = _worst_equation(structure.equations, len(algebra.direction))
-        return NOT_CONVERGED
+        return UNSTABLE if progress.drive == LOAD and progress.met_soft_pivot else NOT_CONVERGED
     progress.culprit = _collapsed_member(
         structure.members, structure.basics, progress.collapse_drift
     )
@@ -124,7 +128,7 @@ def advance(
         is_last = progress.steps_done == progress.steps - 1
         length = progress.total - start if is_last else progress.step
         _aim(progress, start + length * ((done + size) / PARTS), length * (size / PARTS), x, y)
-        status = _attempt(structure, algebra)
+        status = _attempt(structure, algebra, size)
         # Under load control a collapse is cut down too, to find the load that causes it.
         stands = status == COLLAPSED and (progress.drive != LOAD or size == 1)
         if status != RUNNING and not stands:

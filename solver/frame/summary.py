@@ -135,9 +135,10 @@ def _stop(assembly: Assembly) -> str:
     where = assembly.numbering.name(culprit)
     if status == records.UNSTABLE:
         return f"unstable past {when}: no stiffness is left at {where}"
+    hint = ". The load may be at its peak: control a displacement to see"
     return (
         f"no equilibrium was found past {when}, even in 1/{PARTS} of a step: "
-        f"the largest unbalance is at {where}"
+        f"the largest unbalance is at {where}{hint * int(progress['drive'] == records.LOAD)}"
     )
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.frame.analyses import (
+    NO_HISTORIES,
     Excitation,
     Gravity,
     Loads,
@@ -13,6 +14,8 @@ from solver.frame.analyses import (
 )
 from solver.frame.behaviours import BeamColumn, Truss, YieldSurface
 from solver.frame.model import Direction, Frame, Mass, Member, MemberGroup, Node
+from solver.frame.results import Response
+from solver.frame.simulation import analyse
 from solver.motion.model import GroundMotion
 
 G = 386.09
@@ -92,3 +95,17 @@ def noise_motion(seed, peak, seconds=10.0, dt=0.01):
 
 def shaking(motion, **others):
     return TimeHistory((Excitation(motion, G),), **others)
+
+
+def run(frame, analyses, histories=NO_HISTORIES):
+    """`analyse`, with the energy balance held to 1 % in whatever a test runs."""
+    response = analyse(frame, analyses, histories)
+    for each in response.analyses:
+        assert not isinstance(each, Response) or each.energy.error < 0.01
+    return response
+
+
+def last(frame, *analyses, histories=NO_HISTORIES):
+    response = run(frame, analyses, histories)
+    assert not response.not_run
+    return response.analyses[-1]

@@ -78,5 +78,6 @@ class Scales(NamedTuple):
 
     def when(self, heading: str, envelope: Envelope, scale: float) -> Column:
         """Where each peak was reached, if there was one."""
-        places = np.where(envelope.peak > 100 * _NOISE * scale, envelope.peak_at, None)
-        return Column(f"PEAK AT\n{heading.upper()}", descriptor(self.position, 5), places.tolist())
+        pairs = zip(envelope.peak.tolist(), envelope.peak_at.tolist(), strict=True)
+        places = [at if peak > 100 * _NOISE * scale else None for peak, at in pairs]
+        return Column(f"PEAK AT\n{heading.upper()}", descriptor(self.position, 5), places)
