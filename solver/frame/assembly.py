@@ -14,7 +14,7 @@ from solver.frame.forces import try_members
 from solver.frame.model import Direction, Frame, require
 from solver.frame.numbering import Numbering, number_equations, row_widths
 from solver.frame.records import ELONGATION, ROTATION_I, ROTATION_J, SWAY, Algebra, Structure
-from solver.frame.skyline import ROW, Factor, Matrices, factorize
+from solver.frame.skyline import Factor, Matrices, factorize, outline
 from solver.jit import Records
 
 MAX_MATRIX_TERMS = 5_000_000
@@ -177,16 +177,13 @@ def _equations(frame: Frame, numbering: Numbering, typical_length: float) -> Rec
 def _algebra(numbering: Numbering, members: Records) -> Algebra:
     # A node's own equations are coupled by the mass on a rigid link, even with no member there.
     coupled = np.concatenate([members["equations"], np.tile(numbering.equations, 2)])
-    widths = row_widths(coupled.astype(np.int64), numbering.free)
-    ends = np.cumsum(widths + 1)
+    rows = outline(row_widths(coupled.astype(np.int64), numbering.free))
+    terms = int(rows["origin"][-1]) + len(rows)
     require(
-        ends[-1] <= MAX_MATRIX_TERMS,
-        f"the stiffness matrix would have {ends[-1]:,} terms; the limit is {MAX_MATRIX_TERMS:,}",
+        terms <= MAX_MATRIX_TERMS,
+        f"the stiffness matrix would have {terms:,} terms; the limit is {MAX_MATRIX_TERMS:,}",
     )
-    rows = np.zeros(numbering.free, ROW)
-    rows["first"] = np.arange(numbering.free) - widths
-    rows["origin"] = ends - 1 - np.arange(numbering.free)
-    stiffness, damping, mass, lower = np.zeros((4, ends[-1]))
+    stiffness, damping, mass, lower = np.zeros((4, terms))
     direction, per_load = np.zeros((2, numbering.free))
     return Algebra(Matrices(stiffness, damping, mass), Factor(rows, lower), direction, per_load)
 
@@ -196,11 +193,11 @@ def _diagonal(factor: Factor) -> Integers:
     return origins + np.arange(len(origins))
 
 
-def _add_blocks(outline: Factor, equations: Integers, blocks: Floats) -> Floats:
+def _add_blocks(factor: Factor, equations: Integers, blocks: Floats) -> Floats:
     rows, columns = np.broadcast_arrays(equations[:, :, None], equations[:, None, :])
-    stored = (columns <= rows) & (rows < len(outline.rows))
-    places = outline.rows["origin"].astype(np.int64)[rows[stored]] + columns[stored]
-    return np.bincount(places, blocks[stored], len(outline.lower)).astype(np.float64)
+    stored = (columns <= rows) & (rows < len(factor.rows))
+    places = factor.rows["origin"].astype(np.int64)[rows[stored]] + columns[stored]
+    return np.bincount(places, blocks[stored], len(factor.lower)).astype(np.float64)
 
 
 def _require_stable(assembly: Assembly) -> None:

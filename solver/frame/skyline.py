@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import uint64
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Integers
 from solver.jit import Records, inner, layout, lean_kernel
 
 ROW = layout(
@@ -16,6 +16,20 @@ ROW = layout(
     first=np.uint64,  # the column of its first term
     origin=np.uint64,  # where its column 0 would be in the values
 )
+
+
+BLOCK = 4
+"""This many rows in turn start at the same column."""
+
+
+def outline(widths: Integers) -> Records:
+    """The rows of a matrix whose terms reach this far left of the diagonal."""
+    diagonal = np.arange(len(widths))
+    first = np.minimum.reduceat(diagonal - widths, diagonal[::BLOCK])[diagonal // BLOCK]
+    rows = np.zeros(len(widths), ROW)
+    rows["first"] = first
+    rows["origin"] = np.cumsum(diagonal - first + 1) - 1 - diagonal
+    return rows
 
 
 class Matrices(NamedTuple):
@@ -39,30 +53,61 @@ def _dot(left: Floats, left_at: int, right: Floats, right_at: int, first: int, e
     return total
 
 
+@inner
+def _eliminate_block(rows: Records, lower: Floats, top: int) -> None:
+    """The columns left of a block, for its four rows at once: a quarter as many short loops."""
+    first = rows[top].first
+    a, b = rows[top].origin, rows[top + uint64(1)].origin
+    c, d = rows[top + uint64(2)].origin, rows[top + uint64(3)].origin
+    for column in range(first, top):
+        above = rows[column]
+        sum_a = sum_b = sum_c = sum_d = 0.0
+        for shared in range(max(first, above.first), column):
+            term = lower[above.origin + shared]
+            sum_a += term * lower[a + shared]
+            sum_b += term * lower[b + shared]
+            sum_c += term * lower[c + shared]
+            sum_d += term * lower[d + shared]
+        lower[a + column] -= sum_a
+        lower[b + column] -= sum_b
+        lower[c + column] -= sum_c
+        lower[d + column] -= sum_d
+
+
+@inner
+def _finish_row(rows: Records, lower: Floats, row: int, from_column: int) -> None:
+    first, origin = rows[row].first, rows[row].origin
+    for column in range(from_column, row):
+        above = rows[column]
+        shared = max(first, above.first)
+        lower[origin + column] -= _dot(lower, origin, lower, above.origin, shared, column)
+    pivot = lower[origin + row]
+    for column in range(first, row):
+        term = lower[origin + column]
+        scaled = lower[origin + column] = term * rows[column].inverse_pivot
+        pivot -= term * scaled
+    rows[row].inverse_pivot = 1 / pivot
+
+
 @lean_kernel
 def factorize(
     matrices: Matrices, damping_factor: float, mass_factor: float, factor: Factor, start: int
 ) -> None:
     """Factor K + a C + b M. Rows before `start` are taken to be done, and unchanged."""
     rows, lower = factor
-    for row in range(uint64(start), uint64(len(rows))):
-        first, origin = rows[row].first, rows[row].origin
-        for at in range(origin + first, origin + row + uint64(1)):
-            lower[at] = (
-                matrices.stiffness[at]
-                + damping_factor * matrices.damping[at]
-                + mass_factor * matrices.mass[at]
-            )
-        for column in range(first, row):
-            above = rows[column]
-            shared = max(first, above.first)
-            lower[origin + column] -= _dot(lower, origin, lower, above.origin, shared, column)
-        pivot = lower[origin + row]
-        for column in range(first, row):
-            term = lower[origin + column]
-            lower[origin + column] = term * rows[column].inverse_pivot
-            pivot -= term * lower[origin + column]
-        rows[row].inverse_pivot = 1 / pivot
+    start -= start % BLOCK
+    for at in range(rows[start].origin + rows[start].first, uint64(len(lower))):
+        lower[at] = (
+            matrices.stiffness[at]
+            + damping_factor * matrices.damping[at]
+            + mass_factor * matrices.mass[at]
+        )
+    for top in range(start, len(rows), BLOCK):
+        is_whole = top + BLOCK <= len(rows)
+        if is_whole:
+            _eliminate_block(rows, lower, uint64(top))
+        for row in range(top, min(top + BLOCK, len(rows))):
+            _finish_row(rows, lower, uint64(row), uint64(top) if is_whole else rows[row].first)
 
 
 @lean_kernel

@@ -1,8 +1,8 @@
 """The same frame in OpenSeesPy, built from its own elements and materials.
 
 A beam-column is two beams in parallel: an elastic one with the hardening share of everything, and
-one between elastic-plastic springs. That beam is made stiffer by just what the springs add, so
-the two programs solve the same equations. The elastic beam carries all the stiffness-proportional damping.
+one between elastic-plastic springs. That beam is made stiffer by just what the springs add, so the
+two programs solve the same equations. The elastic beam carries all the damping by stiffness.
 """
 
 import math
