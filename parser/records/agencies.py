@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from parser.records.cells import splitter_of, with_decimal_points
 from parser.records.record_text import NUMBER, Cell, Channel, RecordText, Stated
 from parser.records.titles import refuse_other_quantity, stated_units
 
@@ -56,17 +57,16 @@ def _read_jma(text: RecordText) -> list[Channel]:
     header = range(names.row + 1)
     rate = text.require(r"SAMPLING (?:RATE|FREQ)\w*\s*=\s*(\S+?)\s*Hz", header, "SAMPLING RATE=")
     units = text.units(text.require(r"UNIT\s*=\s*([^,;\"]*[^,;\"\s])", header, "UNIT="))
-    rows = []
-    for row in range(header.stop, len(text.lines)):
-        line = text.lines[row].rstrip(", \t")
-        if line:
-            pieces = re.finditer(r"(?:^|(?<=,))[^,]*", line)
-            rows.append([Cell(piece[0], row, piece.start() + 1) for piece in pieces])
-            if len(rows[-1]) != 3:
-                raise text.error(text.whole(row), "expected three values parted by commas")
+    splitter = splitter_of(text.lines[header.stop :])
+    split = (splitter.cells(text.lines[row], row) for row in range(header.stop, len(text.lines)))
+    rows = list(filter(None, split))
+    for cells in rows:
+        if len(cells) != 3:
+            raise text.error(text.whole(cells[0].row), "expected three values: NS, EW and UD")
+    columns = with_decimal_points(text, [[cells[at] for cells in rows] for at in range(3)])
     return [
-        Channel(name, text.numbers([cells[at] for cells in rows]), text.step_of_rate(rate), units)
-        for at, name in enumerate(("NS", "EW", "UD"))
+        Channel(name, text.numbers(cells), text.step_of_rate(rate), units)
+        for name, cells in zip(("NS", "EW", "UD"), columns, strict=True)
     ]
 
 

@@ -28,7 +28,7 @@ def read_card_images(text: RecordText, options: RecordOptions) -> Channel:
     rows = range(titles.stop, text.whole(len(text.lines)).row + 1)
     refuse_other_quantity(text, titles)
     count = None if options.count else stated_count(text, titles)
-    if (options.format or "").strip("() ") == "*":
+    if options.reads_across:
         cells = text.take(islice(text.words(rows), options.count), count)
         values = text.numbers(cells)
     else:

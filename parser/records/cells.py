@@ -1,7 +1,6 @@
 """Splits the lines of a table into cells, however a spreadsheet or an editor saved it."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
 
 from parser.records.record_text import Cell, RecordText
@@ -10,7 +9,8 @@ _SAMPLED_LINES = 400
 _COMMENT_MARKS = ("#", "!", "%", "//")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|##)")
 _NUMERIC = re.compile(r"[-+]?(?=[.,]?\d)[\d.,]*(?:[EeDd][-+]?\d+|(?<=\d)[-+]\d{1,3})?", re.ASCII)
-_DATA_LINE = re.compile(r"(?=.*\d)[-+.,;|\d\sEeDd\"']+", re.ASCII)
+_DATA_LINE = re.compile(r"(?=\D*\d)[-+.,;|\d\sEeDd\"']+", re.ASCII)
+_REMARKED_LINE = re.compile(r"([-+.,;\d\sEe\"]*\d\"?) *([,;\t]) *\"?[^\W\d]{2}")
 _COMMA_DECIMAL = re.compile(r"[-+]?\d+(,\d+)?([Ee][-+]?\d+)?", re.ASCII)
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", re.ASCII),
@@ -31,6 +31,8 @@ def is_numeric(cell: Cell) -> bool:
 class Splitter:
     delimiter: str
     """A blank stands for any run of blanks and tabs."""
+    width: int | None = None
+    """How many columns hold numbers, where the rest are remarks in words."""
 
     def cells(self, line: str, row: int) -> list[Cell]:
         """Without quotes, padding or empty cells at the end."""
@@ -43,31 +45,40 @@ class Splitter:
         for match in re.finditer(pattern, line):
             content = match[0].strip().strip("\"'").strip()
             cells.append(Cell(content, row, match.start() + match[0].find(content) + 1))
+        cells = cells[: self.width]
         while cells and not cells[-1].text:
             cells.pop()
         return cells
 
 
 def splitter_of(lines: list[str]) -> Splitter:
-    """Chosen from the lines that hold only numbers, so that titles have no say."""
-    spread = lines[:: max(len(lines) // _SAMPLED_LINES, 1)]
+    """Chosen from the lines of numbers, so that titles have no say."""
+    spread = [line for line in lines[:: max(len(lines) // _SAMPLED_LINES, 1)] if len(line) < 5000]
     sample = [line.strip() for line in spread if _DATA_LINE.fullmatch(line)]
+    remarked = [match for line in spread if (match := _REMARKED_LINE.match(line))]
+    if len(remarked) > max(len(sample), 2):
+        splitter = Splitter(remarked[-1][2])
+        return Splitter(splitter.delimiter, len(splitter.cells(remarked[-1][1], 0)))
+    return Splitter(_delimiter(sample))
+
+
+def _delimiter(sample: list[str]) -> str:
     bare = [re.sub(r'"[^"]*"', "0", line) for line in sample]
+
+    def in_most(pattern: str) -> bool:
+        return 2 * sum(bool(re.search(pattern, line)) for line in bare) > len(bare)
+
     for mark in ";|":
-        if 2 * sum(mark in line for line in bare) > len(bare):
-            return Splitter(mark)
+        if in_most(re.escape(mark)):
+            return mark
     if any(re.search(r",\s|\s,|,$|^,|,[-+]", line) for line in bare):
-        return Splitter(",")
-    if 2 * sum(bool(re.search(r"\s", line)) for line in bare) > len(bare):
-        return Splitter("\t" if all(re.fullmatch(r"[^ ]+( *\t *[^ ]*)+", s) for s in bare) else " ")
-    if all(_COMMA_DECIMAL.fullmatch(line) for line in bare):
-        # One column with decimal commas, unless what stands before the commas counts the rows.
-        wholes = Counter(line.split(",")[0] for line in bare)
-        if len(wholes) < len(bare) or not any("," in line for line in bare):
-            return Splitter(
-                "," if any("," in line for line in spread) and '"' in "".join(sample) else ";"
-            )
-    return Splitter(",")
+        return ","
+    if in_most(r"\s"):
+        return "\t" if all(re.fullmatch(r"[^ \t]+( *\t[\t ]*[^ \t]+)+", s) for s in bare) else " "
+    # One column with decimal commas, unless what stands before the commas counts the rows.
+    one_column = bare == sample and all(_COMMA_DECIMAL.fullmatch(line) for line in bare)
+    repeats = len({line.split(",")[0] for line in bare}) < len(bare)
+    return ";" if one_column and repeats else ","
 
 
 def with_decimal_points(text: RecordText, columns: list[list[Cell]]) -> list[list[Cell]]:

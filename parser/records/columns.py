@@ -1,6 +1,7 @@
 """A record as a table: one column of accelerations, or times and a column for each channel."""
 
 import re
+import unicodedata
 
 import numpy as np
 
@@ -15,6 +16,7 @@ MAX_COLUMNS = 100
 MAX_CELLS = 4_000_000
 
 _NO_VALUE = re.compile(r"[-+]?(nan|inf\w*|n/?a|null|none|#.*|\W+|[-+.,\dOoIlEe_ ]*\d.?)", re.I)
+_ENDS_AS_DATA = re.compile(r"(\d[.,]\d+|\b0)\W*$")
 _TIME_HEADING = re.compile(r"\W*(t|time|secs?|seconds?)(\b|_)", re.IGNORECASE)
 _OTHER_HEADING = re.compile(r"(\b|_)(vel|disp)|[(\[]\s*(cm|mm|m|in|ft)(/s(ec)?)?\s*[)\]]", re.I)
 _NOT_SECONDS = re.compile(r"\W*(period|freq)|.*[(\[](min|h|hr|[uµμ]s)[)\]]", re.IGNORECASE)
@@ -25,6 +27,8 @@ def read_columns(text: RecordText, options: RecordOptions) -> list[Channel]:
     splitter = splitter_of(text.lines[options.skip :])
     rows = _data_rows(text, splitter, options.skip)
     titles = range(rows[0][0].row)
+    if splitter.width:
+        text.remark(text.whole(titles.stop), f"the words after column {splitter.width} are ignored")
     refuse_other_quantity(text, titles)
     headings = _headings(text, splitter, titles, len(rows[0]))
     used = [at for at in range(len(rows[0])) if any(row[at].text for row in rows)]
@@ -61,6 +65,7 @@ def _data_rows(text: RecordText, splitter: Splitter, skip: int) -> list[list[Cel
     rows: list[list[Cell]] = []
     above: list[Cell] = []
     below: list[Cell] = []
+    filled = sum(map(bool, text.lines))
     for row in range(skip, len(text.lines)):
         cells = [] if is_comment(text.lines[row]) else splitter.cells(text.lines[row], row)
         if not cells:
@@ -75,7 +80,7 @@ def _data_rows(text: RecordText, splitter: Splitter, skip: int) -> list[list[Cel
             advice = "skip title lines; give a FORMAT for values that run across the lines"
             raise text.error(text.whole(row), f"{problem}{rows[0][0].row + 1} ({advice})")
         rows.append(cells)
-        if len(cells) > MAX_COLUMNS or len(rows) * len(cells) > MAX_CELLS:
+        if len(cells) > MAX_COLUMNS or (len(rows) > 100 and filled * len(cells) > MAX_CELLS):
             limit = f"more than the limit of {MAX_COLUMNS} columns or {MAX_CELLS:,} numbers"
             raise text.error(text.whole(row), limit)
     for cells in (above, below):
@@ -84,16 +89,22 @@ def _data_rows(text: RecordText, splitter: Splitter, skip: int) -> list[list[Cel
     if len(rows) < 2:
         problem = "expected a record in a known layout, or two or more rows of numbers"
         raise text.error(text.whole(len(text.lines)), f"{problem} (card images need a FORMAT)")
+    if above and _ENDS_AS_DATA.search(text.lines[above[0].row]):
+        text.remark(text.whole(above[0].row), "this line is taken for a title", "warning")
     if below:
-        text.remark(text.whole(below[0].row), "the text after the numbers is ignored")
+        text.remark(text.whole(below[0].row), "the text after the numbers is ignored", "warning")
     return rows
 
 
 def _is_spoiled_data(cells: list[Cell], width: int) -> bool:
     """Whether a line next to the numbers is one of them with a fault, and so no title."""
-    if len(cells) == width > 1 and is_numeric(cells[0]):
+    if len(cells) == width > 1:
+        has_digits = all(re.search(r"\d", cell.text) for cell in cells)
+        if is_numeric(cells[0]) or (has_digits and any(map(is_numeric, cells))):
+            return True
+    filled = [unicodedata.normalize("NFKC", cell.text) for cell in cells if cell.text]
+    if width == 1 and re.fullmatch(r"[^\s=:]+ +[-+]?\d*[.,]\d+", " ".join(filled)):
         return True
-    filled = [cell.text for cell in cells if cell.text]
     if all(re.fullmatch(r"[-=_*+]{2,}", each) for each in filled):
         return False
     return all(
@@ -103,8 +114,9 @@ def _is_spoiled_data(cells: list[Cell], width: int) -> bool:
 
 def _not_numbers(text: RecordText, cells: list[Cell]) -> ValueError:
     cell = next(cell for cell in cells if cell.text and not is_numeric(cell))
-    advice = " (numbers that touch need a FORMAT)" if cell.text.count(".") > 1 else ""
-    return text.error(cell, f"found '{cell.text[:40]}'; expected a number{advice}")
+    touch = cell.text.count(".") > 1
+    advice = "numbers that touch need a FORMAT" if touch else "remove text, or skip title lines"
+    return text.error(cell, f"found '{cell.text[:40]}'; expected a number ({advice})")
 
 
 def _values(text: RecordText, cells: list[Cell]) -> Floats:
@@ -200,8 +212,9 @@ def _check_without_clock(
     if values.size > _LEAST_CLOCK and (np.diff(values) > 0).all():
         raise text.error(first, "the column rises throughout, as times do; expected accelerations")
     gaps = np.diff([cell.row for cell in cells[0]])
-    if gaps.min() != gaps.max():
-        place = text.whole(cells[0][int(gaps.argmax())].row + 1)
+    under_heading = bool(headings[0]) and first.row - headings[0][-1].row > gaps.min()
+    if gaps.min() != gaps.max() or under_heading:
+        place = text.whole(first.row - 1 if under_heading else cells[0][int(gaps.argmax())].row + 1)
         text.remark(place, "a row with no number is skipped: is a value missing?", "warning")
 
 

@@ -15,3 +15,8 @@ class RecordOptions:
     """Title lines before card images or columns."""
     count: int | None = None
     """How many points to take from the start."""
+
+    @property
+    def reads_across(self) -> bool:
+        """Whether the FORMAT is FORTRAN's free one, `(*)`."""
+        return (self.format or "").strip("() ") == "*"

@@ -12,7 +12,7 @@ from parser.records.options import RecordOptions
 from parser.records.record_text import Channel, RecordText
 from parser.records.units import IN_G, KNOWN_UNITS, unit_named
 from parser.source import Source
-from parser.text import card_images
+from parser.text import card_images, decode
 from solver.errors import ModelError
 from solver.motion.model import GroundMotion
 
@@ -31,7 +31,9 @@ class Record:
 def read_record(source: Source, options: RecordOptions | None = None) -> Record:
     """Every channel of a file, in g. Raises InputError."""
     options = options or RecordOptions()
-    text = RecordText(source.name, card_images(source.data, source.name))
+    # One long line of free numbers must not be cut into 80-column records.
+    lines = decode(source.data, source.name).split("\n") if options.reads_across else None
+    text = RecordText(source.name, lines or card_images(source.data, source.name))
     if options.units is not None and not unit_named(options.units):
         problem = f"the units given are '{options.units}'; expected one of {KNOWN_UNITS}"
         raise InputError(Message(source.name, problem))

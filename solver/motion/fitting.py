@@ -27,6 +27,8 @@ _CHECK_PERIODS = np.geomspace(*FITTED_PERIODS, 400)
 _BAND = (0.04, 12.0)  # s: the periods of the cosines
 _FOURIER_PASSES = 5
 _TIME_PASSES = 20
+_GOOD_FIT = 0.8 * FIT_TOLERANCE  # leaves room for the periods between those checked
+_MOST_DRAWS = 6  # some phases of a short wave cannot be fitted; the seed then gives new ones
 _RELAXATION = 0.8  # a whole correction lets other crests take over from the ones it moved
 _RIDGE = 0.02  # neighbouring periods that peak together would otherwise fight
 
@@ -35,7 +37,13 @@ def fitted_motion(wave: FittedWave) -> GroundMotion:
     """The wave, in g. The ground ends at rest, where it began. `misfit` tells how good it is."""
     times = np.arange(wave.npts, dtype=np.float64) * WAVE_STEP
     envelope = wave.envelope(times)
-    return _corrected_in_time(_scaled_in_frequency(wave, envelope), envelope)
+    tried = []
+    for draw in range(_MOST_DRAWS):
+        motion = _corrected_in_time(_scaled_in_frequency(wave, envelope, draw), envelope)
+        if misfit(motion) <= _GOOD_FIT:
+            return motion
+        tried.append(motion)
+    return min(tried, key=misfit)
 
 
 def misfit(motion: GroundMotion) -> float:
@@ -52,12 +60,12 @@ def poor_fit(motion: GroundMotion) -> str | None:
     return f"the wave is up to {worst:.1%} off the design spectrum; try another seed"
 
 
-def _scaled_in_frequency(wave: FittedWave, envelope: Floats) -> GroundMotion:
+def _scaled_in_frequency(wave: FittedWave, envelope: Floats, draw: int) -> GroundMotion:
     length = 2 ** math.ceil(math.log2(2 * wave.npts))
     periods = length * WAVE_STEP / np.arange(1.0, length // 2)
     in_band = (periods >= _BAND[0]) & (periods <= _BAND[1])
     amplitudes = in_band * design_spectrum(periods) * np.sqrt(periods)
-    phases = random_phases(periods.size, wave.seed, wave.npts)
+    phases = random_phases(periods.size, wave.seed, wave.npts + draw)
     target = design_spectrum(_CONTROL_PERIODS)
 
     def motion() -> GroundMotion:

@@ -18,7 +18,7 @@ from solver.aftershock.shaker import Shaker
 from solver.aftershock.study import run_sdf
 from solver.motion.model import GroundMotion
 from solver.runtime import Runtime
-from tests.aftershock.support import case_of
+from tests.aftershock.support import case_of, peak_bytes
 from tests.support import DECKS
 
 SMALL = "*PERIODS\n.3,.5\n*SYSTEMS\n2,\n5,\n*KANAI-TAJIMI\n4,\n"
@@ -69,6 +69,11 @@ def test_r_dyn_does_not_depend_on_the_scale_of_the_record():
     scaled = capacities(replace(case, motion=case.motion.scaled(-37)))
     expected = [state.r_dyn for state in capacities(case).damaged]
     assert [state.r_dyn for state in scaled.damaged] == pytest.approx(expected, rel=1e-4)
+
+
+def test_memory_does_not_grow_with_the_number_of_runs():
+    few, many = (peak_bytes(case_of(0.6, scan_step=step)) for step in (0.05, 0.002))
+    assert many < 1.05 * few
 
 
 def test_a_history_keeps_its_peak_and_stops_at_ultimate():

@@ -62,7 +62,7 @@ def test_a_seed_fixes_a_sample_at_any_time_step():
         assert abs(np.corrcoef(coarse, other.acceleration)[0, 1]) < 0.3
 
 
-@pytest.mark.parametrize("wave", [WAVE_S, WAVE_L, WAVE_S.with_seed(2)], ids=lambda w: w.name)
+@pytest.mark.parametrize("wave", [WAVE_S, WAVE_L, WAVE_S.with_seed(28)], ids=lambda w: w.name)
 def test_fitted_waves_meet_the_design_spectrum(wave):
     motion = fitted_motion(wave)
     periods = np.geomspace(0.1, 5, 1000)

@@ -32,6 +32,7 @@ SAME = {
     "comments": "# 1 2 3\n" + table() + "# end\n",
     "footer": table() + "End of data\n",
     "row numbers": ",time,acc\n" + table("{n},{},{}"),
+    "a column of remarks": "t,a,remark\n" + table("{},{},checked"),
     "time last": table("{1},{0}"),
     "milliseconds": "time (ms),a\n" + table(rows=[(20 * n, a) for n, (_, a) in enumerate(ROWS)]),
     "late clock": table(rows=[(f"{29 + float(t):.2f}", a) for t, a in ROWS]),
@@ -55,6 +56,7 @@ REFUSED = {
     "an empty cell": (table().replace("0.1099", ""), 4),
     "a spreadsheet's error": (table().replace("0.1099", "#N/A"), 4),
     "a slip in the first row": (table().replace("0.00,0", "0.00,O"), 1),
+    "a word in the first row": ("about " + table(), 1),
     "a slip in the last row": (table().replace("0.0682", "0.O682"), 8),
     "both decimal marks": (table("{};{}").replace("0.25", "0,25"), 6),
     "a total": (table() + "Total,0.2\n0.16,0.1\n", 9),
@@ -68,6 +70,8 @@ REFUSED = {
 REFUSED_WITHOUT_TIMES = {
     "a count first": "8\n" + table("{1}"),
     "a slip in the first row": "0.0O63\n" + table("{1}"),
+    "a word in the first row": "about 0.0063\n" + table("{1}"),
+    "wide digits in the first row": "\uff10\uff0e\uff15\n" + table("{1}"),
     "no value in the first row": "nan\n" + table("{1}"),
     "no value in the last row": table("{1}") + "#DIV/0!\n",
     "thousands or decimals": '"1,234"\n"-2,500"\n7\n',
@@ -108,6 +112,7 @@ def test_rounded_times_give_the_true_step():
     assert read(table(rows=rows), units="g").channels[0].dt == 1 / 256
 
 
-def test_a_gap_in_one_column_is_warned_of():
-    (remark,) = read("1\n2\n\n1\n", units="g", dt=0.01).remarks
+@pytest.mark.parametrize("text", ["1\n2\n\n1\n", "title\nacc\n\n1\n2\n"])
+def test_a_gap_in_one_column_is_warned_of(text):
+    (remark,) = read(text, units="g", dt=0.01).remarks
     assert (remark.severity, remark.line) == ("warning", 3)

@@ -44,6 +44,6 @@ def test_a_generated_motion_is_saved_and_read_again(tmp_path, capsys):
 
 
 def test_the_record_is_never_overwritten(spike):
-    with pytest.raises(InputError, match="new name"):
+    with pytest.raises(InputError, match="never overwritten"):
         run(spike, "--dt", 0.02, "--units", "g", "--save", spike)
     assert spike.read_text().startswith("0\n-1\n")

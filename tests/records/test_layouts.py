@@ -131,6 +131,7 @@ def test_jma_in_shift_jis_with_trailing_commas():
     channels = read(JMA.encode("cp932")).channels
     assert [each.name for each in channels] == ["made NS", "made EW", "made UD"]
     assert (channels[1].dt, channels[1].peak / GAL) == (0.02, pytest.approx(5))
+    assert read(JMA.replace(",", ";").replace(".0", ",0")).channels == channels
     assert refusal(JMA + "7.0,8.0\n").line == 10
 
 
@@ -163,6 +164,10 @@ def test_card_images_end_with_a_short_card():
 )
 def test_a_format_that_does_not_fit(layout, skip, complaint):
     assert complaint in refusal(CARDS, units="g", dt=0.02, format=layout, skip=skip).text
+
+
+def test_a_record_on_one_line_is_not_cut_into_cards():
+    assert values("0.125 " * 80, units="g", dt=0.02, format="(*)") == [0.125] * 80
 
 
 def test_card_numbers_are_no_data():
