@@ -96,7 +96,7 @@ GIVEN = data_card(
 POINTS = data_card(
     "RCSECTION POINTS",
     "First yield and failure for one sign of bending, all given as positive.",
-    size(1, "yield_curvature", "Curvature at first yield", "1/length"),
+    real("yield_curvature", "Curvature at first yield", "1/length", positive=True, columns=(1, 10)),
     size(2, "yield_moment", "Moment at first yield", "moment"),
     size(3, "failure_curvature", "Curvature at failure", "1/length"),
     size(4, "ultimate_moment", "The section's moment at that curvature", "moment"),

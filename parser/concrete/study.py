@@ -22,7 +22,7 @@ from solver.design.brief import Brief
 from solver.frame.model import Direction, Frame
 from solver.frame.stories import Story
 
-_OVER_THE_ENSEMBLE = ("influence", "design", "repair")
+_OVER_THE_ENSEMBLE = ("influence", "design")
 _FILE_NAME = re.compile(r"\w[\w .+-]*", re.ASCII)
 
 
@@ -42,7 +42,7 @@ def _heads(context: Context, *rules: str) -> list[Card]:
 def _build(context: Context, deck: FrameDeck) -> ConcreteDeck | None:
     members = concrete_members(deck.frame)
     if not members:
-        needing = ("ensemble", "scaling", "shaking", "reinforcement", *_OVER_THE_ENSEMBLE)
+        needing = ("ensemble", "scaling", "shaking", "reinforcement", "repair", *_OVER_THE_ENSEMBLE)
         for head in _heads(context, *needing)[:1]:
             raise fault(head, None, "the frame has no concrete member; expected a group of type 20")
         return None
@@ -76,6 +76,8 @@ def _check_blocks(context: Context, frame: Frame, members: tuple[Member, ...]) -
     if not context.tree.groups("ensemble"):
         for head in _heads(context, *_OVER_THE_ENSEMBLE):
             context.error(head, None, "it has no motions to work on; expected an *ENSEMBLE block")
+        for head in () if context.tree.groups("time_history") else _heads(context, "repair"):
+            context.error(head, None, "it has no drifts to work on; expected *ENSEMBLE or *ACCN")
     for head in _heads(context, "ensemble", "scaling")[:1]:
         if not any(mass.mass and mass.direction == Direction.X for mass in frame.masses):
             context.error(head, None, "the frame has no mass in X; expected a *MASSES block")

@@ -211,7 +211,7 @@ STUDY_CARDS = (
     DESIGN_FILE,
     separator(
         "REPAIR",
-        "Asks for the repair cost of the ensemble's drifts, by DAMAGE's curves.",
+        "Asks for the repair cost of the drifts in *ENSEMBLE and *ACCN, by DAMAGE's curves.",
         sets=lambda *_: {REPAIR_CONTROL.terminal: 1},
     ),
     REPAIR_CONTROL,

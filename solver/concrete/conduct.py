@@ -1,6 +1,6 @@
 """Carries out a study: the ensemble, the parameter study, the design and the scaling study."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
@@ -18,11 +18,11 @@ from solver.concrete.findings import (
 from solver.concrete.layout import Member, concrete_members, with_members
 from solver.concrete.repair import repair_cost
 from solver.concrete.results import Ensemble, Response
-from solver.concrete.shaking import Run, shake, trace
+from solver.concrete.shaking import Run, replay, shake, trace
 from solver.concrete.study import Scaling, Study, Variation
 from solver.design.loop import automatic_design
 from solver.frame import results
-from solver.frame.analyses import Gravity
+from solver.frame.analyses import Gravity, TimeHistory
 from solver.frame.model import Frame
 from solver.frame.results import FrameResponse
 from solver.frame.simulation import STEPS_PER_PERIOD, Simulation
@@ -35,11 +35,7 @@ _ROUND_STEPS = (0.01, 0.005, 0.002, 0.001, 0.0005)  # s
 def conduct(study: Study, response: FrameResponse, runtime: Runtime = SERIAL) -> Findings:
     """`response` is to the deck's own analyses. Of those, every run repeats only gravity."""
     members = concrete_members(response.frame)
-    analyses = tuple(
-        AnalysisDamage(number, each.analysis, each.completed, frame_damage(members, each))
-        for number, each in enumerate(response.analyses, start=1)
-        if isinstance(each, results.Response)
-    )
+    analyses = tuple(_own_analyses(study, response))
     if study.time_step is None and response.initial.periods.size:
         study = replace(study, time_step=default_step(float(response.initial.periods[0])))
     findings = Findings(study, members, analyses, _gravity_compression(response))
@@ -57,6 +53,22 @@ def conduct(study: Study, response: FrameResponse, runtime: Runtime = SERIAL) ->
         for each in study.scalings
     )
     return replace(findings, scalings=scalings)
+
+
+def _own_analyses(study: Study, response: FrameResponse) -> Iterator[AnalysisDamage]:
+    members, repair = concrete_members(response.frame), study.repair
+    done = [each.analysis for each in response.analyses]
+    replayed = replay(response.frame, done, repair.stories if repair else ())
+    for number, each in enumerate(response.analyses, start=1):
+        if not isinstance(each, results.Response):
+            continue
+        after = AnalysisDamage(number, each.analysis, each.completed, frame_damage(members, each))
+        if isinstance(each.analysis, TimeHistory):
+            softening, drifts = next(replayed)
+            period = float(response.initial.periods[0])
+            cost = repair_cost(repair, drifts[None], period, response.stories) if repair else None
+            after = replace(after, softening=softening, repair=cost)
+        yield after
 
 
 def default_step(period: float) -> float:
@@ -137,7 +149,8 @@ class _ShakingTable:
         if self.study.repair:
             unloaded = Simulation(run.frame)
             period = float(unloaded.initial.periods[0])
-            repair = repair_cost(self.study.repair, ensemble, period, unloaded.stories)
+            drifts = np.array([each.drifts for each in ensemble.responses])
+            repair = repair_cost(self.study.repair, drifts, period, unloaded.stories)
         return Assessment(members, ensemble, loops, repair)
 
     def _ensemble_runs(self, members: Sequence[Member], softening: bool) -> list[Run]:

@@ -19,6 +19,8 @@ class AnalysisDamage:
     analysis: Analysis
     completed: bool
     damage: HingeDamage
+    softening: float | None = None  # of a time history, as is the next
+    repair: RepairCost | None = None
 
 
 @dataclass(frozen=True, eq=False)

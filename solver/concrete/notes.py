@@ -26,7 +26,7 @@ def notes(findings: Findings) -> tuple[str, ...]:
     ]
     for name, assessment in (("", findings.given), ("in the final design, ", findings.designed)):
         found += [name + note for note in _of_assessment(assessment)] if assessment else []
-    if findings.study.repair and findings.given:
+    if findings.study.repair:
         found.append(
             "repair costs are medians for damaged buildings of five stories or more, and are a "
             f"relative measure. They scatter by a factor of 3 up to {SCATTER_HOLDS_TO:g} %, and by "
@@ -84,6 +84,9 @@ def _of_members(findings: Findings) -> Iterator[str]:
             "the axial load on the section's card, which sets its strength, is far from the one "
             "that the gravity analysis finds",
         )
+    softenings = [each.softening for each in findings.analyses]
+    if 1 in (*softenings, *(each.softening for each in findings.responses())):
+        yield "a softening index of 1 means that for a moment P-delta cancelled all the stiffness"
     for each in findings.analyses[-1:]:
         worst = each.damage.index.max(axis=1)
         yield from _failures([m for m, i in zip(findings.members, worst, strict=True) if i >= 1])
@@ -120,8 +123,6 @@ def _of_runs(findings: Findings) -> Iterator[str]:
     error = max(each.energy_error for each in responses)
     if error > _ENERGY_ERROR:
         yield f"the energy balance of a time history is out by {100 * error:.1f} %"
-    if any(each.softening == 1 for each in responses):
-        yield "a softening index of 1 means that for a moment P-delta cancelled all the stiffness"
 
 
 def _of_assessment(assessment: Assessment) -> list[str]:

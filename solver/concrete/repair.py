@@ -3,10 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from solver.arrays import Floats
-from solver.concrete.results import Ensemble
 from solver.damageability.structural import critical_ductility, structural_damage
 from solver.damageability.systems import Quality, System, tabulated_capacity
 from solver.errors import ModelError
@@ -27,7 +24,8 @@ class RepairCost:
 
     critical_ductility: float
     levels: tuple[tuple[float, float], ...]  # the bottom and top of each story
-    stories: Floats  # by motion, and by story from the top
+    drifts: Floats  # by motion, and by story from the top
+    stories: Floats  # likewise
     totals: Floats  # by motion, at the plain mean of its story drifts
 
     @property
@@ -36,7 +34,7 @@ class RepairCost:
 
 
 def repair_cost(
-    request: RepairRequest, ensemble: Ensemble, period: float, found: Sequence[Story]
+    request: RepairRequest, drifts: Floats, period: float, found: Sequence[Story]
 ) -> RepairCost:
     """`period` is the elastic one, and `found` the stories of the frame's shape, from the base.
 
@@ -47,10 +45,10 @@ def repair_cost(
         raise ModelError("the frame's shape shows no story, so *REPAIR needs a card for each")
     capacity = tabulated_capacity(request.system, request.quality)
     critical = critical_ductility(capacity, period, request.magnitude)
-    drifts = np.array([response.drifts for response in ensemble.responses])
     return RepairCost(
         critical,
         tuple((story.bottom, story.top) for story in stories),
+        drifts,
         structural_damage(drifts, capacity, critical),
         structural_damage(drifts.mean(axis=1), capacity, critical),
     )

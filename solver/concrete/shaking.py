@@ -1,7 +1,9 @@
 """One time history of a concrete frame, from unloaded: the task that workers share."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from solver.arrays import Floats
 from solver.concrete.element import frame_damage
 from solver.concrete.layout import Member, concrete_members
 from solver.concrete.results import Loop, Response
@@ -9,6 +11,7 @@ from solver.errors import ModelError
 from solver.frame import results
 from solver.frame.analyses import (
     NO_HISTORIES,
+    Analysis,
     Excitation,
     Gravity,
     HistoryRequest,
@@ -38,10 +41,6 @@ class Run:
 def shake(run: Run) -> Response:
     history, period = _time_history(run, NO_HISTORIES)
     damage = frame_damage(concrete_members(run.frame), history)
-    softening = None
-    if history.longest_period is not None:
-        # DiPasquale and Cakmak's index, as Chung and Jeon give it in section 5.2.
-        softening = max(1 - period / history.longest_period, 0.0)
     return Response(
         motion=run.motion.name,
         peak_g=abs(run.motion.peak),
@@ -50,8 +49,8 @@ def shake(run: Run) -> Response:
         energy_error=history.energy.error,
         damage=damage,
         period=period,
-        softening=softening,
-        drifts=history.gauges.peak if run.stories else history.story_drifts.peak[::-1],
+        softening=_softening(period, history),
+        drifts=_drifts(run.stories, history),
     )
 
 
@@ -73,27 +72,64 @@ def trace(run: Run, ends: list[tuple[Member, int]]) -> tuple[Loop, ...]:
     return tuple(loops)
 
 
-def _time_history(run: Run, request: HistoryRequest) -> tuple[results.Response, float]:
-    """Also the period of the undamaged frame, under its weight."""
-    frame = replace(run.frame, gauges=tuple(map(_drift_gauge, run.stories)))
-    simulation = Simulation(frame, request)
+def replay(
+    frame: Frame, analyses: Sequence[Analysis], stories: tuple[Story, ...]
+) -> Iterator[tuple[float | None, Floats]]:
+    """A deck's own analyses again, for the softening and the drifts of each time history."""
+    simulation = Simulation(_gauged(frame, stories))
+    stepped = [each for each in analyses if not isinstance(each, Modes)]
+    first = next(at for at, each in enumerate(stepped) if not isinstance(each, Gravity))
+    period = _settle(simulation, [each for each in stepped[:first] if isinstance(each, Gravity)])
+    for each in stepped[first:]:
+        if isinstance(each, TimeHistory):
+            history = simulation.shake(replace(each, track_period=True))
+            yield _softening(period, history), _drifts(stories, history)
+        else:
+            simulation.load(each)
+
+
+def _softening(period: float, history: results.Response) -> float | None:
+    """DiPasquale and Cakmak's index, as Chung and Jeon give it in section 5.2."""
+    longest = history.longest_period
+    return None if longest is None else max(1 - period / longest, 0.0)
+
+
+def _drifts(stories: tuple[Story, ...], history: results.Response) -> Floats:
+    return history.gauges.peak if stories else history.story_drifts.peak[::-1]
+
+
+def _settle(simulation: Simulation, loads: Sequence[Gravity]) -> float:
+    """Load the frame, and give its undamaged period: under its weight, unless that yields it."""
     has_yielded = False
-    for loads in run.loads:
-        settled = simulation.load(loads)
+    for each in loads:
+        settled = simulation.load(each)
         if not settled.completed:
             raise ModelError(f"the frame cannot carry its gravity loads: {settled.stop}")
-        has_yielded = any(t.any() for g in settled.groups for t in g.accumulated.values())
-    modes = simulation.modes(Modes(1)) if run.loads and not has_yielded else simulation.initial
+        has_yielded = any(t.any() for group in settled.groups for t in group.accumulated.values())
+    modes = simulation.modes(Modes(1)) if loads and not has_yielded else simulation.initial
+    if not modes.periods.size:
+        raise ModelError(
+            "the frame has no period to be shaken at: no mass can move, or it is unstable"
+        )
+    return float(modes.periods[0])
+
+
+def _time_history(run: Run, request: HistoryRequest) -> tuple[results.Response, float]:
+    simulation = Simulation(_gauged(run.frame, run.stories), request)
+    period = _settle(simulation, run.loads)
     history = TimeHistory(
         (Excitation(run.motion, run.gravity),),
         duration=run.motion.duration + run.quiet_time,
         dt=run.time_step,
         track_period=run.softening,
     )
-    response = simulation.shake(history)
-    return response, float((modes.periods if modes.periods.size else simulation.initial.periods)[0])
+    return simulation.shake(history), period
 
 
-def _drift_gauge(story: Story) -> Gauge:
-    ends = zip(story.lines[0], (-1, 1), strict=True)
-    return Gauge("", tuple(Term(node, Direction.X, sign / story.height) for node, sign in ends))
+def _gauged(frame: Frame, stories: tuple[Story, ...]) -> Frame:
+    """With a gauge for each story's drift, in place of its own gauges."""
+    gauges = []
+    for story in stories:
+        ends = zip(story.lines[0], (-1 / story.height, 1 / story.height), strict=True)
+        gauges.append(Gauge("", tuple(Term(node, Direction.X, weight) for node, weight in ends)))
+    return replace(frame, gauges=tuple(gauges))

@@ -92,13 +92,14 @@ def opensees_frame(ops, frame):
         ops.element("forceBeamColumn", tag, *nodes, geometry, tag, "-iter", 50, 1e-12)
 
 
-def opensees_gravity_then_motion(ops, frame, motion, system="BandGeneral"):
+def opensees_gravity_then_motion(ops, frame, weight, motion, system="BandGeneral"):
     """Leaves the frame under its weight, and ready for `analyze(steps, dt)`."""
     ops.timeSeries("Linear", 1)
     ops.pattern("Plain", 1, 1)
-    for tag, member in enumerate(concrete_members(frame), start=1):
-        if member.is_beam:
-            ops.eleLoad("-ele", tag, "-type", "-beamUniform", -BEAM_LOAD)
+    tags = {key: tag for tag, key in enumerate(frame.members, start=1)}
+    for group, number, ends in weight.loads.spans:
+        per_length = 2 * ends.shear_i / frame.chord(frame.member(group, number)).length
+        ops.eleLoad("-ele", tags[group, number], "-type", "-beamUniform", -per_length)
     ops.constraints("Plain")
     ops.numberer("RCM")
     ops.system(system)

@@ -42,7 +42,7 @@ def test_a_yielding_frame_agrees_with_opensees(stories, bays, p_delta, unloading
     members = concrete_members(frame)
     ops = opensees()
     opensees_frame(ops, frame)
-    opensees_gravity_then_motion(ops, frame, MOTION)
+    opensees_gravity_then_motion(ops, frame, gravity(frame), MOTION)
     beam = next(at for at, member in enumerate(members) if member.is_beam)
     sways, curvatures = [], []
     for _ in range(1000):

@@ -5,8 +5,15 @@ from dataclasses import asdict
 from typing import Any
 
 from solver.concrete.distribution import distribution
-from solver.concrete.findings import Assessment, Findings, Influence, ScaledResponses
+from solver.concrete.findings import (
+    AnalysisDamage,
+    Assessment,
+    Findings,
+    Influence,
+    ScaledResponses,
+)
 from solver.concrete.layout import Member, curve_of
+from solver.concrete.repair import RepairCost
 from solver.concrete.results import HingeDamage, Response
 from solver.concrete.section import Section
 from solver.design.loop import Design, Iteration
@@ -19,9 +26,7 @@ def json_keys(findings: Findings) -> Keys:
     members = findings.members
     keys: Keys = {
         "concrete_members": [_member(member) for member in members],
-        "member_damage": [
-            {"analysis": each.number, **_damage(members, each.damage)} for each in findings.analyses
-        ],
+        "member_damage": [_analysis(members, each) for each in findings.analyses],
     }
     if findings.given:
         keys["ensemble"] = {"time_step": findings.study.time_step, **_assessment(findings.given)}
@@ -76,14 +81,24 @@ def _assessment(assessment: Assessment) -> Keys:
         "park_ang": ensemble.park_ang,
         "motions": [_response(assessment.members, each) for each in ensemble.responses],
     }
-    if repair:
-        keys["repair"] = {
-            "total_damage": repair.total,
-            "critical_ductility": repair.critical_ductility,
-            "story_damage": repair.stories.mean(axis=0),
-            "total_by_motion": repair.totals,
-        }
-    return keys
+    return keys | _repair(repair)
+
+
+def _analysis(members: Sequence[Member], after: AnalysisDamage) -> Keys:
+    keys = {"analysis": after.number, "softening_index": after.softening}
+    return keys | _damage(members, after.damage) | _repair(after.repair)
+
+
+def _repair(repair: RepairCost | None) -> Keys:
+    if repair is None:
+        return {}
+    keys = {
+        "total_damage": repair.total,
+        "critical_ductility": repair.critical_ductility,
+        "story_damage": repair.stories.mean(axis=0),
+        "total_by_motion": repair.totals,
+    }
+    return {"repair": keys}
 
 
 def _influence(influence: Influence) -> Keys:

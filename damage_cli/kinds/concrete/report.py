@@ -29,13 +29,17 @@ class ConcreteResult:
         return tables.model_tables(self.findings.members)
 
     def analysis_blocks(self) -> list[Table | str]:
-        """Of those of the deck's own analyses after which some hinge had yielded."""
-        members, blocks = self.findings.members, list[Table | str]()
-        for each in self.findings.analyses:
-            if each.damage.ductility.max() > 1:
-                title = f"DAMAGE MAP AFTER ANALYSIS {each.number}"
-                blocks.append(damage_map(title, members, each.damage.index))
+        """Each member's damage is given once some hinge has yielded."""
+        members, analyses = self.findings.members, self.findings.analyses
+        blocks: list[Table | str] = [tables.summary_table(members, analyses)] if analyses else []
+        for each in analyses:
+            damage, suffix = each.damage, f" AFTER ANALYSIS {each.number}"
+            if damage.ductility.max() > 1:
+                blocks.append(damage_map(f"DAMAGE MAP{suffix}", members, damage.index))
                 blocks.append(tables.analysis_table(members, each))
+            if each.repair:
+                indices = (damage.index, damage.park_ang)
+                blocks.append(tables.repair_table(members, each.repair, *indices, suffix))
         return blocks
 
     def assessment_blocks(self, assessment: Assessment) -> list[Table | str]:

@@ -39,14 +39,19 @@ def _headlines(result: ConcreteResult) -> list[Headline]:
     damage = given.ensemble.mean if given else findings.analyses[-1].damage.index
     spread = distribution(findings.members, damage)
     lines = [
-        Headline("damage_index", "Largest damage index" + " (mean)" * bool(given), damage.max()),
+        Headline(
+            "damage_index", "Largest damage index" + " (mean)" * bool(given), float(damage.max())
+        ),
         Headline("beam_mean", "Beam damage, mean", spread.beam_mean),
         Headline("beam_std", "Beam damage, standard deviation", spread.beam_std),
     ]
-    if given:
-        lines.append(Headline("softening_index", "Softening index", given.ensemble.softening))
-    if given and given.repair:
-        lines.append(Headline("repair_cost", "Repair cost", given.repair.total, "%"))
+    shaken = [
+        (each.softening, each.repair) for each in findings.analyses if each.softening is not None
+    ]
+    shaken += [(given.ensemble.softening or 0.0, given.repair)] if given else []
+    for softening, repair in shaken[-1:]:
+        lines.append(Headline("softening_index", "Softening index", softening))
+        lines += [Headline("repair_cost", "Repair cost", repair.total, "%")] if repair else []
     if design:
         final = design.final.damage
         lines += [

@@ -10,6 +10,7 @@ from solver.arrays import Floats
 from solver.concrete.distribution import distribution
 from solver.concrete.findings import AnalysisDamage, Assessment
 from solver.concrete.layout import Member, curve_of
+from solver.concrete.repair import RepairCost
 from solver.concrete.results import Response
 from solver.concrete.section import Section
 
@@ -154,28 +155,48 @@ def _largest_within(members: Sequence[Member], values: Floats, low: float, high:
     return values[inside].max() if any(inside) else None
 
 
-def repair_table(assessment: Assessment, suffix: str) -> Table:
-    repair, ensemble, members = assessment.repair, assessment.ensemble, assessment.members
-    assert repair
-    drifts = 100 * np.array([each.drifts for each in ensemble.responses])
-    indices, park_ang = (
+def repair_table(
+    members: Sequence[Member], repair: RepairCost, index: Floats, park_ang: Floats, suffix: str
+) -> Table:
+    """Means are over the motions."""
+    worst_index, worst_park_ang = (
         [_largest_within(members, values, *levels) for levels in repair.levels]
-        for values in (ensemble.mean, ensemble.park_ang)
+        for values in (index, park_ang)
     )
     return Table(
         f"REPAIR COST BY STORY{suffix}",
         [
             Column("STORY", "I7", range(len(repair.levels), 0, -1)),
-            Column("MEAN PEAK\nDRIFT", "F11.3", drifts.mean(axis=0), "PCT"),
+            Column("MEAN PEAK\nDRIFT", "F11.3", 100 * repair.drifts.mean(axis=0), "PCT"),
             Column("MEAN\nCOST", "F9.2", repair.stories.mean(axis=0), "PCT"),
             Column("LEAST\nCOST", "F9.2", repair.stories.min(axis=0), "PCT"),
             Column("LARGEST\nCOST", "F9.2", repair.stories.max(axis=0), "PCT"),
-            Column("WORST END'S\nMEAN INDEX", "F13.4", indices),
-            Column("WORST END'S\nMEAN PARK-ANG", "F15.4", park_ang),
+            Column("WORST END'S\nMEAN INDEX", "F13.4", worst_index),
+            Column("WORST END'S\nMEAN PARK-ANG", "F15.4", worst_park_ang),
         ],
     )
 
 
 def assessment_tables(assessment: Assessment, suffix: str = "") -> list[Table]:
-    repair = [repair_table(assessment, suffix)] if assessment.repair else []
-    return [*repair, motion_table(assessment, suffix), ensemble_table(assessment, suffix)]
+    found = [motion_table(assessment, suffix), ensemble_table(assessment, suffix)]
+    if assessment.repair:
+        means = (assessment.ensemble.mean, assessment.ensemble.park_ang)
+        found.insert(0, repair_table(assessment.members, assessment.repair, *means, suffix))
+    return found
+
+
+def summary_table(members: Sequence[Member], analyses: Sequence[AnalysisDamage]) -> Table:
+    spreads = [distribution(members, each.damage.index) for each in analyses]
+    return Table(
+        "DAMAGE AFTER EACH ANALYSIS",
+        [
+            Column("ANALYSIS", "I9", [each.number for each in analyses]),
+            Column("LARGEST\nDUCTILITY", "F11.2", [e.damage.ductility.max() for e in analyses]),
+            Column("BEAM\nMEAN", "F9.4", [each.beam_mean for each in spreads]),
+            Column("STANDARD\nDEVIATION", "F11.4", [each.beam_std for each in spreads]),
+            Column("LARGEST\nINDEX", "F9.4", [each.damage.index.max() for each in analyses]),
+            Column("LARGEST\nPARK-ANG", "F10.4", [e.damage.park_ang.max() for e in analyses]),
+            Column("SOFTENING\nINDEX", "F11.3", [each.softening for each in analyses]),
+            Column("REPAIR\nCOST", "F8.2", [e.repair and e.repair.total for e in analyses], "PCT"),
+        ],
+    )

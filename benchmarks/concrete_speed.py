@@ -1,0 +1,143 @@
+"""The office frame's time step beside OpenSeesPy's, and two workers beside one.
+
+python -m benchmarks.concrete_speed
+
+Run it on a quiet machine: the second figure is by the clock. It exits 1 if a target is missed.
+"""
+
+import math
+import os
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+
+import openseespy.opensees as ops
+
+from damage_cli.api import read, run
+from solver.concrete.layout import concrete_members
+from solver.concrete.shaking import Run, shake
+from solver.frame.stories import Story
+from tests.concrete.frames import opensees_gravity_then_motion, opensees_nodes
+
+OFFICE = Path(__file__).resolve().parent.parent / "decks/sarcf-office.dck"
+STEP_TARGET, WORKER_TARGET = 5.0, 1.7
+TIME_STEP, STEPS = 0.005, 2000
+MOTIONS, REPEATS = 3, 3
+SPRING = 10  # times the 6 EI / L of its member
+ALGORITHMS = ("Newton", "ModifiedNewton", "KrylovNewton", "NewtonLineSearch")
+SYSTEMS = ("BandSPD", "ProfileSPD")
+SHARED_MOTIONS = 400
+
+
+def best_of(work, clock):
+    times = []
+    for _ in range(REPEATS):
+        start = clock()
+        work()
+        times.append(clock() - start)
+    return min(times)
+
+
+def component_frame(frame):
+    """Peak-oriented springs, condensed into each member. They keep no damage and lose no
+    strength, so the peer has the less to do."""
+    ops.wipe()
+    ops.logFile(os.devnull, "-noEcho")
+    opensees_nodes(ops, frame)
+    for tag, member in enumerate(concrete_members(frame), start=1):
+        made = member.mechanics()
+        spring = SPRING * 6 * made.stiffness / made.length
+        points = []
+        for sign, curve in zip((1, -1), made.backbones(made.end_i), strict=True):
+            far = 10 * curve.failure_curvature
+            turn = curve.moment(far) / spring + made.end_i.hinge_length * far
+            figures = (curve.yield_moment, curve.yield_moment / spring, curve.moment(far), turn)
+            points += [sign * each for each in figures]
+        ops.uniaxialMaterial("Hysteretic", tag, *points, 1, 1, 0, 0)
+        nodes = [joint.number for joint in member.joints]
+        section = (member.axial_stiffness, 1.0, made.stiffness * SPRING / (SPRING - 1))
+        ops.element("componentElement2d", tag, *nodes, *section, 1, tag, tag)
+
+
+def ready_peer(deck, motion, algorithm, system):
+    component_frame(deck.frame)
+    opensees_gravity_then_motion(ops, deck.frame, deck.analyses[0], motion, system)
+    ops.rayleigh(deck.frame.masses[0].damping, 0.0, deck.frame.groups[0].damping, 0.0)
+    ops.test("NormDispIncr", 1e-6, 200)
+    ops.algorithm(algorithm)
+
+
+def peer_seconds(deck, motion, choice):
+    """Of the one `analyze` call alone; infinite if it does not converge."""
+    ready_peer(deck, motion, *choice)
+    start = time.process_time()
+    return math.inf if ops.analyze(STEPS, TIME_STEP) else time.process_time() - start
+
+
+def peer_roof_sway(deck, motion, choice):
+    ready_peer(deck, motion, *choice)
+    roof = deck.frame.nodes[-1].number
+    return max(
+        math.inf if ops.analyze(1, TIME_STEP) else abs(ops.nodeDisp(roof, 1)) for _ in range(STEPS)
+    )
+
+
+def step_ratio():
+    (deck,) = read(OFFICE)
+    study = deck.extras["concrete"].study
+    motions = study.motions[:MOTIONS]
+    per_step = 1e6 / (STEPS * MOTIONS)
+    peers = {
+        choice: sum(min(peer_seconds(deck, m, choice) for _ in range(REPEATS)) for m in motions)
+        for choice in product(ALGORITHMS, SYSTEMS)
+    }
+    for choice, seconds in peers.items():
+        shown = (
+            f"{seconds * per_step:6.1f} us a step" if seconds < math.inf else "does not converge"
+        )
+        print(f"OpenSeesPy, {' and '.join(choice):<32} {shown}")
+    if min(peers.values()) == math.inf:
+        sys.exit("no set-up of OpenSeesPy converged, so there is nothing to compare with")
+
+    runs = [Run(deck.frame, deck.analyses, each, study.gravity, TIME_STEP) for each in motions]
+    nodes = deck.frame.nodes
+    whole = Story(1, nodes[0].y, nodes[-1].y, ((nodes[0].number, nodes[-1].number),))
+    sway = shake(replace(runs[0], stories=(whole,))).drifts[0] * whole.height
+    theirs = peer_roof_sway(deck, motions[0], min(peers, key=peers.get))
+    print(f"Peak roof sway, to show that the frames are alike: {sway:.2f} in and {theirs:.2f} in")
+    ratios = []
+    for softening in (False, True):
+        tasks = [replace(each, softening=softening) for each in runs]
+        seconds = best_of(lambda tasks=tasks: list(map(shake, tasks)), time.process_time)
+        ratios.append(min(peers.values()) / seconds)
+        what = "member damage" + " and softening" * softening
+        print(
+            f"Ours, with set-up, gravity and {what}: {seconds * per_step:.1f} us a step, "
+            f"{ratios[-1]:.1f} times as fast"
+        )
+    return ratios[0]
+
+
+def worker_ratio():
+    """The whole of `run`: reading the deck, starting the workers, and the results."""
+    text = OFFICE.read_text().replace("K        1        10", f"K        1{SHARED_MOTIONS:10}")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "many.dck")
+        path.write_text(text)
+        assert len(read(path)[0].extras["concrete"].study.motions) == SHARED_MOTIONS
+        one, two = (best_of(lambda n=n: run(path, jobs=n), time.perf_counter) for n in (1, 2))
+    print(
+        f"{SHARED_MOTIONS} motions: one worker {one:.2f} s, two {two:.2f} s, {one / two:.2f} times"
+    )
+    return one / two
+
+
+if __name__ == "__main__":
+    met = [step_ratio() >= STEP_TARGET, worker_ratio() >= WORKER_TARGET]
+    print(
+        f"Targets: {STEP_TARGET:g} and {WORKER_TARGET:g} times. {'Met' if all(met) else 'MISSED'}"
+    )
+    sys.exit(not all(met))
