@@ -84,8 +84,12 @@ def _prepare_streams() -> None:
     for package in ("solver", "damage_cli"):
         log = logging.getLogger(package)
         log.setLevel(logging.INFO)
-        log.handlers = [logging.StreamHandler()]
-        log.handlers[0].setFormatter(logging.Formatter("damage: %(message)s"))
+        log.handlers = [_Notices()]
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(f"damage: {record.getMessage()}", file=sys.stderr)
 
 
 def _fail(text: str, status: int) -> int:

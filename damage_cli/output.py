@@ -3,16 +3,20 @@
 import errno
 import os
 import sys
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
+from typing import Any, BinaryIO
 
 from parser.errors import InputError, Message
 from parser.source import Source, open_source, stream_source
 
 STANDARD_STREAM = "-"
 PARTIAL_SUFFIX = ".partial"
+
+_serials = count()
 
 
 class Inputs:
@@ -51,50 +55,46 @@ def refuse_clashes(targets: Iterable[str | Path], inputs: Iterable[str | Path] =
         raise InputError(Message(str(target), problem))
 
 
-def write_outputs(
-    outputs: Mapping[str, str] | Mapping[Path, str] | Mapping[str | Path, str],
-    inputs: Iterable[str | Path] = (),
-) -> None:
+def write_outputs(outputs: Mapping[Any, str], inputs: Iterable[str | Path] = ()) -> None:
     """Write texts by file name; "-" is standard output. No file changes until all are ready."""
     refuse_clashes(outputs, inputs)
-    staged: dict[Path, Path] = {}
-    target: str | Path = ""
+    streams = [name for name in outputs if name == STANDARD_STREAM or _is_device(Path(name))]
+    with ExitStack() as stack:
+        for name, text in outputs.items():
+            if name not in streams:
+                file = stack.enter_context(replacing(Path(name).resolve()))
+                file.write(text.encode(errors="replace"))
+                file.flush()
+                os.fsync(file.fileno())
+    for name in streams:
+        if name == STANDARD_STREAM:
+            sys.stdout.write(outputs[name])
+            sys.stdout.flush()
+        else:
+            Path(name).write_text(outputs[name], encoding="utf-8")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes this path's place only once it is complete. Raises InputError."""
+    partial = path.with_name(f".{path.name[:60]}.{os.getpid()}.{next(_serials)}{PARTIAL_SUFFIX}")
     try:
-        for target, text in outputs.items():
-            if target != STANDARD_STREAM and not _is_device(Path(target)):
-                final = Path(target).resolve()
-                staged[final] = final.with_name(
-                    f".{final.name[:200]}.{os.getpid()}{PARTIAL_SUFFIX}"
-                )
-                _stage(staged[final], final, text)
-        for target, partial in staged.items():
-            partial.replace(target)
-        for target, text in outputs.items():
-            if target == STANDARD_STREAM:
-                sys.stdout.write(text)
-                sys.stdout.flush()
-            elif _is_device(Path(target)):
-                Path(target).write_text(text, encoding="utf-8")
-    except BrokenPipeError:
+        exists = path.exists()
+        if exists and not os.access(path, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        if not exists and not path.parent.is_dir():
+            path.parent.mkdir(parents=True, exist_ok=True)
+        with partial.open("wb") as file:
+            yield file
+        if exists:
+            partial.chmod(path.stat().st_mode)
+        partial.replace(path)
+    except BaseException as error:
+        with suppress(OSError):
+            partial.unlink()
+        if isinstance(error, OSError):
+            raise InputError(Message(str(path), f"cannot be written: {error.strerror}")) from None
         raise
-    except OSError as error:
-        raise InputError(Message(str(target), f"cannot be written: {error.strerror}")) from None
-    finally:
-        for partial in staged.values():
-            with suppress(OSError):
-                partial.unlink()
-
-
-def _stage(partial: Path, final: Path, text: str) -> None:
-    if final.exists() and not os.access(final, os.W_OK):
-        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-    final.parent.mkdir(parents=True, exist_ok=True)
-    with partial.open("wb") as file:
-        file.write(text.encode(errors="replace"))
-        file.flush()
-        os.fsync(file.fileno())
-    if final.exists():
-        partial.chmod(final.stat().st_mode)
 
 
 def _is_device(path: Path) -> bool:

@@ -8,6 +8,7 @@ from typing import Any, overload
 import numpy as np
 
 from damage_cli.kinds import Kind, PrintOptions, kind_of
+from damage_cli.report.table import Column, Table
 from parser.deck import Job
 from parser.errors import InputError, Message
 from solver.errors import ModelError
@@ -61,6 +62,14 @@ def _plain(value: Any) -> Any:
     raise TypeError(f"{type(value).__name__} has no JSON form")
 
 
+def _headline_table(job: Solved) -> Table:
+    rows = [("title", job.result.title, "")]
+    rows += [(line.key, line.value, line.unit) for line in job.kind.headlines(job.result)]
+    rows += [("note", note, "") for note in job.result.notes]
+    columns = zip(("NAME", "VALUE", "UNIT"), zip(*rows, strict=True), strict=True)
+    return Table("HEADLINES", [Column(name, "A1", values) for name, values in columns])
+
+
 class Results(Sequence[Any]):
     """What `run` returns: a sequence with the typed result of each job."""
 
@@ -105,7 +114,7 @@ class Results(Sequence[Any]):
         """The text of each table, by file name."""
         from damage_cli.report.csv_files import csv_files
 
-        return csv_files([each.kind.tables(each.result) for each in self._solved])
+        return csv_files([[_headline_table(e), *e.kind.tables(e.result)] for e in self._solved])
 
     def to_html(self, *, summary_page: bool = True, damage_limit: float | None = None) -> str:
         from damage_cli.report.html import html_page

@@ -9,9 +9,10 @@ from typing import Any
 from parser.cards.card import Card, Entry
 from parser.cards.reader import label_of
 from parser.cards.stream import Line, LineStream
-from parser.errors import InputError, Message
+from parser.errors import Diagnostics, InputError, Message
 from parser.source import Source
 from parser.syntax import Syntax
+from parser.text import decode
 
 # Each module has a SYNTAX, and is imported only when a deck of its kind is met.
 SYNTAX_MODULES = {
@@ -22,6 +23,7 @@ SYNTAX_MODULES = {
     "CALIBRATE": "parser.calibration.syntax",
 }
 _FIRST_LABELS = {"RESIDUAL": "RESIDUAL", "SDF": "SDF", "CALIBRATE": "CALIBRATE"}
+_NAMING_LABEL = re.compile(r"\*[\s,]*(RECORD|STARTXX)", re.IGNORECASE)
 _FIVE_COLUMN_COUNTS = re.compile(r"( {4}\d| {3}\d{2}| {2}\d{3}| \d{4}| {5}){2,}")
 
 
@@ -55,30 +57,42 @@ def syntax_of(program: str) -> Syntax:
 
 def read_deck(source: Source, damage_syntax: Syntax | None = None) -> Deck:
     """Every job of a file. Raises InputError with all the faults that can be told apart."""
-    stream = LineStream(source)
-    jobs = list(read_jobs(stream, damage_syntax))
+    stream, jobs, faults = LineStream(source), [], Diagnostics()
+    for job in read_jobs(stream, damage_syntax):
+        if isinstance(job, Job):
+            jobs.append(job)
+        else:
+            faults.extend(job.messages)
+    faults.raise_errors()
     rest = (line.rstrip() for line in stream.images[stream.position :])
     return Deck(jobs, [line for line in rest if line.startswith("!")])
 
 
-def read_jobs(stream: LineStream, damage_syntax: Syntax | None = None) -> Iterator[Job]:
-    """The jobs up to the first that has a fault; the faults of all are raised at the end."""
-    diagnostics = stream.diagnostics
-    count = 0
-    while first := _first_card(stream):
-        program = _program_of(stream, *first)
-        syntax = (damage_syntax if program == "DAMAGE" else None) or syntax_of(program)
+def read_jobs(
+    stream: LineStream, damage_syntax: Syntax | None = None
+) -> Iterator[Job | InputError]:
+    """Each job, or its faults. A fault that hides where its job ends is the last thing given."""
+    first = _first_card(stream)
+    if not first:
+        yield InputError(Message(stream.source.name, "holds no cards; expected a deck", 1, (1, 1)))
+    while first:
+        is_stacked = stream.position > 0
+        diagnostics = stream.diagnostics = Diagnostics()
         try:
+            program = _program_of(stream, *first)
+            syntax = (damage_syntax if program == "DAMAGE" else None) or syntax_of(program)
             model, entries = syntax.read(stream)
         except InputError as error:
-            raise _blame_extra_card(error, first[0]) if count else error from None
-        count += 1
-        remarks, diagnostics.remarks = tuple(diagnostics.remarks), []
-        if not diagnostics.errors:
-            yield Job(program, model, entries, remarks)
-    diagnostics.raise_errors()
-    if not count:
-        raise InputError(Message(stream.source.name, "holds no cards; expected a deck", 1, (1, 1)))
+            yield _blame_extra_card(error, first[0]) if is_stacked else error
+            return
+        remarks = tuple(diagnostics.remarks)
+        yield diagnostics.failure() if diagnostics.errors else Job(program, model, entries, remarks)
+        first = _first_card(stream)
+
+
+def may_name_files(source: Source) -> bool:
+    """False only for a deck that surely names none. It is far quicker than reading the cards."""
+    return bool(_NAMING_LABEL.search(decode(source.data, source.name)))
 
 
 def _first_card(stream: LineStream, ahead: int = 0) -> tuple[Line, int] | None:
@@ -117,6 +131,5 @@ def _blame_extra_card(error: InputError, first: Line) -> InputError:
         return error
     if label_of(first.text[:72]) in ("TITLE", "STARTXX", *_FIRST_LABELS):
         return error
-    earlier = [message for message in error.messages if (message.line or 0) < first.number]
     problem = "the job is complete before this card; expected the end of the deck or a new title"
-    return InputError(*earlier, first.message(problem))
+    return InputError(first.message(problem))

@@ -1,5 +1,6 @@
 """Located messages about input: errors, warnings and notes."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
@@ -81,7 +82,7 @@ class Diagnostics:
 
     def failure(self, *last: Message) -> InputError:
         """What to raise when reading cannot go on: the errors so far, then these."""
-        return InputError(*sorted(self.errors, key=lambda error: error.line or 0), *last)
+        return InputError(*sorted(self.errors, key=lambda e: e.line or math.inf), *last)
 
     def raise_errors(self) -> None:
         if self.errors:

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import Any
 
@@ -97,6 +97,12 @@ class ProgressBar:
             self._bar.update(done - self._bar.n)
         if done == total:
             self.close()
+
+    def write(self, messages: Sequence[Message]) -> None:
+        """Show messages without breaking into the bar."""
+        if messages and self._bar is not None:
+            self._bar.clear()
+        show(messages)
 
     def close(self) -> None:
         if self._bar is not None:

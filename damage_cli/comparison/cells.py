@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from parser.numbers import NumberError, parse_real
 
-_MASK = re.compile(r"\?+|\*{3,}")
+_MASK = re.compile(r"\?+")
 _PLACES = re.compile(r"[-+]?\d*\.?(\d*)(?:[EeDd]?([-+]?\d+))?")
 # Glyphs that a worn printer and a scanner take for one another, in pairs.
 _CONFUSED = "80 82 83 84 85 86 89 06 09 35 39 49 56 17 27 0O 0o 0D 1I 1l 2Z 5S 6G 8B EF .- ., +-"

@@ -28,9 +28,10 @@ class ComparedCell(NamedTuple):
 
     def __str__(self) -> str:
         column = f"column {self.column}" + f" ({self.heading})" * bool(self.heading)
-        place = [self.table, f"row {self.row}" * bool(self.row), column * bool(self.column)]
+        place = [self.section, self.table, f"row {self.row}" * bool(self.row)]
+        place.append(column * bool(self.column))
         return (
-            f"{self.verdict}: {' > '.join(filter(None, [self.section, ', '.join(filter(None, place))]))}: "
+            f"{self.verdict}: {', '.join(filter(None, place))}: "
             f"reference {self.reference} (line {self.reference_line}), "
             f"candidate {self.candidate} (line {self.candidate_line})"
         )
@@ -116,7 +117,8 @@ class TableJudge:
 
 def gap(side: str, what: str, line: int) -> str:
     """`side` is the one that has it."""
-    return f"{'missing' if side == 'reference' else 'extra'}: {what} is only in the {side} (line {line})"
+    kind = "missing" if side == "reference" else "extra"
+    return f"{kind}: {what} is only in the {side} (line {line})"
 
 
 def _agree(reference: Cell, candidate: Cell, tolerance: Tolerance | None) -> bool:

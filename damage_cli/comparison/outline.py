@@ -19,6 +19,7 @@ _SECTION = re.compile(r"(?:[A-Z-]\s+){4,}[A-Z]")
 _NUMBER = re.compile(r"(?<![\w.])[-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]\d+)?|\?+")
 _WORD = re.compile(r"(?:[^\s=,]|,(?=\d))+")
 _TOUCHING = re.compile(r"(?<=[\d.])(?=-\d*\.\d)")
+_NO_NUMBER = re.compile(r"-|\+\+|\*{3,}")
 _COLON = re.compile(r":(?=\s|$)")
 _CARRIAGE_CONTROL = " 01+-"
 
@@ -106,7 +107,7 @@ def _cells(text: str, line: int) -> list[Cell]:
 
 def _is_figure(each: Cell) -> bool:
     """A number, a mask, a dash for no figure, or what a scanner has left of a number."""
-    if each.value is not None or each.is_masked or each.text in ("-", "++"):
+    if each.value is not None or each.is_masked or _NO_NUMBER.fullmatch(each.text):
         return True
     return 2 * sum(c.isdigit() for c in each.text) > len(each.text) and each.text[0] != "("
 

@@ -33,9 +33,27 @@ def check_frames(job: Group) -> Iterator[Message]:
         yield from _members(frame, "BEAM_TYPE", "BEAMS")
         yield from _members(frame, "COLUMN_TYPE", "COLUMNS")
         yield from _geometry(frame)
+    yield from _empty_stories(frames, tallest)
     if joints > MAX_JOINTS:
         text = f"the frames have {joints:,} joints; expected at most {MAX_JOINTS:,}"
         yield building.message("frames", text)
+
+
+def _empty_stories(frames: list[Group], tallest: list[Card]) -> Iterator[Message]:
+    """The plain case. Others show only in the stiffness."""
+    held = set()
+    for frame in frames:
+        below = 0
+        for story in reversed(frame.groups("story")):
+            count = story.card("FRAME_STORY")["count"]
+            members = [number for card in story.cards("COLUMNS") for number in card["type"]]
+            if any(each != 0 for each in members + [card["area"] for card in story.cards("BRACE")]):
+                held.update(range(below, below + count))
+            below += count
+    empty = {id(card): (at + 1, card) for at, card in enumerate(tallest) if at not in held}
+    for number, card in empty.values():
+        text = f"story {number} has no lateral stiffness; expected a column or a brace in a frame"
+        yield card.message(None, text)
 
 
 def _heights_agree(cards: list[Card], tallest: list[Card]) -> Iterator[Message]:

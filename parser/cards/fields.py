@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from parser.cards.card import Card
@@ -169,7 +170,7 @@ class FieldReader:
         ends = {slot.columns[1] for slot in slots}
         words = list(_WORD.finditer(image))
         suspect = None
-        for (left, left_text), (right, right_text) in zip(numbers, numbers[1:], strict=False):
+        for (left, left_text), (right, right_text) in pairwise(numbers):
             edge = left.columns[1]
             touch = right.columns[0] == edge + 1 and " " not in image[edge - 1 : edge + 1]
             if touch and len(left_text) < left.width and len(right_text) < right.width:

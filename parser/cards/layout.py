@@ -12,15 +12,15 @@ from parser.source import Source
 from parser.text import CARD_COLUMNS
 
 _ABSENT = (CARD_COLUMNS + 1, CARD_COLUMNS + 1)  # past the card, and so always blank
-_ROW = re.compile(
-    r"([^\s,;\"]+(?: [A-Za-z]+(?=[\s,;\"]+[A-Za-z_]))?)" + r"[\s,;\"]+([^\s,;\"]+)" * 3
-)
+_WORD, _GAP = r'[^\s,;"]+', r'[\s,;"]+'
+_ROW = re.compile(rf"({_WORD}(?: [A-Za-z]+)?)" + rf"{_GAP}({_WORD})" * 3)
 _FORMAT = re.compile(r"(\d{0,2})([IFEDGA])(\d{1,2})(?:\.(\d{1,2}))?", re.ASCII)
 _HEADING = """\
 ! A layout for --layout. A field that is not listed stays where it is.
-! F8.2 implies two decimals where no point is punched. 16I5 puts sixteen entries of a list on a card.
-! For a field that your cards lack, give - as its columns and format. To skip columns, give - as the
-! field and X as the format.
+! F8.2 implies two decimals where no point is punched.
+! 16I5 puts sixteen entries of a list on a card.
+! For a field that your cards lack, give - as its columns and its format.
+! To skip columns, give - as the field and X as the format.
 ! card         field                   columns  format
 """
 

@@ -30,8 +30,8 @@ class HazardResult:
 
     @property
     def worst_story(self) -> int:
-        """Counted from 1 at the ground."""
-        return len(self.drift) - int(abs(self.drift).argmax())
+        """Counted from 1 at the ground. Of stories that differ only by round-off, the lowest."""
+        return 1 + int((abs(self.drift[::-1]) >= self.worst_drift * (1 - 1e-9)).argmax())
 
     @property
     def worst_drift(self) -> float:

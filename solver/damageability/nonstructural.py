@@ -65,7 +65,7 @@ def pressure_glass_damage(load_ratio: Floats) -> Floats:
     """From net pressure over breaking pressure. The report's integral lacks its square root."""
     unloaded = normal_cdf(-1 / _GLASS_STRENGTH_VARIATION)
     deviates = ((load_ratio - 1) / _GLASS_STRENGTH_VARIATION).tolist()
-    return TOTAL_LOSS * (np.array([normal_cdf(deviate) for deviate in deviates]) - unloaded)
+    return np.array([TOTAL_LOSS * (normal_cdf(deviate) - unloaded) for deviate in deviates])
 
 
 def _onset_drift(system: System) -> float:

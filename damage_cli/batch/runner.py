@@ -1,0 +1,68 @@
+"""Feeds a batch's decks to the workers, and keeps what comes back."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+
+from damage_cli.batch.goldens import Goldens
+from damage_cli.batch.items import Item
+from damage_cli.batch.store import Store
+from damage_cli.batch.summary import Summary
+from damage_cli.batch.task import JobRow, Outcome, Settings, Task, failure, pack, perform
+from damage_cli.workers import Lost, Workers
+from parser.errors import InputError, Message
+
+
+@dataclass
+class Runner:
+    store: Store
+    settings: Settings
+    summary: Summary
+    goldens: Goldens | None
+    report: Callable[[list[Message]], None]
+    """Told of each deck as it ends, with its errors and warnings."""
+    skipped: int = 0
+    _sent: deque[tuple[int, Item, Task]] = field(default_factory=deque)
+
+    def run(self, items: Iterable[Item], workers: Workers) -> None:
+        for outcome in workers.outcomes(perform, self._tasks(items)):
+            number, item, task = self._sent.popleft()
+            if isinstance(outcome, Lost):
+                outcome = failure(Message(task.name, outcome.reason))
+            self._keep(number, item, task, outcome)
+
+    def _tasks(self, items: Iterable[Item]) -> Iterator[Task]:
+        for number, item in enumerate(items):
+            try:
+                source = item.open()
+                rows = self.store.done(item.stem, source)
+                task = None if rows else pack(source, self.settings)
+            except InputError as error:
+                self._keep(number, item, None, failure(*error.messages))
+                continue
+            if task:
+                self._sent.append((number, item, task))
+                yield task
+            elif rows:
+                self.skipped += 1
+                self._record(number, item, rows)
+
+    def _keep(self, number: int, item: Item, task: Task | None, outcome: Outcome) -> None:
+        if task and item.is_generated:
+            outcome.files[".dck"] = task.data
+        self.store.keep(item.stem, task, outcome)
+        self._record(number, item, outcome.rows)
+
+    def _record(self, number: int, item: Item, rows: list[JobRow]) -> None:
+        golden = {}
+        if self.goldens and any(row.figures for row in rows):
+            golden["golden"] = self.goldens.check(item.stem, self.store.path(item.stem, ".out"))
+        messages: list[Message] = []
+        for job, row in enumerate(rows, start=1):
+            located = [item.locate(message) for message in row.messages]
+            first_lines = (str(message).partition("\n")[0] for message in located)
+            opening = {"deck": item.label, "job": job, "status": row.status}
+            closing = golden | {"message": " | ".join(first_lines)}
+            self.summary.add(number, opening | item.columns | row.figures | closing)
+            messages += located
+        self.report(messages)

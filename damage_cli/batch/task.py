@@ -1,0 +1,134 @@
+"""What a worker does with one deck. The task carries every byte that it needs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
+from typing import Any
+
+from damage_cli.kinds import PrintOptions
+from damage_cli.results import Results, Solved, solve
+from parser.cards.stream import LineStream
+from parser.deck import Job, may_name_files, read_jobs
+from parser.errors import InputError, Message
+from parser.source import Source
+from parser.syntax import Syntax
+from solver.errors import ModelError
+from solver.runtime import SERIAL
+
+OK, UNFINISHED, ERROR = "ok", "unfinished", "error"
+
+
+@dataclass(frozen=True)
+class Settings:
+    print_options: PrintOptions
+    layout: bytes | None = None
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    data: bytes
+    named_files: Mapping[str, tuple[str, bytes] | InputError]
+    """By the name on the card: the file's own name and bytes, or why it could not be read."""
+    settings: Settings
+
+
+@dataclass
+class JobRow:
+    status: str
+    figures: dict[str, Any] = field(default_factory=dict)
+    messages: list[Message] = field(default_factory=list)
+
+
+@dataclass
+class Outcome:
+    rows: list[JobRow]
+    files: dict[str, bytes] = field(default_factory=dict)
+    """By what follows the deck's stem: ".out", ".json", ".files/NAME"."""
+
+
+def failure(*messages: Message) -> Outcome:
+    return Outcome([JobRow(ERROR, messages=list(messages))])
+
+
+def pack(source: Source, settings: Settings) -> Task:
+    """Only reading a deck shows which files it names, so one that may name any is read here."""
+    named: dict[str, tuple[str, bytes] | InputError] = {}
+
+    def remember(name: str) -> Source:
+        try:
+            found = source.beside(name)
+        except InputError as error:
+            named[name] = error
+            raise
+        named[name] = (found.name, found.data)
+        return found
+
+    if may_name_files(source):
+        for _ in read_jobs(LineStream(replace(source, beside=remember)), _syntax(settings.layout)):
+            pass
+    return Task(source.name, source.data, named, settings)
+
+
+def perform(task: Task) -> Outcome:
+    try:
+        return _perform(task)
+    except InputError as error:
+        return failure(*error.messages)
+    except ModelError as error:
+        return failure(Message(task.name, str(error)))
+    except Exception as error:  # one deck's fault must not end the batch
+        return failure(Message(task.name, f"a fault of the program: {error!r}"))
+
+
+def _perform(task: Task) -> Outcome:
+    stream = LineStream(Source(task.name, task.data, partial(_carried, task)))
+    rows, solved = [], []
+    for job in read_jobs(stream, _syntax(task.settings.layout)):
+        try:
+            if isinstance(job, InputError):
+                raise job
+            solved.append(solve(job, SERIAL))
+            rows.append(_row(job, solved[-1]))
+        except InputError as error:
+            rows.append(JobRow(ERROR, messages=list(error.messages)))
+    if not solved:
+        return Outcome(rows)
+    results = Results(solved)
+    texts = {
+        ".out": results.printout(**vars(task.settings.print_options)),
+        ".json": results.to_json(),
+    }
+    texts |= {f".files/{name}": text for name, text in results.files().items()}
+    return Outcome(rows, {suffix: text.encode(errors="replace") for suffix, text in texts.items()})
+
+
+def _row(job: Job, solved: Solved) -> JobRow:
+    figures: dict[str, Any] = {"program": job.program, "title": solved.result.title}
+    for headline in solved.kind.headlines(solved.result):
+        figures[headline.key] = headline.value
+        if headline.bounds:
+            figures[f"{headline.key}_low"], figures[f"{headline.key}_high"] = headline.bounds
+    figures["notes"] = len(solved.result.notes)
+    messages = [message for message in job.remarks if message.severity == "warning"]
+    if not solved.finished:
+        messages.append(job.first_line.message("the analysis did not finish; see its notes"))
+    return JobRow(OK if solved.finished else UNFINISHED, figures, messages)
+
+
+def _carried(task: Task, name: str) -> Source:
+    found = task.named_files[name]
+    if isinstance(found, InputError):
+        raise found
+    return Source(*found, partial(_carried, task))
+
+
+@lru_cache(maxsize=1)
+def _syntax(layout: bytes | None) -> Syntax | None:
+    from parser.building.syntax import syntax_with_layout
+
+    return None if layout is None else syntax_with_layout(Source("<layout>", layout, _no_file))
+
+
+def _no_file(name: str) -> Source:
+    raise InputError(Message(name, "a layout names no files"))

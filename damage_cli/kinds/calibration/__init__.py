@@ -1,0 +1,1 @@
+"""CALIBRATE jobs: their printout, JSON, tables and plots."""

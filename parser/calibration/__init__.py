@@ -1,0 +1,1 @@
+"""The CALIBRATE deck."""

@@ -1,0 +1,1 @@
+"""An inventory: a spreadsheet of buildings that fills a deck template."""

@@ -1,0 +1,93 @@
+"""A detailed model built in OpenSeesPy, with its own elements, rigid links and eigensolver."""
+
+import math
+from itertools import accumulate, count
+
+from damage_cli import BracePattern
+
+
+def periods(ops, model, weights, modes):
+    """Floor `weights` run from the top, framing included."""
+    ops.wipe()
+    ops.model("basic", "-ndm", 2, "-ndf", 3)
+    builder = _Builder(ops)
+    for frame in model.frames:
+        for _ in range(frame.copies):
+            builder.frame(frame)
+    for level, weight in enumerate(reversed(weights), start=1):
+        leader, *others = builder.floors[level]
+        ops.mass(leader, weight / 386.4, 0.0, 0.0)
+        for node in others:
+            ops.equalDOF(leader, node, 1)
+    ops.constraints("Transformation")
+    solver = [] if len(weights) >= 2 * modes else ["-fullGenLapack"]
+    return [2 * math.pi / math.sqrt(value) for value in ops.eigen(*solver, modes)]
+
+
+class _Builder:
+    def __init__(self, ops):
+        self.ops, self.tags, self.floors, self.transforms = ops, count(1), {}, {}
+
+    def frame(self, frame):
+        self.joints = {}
+        self.xs = list(accumulate((bay.width for bay in frame.bays), initial=0.0))
+        self.ys = list(accumulate((story.height for story in frame.stories[::-1]), initial=0.0))
+        beams = {section.number: section for section in frame.beam_types}
+        columns = {section.number: section for section in frame.column_types}
+        for level, story in enumerate(reversed(frame.stories), start=1):
+            foot = story.rigid_bottom if level > 1 else 0.0
+            for line, number in enumerate(story.columns):
+                if number:
+                    ends = self.joint(line, level - 1), self.joint(line, level)
+                    offsets = (0.0, foot, 0.0, -story.rigid_top)
+                    self.member(ends, offsets, story.height, columns[number], frame.column_material)
+            for at, (number, bay) in enumerate(zip(story.beams, frame.bays, strict=True)):
+                if number:
+                    ends = self.joint(at, level), self.joint(at + 1, level)
+                    offsets = (bay.rigid_left, 0.0, -bay.rigid_right, 0.0)
+                    self.member(ends, offsets, bay.width, beams[number], frame.beam_material)
+            for brace in story.braces:
+                self.brace(brace, level, frame.column_material.modulus)
+
+    def joint(self, line, level):
+        if (line, level) not in self.joints:
+            tag = self.joints[line, level] = next(self.tags)
+            self.ops.node(tag, self.xs[line], self.ys[level])
+            if level:
+                self.floors.setdefault(level, []).append(tag)
+            else:
+                self.ops.fix(tag, 1, 1, 1)
+        return self.joints[line, level]
+
+    def member(self, ends, offsets, length, section, material):
+        if offsets not in self.transforms:
+            self.transforms[offsets] = next(self.tags)
+            self.ops.geomTransf("Linear", self.transforms[offsets], "-jntOffset", *offsets)
+        clear = length - sum(map(abs, offsets))
+        area = section.area * clear / length  # a member stretches over its full length
+        modulus, tag = material.modulus, next(self.tags)
+        if form_factor := getattr(section, "form_factor", 0):
+            # Of the elements with shear, this one honours joint offsets. Three points are exact.
+            shear = (material.shear_modulus, section.area / form_factor / area)
+            key = (modulus, area, section.inertia, *shear)
+            if key not in self.transforms:
+                self.transforms[key] = tag
+                self.ops.section("Elastic", tag, *key)
+                self.ops.beamIntegration("Lobatto", tag, tag, 3)
+            parts = (self.transforms[offsets], self.transforms[key])
+            self.ops.element("forceBeamColumn", tag, *ends, *parts)
+        else:
+            parts = (area, modulus, section.inertia, self.transforms[offsets])
+            self.ops.element("elasticBeamColumn", tag, *ends, *parts)
+
+    def brace(self, brace, level, modulus):
+        material, left, right = next(self.tags), brace.bay - 1, brace.bay
+        self.ops.uniaxialMaterial("Elastic", material, modulus)
+        diagonals = {
+            BracePattern.RISING_RIGHT: [(left, right)],
+            BracePattern.RISING_LEFT: [(right, left)],
+            BracePattern.CROSSED: [(left, right), (right, left)],
+        }
+        for foot, top in diagonals[brace.pattern]:
+            ends = self.joint(foot, level - 1), self.joint(top, level)
+            self.ops.element("Truss", next(self.tags), *ends, brace.area, material)
