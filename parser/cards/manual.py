@@ -49,7 +49,7 @@ def meaning(card: Card) -> str:
         if value is None:
             shown = f"blank ({field.blank})" if field.blank else "blank"
         elif isinstance(value, list):
-            shown = " ".join(map(str, value))
+            shown = " ".join(str(entry) for entry in value if entry is not None)
         elif value in field.choices:
             shown = f"{value} ({field.choices[value]})"
         else:
