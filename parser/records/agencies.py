@@ -11,7 +11,7 @@ from parser.records.titles import refuse_other_quantity, stated_units
 
 _HEAD = range(100)
 _AT2_COUNT = r"\bNPTS\s*=\s*([^\s,]+)[\s,]*DT\s*=|^\s*(\S+?)[\s,]+\S+\s+NPTS\s*,\s*DT"
-_VOLUME_2_LEAD = re.compile(r"\s*(\d+)\s+POINTS OF (ACC|VEL|DIS)\w*\.?\s+DATA", re.IGNORECASE)
+_VOLUME_2_LEAD = re.compile(r"\s*(\d+)\s+POINTS OF (ACC|VEL|DIS)", re.IGNORECASE)
 _SMC_INTEGERS, _SMC_REALS = range(11, 17), range(17, 27)
 _SMC_NO_REAL = 1e38
 
@@ -86,7 +86,8 @@ def _read_volume_2(text: RecordText) -> list[Channel]:
 def _volume_2_channel(text: RecordText, row: int, count_cell: Cell) -> Channel:
     lead, header = range(row, row + 1), range(max(row - 45, 0), row)
     count = text.count(count_cell)
-    step = text.require(rf"SPACED AT\s*({NUMBER})\s*SEC", lead, "EQUALLY SPACED AT a time step")
+    spacing = rf"SPACED (?:AT|INTERVALS OF)\s*({NUMBER})\s*SEC"
+    step = text.find(spacing, lead) or text.find(spacing, header)
     units = text.find(r"UNITS\s*:?\s*([^\s)]+)", lead) or text.find(r"\bin\s+([^\s,]+)", lead)
     units = units or text.find(r"PEAK ACCELERATION\s*=\s*\S+\s+(\S+)", header)
     width = text.find(r"\(\d+[FE]([1-9]\d?)\.\d+\)", lead)
@@ -105,7 +106,13 @@ def _volume_2_channel(text: RecordText, row: int, count_cell: Cell) -> Channel:
     text.check_peak(text.find(r"PEAK ACCELERATION\s*=\s*(\S+)", header), values)
     name = text.find(r"^(CHAN\s*\d+\s*:\s*\S+(?: DEG)?)", header)
     label = " ".join(name.text.split()) if name else ""
-    return Channel(label, values, text.step(step), text.units(units) if units else None)
+    dt = text.step(step) if step else None
+    return Channel(label, values, dt, text.units(units) if units else None)
+
+
+def _refuse_volume_1(text: RecordText) -> list[Channel]:
+    problem = "this is an uncorrected (Volume I) record; expected the corrected Volume II or V2"
+    raise text.error(text.whole(0), problem)
 
 
 def _read_smc(text: RecordText) -> list[Channel]:
@@ -164,5 +171,6 @@ LAYOUTS = (
     Layout("ESM", _has(r"^SAMPLING_INTERVAL_S:"), _read_esm),
     Layout("USGS SMC", _has(_SMC_TYPES, range(1)), _read_smc),
     Layout("CSMIP V2 or Volume II", _has("^" + _VOLUME_2_LEAD.pattern), _read_volume_2),
+    Layout("Volume I", _has("UNCORRECTED ACCELEROGRAM DATA", range(1)), _refuse_volume_1),
     Layout("PEER AT2", lambda text: _at2_row(text) is not None, _read_at2),
 )

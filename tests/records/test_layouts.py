@@ -35,10 +35,10 @@ NO. OF POINTS = 8820
 UNITS ARE SEC AND G/10.
 PEAK ACCELERATION =  1263.100  CM/SEC/SEC AT 0.02 SEC
     3 POINTS OF ACC DATA EQUALLY SPACED AT  .020 SEC.
-    98.066-12631.000      .500
+    98.066-1263.1000      .500
     3 POINTS OF VEL DATA EQUALLY SPACED AT  .020 SEC.
      1.000     2.000     3.000
-""".replace("-12631.000", "-1263.1000")
+"""
 JMA = """SITE CODE= 神戸,34.6,135.1
  LAT.= 34.7
  LON.= 135.2
@@ -125,6 +125,16 @@ def test_volume_2_ignores_the_uncorrected_count_and_units():
     assert (record.channels[0].dt, record.remarks) == (0.02, ())
     assert "expected 4" in refusal(VOLUME_2.replace("3 POINTS", "4 POINTS")).text
     assert refusal(VOLUME_2.replace("    98.066", "   98.066")).line == 6
+
+
+def test_a_newer_v2_lead_line_names_units_and_format():
+    lead = "  2 points of accel data equally spaced at  .005 sec, in cm/sec2. (8f10.6)"
+    (motion,) = read(f"Corrected accelerogram\n{lead}\n  1.250000-12.500000\n").channels
+    assert (motion.dt, motion.peak / GAL) == (0.005, pytest.approx(-12.5))
+
+
+def test_an_uncorrected_record_is_refused_by_name():
+    assert "Volume I)" in refusal("Uncorrected Accelerogram Data\n0 1\n.01 2\n", units="g").text
 
 
 def test_jma_in_shift_jis_with_trailing_commas():
