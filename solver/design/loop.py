@@ -8,6 +8,7 @@ from solver.concrete.layout import Member
 from solver.concrete.results import Ensemble
 from solver.design.brief import Brief, Shortfall
 from solver.design.rules import Change, Trial, redesign
+from solver.errors import ModelError
 
 Analyse = Callable[[tuple[Member, ...], int], Ensemble]
 """Shakes a design, always with the same motions. It is told the iteration's number."""
@@ -75,5 +76,8 @@ def automatic_design(
         )
         if members == done[-1].members:
             break
-        done.append(judged(members, changes, analyse(members, len(done))))
+        try:
+            done.append(judged(members, changes, analyse(members, len(done))))
+        except ModelError as error:
+            raise ModelError(f"with the steel of design iteration {len(done)}, {error}") from None
     return Design(brief, tuple(done))

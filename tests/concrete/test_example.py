@@ -84,7 +84,7 @@ def test_the_energy_balance_closes_in_every_run(results):
 
 def test_the_map_shows_each_index_at_its_own_end(results, job):
     lines = results.printout().splitlines()
-    top = next(at for at, line in enumerate(lines) if "DAMAGE MAP: MEAN INDEX (" in line)
+    top = next(at for at, line in enumerate(lines) if "DAMAGE MAP OF THE MEAN INDEX (" in line)
     first_floor, feet = lines[top + 13], lines[top + 16]
     mean = np.array(job["ensemble"]["mean"])
     shown = [float(word) for word in first_floor.replace("-", " ").replace("+", " ").split()]

@@ -70,10 +70,10 @@ def _draw_map(members: Sequence[Member], damage: Floats, top: float, figure: "Fi
             axes.annotate(
                 f"{index:.3f}",
                 tuple(spot),
-                (0, -13) if is_beam else (-8, 0),
+                (0, 12) if is_beam else (8, -4),
                 textcoords="offset points",
                 fontsize=6.5,
-                ha="center" if is_beam else "right",
+                ha="center" if is_beam else "left",
                 va="center",
             )
     axes.set_aspect("equal", adjustable="datalim")
@@ -91,6 +91,7 @@ def _draw_loops(loops: Sequence[Loop], figure: "Figure") -> None:
         axes.set_title(f"{part}: {loop.member.name}, end {'IJ'[loop.end]}", fontsize=10)
         axes.set(xlabel="Curvature (sagging positive)", ylabel="Moment")
         axes.ticklabel_format(scilimits=(-2, 5))
+        axes.locator_params(axis="x", nbins=5)
 
 
 def _draw_design(design: Design, figure: "Figure") -> None:

@@ -44,7 +44,7 @@ class ConcreteResult:
 
     def assessment_blocks(self, assessment: Assessment) -> list[Table | str]:
         suffix = study_tables.FINAL if assessment is self.findings.designed else ""
-        title = f"DAMAGE MAP: MEAN INDEX{suffix}"
+        title = f"DAMAGE MAP OF THE MEAN INDEX{suffix}"
         return [
             damage_map(title, assessment.members, assessment.ensemble.mean),
             *tables.assessment_tables(assessment, suffix),

@@ -45,7 +45,7 @@ def influence_tables(
     ]
     panels = [
         Table(
-            f"{title}: CHANGE OF MEAN INDEX IN 1/10000, BY CHANGED GROUP AND ELEMENT"
+            f"{title}, CHANGE OF MEAN INDEX IN 1/10000, BY CHANGED GROUP AND ELEMENT"
             + f", PART {1 + at // width}" * (len(cases) > width),
             [*lead, *cases[at : at + width]],
             f"influence-{number}",
@@ -61,7 +61,7 @@ def _own_effect_table(number: int, influence: Influence, given: Assessment) -> T
     cases = [0] * len(rows) if together else list(range(len(rows)))
     changes = influence.changes[cases]
     return Table(
-        f"{_influence_title(number, influence)}: THE CHANGED MEMBERS",
+        f"{_influence_title(number, influence)}, THE CHANGED MEMBERS",
         [
             *member_columns(members),
             Column("OWN MEAN\nINDEX", "F10.4", given.ensemble.mean[rows].mean(axis=1)),
@@ -95,7 +95,7 @@ def scaling_table(number: int, scaled: ScaledResponses, members: Sequence[Member
         gains = [(after.softening or 0.0) - (before.softening or 0.0) for before, after in pairs]
         columns += _scaled_columns("FINAL\n", scaled.improved, members)
         columns.append(Column("CHANGE OF\nSOFTENING", "F11.3", gains))
-    title = f"SCALING {number}: {scaled.scaling.motion.name[-80:]}"
+    title = f"SCALING {number}, {scaled.scaling.motion.name[-80:]}"
     return Table(title, columns, f"scaling-{number}")
 
 
@@ -138,7 +138,11 @@ def _by_iteration(design: Design, title: str, figure: str) -> list[Table]:
     ]
     lead = member_columns(design.final.members)
     return [
-        Table(f"{title}, FROM ITERATION {at}", [*lead, *columns[at : at + _PANEL_ITERATIONS]])
+        Table(
+            f"{title}, FROM ITERATION {at}",
+            [*lead, *columns[at : at + _PANEL_ITERATIONS]],
+            f"design-{figure}-from-{at}",
+        )
         for at in range(0, len(columns), _PANEL_ITERATIONS)
     ]
 
