@@ -58,7 +58,7 @@ def punch_real(value: float, width: int) -> str:
         return "0."
     number = Decimal(repr(float(value))).normalize()
     _, figures, exponent = number.as_tuple()
-    sign, digits = "-" * (value < 0), "".join(map(str, figures))
+    sign, digits = "-" if value < 0 else "", "".join(map(str, figures))
     plain = f"{abs(number):f}".lstrip("0")
     forms = [
         plain if "." in plain else plain + ".",

@@ -53,7 +53,9 @@ def test_totals():
 
 def test_framing_weights_of_example_2():
     frame = results_of("long-beach-steel")[0].job.structure.frames[0]
-    assert framing_weights(frame)[:3] == pytest.approx([9.731, 14.646, 15.712], abs=0.001)
+    # The echo gives a column's weight as .01297 kips/in, and two such are 168 in long a floor.
+    rounding = 0.000005 * 2 * 168 + 0.0005
+    assert framing_weights(frame)[:3] == pytest.approx([9.731, 14.646, 15.712], abs=rounding)
 
 
 def test_sections_come_in_the_order_of_1980():

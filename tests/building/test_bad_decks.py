@@ -17,16 +17,16 @@ FAULTS = {
         None,
         "expected a BAY card",
     ),
-    "missing card, bare": (STEEL, "       3    345.      8.      7.\n", "", 24, (9, 16), "STORY"),
-    "extra card": (STEEL, "\n      10\n", "\n      10\n      10\n", 90, None, "job is complete"),
-    "deck ends": (STEEL, "\n      10\n", "\n", 88, None, "expected a WINDOW card"),
+    "missing card, bare": (STEEL, "       3    345.      8.      7.\n", "", 24, (1, 8), "BAY card"),
+    "extra card": (STEEL, "\n      10\n", "\n      10\n      10\n", 91, None, "job is complete"),
+    "deck ends": (STEEL, "\n      10\n", "\n", 89, None, "expected a WINDOW card"),
     "undefined type": (STEEL, "41       9 ", "41       8 ", 26, (9, 16), "type 8 is undefined"),
     "repeated type": (BRACED, "       2    42.7", "       1    42.7", 19, (1, 8), "already"),
     "N past the end": (BRACED, "       5    850.", "       6    850.", 42, (1, 8), "at most 5"),
     "rigid ends meet": (BRACED, "300.", "300.    150.    150.", 21, (25, 32), "rigid ends meet"),
     "no such bay": (BRACED, "       2      6.", "       4      6.", 27, (1, 8), "no bay 4"),
     "frame too tall": (BRACED, "       3        ", "       3       7", 12, (17, 24), "too tall"),
-    "no class": ("wall-frame", "1       2\n*WINDOW", "1\n*WINDOW", 56, (25, 32), "classify"),
+    "no class": ("wall-frame", "1       2\n*WINDOW", "1\n*WINDOW", 57, (25, 32), "classify"),
     "no pane": ("tornado", "     36.    .375", "     36.", 18, (25, 32), "thickness is blank"),
     "no latitude": ("tornado", "    35.2", "        ", 5, (33, 40), "latitude"),
     "over 1 g": (STEEL, "  11.187", "      1.", 3, (9, 16), "A, V and D"),
@@ -83,7 +83,7 @@ def test_a_joint_that_nothing_carries_is_named():
 def test_errors_that_can_be_told_apart_come_in_one_run():
     deck = edited(STEEL, "11.187", "11.1x7", "41       9 ", "41       8 ", "   1391.", "  -1391.")
     errors = errors_in(deck + edited("tornado", "180.", "-18."))
-    assert [error.line for error in errors] == [3, 26, 85, 96]
+    assert [error.line for error in errors] == [3, 26, 86, 97]
 
 
 def test_the_message_marks_the_field(damage, tmp_path):

@@ -34,11 +34,11 @@ def inelastic_pass(mu):
     damping = 2.16 + 5.2 * mu - 0.74 * mu**2  # 2-8
     stretch = (1.5 * pi + asin(1 / sqrt(2 * mu - 1)) + sqrt(2 * mu - 2)) / (2 * pi)
     stretch *= 1 - (damping / 100) ** 1.7  # 2-9
-    corner = 2 * pi * 0.070 * 30**0.222  # 2-12a
+    corner = 2 * pi * 0.070 * 22**0.222  # 2-12a
     modes = []
     for elastic, roof, floor in two_story_modes(380):
         period = elastic * stretch if mu > 1 else elastic
-        ground = min(0.5 * G * period / (2 * pi), 30, 2 * pi * 14 / period)
+        ground = min(0.3 * G * period / (2 * pi), 22, 2 * pi * 14 / period)
         velocity = ground * (2.18 - 0.147 * log10(period) - 0.633 * log10(damping))  # 2-5
         factor = min(max(sqrt(mu) * (1 - (period - corner / sqrt(mu)) / corner), 1), sqrt(mu))
         sway = factor * velocity * period / (2 * pi)
@@ -66,7 +66,7 @@ def test_inelastic_branch():
         mu, passes = new, passes + 1
     assert 2 < mu < 3.5 and 1 < factor < sqrt(mu)  # the sloping part of 2-11 is reached
 
-    (result,) = dmg.run(two_stories(380, earthquake=dmg.Earthquake(6.0, None, 0.5, 30, 14)))
+    (result,) = dmg.run(two_stories(380, earthquake=dmg.Earthquake(6.0, None, 0.3, 22, 14)))
     quake = result.earthquake
     assert (len(quake.iterations), quake.converged) == (passes, True)
     assert quake.drift == pytest.approx([worked["upper"], worked["lower"]])

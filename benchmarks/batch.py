@@ -1,0 +1,60 @@
+"""10,000 different DAMAGE decks in one batch: memory, and two workers against one.
+
+python -m benchmarks.batch
+"""
+
+import random
+import shutil
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.process import peak_megabytes
+from tests.support import DECKS
+
+# Each shipped deck with a number that is drawn afresh for every copy.
+VARIED = {
+    "bank-of-california": ("   9.252", 6, 12),
+    "long-beach-steel": ("  11.187", 11, 30),
+    "story-stiffness": ("     22.", 10, 25),
+    "empirical": ("     20.", 15, 40),
+    "braced-frame": ("     15.", 8, 20),
+    "wall-frame": ("   1100.", 900, 1400),
+    "tornado": ("    180.", 120, 250),
+}
+
+
+def write_decks(folder, count):
+    draw, texts = random.Random(1), {name: (DECKS / f"{name}.dck").read_text() for name in VARIED}
+    folder.mkdir()
+    for number in range(count):
+        name, (old, low, high) = draw.choice(list(VARIED.items()))
+        text = texts[name].replace(old, f"{draw.uniform(low, high):8.6g}", 1)
+        (folder / f"{number:05}.dck").write_text(f"! Deck {number}\n{text}")
+
+
+def batch(decks, workers):
+    out = decks.with_name("out")
+    command = [sys.executable, "-m", "damage_cli", "batch", decks, "--out", out]
+    start = time.perf_counter()
+    megabytes = peak_megabytes([*command, "--jobs", str(workers)])
+    seconds = time.perf_counter() - start
+    shutil.rmtree(out)
+    return seconds, megabytes
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        few, many = Path(folder, "few"), Path(folder, "many")
+        write_decks(few, 1_000)
+        write_decks(many, 10_000)
+        _, small = batch(few, 2)
+        two, large = batch(many, 2)
+        one, _ = batch(many, 1)
+    print(f"Peak memory: {small:.0f} MB for 1,000 decks, {large:.0f} MB for 10,000")
+    print(f"One worker {one:.1f} s, two {two:.1f} s: {one / two:.2f} times (target 1.7)")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,42 @@
+"""Folders of decks, and the batch command as a process of its own."""
+
+import csv
+import os
+import subprocess
+import sys
+import time
+
+from tests.building.support import edited
+from tests.support import ROOT
+
+ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}
+
+
+def make_decks(folder, count):
+    folder.mkdir(parents=True, exist_ok=True)
+    for number in range(count):
+        deck = edited("empirical", "     20.", f"{15 + number / 100:8.2f}")
+        (folder / f"deck{number:04}.dck").write_text(deck)
+    return folder
+
+
+def summary(folder):
+    with (folder / "summary.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def files_in(folder):
+    return {str(p.relative_to(folder)): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+
+
+def start(*arguments, **options):
+    command = [sys.executable, "-m", *map(str, arguments)]
+    return subprocess.Popen(command, env=ENVIRONMENT, text=True, **options)
+
+
+def wait_until(condition, process):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert process.poll() is None, "the process ended too soon"
+        assert time.monotonic() < deadline
+        time.sleep(0.005)

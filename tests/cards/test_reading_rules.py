@@ -1,0 +1,177 @@
+"""Every form that a card may take, and every form that a file may be saved in."""
+
+import codecs
+
+import pytest
+
+from parser.numbers import NumberError, parse_real
+from tests.building.support import SHIPPED, edited, errors_in, jobs_in, model_in, shipped
+
+STEEL = "long-beach-steel"
+BUILDING = "      10   1035.   1035.    186.       2"
+
+
+def records(text):
+    return "".join(line.ljust(80)[:80] for line in text.splitlines())
+
+
+def tagged(text, prefix):
+    lines = enumerate(text.splitlines(), start=1)
+    digits = 8 - len(prefix)
+    return "".join(f"{line[:72]:<72}{prefix}{10 * number:0{digits}}\n" for number, line in lines)
+
+
+SAVINGS = {
+    "BOM": lambda text: codecs.BOM_UTF8 + text.encode(),
+    "CRLF and Ctrl-Z": lambda text: text.replace("\n", "\r\n").encode() + b"\x1a",
+    "CR": lambda text: text.replace("\n", "\r").encode(),
+    "no last line end": lambda text: text.rstrip("\n").encode(),
+    "UTF-16": lambda text: text.encode("utf-16"),
+    "UTF-16 big, no mark": lambda text: text.encode("utf-16-be"),
+    "Latin-1": lambda text: ("! é\n" + text).encode("latin-1"),
+    "padded": lambda text: "".join(line.ljust(80) + "\n" for line in text.splitlines()).encode(),
+    "records": lambda text: records(text).encode(),
+    "EBCDIC records": lambda text: records(text).encode("cp037"),
+    "EBCDIC international": lambda text: records(text).encode("cp500"),
+    "EBCDIC lines": lambda text: text.replace("\n", "\x85").encode("cp037"),
+    "no-break spaces": lambda text: text.replace(" ", "\xa0").encode(),
+    "double spaced": lambda text: text.replace("\n ", "\n\n ").encode(),
+    "lettered tags": lambda text: tagged(text, "BOC").encode(),
+    "numbered": lambda text: tagged(text, "").encode(),
+}
+
+
+@pytest.mark.parametrize("saving", SAVINGS)
+@pytest.mark.parametrize("name", SHIPPED)
+def test_a_deck_saved_again_reads_as_the_clean_one(name, saving):
+    (job,) = jobs_in(SAVINGS[saving](shipped(name)))
+    assert job.model == model_in(shipped(name))
+    assert len(job.remarks) == (saving in ("lettered tags", "numbered"))
+
+
+@pytest.mark.parametrize(
+    "card",
+    [
+        "10      1035    1035.   186     2",
+        "     10. 1.035E3 1.035+3  186.0      2. ",
+        "      101035.0001.035d+3186.0000       2",
+        "10,1035.,1035.,186.,2",
+        " 10, 1035., 1.035d+03, 186., 2,,",
+        "10\t1035.\t1035.\t186.\t2",
+        "10," + " " * 90 + "1035.,1035.,186.,2",
+        BUILDING.ljust(80) + " a remark",
+    ],
+)
+def test_forms_of_one_card(card):
+    assert model_in(edited(STEEL, BUILDING, card)) == model_in(shipped(STEEL))
+
+
+@pytest.mark.parametrize(
+    ("card", "columns", "words"),
+    [
+        ("      10   10 35   1035.    186.       2", (9, 16), "blanks between"),
+        ("      10   1_000   1035.    186.       2", (9, 16), "not a number"),
+        ("      10     nan   1035.    186.       2", (9, 16), "not a number"),
+        ("      10     inf   1035.    186.       2", (9, 16), "not a number"),
+        ("      10    1O35   1035.    186.       2", (9, 16), "letter"),
+        ("      10   1E999   1035.    186.       2", (9, 16), "too large"),
+        ("      10  1035,5   1035.    186.       2", (9, 16), "decimal mark"),
+        ("    10.5   1035.   1035.    186.       2", (1, 8), "whole number"),
+        ("       0   1035.   1035.    186.       2", (1, 8), "from 1"),
+        ("99999999   1035.   1035.    186.       2", (1, 8), "to 300"),
+        (BUILDING + "               7", (56, 56), "outside its 6 fields"),
+        (BUILDING.ljust(72) + "00000040", (73, 80), "outside its 6 fields"),
+        ("10,1035.,1035.,186.,2,,7", (24, 24), "outside its 6 fields"),
+        ("      10\t1035.\t1035.\t186.\t2", (8, 9), "tab straight after a full field"),
+    ],
+)
+def test_faults_of_one_card(card, columns, words):
+    error = errors_in(edited(STEEL, BUILDING, card))[0]
+    assert (error.line, error.columns) == (4, columns)
+    assert words in error.text
+
+
+@pytest.mark.parametrize(
+    ("text", "decimals", "value"),
+    [
+        ("2.5d-01", 0, 0.25),
+        ("2.5+2", 0, 250),
+        ("2.5-2", 0, 0.025),
+        ("    35", 0, 35),
+        ("    35", 2, 0.35),
+        ("   35.", 2, 35),
+        ("     25E-2", 3, 0.00025),
+    ],
+)
+def test_fortran_numbers(text, decimals, value):
+    assert parse_real(text, decimals) == value
+
+
+@pytest.mark.parametrize("text", [".", "-", "E5", "1.2.3", "0x10", "\uff11"])
+def test_not_fortran_numbers(text):
+    with pytest.raises(NumberError):
+        parse_real(text)
+
+
+def test_blank_is_the_default_and_zero_is_zero():
+    usual = "      .8     -.5     -.7     -2."
+    assert model_in(edited("tornado", usual, ",")).pressure_coefficients.sides == -0.7
+    assert model_in(edited("tornado", usual, ",,0")).pressure_coefficients.sides == 0
+    assert model_in(edited("tornado", "    180.", "")).tornado.speed == 200
+    assert "above 0" in errors_in(edited("tornado", "180.", "  0."))[0].text
+
+
+def test_twelve_bays_of_beam_types_take_two_cards():
+    def deck(beams, columns):
+        return f"WIDE\n0,0,0,1\n1,,,,1\n1,12,,2,1\n29000\n1,20,900,0\n2,20,800,0\n1,20,900,0\n12,300\n1,150\n{beams}\n{columns}\n1,500\n2,1\n1\n"
+
+    one, two = "       1", "       2"
+    model = model_in(deck(f"{one * 10}\n{one}{two}", f"{one * 10}\n{one * 3}"))
+    assert model.structure.frames[0].stories[0].beams == (1,) * 11 + (2,)
+    assert model_in(deck("1," * 11 + "2", "1," * 13)) == model
+    assert errors_in(deck(f"{one * 10}\n{one * 3}", one * 10))[0].columns == (24, 24)
+
+
+@pytest.mark.parametrize("title", ["", "! NO COMMENT", "*CONTROL", "1, 2, 3"])
+def test_the_line_after_its_label_is_the_title(title):
+    assert model_in(edited(STEEL, shipped(STEEL).split("\n")[0], f"*title\n{title}")).title == title
+
+
+def test_an_unknown_label_is_the_title_where_one_is_due():
+    assert model_in("*** " + shipped(STEEL)).title.startswith("*** TYPICAL")
+
+
+def test_a_skipped_blank_line_is_mentioned_by_the_next_error():
+    error = errors_in(edited("empirical", "*WIND RESPONSE\n,", "*WIND RESPONSE\n"))[0]
+    assert "line 16 is blank" in error.text
+
+
+def test_stacked_jobs_of_several_kinds():
+    jobs = jobs_in("".join(map(shipped, [STEEL, "calibration", "tornado", "bank-of-california"])))
+    assert [job.program for job in jobs] == ["DAMAGE", "CALIBRATE", "DAMAGE", "DAMAGE"]
+    assert jobs[2].model == model_in(shipped("tornado"))
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (b"", "no cards"),
+        (b"! only\n\n", "no cards"),
+        (b"PK\x03\x04", "zip"),
+        (b"A\n\x01\x02", "control"),
+    ],
+)
+def test_what_is_no_deck_is_named(data, words):
+    assert words in errors_in(data)[0].text
+
+
+@pytest.mark.parametrize("name", [*SHIPPED, "calibration"])
+def test_no_card_shifted_by_a_column_changes_a_result_silently(name):
+    lines, clean = shipped(name).splitlines(), model_in(shipped(name))
+    for at, line in enumerate(lines):
+        for shifted in [" " + line, *[line[1:]] * line.startswith(" ")]:
+            try:
+                (job,) = jobs_in("\n".join([*lines[:at], shifted, *lines[at + 1 :]]))
+            except ValueError:
+                continue
+            assert job.model == clean or any(m.line == at + 1 for m in job.remarks), shifted

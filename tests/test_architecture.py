@@ -1,0 +1,59 @@
+"""The direction of imports, the size of files, and the public names."""
+
+import ast
+import subprocess
+import sys
+
+import pytest
+
+import damage_cli
+from tests.support import DECKS, ROOT
+
+FORBIDDEN = {"solver": {"parser", "damage_cli", "lark", "jinja2"}, "parser": {"damage_cli"}}
+
+# Released names stay. A new one is added here on purpose.
+PUBLIC = """
+Bay Brace BracePattern CodeSpectrum Comparison Construction DamageJob DamageResult DetailedModel
+Earthquake EmpiricalModel FrameStory GeneralFrame GeneralSection InputError Material OwnCapacity
+PressureCoefficients Quality Results SteelFrame SteelSection Story StoryStiffnessModel System
+TabulatedSpectrum Terrain Tornado Wind Window assert_printout compare deck_text read run write
+"""
+
+
+def imported_by(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield node.module.split(".")[0]
+
+
+@pytest.mark.parametrize("package", FORBIDDEN)
+def test_imports_run_one_way(package):
+    files = list((ROOT / package).rglob("*.py"))
+    assert files
+    assert [path for path in files if FORBIDDEN[package] & set(imported_by(path))] == []
+
+
+def test_the_public_names():
+    assert sorted(damage_cli.__all__) == sorted(PUBLIC.split())
+    assert all(getattr(damage_cli, name) for name in damage_cli.__all__)
+
+
+def python(*arguments, folder=ROOT):
+    return subprocess.run([sys.executable, *arguments], cwd=folder, capture_output=True, text=True)
+
+
+def test_a_damage_run_loads_nothing_heavy():
+    ran = python("-X", "importtime", "-m", "damage_cli", "run", DECKS / "bank-of-california.dck")
+    loaded = {line.split("|")[-1].strip() for line in ran.stderr.splitlines()}
+    assert ran.returncode == 0 and "numpy" in loaded
+    assert not loaded & {"scipy", "numba", "matplotlib", "distributed", "tqdm"}
+
+
+def test_a_users_own_parser_module_is_named(tmp_path):
+    (tmp_path / "parser.py").write_text("")
+    ran = python(
+        "-c", f"import sys; sys.path.append({str(ROOT)!r}); import damage_cli", folder=tmp_path
+    )
+    assert "parser.py hides the 'parser' package" in ran.stderr
