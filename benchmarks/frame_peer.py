@@ -3,7 +3,7 @@
 `componentElement2d` condenses a spring at each end, as our beam-column does its hinges. Its
 hardening is in series where ours is in parallel, so peaks agree closely, not exactly.
 
-Run alone, as `python -m benchmarks.frame_peer STORIES BAYS SET_UP`, it is the peer's whole process.
+Run as `python -m benchmarks.frame_peer STORIES BAYS SET_UP SECONDS`, it is a whole process.
 """
 
 import itertools

@@ -6,7 +6,7 @@ from dataclasses import replace
 from parser.cards.card import Card, Group
 from parser.cards.declaration import Field, integer, real
 from parser.drain.context import Context
-from parser.drain.declaration import ELEMENT_FIELDS, data_card, label, switch, unverified
+from parser.drain.declaration import ELEMENT_FIELDS, data_card, label, switch
 from parser.drain.extension import ElementReader, Place
 from parser.errors import Columns
 from solver.frame.behaviours import BeamColumn, Interaction, Truss, YieldSurface
@@ -140,7 +140,7 @@ BEAM_ELEMENT = data_card(
     "A beam or a column.",
     *ELEMENT_FIELDS,
     label("stiffness", "Stiffness card", (36, 40)),
-    unverified(label("rigid_ends", "Rigid-end card, or 0", (41, 45), low=0, default=0)),
+    label("rigid_ends", "Rigid-end card, or 0", (41, 45), low=0, default=0),
     label("yield_i", "Yield card at I", (46, 50)),
     label("yield_j", "Yield card at J", (51, 55)),
 )

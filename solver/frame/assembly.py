@@ -164,6 +164,7 @@ def _equations(frame: Frame, numbering: Numbering, typical_length: float) -> Rec
     equations = np.zeros(len(numbering.freedoms), records.EQUATION)
     directions = np.array([direction for _, direction in numbering.freedoms])
     equations["per_force"] = np.where(directions == Direction.ROTATION, 1 / typical_length, 1)
+    equations["per_displacement"] = 1 / equations["per_force"]
     equations["in_base_shear"] = directions == Direction.X
     for mass in frame.masses:
         if mass.direction != Direction.ROTATION:
@@ -200,22 +201,39 @@ def _add_blocks(factor: Factor, equations: Integers, blocks: Floats) -> Floats:
     return np.bincount(places, blocks[stored], len(factor.lower)).astype(np.float64)
 
 
+def _evened_stiffness(assembly: Assembly) -> Floats:
+    """Of the frame with all its members equally stiff, and their pins quite free."""
+    members = assembly.structure.members
+    pinned = np.array(
+        [
+            batch.type.pinned_ends(member.behaviour)
+            for batch, group in zip(assembly.batches, assembly.frame.groups, strict=True)
+            for member in group.members
+        ]
+    )
+    tangents = np.zeros((len(members), 4, 4))
+    tangents[:, ELONGATION, ELONGATION] = members["inverse_length"] ** 2
+    tangents[:, ROTATION_I, ROTATION_I], tangents[:, ROTATION_J, ROTATION_J] = ~pinned.T
+    stiffness, diagonal = assembly.stiffness(tangents), _diagonal(assembly.algebra.factor)
+    # A joint where every member is pinned may spin: that moves nothing else.
+    turns = [way == Direction.ROTATION for _, way in assembly.numbering.freedoms[: len(diagonal)]]
+    stiffness[diagonal[turns & (stiffness[diagonal] == 0)]] = 1
+    return stiffness
+
+
 def _require_stable(assembly: Assembly) -> None:
-    """First with members all equally stiff, since rounding in a stiff one can hide a mechanism."""
-    tangents = assembly.tangents()
-    alike = np.zeros_like(tangents)
-    alike[:, ELONGATION, ELONGATION] = assembly.structure.members["inverse_length"] ** 2
-    alike[:, ROTATION_I, ROTATION_I] = alike[:, ROTATION_J, ROTATION_J] = 1
-    stiffness = assembly.stiffness(tangents)
+    """Evened first, since the rounding in one stiff member can hide a mechanism."""
+    stiffness = assembly.stiffness(assembly.tangents())
     for matrix, problem in (
-        (assembly.stiffness(alike), "the frame is unstable: nothing holds {}"),
+        (_evened_stiffness(assembly), "the frame is unstable: nothing holds {}"),
         (stiffness, "the stiffness of {} is lost in rounding: some member is far too stiff"),
     ):
         soft = assembly.factored(matrix)[1]
         if soft is not None:
             raise ModelError(problem.format(assembly.numbering.name(soft)))
     diagonal = stiffness[_diagonal(assembly.algebra.factor)]
-    assembly.structure.equations["rounding"][: len(diagonal)] = _ROUNDING * diagonal
+    free = assembly.structure.equations[: len(diagonal)]
+    free["rounding"] = _ROUNDING * diagonal * free["per_force"]
 
 
 def _fill_mass_and_damping(assembly: Assembly) -> None:

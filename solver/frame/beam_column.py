@@ -185,6 +185,16 @@ def _stored_energy(beams: Records) -> float:
     return float(np.sum(axial + hardening * elastic + (1 - hardening) * hinging) / 2)
 
 
+def _pinned_ends(beam: BeamColumn) -> tuple[bool, bool]:
+    return beam.flexural_factors[0] <= NEAR_ZERO, beam.flexural_factors[1] <= NEAR_ZERO
+
+
 BEAM_COLUMN = ElementType(
-    "beam-column", STATE, _new_state, _try_all, _commit_all, stored_energy=_stored_energy
+    "beam-column",
+    STATE,
+    _new_state,
+    _try_all,
+    _commit_all,
+    stored_energy=_stored_energy,
+    pinned_ends=_pinned_ends,
 )

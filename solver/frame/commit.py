@@ -19,7 +19,7 @@ def _commit_equations(progress: Record, equations: Records) -> None:
     added = held = viscous = 0.0
     for at in range(len(equations)):
         each = equations[at]
-        move = each.displacement - each.last_displacement
+        move, each.move = each.move, 0.0
         added += ((each.load + each.last_load) / 2 - each.held) * move
         held += each.held * move
         viscous += (each.viscous + each.last_viscous) / 2 * move

@@ -64,6 +64,8 @@ class ElementType:
     """What else a committed state has to report. It must pickle, and not refer to the record."""
     stored_energy: Callable[[Records], float] | None = None
     """What the committed states would give back on unloading."""
+    pinned_ends: Callable[[Any], tuple[bool, bool]] = lambda _: (False, False)
+    """Of a behaviour: the ends whose stiffness is only a token, and must not pass for stability."""
 
     @cached_property
     def _compiled(self) -> tuple[Any, Any]:

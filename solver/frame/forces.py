@@ -68,7 +68,7 @@ def try_members(structure: Structure) -> None:
 def find_motion(equations: Records, couplings: Records, rate: float) -> None:
     for at in range(len(equations)):
         each = equations[at]
-        each.velocity = rate * (each.displacement - each.last_displacement) - each.last_velocity
+        each.velocity = rate * each.move - each.last_velocity
     start = uint64(0)
     for at in range(len(equations)):
         each = equations[at]
@@ -95,7 +95,7 @@ def find_motion_in_place(equations: Records, rate: float) -> None:
 @inner
 def find_unbalance(equations: Records, free: int, progress: Record) -> bool:
     """Whether every free equation is in balance. NaN is not."""
-    scale = progress.force_scale
+    scale, furthest = progress.force_scale, 0.0
     for at in range(len(equations)):
         each = equations[at]
         each.load = (
@@ -106,11 +106,12 @@ def find_unbalance(equations: Records, free: int, progress: Record) -> bool:
         )
         each.unbalance = each.load - each.restoring - each.viscous - each.inertial
         scale = max(scale, each.per_force * max(abs(each.load), abs(each.restoring)))
+        furthest = max(furthest, abs(each.displacement) * each.per_displacement)
     progress.trial_force_scale = scale
     allowed = progress.tolerance * scale
     for at in range(free):
         each = equations[at]
-        excess = abs(each.unbalance) - each.rounding * abs(each.displacement)
+        excess = abs(each.unbalance) - each.rounding * furthest
         if not excess * each.per_force <= allowed:
             return False
     return True

@@ -53,7 +53,9 @@ def _move(structure: Structure, direction: Floats, distance: float) -> bool:
     """Go along the direction, and say whether the frame is then in balance."""
     progress, equations = structure.progress[0], structure.equations
     for at in range(len(direction)):
-        equations[at].displacement += distance * direction[at]
+        each = equations[at]
+        each.move += distance * direction[at]
+        each.displacement = each.last_displacement + each.move
     progress.factor += distance * progress.factor_change
     try_members(structure)
     if progress.drive == GROUND:
@@ -120,8 +122,10 @@ def find_equilibrium(structure: Structure, algebra: Algebra, relaxed: bool) -> b
         whole = relaxed or (progress.drive == DISPLACEMENT and iteration == 0)
         if _search(structure, algebra.direction, whole):
             return True
+        size = _size_of_unbalance(equations, free)
+        if not math.isfinite(size):
+            return False
         if relaxed:
-            size = _size_of_unbalance(equations, free)
             progress.rate = min(progress.rate * (0.7 if size < 1.5 * last_size else 4.0), 1.0)
             last_size = size
     return False

@@ -17,6 +17,7 @@ RUNNING, COLLAPSED, UNSTABLE, NOT_CONVERGED = range(4)
 
 EQUATION = layout(
     "displacement",
+    "move",  # since the last commit; kept apart, since a short step is lost beside the whole
     "velocity",
     "momentum",
     "load",
@@ -36,6 +37,7 @@ EQUATION = layout(
     "ground_y",
     "control",  # its weight in the controlled displacement
     "per_force",  # 1, or for a rotation one over a typical length
+    "per_displacement",  # its inverse
     "rounding",  # the unbalance that rounding alone can leave, for a unit displacement
     "in_base_shear",
     couplings_end=np.uint64,

@@ -98,15 +98,23 @@ class Simulation:
     def load(self, analysis: Gravity | Pushover) -> Response:
         if not self._structure.equations["last_momentum"].any():
             return self._load(analysis, self._request)
-        for name in ("velocity", "momentum", "viscous", "inertial"):
-            self._structure.equations[name] = self._structure.equations[f"last_{name}"] = 0
-        rest = self._load(Pushover(Loads(), 1, 1), NO_HISTORIES)
+        rest = self._come_to_rest()
         if not rest.completed:
             stop = f"the frame could not be brought to rest: {rest.stop}"
             return replace(rest, analysis=analysis, stop=stop, reached=0.0, histories=None)
         response = self._load(analysis, self._request)
         note = "the frame was still moving, and was first brought to rest"
         return replace(response, notes=(note, *response.notes))
+
+    def _come_to_rest(self) -> Response:
+        """Stop the frame where it is, and let go by steps of the forces that its motion gave."""
+        equations = self._structure.equations
+        equations["pattern"] = equations["held"] - equations["restoring"]
+        equations["pattern"][self._assembly.numbering.free :] = 0
+        equations["held"] -= equations["pattern"]
+        for name in ("velocity", "momentum", "viscous", "inertial"):
+            equations[name] = equations[f"last_{name}"] = 0
+        return self._load(Gravity(Loads()), NO_HISTORIES)
 
     def _load(self, analysis: Gravity | Pushover, request: HistoryRequest) -> Response:
         is_gravity = isinstance(analysis, Gravity)

@@ -93,7 +93,8 @@ def _undo(structure: Structure, algebra: Algebra) -> None:
     progress = structure.progress[0]
     progress.position, progress.factor = progress.last_position, progress.last_factor
     for at in range(len(structure.equations)):
-        structure.equations[at].displacement = structure.equations[at].last_displacement
+        each = structure.equations[at]
+        each.displacement, each.move = each.last_displacement, 0.0
     place_span_loads(structure.members, structure.basics, progress.factor)
     try_members(structure)
     forget_stiffness(structure.members, algebra.matrices.stiffness)

@@ -1,9 +1,10 @@
 """Frames and motions that several tests and the benchmarks use. Units are kips and inches."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver.frame.analyses import (
-    NO_HISTORIES,
     Excitation,
     Gravity,
     Loads,
@@ -14,8 +15,6 @@ from solver.frame.analyses import (
 )
 from solver.frame.behaviours import BeamColumn, Truss, YieldSurface
 from solver.frame.model import Direction, Frame, Mass, Member, MemberGroup, Node
-from solver.frame.results import Response
-from solver.frame.simulation import analyse
 from solver.motion.model import GroundMotion
 
 G = 386.09
@@ -97,15 +96,26 @@ def shaking(motion, **others):
     return TimeHistory((Excitation(motion, G),), **others)
 
 
-def run(frame, analyses, histories=NO_HISTORIES):
-    """`analyse`, with the energy balance held to 1 % in whatever a test runs."""
-    response = analyse(frame, analyses, histories)
-    for each in response.analyses:
-        assert not isinstance(each, Response) or each.energy.error < 0.01
-    return response
+def single_member(behaviour, x, y, far_end=frozenset(), masses=(), **group):
+    """From node 1, which is fixed at the origin, to node 2."""
+    nodes = (Node(1, 0, 0, FIXED), Node(2, x, y, frozenset(far_end)))
+    return Frame(nodes, (MemberGroup("", (Member(1, 1, 2, behaviour),), **group),), masses)
 
 
-def last(frame, *analyses, histories=NO_HISTORIES):
-    response = run(frame, analyses, histories)
-    assert not response.not_run
-    return response.analyses[-1]
+def renumbered(frame, seed):
+    """The same frame with its nodes and members numbered and listed at random, and the new number
+    of each node."""
+    random = np.random.default_rng(seed)
+    labels = (1 + random.permutation(len(frame.nodes))).tolist()
+    new = dict(zip((node.number for node in frame.nodes), labels, strict=True))
+    nodes = sorted((replace(n, number=new[n.number]) for n in frame.nodes), key=lambda n: n.number)
+    groups = []
+    for group in frame.groups:
+        shuffled = [group.members[at] for at in random.permutation(len(group.members))]
+        members = [
+            replace(member, number=number, node_i=new[member.node_i], node_j=new[member.node_j])
+            for number, member in enumerate(shuffled, start=1)
+        ]
+        groups.append(replace(group, members=tuple(members)))
+    masses = tuple(replace(mass, node=new[mass.node]) for mass in frame.masses)
+    return Frame(tuple(nodes), tuple(groups), masses), new

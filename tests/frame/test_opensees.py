@@ -8,13 +8,13 @@ from tests.frame.frames import (
     STORY,
     gravity,
     joint,
-    last,
     lateral_loads,
     noise_motion,
     regular_frame,
     shaking,
 )
 from tests.frame.peer import Peer
+from tests.frame.running import last
 from tests.support import opensees
 
 FRAMES = {"portal": (1, 1, False), "braced": (3, 1, True), "4-story 3-bay": (4, 3, False)}

@@ -11,8 +11,8 @@ import damage_cli
 from parser.deck import read_deck
 from parser.source import open_source
 from solver.frame.behaviours import NEVER_YIELDS
-from tests.frame.frames import last
 from tests.frame.peer import Peer
+from tests.frame.running import last
 from tests.support import opensees, shared
 
 ROOF = 7010

@@ -1,0 +1,123 @@
+"""The frame engine beside OpenSeesPy, on one core: a step, a whole process, growth and memory.
+
+python -m benchmarks.frame_speed
+
+Times are of the CPU, and the best of several. It exits 1 if a target is missed.
+"""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.frame_peer import SET_UPS, earthquake, run_peer
+from solver.frame.simulation import Simulation
+from tests.frame.decks import earthquake_deck
+from tests.frame.frames import joint, noise_motion, regular_frame, renumbered, shaking
+
+ROOT = Path(__file__).resolve().parent.parent
+FRAMES = ((4, 3), (20, 5))
+SECONDS, TRIAL_SECONDS, REPEATS = 40, 4, 3
+STEP_TARGET = 8
+STORIES = (10, 20, 40, 70, 100)
+GROWTH_TARGET = 1.15  # the power of the number of stories
+MEMORY_TARGET = 1.01
+
+
+def our_step(frame, quake):
+    simulation = Simulation(frame)
+    start = time.thread_time()
+    response = simulation.run(quake)
+    seconds = time.thread_time() - start
+    assert response.completed, response.stop
+    return seconds / response.steps, response
+
+
+def converging_set_ups(frame, roof):
+    """The fastest first."""
+    trials = [(run_peer(frame, earthquake(TRIAL_SECONDS), each, roof), each) for each in SET_UPS]
+    return [set_up for _, set_up in sorted((run[0], each) for run, each in trials if run)]
+
+
+def process_seconds(*arguments, cache=None):
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    environment |= {"NUMBA_CACHE_DIR": cache} if cache else {}
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    command = [sys.executable, "-m", *map(str, arguments)]
+    subprocess.run(command, cwd=ROOT, env=environment, check=True, capture_output=True)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+
+
+def compare(stories, bays):
+    frame, quake, roof = regular_frame(stories, bays), earthquake(SECONDS), joint(stories, 0)
+    leaders = converging_set_ups(frame, roof)[:3]
+    ours, theirs = [], []
+    for _ in range(REPEATS):
+        for set_up in leaders:
+            seconds, response = our_step(frame, quake)
+            ours.append(seconds)
+            if run := run_peer(frame, quake, set_up, roof):
+                theirs.append((*run, set_up))
+    peer, sway, set_up = min(theirs)
+    print(
+        f"{stories} stories, {bays} bays: {response.steps} steps, peak drift "
+        f"{response.story_drifts.peak.max():.1%}, last roof sway "
+        f"{response.nodes.final[-bays - 1, 0]:.3f} against {sway:.3f}\n"
+        f"  a step: {min(ours) * 1e6:.1f} us against {peer * 1e6:.1f} us with {set_up}: "
+        f"{peer / min(ours):.1f} times faster"
+    )
+    compare_processes(frame, quake, (stories, bays, SET_UPS.index(set_up), SECONDS))
+    return peer / min(ours) >= STEP_TARGET
+
+
+def compare_processes(frame, quake, peer_arguments):
+    with tempfile.TemporaryDirectory() as folder:
+        deck = Path(folder, "frame.dck")
+        np.savetxt(Path(folder, "quake.txt"), quake.excitations[0].motion.acceleration)
+        deck.write_text(earthquake_deck(frame, "quake.txt", quake.dt))
+        first, *later = (
+            process_seconds("damage_cli", "run", deck, cache=folder) for _ in range(1 + REPEATS)
+        )
+    peer = min(process_seconds("benchmarks.frame_peer", *peer_arguments) for _ in range(REPEATS))
+    print(
+        f"  a process: {min(later):.2f} s from deck to printout ({first:.1f} s when it compiles) "
+        f"against {peer:.2f} s with no output"
+    )
+
+
+def growth():
+    met = True
+    for name, peak in (("elastic", 0.02), ("yielding", 0.5)):
+        quake = shaking(noise_motion(1, peak, 10), dt=0.01)
+        for order, arrange in (
+            ("in order", lambda f: f),
+            ("at random", lambda f: renumbered(f, 1)[0]),
+        ):
+            frames = [arrange(regular_frame(stories, 5)) for stories in STORIES]
+            times = np.min([[our_step(f, quake)[0] for f in frames] for _ in range(5)], axis=0)
+            power = np.polyfit(np.log(STORIES), np.log(times), 1)[0]
+            shown = ", ".join(
+                f"{n}: {each * 1e6:.0f}" for n, each in zip(STORIES, times, strict=True)
+            )
+            print(f"{name}, numbered {order}: us a step by stories {shown}; power {power:.2f}")
+            met &= power <= GROWTH_TARGET
+    return met
+
+
+def memory():
+    frame, sizes = regular_frame(4, 3), []
+    for seconds in (10, 10_000):
+        our_step(frame, shaking(noise_motion(1, 0.5), duration=seconds, dt=0.01))
+        sizes.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+    print(f"peak memory: {sizes[0]:.1f} MB after 1,000 steps, {sizes[1]:.1f} MB after 1,000,000")
+    return sizes[1] <= MEMORY_TARGET * sizes[0]
+
+
+if __name__ == "__main__":
+    # Memory goes first, before anything larger has raised the peak.
+    sys.exit(not all([memory(), *(compare(*size) for size in FRAMES), growth()]))
