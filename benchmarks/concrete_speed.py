@@ -32,12 +32,12 @@ SYSTEMS = ("BandSPD", "ProfileSPD")
 SHARED_MOTIONS = 400
 
 
-def best_of(work, clock):
+def least_seconds(work):
     times = []
     for _ in range(REPEATS):
-        start = clock()
+        start = time.process_time()
         work()
-        times.append(clock() - start)
+        times.append(time.process_time() - start)
     return min(times)
 
 
@@ -111,7 +111,7 @@ def step_ratio():
     ratios = []
     for softening in (False, True):
         tasks = [replace(each, softening=softening) for each in runs]
-        seconds = best_of(lambda tasks=tasks: list(map(shake, tasks)), time.process_time)
+        seconds = least_seconds(lambda tasks=tasks: list(map(shake, tasks)))
         ratios.append(min(peers.values()) / seconds)
         what = "member damage" + " and softening" * softening
         print(
@@ -128,9 +128,18 @@ def worker_ratio():
         path = Path(folder, "many.dck")
         path.write_text(text)
         assert len(read(path)[0].extras["concrete"].study.motions) == SHARED_MOTIONS
-        one, two = (best_of(lambda n=n: run(path, jobs=n), time.perf_counter) for n in (1, 2))
+        clocks, cpus = {1: [], 2: []}, {1: [], 2: []}
+        for jobs in (1, 2) * REPEATS:
+            clock, cpu = time.perf_counter(), sum(os.times()[:4])
+            run(path, jobs=jobs)
+            clocks[jobs].append(time.perf_counter() - clock)
+            cpus[jobs].append(sum(os.times()[:4]) - cpu)
+    one, two = min(clocks[1]), min(clocks[2])
     print(
-        f"{SHARED_MOTIONS} motions: one worker {one:.2f} s, two {two:.2f} s, {one / two:.2f} times"
+        f"{SHARED_MOTIONS} motions: one worker {one:.2f} s, two {two:.2f} s: {one / two:.2f} times"
+    )
+    print(
+        f"Their processor time would allow {2 * min(cpus[1]) / min(cpus[2]):.2f} on two idle cores"
     )
     return one / two
 

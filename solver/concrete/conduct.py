@@ -18,7 +18,7 @@ from solver.concrete.findings import (
 from solver.concrete.layout import Member, concrete_members, with_members
 from solver.concrete.repair import repair_cost
 from solver.concrete.results import Ensemble, Response
-from solver.concrete.shaking import Run, replay, shake, trace
+from solver.concrete.shaking import Run, replay, shake_all, trace
 from solver.concrete.study import Scaling, Study, Variation
 from solver.design.loop import automatic_design
 from solver.frame import results
@@ -120,7 +120,7 @@ class _ShakingTable:
     ) -> list[Ensemble]:
         """One for each case: the frame with the case's members in place of its own."""
         runs = [run for case in cases for run in self._ensemble_runs(case, softening)]
-        responses, count = tuple(self.runtime.each(stage, shake, runs)), len(self.study.motions)
+        responses, count = shake_all(self.runtime, stage, runs), len(self.study.motions)
         return [Ensemble(responses[at : at + count]) for at in range(0, len(runs), count)]
 
     def influence(self, variation: Variation, given: Ensemble) -> Influence:
@@ -132,7 +132,7 @@ class _ShakingTable:
     def scale(self, scaling: Scaling, members: Sequence[Member]) -> tuple[Response, ...]:
         frame = with_members(self.frame, members)
         runs = [self._run(frame, scaling.motion.scaled_to_peak(peak)) for peak in scaling.peaks]
-        return tuple(self.runtime.each("scaling", shake, runs))
+        return shake_all(self.runtime, "scaling", runs)
 
     def assess(self, members: tuple[Member, ...], ensemble: Ensemble) -> Assessment:
         """Its loops are of the worst beam end and column end, in the motion that harms most."""

@@ -22,8 +22,10 @@ from solver.frame.model import Direction, Frame, Gauge, Term
 from solver.frame.simulation import Simulation
 from solver.frame.stories import Story
 from solver.motion.model import GroundMotion
+from solver.runtime import Runtime
 
 _LOOP_POINTS = 20_000
+_ENOUGH_BATCHES, _LARGEST_BATCH = 64, 8
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,22 @@ def shake(run: Run) -> Response:
         softening=_softening(period, history),
         drifts=_drifts(run.stories, history),
     )
+
+
+def _shake_batch(runs: Sequence[Run]) -> list[Response]:
+    return [shake(run) for run in runs]
+
+
+def shake_all(runtime: Runtime, stage: str, runs: Sequence[Run]) -> tuple[Response, ...]:
+    """Where there are many they go in batches: a run is too short to be worth its own trip."""
+    size = min(1 + len(runs) // _ENOUGH_BATCHES, _LARGEST_BATCH)
+    batches = [runs[at : at + size] for at in range(0, len(runs), size)]
+
+    def count_runs(stage: str, done: int, _: int) -> None:
+        runtime.progress(stage, min(done * size, len(runs)), len(runs))
+
+    outcomes = Runtime(runtime.map, count_runs).each(stage, _shake_batch, batches)
+    return tuple(response for batch in outcomes for response in batch)
 
 
 def trace(run: Run, ends: list[tuple[Member, int]]) -> tuple[Loop, ...]:

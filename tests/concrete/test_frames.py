@@ -9,13 +9,14 @@ from solver.concrete.element import frame_damage
 from solver.concrete.layout import GivenSection, Member, concrete_members
 from solver.concrete.model import HingeRules
 from solver.concrete.section import CurvePoints, MomentCurvature
-from solver.concrete.shaking import Run, shake, trace
+from solver.concrete.shaking import Run, shake, shake_all, trace
 from solver.frame import model
 from solver.frame.analyses import Control, Loads, NodalLoad, Pushover
 from solver.frame.results import Outcome
 from solver.frame.simulation import analyse
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
 from solver.motion.model import GroundMotion
+from solver.runtime import Runtime
 from tests.concrete.frames import (
     G,
     concrete_frame,
@@ -131,3 +132,12 @@ def test_pinched_degrading_frames_finish_or_collapse_and_balance_their_energy(se
     assert response.outcome in (Outcome.COMPLETED, Outcome.COLLAPSED)
     assert response.energy_error < 0.01
     assert np.isfinite(response.damage.index).all()
+
+
+def test_batched_runs_keep_their_order_and_are_counted_singly():
+    frame, counts = cantilever(), []
+    motions = [GroundMotion(str(number), 0.01, np.ones(3)) for number in range(70)]
+    runtime = Runtime(progress=lambda _, done, total: counts.append((done, total)))
+    responses = shake_all(runtime, "", [Run(frame, (), each, 1.0) for each in motions])
+    assert [each.motion for each in responses] == [each.name for each in motions]
+    assert counts == [(done, 70) for done in range(0, 71, 2)]
