@@ -30,12 +30,17 @@ def render(template: str, program: str, **context: Any) -> str:
     Templates have the filter `field` and the functions `section`, `item`, `paragraph`, `notes`
     and `new_page`. A Table prints itself.
     """
-    text = _environment().get_template(template).render(context)
+    text = fill(template, **context)
     pages = [page for part in text.split(_NEW_PAGE) for page in _pages(part)]
     return "".join(
         f"{_NEW_PAGE * (number > 1)} {program:<{PAGE_COLUMNS - 11}}PAGE {number:>5}\n\n{page}\n"
         for number, page in enumerate(pages, start=1)
     )
+
+
+def fill(template: str, **context: Any) -> str:
+    """A part of a printout, not yet cut into pages."""
+    return _environment().get_template(template).render(context)
 
 
 def section(name: str) -> str:

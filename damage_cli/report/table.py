@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from damage_cli.report.fields import ABSENT, compile_field
+from damage_cli.report.fields import compile_field
 
 
 class Column(NamedTuple):
@@ -49,7 +49,7 @@ class Table:
         widths, texts = [], []
         for column in self.columns:
             width, show = compile_field(column.descriptor)
-            cells = [ABSENT if value is None else show(value) for value in column.plain_values()]
+            cells = show(column.plain_values())
             widest = max(map(len, cells), default=0)
             widths.append(max(width, widest + 1, _heading_width(column.heading, column.unit)))
             texts.append(cells)

@@ -92,12 +92,23 @@ def _construction(card: Card, capacity: Card | None) -> Construction:
 def _structure(job: Group) -> StructuralModel:
     model = job.card("CONTROL")["model"]
     if model == DETAILED:
-        frames = tuple(map(_frame, job.groups("frame")))
-        return DetailedModel(frames, _repeated(job.cards("FLOOR_WEIGHT"), float))
+        return DetailedModel(_frames(job), _repeated(job.cards("FLOOR_WEIGHT"), float))
     stories = _repeated(job.cards("STORY"), Story)
     if model == EMPIRICAL:
         return EmpiricalModel(stories, job.card("BUILDING")["period"])
     return StoryStiffnessModel(stories)
+
+
+def _frames(job: Group) -> tuple[Frame, ...]:
+    """A frame that is punched again is built once."""
+    built: dict[tuple[str, ...], Frame] = {}
+    frames = []
+    for group in job.groups("frame"):
+        images = group.images()
+        if images not in built:
+            built[images] = _frame(group)
+        frames.append(built[images])
+    return tuple(frames)
 
 
 def _frame(frame: Group) -> Frame:

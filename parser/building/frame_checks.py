@@ -41,7 +41,7 @@ def check_frames(job: Group) -> Iterator[Message]:
 
 def _empty_stories(frames: list[Group], tallest: list[Card]) -> Iterator[Message]:
     """The plain case. Others show only in the stiffness."""
-    held = set()
+    held: set[int] = set()
     for frame in frames:
         below = 0
         for story in reversed(frame.groups("story")):

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from parser.building.frame_checks import story_cards
 from parser.cards.card import Card, Group
 from parser.errors import Message
-from solver.building.analysis import structure_of
-from solver.building.model import DamageJob
+from solver.building.model import DamageJob, structure_of
 from solver.linear.condensation import MechanismError
 
 PLAUSIBLE_PERIOD_PER_STORY = (0.025, 0.4)  # s

@@ -1,6 +1,6 @@
 """The lossless layer under a model: cards as they were read, with comments and positions."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from parser.cards.declaration import CardType, Values
@@ -49,15 +49,28 @@ class Verbatim:
 Entry = Card | Verbatim
 
 
-@dataclass
 class Group:
     """The cards under one rule of a grammar."""
 
-    rule: str
-    children: list["Card | Group"] = field(default_factory=list)
+    __slots__ = ("_named", "children", "rule")
+
+    def __init__(self, rule: str, children: list["Card | Group"]) -> None:
+        self.rule, self.children = rule, children
+        self._named: dict[str, list[Any]] = {}
 
     def cards(self, terminal: str) -> list[Card]:
-        return [c for c in self.children if isinstance(c, Card) and c.type.terminal == terminal]
+        if not self._named:
+            for child in self.children:
+                name = child.type.terminal if isinstance(child, Card) else child.rule
+                self._named.setdefault(name, []).append(child)
+        return self._named.get(terminal, [])[:]
+
+    def images(self) -> tuple[str, ...]:
+        """The text of every card under it."""
+        texts: list[str] = []
+        for child in self.children:
+            texts += (child.line.text,) if isinstance(child, Card) else child.images()
+        return tuple(texts)
 
     def card(self, terminal: str) -> Card:
         return self.cards(terminal)[0]
@@ -66,4 +79,4 @@ class Group:
         return next(iter(self.cards(terminal)), None)
 
     def groups(self, rule: str) -> list["Group"]:
-        return [c for c in self.children if isinstance(c, Group) and c.rule == rule]
+        return self.cards(rule)  # type: ignore[return-value]

@@ -21,6 +21,7 @@ class FieldReader:
     def __init__(self, stream: LineStream) -> None:
         self._stream = stream
         self._right_justified = 0
+        self._plain_cards: dict[tuple[CardType, str, int], Card] = {}
         self._faults: list[Message] = []
         self.misfit = False
         """Whether the latest card has fields too few or too many, as a different card would."""
@@ -30,6 +31,17 @@ class FieldReader:
         self._faults, self.misfit = [], False
         if card_type.form == "line":
             return self._read_line(card_type, line), self._faults
+        # Frames and stories repeat, so most cards of a job have been seen before.
+        key = (card_type, line.text, due if card_type.form == "list" else 0)
+        if seen := self._plain_cards.get(key):
+            return Card(card_type, line, seen.values, seen.punched), self._faults
+        plain_before = self._right_justified
+        card = self._read_fields(card_type, line, due)
+        if self._right_justified > plain_before and card.line is line:
+            self._plain_cards[key] = card
+        return card, self._faults
+
+    def _read_fields(self, card_type: CardType, line: Line, due: int) -> Card:
         slots: Sequence[Field] = card_type.slots
         spans = None
         if "," in line.text[:CARD_COLUMNS] and not self._has_decimal_commas(card_type, line):
@@ -55,7 +67,7 @@ class FieldReader:
         card.faulty = bool(self._faults)
         if spans is None and not card.faulty:
             self._warn_if_shifted(card, slots, texts)
-        return card, self._faults
+        return card
 
     def _read_line(self, card_type: CardType, line: Line) -> Card:
         (only,) = card_type.fields

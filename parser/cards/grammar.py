@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from lark import Lark, Token
 from lark.lexer import Lexer
@@ -37,6 +37,13 @@ class Grammar:
         return Nesting(_compile(self.path, self.shared_rules).parse_interactive(""))
 
 
+class _Token(NamedTuple):
+    """Lark asks only for a token's type, and its own tokens are slow to make."""
+
+    type: str
+    card: Card
+
+
 class Nesting:
     """Feeds lark one token a card, and gives back the cards in their groups."""
 
@@ -49,16 +56,14 @@ class Nesting:
         return choices
 
     def feed(self, card: Card) -> None:
-        token = Token(card.type.terminal, "")
-        token.value = card
-        self._parser.feed_token(token)
+        self._parser.feed_token(_Token(card.type.terminal, card))  # type: ignore[arg-type]
 
     def finish(self) -> Group:
         return _group(self._parser.feed_eof())  # type: ignore[no-untyped-call]
 
 
 def _group(tree: Any) -> Group:
-    children = [c.value if isinstance(c, Token) else _group(c) for c in tree.children]
+    children = [c.card if isinstance(c, _Token) else _group(c) for c in tree.children]
     return Group(str(tree.data), children)
 
 

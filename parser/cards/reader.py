@@ -1,6 +1,5 @@
 """Reads one job of eight-column cards. The grammar allows several cards; a count decides."""
 
-import re
 from dataclasses import dataclass, replace
 
 from parser.cards.card import Card, Entry, Group, Verbatim
@@ -14,7 +13,9 @@ from parser.errors import InputError, Message
 def label_of(text: str) -> str | None:
     """The name on a `*` line, in the spelling of the declarations."""
     text = text.strip()
-    return re.sub(r"[\s_]+", " ", text[1:].strip(" \t,")).upper() if text[:1] == "*" else None
+    if text[:1] != "*":
+        return None
+    return " ".join(text[1:].strip(" \t,").replace("_", " ").upper().split())
 
 
 @dataclass
@@ -77,6 +78,8 @@ class _JobReader:
         """Which card this line is or announces, and whether it is a label. None ends the job."""
         due = self.counts[-1].type if self.counts else None
         choices = self.nesting.choices()
+        if due and due.fields and "*" not in line.text and due.terminal in choices:
+            return due, False
         label = label_of(line.text)
         if label is not None and label in self.grammar.labels:
             for card in self.grammar.cards:

@@ -48,8 +48,9 @@ class LineStream:
         at = self.position + ahead
         if at >= len(self.images):
             return None
-        line = Line(self.source.name, at + 1, self.images[at].rstrip())
-        if len(line.text) <= _TAG_START or not self._is_tagged(line.text):
+        text = self.images[at].rstrip()
+        line = Line(self.source.name, at + 1, text)
+        if len(text) <= _TAG_START or not self._is_tagged(text):
             return line
         self.note_once(line, "sequence tags in columns 73-80 are dropped", (73, CARD_COLUMNS))
         return line._replace(text=line.text[:_TAG_START].rstrip())

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Floats
-from solver.building.model import DamageJob
+from solver.building.model import DamageJob, structure_of
 from solver.building.notes import notes_on
 from solver.building.results import (
     ByWall,
@@ -24,12 +24,8 @@ from solver.hazards.earthquake import Earthquake
 from solver.hazards.spectra import PRINTED_PERIODS, SiteMotion
 from solver.hazards.wind import Tornado, Wind
 from solver.linear.seismic import iterate_ductility
-from solver.linear.structure import Structure, between_floors, build_structure
+from solver.linear.structure import Structure, between_floors
 from solver.units import INCHES_PER_FOOT, POUNDS_PER_KIP, PSF_PER_PSI
-
-
-def structure_of(job: DamageJob) -> Structure:
-    return build_structure(job.structure, job.construction.system is System.STEEL_FRAME)
 
 
 def analyse(job: DamageJob) -> DamageResult:

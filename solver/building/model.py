@@ -1,12 +1,15 @@
 """Everything that a DAMAGE deck says."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from solver.damageability.construction import Construction
 from solver.damageability.nonstructural import Window
+from solver.damageability.systems import System
 from solver.hazards.earthquake import Earthquake
 from solver.hazards.wind import PressureCoefficients, Tornado, Wind
 from solver.linear.model import StructuralModel
+from solver.linear.structure import Structure, build_structure
 
 
 @dataclass(frozen=True)
@@ -28,3 +31,12 @@ class DamageJob:
     pressure_coefficients: PressureCoefficients = field(default_factory=PressureCoefficients)
     windows: tuple[Window, ...] = ()
     """One a story, from the top. An earthquake alone needs none."""
+
+    @cached_property
+    def _assembled(self) -> Structure:
+        return build_structure(self.structure, self.construction.system is System.STEEL_FRAME)
+
+
+def structure_of(job: DamageJob) -> Structure:
+    """Built once: the reader needs it to find a mechanism, and then the analysis does."""
+    return job._assembled

@@ -42,7 +42,9 @@ def lateral_stiffness(frame: Frame, number: int) -> tuple[Floats, float]:
         coupling[:, pair] += story[upper, joints::size]
         block = carried + story[upper, upper]
         unreduced = unreduced + story.diagonal()[upper]
-        _require_stable(block, unreduced, floors - floor, number)
+        # A column down to the next floor holds its joint. Only other joints can be loose.
+        if not all(frame.stories[floor].columns):
+            _require_stable(block, unreduced, floors - floor, number)
         links = np.concatenate([story[upper, lower], coupling[:, reach]], axis=1)
         reduction = links.T @ np.linalg.solve(block, links)
         lateral[reach, reach] -= reduction[joints:, joints:]

@@ -6,7 +6,7 @@ matrix has those of the floor above it, then those of the floor below.
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from itertools import chain
 
 import numpy as np
 
@@ -22,13 +22,8 @@ from solver.linear.model import (
 )
 from solver.units import INCHES_PER_FOOT, POUNDS_PER_KIP
 
-
-class _Spring(NamedTuple):
-    """One way in which a member deforms: its stiffness, and its measure by four freedoms."""
-
-    stiffness: float
-    freedoms: tuple[int, int, int, int]
-    measure: tuple[float, float, float, float]
+_Spring = tuple[float, ...]
+"""One way in which a member deforms: its stiffness, four freedoms, and its measure by each."""
 
 
 def floor_freedoms(frame: Frame) -> int:
@@ -40,7 +35,8 @@ def story_stiffness(frame: Frame, story: FrameStory, on_ground: bool) -> Floats:
     springs = [*_beams(frame, story), *_columns(frame, story, on_ground), *_braces(frame, story)]
     if not springs:
         return np.zeros((size, size))
-    stiffness, freedoms, measure = (np.array(part) for part in zip(*springs, strict=True))
+    table = np.fromiter(chain.from_iterable(springs), np.float64).reshape(-1, 9)
+    stiffness, freedoms, measure = table[:, 0], table[:, 1:5].astype(np.intp), table[:, 5:]
     entries = stiffness[:, None, None] * measure[:, :, None] * measure[:, None, :]
     places = freedoms[:, :, None] * size + freedoms[:, None, :]
     total = np.bincount(places.ravel(), entries.ravel(), size * size)
@@ -87,7 +83,7 @@ def _columns(frame: Frame, story: FrameStory, on_ground: bool) -> Iterator[_Spri
         if number:
             section, lift = sections[number], 2 * line
             axial = material.modulus * section.area / story.height
-            yield _Spring(axial, (lift, below + lift, 0, 0), (1.0, -1.0, 0.0, 0.0))
+            yield (axial, *(lift, below + lift, 0, 0), *(1.0, -1.0, 0.0, 0.0))
             # Seen from its top, a column is a beam whose transverse axis points along the sway.
             freedoms = (sway, lift + 1, below + sway, below + lift + 1)
             yield from _bending(section, material, story.height, ends, freedoms)
@@ -108,8 +104,8 @@ def _bending(
     if isinstance(section, GeneralSection) and section.form_factor:
         flexibility += clear * section.form_factor / (material.shear_modulus * section.area)
     return (
-        _Spring(rigidity / clear, freedoms, (0.0, 1.0, 0.0, -1.0)),
-        _Spring(1 / flexibility, freedoms, (1.0, first + clear / 2, -1.0, second + clear / 2)),
+        (rigidity / clear, *freedoms, 0.0, 1.0, 0.0, -1.0),
+        (1 / flexibility, *freedoms, 1.0, first + clear / 2, -1.0, second + clear / 2),
     )
 
 
@@ -127,4 +123,4 @@ def _braces(frame: Frame, story: FrameStory) -> Iterator[_Spring]:
         ):
             if brace.pattern in (pattern, BracePattern.CROSSED):
                 freedoms = (sway, top, below + sway, below + foot)
-                yield _Spring(axial, freedoms, (cosine, sine, -cosine, -sine))
+                yield (axial, *freedoms, cosine, sine, -cosine, -sine)

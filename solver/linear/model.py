@@ -133,3 +133,15 @@ def story_heights(model: StructuralModel) -> list[float]:
         tallest = max(model.frames, key=lambda frame: len(frame.stories))
         return [story.height for story in tallest.stories]
     return [story.height for story in model.stories]
+
+
+def alike_frames(model: DetailedModel) -> list[tuple[Frame, list[int]]]:
+    """Each distinct frame, with the numbers, from 1, of all the frames that equal it."""
+    frames: list[Frame] = []
+    numbers: list[list[int]] = []
+    for number, frame in enumerate(model.frames, start=1):
+        if frame not in frames:
+            frames.append(frame)
+            numbers.append([])
+        numbers[frames.index(frame)].append(number)
+    return list(zip(frames, numbers, strict=True))

@@ -11,8 +11,8 @@ from solver.linear.members import framing_weights
 from solver.linear.model import (
     DetailedModel,
     EmpiricalModel,
-    Frame,
     StructuralModel,
+    alike_frames,
     story_heights,
 )
 from solver.units import GRAVITY
@@ -75,10 +75,7 @@ def build_structure(model: StructuralModel, is_steel_frame: bool) -> Structure:
 def _assemble_frames(model: DetailedModel) -> tuple[Floats, Floats, float]:
     weights = np.array(model.floor_weights, dtype=np.float64)
     stiffness, scale = np.zeros((len(weights), len(weights))), 0.0
-    alike: dict[Frame, list[int]] = {}
-    for number, frame in enumerate(model.frames, start=1):
-        alike.setdefault(frame, []).append(number)
-    for frame, numbers in alike.items():
+    for frame, numbers in alike_frames(model):
         floors = slice(-len(frame.stories), None)
         matrix, largest = lateral_stiffness(frame, numbers[0])
         stiffness[floors, floors] += len(numbers) * matrix

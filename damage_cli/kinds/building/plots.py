@@ -13,7 +13,7 @@ from damage_cli.report.plot import Plot
 from solver.building.results import DamageResult, HazardResult
 from solver.damageability.structural import one_sigma_bounds
 from solver.hazards.spectra import PRINTED_PERIODS
-from solver.linear.model import BracePattern, DetailedModel, Frame
+from solver.linear.model import BracePattern, DetailedModel, Frame, alike_frames
 from solver.linear.structure import Structure
 from solver.units import INCHES_PER_FOOT
 
@@ -31,11 +31,8 @@ def plots(result: DamageResult) -> Iterator[Plot]:
         yield Plot("Spectrum, and the modes on it in the last pass", partial(_spectrum, result))
     yield Plot("Mode shapes", partial(_modes, result.structure))
     if isinstance(result.job.structure, DetailedModel):
-        alike: dict[Frame, list[str]] = {}
-        for number, frame in enumerate(result.job.structure.frames, start=1):
-            alike.setdefault(frame, []).append(str(number))
-        for frame, numbers in list(alike.items())[:_MOST_FRAMES]:
-            name = f"Frame{'s' * (len(numbers) > 1)} {', '.join(numbers)}"
+        for frame, numbers in alike_frames(result.job.structure)[:_MOST_FRAMES]:
+            name = f"Frame{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
             copies = f", {frame.copies} copies" * (frame.copies > 1)
             yield Plot(f"{name} as read{copies}, with type numbers", partial(_frame, frame))
 

@@ -1,6 +1,6 @@
 """The 1980 printout."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from damage_cli.kinds import PrintOptions
 from damage_cli.kinds.building import damage_tables, response_tables, structure_tables
@@ -46,13 +46,12 @@ def printout(result: DamageResult, options: PrintOptions) -> str:
 def _in_tens(descriptor: str, rows: dict[str, Iterable[float]]) -> str:
     """Lists ten to a line. Several lists take turns, each line after its list's label."""
     width, show = compile_field(descriptor)
-    texts: dict[str, Sequence[str]] = {
-        label: [" " + show(value).rjust(width - 1) for value in values]
-        for label, values in rows.items()
-    }
+    texts = {label: show(list(values)) for label, values in rows.items()}
+    cell = f" %{width - 1}s"
     margin, count = max(map(len, rows)), max(map(len, texts.values()))
     return "\n".join(
-        f" {label:<{margin}}{''.join(cells[at : at + _PER_LINE])}"
+        f" {label:<{margin}}"
+        + cell * min(_PER_LINE, count - at) % tuple(cells[at : at + _PER_LINE])
         for at in range(0, count, _PER_LINE)
         for label, cells in texts.items()
     )

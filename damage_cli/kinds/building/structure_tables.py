@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from damage_cli.report.pages import fill
 from damage_cli.report.table import Column, Table
 from solver.building.results import DamageResult
 from solver.linear.members import framing_weights
@@ -18,6 +19,7 @@ from solver.linear.model import (
     SteelFrame,
     SteelSection,
     StoryStiffnessModel,
+    alike_frames,
 )
 from solver.linear.structure import Structure
 
@@ -32,12 +34,8 @@ class StoryEcho(NamedTuple):
 
 
 class FrameEcho(NamedTuple):
-    frame: Frame
     is_steel: bool
-    braced_bays: int
-    types: list[Table]
-    bay_runs: list[tuple[int, float]]
-    story_runs: list[tuple[int, float]]
+    text: str
     stories: list[StoryEcho]
 
 
@@ -48,7 +46,10 @@ def story_numbers(count: int) -> Column:
 def frame_echoes(model: DetailedModel) -> Iterator[FrameEcho]:
     so_far = np.zeros(len(model.floor_weights))
     has_steel = any(isinstance(frame, SteelFrame) for frame in model.frames)
-    for frame in model.frames:
+    texts: dict[int, str] = {}
+    for frame, numbers in alike_frames(model):
+        texts |= dict.fromkeys(numbers, _frame_text(frame))
+    for frame_number, frame in enumerate(model.frames, start=1):
         count, is_steel = len(frame.stories), isinstance(frame, SteelFrame)
         if has_steel:
             so_far[-count:] += framing_weights(frame)
@@ -58,16 +59,20 @@ def frame_echoes(model: DetailedModel) -> Iterator[FrameEcho]:
             tables += [_braces(story)] if story.braces else []
             if tables:
                 stories.append(StoryEcho(number, tables, so_far[-number] if is_steel else None))
-        sections = {"BEAM": frame.beam_types, "COLUMN": frame.column_types}
-        yield FrameEcho(
-            frame,
-            is_steel,
-            max(len(story.braces) for story in frame.stories),
-            [_types(member, types) for member, types in sections.items() if types],
-            _runs([bay.width for bay in frame.bays]),
-            _runs([story.height for story in frame.stories]),
-            stories,
-        )
+        yield FrameEcho(is_steel, texts[frame_number], stories)
+
+
+def _frame_text(frame: Frame) -> str:
+    sections = {"BEAM": frame.beam_types, "COLUMN": frame.column_types}
+    return fill(
+        "damage_frame.j2",
+        frame=frame,
+        is_steel=isinstance(frame, SteelFrame),
+        braced_bays=max(len(story.braces) for story in frame.stories),
+        types=[_types(member, types) for member, types in sections.items() if types],
+        bay_runs=_runs([bay.width for bay in frame.bays]),
+        story_runs=_runs([story.height for story in frame.stories]),
+    ).rstrip("\n")
 
 
 def story_table(model: StoryStiffnessModel | EmpiricalModel) -> Table:
