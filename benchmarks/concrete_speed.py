@@ -6,11 +6,13 @@ Run it on a quiet machine: the second figure is by the clock. It exits 1 if a ta
 """
 
 import math
+import multiprocessing
 import os
 import sys
 import tempfile
 import time
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -18,8 +20,9 @@ import openseespy.opensees as ops
 
 from damage_cli.api import read, run
 from solver.concrete.layout import concrete_members
-from solver.concrete.shaking import Run, shake
+from solver.concrete.shaking import Run, shake, shake_all
 from solver.frame.stories import Story
+from solver.runtime import SERIAL
 from tests.concrete.frames import opensees_gravity_then_motion, opensees_nodes
 
 OFFICE = Path(__file__).resolve().parent.parent / "decks/sarcf-office.dck"
@@ -32,13 +35,10 @@ SYSTEMS = ("BandSPD", "ProfileSPD")
 SHARED_MOTIONS = 400
 
 
-def least_seconds(work):
-    times = []
-    for _ in range(REPEATS):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
+def seconds_of(work, clock):
+    start = clock()
+    work()
+    return clock() - start
 
 
 def component_frame(frame):
@@ -111,7 +111,10 @@ def step_ratio():
     ratios = []
     for softening in (False, True):
         tasks = [replace(each, softening=softening) for each in runs]
-        seconds = least_seconds(lambda tasks=tasks: list(map(shake, tasks)))
+        seconds = min(
+            seconds_of(partial(shake_all, SERIAL, "", tasks), time.process_time)
+            for _ in range(REPEATS)
+        )
         ratios.append(min(peers.values()) / seconds)
         what = "member damage" + " and softening" * softening
         print(
@@ -121,6 +124,13 @@ def step_ratio():
     return ratios[0]
 
 
+def twice_at_once(path):
+    other = multiprocessing.Process(target=run, args=(path,))
+    other.start()
+    run(path)
+    other.join()
+
+
 def worker_ratio():
     """The whole of `run`: reading the deck, starting the workers, and the results."""
     text = OFFICE.read_text().replace("K        1        10", f"K        1{SHARED_MOTIONS:10}")
@@ -128,18 +138,14 @@ def worker_ratio():
         path = Path(folder, "many.dck")
         path.write_text(text)
         assert len(read(path)[0].extras["concrete"].study.motions) == SHARED_MOTIONS
-        clocks, cpus = {1: [], 2: []}, {1: [], 2: []}
-        for jobs in (1, 2) * REPEATS:
-            clock, cpu = time.perf_counter(), sum(os.times()[:4])
-            run(path, jobs=jobs)
-            clocks[jobs].append(time.perf_counter() - clock)
-            cpus[jobs].append(sum(os.times()[:4]) - cpu)
-    one, two = min(clocks[1]), min(clocks[2])
+        works = (lambda: run(path, jobs=1), lambda: run(path, jobs=2), lambda: twice_at_once(path))
+        rounds = [[seconds_of(work, time.perf_counter) for work in works] for _ in range(REPEATS)]
+    one, two, pair = map(min, zip(*rounds, strict=True))
     print(
         f"{SHARED_MOTIONS} motions: one worker {one:.2f} s, two {two:.2f} s: {one / two:.2f} times"
     )
     print(
-        f"Their processor time would allow {2 * min(cpus[1]) / min(cpus[2]):.2f} on two idle cores"
+        f"Two separate jobs at once, which is all that this machine has: {2 * one / pair:.2f} times"
     )
     return one / two
 
