@@ -44,17 +44,17 @@ def batch(decks, workers):
     return seconds, megabytes
 
 
-def main():
+def main(count):
     with tempfile.TemporaryDirectory() as folder:
         few, many = Path(folder, "few"), Path(folder, "many")
-        write_decks(few, 1_000)
-        write_decks(many, 10_000)
+        write_decks(few, count // 10)
+        write_decks(many, count)
         _, small = batch(few, 2)
         two, large = batch(many, 2)
         one, _ = batch(many, 1)
-    print(f"Peak memory: {small:.0f} MB for 1,000 decks, {large:.0f} MB for 10,000")
+    print(f"Peak memory: {small:.0f} MB for {count // 10:,} decks, {large:.0f} MB for {count:,}")
     print(f"One worker {one:.1f} s, two {two:.1f} s: {one / two:.2f} times (target 1.7)")
 
 
 if __name__ == "__main__":
-    main()
+    main(20 if "--quick" in sys.argv else 10_000)

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -60,31 +61,29 @@ def tall_frame(stories, bays=30):
     )
 
 
-def main():
+def main(rounds, stories):
     (result,) = dmg.run(EXAMPLE_1)
-    model, weights = result.job.structure, result.structure.weights.tolist()
-    ours, theirs = best_seconds(
-        100, whole_job(EXAMPLE_1), lambda: opensees_frames.periods(ops, model, weights, 6)
+    peer = partial(
+        opensees_frames.periods, ops, result.job.structure, result.structure.weights.tolist(), 6
     )
-    print(
-        f"Example 1, warm: {ours * 1e3:.1f} ms; OpenSeesPy's build and six modes {theirs * 1e3:.1f} ms; "
-        f"ratio {ours / theirs:.2f} (target 1)"
-    )
+    ours, theirs = best_seconds(40 * rounds, whole_job(EXAMPLE_1), peer)
+    print(f"Example 1, warm: {ours * 1e3:.1f} ms; OpenSeesPy: {theirs * 1e3:.1f} ms")
+    print(f"  ratio {ours / theirs:.2f} (target 1)")
 
     imports = process(sys.executable, "-c", "import numpy, scipy.linalg, lark, jinja2")
-    ours, theirs = best_seconds(15, process(*DAMAGE, EXAMPLE_1), imports)
-    print(f"Cold: {ours:.3f} s; the imports {theirs:.3f} s; ratio {ours / theirs:.2f} (target 1.3)")
+    ours, theirs = best_seconds(3 * rounds, process(*DAMAGE, EXAMPLE_1), imports)
+    print(f"Cold: {ours:.3f} s; the imports: {theirs:.3f} s")
+    print(f"  ratio {ours / theirs:.2f} (target 1.3)")
 
     with tempfile.TemporaryDirectory() as folder:
-        low, high = Path(folder, "20.dck"), Path(folder, "200.dck")
-        dmg.write(tall_frame(20), low)
-        dmg.write(tall_frame(200), high)
-        short, tall = best_seconds(5, whole_job(low), whole_job(high))
-        print(
-            f"200 by 30: {tall:.2f} s, {tall / short:.0f} times 20 by 30 (target 100); "
-            f"{peak_megabytes([*DAMAGE, high]):.0f} MB (target 500)"
-        )
+        low, high = Path(folder, "low.dck"), Path(folder, "high.dck")
+        dmg.write(tall_frame(stories // 10), low)
+        dmg.write(tall_frame(stories), high)
+        short, tall = best_seconds(rounds, whole_job(low), whole_job(high))
+        megabytes = peak_megabytes([*DAMAGE, high])
+    print(f"{stories} stories by 30 bays: {tall:.2f} s in {megabytes:.0f} MB (target 500)")
+    print(f"  {tall / short:.0f} times a tenth of the stories (target 100)")
 
 
 if __name__ == "__main__":
-    main()
+    main(*((1, 20) if "--quick" in sys.argv else (5, 200)))

@@ -11,6 +11,7 @@ Columns = tuple[int, int]
 
 MAX_ERRORS = 50
 _SHOWN_COLUMNS = 160
+_JOINERS = "\u200c\u200d"  # part of the spelling in some scripts
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,9 @@ def printable(text: str) -> str:
     """The text with each control character replaced, so that it cannot drive a terminal."""
     if text.isprintable():
         return text
-    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
+    return "".join(
+        c if c.isprintable() or c in _JOINERS else " " if c.isspace() else "?" for c in text
+    )
 
 
 class InputError(ValueError):

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from parser.errors import InputError, Message
 
@@ -40,7 +41,7 @@ def decode(data: bytes, name: str) -> str:
             raise InputError(Message(name, f"is {what}; expected plain text"))
     text = _decode(data, name)
     if not text.isascii():
-        text = text.translate(_TYPOGRAPHY)
+        text = unicodedata.normalize("NFC", text).translate(_TYPOGRAPHY)
     text = text.rstrip("\x00\x1a")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Ctrl-Z ends a DOS file, and stays between two files that were joined.

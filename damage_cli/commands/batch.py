@@ -3,7 +3,7 @@
 import argparse
 import os
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from pathlib import Path
 
@@ -131,7 +131,12 @@ def _items(arguments: argparse.Namespace, out: Path) -> tuple[Iterable[Item], in
     _refuse_inputs_among_outputs(inputs, out, (*_OUTPUT_SUFFIXES, ".dck"))
     inventory = Inventory(open_source(paths[0]), open_source(template))
     next(inventory.buildings())  # a missing column is refused before anything is written
-    return inventory_items(inventory), len(inventory)
+
+    def items() -> Iterator[Item]:
+        yield from inventory_items(inventory)
+        common.show(inventory.remarks())
+
+    return items(), len(inventory)
 
 
 def _refuse_inputs_among_outputs(

@@ -81,6 +81,13 @@ class Inventory:
                 )
             yield building
 
+    def remarks(self) -> Iterator[Message]:
+        """After all are filled: a misspelt optional column would otherwise pass unseen."""
+        used = {*self.sheet.used_columns, self._id}
+        if unused := [name for name in self.sheet.columns if name not in used]:
+            text = f"the template does not use these columns: {', '.join(unused)}"
+            yield replace(self.sheet.message(self.sheet.header_row, None, text), severity="note")
+
     def locate(self, building: Building, message: Message) -> Message:
         """A message about a building's deck, moved to the cell that it is about."""
         first, last = message.columns or (1, 1)
@@ -106,7 +113,7 @@ class Inventory:
 
     def _fill(self, building: Building, rows: Rows) -> None:
         for row, cells in rows:
-            if any(cells[self.sheet.width :]):
+            if self.sheet.overflows(cells):
                 problem = "it has more cells than the header; expected quotes around any comma"
                 raise CellError(Origin(row, ""), problem)
         context = {

@@ -4,8 +4,10 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
+from statistics import mode
+from unicodedata import normalize
 
 from parser.errors import InputError, Message
 from parser.source import Source
@@ -31,11 +33,17 @@ class Sheet:
     columns: dict[str, int]
     """Each column's place, by its name in lower case with underscores."""
     width: int
+    usual_length: int
+    """Of a row, in cells. Some programs end every row with a separator."""
     rows: list[tuple[int, list[str]]]
     """Those that hold something, with their numbers as a spreadsheet shows them."""
     decimal_mark: str | None
     """None if the file does not show whether 1,234 is about one or about a thousand."""
     delimiter: str
+    used_columns: set[str] = field(default_factory=set)
+
+    def overflows(self, cells: list[str]) -> bool:
+        return any(cells[self.width :]) or len(cells) > max(self.width, self.usual_length)
 
     def number(self, text: str) -> float | None:
         """None for text that is no number. Raises AmbiguousNumberError."""
@@ -91,11 +99,20 @@ def read_sheet(source: Source, wanted: Set[str]) -> Sheet:
         for mark in readings
     }
     decimal_mark = marks.pop() if len(marks) == 1 else None
-    return Sheet(source.name, -before, columns, len(header), rows, decimal_mark, delimiter)
+    return Sheet(
+        source.name,
+        -before,
+        columns,
+        len(header),
+        mode(len(cells) for _, cells in rows),
+        rows,
+        decimal_mark,
+        delimiter,
+    )
 
 
 def column_name(heading: str) -> str:
-    return re.sub(r"\W+", "_", heading.casefold()).strip("_")
+    return re.sub(r"\W+", "_", normalize("NFKC", heading).casefold()).strip("_")
 
 
 def _columns(file: str, row: int, header: list[str]) -> dict[str, int]:
@@ -129,7 +146,7 @@ def _rows(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[s
 
 def _readings(text: str) -> dict[str, float]:
     """The number that the text is, under each decimal mark that makes it one."""
-    text = text.strip("$€£¥ ")
+    text = normalize("NFKC", text).strip("$€£¥ ")
     if not re.match(r"[-+]?[.,]?\d", text):
         return {}
     return {

@@ -59,6 +59,7 @@ class Text(str):
 def cell_value(sheet: Sheet, row: int, cells: list[str], column: str) -> Any:
     """An empty cell is undefined: any use of it is an error, unless a default is given."""
     at, origin = sheet.columns[column], Origin(row, column)
+    sheet.used_columns.add(column)
     typed = cells[at] if at < len(cells) else ""
     if not typed:
         return _undefined(CellError(origin, "is empty; expected a value"))

@@ -112,6 +112,7 @@ def test_a_row_gives_what_the_same_building_gives_in_python(run_sheet, tmp_path)
         (SCREENING, ",9.5,", ",tall,", "row 3, column D (story_height_ft): is 'tall'"),
         (SCREENING, ",9.5,", ",-9.5,", "row 3, column D (story_height_ft): STORY card: height"),
         (SCREENING, ",9.5,", ",9,5,", "row 3: it has more cells than the header"),
+        (SCREENING, "0.45,9500000", "0,45,", "row 3: it has more cells than the header"),
         (SCREENING, ",8,", ",8.5,", "row 3, column C (stories): BUILDING card"),
         (SCREENING, "concrete wall", "adobe", "row 3, column F (system): is 'adobe'; expected one"),
         (SURVEY, "Y,6,4", "Y,,4", "row 7, column E (f_0): is empty"),
@@ -160,3 +161,15 @@ def test_templates_are_sandboxed_and_strict(template, message, run_sheet, tmp_pa
     (tmp_path / "mine.j2").write_text(template)
     ran, _ = run_sheet(SCREENING, "mine.j2")
     assert ran.status == 2 and message in ran.err
+
+
+def test_a_column_that_nothing_reads_is_noted(run_sheet):
+    assert run_sheet(SCREENING)[0].err == ""
+    ran, _ = run_sheet(SCREENING.replace("Period (s)", "Period"))
+    assert "does not use these columns: period\n" in ran.err
+
+
+def test_full_width_digits_are_numbers(run_sheet):
+    assert (
+        run_sheet(SURVEY.replace("Y,6", "Y,\uff16"), "survey")[1] == run_sheet(SURVEY, "survey")[1]
+    )

@@ -123,7 +123,8 @@ def test_blank_is_the_default_and_zero_is_zero():
 
 def test_twelve_bays_of_beam_types_take_two_cards():
     def deck(beams, columns):
-        return f"WIDE\n0,0,0,1\n1,,,,1\n1,12,,2,1\n29000\n1,20,900,0\n2,20,800,0\n1,20,900,0\n12,300\n1,150\n{beams}\n{columns}\n1,500\n2,1\n1\n"
+        start = "WIDE 0,0,0,1 1,,,,1 1,12,,2,1 29000 1,20,900,0 2,20,800,0 1,20,900,0 12,300 1,150"
+        return "\n".join([*start.split(), beams, columns, "1,500", "2,1", "1"])
 
     one, two = "       1", "       2"
     model = model_in(deck(f"{one * 10}\n{one}{two}", f"{one * 10}\n{one * 3}"))
