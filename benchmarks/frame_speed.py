@@ -94,17 +94,19 @@ def growth():
     met = True
     for name, peak in (("elastic", 0.02), ("yielding", 0.5)):
         quake = shaking(noise_motion(1, peak, 10), dt=0.01)
-        for order, arrange in (
-            ("in order", lambda f: f),
-            ("at random", lambda f: renumbered(f, 1)[0]),
-        ):
-            frames = [arrange(regular_frame(stories, 5)) for stories in STORIES]
+        for order, seed in (("in order", None), ("at random", 1)):
+            frames = [regular_frame(stories, 5) for stories in STORIES]
+            frames = [renumbered(frame, seed)[0] if seed else frame for frame in frames]
             times = np.min([[our_step(f, quake)[0] for f in frames] for _ in range(5)], axis=0)
             power = np.polyfit(np.log(STORIES), np.log(times), 1)[0]
             shown = ", ".join(
                 f"{n}: {each * 1e6:.0f}" for n, each in zip(STORIES, times, strict=True)
             )
             print(f"{name}, numbered {order}: us a step by stories {shown}; power {power:.2f}")
+            if seed is None:
+                responses = (our_step(frame, quake)[1] for frame in frames)
+                shown = ", ".join(f"{each.iterations / each.steps:.2f}" for each in responses)
+                print(f"  iterations a step: {shown}")
             met &= power <= GROWTH_TARGET
     return met
 

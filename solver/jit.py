@@ -24,6 +24,12 @@ Records = Any
 
 _log = logging.getLogger(__name__)
 
+_INNER = {
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
 _ROOT = Path(__file__).resolve().parent.parent
 _IMPORT = re.compile(rb"^from (solver[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
@@ -99,8 +105,12 @@ def inner(function: Function) -> Function:
 
     Without reference counts or a Python entry it runs faster and compiles in half the time.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return cast(Function, numba.njit(**_INNER)(function))
+
+
+def inline(function: Function) -> Function:
+    """An `inner` kernel that is always copied into its caller. A product and a sum may be fused."""
+    return cast(Function, numba.njit(forceinline=True, fastmath={"contract"}, **_INNER)(function))
 
 
 def callback(function: Callable[..., None], signature: Any) -> Any:

@@ -38,6 +38,8 @@ def build_analyses(context: Context, frame: Frame, patterns: Patterns) -> tuple[
         elif block.rule in ("gravity", "modes", "pushover", "time_history"):
             head, *cards = _cards(block)
             with context.blaming(head):
+                if block.rule in ("modes", "time_history") and not _ways_with_mass(frame):
+                    raise fault(head, None, "no mass can move; expected some in *MASSES")
                 if block.rule == "gravity":
                     analyses.append(Gravity(patterns.combined(cards), head["title"]))
                 elif block.rule == "modes":
@@ -46,11 +48,16 @@ def build_analyses(context: Context, frame: Frame, patterns: Patterns) -> tuple[
                 elif block.rule == "pushover":
                     analyses += _pushovers(context, block, frame, patterns)
                 else:
-                    analyses.append(_time_history(context, block, time_steps))
+                    analyses.append(_time_history(context, block, frame, time_steps))
             if len(analyses) > MAX_ANALYSES:
                 context.error(head, None, f"a deck has at most {MAX_ANALYSES} analyses")
                 break
     return tuple(analyses)
+
+
+def _ways_with_mass(frame: Frame) -> set[Direction]:
+    moving = (each for each in frame.masses if each.direction not in frame.node(each.node).fixed)
+    return {each.direction for each in moving if each.mass}
 
 
 def _cards(block: Group) -> list[Card]:
@@ -73,21 +80,29 @@ def _pushovers(
                     Direction(card["direction"] - 1),
                     existing(card, "reference", nodes, "node") if card["reference"] else None,
                 )
+                if control.direction in frame.node(control.node).fixed and not control.reference:
+                    problem = f"node {control.node} is fixed in {control.direction.label}"
+                    raise fault(card, "node", f"{problem}; expected one that can move")
             title = block.card("STAT")["title"]
             yield Pushover(loads, card["step"], card["total"], control, title)
 
 
-def _time_history(context: Context, block: Group, time_steps: Card | None) -> TimeHistory:
+def _time_history(
+    context: Context, block: Group, frame: Frame, time_steps: Card | None
+) -> TimeHistory:
     control = block.card("ACCN_CONTROL")
     excitations: dict[int, Excitation] = {}
     for card in block.cards("ACCN_RECORD"):
         if card["direction"] in excitations:
             raise fault(card, "direction", "this direction has a record already")
+        way = Direction(card["direction"] - 1)
+        if way not in _ways_with_mass(frame):
+            raise fault(card, "direction", f"no mass can move in {way.label}; expected some")
         record, stretch = named(card, context.records, "record"), card["time_scale"]
         excitations[card["direction"]] = Excitation(
             replace(record.motion, dt=record.motion.dt * stretch),
             record.factor * card["scale"],
-            Direction(card["direction"] - 1),
+            way,
             record.start * stretch,
         )
     dt = _time_step(time_steps, control["option"]) if time_steps else None

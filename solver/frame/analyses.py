@@ -8,6 +8,7 @@ from solver.frame.model import Direction, require
 from solver.motion.model import GroundMotion
 
 MAX_STEPS = 5_000_000
+MAX_MEMBER_STEPS = 10**10  # about half an hour
 MAX_STATIC_STEPS = 100_000
 MAX_MODES = 100
 MAX_HISTORY_VALUES = 50_000_000

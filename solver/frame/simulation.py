@@ -9,6 +9,7 @@ import numpy as np
 
 from solver.frame import records
 from solver.frame.analyses import (
+    MAX_MEMBER_STEPS,
     MAX_STEPS,
     NO_HISTORIES,
     Analysis,
@@ -169,6 +170,10 @@ class Simulation:
         require(
             total / step <= MAX_STEPS,
             f"{total:g} s in steps of {step:g} s is more than the limit of {MAX_STEPS:,} steps",
+        )
+        require(
+            total / step * len(self._structure.members) <= MAX_MEMBER_STEPS,
+            f"its steps times the frame's members are more than the limit of {MAX_MEMBER_STEPS:,}",
         )
         progress, force_scale = self._progress, float(self._progress["force_scale"])
         self._structure.progress.fill(0)

@@ -1,5 +1,7 @@
 """Takes the steps of an analysis. One that finds no equilibrium is undone and taken in halves."""
 
+from numba import boolean
+
 from solver.frame.commit import commit, keep_row
 from solver.frame.forces import place_span_loads, try_members
 from solver.frame.newton import find_equilibrium
@@ -73,7 +75,7 @@ def _attempt(structure: Structure, algebra: Algebra, size: int) -> int:
     balanced = find_equilibrium(structure, algebra, relaxed)
     if balanced and progress.drive != GROUND:
         progress.rate = 0.0
-        assemble(structure, algebra, balanced)
+        assemble(structure, algebra, boolean(True))
         refactor(progress, algebra.matrices, algebra.factor)
     # Equilibrium can hold where the least push would end it. A held displacement mends one way.
     if progress.soft_pivots > (progress.drive == DISPLACEMENT) and not relaxed:
@@ -109,6 +111,17 @@ def _aim(progress: Record, position: float, length: float, x: Shaking, y: Shakin
         progress.rate = 2 / length
         progress.ground_x = ground_acceleration(x, position)
         progress.ground_y = ground_acceleration(y, position)
+
+
+@inner
+def _track_period(structure: Structure, algebra: Algebra, spare: Factor) -> None:
+    progress = structure.progress[0]
+    # A bare constant would have numba compile the callee again for it.
+    assemble(structure, algebra, boolean(False))
+    if progress.tangent_changed:
+        assemble(structure, algebra, boolean(True))
+        lower_eigenvalue(progress, algebra.matrices, spare)
+        progress.tangent_changed = 0
 
 
 @lean_kernel
@@ -151,13 +164,3 @@ def advance(
                 keep_row(progress, instruments)
         elif done % (2 * size) == 0:
             size *= 2
-
-
-@inner
-def _track_period(structure: Structure, algebra: Algebra, spare: Factor) -> None:
-    progress = structure.progress[0]
-    assemble(structure, algebra, progress.tangent_changed != 0)
-    if progress.tangent_changed:
-        assemble(structure, algebra, progress.tangent_changed != 0)
-        lower_eigenvalue(progress, algebra.matrices, spare)
-        progress.tangent_changed = 0

@@ -26,6 +26,7 @@ _POSITIONS = {
 }
 _TRAVELS = {"plastic_elongation": "travel", "plastic_i": "travel_i", "plastic_j": "travel_j"}
 _ROUNDING_STRAIN = 1e-12
+_ENERGY_TOLERANCE = 0.01
 
 
 class Start(NamedTuple):
@@ -50,7 +51,7 @@ def summarize(
     whole = readings.envelope()
     supports = numbering.freedoms[numbering.free :]
     is_fixed = np.array([way in frame.node(node).fixed for node, way in supports], bool)
-    longest_period = None
+    energy, longest_period = _energy(assembly, start), None
     if isinstance(analysis, TimeHistory) and analysis.track_period:
         eigenvalue = progress["lowest_eigenvalue"]
         longest_period = 2 * math.pi / math.sqrt(eigenvalue) if eigenvalue else math.inf
@@ -74,10 +75,10 @@ def summarize(
             _group(assembly, batch, whole[readings.members[batch.members]], stored)
             for batch, stored in zip(assembly.batches, start.stored, strict=True)
         ),
-        energy=_energy(assembly, start),
+        energy=energy,
         histories=histories,
         longest_period=longest_period,
-        notes=_notes(analysis, assembly),
+        notes=_notes(analysis, assembly, energy),
     )
 
 
@@ -154,7 +155,7 @@ def _collapse(assembly: Assembly, at: int) -> str:
     return f"an end of {name} turned by more than {COLLAPSE_ROTATION:g} radian"
 
 
-def _notes(analysis: Analysis, assembly: Assembly) -> tuple[str, ...]:
+def _notes(analysis: Analysis, assembly: Assembly, energy: Energy) -> tuple[str, ...]:
     progress, notes = assembly.structure.progress[0], []
     if isinstance(analysis, TimeHistory) and analysis.dt and analysis.dt > progress["step"]:
         notes.append(
@@ -166,4 +167,6 @@ def _notes(analysis: Analysis, assembly: Assembly) -> tuple[str, ...]:
             "the frame lost its stiffness in more ways than one displacement can hold, so the "
             "falling part of the curve is one of several, and may not be the lowest"
         )
+    if energy.error > _ENERGY_TOLERANCE:
+        notes.append(f"the energy balance is out by {energy.error:.1%}: do not trust these results")
     return tuple(notes)

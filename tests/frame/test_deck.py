@@ -95,9 +95,9 @@ def test_masses_add_and_keep_the_divisor_and_damping(read):
 def test_slaving_rigid_ends_gauges_modes_and_collapse(read):
     deck = read(
         *before("*MASSES", "*SLAVING", card("SLAVING_S", 1, 0, 0, 11, 11, 12), "*COLLAPSE", ".04"),
-        *before("*GRAV", "*GENDISP", card("GENDISP_TERM", 11, 3, -2, "TURN"), "*MODE", "    2    1"),
+        *before("*GRAV", "*GENDISP", card("GENDISP_TERM", 11, 3, -2, "TURN"), "*MODE", " 2    1"),
         "    1    0    1\n", "    1    1    1\n",
-        "    1    1     2600.", card("RIGID_END", 4, 1, -2, 3, -4) + "\n    1    1     2600.",
+        "   2.\n", "   2.\n" + card("RIGID_END", 4, 1, -2, 3, -4) + "\n",
         "11        12              1    0", "11        12              1    4",
         "L      10.       20.", card("STAT_D", 12, 2, 1, 0.5, -2),
     )  # fmt: skip
@@ -118,12 +118,22 @@ def test_p_delta_needs_both_switches_and_warns_if_they_differ(folder, whole, gro
 
 
 def test_load_sets_in_global_axes_turn_with_the_member(read):
-    deck = read("    1    0        1.        0.", "    1    1        1.        3.", "    3              1        1.", "    1              1        2.")  # fmt: skip
+    deck = read(
+        "    1    0        1.        0.",
+        "    1    1        1.        3.",
+        "    3              1        1.",
+        "    1              1        2.",
+    )
     assert deck.analyses[0].loads.spans[0].fixed_end == (28.8, -6, 1382.4, 28.8, 0, -1382.4)
 
 
 def test_the_scales_of_record_and_analysis_multiply(read):
-    deck = read("        1.      400.       .05", "        2.      400.       .05        1.", "KICK        1.", "KICK       -.5        3.")  # fmt: skip
+    deck = read(
+        "        1.      400.       .05",
+        "        2.      400.       .05        1.",
+        "KICK        1.",
+        "KICK       -.5        3.",
+    )
     (kick,) = deck.analyses[2].excitations
     assert (kick.factor, kick.motion.dt, kick.start) == pytest.approx((-200, 0.3, 6))
 

@@ -35,7 +35,7 @@ FAULTS = [
     ("      900.", "     -900.", 15, (36, 45), "expected a number above 0"),
     ("   4.   4.   2.", "   4.   0.   2.", 15, (1, 60), "kij squared"),
     ("    1    1     2600.", "    1    2     2600.", 16, (1, 30), "axial yield force"),
-    ("12              1    0    1    1\n*", "12              1    0    1    2\n*", 19, (51, 55), "no BEAM YIELD card 2"),
+    ("0    1    1\n*", "0    1    2\n*", 19, (51, 55), "no BEAM YIELD card 2"),
     ("    3        11        12", "    3        11        11", 19, (1, 55), "same place"),
     ("    3        11", "    2        11", 19, (1, 5), "rising numbers"),
     ("    3        11", "    4        11", 18, (26, 35), "generated element 3 comes to node 3"),
@@ -51,6 +51,9 @@ FAULTS = [
     ("    5    3", "    5    2", 36, (6, 10), "expected 3, as the FORMAT reads"),
     ("        1.\n1 ", "      1.E9\n1 ", 43, (1, 10), "the limit is 5,000,000"),
     ("L      10.       20.\n", "", 41, (1, 5), "*ACCN comes too soon"),
+    ("S 100       40.", "S 100        0.", 42, (1, 5), "no mass can move; expected"),
+    ("1     KICK", "2     KICK", 44, (1, 1), "no mass can move in Y"),
+    ("L      10.       20.", "D        1" + "1".rjust(15) + "1".rjust(10) * 2, 41, (2, 10), "fix"),
     ("*STOP\n", "", 44, (1, 20), "*STOP"),
     ("*MASSES\n", "*SLAVING\nS 100        11         2\n*MASSES\n", 11, (16, 25), "already fixed"),
 ]  # fmt: skip

@@ -23,6 +23,7 @@ from solver.frame.behaviours import BeamColumn, Truss
 from solver.frame.model import Frame, Mass, Member, MemberGroup, Node, Slaving
 from solver.frame.results import Outcome
 from solver.frame.simulation import Simulation
+from solver.frame.skyline import BLOCK
 from solver.motion.model import GroundMotion
 from tests.frame.frames import (
     FIXED,
@@ -188,8 +189,8 @@ def test_numbering_changes_neither_the_answer_nor_the_size_of_the_matrix():
 
     for stories, bays in ((10, 5), (100, 5), (6, 90)):
         factor = assemble_frame(renumbered(regular_frame(stories, bays), 2)[0]).algebra.factor
-        # Six nodes across the narrow way, and the node itself, have 21 equations.
-        assert len(factor.lower) / len(factor.rows) < 22
+        # Six nodes across the narrow way, and the node itself, have 21 equations; blocks round up.
+        assert len(factor.lower) / len(factor.rows) < 21 + BLOCK
 
 
 def test_memory_does_not_grow_with_steps():

@@ -59,7 +59,9 @@ def test_past_the_peak_coarse_and_fine_steps_end_in_the_same_story(seed):
 
 def test_the_energy_balance_exposes_steps_that_are_out_of_equilibrium():
     frame, quake = regular_frame(2, 1, hardening=0), shaking(noise_motion(1, 1.0, dt=0.02), dt=0.02)
-    assert Simulation(frame, tolerance=1e3).run(quake).energy.error > 0.01
+    unconverged = Simulation(frame, tolerance=1e3).run(quake)
+    assert unconverged.energy.error > 0.01
+    assert "do not trust" in unconverged.notes[0]
     assert Simulation(frame).run(quake).energy.error < 1e-6
 
 

@@ -163,6 +163,25 @@ def test_p_delta_softens_a_cantilever_and_brings_its_curve_down():
     assert shear == pytest.approx(np.minimum(3 * EI / 1e6 * sway, 30) - 2 * sway, abs=1e-3)
 
 
+def test_a_leaning_bar_takes_its_p_delta_from_the_frame_that_holds_it():
+    nodes = (Node(1, 0, 0, FIXED), Node(2, 0, 100), Node(3, 50, 0, PINNED), Node(4, 50, 100))
+    groups = (
+        MemberGroup("column", (Member(1, 1, 2, ELASTIC),)),
+        MemberGroup("leaning", (Member(1, 3, 4, Truss(STEEL, 50)),), p_delta=True),
+    )
+    frame = Frame(nodes, groups, slavings=(Slaving(2, 4, frozenset({X})),))
+    response = last(frame, Gravity(at((4, 0, -1000))), Gravity(at((2, 5))))
+    assert response.nodes.final[1, 0] == pytest.approx(5 / (3 * EI / 1e6 - 10))
+
+
+def test_p_delta_acts_over_rigid_ends_too():
+    nodes = (Node(1, 0, 0, FIXED), Node(2, 0, 130))
+    column = Member(1, 1, 2, ELASTIC, RigidEnds(y_i=10, y_j=-20))
+    frame = Frame(nodes, (MemberGroup("", (column,), p_delta=True),))
+    response = last(frame, Gravity(at((2, 5, -800))))
+    assert response.reactions.final[2] == pytest.approx(5 * 130 + 800 * response.nodes.final[1, 0])
+
+
 def test_a_column_past_its_buckling_load_is_reported_though_it_stands_straight():
     frame = single_member(replace(ELASTIC, area=2000), 0, 100, p_delta=True)
     whole = run(frame, [Gravity(at((2, 0, -10_000))), Pushover(at((2, 1)), 1, 2)])

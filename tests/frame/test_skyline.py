@@ -1,0 +1,27 @@
+"""The factors against LAPACK, on ragged outlines."""
+
+import numpy as np
+import pytest
+
+from solver.frame.skyline import Factor, Matrices, factorize, outline, solve
+
+
+@pytest.mark.parametrize("size", [1, 3, 4, 5, 8, 14, 31, 64])
+def test_an_indefinite_matrix_before_and_after_a_change_to_its_last_rows(size):
+    random = np.random.default_rng(size)
+    widths = np.minimum(random.integers(0, 14, size), np.arange(size))
+    rows = outline(widths)
+    reach = np.subtract.outer(np.arange(size), np.arange(size))
+    matrix = np.where((reach > 0) & (reach <= widths[:, None]), random.normal(size=reach.shape), 0)
+    matrix += matrix.T + np.diag(random.choice([-20, 20], size))
+    kept = (reach >= 0) & (np.arange(size) >= rows["first"][:, None])
+    factor = Factor(rows, np.zeros(kept.sum()))
+    for start in (0, size // 2):
+        matrix[start, start] += 3
+        parts = Matrices(matrix[kept] / 2, matrix[kept] / 8, matrix[kept] / 12)
+        factorize(parts, 2.0, 3.0, factor, start)
+        loads = random.normal(size=size)
+        answer = loads.copy()
+        solve(factor, answer, False)
+        assert answer == pytest.approx(np.linalg.solve(matrix, loads), abs=1e-13)
+        assert (rows["inverse_pivot"] < 0).sum() == (np.linalg.eigvalsh(matrix) < 0).sum()
