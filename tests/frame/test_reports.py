@@ -75,12 +75,13 @@ def test_execution_code_1_runs_no_analysis(folder, capsys):
     assert "OUTCOME" not in printout
 
 
-def test_compare_passes_a_rerun_and_finds_a_changed_member(folder):
+def test_compare_passes_a_rerun_and_finds_a_changed_member(folder, capsys):
     texts = {"a": PORTAL, "b": "! again\n" + PORTAL, "c": edited("      900.", "      950.")}
     for name, text in texts.items():
         assert command(folder, text, "run", "-o", folder / name) == 0
     assert main(["compare", str(folder / "a"), str(folder / "b")]) == 0
     assert main(["compare", str(folder / "a"), str(folder / "c")]) == 1
+    assert "GRAVITY, END FORCES OF GROUP" in capsys.readouterr().out
 
 
 def test_check_and_cards(folder, capsys):

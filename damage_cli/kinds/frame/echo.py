@@ -85,12 +85,12 @@ def _group(frame: Frame, number: int, group: MemberGroup) -> Iterator[Table]:
         for at, name in enumerate(RigidEnds._fields):
             heading = "RIGID END\n" + name.upper().replace("_", " AT ")
             columns.append(as_given(heading, [member.rigid_ends[at] for member in members]))
-    yield Table(f"GROUP {number}: ELEMENTS", columns)
+    yield Table(f"ELEMENTS OF GROUP {number}", columns)
     behaviours: list[Any] = [member.behaviour for member in members]
     if isinstance(behaviours[0], Truss):
-        yield Table(f"GROUP {number}: PROPERTIES", [element, *_truss_columns(behaviours)])
+        yield Table(f"PROPERTIES OF GROUP {number}", [element, *_truss_columns(behaviours)])
     elif isinstance(behaviours[0], BeamColumn):
-        yield Table(f"GROUP {number}: PROPERTIES", [element, *_beam_columns(behaviours)])
+        yield Table(f"PROPERTIES OF GROUP {number}", [element, *_beam_columns(behaviours)])
         yield _surfaces(number, element.values, behaviours)
 
 
@@ -144,7 +144,7 @@ def _surfaces(group: int, numbers: Sequence[int], beams: Sequence[BeamColumn]) -
         return as_given(heading, used)
 
     return Table(
-        f"GROUP {group}: YIELD SURFACES",
+        f"YIELD SURFACES OF GROUP {group}",
         [
             Column("ELEMENT", "I8", [number for number, _, _ in rows]),
             Column("END", "A5", [end for _, end, _ in rows]),

@@ -83,7 +83,7 @@ def response_tables(whole: FrameResponse, response: Response) -> Iterator[Table]
     for number, pair in enumerate(zip(frame.groups, response.groups, strict=True), start=1):
         make = _beam_tables if pair[0].members[0].behaviour.bends else _bar_tables
         yield from make(number, *pair, scales, position)
-    yield _energy_balance(response)
+    yield from _energy_tables(response)
 
 
 def _range(name: str, envelope: Envelope, scale: float, final: bool = True) -> list[Column]:
@@ -138,7 +138,7 @@ def _beam_tables(
     ends = np.tile(["I", "J"], len(group.members))
     moments = _both_ends(response, "moment")
     yield Table(
-        f"GROUP {number}: END FORCES",
+        f"END FORCES OF GROUP {number}",
         [
             Column("ELEMENT", "I8", elements),
             Column("END", "A4", ends),
@@ -153,7 +153,7 @@ def _beam_tables(
     hinged = travel > 0
     if hinged.any():
         yield Table(
-            f"GROUP {number}: PLASTIC ROTATIONS",
+            f"PLASTIC ROTATIONS OF GROUP {number}",
             [
                 Column("ELEMENT", "I8", elements[hinged]),
                 Column("END", "A4", ends[hinged]),
@@ -169,7 +169,7 @@ def _bar_tables(
     elements = np.array([member.number for member in group.members])
     tension = response.envelopes["axial_i"]
     yield Table(
-        f"GROUP {number}: BAR FORCES",
+        f"BAR FORCES OF GROUP {number}",
         [
             Column("ELEMENT", "I8", elements),
             *_range("TENSION", tension, scales.force),
@@ -182,7 +182,7 @@ def _bar_tables(
     if yielded.any():
         plastic = response.envelopes["plastic_elongation"][yielded]
         yield Table(
-            f"GROUP {number}: PLASTIC ELONGATIONS",
+            f"PLASTIC ELONGATIONS OF GROUP {number}",
             [
                 Column("ELEMENT", "I8", elements[yielded]),
                 *_plastic_columns(plastic, travel[yielded], scales.translation),
@@ -199,26 +199,27 @@ def _plastic_columns(plastic: Envelope, travel: np.ndarray, scale: float) -> lis
     ]
 
 
-def _energy_balance(response: Response) -> Table:
-    energy = response.energy
-    rows = {
-        "INPUT": energy.input,
-        "EARLIER LOADS": energy.held_loads,
-        "P-DELTA": energy.p_delta,
-        "KINETIC": energy.kinetic,
-        "DAMPING": energy.damping,
-        "MEMBERS": energy.members,
-    }
-    for number, group in enumerate(response.groups, start=1):
-        rows[f"GROUP {number} WORK"] = group.work
-        if group.dissipated is not None:
-            rows[f"GROUP {number} DISSIPATED"] = group.dissipated
-    sides = ["IN"] * 3 + ["OUT"] * 3 + ["OF MEMBERS"] * (len(rows) - 6)
-    return Table(
+def _energy_tables(response: Response) -> Iterator[Table]:
+    energy, groups = response.energy, response.groups
+    given = {"INPUT": energy.input, "EARLIER-LOADS": energy.held_loads, "P-DELTA": energy.p_delta}
+    taken = {"KINETIC": energy.kinetic, "DAMPING": energy.damping, "MEMBERS": energy.members}
+    terms = given | taken
+    scale = max(energy.reference, *map(abs, terms.values()))
+    yield Table(
         "ENERGY BALANCE",
         [
-            Column("TERM", "A20", list(rows)),
-            Column("SIDE", "A11", sides),
-            sized("ENERGY", list(rows.values())),
+            Column("TERM", "A14", list(terms)),
+            Column("SIDE", "A6", ["IN"] * len(given) + ["OUT"] * len(taken)),
+            sized("ENERGY", list(terms.values()), scale),
+        ],
+    )
+    dissipated = sized("DISSIPATED", [group.dissipated or 0 for group in groups], scale)
+    known = zip(groups, dissipated.plain_values(), strict=True)
+    yield Table(
+        "WORK DONE ON THE MEMBERS",
+        [
+            Column("GROUP", "I6", range(1, len(groups) + 1)),
+            sized("WORK", [group.work for group in groups], scale),
+            dissipated._replace(values=[None if g.dissipated is None else v for g, v in known]),
         ],
     )
