@@ -221,3 +221,12 @@ def test_reading_a_deck_does_not_load_numba():
     )
     command = [sys.executable, "-c", script, DECKS / "frame-earthquake.dck"]
     assert subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout == "False\n"
+
+
+def test_several_control_cards_make_a_cyclic_test(read):
+    cycle = [card("STAT_D", 11, None, 1, 0.25, total) for total in (3, -6, 3)]
+    deck = read("L      10.       20.", "\n".join(cycle))
+    start, end = (last(deck.frame, *deck.analyses[:count]) for count in (1, 4))
+    assert end.nodes.final[2, 0] == pytest.approx(start.nodes.final[2, 0])
+    assert end.nodes.lowest[2, 0] == pytest.approx(start.nodes.final[2, 0] - 3)
+    assert end.load_factor.final > 0
