@@ -1,6 +1,6 @@
 """Run, read and write decks from Python."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -12,7 +12,7 @@ from damage_cli.workers.local import local_runtime
 from parser.building.record import CardedSpectrum
 from parser.building.syntax import syntax_with_layout
 from parser.building.writer import job_cards
-from parser.deck import Deck, read_deck
+from parser.deck import Deck, Job, read_deck
 from parser.source import Source, open_source, text_source
 from solver.building.model import DamageJob
 
@@ -30,12 +30,12 @@ def run(
     `jobs` processes share an ensemble or a study. Raises InputError for bad input.
     """
     if isinstance(deck, str | PathLike):
-        parsed = _parse(open_source(deck), open_source(layout) if layout else None)
+        parsed = _parse(open_source(deck), open_source(layout) if layout else None).jobs
     else:
-        parsed = _written(deck)[1]
+        parsed = [_written(job)[1] for job in _listed(deck)]
     with local_runtime(jobs) as runtime:
-        solved = [solve(job, runtime) for job in parsed.jobs]
-    return Results(solved, [remark for job in parsed.jobs for remark in job.remarks])
+        solved = [solve(job, runtime) for job in parsed]
+    return Results(solved, [remark for job in parsed for remark in job.remarks])
 
 
 def read(path: AnyPath, *, layout: AnyPath | None = None) -> list[Any]:
@@ -49,29 +49,46 @@ def deck_text(jobs: DamageJob | Iterable[DamageJob]) -> str:
 
     Raises ValueError for a model that the reader would refuse.
     """
-    return _written(jobs)[0]
+    return "".join(_written(job)[0] for job in _listed(jobs))
 
 
 def write(jobs: DamageJob | Iterable[DamageJob], path: AnyPath) -> None:
-    """Write `deck_text` to a file, whole or not at all."""
-    write_outputs({Path(path): deck_text(jobs)})
+    """Write `deck_text` to a file, whole or not at all. A job's record must lie beside it."""
+    listed, folder = _listed(jobs), text_source("", folder=Path(path).parent)
+    records = []
+    for name, record in (item for job in listed for item in _records(job).items()):
+        found = folder.beside(name)
+        if found.data != record.data:
+            raise ValueError(f"{found.name} is another record; expected a copy of {record.name}")
+        records.append(found.name)
+    write_outputs({Path(path): deck_text(listed)}, records)
 
 
 def _parse(source: Source, layout: Source | None = None) -> Deck:
     return read_deck(source, syntax_with_layout(layout) if layout else None)
 
 
-def _written(jobs: DamageJob | Iterable[DamageJob]) -> tuple[str, Deck]:
-    """A model is written and read back, so that it meets every check that a deck does."""
+def _listed(jobs: DamageJob | Iterable[DamageJob]) -> list[DamageJob]:
     listed = list(jobs) if isinstance(jobs, Iterable) else [jobs]
     for job in listed:
         if not isinstance(job, DamageJob):
             raise TypeError(f"expected a DamageJob, not {type(job).__name__}")
-    text = "".join(card + "\n" for job in listed for card in job_cards(job))
-    records: dict[str, Source] = {}
-    for job in listed:
-        spectrum = job.earthquake.spectrum if job.earthquake else None
-        if isinstance(spectrum, CardedSpectrum):
-            records |= spectrum.files
-    source = text_source(text, "<model>")
-    return text, read_deck(replace(source, beside=lambda name: records[name]))
+    if not listed:
+        raise ValueError("expected at least one job")
+    return listed
+
+
+def _records(job: DamageJob) -> Mapping[str, Source]:
+    spectrum = job.earthquake.spectrum if job.earthquake else None
+    return spectrum.files if isinstance(spectrum, CardedSpectrum) else {}
+
+
+def _written(job: DamageJob) -> tuple[str, Job]:
+    """A model is written and read back, so that it meets every check that a deck does."""
+    text = "".join(card + "\n" for card in job_cards(job))
+    source = replace(text_source(text, "<model>"), beside=_records(job).__getitem__)
+    (again,) = read_deck(source).jobs
+    spectrum = job.earthquake.spectrum if job.earthquake else None
+    if isinstance(spectrum, CardedSpectrum) and spectrum != again.model.earthquake.spectrum:
+        raise ValueError("the motion differs from its cards; expected a *SCALE card in the deck")
+    return text, again

@@ -30,6 +30,7 @@ class Item:
     locate: Callable[[Message], Message] = lambda message: message
     columns: dict[str, Any] = field(default_factory=dict)
     is_generated: bool = False
+    warnings: Sequence[Message] = ()
 
 
 def find_decks(paths: Sequence[str], patterns: Sequence[str], out: Path) -> list[str]:
@@ -71,7 +72,7 @@ def inventory_items(inventory: "Inventory") -> Iterator[Item]:
             columns["replacement_cost"] = building.replacement_cost
         opener = partial(_open_building, building, f"{stem}.dck", Path(inventory.sheet.file).parent)
         locate = partial(_locate, inventory, building, f"{stem}.dck")
-        yield Item(f"{stem}.dck", stem, opener, locate, columns, is_generated=True)
+        yield Item(f"{stem}.dck", stem, opener, locate, columns, True, building.warnings)
 
 
 def _open_building(building: "Building", name: str, folder: Path) -> Source:

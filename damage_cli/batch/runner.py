@@ -8,7 +8,7 @@ from damage_cli.batch.goldens import Goldens
 from damage_cli.batch.items import Item
 from damage_cli.batch.store import Store
 from damage_cli.batch.summary import Summary
-from damage_cli.batch.task import JobRow, Outcome, Settings, Task, failure, pack, perform
+from damage_cli.batch.task import ERROR, JobRow, Outcome, Settings, Task, failure, pack, perform
 from damage_cli.workers import Lost, Workers
 from parser.errors import InputError, Message
 
@@ -55,11 +55,11 @@ class Runner:
 
     def _record(self, number: int, item: Item, rows: list[JobRow]) -> None:
         golden = {}
-        if self.goldens and any(row.figures for row in rows):
+        if self.goldens and all(row.status != ERROR for row in rows):
             golden["golden"] = self.goldens.check(item.stem, self.store.path(item.stem, ".out"))
         messages: list[Message] = []
         for job, row in enumerate(rows, start=1):
-            located = [item.locate(message) for message in row.messages]
+            located = [*item.warnings, *map(item.locate, row.messages)]
             first_lines = (str(message).partition("\n")[0] for message in located)
             opening = {"deck": item.label, "job": job, "status": row.status}
             closing = golden | {"message": " | ".join(first_lines)}

@@ -15,7 +15,7 @@ from parser.source import Source
 from parser.text import card_images
 
 _PAGE_HEADING = re.compile(r"(\S+\s+)?PAGE\s+\d+")
-_SECTION = re.compile(r"(?:[A-Z-]\s+){4,}[A-Z]")
+_SECTION = re.compile(r"(?:[A-Z]\s+){3}(?:\S\s+)*\S")
 _NUMBER = re.compile(r"(?<![\w.])[-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]\d+)?|\?+")
 _WORD = re.compile(r"(?:[^\s=,]|,(?=\d))+")
 _TOUCHING = re.compile(r"(?<=[\d.])(?=-\d*\.\d)")

@@ -95,7 +95,7 @@ def _stories(job: Group, model: int) -> Iterator[Message]:
 def _walls(job: Group) -> Iterator[Message]:
     for card in sound(job.cards("BUILDING")):
         yield from required(card, "width", "under wind or tornado")
-        yield from implausible(card, "width", 150, 24_000, "inches")
+        yield from implausible(card, "width", 240, 24_000, "inches")
     for card in sound(job.cards("WIND_RESPONSE")):
         if card["windward"] <= card["leeward"]:
             text = "the wind would not push; expected less than the windward coefficient"
@@ -105,6 +105,8 @@ def _walls(job: Group) -> Iterator[Message]:
             yield card.message("leeward", text, "warning")
     for card in sound(job.cards("WINDOW")):
         yield from required(card, "height width thickness", "under wind or tornado")
+        yield from implausible(card, "height", 11, 400, "inches")
+        yield from implausible(card, "width", 11, 400, "inches")
         yield from implausible(card, "thickness", 0.05, 2, "inches")
         yield from implausible(card, "breaking_stress", 500, 100_000, "psi")
 

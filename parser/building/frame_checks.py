@@ -94,6 +94,10 @@ def _general_material(card: Card, member: str, sections: list[Card]) -> Iterator
     if sections:
         yield from required(card, f"{member}_modulus", "in a general frame")
         yield from required(card, f"{member}_unit_weight", "in a general frame", may_be_zero=True)
+    for section in sections:
+        if section["weight_or_form"] is None and card[f"{member}_shear_modulus"]:
+            text = "the form factor is blank, so the member does not deform in shear"
+            yield section.message("weight_or_form", text, "warning")
     if any(section["weight_or_form"] for section in sections):
         yield from required(card, f"{member}_shear_modulus", "where a form factor is given")
         yield from implausible(card, f"{member}_shear_modulus", 10, 100_000, "ksi, not psi")

@@ -21,7 +21,9 @@ from solver.linear.model import (
     EmpiricalModel,
     Frame,
     FrameStory,
+    GeneralSection,
     SteelFrame,
+    SteelSection,
     story_heights,
 )
 
@@ -110,6 +112,9 @@ def _construction(construction: Construction) -> Iterator[str]:
 
 
 def _frame(frame: Frame) -> Iterator[str]:
+    section = SteelSection if isinstance(frame, SteelFrame) else GeneralSection
+    if not all(isinstance(each, section) for each in (*frame.beam_types, *frame.column_types)):
+        raise ValueError(f"{type(frame).__name__}: expected every type as a {section.__name__}")
     braced_bays = max((len(story.braces) for story in frame.stories), default=0)
     yield from labelled(
         cards.FRAME,

@@ -1,5 +1,6 @@
 """Reads one job of eight-column cards. The grammar allows several cards; a count decides."""
 
+import re
 from dataclasses import dataclass, replace
 
 from parser.cards.card import Card, Entry, Group, Verbatim
@@ -8,6 +9,8 @@ from parser.cards.fields import FieldReader
 from parser.cards.grammar import END, Grammar
 from parser.cards.stream import Line, LineStream
 from parser.errors import InputError, Message
+
+_CONTROL_CARD = re.compile(r"\*CONTROL|[\s,]*([01]\.?[\s,]+){1,3}[123]\b", re.IGNORECASE)
 
 
 def label_of(text: str) -> str | None:
@@ -48,6 +51,7 @@ class _JobReader:
         self.entries: list[Entry] = []
         self.previous: CardType | None = None
         self.blank_line: int | None = None
+        self.blank_title: int | None = None
         self.faulty = False
 
     def read(self) -> JobCards:
@@ -93,13 +97,21 @@ class _JobReader:
                 return self._in_place(due, line), False
             previous = self.previous
             if previous and previous.repeats and previous.terminal in choices:
-                return previous, False
+                return None if self._starts_job(previous, line) else (previous, False)
         if due:
             known = label is None or label in self.grammar.labels
             found = f"found *{label}" if known else f"*{label} is no label of this kind of deck"
             found = f"expected {self._due()}" + (f"; {found}" if label else "")
             raise self._failure(line.message(found))
         return None
+
+    def _starts_job(self, repeated: CardType, line: Line) -> bool:
+        """Whether the line is no more of the same, but the bare title of a DAMAGE job."""
+        after = (self.stream.peek_untagged(ahead) for ahead in range(1, 10))
+        following = next((each.text for each in after if each and each.text[:1] not in "!"), "")
+        if not _CONTROL_CARD.match(following):
+            return False
+        return FieldReader(self.stream).read(repeated, line)[0].faulty
 
     def _in_place(self, card: CardType, line: Line) -> CardType:
         if card.terminal not in self.nesting.choices():
@@ -133,6 +145,8 @@ class _JobReader:
             raise self._failure(self.stream.at_end(f"the deck ends; {expected}"))
         if not is_text and label_of(line.text) is not None:
             raise self._failure(line.message(f"{expected}; a card of defaults is a lone comma"))
+        if not line.text:
+            self.blank_title = line.number
         self.stream.advance()
         return line
 
@@ -201,11 +215,15 @@ class _JobReader:
         return f"{card} (called for by {origin}{left})"
 
     def _mention_blank(self, error: Message) -> Message:
-        if self.blank_line is None:
-            return error
-        skipped = f"line {self.blank_line} is blank and was skipped; a card of defaults is a comma"
-        self.blank_line = None
-        return replace(error, text=f"{error.text} ({skipped})")
+        note, self.blank_title, self.blank_line = self._blank_note(), None, None
+        return replace(error, text=f"{error.text} ({note})") if note else error
+
+    def _blank_note(self) -> str:
+        if self.blank_title:
+            return f"line {self.blank_title} is blank, and was taken for the text after its label"
+        if self.blank_line:
+            return f"line {self.blank_line} is blank and was skipped; a card of defaults is a comma"
+        return ""
 
     def _failure(self, *errors: Message) -> InputError:
         return self.stream.diagnostics.failure(*map(self._mention_blank, errors))

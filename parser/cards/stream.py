@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from parser.cards.declaration import FIELD_COLUMNS
 from parser.errors import Columns, Diagnostics, Message, Severity
 from parser.source import Source
 from parser.text import CARD_COLUMNS, card_images
@@ -49,11 +50,13 @@ class LineStream:
         if at >= len(self.images):
             return None
         text = self.images[at].rstrip()
-        line = Line(self.source.name, at + 1, text)
-        if len(text) <= _TAG_START or not self._is_tagged(text):
+        line, image = Line(self.source.name, at + 1, text), text.expandtabs(FIELD_COLUMNS)
+        if len(image) <= _TAG_START or not self._is_tagged(image):
             return line
         self.note_once(line, "sequence tags in columns 73-80 are dropped", (73, CARD_COLUMNS))
-        return line._replace(text=line.text[:_TAG_START].rstrip())
+        while len(text.expandtabs(FIELD_COLUMNS)) > _TAG_START:
+            text = text[: min(len(text) - 1, _TAG_START)]
+        return line._replace(text=text.rstrip())
 
     def note_once(self, line: Line, text: str, columns: Columns | None = None) -> None:
         if text not in self._noted:
@@ -81,7 +84,7 @@ class LineStream:
         numbers = []
         for image in self.images:
             if image.strip() and not image.startswith("!"):
-                tag = _ANY_TAG.fullmatch(image[_TAG_START:CARD_COLUMNS])
+                tag = _ANY_TAG.fullmatch(image.expandtabs(FIELD_COLUMNS)[_TAG_START:CARD_COLUMNS])
                 if not tag:
                     return False
                 numbers.append(int(tag[1]))

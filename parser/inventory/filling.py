@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 from typing import Any
 
 from jinja2 import StrictUndefined, TemplateSyntaxError, meta
@@ -10,14 +11,14 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from parser.errors import Columns, InputError, Message, printable
 from parser.inventory import values
-from parser.inventory.sheet import Sheet, column_name, read_sheet
+from parser.inventory.sheet import ID_COLUMNS, Sheet, column_name, read_sheet
 from parser.inventory.values import CellError, Number, Origin, Text
 from parser.source import Source
 from parser.text import decode
 
-ID_COLUMNS = ("building_id", "id", "building")
 COST_COLUMN = "replacement_cost"
-_GROUP, _COLUMNS = "rows", "columns"
+_GROUP = "rows"
+_MISSPELT = 0.85  # how alike two names are, from 0 to 1
 # Private-use characters fence each cell in the rendered text, so that its place is known.
 _FENCED = re.compile("\ue000(\\d+)\ue001(.*?)\ue002")
 
@@ -31,6 +32,7 @@ class Building:
     deck: str = ""
     replacement_cost: float | None = None
     fault: Message | None = None
+    warnings: list[Message] = field(default_factory=list)
     origins: list[tuple[int, Columns, Origin]] = field(default_factory=list)
     """For each cell in the deck: its line, its columns, and where it came from."""
 
@@ -41,6 +43,7 @@ class Inventory:
     def __init__(self, sheet: Source, template: Source) -> None:
         self._template_name = template.name
         self._placed: list[Number | Text] = []
+        self._names_checked = 0
         text = decode(template.data, template.name)
         environment = ImmutableSandboxedEnvironment(
             undefined=StrictUndefined,
@@ -49,6 +52,7 @@ class Inventory:
             lstrip_blocks=True,
             keep_trailing_newline=True,
         )
+        environment.tests["column"] = self._has_column
         environment.filters.update(
             number=values.as_number, text=values.as_text, choice=values.as_choice
         )
@@ -70,21 +74,26 @@ class Inventory:
 
     def buildings(self) -> Iterator[Building]:
         """A fault in a cell stays with its building. One in the template or header is raised."""
+        first_rows: dict[str, int] = {}
         for rows in self._groups:
             first, cells = rows[0]
             building = Building(self._id_of(cells) or f"row {first}", first)
+            if (earlier := first_rows.setdefault(building.name.casefold(), first)) != first:
+                repeat = self.sheet.message(first, self._id, f"repeats row {earlier}; both count")
+                building.warnings.append(replace(repeat, severity="warning"))
             try:
                 self._fill(building, rows)
             except CellError as error:
                 building.fault = self.sheet.message(
                     error.origin.row, error.origin.column or None, str(error)
                 )
+            else:
+                self._refuse_misspelt_columns()
             yield building
 
     def remarks(self) -> Iterator[Message]:
-        """After all are filled: a misspelt optional column would otherwise pass unseen."""
-        used = {*self.sheet.used_columns, self._id}
-        if unused := [name for name in self.sheet.columns if name not in used]:
+        """Known only after all the buildings are filled."""
+        if unused := self._unused_columns():
             text = f"the template does not use these columns: {', '.join(unused)}"
             yield replace(self.sheet.message(self.sheet.header_row, None, text), severity="note")
 
@@ -96,6 +105,27 @@ class Inventory:
         row = on_line[0][1].row if on_line else building.first_row
         row, column = inside[0] if len(inside) == 1 else (row, None)
         return replace(self.sheet.message(row, column, message.text), severity=message.severity)
+
+    def _has_column(self, name: str) -> bool:
+        self.sheet.asked.add(column_name(name))
+        return column_name(name) in self.sheet.columns
+
+    def _unused_columns(self) -> list[str]:
+        return [name for name in self.sheet.columns if name not in {*self.sheet.asked, self._id}]
+
+    def _refuse_misspelt_columns(self) -> None:
+        """An optional column under a name that is nearly right would be dropped unseen."""
+        if len(self.sheet.asked) == self._names_checked:
+            return
+        self._names_checked = len(self.sheet.asked)
+        lacking = {
+            name.replace("_", ""): name
+            for name in sorted(self.sheet.asked - self.sheet.columns.keys())
+        }
+        for name in self._unused_columns():
+            for near in get_close_matches(name.replace("_", ""), lacking, 1, _MISSPELT):
+                problem = f"the template knows no such column; expected {lacking[near]}"
+                raise InputError(self.sheet.message(self.sheet.header_row, name, problem))
 
     def _id_of(self, cells: list[str]) -> str:
         at = self.sheet.columns[self._id] if self._id else len(cells)
@@ -116,11 +146,8 @@ class Inventory:
             if self.sheet.overflows(cells):
                 problem = "it has more cells than the header; expected quotes around any comma"
                 raise CellError(Origin(row, ""), problem)
-        context = {
-            name: self._shared(rows, name) for name in sorted(self._names - {_GROUP, _COLUMNS})
-        }
+        context = {name: self._shared(rows, name) for name in sorted(self._names - {_GROUP})}
         context[_GROUP] = [values.Row(self.sheet, *row) for row in rows]
-        context[_COLUMNS] = list(self.sheet.columns)
         cost = values.as_number(self._shared(rows, COST_COLUMN))
         if isinstance(cost, Number):
             if cost < 0:

@@ -14,6 +14,7 @@ from parser.source import Source
 from parser.text import decode
 
 MAX_ROWS, MAX_COLUMNS = 200_000, 500
+ID_COLUMNS = ("building_id", "id", "building")
 _HEADER_WITHIN = 50  # rows that hold something
 _DELIMITERS = ",;\t|"
 _GROUPED = {
@@ -37,10 +38,11 @@ class Sheet:
     """Of a row, in cells. Some programs end every row with a separator."""
     rows: list[tuple[int, list[str]]]
     """Those that hold something, with their numbers as a spreadsheet shows them."""
-    decimal_mark: str | None
-    """None if the file does not show whether 1,234 is about one or about a thousand."""
+    decimal_marks: set[str]
+    """Those that the file shows, in numbers that can be read only one way."""
     delimiter: str
-    used_columns: set[str] = field(default_factory=set)
+    asked: set[str] = field(default_factory=set)
+    """The columns that the template has asked for, whether they are there or not."""
 
     def overflows(self, cells: list[str]) -> bool:
         return any(cells[self.width :]) or len(cells) > max(self.width, self.usual_length)
@@ -50,10 +52,11 @@ class Sheet:
         readings = _readings(text)
         if len(set(readings.values())) < 2:
             return next(iter(readings.values()), None)
-        mark = self.decimal_mark or ("." if "." in text and self.delimiter != ";" else None)
-        if mark is None:
+        usual = {"."} if "." in text and self.delimiter != ";" else set()
+        marks = self.decimal_marks or usual
+        if len(marks) != 1:
             raise AmbiguousNumberError(f"may be {readings['.']:g} or {readings[',']:g}")
-        return readings[mark]
+        return readings[min(marks)]
 
     def message(self, row: int, column: str | None, text: str) -> Message:
         if column is None:
@@ -91,14 +94,15 @@ def read_sheet(source: Source, wanted: Set[str]) -> Sheet:
         raise InputError(Message(source.name, problem, after)) from None
     if not rows:
         raise InputError(Message(source.name, "has a header and no rows", -before))
+    # A name such as 1.1 says nothing of how numbers are written.
+    names = {columns.get(name) for name in (*ID_COLUMNS, "name")}
     marks = {
         mark
         for _, cells in rows
-        for cell in cells
-        if len(readings := _readings(cell)) == 1
+        for at, cell in enumerate(cells)
+        if at not in names and len(readings := _readings(cell)) == 1
         for mark in readings
     }
-    decimal_mark = marks.pop() if len(marks) == 1 else None
     return Sheet(
         source.name,
         -before,
@@ -106,7 +110,7 @@ def read_sheet(source: Source, wanted: Set[str]) -> Sheet:
         len(header),
         mode(len(cells) for _, cells in rows),
         rows,
-        decimal_mark,
+        marks,
         delimiter,
     )
 

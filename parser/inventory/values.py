@@ -59,7 +59,7 @@ class Text(str):
 def cell_value(sheet: Sheet, row: int, cells: list[str], column: str) -> Any:
     """An empty cell is undefined: any use of it is an error, unless a default is given."""
     at, origin = sheet.columns[column], Origin(row, column)
-    sheet.used_columns.add(column)
+    sheet.asked.add(column)
     typed = cells[at] if at < len(cells) else ""
     if not typed:
         return _undefined(CellError(origin, "is empty; expected a value"))
@@ -86,6 +86,7 @@ class Row:
 
 
 def missing_column(sheet: Sheet, name: str) -> StrictUndefined:
+    sheet.asked.add(column_name(name))
     problem = f"the template needs a column {name}; the header has {', '.join(sheet.columns)}"
     return _undefined(InputError(sheet.message(sheet.header_row, None, problem)))
 

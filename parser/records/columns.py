@@ -1,5 +1,6 @@
 """A record as a table: one column of accelerations, or times and a column for each channel."""
 
+import math
 import re
 import unicodedata
 
@@ -8,8 +9,14 @@ import numpy as np
 from parser.records.cells import Splitter, is_comment, is_numeric, splitter_of, with_decimal_points
 from parser.records.options import RecordOptions
 from parser.records.record_text import Cell, Channel, RecordText, Stated
-from parser.records.titles import refuse_other_quantity, stated_count, stated_step, stated_units
-from parser.records.units import unit_named
+from parser.records.titles import (
+    refuse_other_quantity,
+    stated_count,
+    stated_step,
+    stated_units,
+    warn_of_unknown_units,
+)
+from parser.records.units import IN_G, unit_named
 from solver.arrays import Floats
 
 MAX_COLUMNS = 100
@@ -44,7 +51,9 @@ def read_columns(text: RecordText, options: RecordOptions) -> list[Channel]:
     step = stated_step(text, titles)
     if clock is not None:
         data.remove(clock)
-        step = _even_step(text, cells[clock], columns[clock], headings[clock])
+        in_titles, step = step, _even_step(text, cells[clock], columns[clock], headings[clock])
+        if in_titles and not math.isclose(in_titles.value, step.value, rel_tol=0.01):
+            raise text.error(in_titles.cell, f"expected {step.value:g}, the step of the times")
     else:
         _check_without_clock(text, [cells[at] for at in data], [headings[at] for at in data])
     points = len(text.take(cells[0], stated_count(text, titles)))
@@ -54,7 +63,7 @@ def read_columns(text: RecordText, options: RecordOptions) -> list[Channel]:
             " ".join(cell.text for cell in headings[at]),
             columns[at][:points],
             step,
-            _heading_units(text, headings[at]) or units,
+            _column_units(text, headings[at], units),
         )
         for at in _accelerations(text, data, headings)
     ]
@@ -232,9 +241,18 @@ def _accelerations(text: RecordText, data: list[int], headings: list[list[Cell]]
     return [at for at in data if at not in other]
 
 
-def _heading_units(text: RecordText, heading: list[Cell]) -> Stated[str] | None:
+def _column_units(
+    text: RecordText, heading: list[Cell], in_titles: Stated[str] | None
+) -> Stated[str] | None:
     for cell in heading:
         named = re.search(r"[(\[]([^()\[\]]+)[)\]]$|(?:_|\bin )([^_ ]+)$", cell.text)
         if unit := unit_named(named[1] or named[2] if named else cell.text):
+            if in_titles and IN_G[in_titles.value] != IN_G[unit]:
+                line = in_titles.cell.row + 1
+                raise text.error(
+                    cell, f"found {unit}; expected {in_titles.value}, as on line {line}"
+                )
             return Stated(unit, cell)
-    return None
+        if named and named[1] and cell.text.lower().startswith("acc"):
+            warn_of_unknown_units(text, cell)
+    return in_titles

@@ -2,21 +2,33 @@
 
 import re
 
-from parser.records.record_text import NUMBER, RecordText, Stated
+from parser.records.record_text import NUMBER, Cell, RecordText, Stated
 from parser.records.units import unit_named
 
-_UNITS = r"\bUNITS?\b(?:\s+(?:OF|ARE|IS|IN)\b|\s*[:=])\s*\(?((?:[^\s,;)\"]| ?/ ?)+)"
+_UNITS_ARE = r"\bUNITS?\b(?:\s+(?:OF|ARE|IS|IN)\b|\s*[:=])\s*\(?"
+_UNIT = r"(?:[^\s,;)\"]| ?/ ?)+"
+_UNITS = rf"{_UNITS_ARE}({_UNIT})"
+_SCALED_UNITS = rf"{_UNITS_ARE}({_UNIT}\s*[/*X\u00d7]\s*\.?\d[-\d.E^]*)"
+_OTHER_UNITS = re.compile(r"(cm|mm|m|in|ft) ?/ ?s(ec)?\.?|kine", re.IGNORECASE)  # of velocity
 _COUNTS = (r"\bNPTS\s*=\s*(\d+)", r"(?:NO\.|NUMBER) OF (?:POINTS|DATA)[\s:=\",]*(\d+)")
 _STEP = rf"\b(?:DT|TIME STEP)\s*[=:][\s\",]*({NUMBER})(?![\d.]|,\d|\s*MS)"
 _OTHER_QUANTITY = r"^\W*((?:VELOCITY|DISPLACEMENT)\s+TIME\s+(?:SERIES|HISTORY))"
 
 
 def stated_units(text: RecordText, rows: range, strict: bool = True) -> Stated[str] | None:
-    """Where `strict`, a unit that is stated and not known is an error."""
+    """A unit that is stated and not known is an error, or if not `strict` a warning."""
     cell = text.find(_UNITS, rows)
-    if cell and (scaled := text.find(r"UNITS OF (G\s*[/*X]\s*[\d.]+)", [cell.row])):
-        cell = scaled
-    return text.units(cell) if cell and (strict or unit_named(cell.text)) else None
+    if cell is None:
+        return None
+    cell = text.find(_SCALED_UNITS, [cell.row]) or cell
+    if strict or unit_named(cell.text) or _OTHER_UNITS.fullmatch(cell.text):
+        return text.units(cell)
+    warn_of_unknown_units(text, cell)
+    return None
+
+
+def warn_of_unknown_units(text: RecordText, cell: Cell) -> None:
+    text.remark(cell, f"'{cell.text}' names no known unit; check the units used", "warning")
 
 
 def stated_count(text: RecordText, rows: range) -> Stated[int] | None:

@@ -49,6 +49,10 @@ def _story(group: Group, faults: Diagnostics) -> Story:
         problem = f"the story has no members; expected *COUNTS or *MEMBERS: {_NOT_SURVEYED}"
         faults.add(head.message(None, problem))
     has_strengths = any(card["strength"] for card in listed)
+    if has_strengths and any(card["ductility_index"] for card in listed):
+        problem = "F is blank; expected one for every member of the story, or for none"
+        lacking = [card for card in listed if not card["ductility_index"]]
+        faults.extend(card.message("ductility_index", problem) for card in lacking)
     members = tuple(_member(card, has_strengths, faults) for card in listed)
     index = _index(group, has_strengths, faults)
     story = Story(head["story"], head["direction"], counts, members, bool(head["collapsed"]), index)
@@ -62,10 +66,11 @@ def _member(card: Card, has_strengths: bool, faults: Diagnostics) -> Member:
     if has_strengths and card["strength"] is None:
         problem = "strength is blank; expected one for every member of the story, or for none"
         faults.add(card.message("strength", problem))
-    elif not has_strengths and card["ductility_index"] != 1:
+    elif not has_strengths and card["ductility_index"] not in (None, 1):
         faults.add(card.message("ductility_index", "F is not used without strengths", "warning"))
     values = dict(card.values)
     values["damage_class"] = _damage_class(card, faults)
+    values["ductility_index"] = card["ductility_index"] or 1.0
     return Member(**values)
 
 

@@ -7,7 +7,7 @@ from solver.building.results import DamageResult, EarthquakeResult
 from solver.damageability.structural import SCATTER_HOLDS_TO
 from solver.damageability.systems import WALLS, Quality, System
 from solver.hazards.earthquake import Earthquake
-from solver.hazards.spectra import TabulatedSpectrum
+from solver.hazards.spectra import CodeSpectrum, TabulatedSpectrum
 from solver.hazards.wind import Terrain
 from solver.linear.ductility import PEAK_DAMPING_DUCTILITY
 from solver.linear.model import DetailedModel, EmpiricalModel
@@ -60,6 +60,11 @@ def _on_ground_motion(earthquake: Earthquake, result: EarthquakeResult) -> Itera
     if spectrum is None:
         return
     yield "Assumed rule: the 5% spectrum is scaled to other dampings by the ratio of equation 2-5."
+    if result.iterations[-1].assumed_ductility > 1 and not isinstance(spectrum, CodeSpectrum):
+        yield (
+            f"Assumed rule: the corner period, {spectrum.corner_period:.2f} s, is where the "
+            "spectrum's peak acceleration meets its peak velocity up to 2 s."
+        )
     if earthquake.acceleration or earthquake.velocity or earthquake.displacement:
         yield "The site values on the EARTHQUAKE card are not used: the spectrum replaces them."
     if isinstance(spectrum, TabulatedSpectrum):

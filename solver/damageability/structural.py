@@ -37,4 +37,6 @@ def chance_of_exceeding(median: float, limit: float) -> float:
     """The chance, from 0 to 1, that damage passes a limit, if it scatters lognormally."""
     if median == 0 or limit >= TOTAL_LOSS:
         return 0.0
+    if limit <= 0:
+        return 1.0
     return normal_cdf(math.log(median / limit) / math.log(SCATTER))

@@ -13,6 +13,7 @@ from solver.units import GRAVITY
 
 PRINTED_PERIODS = np.arange(1, 101) / 10
 DESIGN_DAMPING = 5.0  # percent
+_LONGEST_FOR_CORNER = 2.0  # s
 
 
 def amplification(periods: Floats, damping: float) -> Floats:
@@ -121,5 +122,10 @@ class RecordSpectrum(DesignSpectrum):
 
 
 def _corner(periods: Floats, accelerations: Floats) -> float:
-    """Where the lines of peak acceleration and peak velocity cross: SD1 / SDS for a code."""
-    return float((accelerations * periods).max() / accelerations.max())
+    """Where the lines of peak acceleration and peak velocity cross: SD1 / SDS for a code.
+
+    Assumed. Long periods are left out, since a code's floor there would raise the velocity.
+    """
+    plateau_end = periods[accelerations == accelerations.max()][-1]
+    near = periods <= max(_LONGEST_FOR_CORNER, plateau_end, periods[periods > 0][0])
+    return float((accelerations * periods)[near].max() / accelerations.max())

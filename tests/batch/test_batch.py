@@ -7,7 +7,6 @@ import signal
 import subprocess
 from contextlib import closing
 
-import numpy as np
 import pytest
 
 import damage_cli as dmg
@@ -16,7 +15,7 @@ from damage_cli.batch.task import perform
 from damage_cli.workers import Lost, WorkerError
 from damage_cli.workers.local import LocalWorkers
 from tests.batch.support import files_in, make_decks, start, summary, wait_until
-from tests.building.support import edited, shipped
+from tests.building.support import edited, shipped, with_record
 from tests.support import DECKS
 
 
@@ -43,12 +42,6 @@ def test_a_row_a_job_and_a_bad_one_costs_only_its_own(damage, tmp_path):
     assert float(rows[0]["total_damage"]) == alone[0].tornado.total_damage
     assert (tmp_path / "out/a/same.out").read_bytes().decode() == alone.printout()
     assert "CALIBRATE" in (tmp_path / "out/b/same.json").read_text()
-
-
-def with_record(folder, peak):
-    np.savetxt(folder / "shake.txt", peak * np.sin(np.arange(300) / 9))
-    cards = "     12.\n*RECORD\nshake.txt\n*RECORD OPTIONS\n,G,.02\n"
-    (folder / "recorded.dck").write_text(edited("story-stiffness", "     12.\n", cards))
 
 
 def test_a_rerun_does_only_what_changed(damage, tmp_path, monkeypatch):
@@ -169,3 +162,9 @@ def test_bad_usage_writes_nothing(arguments, damage, tmp_path):
     shutil.copy(DECKS / "tornado.dck", make_decks(tmp_path / "out", 0) / "x.json")
     assert damage("batch", *arguments, "--out", "out").status == 2
     assert list(files_in(tmp_path / "out")) == ["x.json"]
+
+
+def test_a_deck_with_a_fault_never_renews_its_golden(damage, tmp_path):
+    (tmp_path / "x.dck").write_text(shipped("tornado") + edited("tornado", "180.", "x"))
+    assert damage("batch", "x.dck", "--out", "out", "--golden", "gold", "--renew").status == 1
+    assert not (tmp_path / "gold").exists()

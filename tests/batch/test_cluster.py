@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import pytest
 
 from tests.batch.support import files_in, make_decks, start, wait_until
-from tests.batch.test_batch import with_record
+from tests.building.support import with_record
 from tests.support import DECKS
 
 distributed = pytest.importorskip("distributed", reason="Dask is an extra")

@@ -134,6 +134,8 @@ def test_a_bad_cell_is_named_and_costs_one_row(sheet, old, new, message, run_she
         (SCREENING, "Name", "stories", "column C: stories is named twice"),
         (SCREENING, "Example flats", '"Example flats', "quotes in pairs"),
         (SURVEY, "F 3", "F3", "needs a column f_3"),
+        (SURVEY, "CWC ", "CWC", "(cwc0): the template knows no such column; expected cwc_0"),
+        (SCREENING, "Period (s)", "Period", "expected period_s"),
         (SURVEY, "A,,2,X", ",,2,X", "row 4, column A (building_id): is empty"),
     ],
 )
@@ -165,11 +167,24 @@ def test_templates_are_sandboxed_and_strict(template, message, run_sheet, tmp_pa
 
 def test_a_column_that_nothing_reads_is_noted(run_sheet):
     assert run_sheet(SCREENING)[0].err == ""
-    ran, _ = run_sheet(SCREENING.replace("Period (s)", "Period"))
-    assert "does not use these columns: period\n" in ran.err
+    ran, _ = run_sheet(SCREENING.replace("Period (s)", "Owner"))
+    assert "does not use these columns: owner\n" in ran.err
 
 
 def test_full_width_digits_are_numbers(run_sheet):
     assert (
         run_sheet(SURVEY.replace("Y,6", "Y,\uff16"), "survey")[1] == run_sheet(SURVEY, "survey")[1]
     )
+
+
+def test_a_name_is_no_evidence_of_the_decimal_mark(run_sheet):
+    header = SCREENING.split("\n")[0].replace(",", "\t")
+    row = "1.1\tX\t8\t12,5\t900\tsteel frame\tgood\t7\t1\t0,6\t\t950.000"
+    assert run_sheet(f"{header}\n{row}\n")[1][0]["replacement_cost"] == "950000.0"
+    ran, _ = run_sheet(f"{header}\n{row.replace('0,6', '0.6')}\n")
+    assert "may be 950 or 950000" in ran.err
+
+
+def test_a_building_listed_twice_is_warned_of(run_sheet):
+    _, rows = run_sheet(SCREENING.replace("B-2", "b-1"))
+    assert sum("repeats row 2" in row["message"] for row in rows) == 1

@@ -1,5 +1,7 @@
 """DAMAGE decks as text, for tests that change them."""
 
+import numpy as np
+
 from parser.deck import read_deck
 from parser.errors import InputError
 from parser.source import Source, text_source
@@ -45,3 +47,9 @@ def errors_in(deck):
     except InputError as error:
         return list(error.messages)
     raise AssertionError("the deck was accepted")
+
+
+def with_record(folder, peak):
+    np.savetxt(folder / "shake.txt", peak * np.sin(np.arange(300) / 9))
+    cards = "     12.\n*RECORD\nshake.txt\n*RECORD OPTIONS\n,G,.02\n"
+    (folder / "recorded.dck").write_text(edited("story-stiffness", "     12.\n", cards))

@@ -101,6 +101,8 @@ def test_the_message_marks_the_field(damage, tmp_path):
         ("story-stiffness", "    216.", "     18.", "not feet"),
         (BRACED, "  29000.", "   29.E6", "not psi"),
         ("story-stiffness", "   1100.   1100.", "   1100.     11.", "far from 0.1 s a story"),
+        ("wall-frame", "9676800     1.2", "9676800", "does not deform in shear"),
+        ("tornado", "     60.     36.", "      5.      3.", "the unit is inches"),
         ("empirical", "   1400.", "   1400.    900.", "stiffness is not used"),
     ],
 )

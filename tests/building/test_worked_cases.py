@@ -185,3 +185,8 @@ def test_bounds_and_the_chance_of_passing_a_limit():
     assert quake.bounds == pytest.approx((median / 3, median * 3))
     assert quake.chance_of_exceeding(median) == pytest.approx(0.5)
     assert quake.chance_of_exceeding(3 * median) == pytest.approx(0.158655, rel=1e-5)
+
+
+def test_a_floor_at_long_periods_does_not_move_the_corner():
+    points = ((0.0, 0.4), (0.12, 1.0), (0.6, 1.0), (1.0, 0.6), (4.0, 0.15), (10.0, 0.15))
+    assert dmg.TabulatedSpectrum(points).corner_period == pytest.approx(0.6)

@@ -14,7 +14,7 @@ from parser.numbers import parse_real, punch_real
 from parser.source import text_source
 from solver.damageability.systems import FRAMES, WALLS
 from solver.runtime import SERIAL
-from tests.building.support import SHIPPED, jobs_in, model_in, shipped
+from tests.building.support import SHIPPED, jobs_in, model_in, shipped, with_record
 from tests.support import DECKS
 
 
@@ -171,3 +171,26 @@ def test_a_model_that_no_deck_can_hold_is_refused(change, tmp_path):
     with pytest.raises(ValueError, match="expected"):
         dmg.write(replace(model_in(shipped("tornado")), **change), tmp_path / "x.dck")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_section_of_the_other_kind_is_refused():
+    job = model_in(shipped("braced-frame"))
+    frame = replace(job.structure.frames[0], beam_types=(dmg.GeneralSection(1, 18, 1330, 1.2),))
+    with pytest.raises(ValueError, match="SteelSection"):
+        dmg.run(replace(job, structure=replace(job.structure, frames=(frame,))))
+
+
+def test_each_job_keeps_its_own_record(tmp_path):
+    jobs = []
+    for site, peak in (("a", 0.01), ("b", 0.03)):
+        (tmp_path / site).mkdir()
+        with_record(tmp_path / site, peak)
+        jobs += dmg.read(tmp_path / site / "recorded.dck")
+    alone = [dmg.run(job)[0].earthquake.total_damage for job in jobs]
+    assert [each.earthquake.total_damage for each in dmg.run(jobs)] == alone != alone[::-1]
+    with pytest.raises(ValueError, match="another record"):
+        dmg.write(jobs[0], tmp_path / "b/moved.dck")
+    quake = jobs[0].earthquake
+    scaled = replace(quake.spectrum, motion=quake.spectrum.motion.scaled(3))
+    with pytest.raises(ValueError, match="differs from its cards"):
+        dmg.run(replace(jobs[0], earthquake=replace(quake, spectrum=scaled)))

@@ -176,3 +176,26 @@ def test_no_card_shifted_by_a_column_changes_a_result_silently(name):
             except ValueError:
                 continue
             assert job.model == clean or any(m.line == at + 1 for m in job.remarks), shifted
+
+
+def test_a_bare_job_may_follow_cards_that_repeat():
+    jobs = jobs_in(
+        "".join(map(shipped, ["residual-school", STEEL, "calibration", "bank-of-california"]))
+    )
+    assert [job.program for job in jobs] == ["RESIDUAL", "DAMAGE", "CALIBRATE", "DAMAGE"]
+
+
+def test_a_tag_may_be_reached_by_tabs():
+    card = "10\t1035.\t1035.\t186.\t2" + "\t" * 5 + "BOC00040"
+    assert model_in(edited(STEEL, BUILDING, card)) == model_in(shipped(STEEL))
+
+
+def test_a_blank_title_is_mentioned_by_the_next_error():
+    error = errors_in(edited("tornado", "*TITLE\n", "*TITLE\n\n"))[0]
+    assert "line 2 is blank, and was taken for" in error.text
+
+
+def test_ductility_indices_are_given_for_all_members_or_none():
+    deck = "*RESIDUAL\nT\n*STORY\n1,X\n*MEMBERS\nC1,F,IV,,100\nW1,W,0,,300,1\n"
+    assert errors_in(deck)[0].line == 6
+    assert len(jobs_in(deck.replace("300,1", "300"))) == 1

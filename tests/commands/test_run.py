@@ -15,7 +15,7 @@ import pytest
 
 import damage_cli as dmg
 from solver.motion.spectrum import pseudo_acceleration
-from tests.building.support import edited, shipped
+from tests.building.support import edited, shipped, with_record
 from tests.support import DECKS, ROOT
 
 BANK = DECKS / "bank-of-california.dck"
@@ -118,10 +118,8 @@ def test_the_page_is_whole_and_in_order(deck, damage, tmp_path):
 
 
 def test_a_record_takes_the_place_of_the_spectrum(damage, tmp_path):
-    times = np.arange(500) * 0.02
-    np.savetxt(tmp_path / "shake.txt", 0.02 * np.sin(5 * times) * np.exp(-times / 3))
-    cards = "     12.\n*RECORD\nshake.txt\n*RECORD OPTIONS\n,G,.02\n"
-    (tmp_path / "x.dck").write_text(edited("story-stiffness", "     12.\n", cards))
+    with_record(tmp_path, 0.02)
+    (tmp_path / "recorded.dck").rename(tmp_path / "x.dck")
     assert damage("run", "x.dck", "-o", "shake.txt").status == 2
     (job,) = dmg.read(tmp_path / "x.dck")
     quake = dmg.run(job)[0].earthquake

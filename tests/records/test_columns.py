@@ -116,3 +116,22 @@ def test_rounded_times_give_the_true_step():
 def test_a_gap_in_one_column_is_warned_of(text):
     (remark,) = read(text, units="g", dt=0.01).remarks
     assert (remark.severity, remark.line) == ("warning", 3)
+
+
+@pytest.mark.parametrize(
+    ("header", "words"),
+    [
+        ("UNITS: CM/S\n", "CM/S"),
+        ("UNITS: G\ntime,acc(gal)\n", "expected g, as on line 1"),
+        ("UNITS: G\nDT = 0.01 SEC\n", "expected 0.02"),
+        ("UNITS: G x 100\n", "units"),
+    ],
+)
+def test_a_header_that_contradicts_the_reading_is_refused(header, words):
+    assert words in str(refusal(header + table()))
+
+
+@pytest.mark.parametrize("header", ["UNITS: 0.001 G\n", "UNITS: G x 100\n", "time,acc(ug)\n"])
+def test_given_units_over_unknown_ones_are_warned_of(header):
+    remarks = read(header + table(), units="g").remarks
+    assert any("no known unit" in remark.text for remark in remarks)
