@@ -48,7 +48,7 @@ def test_table_4(approximate, accurate, level):
     ("cards", "capacity", "level"),
     [
         ("*COUNTS\nF,,7\nS,,3\nCW,,11\nCWC,,13\n", 95, "slight"),
-        ("*MEMBERS\nA,F,I,,.1,1.27\nB,S,I,,.2,.8\nC,W,1,,.7\n", 95, "slight"),
+        ("*MEMBERS\nA,F,I,,.1,1.27\nB,S,I,,.2,.8\nC,W,1,,.7,1\n", 95, "slight"),
         ("*COUNTS\nF,,3,9\n", 80, "minor"),
         ("*COUNTS\nS,,,7\nCWC,,,3\n", 60, "moderate"),
         ("*COUNTS\nF,,,,,3\n", 10, "severe"),
@@ -72,7 +72,7 @@ def test_classes_of_cracks():
 
 
 def test_precise_r_and_the_seismic_index():
-    members = "*MEMBERS\nA,F,,1.5,400,2\nB,CWC,II,,1200\n"
+    members = "*MEMBERS\nA,F,,1.5,400,2\nB,CWC,II,,1200,1\n"
     (story,) = rated(f"*STORY\n2,Y\n{members}*SEISMIC INDEX\n4,4000,.9,.8\n").stories
     assert story.precise == story.R == pytest.approx(100 * (800 * 0.5 + 1200 * 0.6) / 2000)
     assert story.approximate == pytest.approx(100 * (0.5 + 6 * 0.6) / 7)
