@@ -15,6 +15,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import product
 from pathlib import Path
+from statistics import median
 
 import openseespy.opensees as ops
 
@@ -32,7 +33,7 @@ MOTIONS, REPEATS = 3, 3
 SPRING = 10  # times the 6 EI / L of its member
 ALGORITHMS = ("Newton", "ModifiedNewton", "KrylovNewton", "NewtonLineSearch")
 SYSTEMS = ("BandSPD", "ProfileSPD")
-SHARED_MOTIONS = 400
+SHARED_MOTIONS, ROUNDS = 300, 7
 
 
 def seconds_of(work, clock):
@@ -139,15 +140,16 @@ def worker_ratio():
         path.write_text(text)
         assert len(read(path)[0].extras["concrete"].study.motions) == SHARED_MOTIONS
         works = (lambda: run(path, jobs=1), lambda: run(path, jobs=2), lambda: twice_at_once(path))
-        rounds = [[seconds_of(work, time.perf_counter) for work in works] for _ in range(REPEATS)]
-    one, two, pair = map(min, zip(*rounds, strict=True))
+        rounds = [[seconds_of(work, time.perf_counter) for work in works] for _ in range(ROUNDS)]
+    # A shared machine's speed drifts, so each time is set against its neighbour's.
+    gains = [one / two for one, two, _ in rounds]
+    ceiling = median(2 * one / pair for one, _, pair in rounds)
     print(
-        f"{SHARED_MOTIONS} motions: one worker {one:.2f} s, two {two:.2f} s: {one / two:.2f} times"
+        f"{SHARED_MOTIONS} motions on two workers: {median(gains):.2f} times as fast as on one "
+        f"(the median of {ROUNDS} rounds, from {min(gains):.2f} to {max(gains):.2f})"
     )
-    print(
-        f"Two separate jobs at once, which is all that this machine has: {2 * one / pair:.2f} times"
-    )
-    return one / two
+    print(f"Two separate jobs at once, which is all that this machine has: {ceiling:.2f} times")
+    return median(gains)
 
 
 if __name__ == "__main__":

@@ -220,3 +220,18 @@ def test_a_wide_frame_is_mapped_in_panels_that_fit_the_page():
     assert max(map(len, text.splitlines())) <= 132
     assert all(f"{index:.3f}"[1:] in text for index in damage.ravel())
     assert "+-.022 ------- .021-+" in text  # the first beam runs from right to left
+
+
+def test_concrete_members_share_a_frame_with_other_types_and_take_rigid_ends():
+    """A hair-thin brace in the first group moves the concrete groups along, and nothing else."""
+    beams = "BEAMS\n    0\n"
+    rigid = edited(FRAME, beams, "BEAMS\n    1\n    1       11.      -11.\n")
+    rigid = edited(rigid, "12              1", "12              1    1")
+    brace = "*ELEMENTGROUP\n    1\n    1\n    1    29000.       .01     1.E-9       36.       36.\n"
+    brace += "    1         1        12              1\n*ELEMENTGROUP"
+    braced = edited(edited(rigid, "*ELEMENTGROUP", brace), "G   1", "G   2")
+    plain, mixed = (results_of(deck(TWO_MOTIONS, frame=each)) for each in (rigid, braced))
+    first, second, *_ = mixed[0].studies["concrete"].findings.members
+    assert (first.group, first.length, second.length) == (2, 218, 240)
+    means = [each.to_dict()["jobs"][0]["ensemble"]["mean"] for each in (plain, mixed)]
+    assert means[1] == pytest.approx(np.array(means[0]), abs=1e-6)
