@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -50,6 +51,7 @@ class Deck:
         return "".join(line + "\n" for line in lines + self.closing_comments)
 
 
+@cache
 def syntax_of(program: str) -> Syntax:
     syntax: Syntax = import_module(SYNTAX_MODULES[program]).SYNTAX
     return syntax

@@ -1,5 +1,6 @@
 """The bytes of an input file, and the way to the files that it names."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -21,12 +22,12 @@ class Source:
 
 
 def open_source(path: str | PathLike[str]) -> Source:
-    path = Path(path)
     try:
-        if path.stat().st_size > MAX_FILE_BYTES:
-            raise _too_large(str(path))
-        with path.open("rb") as file:
-            return stream_source(file, str(path), path.parent)
+        with open(path, "rb", buffering=0) as file:  # noqa: PTH123
+            if os.fstat(file.fileno()).st_size > MAX_FILE_BYTES:
+                raise _too_large(str(path))
+            data = b"".join(_chunks(file, str(path)))
+        return Source(str(path), data, partial(_open_near, path))
     except IsADirectoryError:
         raise InputError(Message(str(path), "is a folder; expected a file")) from None
     except OSError as error:
@@ -54,6 +55,10 @@ def _chunks(file: BinaryIO, name: str) -> list[bytes]:
 
 def _too_large(name: str) -> InputError:
     return InputError(Message(name, f"is larger than the limit of {MAX_FILE_BYTES >> 20} MB"))
+
+
+def _open_near(deck: str | PathLike[str], name: str) -> Source:
+    return _open_beside(Path(deck).parent, name)
 
 
 def _open_beside(folder: Path, name: str) -> Source:

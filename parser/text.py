@@ -22,6 +22,7 @@ _NOT_TEXT = (
     (b"{\\rtf", "rich text (RTF)"),
     (b"\xd0\xcf\x11\xe0", "a spreadsheet or word-processor file"),
 )
+_PLAIN = bytes([*range(0x20, 0x7F), *b"\t\n"])
 _SAMPLE_BYTES = 4096
 _EBCDIC_COMMON = bytes([0x40, 0x4B, 0x6B, *range(0xF0, 0xFA)])  # blank . , and the digits
 _ASCII_COMMON = b" .,0123456789"
@@ -39,6 +40,8 @@ def decode(data: bytes, name: str) -> str:
     for signature, what in _NOT_TEXT:
         if data.startswith(signature):
             raise InputError(Message(name, f"is {what}; expected plain text"))
+    if not data.translate(None, _PLAIN):
+        return data.decode()
     text = _decode(data, name)
     if not text.isascii():
         text = unicodedata.normalize("NFC", text).translate(_TYPOGRAPHY)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -55,6 +56,7 @@ class Kind(Generic[Result]):
     """Texts that the deck asked to have written, by file name with no folder."""
 
 
+@cache
 def kind_of(program: str) -> Kind[Any]:
     kind: Kind[Any] = import_module(_MODULES[program]).KIND
     return kind

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import cache
+from operator import index
 from typing import Any
 
 from parser.errors import printable
@@ -30,43 +31,47 @@ def compile_field(descriptor: str) -> tuple[int, Show]:
     if not match:
         raise ValueError(f"{descriptor!r} is not Fw.d, Ew.d, Iw or Aw")
     letter, width, decimals = match[1], int(match[2]), int(match[3] or 0)
-    shows: dict[str, Show] = {
-        "F": partial(_fixed, decimals),
-        "E": partial(_exponential, decimals),
-        "I": _whole,
-        "A": _text,
-    }
-    return width, partial(_with_absent, shows[letter])
+    if letter in "FE":
+        return width, (_fixed if letter == "F" else _exponential)(decimals)
+    return width, _whole if letter == "I" else _text
 
 
-def _with_absent(show: Show, values: Sequence[Any]) -> list[str]:
-    if None not in values:
-        return show(values)
-    texts = iter(show([value for value in values if value is not None]))
-    return [ABSENT if value is None else next(texts) for value in values]
-
-
-def _whole(values: Sequence[int]) -> list[str]:
-    return [f"{value:d}" for value in values]
+def _whole(values: Sequence[int | None]) -> list[str]:
+    return [ABSENT if value is None else str(index(value)) for value in values]
 
 
 def _text(values: Sequence[Any]) -> list[str]:
-    return [printable(str(value)) for value in values]
+    return [ABSENT if value is None else printable(str(value)) for value in values]
 
 
-def _fixed(decimals: int, values: Sequence[float]) -> list[str]:
-    text = _finite(f" %#.{decimals}f" * len(values) % tuple(values))
-    texts = (text.replace(" 0.", " .").replace("-0.", "-.") if decimals else text).split()
-    if 0 in values:
-        zero = "0." + "0" * decimals
-        return [text if value else zero for text, value in zip(texts, values, strict=True)]
-    return texts
+def _fixed(decimals: int) -> Show:
+    pattern, zero = f" %#.{decimals}f", "0." + "0" * decimals
+
+    def show(values: Sequence[Any]) -> list[str]:
+        if not all(values):
+            return _around_gaps(show, values, zero)
+        text = _finite(pattern * len(values) % tuple(values))
+        return (text.replace(" 0.", " .").replace("-0.", "-.") if decimals else text).split()
+
+    return show
 
 
-def _exponential(decimals: int, values: Sequence[float]) -> list[str]:
-    texts = _finite(f" %#.{decimals}E" * len(values) % tuple(values)).replace("-0.", "0.").split()
-    # An exponent of three digits takes the place of the letter.
-    return [text if text[-4] == "E" else text.replace("E", "") for text in texts]
+def _exponential(decimals: int) -> Show:
+    pattern = f" %#.{decimals}E"
+
+    def show(values: Sequence[Any]) -> list[str]:
+        if not all(values):
+            return _around_gaps(show, values, (pattern % 0).strip())
+        texts = _finite(pattern * len(values) % tuple(values)).split()
+        # An exponent of three digits takes the place of the letter.
+        return [text if text[-4] == "E" else text.replace("E", "") for text in texts]
+
+    return show
+
+
+def _around_gaps(show: Show, values: Sequence[Any], zero: str) -> list[str]:
+    texts = iter(show([value for value in values if value]))
+    return [next(texts) if value else ABSENT if value is None else zero for value in values]
 
 
 def _finite(text: str) -> str:

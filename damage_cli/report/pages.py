@@ -3,11 +3,11 @@
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from damage_cli.report.fields import field
 from parser.errors import printable
@@ -40,9 +40,10 @@ def render(template: str, program: str, **context: Any) -> str:
 
 def fill(template: str, **context: Any) -> str:
     """A part of a printout, not yet cut into pages."""
-    return _environment().get_template(template).render(context)
+    return _template(template).render(context)
 
 
+@lru_cache(maxsize=64)
 def section(name: str) -> str:
     return " " + "  ".join(" ".join(word) for word in name.split())
 
@@ -61,6 +62,13 @@ def paragraph(text: str, lead: str = " ") -> str:
 
 def notes(texts: Sequence[str]) -> str:
     return "\n".join(paragraph(text.upper(), " NOTE: ") for text in texts)
+
+
+@cache
+def _template(name: str) -> Template:
+    template = _environment().get_template(name)
+    template.globals = dict(template.globals)  # a chain of maps is slow to copy at each render
+    return template
 
 
 @cache

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from damage_cli.report.fields import compile_field
+from damage_cli.report.fields import Show, compile_field
 
 
 class Column(NamedTuple):
@@ -46,35 +46,50 @@ class Table:
 
     def __str__(self) -> str:
         """Title, headings, a rule and the rows. A column widens for a number too wide for it."""
-        widths, texts = [], []
-        for column in self.columns:
-            width, show = compile_field(column.descriptor)
-            cells = show(column.plain_values())
-            widest = max(map(len, cells), default=0)
-            widths.append(max(width, widest + 1, _heading_width(column.heading, column.unit)))
-            texts.append(cells)
-        headings = tuple([(c.heading, c.unit, c.group) for c in self.columns])
-        head, row = _frame(headings, tuple(widths))
-        rows = [row % cells for cells in zip(*texts, strict=True)]
-        return "\n".join([f" {self.title}", head, *rows])
+        shape = tuple([(c.heading, c.descriptor, c.unit, c.group) for c in self.columns])
+        texts = [
+            _texts(show, column.plain_values())
+            for show, column in zip(_shows(shape), self.columns, strict=True)
+        ]
+        head, row = _frame(shape, ())
+        lines = [row % cells for cells in zip(*texts, strict=True)]
+        if len(set(map(len, lines)) | {len(head) - head.rindex("\n") - 1}) > 1:
+            head, row = _frame(shape, tuple([max(map(len, cells)) for cells in texts]))
+            lines = [row % cells for cells in zip(*texts, strict=True)]
+        return "\n".join([f" {self.title}", head, *lines])
 
 
-def _heading_lines(heading: str, unit: str) -> list[str]:
-    return heading.split("\n") + [f"({unit})"] * bool(unit)
+def _texts(show: Show, values: Sequence[Any]) -> list[str]:
+    """An echo often repeats one value down its column."""
+    is_constant = (
+        len(values) > 2 and values[0] == values[-1] and values.count(values[0]) == len(values)
+    )
+    return show(values[:1]) * len(values) if is_constant else show(values)
 
 
-@lru_cache(maxsize=1024)
-def _heading_width(heading: str, unit: str) -> int:
-    return max(map(len, _heading_lines(heading, unit))) + 2
+_Shape = tuple[tuple[str, str, str, str], ...]
+"""Each column's heading, descriptor, unit and group."""
 
 
 @lru_cache(maxsize=256)
-def _frame(headings: tuple[tuple[str, ...], ...], widths: tuple[int, ...]) -> tuple[str, str]:
+def _shows(shape: _Shape) -> list[Show]:
+    return [compile_field(descriptor)[1] for _, descriptor, _, _ in shape]
+
+
+@lru_cache(maxsize=256)
+def _frame(shape: _Shape, widest: tuple[int, ...]) -> tuple[str, str]:
     """The heading lines with their rule, and the pattern of a row."""
-    row = " " + "".join(f"%{width}s" for width in widths)
-    stacks = [reversed(_heading_lines(heading, unit)) for heading, unit, _ in headings]
-    lines = [(row % level).rstrip() for level in zip_longest(*stacks, fillvalue="")]
-    spans = groupby(zip(headings, widths, strict=True), key=lambda pair: pair[0][2])
+    stacks = [heading.split("\n") + [f"({unit})"] * bool(unit) for heading, _, unit, _ in shape]
+    widths = [
+        max(compile_field(descriptor)[0], max(map(len, stack)) + 2, cell + 1)
+        for (_, descriptor, _, _), stack, cell in zip(
+            shape, stacks, widest or [0] * len(shape), strict=True
+        )
+    ]
+    row = " " + "".join(f" %{width - 1}s" for width in widths)
+    levels = zip_longest(*map(reversed, stacks), fillvalue="")
+    lines = [(row % level).rstrip() for level in levels]
+    spans = groupby(zip(shape, widths, strict=True), key=lambda pair: pair[0][3])
     banner = "".join(group.center(sum(width for _, width in span)) for group, span in spans)
     lines += [f"  {banner}".rstrip()] * bool(banner.strip())
     rule = row % tuple("-" * (width - 1) for width in widths)

@@ -25,14 +25,16 @@ def check_frames(job: Group) -> Iterator[Message]:
     if len(tallest) < building["stories"]:
         text = f"no frame reaches the roof; expected one with {building['stories']} stories"
         yield building.message("stories", text)
-    joints = 0
+    joints, faultless = 0, set[tuple[str, ...]]()
     for frame, cards in zip(frames, stories, strict=True):
         joints += len(cards) * (frame.card("FRAME")["bays"] + 1)
         yield from _heights_agree(cards, tallest)
-        yield from _materials(frame)
-        yield from _members(frame, "BEAM_TYPE", "BEAMS")
-        yield from _members(frame, "COLUMN_TYPE", "COLUMNS")
-        yield from _geometry(frame)
+        if frame.images() not in faultless:
+            messages = [*_materials(frame), *_geometry(frame)]
+            messages += _members(frame, "BEAM_TYPE", "BEAMS")
+            messages += _members(frame, "COLUMN_TYPE", "COLUMNS")
+            faultless |= set() if messages else {frame.images()}
+            yield from messages
     yield from _empty_stories(frames, tallest)
     if joints > MAX_JOINTS:
         text = f"the frames have {joints:,} joints; expected at most {MAX_JOINTS:,}"
@@ -50,6 +52,8 @@ def _empty_stories(frames: list[Group], tallest: list[Card]) -> Iterator[Message
             if any(each != 0 for each in members + [card["area"] for card in story.cards("BRACE")]):
                 held.update(range(below, below + count))
             below += count
+        if len(held) == len(tallest):
+            return
     empty = {id(card): (at + 1, card) for at, card in enumerate(tallest) if at not in held}
     for number, card in empty.values():
         text = f"story {number} has no lateral stiffness; expected a column or a brace in a frame"

@@ -38,7 +38,7 @@ class Card:
         return self.line.message(f"{self.type.label} card: {text}", columns, severity)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Verbatim:
     """A comment or a label, which formatting keeps as `text`."""
 
@@ -52,11 +52,12 @@ Entry = Card | Verbatim
 class Group:
     """The cards under one rule of a grammar."""
 
-    __slots__ = ("_named", "children", "rule")
+    __slots__ = ("_images", "_named", "children", "rule")
 
     def __init__(self, rule: str, children: list["Card | Group"]) -> None:
         self.rule, self.children = rule, children
         self._named: dict[str, list[Any]] = {}
+        self._images: tuple[str, ...] = ()
 
     def cards(self, terminal: str) -> list[Card]:
         if not self._named:
@@ -67,10 +68,12 @@ class Group:
 
     def images(self) -> tuple[str, ...]:
         """The text of every card under it."""
-        texts: list[str] = []
-        for child in self.children:
-            texts += (child.line.text,) if isinstance(child, Card) else child.images()
-        return tuple(texts)
+        if not self._images:
+            texts: list[str] = []
+            for child in self.children:
+                texts += (child.line.text,) if isinstance(child, Card) else child.images()
+            self._images = tuple(texts)
+        return self._images
 
     def card(self, terminal: str) -> Card:
         return self.cards(terminal)[0]

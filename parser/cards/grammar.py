@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from lark import Lark, Token
 from lark.lexer import Lexer
@@ -37,7 +37,8 @@ class Grammar:
         return Nesting(_compile(self.path, self.shared_rules).parse_interactive(""))
 
 
-class _Token(NamedTuple):
+@dataclass(slots=True)
+class _Token:
     """Lark asks only for a token's type, and its own tokens are slow to make."""
 
     type: str
@@ -48,7 +49,7 @@ class Nesting:
     """Feeds lark one token a card, and gives back the cards in their groups."""
 
     def __init__(self, parser: InteractiveParser) -> None:
-        self._parser = parser
+        self._parser, self._state = parser, parser.parser_state
 
     def choices(self) -> dict[str, Any]:
         """Holds the terminals that may come next, and END where the job may end."""
@@ -56,7 +57,7 @@ class Nesting:
         return choices
 
     def feed(self, card: Card) -> None:
-        self._parser.feed_token(_Token(card.type.terminal, card))  # type: ignore[arg-type]
+        self._state.feed_token(_Token(card.type.terminal, card))  # type: ignore[arg-type]
 
     def finish(self) -> Group:
         return _group(self._parser.feed_eof())  # type: ignore[no-untyped-call]

@@ -21,7 +21,7 @@ def label_of(text: str) -> str | None:
     return " ".join(text[1:].strip(" \t,").replace("_", " ").upper().split())
 
 
-@dataclass
+@dataclass(slots=True)
 class _Count:
     type: CardType
     remaining: int
@@ -85,11 +85,12 @@ class _JobReader:
         if due and due.fields and "*" not in line.text and due.terminal in choices:
             return due, False
         label = label_of(line.text)
+        if due and label == due.label:
+            return self._in_place(due, line), True
         if label is not None and label in self.grammar.labels:
             for card in self.grammar.cards:
-                allowed = card is due or (card.optional and card.terminal in choices)
-                if card.label == label and allowed:
-                    return self._in_place(card, line), True
+                if card.label == label and card.optional and card.terminal in choices:
+                    return card, True
         elif due and due.form == "line":
             return self._in_place(due, line), False
         if label is None:
@@ -140,10 +141,10 @@ class _JobReader:
     def _line_after_label(self, card_type: CardType) -> Line:
         is_text = card_type.form == "line"
         line = self.stream.peek_untagged() if is_text else self._next_line()
-        expected = f"expected a {card_type.label} card after its label"
-        if line is None:
-            raise self._failure(self.stream.at_end(f"the deck ends; {expected}"))
-        if not is_text and label_of(line.text) is not None:
+        if line is None or (not is_text and "*" in line.text and label_of(line.text) is not None):
+            expected = f"expected a {card_type.label} card after its label"
+            if line is None:
+                raise self._failure(self.stream.at_end(f"the deck ends; {expected}"))
             raise self._failure(line.message(f"{expected}; a card of defaults is a lone comma"))
         if not line.text:
             self.blank_title = line.number

@@ -1,5 +1,6 @@
 """Runs a DAMAGE job: loads, response, damage."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -115,13 +116,14 @@ def _assess(
 
         return by_quality(at_quality)
 
-    average = np.abs(drift).mean(keepdims=True)
+    average = math.fsum(map(abs, drift.tolist())) / len(drift)
+    of_class = damage(np.concatenate([drift, [average]]), construction.capacity)
     return HazardResult(
         drift=drift,
         shear=shear,
-        average_drift=float(average[0]),
-        total_damage=float(damage(average, construction.capacity)[0]),
-        story_damage=damage(drift, construction.capacity),
+        average_drift=average,
+        total_damage=float(of_class[-1]),
+        story_damage=of_class[:-1],
         frame_damage=by_story(construction.frame),
         wall_damage=by_story(construction.wall),
     )

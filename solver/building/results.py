@@ -1,6 +1,7 @@
 """What a DAMAGE job gives. Arrays by story run from the top; damage is in percent."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from solver.arrays import Floats
 from solver.building.model import DamageJob
@@ -33,7 +34,7 @@ class HazardResult:
         """Counted from 1 at the ground. Of stories that differ only by round-off, the lowest."""
         return 1 + int((abs(self.drift[::-1]) >= self.worst_drift * (1 - 1e-9)).argmax())
 
-    @property
+    @cached_property
     def worst_drift(self) -> float:
         return float(abs(self.drift).max())
 

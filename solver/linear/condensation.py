@@ -1,6 +1,7 @@
 """A frame's stiffness against the sway of its floors, with the joints condensed out."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
 
@@ -29,40 +30,48 @@ def lateral_stiffness(frame: Frame, number: int) -> tuple[Floats, float]:
 
     Joints are eliminated a floor at a time from the top, so that only two floors are ever held.
     """
-    floors, size = len(frame.stories), floor_freedoms(frame)
-    joints, upper, lower = size - 1, slice(0, size - 1), slice(size, 2 * size - 1)
-    lateral = np.zeros((floors + 1, floors + 1))
-    # What the floors above leave on this floor's joints, and between those and the sways.
-    carried, coupling = np.zeros((joints, joints)), np.zeros((joints, floors + 1))
-    unreduced, scale = np.zeros(joints), 0.0
-    for floor, story in enumerate(_story_matrices(frame)):
-        pair, reach = slice(floor, floor + 2), slice(0, floor + 2)
-        lateral[pair, pair] += story[joints::size, joints::size]
-        scale = max(scale, story[joints, joints])
-        coupling[:, pair] += story[upper, joints::size]
-        block = carried + story[upper, upper]
-        unreduced = unreduced + story.diagonal()[upper]
+    floors, joints = len(frame.stories), floor_freedoms(frame) - 1
+    # The lower floor's joints, then the sways: what is left once the floors above are gone.
+    rest = np.zeros((joints + floors + 1, joints + floors + 1))
+    links = np.zeros((joints, joints + floors + 1))
+    above, scale = np.zeros(joints), 0.0
+    for floor, story in enumerate(_stories(frame)):
+        pair = slice(joints + floor, joints + floor + 2)
+        block = rest[:joints, :joints] + story.upper
         # A column down to the next floor holds its joint. Only other joints can be loose.
         if not all(frame.stories[floor].columns):
-            _require_stable(block, unreduced, floors - floor, number)
-        links = np.concatenate([story[upper, lower], coupling[:, reach]], axis=1)
-        reduction = links.T @ np.linalg.solve(block, links)
-        lateral[reach, reach] -= reduction[joints:, joints:]
-        carried = story[lower, lower] - reduction[:joints, :joints]
-        coupling[:, reach] = -reduction[:joints, joints:]
-        coupling[:, pair] += story[lower, joints::size]
-        unreduced = story.diagonal()[lower]
-    lateral = lateral[:-1, :-1]
+            _require_stable(block, above + story.upper.diagonal(), floors - floor, number)
+        links[:, :joints], links[:, joints:] = story.between, rest[:joints, joints:]
+        links[:, pair] += story.upper_sway
+        rest[:joints], rest[:joints, :joints], rest[:joints, pair] = (
+            0,
+            story.lower,
+            story.lower_sway,
+        )
+        rest[pair, pair] += story.sway
+        reached = links[:, : pair.stop]
+        rest[: pair.stop, : pair.stop] -= reached.T @ np.linalg.solve(block, reached)
+        above, scale = story.lower.diagonal(), max(scale, story.sway[0, 0])
+    lateral = rest[joints:-1, joints:-1]
     return frame.copies * (lateral + lateral.T) / 2, frame.copies * float(scale)
 
 
-def _story_matrices(frame: Frame) -> Iterator[Floats]:
-    matrix, previous = np.empty(0), None
-    for at, story in enumerate(frame.stories, start=1):
-        on_ground = at == len(frame.stories)
-        if on_ground or story != previous:
-            matrix, previous = story_stiffness(frame, story, on_ground), story
-        yield matrix
+class _Story:
+    """A story's matrix, cut at its upper joints, its lower joints and its two sways."""
+
+    def __init__(self, matrix: Floats) -> None:
+        size = len(matrix) // 2
+        upper, lower, sways = slice(0, size - 1), slice(size, -1), slice(size - 1, None, size)
+        self.upper, self.lower = matrix[upper, upper], matrix[lower, lower]
+        self.between, self.sway = matrix[upper, lower], matrix[sways, sways]
+        self.upper_sway, self.lower_sway = matrix[upper, sways], matrix[lower, sways]
+
+
+def _stories(frame: Frame) -> Iterator[_Story]:
+    for story, run in groupby(frame.stories[:-1]):
+        parts = _Story(story_stiffness(frame, story, on_ground=False))
+        yield from (parts for _ in run)
+    yield _Story(story_stiffness(frame, frame.stories[-1], on_ground=True))
 
 
 def _require_stable(block: Floats, unreduced: Floats, story: int, frame: int) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -42,12 +43,12 @@ class Structure:
         """The height of each floor above the ground."""
         return np.cumsum(self.heights[::-1])[::-1]
 
-    @property
+    @cached_property
     def participation(self) -> Floats:
         factors: Floats = self.weights @ self.shapes / (self.weights @ self.shapes**2)
         return factors
 
-    @property
+    @cached_property
     def mass_ratio(self) -> Floats:
         ratios: Floats = self.participation * (self.weights @ self.shapes) / self.weights.sum()
         return ratios
