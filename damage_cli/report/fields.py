@@ -16,6 +16,7 @@ Show = Callable[[Sequence[Any]], list[str]]
 """Formats a whole column at once, which is several times faster than a value at a time."""
 
 _DESCRIPTOR = re.compile(r"([FEIA])(\d+)(?:\.(\d+))?")
+_WIDE_EXPONENT = re.compile(r"E(?=.\d\d\d)")  # three digits take the place of the letter
 
 
 def field(value: Any, descriptor: str) -> str:
@@ -62,9 +63,7 @@ def _exponential(decimals: int) -> Show:
     def show(values: Sequence[Any]) -> list[str]:
         if not all(values):
             return _around_gaps(show, values, (pattern % 0).strip())
-        texts = _finite(pattern * len(values) % tuple(values)).split()
-        # An exponent of three digits takes the place of the letter.
-        return [text if text[-4] == "E" else text.replace("E", "") for text in texts]
+        return _WIDE_EXPONENT.sub("", _finite(pattern * len(values) % tuple(values))).split()
 
     return show
 

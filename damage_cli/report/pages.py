@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
+from jinja2.runtime import Context
 
 from damage_cli.report.fields import field
 from parser.errors import printable
@@ -71,6 +72,13 @@ def _template(name: str) -> Template:
     return template
 
 
+class _PlainCalls(Context):
+    """No function of these templates takes Jinja's context, and asking each is slow."""
+
+    def call(self, function: Any, /, *args: Any, _loop_vars: Any = None, **kwargs: Any) -> Any:
+        return function(*args, **kwargs)
+
+
 @cache
 def _environment() -> Environment:
     environment = Environment(
@@ -80,6 +88,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
+    environment.context_class = _PlainCalls
     environment.filters["field"] = field
     environment.globals.update(
         section=section, item=item, paragraph=paragraph, notes=notes, new_page=lambda: _NEW_PAGE

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import groupby, zip_longest
+from itertools import chain, groupby, zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,20 +47,19 @@ class Table:
     def __str__(self) -> str:
         """Title, headings, a rule and the rows. A column widens for a number too wide for it."""
         shape = tuple([(c.heading, c.descriptor, c.unit, c.group) for c in self.columns])
-        texts = [
-            _texts(show, column.plain_values())
-            for show, column in zip(_shows(shape), self.columns, strict=True)
-        ]
-        head, row = _frame(shape, ())
-        lines = [row % cells for cells in zip(*texts, strict=True)]
-        if len(set(map(len, lines)) | {len(head) - head.rindex("\n") - 1}) > 1:
-            head, row = _frame(shape, tuple([max(map(len, cells)) for cells in texts]))
-            lines = [row % cells for cells in zip(*texts, strict=True)]
-        return "\n".join([f" {self.title}", head, *lines])
+        texts = list(map(_texts, _shows(shape), self.columns))
+        cells, count = tuple(chain.from_iterable(zip(*texts, strict=True))), len(texts[0])
+        head, row, width = _frame(shape, ())
+        body = row * count % cells
+        if len(body) > width * count:
+            head, row, _ = _frame(shape, tuple([max(map(len, each)) for each in texts]))
+            body = row * count % cells
+        return f" {self.title}\n{head}{body}"
 
 
-def _texts(show: Show, values: Sequence[Any]) -> list[str]:
+def _texts(show: Show, column: Column) -> list[str]:
     """An echo often repeats one value down its column."""
+    values = column.plain_values()
     is_constant = (
         len(values) > 2 and values[0] == values[-1] and values.count(values[0]) == len(values)
     )
@@ -77,8 +76,8 @@ def _shows(shape: _Shape) -> list[Show]:
 
 
 @lru_cache(maxsize=256)
-def _frame(shape: _Shape, widest: tuple[int, ...]) -> tuple[str, str]:
-    """The heading lines with their rule, and the pattern of a row."""
+def _frame(shape: _Shape, widest: tuple[int, ...]) -> tuple[str, str, int]:
+    """The headings with their rule; the pattern of a row, and its length, with a line end."""
     stacks = [heading.split("\n") + [f"({unit})"] * bool(unit) for heading, _, unit, _ in shape]
     widths = [
         max(compile_field(descriptor)[0], max(map(len, stack)) + 2, cell + 1)
@@ -93,4 +92,4 @@ def _frame(shape: _Shape, widest: tuple[int, ...]) -> tuple[str, str]:
     banner = "".join(group.center(sum(width for _, width in span)) for group, span in spans)
     lines += [f"  {banner}".rstrip()] * bool(banner.strip())
     rule = row % tuple("-" * (width - 1) for width in widths)
-    return "\n".join([*reversed(lines), rule]), row
+    return "\n".join([*reversed(lines), rule]), f"\n{row}", len(rule) + 1

@@ -28,9 +28,8 @@ def check_frames(job: Group) -> Iterator[Message]:
     joints, faultless = 0, set[tuple[str, ...]]()
     for frame, cards in zip(frames, stories, strict=True):
         joints += len(cards) * (frame.card("FRAME")["bays"] + 1)
-        yield from _heights_agree(cards, tallest)
         if frame.images() not in faultless:
-            messages = [*_materials(frame), *_geometry(frame)]
+            messages = [*_heights_agree(cards, tallest), *_materials(frame), *_geometry(frame)]
             messages += _members(frame, "BEAM_TYPE", "BEAMS")
             messages += _members(frame, "COLUMN_TYPE", "COLUMNS")
             faultless |= set() if messages else {frame.images()}

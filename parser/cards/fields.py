@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 from parser.cards.card import Card
-from parser.cards.declaration import FIELD_COLUMNS, REQUIRED, CardType, Field
+from parser.cards.declaration import FIELD_COLUMNS, REQUIRED, CardType, Field, Values
 from parser.cards.stream import Line, LineStream
 from parser.errors import Columns, Message
 from parser.numbers import NumberError, parse_integer, parse_real
 from parser.text import CARD_COLUMNS
 
 _WORD = re.compile(r"\S+")
+_PLAIN = re.compile(r"[-+. 0-9]{0,80}")
 
 
 class FieldReader:
@@ -35,11 +37,10 @@ class FieldReader:
         key = (card_type, line.text, due if card_type.form == "list" else 0)
         if seen := self._plain_cards.get(key):
             return Card(card_type, line, seen.values, seen.punched), self._faults
-        plain_before = self._right_justified
-        card = self._read_fields(card_type, line, due)
-        if self._right_justified > plain_before and card.line is line:
+        if card := _plain_card(card_type, line, due):
+            self._right_justified += 1
             self._plain_cards[key] = card
-        return card, self._faults
+        return card or self._read_fields(card_type, line, due), self._faults
 
     def _read_fields(self, card_type: CardType, line: Line, due: int) -> Card:
         slots: Sequence[Field] = card_type.slots
@@ -60,10 +61,7 @@ class FieldReader:
             self._refuse_stray_text(card_type, line, slots)
         card = Card(card_type, line, {}, [], spans)
         values = [self._value(card, slot, text) for slot, text in zip(slots, texts, strict=False)]
-        if card_type.form == "list":
-            card.values[card_type.fields[0].name] = values
-        else:
-            card.values.update(zip(card_type.by_name, values, strict=True))
+        card.values = _by_name(card_type, values)
         card.faulty = bool(self._faults)
         if spans is None and not card.faulty:
             self._warn_if_shifted(card, slots, texts)
@@ -111,7 +109,7 @@ class FieldReader:
                     problem = f"{card_type.label} card: a number runs past column {CARD_COLUMNS}"
                     self._faults.append(line.message(problem, (CARD_COLUMNS, end)))
             self._note_overrun(line, CARD_COLUMNS)
-            line = line._replace(text=line.text[:CARD_COLUMNS].rstrip())
+            line = replace(line, text=line.text[:CARD_COLUMNS].rstrip())
         return line
 
     def _note_overrun(self, line: Line, last: int) -> None:
@@ -131,7 +129,7 @@ class FieldReader:
                 beyond = (len(image) // FIELD_COLUMNS + 1) * FIELD_COLUMNS
                 image = image.ljust(next((stop for stop in stops if stop > len(image)), beyond))
             image, filled = image + piece, bool(piece)
-        line = line._replace(text=image.rstrip())
+        line = replace(line, text=image.rstrip())
         if ambiguous:
             problem = (
                 f"{card_type.label} card: a tab straight after a full field may or may not skip "
@@ -193,6 +191,43 @@ class FieldReader:
             read = ", ".join(f"{slot.name.replace('_', ' ')} {text}" for slot, text in numbers)
             warning = f"{card.type.label} card looks shifted by a column; it was read as {read}"
             self._stream.diagnostics.add(card.line.message(warning, suspect, "warning"))
+
+
+def _plain_card(card_type: CardType, line: Line, due: int) -> Card | None:
+    """The usual card, read quickly: nothing but allowed numbers, right-justified in their fields.
+
+    None for any other, which may still be sound.
+    """
+    slots = card_type.slots[:due] if card_type.form == "list" else card_type.slots
+    image = line.text
+    if not card_type.is_packed or len(image) > slots[-1].columns[1] or not _PLAIN.fullmatch(image):
+        return None
+    values: list[Any] = []
+    punched: list[Any] = []
+    for slot in slots:
+        first, last = slot.columns
+        text = image[first - 1 : last].lstrip()
+        if not text and slot.default is not REQUIRED:
+            values.append(slot.default)
+            punched.append(None)
+            continue
+        if not text or len(image) < last or text[-1] == " " or slot.kind == "text":
+            return None
+        try:
+            value = convert(slot, text)
+        except NumberError:
+            return None
+        if not slot.accepts(value):
+            return None
+        values.append(value)
+        punched.append(value)
+    return Card(card_type, line, _by_name(card_type, values), punched)
+
+
+def _by_name(card_type: CardType, values: list[Any]) -> Values:
+    if card_type.form == "list":
+        return {card_type.fields[0].name: values}
+    return dict(zip(card_type.by_name, values, strict=True))
 
 
 def convert(slot: Field, text: str, implied: bool = True) -> int | float | str:

@@ -1,9 +1,9 @@
 """The lines of a deck, taken one at a time by the reader of each job in turn."""
 
 import re
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
 from parser.cards.declaration import FIELD_COLUMNS
 from parser.errors import Columns, Diagnostics, Message, Severity
@@ -15,7 +15,8 @@ _LETTERED_TAG = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,5}\d{2,}", re.ASCII)
 _ANY_TAG = re.compile(r"\D*?(\d+) *", re.ASCII)
 
 
-class Line(NamedTuple):
+@dataclass(slots=True)
+class Line:
     file: str
     number: int
     text: str
@@ -50,13 +51,14 @@ class LineStream:
         if at >= len(self.images):
             return None
         text = self.images[at].rstrip()
-        line, image = Line(self.source.name, at + 1, text), text.expandtabs(FIELD_COLUMNS)
+        line = Line(self.source.name, at + 1, text)
+        image = text.expandtabs(FIELD_COLUMNS) if "\t" in text else text
         if len(image) <= _TAG_START or not self._is_tagged(image):
             return line
         self.note_once(line, "sequence tags in columns 73-80 are dropped", (73, CARD_COLUMNS))
         while len(text.expandtabs(FIELD_COLUMNS)) > _TAG_START:
             text = text[: min(len(text) - 1, _TAG_START)]
-        return line._replace(text=text.rstrip())
+        return replace(line, text=text.rstrip())
 
     def note_once(self, line: Line, text: str, columns: Columns | None = None) -> None:
         if text not in self._noted:
