@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 from benchmarks.process import peak_megabytes
 from tests.support import DECKS
@@ -44,17 +45,21 @@ def batch(decks, workers):
     return seconds, megabytes
 
 
-def main(count):
+def main(count, rounds):
     with tempfile.TemporaryDirectory() as folder:
         few, many = Path(folder, "few"), Path(folder, "many")
         write_decks(few, count // 10)
         write_decks(many, count)
         _, small = batch(few, 2)
-        two, large = batch(many, 2)
-        one, _ = batch(many, 1)
+        pairs = [(batch(many, 1), batch(many, 2)) for _ in range(rounds)]
+    large = max(megabytes for _, (_, megabytes) in pairs)
     print(f"Peak memory: {small:.0f} MB for {count // 10:,} decks, {large:.0f} MB for {count:,}")
-    print(f"One worker {one:.1f} s, two {two:.1f} s: {one / two:.2f} times (target 1.7)")
+    # A shared machine's speed drifts, so each time is set against its neighbour's.
+    for (one, _), (two, _) in pairs:
+        print(f"One worker {one:.1f} s, two {two:.1f} s: {one / two:.2f} times")
+    gain = median(one / two for (one, _), (two, _) in pairs)
+    print(f"Median: {gain:.2f} times (target 1.7)")
 
 
 if __name__ == "__main__":
-    main(20 if "--quick" in sys.argv else 10_000)
+    main(*((20, 1) if "--quick" in sys.argv else (10_000, 5)))

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 
 from damage_cli.batch.goldens import Goldens
 from damage_cli.batch.items import Item
@@ -25,20 +26,25 @@ class Runner:
     _sent: deque[tuple[int, Item, Task]] = field(default_factory=deque)
 
     def run(self, items: Iterable[Item], workers: Workers) -> None:
-        for outcome in workers.outcomes(perform, self._tasks(items)):
+        # Writing is a fifth of the work: left to this process, it would keep workers waiting.
+        work = partial(_perform_and_keep, self.store) if workers.share_disk else perform
+        for outcome in workers.outcomes(work, self._tasks(items)):
             number, item, task = self._sent.popleft()
             if isinstance(outcome, Lost):
                 outcome = failure(Message(task.name, outcome.reason))
-            self._keep(number, item, task, outcome)
+            is_kept = not isinstance(outcome, Outcome)
+            rows = outcome if is_kept else self.store.keep(item.stem, task, outcome)
+            self._record(number, item, rows)
 
     def _tasks(self, items: Iterable[Item]) -> Iterator[Task]:
         for number, item in enumerate(items):
             try:
                 source = item.open()
                 rows = self.store.done(item.stem, source)
-                task = None if rows else pack(source, self.settings)
+                task = None if rows else pack(source, self.settings, item.stem, item.is_generated)
             except InputError as error:
-                self._keep(number, item, None, failure(*error.messages))
+                rows = self.store.keep(item.stem, None, failure(*error.messages))
+                self._record(number, item, rows)
                 continue
             if task:
                 self._sent.append((number, item, task))
@@ -46,12 +52,6 @@ class Runner:
             elif rows:
                 self.skipped += 1
                 self._record(number, item, rows)
-
-    def _keep(self, number: int, item: Item, task: Task | None, outcome: Outcome) -> None:
-        if task and item.is_generated:
-            outcome.files[".dck"] = task.data
-        self.store.keep(item.stem, task, outcome)
-        self._record(number, item, outcome.rows)
 
     def _record(self, number: int, item: Item, rows: list[JobRow]) -> None:
         golden = {}
@@ -66,3 +66,7 @@ class Runner:
             self.summary.add(number, opening | item.columns | row.figures | closing)
             messages += located
         self.report(messages)
+
+
+def _perform_and_keep(store: Store, task: Task) -> list[JobRow]:
+    return store.keep(task.stem, task, perform(task))

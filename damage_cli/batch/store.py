@@ -31,7 +31,7 @@ class Store:
 
     @contextmanager
     def held(self) -> Iterator[None]:
-        """Keeps other batches out, and clears what a killed one left."""
+        """Keeps other batches out, and clears what a killed batch or worker left."""
         (self.folder / RECEIPTS).mkdir(parents=True, exist_ok=True)
         with (self.folder / RECEIPTS / "lock").open("wb") as lock:
             if sys.platform != "win32":
@@ -43,11 +43,17 @@ class Store:
                     raise InputError(
                         Message(str(self.folder), "another batch is using it")
                     ) from None
-            for parent, _, names in os.walk(self.folder):
-                for name in names:
-                    if name.startswith(".") and name.endswith(PARTIAL_SUFFIX):
-                        Path(parent, name).unlink()
-            yield
+            self._sweep()
+            try:
+                yield
+            finally:
+                self._sweep()
+
+    def _sweep(self) -> None:
+        for parent, _, names in os.walk(self.folder):
+            for name in names:
+                if name.startswith(".") and name.endswith(PARTIAL_SUFFIX):
+                    Path(parent, name).unlink(missing_ok=True)
 
     def done(self, stem: str, source: Source) -> list[JobRow] | None:
         """The deck's rows, if nothing has changed since it was run."""
@@ -68,12 +74,13 @@ class Store:
             return None
         return rows if unchanged else None
 
-    def keep(self, stem: str, task: Task | None, outcome: Outcome) -> None:
+    def keep(self, stem: str, task: Task | None, outcome: Outcome) -> list[JobRow]:
         """Write a deck's outputs, and remove those of an earlier run that no longer hold."""
-        for suffix in self._receipt(stem).get("outputs", {}).keys() - outcome.files.keys():
+        files = outcome.files | ({".dck": task.data} if task and task.is_generated else {})
+        for suffix in self._receipt(stem).get("outputs", {}).keys() - files.keys():
             if ".." not in Path(suffix).parts:
                 self.path(stem, suffix).unlink(missing_ok=True)
-        for suffix, data in outcome.files.items():
+        for suffix, data in files.items():
             with replacing(self.path(stem, suffix)) as file:
                 file.write(data)
         named = task.named_files if task else {}
@@ -83,13 +90,14 @@ class Store:
             "name": task and task.name,
             "deck": task and _digest(task.data),
             "named": {n: _digest(file[1]) for n, file in named.items() if isinstance(file, tuple)},
-            "outputs": {suffix: _digest(data) for suffix, data in outcome.files.items()},
+            "outputs": {suffix: _digest(data) for suffix, data in files.items()},
             "rows": [
                 vars(row) | {"messages": [*map(asdict, row.messages)]} for row in outcome.rows
             ],
         }
         with replacing(self._receipt_path(stem)) as file:
             file.write(json.dumps(receipt, default=lambda number: number.item()).encode())
+        return outcome.rows
 
     def path(self, stem: str, suffix: str) -> Path:
         return self.folder / f"{stem}{suffix}"

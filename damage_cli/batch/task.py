@@ -31,6 +31,10 @@ class Task:
     named_files: Mapping[str, tuple[str, bytes] | InputError]
     """By the name on the card: the file's own name and bytes, or why it could not be read."""
     settings: Settings
+    stem: str
+    """Its outputs' path under the batch's folder, without their suffixes."""
+    is_generated: bool
+    """Whether the deck is itself an output."""
 
 
 @dataclass
@@ -51,7 +55,7 @@ def failure(*messages: Message) -> Outcome:
     return Outcome([JobRow(ERROR, messages=list(messages))])
 
 
-def pack(source: Source, settings: Settings) -> Task:
+def pack(source: Source, settings: Settings, stem: str, is_generated: bool) -> Task:
     """Only reading a deck shows which files it names, so one that may name any is read here."""
     named: dict[str, tuple[str, bytes] | InputError] = {}
 
@@ -67,7 +71,7 @@ def pack(source: Source, settings: Settings) -> Task:
     if may_name_files(source):
         for _ in read_jobs(LineStream(replace(source, beside=remember)), _syntax(settings.layout)):
             pass
-    return Task(source.name, source.data, named, settings)
+    return Task(source.name, source.data, named, settings, stem, is_generated)
 
 
 def perform(task: Task) -> Outcome:

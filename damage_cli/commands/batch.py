@@ -58,15 +58,10 @@ def execute(arguments: argparse.Namespace) -> int:
         progress.write(messages)
         progress("decks", done, total)
 
-    workers = (
-        ClusterWorkers(arguments.scheduler)
-        if arguments.scheduler
-        else LocalWorkers(arguments.jobs or available_cores(), tasks_ahead=2)
-    )
     with (
-        closing(workers),
-        closing(progress),
         store.held(),
+        closing(_workers(arguments)) as workers,
+        closing(progress),
         tempfile.TemporaryFile(dir=out) as spool,
     ):
         # A summary stands only for a batch that ran to its end.
@@ -86,6 +81,12 @@ def execute(arguments: argparse.Namespace) -> int:
     print(f"Summary: {out / SUMMARY}")
     verdicts = goldens.verdicts if goldens else {}
     return int(set(summary.statuses) != {OK} or not set(verdicts) <= set(GOOD_VERDICTS))
+
+
+def _workers(arguments: argparse.Namespace) -> ClusterWorkers | LocalWorkers:
+    if arguments.scheduler:
+        return ClusterWorkers(arguments.scheduler)
+    return LocalWorkers(arguments.jobs or available_cores(), tasks_ahead=2)
 
 
 def _counts(counts: dict[str, int]) -> str:

@@ -20,6 +20,9 @@ class WorkerError(RuntimeError):
 
 
 class Workers(ABC):
+    share_disk = False
+    """Whether they see the same files as the caller."""
+
     @abstractmethod
     def outcomes(self, function: Function, tasks: Iterable[Any]) -> Iterator[Any]:
         """Each task's outcome, or Lost, in order. Only a few tasks are taken ahead."""

@@ -21,6 +21,8 @@ def available_cores() -> int:
 
 
 class LocalWorkers(Workers):
+    share_disk = True
+
     def __init__(self, count: int, tasks_ahead: int = 1) -> None:
         if not 1 <= count <= MAX_WORKERS:
             raise ValueError(f"jobs is {count}; expected 1 to {MAX_WORKERS}")

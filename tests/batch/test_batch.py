@@ -88,7 +88,10 @@ def test_a_full_disk_leaves_nothing_that_counts_as_done(damage, tmp_path):
     )
     assert "deck0000b.out: cannot be written" in batch.communicate()[1] and batch.returncode
     assert files_in(tmp_path / "full").items() < files_in(tmp_path / "whole").items()
-    assert "1 skipped" in damage("batch", "in", "--out", "full").out
+    left = files_in(tmp_path / "full")
+    assert not any("deck0000b" in name or "summary" in name for name in left)
+    done = sum(name.endswith(".receipt") for name in left)
+    assert done and f"{done} skipped" in damage("batch", "in", "--out", "full").out
     assert files_in(tmp_path / "full") == files_in(tmp_path / "whole")
 
 
