@@ -35,6 +35,11 @@ def _curve(task: tuple[Case, CurveRequest]) -> DuctilityCurve:
 
 
 def _notes(found: Sequence[Capacities]) -> Iterator[str]:
+    if found:
+        yield (
+            "R_dyn rests on assumed rules for damping, unloading, slip and the ductility of each "
+            "class. It tests eta, and does not rate a building."
+        )
     for each in found:
         for target, state in zip(each.case.system.class_ductilities, each.damaged, strict=True):
             if state.main_ductility > _OVERSHOOT * target:

@@ -67,6 +67,11 @@ class Ensemble:
         return np.asarray(np.mean([each.damage.ductility for each in self.responses], axis=0))
 
     @property
+    def drifts(self) -> Floats:
+        """The mean of each story's peaks, from the top."""
+        return np.asarray(np.mean([each.drifts for each in self.responses], axis=0))
+
+    @property
     def softening(self) -> float | None:
         followed = [each.softening for each in self.responses if each.softening is not None]
         return float(np.mean(followed)) if followed else None

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+from damage_cli.kinds import kind_of
 from damage_cli.kinds.concrete.damage_map import damage_map
 from solver.concrete.layout import concrete_members
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
@@ -25,6 +26,10 @@ def folder(tmp_path):
     """With the first motion of TWO_MOTIONS as a record."""
     np.savetxt(tmp_path / "quake.txt", sample(KanaiTajimi(duration=4.0), 1).acceleration)
     return tmp_path
+
+
+def headlines(results):
+    return {line.key: line.value for line in kind_of("FRAME").headlines(results[0])}
 
 
 def indices(keys):
@@ -205,6 +210,17 @@ def test_a_collapse_is_reported_and_the_job_is_not_finished():
     assert has_note(job, "stopped short")
     assert has_note(job, "a hinge failed")
     assert "COLLAPSED" in results.printout()
+    assert headlines(results)["outcome"] == "collapsed"
+
+
+def test_the_headline_drift_is_the_ensembles_and_never_gravitys():
+    results = results_of(deck(TWO_MOTIONS, "*REPAIR\n    2    3        6."))
+    from_top = results[0].studies["concrete"].findings.given.repair.drifts.mean(axis=0)
+    shown = headlines(results)
+    assert shown["peak_drift"] == pytest.approx(100 * from_top.max()) and from_top.max() > 0.005
+    assert shown["governing_story"] == 4 - from_top.argmax()
+    assert "base_shear" not in shown
+    assert "peak_drift" not in headlines(results_of(deck()))
 
 
 def test_an_axial_load_that_gravity_does_not_bear_out_is_noted(base):

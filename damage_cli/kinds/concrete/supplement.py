@@ -52,6 +52,11 @@ def _headlines(result: ConcreteResult) -> list[Headline]:
     for softening, repair in shaken[-1:]:
         lines.append(Headline("softening_index", "Softening index", softening))
         lines += [Headline("repair_cost", "Repair cost", repair.total, "%")] if repair else []
+    if given and (drifts := given.ensemble.drifts[::-1]).size:
+        lines += [
+            Headline("peak_drift", "Peak story drift (mean)", 100 * float(drifts.max()), "%"),
+            Headline("governing_story", "Governing story", int(drifts.argmax()) + 1),
+        ]
     if design:
         final = design.final.damage
         lines += [
@@ -62,8 +67,8 @@ def _headlines(result: ConcreteResult) -> list[Headline]:
     return lines
 
 
-def _finished(result: ConcreteResult) -> bool:
-    return all(each.outcome is Outcome.COMPLETED for each in result.findings.responses())
+def _runs(result: ConcreteResult) -> list[tuple[Outcome, float]]:
+    return [(each.outcome, each.energy_error) for each in result.findings.responses()]
 
 
 SUPPLEMENT = Supplement(
@@ -74,6 +79,6 @@ SUPPLEMENT = Supplement(
     tables=ConcreteResult.all_tables,
     plots=lambda result: plots(result.findings),
     files=lambda result: result.files,
-    finished=_finished,
+    runs=_runs,
     notes=lambda result: result.notes,
 )

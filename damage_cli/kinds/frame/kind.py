@@ -12,7 +12,8 @@ from damage_cli.report.pages import render
 from damage_cli.report.plot import Plot
 from damage_cli.report.table import Table
 from parser.drain.deck import FrameDeck
-from solver.frame.results import FrameResponse
+from solver.frame.analyses import Gravity
+from solver.frame.results import FrameResponse, Outcome
 from solver.runtime import Runtime
 
 
@@ -59,20 +60,26 @@ def _headlines(result: FrameResult) -> list[Headline]:
     response, stepped = result.response, [each for _, each in result.stepped()]
     periods = response.initial.periods
     headlines = [Headline("period", "First period", float(periods[0]), "s")] if periods.size else []
-    if stepped and response.stories:
-        peaks = [(peak, at) for each in stepped for at, peak in enumerate(each.story_drifts.peak)]
+    # Gravity's drift and shear are next to nothing, and would be taken for a study's.
+    swayed = [each for each in stepped if not isinstance(each.analysis, Gravity)]
+    if swayed and response.stories:
+        peaks = [(peak, at) for each in swayed for at, peak in enumerate(each.story_drifts.peak)]
         drift, story = max(peaks)
         headlines += [
             Headline("peak_drift", "Peak story drift", 100 * float(drift), "%"),
             Headline("governing_story", "Governing story", story + 1),
         ]
-    if stepped:
-        shear = max(float(each.base_shear.peak) for each in stepped)
-        error = max(each.energy.error for each in stepped)
+    if swayed:
+        shear = max(float(each.base_shear.peak) for each in swayed)
+        headlines.append(Headline("base_shear", "Peak base shear", shear))
+    runs = [(each.outcome, each.energy.error) for each in stepped]
+    runs += [run for each, study in result.supplements() for run in each.runs(study)]
+    if runs:
+        outcomes = [each.outcome for each in response.analyses] + [outcome for outcome, _ in runs]
+        stop = next((each for each in outcomes if each is not Outcome.COMPLETED), Outcome.COMPLETED)
         headlines += [
-            Headline("base_shear", "Peak base shear", shear),
-            Headline("energy_error", "Energy error", 100 * error, "%"),
-            Headline("outcome", "Outcome", response.analyses[-1].outcome.value),
+            Headline("energy_error", "Energy error", 100 * max(error for _, error in runs), "%"),
+            Headline("outcome", "Outcome", stop.value),
         ]
     own = [line for each, study in result.supplements() for line in each.headlines(study)]
     return own + [line for line in headlines if all(line.key != other.key for other in own)]
@@ -89,8 +96,8 @@ def _plots(result: FrameResult) -> list[Plot]:
 
 
 def _finished(result: FrameResult) -> bool:
-    studies = (each.finished(study) for each, study in result.supplements())
-    return result.response.completed and all(studies)
+    runs = (run for each, study in result.supplements() for run in each.runs(study))
+    return result.response.completed and all(outcome is Outcome.COMPLETED for outcome, _ in runs)
 
 
 def _files(result: FrameResult) -> dict[str, str]:

@@ -9,7 +9,7 @@ from damage_cli.kinds import Headline
 from damage_cli.report.plot import Plot
 from damage_cli.report.table import Table
 from parser.drain.deck import FrameDeck
-from solver.frame.results import FrameResponse
+from solver.frame.results import FrameResponse, Outcome
 from solver.runtime import Runtime
 
 Study = TypeVar("Study")
@@ -31,7 +31,8 @@ class Supplement(Generic[Study]):
     tables: Callable[[Study], Sequence[Table]] = lambda _: ()
     plots: Callable[[Study], Sequence[Plot]] = lambda _: ()
     files: Callable[[Study], Mapping[str, str]] = lambda _: {}
-    finished: Callable[[Study], bool] = lambda _: True
+    runs: Callable[[Study], Sequence[tuple[Outcome, float]]] = lambda _: ()
+    """How each of its own analyses ended, and its energy error."""
     notes: Callable[[Study], Sequence[str]] = lambda _: ()
     context: Any = None
     """Whatever else the template needs, such as the module that makes its tables."""
