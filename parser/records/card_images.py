@@ -52,12 +52,27 @@ class _CardReader:
         self._text, self._layout, self._rows = text, layout, rows
         # Beside reals, an integer is the card's number, as in (8F9.6,I7).
         self._letter = "F" if layout.reads_reals else "I"
-        self._has_blanks = False
+        self._has_blanks = self._has_overruns = False
         self.used: list[FormatField] = []
 
     def _cards(self) -> Iterator[tuple[int, str, FormatCard]]:
         for row, card in zip(self._rows, self._layout.cards(), strict=False):
-            yield row, self._text.lines[row].rstrip(), card
+            line = self._text.lines[row].rstrip()
+            yield row, line, self._widened(row, line, card) or card
+
+    def _widened(self, row: int, line: str, card: FormatCard) -> FormatCard | None:
+        """A lone number with a point has one meaning, though it overruns the card's lone field."""
+        if len(line) <= card.reach or len(card.fields) != 1:
+            return None
+        (only,), number = card.fields, line.lstrip(" ")
+        is_lone = only.letter == "F" and only.columns == (1, card.reach)
+        if not (is_lone and "." in number and re.fullmatch(NUMBER, number)):
+            return None
+        if not self._has_overruns:
+            self._has_overruns = True
+            note = f"numbers run past column {card.reach}, and are read whole; FORTRAN cuts them"
+            self._text.remark(Cell(line, row, 1), note)
+        return FormatCard([only._replace(columns=(1, len(line)))], len(line))
 
     def cells(self) -> Iterator[Cell]:
         """The data fields in order. A fault is raised only if the reading goes on past it."""

@@ -176,6 +176,17 @@ def test_a_format_that_does_not_fit(layout, skip, complaint):
     assert complaint in refusal(CARDS, units="g", dt=0.02, format=layout, skip=skip).text
 
 
+@pytest.mark.parametrize("written", ["%.8f", "%.6e", "%15.6E", "%.18e", "%r"])
+def test_lone_numbers_wider_than_their_field_are_read_whole(written):
+    given = [-0.00142758, 0.25, -0.0101]
+    text = "".join(written % value + "\n" for value in given)
+    record = read(text, units="g", dt=0.02, format="(F10.0)")
+    assert record.channels[0].acceleration.tolist() == given
+    assert ["read whole" in remark.text for remark in record.remarks] == [True]
+    two = text.replace("\n", " 0.5\n")
+    assert "FORMAT" in refusal(two, units="g", dt=0.02, format="(F10.0)").text
+
+
 def test_a_record_on_one_line_is_not_cut_into_cards():
     assert values("0.125 " * 80, units="g", dt=0.02, format="(*)") == [0.125] * 80
 
