@@ -66,6 +66,7 @@ def write_outputs(outputs: Mapping[Any, str], inputs: Iterable[str | Path] = ())
                 file.write(text.encode(errors="replace"))
                 file.flush()
                 os.fsync(file.fileno())
+                file.close()  # a frame's histories can outnumber the files that may be open
     for name in streams:
         if name == STANDARD_STREAM:
             sys.stdout.write(outputs[name])

@@ -43,6 +43,9 @@ def decode(data: bytes, name: str) -> str:
     if not data.translate(None, _PLAIN):
         return data.decode()
     text = _decode(data, name)
+    if control := _CONTROL.search(text.rstrip("\x00\x1a")):
+        # Noise is refused at its first fault, without the slow steps below on all of it.
+        text = text[: control.end()] + "\n"
     if not text.isascii():
         text = unicodedata.normalize("NFC", text).translate(_TYPOGRAPHY)
     text = text.rstrip("\x00\x1a")

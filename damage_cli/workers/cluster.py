@@ -21,7 +21,7 @@ class ClusterWorkers(Workers):
         try:
             from distributed import Client
         except ImportError:
-            raise WorkerError("--scheduler needs Dask: pip install 'damage[dask]'") from None
+            raise WorkerError("--scheduler needs Dask: pip install distributed") from None
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:

@@ -59,11 +59,11 @@ class Field:
         noun = "a whole number" if self.kind == "integer" else "a number"
         has_low, has_high = self.low > -LARGEST, self.high < LARGEST
         if self.positive and not has_low:
-            return f"{noun} above 0" + f", up to {self.high:g}" * has_high
+            return f"{noun} above 0" + f", up to {self.high:.10g}" * has_high
         if has_low:
-            top = f" to {self.high:g}" if has_high else " up"
-            return f"{noun} from {self.low:g}{top}"
-        return noun + f" up to {self.high:g}" * has_high
+            top = f" to {self.high:.10g}" if has_high else " up"
+            return f"{noun} from {self.low:.10g}{top}"
+        return noun + f" up to {self.high:.10g}" * has_high
 
     def accepts(self, value: Any) -> bool:
         if self.choices:

@@ -142,6 +142,15 @@ def test_cards_shows_a_ruler_and_columns(damage):
     assert damage("cards", "nonsense").status == 2
 
 
+def test_outputs_may_outnumber_the_files_that_can_be_open(tmp_path):
+    ran = subprocess.run(
+        [sys.executable, "-m", "damage_cli", "examples", tmp_path],
+        cwd=ROOT,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (16, 16)),
+    )
+    assert ran.returncode == 0 and len(list(tmp_path.rglob("*.*"))) > 16
+
+
 def test_examples_never_overwrites_a_changed_copy(damage, tmp_path):
     assert damage("examples", "ex").status == damage("examples", "ex").status == 0
     assert (tmp_path / "ex/goldens/long-beach-steel.tol").exists()
