@@ -119,7 +119,7 @@ ANALYSIS_CARDS = (
         "MODE CONTROL",
         "May be left out. The print switches after the count are not read.",
         integer("count", "Number of modes", default=5, low=1, high=MAX_MODES, columns=(1, 5)),
-        ignored=((6, 80),),
+        ignored=((7, 80),),  # a digit in column 6 is the count, shifted
         unverified=True,
     ),
     separator("STAT", "A pushover. Each L or D card is one analysis; its load stays.", title()),

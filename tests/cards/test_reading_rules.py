@@ -1,11 +1,18 @@
 """Every form that a card may take, and every form that a file may be saved in."""
 
 import codecs
+from functools import cache
 
 import pytest
 
+from parser.cards.card import Card
+from parser.deck import read_deck
+from parser.errors import InputError
 from parser.numbers import NumberError, parse_real
+from parser.source import text_source
+from solver.motion import fitting
 from tests.building.support import SHIPPED, edited, errors_in, jobs_in, model_in, shipped
+from tests.support import DECKS
 
 STEEL = "long-beach-steel"
 BUILDING = "      10   1035.   1035.    186.       2"
@@ -166,16 +173,24 @@ def test_what_is_no_deck_is_named(data, words):
     assert words in errors_in(data)[0].text
 
 
-@pytest.mark.parametrize("name", [*SHIPPED, "calibration"])
-def test_no_card_shifted_by_a_column_changes_a_result_silently(name):
-    lines, clean = shipped(name).splitlines(), model_in(shipped(name))
+@pytest.mark.parametrize("name", sorted(path.stem for path in DECKS.glob("*.dck")))
+def test_no_card_shifted_by_a_column_changes_a_result_silently(name, monkeypatch):
+    monkeypatch.setattr(fitting, "fitted_motion", cache(fitting.fitted_motion))
+
+    def read(lines):
+        (job,) = read_deck(text_source("\n".join(lines), folder=DECKS)).jobs
+        cards = [(each.type, each.values) for each in job.entries if isinstance(each, Card)]
+        return cards, {m.line for m in job.remarks if m.severity == "warning"}
+
+    lines = shipped(name).splitlines()
+    clean, _ = read(lines)
     for at, line in enumerate(lines):
         for shifted in [" " + line, *[line[1:]] * line.startswith(" ")]:
             try:
-                (job,) = jobs_in("\n".join([*lines[:at], shifted, *lines[at + 1 :]]))
-            except ValueError:
+                cards, warned = read([*lines[:at], shifted, *lines[at + 1 :]])
+            except InputError:
                 continue
-            assert job.model == clean or any(m.line == at + 1 for m in job.remarks), shifted
+            assert cards == clean or at + 1 in warned, shifted
 
 
 def test_a_bare_job_may_follow_cards_that_repeat():
