@@ -26,9 +26,11 @@ def ratios(result):
     return np.array([state.r_dyn for each in result.capacities for state in each.damaged])
 
 
-def main(folder, finer):
+def main(folder, finer, quick):
     cards = "".join(f"*RECORD\n{name}\n*RECORD OPTIONS\n{at},GAL\n" for name, at in RECORDS.items())
     job = read_deck(text_source(DECK.read_text() + cards, folder=folder)).jobs[0].model
+    if quick:
+        job = replace(job, periods=job.periods[-1:], systems=job.systems[:1])
     start = time.process_time()
     result = run_sdf(job)
     print(summary_table(result), *result.notes, sep="\n")
@@ -45,4 +47,5 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help=f"holds {', '.join(RECORDS)}")
     parser.add_argument("--finer", action="store_true", help="repeat with finer steps and scans")
+    parser.add_argument("--quick", action="store_true", help="one period and one system")
     main(**vars(parser.parse_args()))

@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-from benchmarks.process import peak_megabytes
+from benchmarks.harness import QUICK, finish, peak_megabytes
 from tests.support import DECKS
 
 # Each shipped deck with a number that is drawn afresh for every copy.
@@ -59,7 +59,8 @@ def main(count, rounds):
         print(f"One worker {one:.1f} s, two {two:.1f} s: {one / two:.2f} times")
     gain = median(one / two for (one, _), (two, _) in pairs)
     print(f"Median: {gain:.2f} times (target 1.7)")
+    finish(gain >= 1.7)
 
 
 if __name__ == "__main__":
-    main(*((20, 1) if "--quick" in sys.argv else (10_000, 5)))
+    main(*((20, 1) if QUICK else (10_000, 5)))

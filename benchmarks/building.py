@@ -16,7 +16,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import openseespy.opensees as ops
 
 import damage_cli as dmg
-from benchmarks.process import peak_megabytes
+from benchmarks.harness import QUICK, finish, peak_megabytes
 from tests.building import opensees_frames
 from tests.support import DECKS
 
@@ -68,12 +68,14 @@ def main(rounds, stories):
     )
     ours, theirs = best_seconds(40 * rounds, whole_job(EXAMPLE_1), peer)
     print(f"Example 1, warm: {ours * 1e3:.1f} ms; OpenSeesPy: {theirs * 1e3:.1f} ms")
-    print(f"  ratio {ours / theirs:.2f} (target 1)")
+    warm = ours / theirs
+    print(f"  ratio {warm:.2f} (target 1)")
 
     imports = process(sys.executable, "-c", "import numpy, scipy.linalg, lark, jinja2")
     ours, theirs = best_seconds(3 * rounds, process(*DAMAGE, EXAMPLE_1), imports)
     print(f"Cold: {ours:.3f} s; the imports: {theirs:.3f} s")
-    print(f"  ratio {ours / theirs:.2f} (target 1.3)")
+    cold = ours / theirs
+    print(f"  ratio {cold:.2f} (target 1.3)")
 
     with tempfile.TemporaryDirectory() as folder:
         low, high = Path(folder, "low.dck"), Path(folder, "high.dck")
@@ -83,7 +85,8 @@ def main(rounds, stories):
         megabytes = peak_megabytes([*DAMAGE, high])
     print(f"{stories} stories by 30 bays: {tall:.2f} s in {megabytes:.0f} MB (target 500)")
     print(f"  {tall / short:.0f} times a tenth of the stories (target 100)")
+    finish(warm <= 1, cold <= 1.3, megabytes < 500, tall <= 100 * short)
 
 
 if __name__ == "__main__":
-    main(*((1, 20) if "--quick" in sys.argv else (5, 200)))
+    main(*((1, 20) if QUICK else (5, 200)))

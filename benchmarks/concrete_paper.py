@@ -1,8 +1,8 @@
 """The reconstructed office frame beside the figures of Chung and Jeon.
 
-python -m benchmarks.concrete_paper [EL_CENTRO_FILE]
+python -m benchmarks.concrete_paper [FOLDER]
 
-The file is the 341.7 gal digitisation of El Centro 1940 NS. It is not shipped.
+The folder holds the 341.7 gal digitisation of El Centro 1940 NS, which is not shipped.
 """
 
 import sys
@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.harness import QUICK
 from damage_cli.api import read
 from damage_cli.workers.local import available_cores, local_runtime
 from parser.records.options import RecordOptions
@@ -25,7 +26,7 @@ from solver.frame.simulation import analyse
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
 
 ROOT = Path(__file__).resolve().parent.parent
-EL_CENTRO = ROOT.parent / "shared/records/elcentro1940_ns_341gal.txt"
+EL_CENTRO = "elcentro1940_ns_341gal.txt"
 CODE_BASE_SHEAR = 60.1  # kips
 # The paper's table 2: peak (g), and the softening index of the original and the improved frame.
 TABLE_2 = (
@@ -39,13 +40,15 @@ TABLE_2 = (
 )
 
 (DECK,) = read(ROOT / "decks/sarcf-design.dck")
-DESIGN = replace(DECK.extras["concrete"].study, scalings=(), repair=None)
+SAMPLES = 1 if QUICK else 10
+SHIPPED = DECK.extras["concrete"].study
+DESIGN = replace(SHIPPED, motions=SHIPPED.motions[:SAMPLES], scalings=(), repair=None)
 ENSEMBLE = replace(DESIGN, brief=None)
 MEMBERS = concrete_members(DECK.frame)
 
 
 def motions(seed, **process):
-    return tuple(sample(KanaiTajimi(**process), seed, at) for at in range(10))
+    return tuple(sample(KanaiTajimi(**process), seed, at) for at in range(SAMPLES))
 
 
 def study(runtime, asked, frame=DECK.frame):
@@ -187,7 +190,9 @@ def main():
     the_frame()
     with local_runtime(available_cores()) as runtime:
         final = the_design(runtime)
-        table_2(runtime, final, Path(sys.argv[1]) if len(sys.argv) > 1 else EL_CENTRO)
+        table_2(
+            runtime, final, Path(*(word for word in sys.argv[1:2] if word != "--quick"), EL_CENTRO)
+        )
         table_1(runtime)
         sensitivity(runtime)
 

@@ -19,6 +19,7 @@ from statistics import median
 
 import openseespy.opensees as ops
 
+from benchmarks.harness import QUICK, finish
 from damage_cli.api import read, run
 from solver.concrete.layout import concrete_members
 from solver.concrete.shaking import Run, shake, shake_all
@@ -29,11 +30,11 @@ from tests.concrete.frames import opensees_gravity_then_motion, opensees_nodes
 OFFICE = Path(__file__).resolve().parent.parent / "decks/sarcf-office.dck"
 STEP_TARGET, WORKER_TARGET = 5.0, 1.7
 TIME_STEP, STEPS = 0.005, 2000
-MOTIONS, REPEATS = 3, 3
+MOTIONS, REPEATS = (1, 1) if QUICK else (3, 3)
 SPRING = 10  # times the 6 EI / L of its member
 ALGORITHMS = ("Newton", "ModifiedNewton", "KrylovNewton", "NewtonLineSearch")
 SYSTEMS = ("BandSPD", "ProfileSPD")
-SHARED_MOTIONS, ROUNDS = 300, 7
+SHARED_MOTIONS, ROUNDS = (4, 1) if QUICK else (300, 7)
 
 
 def seconds_of(work, clock):
@@ -153,8 +154,4 @@ def worker_ratio():
 
 
 if __name__ == "__main__":
-    met = [step_ratio() >= STEP_TARGET, worker_ratio() >= WORKER_TARGET]
-    print(
-        f"Targets: {STEP_TARGET:g} and {WORKER_TARGET:g} times. {'Met' if all(met) else 'MISSED'}"
-    )
-    sys.exit(not all(met))
+    finish(step_ratio() >= STEP_TARGET, worker_ratio() >= WORKER_TARGET)

@@ -16,15 +16,16 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.frame_peer import SET_UPS, earthquake, run_peer
+from benchmarks.harness import QUICK, finish
 from solver.frame.simulation import Simulation
 from tests.frame.decks import earthquake_deck
 from tests.frame.frames import joint, noise_motion, regular_frame, renumbered, shaking
 
 ROOT = Path(__file__).resolve().parent.parent
-FRAMES = ((4, 3), (20, 5))
-SECONDS, TRIAL_SECONDS, REPEATS = 40, 4, 3
+FRAMES = ((4, 3),) if QUICK else ((4, 3), (20, 5))
+SECONDS, TRIAL_SECONDS, REPEATS = (2, 1, 1) if QUICK else (40, 4, 3)
 STEP_TARGET = 8
-STORIES = (10, 20, 40, 70, 100)
+STORIES = (2, 4) if QUICK else (10, 20, 40, 70, 100)
 GROWTH_TARGET = 1.15  # the power of the number of stories
 MEMORY_TARGET = 1.01
 
@@ -80,8 +81,9 @@ def compare_processes(frame, quake, peer_arguments):
         deck = Path(folder, "frame.dck")
         np.savetxt(Path(folder, "quake.txt"), quake.excitations[0].motion.acceleration)
         deck.write_text(earthquake_deck(frame, "quake.txt", quake.dt))
+        cache = None if QUICK else folder
         first, *later = (
-            process_seconds("damage_cli", "run", deck, cache=folder) for _ in range(1 + REPEATS)
+            process_seconds("damage_cli", "run", deck, cache=cache) for _ in range(1 + REPEATS)
         )
     peer = min(process_seconds("benchmarks.frame_peer", *peer_arguments) for _ in range(REPEATS))
     print(
@@ -119,7 +121,7 @@ def growth():
 
 def memory():
     frame, sizes = regular_frame(4, 3), []
-    for seconds in (10, 10_000):
+    for seconds in (10, 20 if QUICK else 10_000):
         our_step(frame, shaking(noise_motion(1, 0.5), duration=seconds, dt=0.01))
         sizes.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
     print(f"peak memory: {sizes[0]:.1f} MB after 1,000 steps, {sizes[1]:.1f} MB after 1,000,000")
@@ -128,4 +130,4 @@ def memory():
 
 if __name__ == "__main__":
     # Memory goes first, before anything larger has raised the peak.
-    sys.exit(not all([memory(), *(compare(*size) for size in FRAMES), growth()]))
+    finish(memory(), *(compare(*size) for size in FRAMES), growth())

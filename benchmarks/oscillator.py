@@ -6,13 +6,14 @@ import timeit
 import numpy as np
 import openseespy.opensees as ops
 
+from benchmarks.harness import QUICK, finish
 from solver.aftershock.shaker import Shaker
 from solver.motion.fitting import fitted_motion
 from solver.motion.waves import WAVE_S
 from tests.aftershock.peer import COMMON_SHAPE, build_oscillators
 from tests.aftershock.support import case_of, peak_bytes
 
-OSCILLATORS = 100
+OSCILLATORS = 5 if QUICK else 100
 LEAST_RATIO = 40
 
 
@@ -59,4 +60,4 @@ def compare_memory(motion):
 
 if __name__ == "__main__":
     wave = fitted_motion(WAVE_S)
-    raise SystemExit(0 if all([compare_memory(wave), compare_steps(wave)]) else 1)
+    finish(compare_memory(wave), compare_steps(wave))

@@ -6,6 +6,7 @@ import timeit
 import numpy as np
 from eqsig.sdof import pseudo_response_spectra
 
+from benchmarks.harness import finish
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
 from solver.motion.spectrum import pseudo_acceleration
 
@@ -33,4 +34,4 @@ def compare(dt):
 
 
 if __name__ == "__main__":
-    raise SystemExit(0 if all([compare(0.02), compare(0.01)]) else 1)
+    finish(compare(0.02), compare(0.01))
