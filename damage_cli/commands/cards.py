@@ -28,7 +28,7 @@ def execute(arguments: argparse.Namespace) -> int:
         text = layout_table(CARDS)
     else:
         name = " ".join(arguments.name).lstrip("*").replace("_", " ").upper()
-        parts = [] if name or arguments.markdown else [_PREFACE]
+        parts = [] if name else ["# Cards"] * arguments.markdown + [_PREFACE]
         for program, cards in _matching(name).items():
             if arguments.markdown:
                 parts += [f"## {program} decks", markdown(cards).rstrip()]
