@@ -43,14 +43,16 @@ def lateral_stiffness(frame: Frame, number: int) -> tuple[Floats, float]:
             _require_stable(block, above + story.upper.diagonal(), floors - floor, number)
         links[:, :joints], links[:, joints:] = story.between, rest[:joints, joints:]
         links[:, pair] += story.upper_sway
-        rest[:joints], rest[:joints, :joints], rest[:joints, pair] = (
-            0,
-            story.lower,
-            story.lower_sway,
-        )
+        rest[:joints] = 0
+        rest[:joints, :joints], rest[:joints, pair] = story.lower, story.lower_sway
         rest[pair, pair] += story.sway
         reached = links[:, : pair.stop]
-        rest[: pair.stop, : pair.stop] -= reached.T @ np.linalg.solve(block, reached)
+        try:
+            rest[: pair.stop, : pair.stop] -= reached.T @ np.linalg.solve(block, reached)
+        except np.linalg.LinAlgError:
+            problem = f"the members of frame {number} at story {floors - floor} differ too much in"
+            advice = "stiffness to be computed; check their sizes and the bay widths"
+            raise MechanismError(f"{problem} {advice}", floors - floor, number) from None
         above, scale = story.lower.diagonal(), max(scale, story.sway[0, 0])
     lateral = rest[joints:-1, joints:-1]
     return frame.copies * (lateral + lateral.T) / 2, frame.copies * float(scale)

@@ -24,6 +24,7 @@ FAULTS = {
     "repeated type": (BRACED, "       2    42.7", "       1    42.7", 19, (1, 8), "already"),
     "N past the end": (BRACED, "       5    850.", "       6    850.", 42, (1, 8), "at most 5"),
     "rigid ends meet": (BRACED, "300.", "300.    150.    150.", 21, (25, 32), "rigid ends meet"),
+    "a bay of no width": (BRACED, "    300.", "    1E-9", 23, None, "differ too much"),
     "no such bay": (BRACED, "       2      6.", "       4      6.", 27, (1, 8), "no bay 4"),
     "frame too tall": (BRACED, "       3        ", "       3       7", 12, (17, 24), "too tall"),
     "no class": ("wall-frame", "1       2\n*WINDOW", "1\n*WINDOW", 57, (25, 32), "classify"),

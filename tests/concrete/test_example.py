@@ -49,7 +49,7 @@ def test_the_design_is_accepted_within_12_iterations(job):
     assert last["beam_std"] < first["beam_std"]
 
 
-@pytest.mark.xfail(strict=True, reason="the cut is 35 %: see Validation in docs/sarcf.md")
+@pytest.mark.xfail(strict=True, reason="the cut is 35 %: see docs/validation.md")
 def test_the_design_cuts_the_standard_deviation_by_the_papers_46_percent(job):
     first, *_, last = job["design"]["iterations"]
     assert last["beam_std"] <= 0.54 * first["beam_std"]

@@ -16,7 +16,7 @@ _NOISE = 1e-8  # of the largest figure of a kind: what equilibrium is solved to
 def descriptor(scale: float, figures: int = _FIGURES) -> str:
     """Enough decimals to show this many figures of the largest value."""
     if scale and not 1e-4 <= scale < 1e10:
-        return "E12.4"
+        return "E11.3"  # a member's history has ten such columns to fit on the page
     decimals = figures - 1 - math.floor(math.log10(scale * (1 + 1e-6) or 1))
     return f"F10.{min(max(decimals, 0), 9)}"
 
