@@ -68,7 +68,9 @@ def test_a_pages_commands_run_in_order(page, tmp_path):
     script = "\n".join(line for line in commands(page) if line in USERS)
     if "dask " in script:
         pytest.importorskip("distributed", reason="Dask is an extra")
-    shutil.copytree(DECKS, tmp_path / "decks")
+    # The long studies are run by the pages that name them, and not again with each folder.
+    long = [name for name in ("aftershock-study.dck", "sarcf-design.dck") if name not in script]
+    shutil.copytree(DECKS, tmp_path / "decks", ignore=shutil.ignore_patterns(*long))
     (tmp_path / "docs").mkdir()
     shell(script.replace("8786", str(free_port())), tmp_path, tmp_path / "log")
 
