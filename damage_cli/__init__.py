@@ -16,7 +16,7 @@ def __getattr__(name: str) -> Any:
     if name == "__all__" or not (name.startswith("__") or find_spec(f"{__name__}.{name}")):
         public = import_module("damage_cli.public")
         if name == "__all__" or name in public.__all__:
-            return getattr(public, name)
+            return globals().setdefault(name, getattr(public, name))
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

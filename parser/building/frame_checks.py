@@ -20,19 +20,24 @@ def story_cards(frame: Group) -> list[Card]:
 
 def check_frames(job: Group) -> Iterator[Message]:
     frames, building = job.groups("frame"), job.card("BUILDING")
-    stories = [story_cards(frame) for frame in frames]
-    tallest = max(stories, key=len)
+    by_text: dict[tuple[str, ...], list[Group]] = {}
+    for frame in frames:
+        by_text.setdefault(frame.images(), []).append(frame)
+    tallest = max((story_cards(alike[0]) for alike in by_text.values()), key=len)
     if len(tallest) < building["stories"]:
         text = f"no frame reaches the roof; expected one with {building['stories']} stories"
         yield building.message("stories", text)
-    joints, faultless = 0, set[tuple[str, ...]]()
-    for frame, cards in zip(frames, stories, strict=True):
-        joints += len(cards) * (frame.card("FRAME")["bays"] + 1)
-        if frame.images() not in faultless:
-            messages = [*_heights_agree(cards, tallest), *_materials(frame), *_geometry(frame)]
+    joints = 0
+    for alike in by_text.values():
+        bays = alike[0].card("FRAME")["bays"]
+        joints += len(alike) * len(story_cards(alike[0])) * (bays + 1)
+        for frame in alike:
+            messages = [*_heights_agree(story_cards(frame), tallest), *_materials(frame)]
+            messages += _geometry(frame)
             messages += _members(frame, "BEAM_TYPE", "BEAMS")
             messages += _members(frame, "COLUMN_TYPE", "COLUMNS")
-            faultless |= set() if messages else {frame.images()}
+            if not messages:
+                break  # nor have the others, which are the same card for card
             yield from messages
     yield from _empty_stories(frames, tallest)
     if joints > MAX_JOINTS:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum, IntEnum
+from functools import cache
 
 
 class Quality(IntEnum):
@@ -53,6 +54,7 @@ _TABLE_2_12 = {
 # fmt: on
 
 
+@cache
 def tabulated_capacity(system: System, quality: Quality) -> Capacity:
     drift_to_yield, ductility_to_failure = _TABLE_2_12[system][Quality.GOOD - quality]
     threshold_ductility = 0.39 if system is System.STEEL_FRAME else 0.19
