@@ -13,10 +13,8 @@ from parser.building.record import CardedSpectrum
 from parser.building.syntax import syntax_with_layout
 from parser.building.writer import job_cards
 from parser.deck import Deck, Job, read_deck
-from parser.source import Source, open_source, text_source
+from parser.source import AnyPath, Source, open_source, text_source
 from solver.building.model import DamageJob
-
-AnyPath = str | PathLike[str]
 
 
 def run(

@@ -12,6 +12,8 @@ from parser.errors import InputError, Message
 
 MAX_FILE_BYTES = 64 * 2**20
 
+AnyPath = str | PathLike[str]
+
 
 @dataclass(frozen=True)
 class Source:
@@ -21,7 +23,7 @@ class Source:
     """Opens a file that this one names. Readers use nothing else, so workers need no disk."""
 
 
-def open_source(path: str | PathLike[str]) -> Source:
+def open_source(path: AnyPath) -> Source:
     try:
         with open(path, "rb", buffering=0) as file:  # noqa: PTH123
             if os.fstat(file.fileno()).st_size > MAX_FILE_BYTES:
@@ -57,7 +59,7 @@ def _too_large(name: str) -> InputError:
     return InputError(Message(name, f"is larger than the limit of {MAX_FILE_BYTES >> 20} MB"))
 
 
-def _open_near(deck: str | PathLike[str], name: str) -> Source:
+def _open_near(deck: AnyPath, name: str) -> Source:
     return _open_beside(Path(deck).parent, name)
 
 

@@ -13,6 +13,7 @@ from damage_cli.output import STANDARD_STREAM, Inputs, refuse_clashes, write_out
 from damage_cli.report.motions import motion_table
 from damage_cli.report.pages import render
 from damage_cli.report.table import Column, Table
+from damage_cli.results import JSON_SCHEMA
 from parser.errors import InputError, Message
 from parser.numbers import parse_real
 from parser.records.options import RecordOptions
@@ -152,7 +153,7 @@ def _printout(record: Record, spectra: list[Floats], arguments: argparse.Namespa
 
 def _json(record: Record, spectra: list[Floats], arguments: argparse.Namespace) -> str:
     document = {
-        "schema": 1,
+        "schema": JSON_SCHEMA,
         "layout": record.layout,
         "notes": [remark.text for remark in record.remarks],
         "damping": arguments.damping,

@@ -1,15 +1,12 @@
 """Comparison from Python and pytest. A golden's tolerances lie beside it, as NAME.tol."""
 
-from os import PathLike
 from pathlib import Path
 
 from damage_cli.comparison.outcome import Comparison
 from damage_cli.comparison.printouts import compare_printouts
 from damage_cli.comparison.tolerances import Tolerances, parse_tolerance, read_rules
 from damage_cli.results import Results
-from parser.source import open_source, text_source
-
-AnyPath = str | PathLike[str]
+from parser.source import AnyPath, open_source, text_source
 
 
 def compare(

@@ -14,13 +14,12 @@ from parser.errors import InputError, Message
 from parser.fortran_format import Format, FormatCard, FormatError, FormatField
 from parser.numbers import NumberError
 from parser.records.options import RecordOptions
-from parser.records.record_text import NUMBER, Cell, Channel, RecordText
+from parser.records.record_text import LEAST_CLOCK, NUMBER, Cell, Channel, RecordText
 from parser.records.titles import refuse_other_quantity, stated_count, stated_step, stated_units
 from solver.arrays import Floats
 
 _TAG_START = 72
 _SAMPLED_CARDS = 40
-_LEAST_CLOCK = 20  # fewer values than this may rise throughout by chance
 
 
 def read_card_images(text: RecordText, options: RecordOptions) -> Channel:
@@ -135,6 +134,6 @@ class _CardReader:
 def _refuse_clock(text: RecordText, cells: list[Cell], values: Floats) -> None:
     for stride in range(2, 12):
         series = values[::stride]
-        if series.size >= _LEAST_CLOCK and (np.diff(series) > 0).all():
+        if series.size >= LEAST_CLOCK and (np.diff(series) > 0).all():
             problem = f"one value in {stride} rises throughout, as times do; expected accelerations"
             raise text.error(cells[0], f"{problem} (skip times with nX, or give no FORMAT)")

@@ -8,7 +8,7 @@ import numpy as np
 
 from parser.records.cells import Splitter, is_comment, is_numeric, splitter_of, with_decimal_points
 from parser.records.options import RecordOptions
-from parser.records.record_text import Cell, Channel, RecordText, Stated
+from parser.records.record_text import LEAST_CLOCK, Cell, Channel, RecordText, Stated
 from parser.records.titles import (
     refuse_other_quantity,
     stated_count,
@@ -27,7 +27,6 @@ _ENDS_AS_DATA = re.compile(r"(\d[.,]\d+|\b0)\W*$")
 _TIME_HEADING = re.compile(r"\W*(t|time|secs?|seconds?)(\b|_)", re.IGNORECASE)
 _OTHER_HEADING = re.compile(r"(\b|_)(vel|disp)|[(\[]\s*(cm|mm|m|in|ft)(/s(ec)?)?\s*[)\]]", re.I)
 _NOT_SECONDS = re.compile(r"\W*(period|freq)|.*[(\[](min|h|hr|[uµμ]s)[)\]]", re.IGNORECASE)
-_LEAST_CLOCK = 20  # fewer rows than this may rise throughout by chance
 
 
 def read_columns(text: RecordText, options: RecordOptions) -> list[Channel]:
@@ -218,7 +217,7 @@ def _check_without_clock(
     values = text.numbers(cells[0])
     if values[0] in (values.size - 1, values.size - 2) and values[0] > 3 * np.abs(values[1:]).max():
         raise text.error(first, "this looks like a count of points; expected it to be skipped")
-    if values.size > _LEAST_CLOCK and (np.diff(values) > 0).all():
+    if values.size > LEAST_CLOCK and (np.diff(values) > 0).all():
         raise text.error(first, "the column rises throughout, as times do; expected accelerations")
     gaps = np.diff([cell.row for cell in cells[0]])
     under_heading = bool(headings[0]) and first.row - headings[0][-1].row > gaps.min()

@@ -16,6 +16,7 @@ from solver.motion.model import MAX_POINTS
 
 Value = TypeVar("Value")
 
+LEAST_CLOCK = 20  # fewer values than this may rise throughout by chance
 LARGEST_VALUE = 1e12  # room for raw counts, and none for the marks of a missing value
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][-+]?\d+)?"
