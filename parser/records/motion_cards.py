@@ -11,12 +11,12 @@ from parser.cards.card import Card, Group
 from parser.cards.declaration import CardType, integer, real, text
 from parser.cards.stream import LineStream
 from parser.errors import InputError
-from parser.records.options import RecordOptions
+from parser.records.motions import kanai_tajimi_motions, recorded_motion, scaled_motion, wave_motion
 from parser.records.units import IN_G
 from solver.errors import ModelError
-from solver.motion.kanai_tajimi import KanaiTajimi, sample
+from solver.motion.kanai_tajimi import KanaiTajimi
 from solver.motion.model import LONGEST_STEP, MAX_POINTS, SHORTEST_STEP, GroundMotion
-from solver.motion.waves import LONGEST_WAVE, SHORTEST_WAVE, WAVES
+from solver.motion.waves import LONGEST_WAVE, SHORTEST_WAVE
 
 MOTION_RULES = Path(__file__).with_name("motion.lark").read_text(encoding="utf-8")
 
@@ -61,8 +61,8 @@ RECORD_OPTIONS = CardType(
 )
 RECORD_FORMAT = CardType(
     "RECORD FORMAT",
-    "The FORTRAN FORMAT of a file of card images.",
-    (text("format", "Such as (8F10.5); or (*) for numbers parted by blanks, read across"),),
+    "The FORTRAN FORMAT of a file of card images, or how to read columns that have no times.",
+    (text("format", "Such as (8F10.5); (*) to read across; SIDE BY SIDE for a channel a column"),),
     when="after RECORD and its options",
     form="line",
     optional=True,
@@ -188,12 +188,17 @@ def build_motion(group: Group, stream: LineStream) -> GroundMotion | None:
     assert isinstance(card, Card)
     try:
         if card.type is RECORD:
-            motion = _recorded(group, stream)
+            details = map(group.optional, ("RECORD_OPTIONS", "RECORD_FORMAT"))
+            motion = recorded_motion(stream, card, *details)
+        elif card.type is WAVE:
+            motion = wave_motion(card, stream)
         else:
-            motion = _wave(card, stream) if card.type is WAVE else _kanai_tajimi(card)
+            (motion,) = kanai_tajimi_motions(card)
         if scale := group.optional("MOTION_SCALE"):
             card = scale
-            motion = _scaled(motion, scale)
+            if scale["factor"] is None and scale["peak"] is None:
+                raise InputError(scale.message(None, "expected a factor or a peak"))
+            motion = scaled_motion(motion, scale)
     except InputError as error:
         stream.diagnostics.extend(error.messages)
         return None
@@ -202,61 +207,3 @@ def build_motion(group: Group, stream: LineStream) -> GroundMotion | None:
         return None
     named = group.optional("MOTION_NAME")
     return replace(motion, name=named["name"]) if named and named["name"] else motion
-
-
-def _recorded(group: Group, stream: LineStream) -> GroundMotion:
-    # A deck that names no record should not pay for loading the readers.
-    from parser.records.reader import read_record
-
-    card, given = group.card("RECORD"), group.optional("RECORD_OPTIONS")
-    options, channel = RecordOptions(), None
-    if given:
-        options = RecordOptions(given["units"], given["dt"], None, given["skip"], given["count"])
-        channel = given["channel"]
-    if layout := group.optional("RECORD_FORMAT"):
-        options = replace(options, format=layout["format"])
-    if not card["file"]:
-        raise InputError(card.message(None, "the line is blank; expected the name of a file"))
-    try:
-        record = read_record(stream.source.beside(card["file"]), options)
-    except InputError as error:
-        # A fault inside the file has its own place. The deck's says which card led there.
-        raise InputError(
-            *(card.message(None, f"{m.place}: {m.text}") for m in error.messages)
-        ) from None
-    stream.diagnostics.extend(record.remarks)
-    count = len(record.channels)
-    if (channel or 1) > count or (channel is None and count > 1):
-        names = "; ".join(f"{n} {each.name}" for n, each in enumerate(record.channels, start=1))
-        problem = f"expected the number of a channel on the RECORD OPTIONS card: {names}"
-        raise InputError(
-            given.message("channel", problem) if given else card.message(None, problem)
-        )
-    return record.channels[(channel or 1) - 1]
-
-
-def _kanai_tajimi(card: Card) -> GroundMotion:
-    same = ("duration", "ground_frequency", "ground_damping", "dt", "rise_end", "decay_start")
-    process = KanaiTajimi(
-        peak_g=card["peak"], cutoff_hz=card["cutoff"], **{name: card[name] for name in same}
-    )
-    return sample(process, card["seed"], card["sample"] - 1)
-
-
-def _wave(card: Card, stream: LineStream) -> GroundMotion:
-    from solver.motion.fitting import fitted_motion, poor_fit  # imports numba
-
-    times = {name: card[name] for name in ("rise_end", "decay_start", "duration") if card[name]}
-    motion = fitted_motion(replace(WAVES[card["wave"]].with_seed(card["seed"]), **times))
-    if problem := poor_fit(motion):
-        stream.diagnostics.add(card.message(None, problem, "warning"))
-    return motion
-
-
-def _scaled(motion: GroundMotion, card: Card) -> GroundMotion:
-    factor, peak = card["factor"], card["peak"]
-    if (factor is None) == (peak is None):
-        raise InputError(card.message(None, "expected a factor or a peak, and not both"))
-    if factor == 0:
-        raise InputError(card.message("factor", "factor is 0; expected any other, or a blank"))
-    return motion.scaled(factor) if peak is None else motion.scaled_to_peak(peak)

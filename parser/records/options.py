@@ -15,6 +15,8 @@ class RecordOptions:
     """Title lines before card images or columns."""
     count: int | None = None
     """How many points to take from the start."""
+    side_by_side: bool = False
+    """Columns with no times are channels."""
 
     @property
     def reads_across(self) -> bool:
