@@ -12,6 +12,7 @@ from damage_cli.report.table import Column, Table
 from parser.deck import Job
 from parser.errors import InputError, Message
 from solver.errors import ModelError
+from solver.remarks import Remark
 from solver.runtime import Runtime
 
 JSON_SCHEMA = 1
@@ -43,7 +44,10 @@ def solve(job: Job, runtime: Runtime) -> Solved:
         raise InputError(job.first_line.message(str(error))) from None
     # A warning about the input belongs with the results that rest on it.
     warnings = dict.fromkeys(f"{m.text}." for m in job.remarks if m.severity == "warning")
-    if warnings:
+    if warnings and hasattr(result, "remarks"):
+        doubts = (Remark("doubtful-input", "warning", text) for text in warnings)
+        result = replace(result, remarks=(*doubts, *result.remarks))
+    elif warnings:
         result = replace(result, notes=(*warnings, *result.notes))
     return Solved(job.program, result)
 

@@ -1,13 +1,13 @@
 """What the commands need from each kind of job: one subpackage a kind."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from damage_cli.report.plot import Plot
-from damage_cli.report.table import Table
+from damage_cli.report.tables import Table
 from solver.runtime import Runtime
 
 Result = TypeVar("Result")
@@ -37,11 +37,13 @@ class PrintOptions:
     summary_page: bool = True
     damage_limit: float | None = None
     """Percent. The summary page gives the chance of passing it."""
+    templates: Mapping[str, str] = field(default_factory=dict)
+    """The texts of the user's own templates, by file name, so that a worker needs no disk."""
 
 
 @dataclass(frozen=True)
 class Kind(Generic[Result]):
-    """A result is a frozen dataclass with `title: str` and `notes: tuple[str, ...]`."""
+    """A result is a frozen dataclass with `title` and `remarks`, and derives from HasRemarks."""
 
     solve: Callable[[Any, Runtime], Result]
     """Raises ModelError for a model that cannot be analysed."""
@@ -54,6 +56,8 @@ class Kind(Generic[Result]):
     finished: Callable[[Result], bool] = lambda _: True
     files: Callable[[Result], Mapping[str, str]] = lambda _: {}
     """Texts that the deck asked to have written, by file name with no folder."""
+    units: Callable[[Result], Mapping[str, str | None]] = lambda _: {}
+    """The unit of each quantity, such as `force` and `length`. None where the deck does not say."""
 
 
 @cache

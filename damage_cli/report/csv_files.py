@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from damage_cli.report.table import Table
+from damage_cli.report.tables import Column, Table
 from parser.errors import printable
 
 
@@ -14,14 +14,22 @@ def csv_files(jobs: Sequence[Sequence[Table]]) -> dict[str, str]:
     """The text of each job's tables, by file name."""
     files: dict[str, str] = {}
     for number, tables in enumerate(jobs, start=1):
-        for table in tables:
-            stem = f"job{number}-" * (len(jobs) > 1) + (slug(table.name or table.title) or "table")
+        for table in map(_converted, tables):
+            stem = f"job{number}-" * (len(jobs) > 1) + (slug(table.name) or "table")
             name, repeat = f"{stem}.csv", 1
             while name in files:
                 repeat += 1
                 name = f"{stem}-{repeat}.csv"
-            files[name] = csv_text([[column.name for column in table.columns], *table.rows()])
+            headings = [column.csv_heading for column in table.columns.values()]
+            files[name] = csv_text([headings, *table.rows()])
     return files
+
+
+def _converted(table: Any) -> Table:
+    if isinstance(table, Table):
+        return table
+    columns = [Column(str(n), c.values, csv_name=c.name) for n, c in enumerate(table.columns)]
+    return Table(table.name or table.title, columns)
 
 
 def csv_text(rows: Iterable[Sequence[Any]]) -> str:

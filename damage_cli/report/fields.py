@@ -1,5 +1,6 @@
 """FORTRAN output fields, as the 1980 printer showed them."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -15,12 +16,20 @@ ABSENT = "-"
 Show = Callable[[Sequence[Any]], list[str]]
 """Formats a whole column at once, which is several times faster than a value at a time."""
 
-_DESCRIPTOR = re.compile(r"([FEIA])(\d+)(?:\.(\d+))?")
+FITTED = ("SIG", "EXACT")
+"""The formats whose decimals depend on the values of a column."""
+
+_DESCRIPTOR = re.compile(r"(F|E|0PE|I|A)([1-9]\d{0,2})(?:\.(\d\d?))?")
+_SIGNIFICANT = re.compile(r"SIG([1-9])")
 _WIDE_EXPONENT = re.compile(r"E(?=.\d\d\d)")  # three digits take the place of the letter
 
 
+class LayoutError(ValueError):
+    """A template asks for a format or a column that does not exist."""
+
+
 def field(value: Any, descriptor: str) -> str:
-    """A value under Fw.d, Ew.d (with a 1P scale), Iw or Aw. One too wide is never cut."""
+    """A value under Fw.d, Ew.d (with a 1P scale), 0PEw.d, Iw or Aw. One too wide is never cut."""
     width, show = compile_field(descriptor)
     return show([value])[0].rjust(width)
 
@@ -30,11 +39,36 @@ def compile_field(descriptor: str) -> tuple[int, Show]:
     """The width of a field, and a function that gives the texts of values without padding."""
     match = _DESCRIPTOR.fullmatch(descriptor)
     if not match:
-        raise ValueError(f"{descriptor!r} is not Fw.d, Ew.d, Iw or Aw")
+        raise LayoutError(f"{descriptor!r} is not Fw.d, Ew.d, 0PEw.d, Iw or Aw")
     letter, width, decimals = match[1], int(match[2]), int(match[3] or 0)
-    if letter in "FE":
-        return width, (_fixed if letter == "F" else _exponential)(decimals)
-    return width, _whole if letter == "I" else _text
+    if letter in "IA":
+        return width, _whole if letter == "I" else _text
+    return width, {"F": _fixed, "E": _exponential, "0PE": _fractional}[letter](decimals)
+
+
+def fit_field(descriptor: str, values: Sequence[Any], scale: float | None = None) -> str:
+    """The Fw.d or Ew.d that SIGn or EXACT comes to, for numbers of a size not known beforehand."""
+    numbers = [value for value in values if value is not None]
+    if any(isinstance(value, str) for value in numbers):
+        raise LayoutError(f"text cannot be printed as {descriptor}")
+    if descriptor == "EXACT":
+        return _fewest_decimals(set(numbers))
+    match = _SIGNIFICANT.fullmatch(descriptor)
+    if not match:
+        raise LayoutError(f"{descriptor!r} is not SIG1 to SIG9, or EXACT")
+    if scale is None:
+        scale = max(map(abs, numbers), default=0)
+    if scale and not 1e-4 <= scale < 1e10:
+        return "E11.3"  # a member's history has ten such columns to fit on the page
+    decimals = int(match[1]) - 1 - math.floor(math.log10(scale * (1 + 1e-6) or 1))
+    return f"F10.{min(max(decimals, 0), 9)}"
+
+
+def _fewest_decimals(values: set[float]) -> str:
+    for decimals in range(7):
+        if all(abs(v) < 1e10 and math.isclose(round(v, decimals), v, rel_tol=1e-6) for v in values):
+            return f"F8.{decimals}"
+    return "E12.5"
 
 
 def _whole(values: Sequence[int | None]) -> list[str]:
@@ -64,6 +98,22 @@ def _exponential(decimals: int) -> Show:
         if not all(values):
             return _around_gaps(show, values, (pattern % 0).strip())
         return _WIDE_EXPONENT.sub("", _finite(pattern * len(values) % tuple(values))).split()
+
+    return show
+
+
+def _fractional(decimals: int) -> Show:
+    """FORTRAN's E with no scale factor: .314E+01."""
+    scaled = _exponential(max(decimals - 1, 0))
+
+    def shifted(text: str) -> str:
+        digits, exponent = re.split(r"E|(?<=[\d.])(?=[+-])", text)
+        power = int(exponent) + bool(float(digits))
+        return f"{'-' * (digits[0] == '-')}.{digits.lstrip('-').replace('.', '')}E{power:+03d}"
+
+    def show(values: Sequence[Any]) -> list[str]:
+        texts = [text if text == ABSENT else shifted(text) for text in scaled(values)]
+        return [_WIDE_EXPONENT.sub("", text) for text in texts]
 
     return show
 

@@ -1,16 +1,13 @@
-"""Templates to pages of 132 columns by 60 lines."""
+"""Pages of 132 columns, and the lines that templates put on them."""
 
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
-from jinja2.runtime import Context
-
-from damage_cli.report.fields import field
+from damage_cli.report.fields import LayoutError, field
 from parser.errors import printable
 
 PAGE_COLUMNS = 132
@@ -21,27 +18,38 @@ RULE = re.compile(r"[ \t]*--+(?:[ \t]+--+)*[ \t]*")
 TEMPLATES = Path(__file__).resolve().parent.parent / "templates"
 
 _NEW_PAGE = "\f"
-_BODY_LINES = PAGE_LINES - 2
+_FEWEST_LINES = 20
 _LABEL_COLUMNS = 48
 
 
 def render(template: str, program: str, **context: Any) -> str:
-    """A printout. Blank lines part its blocks, and a block that fits a page is kept whole.
+    return paginate(fill(template, **context), f" {program:<121}PAGE {{page}}")
 
-    Templates have the filter `field` and the functions `section`, `item`, `paragraph`, `notes`
-    and `new_page`. A Table prints itself.
+
+def fill(template: str, **context: Any) -> str:
+    from damage_cli.report import templates
+
+    return templates.render(template, {}, **context)
+
+
+def paginate(text: str, head: str | None = None, lines: int = PAGE_LINES) -> str:
+    """Blank lines part the text's blocks, and a block that fits a page is kept whole.
+
+    `head` is the running head, with `{page}` for the page's number.
     """
-    text = fill(template, **context)
-    pages = [page for part in text.split(_NEW_PAGE) for page in _pages(part)]
-    return "".join(
-        f"{_NEW_PAGE * (number > 1)} {program:<{PAGE_COLUMNS - 11}}PAGE {number:>5}\n\n{page}\n"
+    if lines < _FEWEST_LINES:
+        raise LayoutError(f"a page of {lines} lines is too short; expected {_FEWEST_LINES} or more")
+    top = f"{head}\n\n" if head else ""
+    room = lines - top.count("\n")
+    pages = [page for part in text.split(_NEW_PAGE) for page in _pages(part, room)]
+    return _NEW_PAGE.join(
+        f"{top.replace('{page}', f'{number:>5}')}{page}\n"
         for number, page in enumerate(pages, start=1)
     )
 
 
-def fill(template: str, **context: Any) -> str:
-    """A part of a printout, not yet cut into pages."""
-    return _template(template).render(context)
+def new_page() -> str:
+    return _NEW_PAGE
 
 
 @lru_cache(maxsize=64)
@@ -65,46 +73,15 @@ def notes(texts: Sequence[str]) -> str:
     return "\n".join(paragraph(text.upper(), " NOTE: ") for text in texts)
 
 
-@cache
-def _template(name: str) -> Template:
-    template = _environment().get_template(name)
-    template.globals = dict(template.globals)  # a chain of maps is slow to copy at each render
-    return template
-
-
-class _PlainCalls(Context):
-    """No function of these templates takes Jinja's context, and asking each is slow."""
-
-    def call(self, function: Any, /, *args: Any, _loop_vars: Any = None, **kwargs: Any) -> Any:
-        return function(*args, **kwargs)
-
-
-@cache
-def _environment() -> Environment:
-    environment = Environment(
-        loader=FileSystemLoader(TEMPLATES),
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-    )
-    environment.context_class = _PlainCalls
-    environment.filters["field"] = field
-    environment.globals.update(
-        section=section, item=item, paragraph=paragraph, notes=notes, new_page=lambda: _NEW_PAGE
-    )
-    return environment
-
-
-def _pages(text: str) -> Iterator[str]:
+def _pages(text: str, room: int) -> Iterator[str]:
     page: list[str] = []
     used = 0
-    for block in _blocks(text):
+    for block in _blocks(text, room - 4):
         length = block.count("\n") + 1
-        if page and used + length > _BODY_LINES:
+        if page and used + length > room:
             # A lone line heads what follows it.
             carried = [page.pop()] if len(page) > 1 and "\n" not in page[-1] else []
-            if length + 2 > _BODY_LINES:
+            if length + 2 > room:
                 page, carried = page + carried, []
             yield "\n\n".join(page)
             page, used = carried, 2 * len(carried)
@@ -114,9 +91,8 @@ def _pages(text: str) -> Iterator[str]:
         yield "\n\n".join(page)
 
 
-def _blocks(text: str) -> Iterator[str]:
+def _blocks(text: str, room: int) -> Iterator[str]:
     """The blocks, a long one cut to pages. A table's headings are repeated on each."""
-    room = _BODY_LINES - 4
     for block in text.split("\n\n"):
         block = block.strip("\n")
         if block.count("\n") < room:

@@ -1,0 +1,27 @@
+"""What a user should know about a result before relying on it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Severity = Literal["note", "warning", "error"]
+"""A note explains a result, a warning doubts it, and an error says that it was not reached."""
+
+
+@dataclass(frozen=True)
+class Remark:
+    code: str
+    """Lower case with hyphens, such as `not-converged`. Scripts select by it: never change one."""
+    severity: Severity
+    text: str
+    """Whole sentences, ready to print. The wording may change between releases."""
+
+
+class HasRemarks:
+    """The base of a result that declares a field `remarks`."""
+
+    remarks: tuple[Remark, ...]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The text of each remark."""
+        return tuple(remark.text for remark in self.remarks)
