@@ -1,7 +1,7 @@
 """The results of a deck, and the forms that they are written in."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, overload
 
@@ -101,10 +101,16 @@ class Results(Sequence[Any]):
         """False if some analysis stopped short or did not converge."""
         return all(each.finished for each in self._solved)
 
-    def printout(self, *, summary_page: bool = True, damage_limit: float | None = None) -> str:
+    def printout(
+        self,
+        *,
+        summary_page: bool = True,
+        damage_limit: float | None = None,
+        templates: Mapping[str, str] | None = None,
+    ) -> str:
         if damage_limit is not None and not 0 < damage_limit <= 100:
             raise ValueError("damage_limit is in percent; expected above 0, up to 100")
-        options = PrintOptions(summary_page, damage_limit)
+        options = PrintOptions(summary_page, damage_limit, templates or {})
         return "\f".join(each.kind.printout(each.result, options) for each in self._solved)
 
     def to_json(self) -> str:
