@@ -7,6 +7,7 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import BinaryIO
+from unicodedata import normalize
 
 from parser.errors import InputError, Message
 
@@ -21,28 +22,35 @@ class Source:
     data: bytes
     beside: Callable[[str], "Source"]
     """Opens a file that this one names. Readers use nothing else, so workers need no disk."""
+    encoding: str | None = None
+    """As the user named it, for this file and those beside it. None leaves it to be found."""
 
 
-def open_source(path: AnyPath) -> Source:
+def open_source(path: AnyPath, encoding: str | None = None) -> Source:
     try:
         with open(path, "rb", buffering=0) as file:  # noqa: PTH123
             if os.fstat(file.fileno()).st_size > MAX_FILE_BYTES:
                 raise _too_large(str(path))
             data = b"".join(_chunks(file, str(path)))
-        return Source(str(path), data, partial(_open_near, path))
+        return Source(str(path), data, partial(_open_near, path, encoding), encoding)
     except IsADirectoryError:
         raise InputError(Message(str(path), "is a folder; expected a file")) from None
     except OSError as error:
         raise InputError(Message(str(path), f"cannot be read: {error.strerror}")) from None
 
 
-def stream_source(file: BinaryIO, name: str, folder: Path = Path()) -> Source:
+def stream_source(
+    file: BinaryIO, name: str, folder: Path = Path(), encoding: str | None = None
+) -> Source:
     data = b"".join(_chunks(file, name))
-    return Source(name, data, partial(_open_beside, folder))
+    return Source(name, data, partial(_open_beside, folder, encoding), encoding)
 
 
-def text_source(text: str, name: str = "<text>", folder: Path = Path()) -> Source:
-    return Source(name, text.encode(), partial(_open_beside, folder))
+def text_source(
+    text: str, name: str = "<text>", folder: Path = Path(), encoding: str | None = None
+) -> Source:
+    """The encoding is that of the files which the text names."""
+    return Source(name, text.encode(), partial(_open_beside, folder, encoding))
 
 
 def _chunks(file: BinaryIO, name: str) -> list[bytes]:
@@ -59,16 +67,32 @@ def _too_large(name: str) -> InputError:
     return InputError(Message(name, f"is larger than the limit of {MAX_FILE_BYTES >> 20} MB"))
 
 
-def _open_near(deck: AnyPath, name: str) -> Source:
-    return _open_beside(Path(deck).parent, name)
+def _open_near(deck: AnyPath, encoding: str | None, name: str) -> Source:
+    return _open_beside(Path(deck).parent, encoding, name)
 
 
-def _open_beside(folder: Path, name: str) -> Source:
+def _open_beside(folder: Path, encoding: str | None, name: str) -> Source:
     path = folder / name
-    if not path.exists():
-        # Decks from DOS name their files with backslashes, and in any letter case.
-        path = folder / name.replace("\\", "/")
-        if not path.exists() and path.parent.is_dir():
-            alike = [p for p in path.parent.iterdir() if p.name.lower() == path.name.lower()]
-            path = alike[0] if len(alike) == 1 else path
-    return open_source(path)
+    if not os.path.exists(path):  # noqa: PTH110 (a Path raises for a name that is too long)
+        path = folder
+        for part in Path(name.replace("\\", "/")).parts:  # as decks from DOS name their files
+            path = _entry_named(path, part)
+    return open_source(path, encoding)
+
+
+def _entry_named(folder: Path, name: str) -> Path:
+    """The entry of that name, or else the only one that differs just in its spelling.
+
+    macOS stores an accent apart from its letter, and DOS and Windows ignore letter case.
+    """
+    try:
+        if (folder / name).exists():
+            return folder / name
+        entries = {entry: normalize("NFC", entry.name) for entry in folder.iterdir()}
+    except OSError:
+        return folder / name
+    wanted = normalize("NFC", name)
+    alike = [entry for entry, spelt in entries.items() if spelt == wanted] or [
+        entry for entry, spelt in entries.items() if spelt.casefold() == wanted.casefold()
+    ]
+    return alike[0] if len(alike) == 1 else folder / name
