@@ -1,39 +1,30 @@
 """The results of a deck, and the forms that they are written in."""
 
 import json
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, overload
 
 import numpy as np
 
-from damage_cli.kinds import Kind, PrintOptions, kind_of
-from damage_cli.report.table import Column, Table
+from damage_cli.kinds import PrintOptions, kind_of
+from damage_cli.kinds import Solved as Solved
+from damage_cli.report.csv_files import csv_files
+from damage_cli.report.tables import Column, Table
+from damage_cli.report.user_templates import read_templates
+from damage_cli.version import __version__
 from parser.deck import Job
 from parser.errors import InputError, Message
+from parser.source import AnyPath
 from solver.errors import ModelError
 from solver.remarks import Remark
 from solver.runtime import Runtime
 
 JSON_SCHEMA = 1
 
-
-@dataclass(frozen=True)
-class Solved:
-    program: str
-    result: Any
-
-    @property
-    def kind(self) -> Kind[Any]:
-        return kind_of(self.program)
-
-    @property
-    def finished(self) -> bool:
-        return bool(self.kind.finished(self.result))
-
-    def json_keys(self) -> dict[str, Any]:
-        common = {"program": self.program, "title": self.result.title, "notes": self.result.notes}
-        return common | self.kind.to_json(self.result)
+Templates = AnyPath | Mapping[str, str] | None
+"""A folder of templates, or their texts by file name."""
 
 
 def solve(job: Job, runtime: Runtime) -> Solved:
@@ -43,17 +34,18 @@ def solve(job: Job, runtime: Runtime) -> Solved:
     except ModelError as error:
         raise InputError(job.first_line.message(str(error))) from None
     # A warning about the input belongs with the results that rest on it.
-    warnings = dict.fromkeys(f"{m.text}." for m in job.remarks if m.severity == "warning")
-    if warnings and hasattr(result, "remarks"):
-        doubts = (Remark("doubtful-input", "warning", text) for text in warnings)
+    texts = dict.fromkeys(f"{m.text}." for m in job.remarks if m.severity == "warning")
+    if texts and hasattr(result, "remarks"):
+        doubts = (Remark("doubtful-input", "warning", text) for text in texts)
         result = replace(result, remarks=(*doubts, *result.remarks))
-    elif warnings:
-        result = replace(result, notes=(*warnings, *result.notes))
+    elif texts:
+        result = replace(result, notes=(*texts, *result.notes))
     return Solved(job.program, result)
 
 
 def json_text(jobs: Sequence[Solved]) -> str:
-    document = {"schema": JSON_SCHEMA, "jobs": [job.json_keys() for job in jobs]}
+    keys = [job.json_keys() for job in jobs]
+    document = {"schema": JSON_SCHEMA, "version": __version__, "jobs": keys}
     try:
         return json.dumps(document, default=_plain, allow_nan=False) + "\n"
     except ValueError:
@@ -71,7 +63,19 @@ def _headline_table(job: Solved) -> Table:
     rows += [(line.key, line.value, line.unit) for line in job.kind.headlines(job.result)]
     rows += [("note", note, "") for note in job.result.notes]
     columns = zip(("NAME", "VALUE", "UNIT"), zip(*rows, strict=True), strict=True)
-    return Table("HEADLINES", [Column(name, "A1", values) for name, values in columns])
+    return Table("headlines", [Column(name, values) for name, values in columns])
+
+
+def _print_options(
+    summary_page: bool, damage_limit: float | None, templates: Templates
+) -> PrintOptions:
+    if damage_limit is not None and not 0 < damage_limit <= 100:
+        raise ValueError("damage_limit is in percent; expected above 0, up to 100")
+    if not isinstance(templates, Mapping):
+        templates, unused = read_templates(templates)
+        for message in unused:
+            warnings.warn(f"{message.place}: {message.text}", stacklevel=3)
+    return PrintOptions(summary_page, damage_limit, templates)
 
 
 class Results(Sequence[Any]):
@@ -106,11 +110,10 @@ class Results(Sequence[Any]):
         *,
         summary_page: bool = True,
         damage_limit: float | None = None,
-        templates: Mapping[str, str] | None = None,
+        templates: Templates = None,
     ) -> str:
-        if damage_limit is not None and not 0 < damage_limit <= 100:
-            raise ValueError("damage_limit is in percent; expected above 0, up to 100")
-        options = PrintOptions(summary_page, damage_limit, templates or {})
+        """`templates` replace the shipped ones of the same name. A fault in one is InputError."""
+        options = _print_options(summary_page, damage_limit, templates)
         return "\f".join(each.kind.printout(each.result, options) for each in self._solved)
 
     def to_json(self) -> str:
@@ -120,16 +123,30 @@ class Results(Sequence[Any]):
         document: dict[str, Any] = json.loads(self.to_json())
         return document
 
-    def to_csv(self) -> dict[str, str]:
-        """The text of each table, by file name."""
-        from damage_cli.report.csv_files import csv_files
+    def to_records(self) -> list[dict[str, Any]]:
+        """One flat dict of headlines a job, for pandas. The keys are those of a batch's summary."""
+        rows = [
+            {"job": number, "finished": each.finished} | each.figures()
+            for number, each in enumerate(self._solved, start=1)
+        ]
+        records: list[dict[str, Any]] = json.loads(json.dumps(rows, default=_plain))
+        return records
 
-        return csv_files([[_headline_table(e), *e.kind.tables(e.result)] for e in self._solved])
+    def to_csv(self, *, excel: bool = False) -> dict[str, str]:
+        """The text of each table, by file name. With `excel`, each has a byte-order mark."""
+        tables = [[_headline_table(each), *each.kind.tables(each.result)] for each in self._solved]
+        return csv_files(tables, excel=excel)
 
-    def to_html(self, *, summary_page: bool = True, damage_limit: float | None = None) -> str:
-        from damage_cli.report.html import html_page
+    def to_html(
+        self,
+        *,
+        summary_page: bool = True,
+        damage_limit: float | None = None,
+        templates: Templates = None,
+    ) -> str:
+        from damage_cli.report.html import html_page  # matplotlib is slow to import
 
-        return html_page(self._solved, PrintOptions(summary_page, damage_limit))
+        return html_page(self._solved, _print_options(summary_page, damage_limit, templates))
 
     def files(self) -> dict[str, str]:
         """The texts that the deck asks to have written, such as a final design, by file name."""

@@ -8,6 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from damage_cli.report.plot import Plot
 from damage_cli.report.tables import Table
+from solver.remarks import Remark
 from solver.runtime import Runtime
 
 Result = TypeVar("Result")
@@ -48,7 +49,7 @@ class Kind(Generic[Result]):
     solve: Callable[[Any, Runtime], Result]
     """Raises ModelError for a model that cannot be analysed."""
     to_json: Callable[[Result], dict[str, Any]]
-    """The job's keys besides `program`, `title` and `notes`. Arrays may be left as they are."""
+    """The job's keys besides those that every job has. Arrays may be left as they are."""
     printout: Callable[[Result, PrintOptions], str]
     headlines: Callable[[Result], Sequence[Headline]]
     tables: Callable[[Result], Sequence[Table]]
@@ -64,3 +65,42 @@ class Kind(Generic[Result]):
 def kind_of(program: str) -> Kind[Any]:
     kind: Kind[Any] = import_module(_MODULES[program]).KIND
     return kind
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A job's result, with the way to its kind."""
+
+    program: str
+    result: Any
+
+    @property
+    def kind(self) -> Kind[Any]:
+        return kind_of(self.program)
+
+    @property
+    def finished(self) -> bool:
+        return bool(self.kind.finished(self.result))
+
+    @property
+    def remarks(self) -> Sequence[Remark]:
+        old = (Remark("note", "note", text) for text in self.result.notes)
+        return getattr(self.result, "remarks", None) or tuple(old)
+
+    def json_keys(self) -> dict[str, Any]:
+        return {
+            "program": self.program,
+            "title": self.result.title,
+            "notes": self.result.notes,
+            "remarks": [vars(remark) for remark in self.remarks],
+            "units": dict(self.kind.units(self.result)),
+        } | self.kind.to_json(self.result)
+
+    def figures(self) -> dict[str, Any]:
+        """The headlines as a flat row, with `_low` and `_high` for bounds; a count of notes."""
+        figures: dict[str, Any] = {"program": self.program, "title": self.result.title}
+        for headline in self.kind.headlines(self.result):
+            figures[headline.key] = headline.value
+            if headline.bounds:
+                figures[f"{headline.key}_low"], figures[f"{headline.key}_high"] = headline.bounds
+        return figures | {"notes": len(self.result.notes)}

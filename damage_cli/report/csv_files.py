@@ -10,7 +10,10 @@ from damage_cli.report.tables import Column, Table
 from parser.errors import printable
 
 
-def csv_files(jobs: Sequence[Sequence[Table]]) -> dict[str, str]:
+_BYTE_ORDER_MARK = "\ufeff"
+
+
+def csv_files(jobs: Sequence[Sequence[Table]], *, excel: bool = False) -> dict[str, str]:
     """The text of each job's tables, by file name."""
     files: dict[str, str] = {}
     for number, tables in enumerate(jobs, start=1):
@@ -21,7 +24,7 @@ def csv_files(jobs: Sequence[Sequence[Table]]) -> dict[str, str]:
                 repeat += 1
                 name = f"{stem}-{repeat}.csv"
             headings = [column.csv_heading for column in table.columns.values()]
-            files[name] = csv_text([headings, *table.rows()])
+            files[name] = csv_text([headings, *table.rows()], excel=excel)
     return files
 
 
@@ -32,8 +35,10 @@ def _converted(table: Any) -> Table:
     return Table(table.name or table.title, columns)
 
 
-def csv_text(rows: Iterable[Sequence[Any]]) -> str:
+def csv_text(rows: Iterable[Sequence[Any]], *, excel: bool = False) -> str:
+    """Excel reads a file as UTF-8 only if it starts with a byte-order mark."""
     text = io.StringIO()
+    text.write(_BYTE_ORDER_MARK * excel)
     csv.writer(text, lineterminator="\n").writerows([*map(_inert, row)] for row in rows)
     return text.getvalue()
 

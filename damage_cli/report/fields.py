@@ -27,6 +27,10 @@ _WIDE_EXPONENT = re.compile(r"E(?=.\d\d\d)")  # three digits take the place of t
 class LayoutError(ValueError):
     """A template asks for a format or a column that does not exist."""
 
+    def __init__(self, problem: str, column: str = "") -> None:
+        super().__init__(problem)
+        self.column = column
+
 
 def field(value: Any, descriptor: str) -> str:
     """A value under Fw.d, Ew.d (with a 1P scale), 0PEw.d, Iw or Aw. One too wide is never cut."""

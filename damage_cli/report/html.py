@@ -5,19 +5,15 @@ import io
 import math
 import warnings
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import matplotlib
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from matplotlib.figure import Figure
 
-from damage_cli.kinds import PrintOptions
-from damage_cli.report.pages import TEMPLATES
+from damage_cli.kinds import Headline, PrintOptions, Solved
 from damage_cli.report.plot import Plot
+from damage_cli.report.templates import render
 from damage_cli.version import __version__
-
-if TYPE_CHECKING:
-    from damage_cli.results import Solved
 
 MAX_PLOTTED_JOBS = 50
 
@@ -34,17 +30,29 @@ _STYLE: Any = {
 }
 
 
-def html_page(solved: Sequence["Solved"], options: PrintOptions) -> str:
-    environment = Environment(
-        loader=FileSystemLoader(TEMPLATES),
-        undefined=StrictUndefined,
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters.update(shown=_shown, image=_image)
-    page = environment.get_template("page.html.j2")
-    return page.render(jobs=solved, options=options, version=__version__, plotted=MAX_PLOTTED_JOBS)
+def html_page(solved: Sequence[Solved], options: PrintOptions) -> str:
+    jobs = [
+        {
+            "program": job.program,
+            "result": job.result,
+            "finished": job.finished,
+            "headlines": [*map(_headline, job.kind.headlines(job.result))],
+            "plots": [*map(_figure, job.kind.plots(job.result))] if at < MAX_PLOTTED_JOBS else [],
+            "printout": job.kind.printout(job.result, options),
+        }
+        for at, job in enumerate(solved)
+    ]
+    context = {"jobs": jobs, "version": __version__, "plotted": MAX_PLOTTED_JOBS}
+    return render("page.html.j2", options.templates, **context)
+
+
+def _headline(headline: Headline) -> dict[str, Any]:
+    bounds = [*map(_shown, headline.bounds or ())]
+    return headline._asdict() | {"value": _shown(headline.value), "bounds": bounds}
+
+
+def _figure(plot: Plot) -> dict[str, Any]:
+    return {"caption": plot.caption, "inches": plot.inches, "image": _image(plot)}
 
 
 def _shown(value: Any) -> str:

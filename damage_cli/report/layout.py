@@ -48,15 +48,17 @@ def table(
         if column is None:
             if is_optional:
                 continue
-            raise LayoutError(f"there is no column {name!r} in {source!r}")
+            raise LayoutError(f"there is no column {name!r} in {source!r}", name)
         values = column.cells
-        if descriptor.startswith(FITTED):
-            descriptor = fit_field(descriptor, values, column.scale)
-        width, show = compile_field(descriptor)
         try:
+            is_fitted = descriptor.startswith(FITTED)
+            fitted = fit_field(descriptor, values, column.scale) if is_fitted else descriptor
+            width, show = compile_field(fitted)
             texts.append(show(values))
+        except LayoutError as error:
+            raise LayoutError(str(error), name) from None
         except TypeError:
-            raise LayoutError(f"the column {name!r} cannot be printed as {descriptor}") from None
+            raise LayoutError(f"{name!r} cannot be printed as {descriptor}", name) from None
         shape.append((heading, width, (unit or column.unit) * units, group))
     if not texts:
         raise LayoutError(f"expected a line for at least one column of {source!r}")
@@ -89,7 +91,7 @@ def _parse(layout: str) -> tuple[_ColumnLayout, ...]:
     for line in filter(str.strip, layout.split("\n")):
         parts = [part.strip() for part in line.split("|")]
         if not 2 <= len(parts) <= 5:
-            raise LayoutError(f"{line.strip()!r}: expected name | format | heading | group | unit")
+            raise LayoutError("expected name | format | heading | group | unit", parts[0])
         marked, descriptor, heading, group, unit = parts + [""] * (5 - len(parts))
         name = marked.removesuffix(_OPTIONAL).rstrip()
         heading = "" if heading == _BLANK else heading or name

@@ -4,7 +4,6 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 from damage_cli.report.fields import LayoutError, field
@@ -15,7 +14,6 @@ PAGE_LINES = 60
 CONTINUED = "(CONTINUED)"
 RULE = re.compile(r"[ \t]*--+(?:[ \t]+--+)*[ \t]*")
 """The line under a table's headings."""
-TEMPLATES = Path(__file__).resolve().parent.parent / "templates"
 
 _NEW_PAGE = "\f"
 _FEWEST_LINES = 20
