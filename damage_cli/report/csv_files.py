@@ -9,7 +9,6 @@ from typing import Any
 from damage_cli.report.tables import Column, Table
 from parser.errors import printable
 
-
 _BYTE_ORDER_MARK = "\ufeff"
 
 

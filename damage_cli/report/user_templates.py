@@ -16,7 +16,7 @@ from damage_cli.report.templates import (
 )
 from parser.errors import Diagnostics, InputError, Message
 from parser.source import AnyPath, Source, open_source
-from parser.text import decode
+from parser.text import read_text
 
 MAX_TEMPLATES = 200
 MAX_TEMPLATE_BYTES = 2**20
@@ -61,7 +61,7 @@ def _text(source: Source) -> TemplateText:
     if len(source.data) > MAX_TEMPLATE_BYTES:
         problem = f"is larger than the limit of {MAX_TEMPLATE_BYTES >> 20} MB for a template"
         raise InputError(Message(source.name, problem))
-    text = TemplateText(decode(source.data, source.name))
+    text = TemplateText(read_text(source).text)
     text.file = source.name
     return text
 
