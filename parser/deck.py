@@ -8,12 +8,13 @@ from importlib import import_module
 from typing import Any
 
 from parser.cards.card import Card, Entry
-from parser.cards.reader import label_of
+from parser.cards.eight_column import label_of
 from parser.cards.stream import Line, LineStream
+from parser.cards.writer import formatted
 from parser.errors import Diagnostics, InputError, Message
 from parser.source import Source
 from parser.syntax import Syntax
-from parser.text import decode
+from parser.text import read_text, unpadded
 
 # Each module has a SYNTAX, and is imported only when a deck of its kind is met.
 SYNTAX_MODULES = {
@@ -47,8 +48,10 @@ class Deck:
     closing_comments: list[str]
 
     def formatted(self) -> str:
-        lines = [line for job in self.jobs for line in syntax_of(job.program).format(job.entries)]
-        return "".join(line + "\n" for line in lines + self.closing_comments)
+        lines: list[str] = []
+        for job in self.jobs:
+            lines += formatted(job.entries, syntax_of(job.program).cards)
+        return unpadded("".join(line + "\n" for line in lines + self.closing_comments))
 
 
 @cache
@@ -85,16 +88,19 @@ def read_jobs(
             syntax = (damage_syntax if program == "DAMAGE" else None) or syntax_of(program)
             model, entries = syntax.read(stream)
         except InputError as error:
-            yield _blame_extra_card(error, first[0]) if is_stacked else error
+            failure = diagnostics.failure(*error.messages)
+            yield _blame_extra_card(failure, first[0]) if is_stacked else failure
             return
         remarks = tuple(diagnostics.remarks)
+        if stream.decoded.note and not is_stacked:
+            remarks = (stream.decoded.note, *remarks)
         yield diagnostics.failure() if diagnostics.errors else Job(program, model, entries, remarks)
         first = _first_card(stream)
 
 
 def may_name_files(source: Source) -> bool:
     """False only for a deck that surely names none. It is far quicker than reading the cards."""
-    return bool(_NAMING_LABEL.search(decode(source.data, source.name)))
+    return bool(_NAMING_LABEL.search(read_text(source).text))
 
 
 def _first_card(stream: LineStream, ahead: int = 0) -> tuple[Line, int] | None:
@@ -117,7 +123,7 @@ def _program_of(stream: LineStream, line: Line, ahead: int) -> str:
                 "this is a DRAIN-2D (1973) or original SARCF deck, which cannot be read; "
                 "expected a DRAIN-2DX deck, which starts with *STARTXX"
             )
-            raise stream.diagnostics.failure(line.message(problem, (1, 5)))
+            raise InputError(line.message(problem, (1, 5)))
     return _FIRST_LABELS.get(label, "DAMAGE")
 
 

@@ -47,6 +47,7 @@ def printable(text: str) -> str:
     """The text with each control character replaced, so that it cannot drive a terminal."""
     if text.isprintable():
         return text
+    text = text.replace("\u2060", "")  # it holds a wide character's second column
     return "".join(
         c if c.isprintable() or c in _JOINERS else " " if c.isspace() else "?" for c in text
     )
@@ -84,8 +85,9 @@ class Diagnostics:
             self.add(message)
 
     def failure(self, *last: Message) -> InputError:
-        """What to raise when reading cannot go on: the errors so far, then these."""
-        return InputError(*sorted(self.errors, key=lambda e: e.line or math.inf), *last)
+        """All the errors so far, by line, then those that stopped the reading."""
+        new = [message for message in last if message not in self.errors]
+        return InputError(*sorted(self.errors, key=lambda e: e.line or math.inf), *new)
 
     def raise_errors(self) -> None:
         if self.errors:

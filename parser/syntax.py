@@ -9,7 +9,6 @@ from parser.cards.declaration import CardType
 from parser.cards.grammar import Grammar
 from parser.cards.reader import read_cards
 from parser.cards.stream import LineStream
-from parser.cards.writer import formatted
 
 
 @dataclass(frozen=True)
@@ -19,7 +18,7 @@ class Syntax:
     read: Callable[[LineStream], tuple[Any, list[Entry]]]
     """Takes one job from the stream, and gives its model and its cards. Faults go to the stream's
     diagnostics, and the model is then None; one that hides the end of the job is raised."""
-    format: Callable[[Sequence[Entry]], list[str]]
+    format: Callable[[Sequence[Entry]], list[str]] | None = None
 
 
 def eight_column_syntax(
@@ -31,4 +30,4 @@ def eight_column_syntax(
         job = read_cards(stream, grammar)
         return None if job.faulty else build(job.tree, stream), job.entries
 
-    return Syntax(program, grammar.cards, read, lambda cards: formatted(cards, grammar.cards))
+    return Syntax(program, grammar.cards, read)

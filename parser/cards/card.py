@@ -5,7 +5,7 @@ from typing import Any
 
 from parser.cards.declaration import CardType, Values
 from parser.cards.stream import Line
-from parser.errors import Columns, Message, Severity
+from parser.errors import Columns, InputError, Message, Severity
 
 
 @dataclass(slots=True)
@@ -36,6 +36,10 @@ class Card:
         """A message about one field, one entry of a list, or with no name the whole card."""
         columns = None if name is None else self.columns(name, entry)
         return self.line.message(f"{self.type.label} card: {text}", columns, severity)
+
+    def fault(self, name: str | None, text: str) -> InputError:
+        """What to raise for an error that stops the work in hand."""
+        return InputError(self.message(name, text))
 
 
 @dataclass(slots=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from parser.errors import Columns
 from parser.text import CARD_COLUMNS
@@ -48,6 +48,10 @@ class Field:
     @property
     def width(self) -> int:
         return self.columns[1] - self.columns[0] + 1
+
+    @property
+    def spoken_name(self) -> str:
+        return self.name.replace("_", " ")
 
     @property
     def allowed(self) -> str:
@@ -97,8 +101,9 @@ class CardType:
     form: Literal["fields", "list", "line"] = "fields"
     """A list repeats its one field across the card. A line is one text, never split."""
     sets: Callable[[Values, Mapping[str, Values]], Mapping[str, int]] | None = None
-    """How many of which cards this one calls for, in their order, by terminal. It is given its
-    own values, and those of the latest card of each terminal."""
+    """How many of which cards this one calls for, by terminal; the grammar gives their order. It
+    is given its own values, and those of the latest card of each terminal. A card that the
+    grammar always requires needs no count."""
     covers: str = ""
     """The field that says how much of its count this card meets. Left out, a card meets one."""
     optional: bool = False
@@ -108,6 +113,12 @@ class CardType:
     per_card: int = CARD_COLUMNS // FIELD_COLUMNS
     """Entries on each card of a list."""
     ignored: tuple[Columns, ...] = ()
+    key: str = ""
+    """What a DRAIN-2DX line starts with: `*NAME` on a separator, letters on some data cards."""
+    counted: bool = False
+    """A DRAIN-2DX card that is never told by its key, only by its place or by a count."""
+    free_field: ClassVar[bool] = True
+    """Whether commas may part its fields, as on any eight-column card."""
 
     def __post_init__(self) -> None:
         placed, end = [], 0
@@ -118,6 +129,19 @@ class CardType:
             end = placed[-1].columns[1]
         object.__setattr__(self, "fields", tuple(placed))
         object.__setattr__(self, "terminal", self.terminal or self.label.replace(" ", "_"))
+
+    @property
+    def is_separator(self) -> bool:
+        return self.key.startswith("*")
+
+    @property
+    def has_label_line(self) -> bool:
+        """Whether a `*LABEL` line may stand before it."""
+        return self.free_field and bool(self.fields)
+
+    def no_such_field(self, name: object) -> str:
+        known = f"one of {', '.join(self.by_name)}" if self.fields else "none"
+        return f"there is no field {name!r}; expected {known}"
 
     @cached_property
     def by_name(self) -> dict[str, Field]:

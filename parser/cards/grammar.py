@@ -1,17 +1,18 @@
 """A deck kind's cards, with the lark grammar that owns their order and nesting."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 from lark import Lark, Token
+from lark.grammar import Symbol
 from lark.lexer import Lexer
 from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 from parser.cards.card import Card, Group
-from parser.cards.declaration import CardType
+from parser.cards.declaration import CardType, Values
 
 END = "$END"
 
@@ -24,6 +25,9 @@ class Grammar:
     """The first is the one that a job starts with."""
     shared_rules: str = ""
     """Lark text added to the file's, for rules that several kinds of deck use."""
+    restate: Callable[[CardType, Mapping[str, Values]], CardType] | None = None
+    """Gives a card as earlier ones have changed it, as *UNITS changes ranges and defaults. It is
+    given the values of the latest card of each terminal."""
 
     @cached_property
     def by_terminal(self) -> dict[str, CardType]:
@@ -32,6 +36,23 @@ class Grammar:
     @cached_property
     def labels(self) -> set[str]:
         return {card.label for card in self.cards}
+
+    @cached_property
+    def ranks(self) -> dict[str, int]:
+        """Each terminal's place, in the order in which the rules first come to it."""
+        definitions = _compile(self.path, self.shared_rules).grammar.rule_defs
+        bodies = {str(name): body for name, _, body, _ in definitions}
+        ranks: dict[str, int] = {}
+
+        def follow(name: str) -> None:
+            if name in bodies:
+                for symbol in bodies.pop(name).scan_values(lambda each: isinstance(each, Symbol)):
+                    follow(symbol.name)
+            elif name in self.by_terminal:
+                ranks.setdefault(name, len(ranks))
+
+        follow("start")
+        return ranks
 
     def start(self) -> "Nesting":
         return Nesting(_compile(self.path, self.shared_rules).parse_interactive(""))

@@ -2,13 +2,13 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 
 from parser.cards.declaration import FIELD_COLUMNS
 from parser.errors import Columns, Diagnostics, Message, Severity
 from parser.source import Source
-from parser.text import CARD_COLUMNS, card_images
+from parser.text import CARD_COLUMNS, read_text
 
 _TAG_START = 72
 _LETTERED_TAG = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,5}\d{2,}", re.ASCII)
@@ -33,7 +33,10 @@ class LineStream:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.diagnostics = Diagnostics()
-        self.images = card_images(source.data, source.name)
+        self.decoded = read_text(source)
+        self.images = self.decoded.card_images()
+        self.named_file = cache(lambda name: source.beside(name))
+        """Opens a file that the deck names, once for all its jobs."""
         self.position = 0
         self._noted: set[str] = set()
 

@@ -1,22 +1,25 @@
-"""Values to card images. A value is never rounded: what is too wide goes in free field."""
+"""Values to card images, in either dialect. A value is never rounded: one that is too wide goes
+in free field, or is refused where the dialect has none."""
 
 import math
 from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import Any
 
-from parser.cards.card import Entry, Verbatim
+from parser.cards.card import Card, Entry, Verbatim
 from parser.cards.declaration import REQUIRED, CardType, Field
+from parser.errors import InputError, Message
 from parser.numbers import punch_real
+from parser.text import CARD_COLUMNS, unpadded
 
 
 def punch(card_type: CardType, **values: Any) -> list[str]:
     """The images of one card, or of as many as a list needs. None leaves a field blank.
 
-    Raises ValueError for a value that the reader would refuse.
+    Raises InputError for a value that the reader would refuse, or that does not fit.
     """
-    if unknown := values.keys() - card_type.by_name.keys():
-        raise ValueError(f"the {card_type.label} card has no field {', '.join(sorted(unknown))}")
+    for name in values.keys() - card_type.by_name.keys():
+        raise refusal(card_type, card_type.no_such_field(name))
     if card_type.form != "list":
         return [image(card_type, [values.get(field.name) for field in card_type.fields])]
     entries, step = list(values[card_type.fields[0].name]), card_type.per_card
@@ -24,26 +27,69 @@ def punch(card_type: CardType, **values: Any) -> list[str]:
 
 
 def labelled(card_type: CardType, **values: Any) -> list[str]:
-    return [f"*{card_type.label}", *punch(card_type, **values)]
+    """The same, after the card's `*LABEL` line if it has one."""
+    return [f"*{card_type.label}"] * card_type.has_label_line + punch(card_type, **values)
 
 
 def image(card_type: CardType, values: Sequence[Any]) -> str:
     """One card from the value at each of its places."""
-    if not card_type.fields:
-        return f"*{card_type.label}"
-    is_list = card_type.form == "list"
-    slots = card_type.fields * len(values) if is_list else card_type.fields
-    texts = [_text(card_type, slot, value) for slot, value in zip(slots, values, strict=True)]
+    pairs = zip(_places(card_type, values), values, strict=True)
+    return laid_out(card_type, [checked_text(card_type, slot, value) for slot, value in pairs])
+
+
+def laid_out(card_type: CardType, texts: Sequence[str]) -> str:
+    """One card from the text at each of its places."""
     if card_type.form == "line":
         return texts[0]
-    pairs = list(zip(card_type.slots, texts, strict=False))
-    if len(pairs) < len(texts) or any(len(text) > slot.width for slot, text in pairs):
+    if not card_type.free_field:
+        line = card_type.key
+    elif not card_type.fields:
+        return f"*{card_type.label}"
+    elif fits_columns(card_type, texts):
+        line = ""
+    else:
         free = ",".join(texts).rstrip(",")
         return free if "," in free else free + ","
-    line = ""
-    for slot, text in sorted(pairs, key=lambda pair: pair[0].columns):
-        line = line.ljust(slot.columns[0] - 1) + text.rjust(slot.width)
-    return line.rstrip() or ","
+    for slot, text in zip(card_type.slots, texts, strict=False):
+        line = placed(line, slot, text) if text else line
+    return line.rstrip() or "," * card_type.free_field
+
+
+def fits_columns(card_type: CardType, texts: Sequence[str]) -> bool:
+    pairs = list(zip(card_type.slots, texts, strict=False))
+    return len(pairs) == len(texts) and all(len(text) <= slot.width for slot, text in pairs)
+
+
+def placed(line: str, slot: Field, text: str) -> str:
+    """The line with this text in the field's columns."""
+    first, last = slot.columns
+    text = text.ljust(slot.width) if slot.name == "title" else text.rjust(slot.width)
+    return line[: first - 1].ljust(first - 1) + text + line[last:]
+
+
+def checked_text(card_type: CardType, slot: Field, value: Any) -> str:
+    """What to punch for a value. Raises InputError for one that would not be read back."""
+    if value is None:
+        expected = slot.allowed if slot.default is REQUIRED else ""
+    elif slot.kind == "text":
+        expected = _expected_of_text(card_type, slot, value)
+    else:
+        is_number = isinstance(value, Real) and math.isfinite(value) and slot.accepts(value)
+        expected = "" if is_number and (slot.kind == "real" or not value % 1) else slot.allowed
+    if not expected:
+        text = _text(slot, value)
+        if len(text) <= slot.width or (card_type.free_field and card_type.form != "line"):
+            return text
+        problem = f"{slot.name} is {value!r}, which does not fit {slot.width} columns"
+        shorter = "shorter text" if slot.kind == "text" else "fewer digits (nothing is rounded)"
+        raise refusal(card_type, f"{problem}; expected {shorter}")
+    unit = f" ({slot.unit})" if slot.unit else ""
+    raise refusal(card_type, f"{slot.name} is {value!r}; expected {expected}{unit}")
+
+
+def refusal(card_type: CardType, problem: str) -> InputError:
+    """For a value that came from Python, and so has no place in a file."""
+    return InputError(Message(f"{card_type.label} card", problem))
 
 
 def formatted(entries: Iterable[Entry], standard: Iterable[CardType]) -> list[str]:
@@ -53,35 +99,53 @@ def formatted(entries: Iterable[Entry], standard: Iterable[CardType]) -> list[st
     for entry in entries:
         if isinstance(entry, Verbatim):
             lines.append(entry.text)
-            continue
-        card_type = by_terminal[entry.type.terminal]
-        if card_type.form == "list":
-            lines.append(image(card_type, entry.values[card_type.fields[0].name]))
-            continue
-        line = image(card_type, entry.punched)
-        label = f"*{card_type.label}"
-        if card_type.form == "line" and line[:1] in ("", "!", "*") and lines[-1:] != [label]:
-            lines.append(label)
-        lines.append(line)
+        elif not entry.type.free_field:
+            lines.append(_tidied_in_place(entry))
+        else:
+            card_type = by_terminal[entry.type.terminal]
+            is_list = card_type.form == "list"
+            values = entry[card_type.fields[0].name] if is_list else entry.punched
+            line = laid_out(card_type, list(map(_text, _places(card_type, values), values)))
+            label = f"*{card_type.label}"
+            if card_type.form == "line" and needs_label(line) and lines[-1:] != [label]:
+                lines.append(label)
+            lines.append(line)
     return lines
 
 
-def _text(card_type: CardType, slot: Field, value: Any) -> str:
-    problem = f"{card_type.label} card: {slot.name} is {value!r}; expected "
+def needs_label(text: str) -> bool:
+    """Whether a title would be taken for a blank line, a comment or a label."""
+    return text[:1] in ("", "!", "*")
+
+
+def _tidied_in_place(card: Card) -> str:
+    """Numbers go to the right of their fields. Text, and remarks beside the fields, stay."""
+    line = (card.type.key + card.line.text[len(card.type.key) :]).ljust(CARD_COLUMNS)
+    for slot, value in zip(card.type.fields, card.punched, strict=True):
+        as_read = line[slot.columns[0] - 1 : slot.columns[1]]
+        text = unpadded(as_read).ljust(slot.width) if slot.kind == "text" else _text(slot, value)
+        line = placed(line, slot, text if len(text) <= slot.width else as_read)
+    return line.rstrip()
+
+
+def _places(card_type: CardType, values: Sequence[Any]) -> Sequence[Field]:
+    return card_type.fields * len(values) if card_type.form == "list" else card_type.fields
+
+
+def _expected_of_text(card_type: CardType, slot: Field, value: Any) -> str:
+    text = str(value)
+    if "".join(text.splitlines()) != text or any(character < " " for character in text):
+        return "one line, with no control character"
+    if "," in text and card_type.free_field and card_type.form != "line":
+        return "no comma"
+    if not text.strip() and card_type.form != "line":
+        return slot.allowed if slot.default is REQUIRED else ""
+    return "" if slot.accepts(text.upper()) else slot.allowed
+
+
+def _text(slot: Field, value: Any) -> str:
     if value is None:
-        if slot.default is REQUIRED:
-            raise ValueError(problem + slot.allowed)
         return ""
-    if slot.kind == "text":
-        text, is_line = str(value), card_type.form == "line"
-        breaks = len(text.splitlines()) > 1 or any(character < " " for character in text)
-        if breaks or (len(text) > slot.width if is_line else "," in text):
-            limit = f"one line of at most {slot.width} characters" if is_line else "no comma"
-            raise ValueError(problem + limit)
-        if not slot.accepts(text):
-            raise ValueError(problem + slot.allowed)
-        return text
-    is_number = isinstance(value, Real) and math.isfinite(value)
-    if not is_number or not slot.accepts(value) or (slot.kind == "integer" and value % 1):
-        raise ValueError(problem + slot.allowed)
-    return str(int(value)) if slot.kind == "integer" else punch_real(value, slot.width)
+    if slot.kind == "real":
+        return punch_real(value, slot.width)
+    return str(int(value) if slot.kind == "integer" else value)

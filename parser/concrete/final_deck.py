@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from parser.cards.card import Entry, Verbatim
+from parser.cards.writer import punch
 from parser.concrete.member_cards import REINFORCE
 from parser.concrete.study_cards import SHAKING, SHAKING_CONTROL
 from parser.drain.declaration import DrainCard
-from parser.drain.writer import punch
 from solver.concrete.layout import Member
 from solver.concrete.study import Study
 
@@ -25,7 +25,7 @@ class FinalDeck:
         lines = [
             *self.kept,
             SHAKING.key,
-            punch(SHAKING_CONTROL, time_step=study.time_step, quiet_time=study.quiet_time),
+            *punch(SHAKING_CONTROL, time_step=study.time_step, quiet_time=study.quiet_time),
             "*REINFORCE",
             f"! {remark}",
             "!GRP ELEM     TOP I  BOTTOM I     TOP J  BOTTOM J",
@@ -45,7 +45,7 @@ def _steel_card(member: Member) -> str:
         bottom_i=at_i.bottom_steel,
         top_j=at_j.top_steel,
         bottom_j=at_j.bottom_steel,
-    )
+    )[0]
 
 
 def kept_lines(entries: Sequence[Entry]) -> tuple[str, ...]:

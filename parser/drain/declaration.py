@@ -13,15 +13,8 @@ LARGEST_NUMBER = 999_999_999
 
 @dataclass(frozen=True, eq=False)
 class DrainCard(CardType):
-    key: str = ""
-    """What the line starts with: `*NAME` on a separator, letters on some data cards."""
-    counted: bool = False
-    """It is read only when an earlier card calls for it."""
+    free_field = False
     unverified: bool = False
-
-    @property
-    def is_separator(self) -> bool:
-        return self.key.startswith("*")
 
 
 def separator(name: str, summary: str, *fields: Field, **rules: Any) -> DrainCard:

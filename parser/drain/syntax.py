@@ -5,20 +5,20 @@ from pathlib import Path
 
 from parser.cards.card import Entry
 from parser.cards.grammar import Grammar
+from parser.cards.reader import read_cards
 from parser.cards.stream import LineStream
 from parser.drain.analyses import build_analyses, build_histories
 from parser.drain.analysis_cards import ANALYSIS_CARDS
 from parser.drain.context import Context
 from parser.drain.deck import FrameDeck
+from parser.drain.dialect import DrainDialect
 from parser.drain.frame import build_frame
 from parser.drain.groups import GROUP_CARDS
 from parser.drain.load_cards import LOAD_CARDS
 from parser.drain.loads import build_patterns
 from parser.drain.model_cards import MODEL_CARDS
-from parser.drain.reader import read_drain_cards
 from parser.drain.records import read_records
 from parser.drain.registry import EXTENSIONS
-from parser.drain.writer import formatted
 from parser.syntax import Syntax
 
 _EXTENSION_CARDS = tuple(card for extension in EXTENSIONS for card in extension.cards)
@@ -29,7 +29,7 @@ GRAMMAR = Grammar(
 
 
 def _read(stream: LineStream) -> tuple[FrameDeck | None, list[Entry]]:
-    job = read_drain_cards(stream, GRAMMAR)
+    job = read_cards(stream, GRAMMAR, DrainDialect)
     return None if job.faulty else _build(Context(job.tree, job.entries, stream)), job.entries
 
 
@@ -62,4 +62,4 @@ def _build(context: Context) -> FrameDeck | None:
     return None if context.faults else replace(deck, notes=notes, extras=extras)
 
 
-SYNTAX = Syntax("FRAME", GRAMMAR.cards, _read, formatted)
+SYNTAX = Syntax("FRAME", GRAMMAR.cards, _read)

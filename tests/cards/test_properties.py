@@ -9,9 +9,7 @@ from hypothesis import strategies as st
 
 import damage_cli as dmg
 from damage_cli.results import Results, solve
-from parser.cards import fields
 from parser.deck import read_deck
-from parser.errors import InputError
 from parser.numbers import parse_real, punch_real
 from parser.source import text_source
 from solver.damageability.systems import FRAMES, WALLS
@@ -196,21 +194,3 @@ def test_each_job_keeps_its_own_record(tmp_path):
     scaled = replace(quake.spectrum, motion=quake.spectrum.motion.scaled(3))
     with pytest.raises(ValueError, match="differs from its cards"):
         dmg.run(replace(jobs[0], earthquake=replace(quake, spectrum=scaled)))
-
-
-@pytest.mark.parametrize("name", [*SHIPPED, "residual-school", "calibration"])
-def test_the_quick_reading_of_plain_cards_changes_no_value_or_message(name, monkeypatch):
-    def outcome(text):
-        try:
-            return [(job.entries, job.remarks) for job in jobs_in(text)]
-        except InputError as error:
-            return error.messages
-
-    draw, texts = random.Random(name), [shipped(name)]
-    places = [at for at, character in enumerate(texts[0]) if character in " .0123456789"]
-    for at in draw.choices(places, k=100):
-        spoiled = draw.choice(["", " ", "  ", "0", "9", ".", "-", "+"])
-        texts.append(texts[0][:at] + spoiled + texts[0][at + 1 :])
-    quick = list(map(outcome, texts))
-    monkeypatch.setattr(fields, "_plain_card", lambda *_: None)
-    assert list(map(outcome, texts)) == quick

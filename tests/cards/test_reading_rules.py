@@ -12,7 +12,7 @@ from parser.numbers import NumberError, parse_real
 from parser.source import text_source
 from solver.motion import fitting
 from tests.building.support import SHIPPED, edited, errors_in, jobs_in, model_in, shipped
-from tests.support import DECKS
+from tests.support import DECKS, shared
 
 STEEL = "long-beach-steel"
 BUILDING = "      10   1035.   1035.    186.       2"
@@ -114,7 +114,7 @@ def test_fortran_numbers(text, decimals, value):
     assert parse_real(text, decimals) == value
 
 
-@pytest.mark.parametrize("text", [".", "-", "E5", "1.2.3", "0x10", "\uff11"])
+@pytest.mark.parametrize("text", [".", "-", "E5", "1.2.3", "0x10", "12\u00b9"])
 def test_not_fortran_numbers(text):
     with pytest.raises(NumberError):
         parse_real(text)
@@ -214,3 +214,48 @@ def test_ductility_indices_are_given_for_all_members_or_none():
     deck = "*RESIDUAL\nT\n*STORY\n1,X\n*MEMBERS\nC1,F,IV,,100\nW1,W,0,,300,1\n"
     assert errors_in(deck)[0].line == 6
     assert len(jobs_in(deck.replace("300,1", "300"))) == 1
+
+
+def warnings_in(text):
+    return [each for each in jobs_in(text)[0].remarks if each.severity == "warning"]
+
+
+@pytest.mark.parametrize("card", ["\t   2", "\t2", "  \t2", "2\t   \t1"])
+def test_a_tab_that_may_be_an_indent_is_doubted(card):
+    (warning,) = warnings_in(edited("empirical", "       2       1\n", card + "\n"))
+    assert "indent" in warning.text and " blank, " in warning.text
+
+
+@pytest.mark.parametrize("card", ["\t      .3", "\t.3"])
+def test_a_tab_under_scale_is_doubted(card):
+    motion = f"*KANAI-TAJIMI\n,\n*SCALE\n{card}\n*WIND\n"
+    (warning,) = warnings_in(edited("empirical", "*WIND\n", motion))
+    assert "read as factor blank, peak .3" in warning.text
+
+
+@pytest.mark.parametrize(("card", "column"), [("6,8", 2), ("7,12,1", 2)])
+def test_a_comma_that_may_be_a_decimal_mark_is_doubted_among_columns(card, column):
+    lines = shipped("empirical").splitlines()
+    at = lines.index("*EARTHQUAKE") + 1
+    lines[at] = card
+    warning = warnings_in("\n".join(lines))[0]
+    assert (warning.line, warning.columns) == (at + 1, (column, column))
+    assert "decimal mark" in warning.text and f"magnitude {card[0]}, distance" in warning.text
+    lines[at] = "6.,8."
+    assert not any("decimal" in each.text for each in warnings_in("\n".join(lines)))
+
+
+def test_commas_are_not_doubted_in_a_free_field_deck():
+    assert not warnings_in("T\n1,0,0,3\n6,20\n5,\n5,144,900\n2,1\n       5\n")
+
+
+@pytest.mark.parametrize("name", ["tab-indent", "decimal-comma"])
+def test_the_decks_that_release_1_misread_in_silence(name):
+    assert len(warnings_in(shared(f"faults/decks/{name}.dck").read_text())) == 1
+
+
+def test_a_guessed_encoding_is_noted_once():
+    deck = edited(STEEL, "TYPICAL", "鉄骨造の事務所") * 2
+    first, second = jobs_in(deck.encode("cp932"))
+    assert first.model.title.startswith("鉄骨造の事務所 ") and not second.remarks
+    assert ["--encoding" in remark.text for remark in first.remarks] == [True]

@@ -1,8 +1,8 @@
 """Frame decks for tests and benchmarks: a small one to edit, and any plain frame punched."""
 
+from parser.cards.writer import punch
 from parser.deck import read_deck
 from parser.drain.syntax import GRAMMAR
-from parser.drain.writer import punch
 from parser.source import text_source
 from solver.frame.model import Direction
 
@@ -72,7 +72,7 @@ def card(terminal, *values, **named):
     card_type = GRAMMAR.by_terminal[terminal]
     given = dict(zip(card_type.by_name, values, strict=False)) | named
     rounded = {k: float(f"{v:.7g}") if isinstance(v, float) else v for k, v in given.items()}
-    return punch(card_type, **rounded)
+    return punch(card_type, **rounded)[0]
 
 
 def earthquake_deck(frame, record_file, dt):

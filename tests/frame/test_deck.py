@@ -7,11 +7,12 @@ import sys
 import numpy as np
 import pytest
 
+from parser.cards.order import CardOrder
 from parser.cards.stream import Line, LineStream
+from parser.cards.writer import formatted, punch
 from parser.deck import read_deck
-from parser.drain.fields import read_card
-from parser.drain.syntax import SYNTAX
-from parser.drain.writer import formatted, punch
+from parser.drain.dialect import DrainDialect
+from parser.drain.syntax import GRAMMAR, SYNTAX
 from parser.source import text_source
 from solver.frame.analyses import Control, EndForces, Modes, NodalLoad, SpanLoad
 from solver.frame.behaviours import BeamColumn, Interaction, Truss, YieldSurface
@@ -194,10 +195,11 @@ def test_every_card_reads_back_what_is_punched(card_type):
     assert all(len(card_type.key) < column <= 80 for column in columns)
     for _ in range(5):
         values = {field.name: _some_value(field, chance) for field in card_type.fields}
-        image = punch(card_type, **values)
-        again = read_card(card_type, Line("test", 1, image), LineStream(text_source(image)))
-        assert (again.values, again.faulty) == (values, False)
-        assert formatted([again]) == [image]
+        (image,) = punch(card_type, **values)
+        dialect = DrainDialect(LineStream(text_source(image)), CardOrder(GRAMMAR))
+        again, errors = dialect.read_fields(card_type, Line("test", 1, image), 1)
+        assert (again.values, errors) == (values, [])
+        assert formatted([again], SYNTAX.cards) == [image]
 
 
 def test_a_value_that_does_not_fit_is_never_rounded():
