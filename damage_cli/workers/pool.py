@@ -16,10 +16,13 @@ from dataclasses import dataclass, field
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from damage_cli.workers import Function, Lost
+from damage_cli.workers import Function, Lost, WorkerError
 
 ATTEMPTS = 2
 _WINDOW_PER_WORKER = 32  # outcomes that may wait for an earlier, slower one
+_WORKER_NAME = "damage-worker"
+_HANDLES_PER_WAIT = 60  # Windows waits on 63 at most
+_TURN_SECONDS = 0.005
 
 
 @dataclass
@@ -35,10 +38,21 @@ class _Worker:
     pipe: Connection
     tasks: deque[_Task] = field(default_factory=deque)
 
+    def receive(self) -> Any:
+        """Raises EOFError or OSError if it has died."""
+        # On Windows a worker that dies as it starts leaves its pipe open.
+        if not self.process.is_alive() and not self.pipe.poll():
+            raise EOFError
+        return self.pipe.recv()
+
 
 class Pool:
     def __init__(self, count: int, tasks_ahead: int) -> None:
+        if multiprocessing.current_process().name == _WORKER_NAME:
+            # A spawned worker is running the user's script again. Its parent says why.
+            os._exit(1)
         self._count, self._tasks_ahead = count, tasks_ahead
+        self._has_started = False
         self._workers: list[_Worker] = []
 
     def outcomes(self, function: Function, arguments: Iterable[Any]) -> Iterator[Any]:
@@ -88,11 +102,10 @@ class Pool:
 
     def _collect(self, done: dict[int, tuple[bool, Any]], again: deque[_Task]) -> None:
         busy = [worker for worker in self._workers if worker.tasks]
-        ready = wait([worker.pipe for worker in busy])
-        for worker in (worker for worker in busy if worker.pipe in ready):
+        for worker in _ready(busy):
             task = worker.tasks.popleft()
             try:
-                done[task.number] = worker.pipe.recv()
+                done[task.number] = worker.receive()
             except (EOFError, OSError):
                 status = self._retire(worker)
                 task.attempts += 1
@@ -109,10 +122,29 @@ class Pool:
         context: Any = multiprocessing.get_context("fork" if forks else "spawn")
         ours, theirs = context.Pipe()
         inherited = [ours, *(worker.pipe for worker in self._workers)] if forks else []
-        process = context.Process(target=_serve, args=(theirs, inherited), daemon=True)
+        greets = not forks and not self._has_started
+        process = context.Process(
+            target=_serve, args=(theirs, inherited, greets), name=_WORKER_NAME, daemon=True
+        )
         process.start()
         theirs.close()
         self._workers.append(_Worker(process, ours))
+        if greets:
+            self._await_greeting(self._workers[-1])
+        self._has_started = True
+
+    def _await_greeting(self, worker: _Worker) -> None:
+        """A spawned worker first imports the user's script, and may get no further."""
+        _ready([worker])
+        try:
+            worker.receive()
+        except (EOFError, OSError):
+            self._retire(worker)
+            raise WorkerError(
+                "a worker process ended as it started. On this system each worker imports the "
+                "script's file, so a script that gives jobs above 1 must keep its work under "
+                'the guard `if __name__ == "__main__":`'
+            ) from None
 
     def _retire(self, worker: _Worker) -> int:
         self._workers.remove(worker)
@@ -122,10 +154,24 @@ class Pool:
         return int(worker.process.exitcode)
 
 
-def _serve(pipe: Connection, inherited: list[Connection]) -> None:
+def _ready(workers: list[_Worker]) -> list[_Worker]:
+    """Those that have replied or died, once there are any."""
+    handles = [handle for worker in workers for handle in (worker.pipe, worker.process.sentinel)]
+    starts = range(0, len(handles), _HANDLES_PER_WAIT)
+    first, *others = (handles[at : at + _HANDLES_PER_WAIT] for at in starts)
+    ready: list[Any] = []
+    while not ready:
+        ready = [handle for group in others for handle in wait(group, 0)]
+        ready += wait(first, 0 if ready else _TURN_SECONDS if others else None)
+    return [each for each in workers if each.pipe in ready or each.process.sentinel in ready]
+
+
+def _serve(pipe: Connection, inherited: list[Connection], greets: bool) -> None:
     for other in inherited:
         other.close()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if greets:
+        pipe.send(None)
     inbox: queue.SimpleQueue[tuple[Function, Any]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(pipe, inbox), daemon=True).start()
     while True:
