@@ -58,7 +58,7 @@ def _imported_by(source: Path) -> list[Path]:
     found = []
     for module, names in _IMPORT.findall(source.read_bytes()):
         place = _ROOT.joinpath(*module.decode().split("."))
-        found.append(place.with_suffix(".py"))
+        found += [place.with_suffix(".py"), place / "__init__.py"]
         if place.is_dir():
             found += [place / f"{name}.py" for name in re.findall(r"\w+", names.decode())]
     return [path for path in found if path.is_file()]
@@ -73,21 +73,38 @@ def source_stamp(source: Path) -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in reached)).hexdigest()
 
 
-def _keep_on_disk(compiled: Any, function: Callable[..., Any]) -> None:
+def _kept_on_disk(function: Callable[..., Any], wrap: Callable[[Callable[..., Any]], Any]) -> Any:
+    """`wrap(function)`, with a cache only if an edit to any callee would renew it.
+
+    numba looks at the function's own file alone, and has no public way to give it another stamp.
+    """
+    compiled = wrap(function)
     try:
         compiled.enable_caching()
+        index = compiled._cache._cache_file
+        del index._source_stamp  # raises, where setting a name that has moved would not
     except RuntimeError:  # a read-only install, and no writable home either
-        return
-    # numba looks at the function's own file only, and would miss an edit to a callee in another.
-    compiled._cache._cache_file._source_stamp = source_stamp(Path(function.__code__.co_filename))
+        return wrap(function)
+    except AttributeError:
+        _report_no_cache()
+        return wrap(function)
+    index._source_stamp = source_stamp(Path(function.__code__.co_filename))
+    return compiled
+
+
+@cache
+def _report_no_cache() -> None:
+    _log.warning(
+        "the kernels cannot be cached safely with numba %s, so every run compiles them",
+        numba.__version__,
+    )
 
 
 def _cached(function: Function, allocates: bool) -> Function:
     if numba.config.DISABLE_JIT:
         return function
-    compiled = numba.njit(error_model="numpy", no_cfunc_wrapper=True, _nrt=allocates)(function)
-    _keep_on_disk(compiled, function)
-    return cast(Function, compiled)
+    wrap = numba.njit(error_model="numpy", no_cfunc_wrapper=True, _nrt=allocates)
+    return cast(Function, _kept_on_disk(function, wrap))
 
 
 def kernel(function: Function) -> Function:
@@ -116,8 +133,8 @@ def inline(function: Function) -> Function:
 def callback(function: Callable[..., None], signature: Any) -> Any:
     """Compile now, to be called through its `address` by kernels that were compiled without it."""
     options = {"error_model": "numpy", "_nrt": False}
-    compiled = CFunc(function, (signature.args, signature.return_type), {}, options)
-    _keep_on_disk(compiled, function)
+    types = (signature.args, signature.return_type)
+    compiled = _kept_on_disk(function, lambda plain: CFunc(plain, types, {}, options))
     compiled.compile()
     return compiled
 
