@@ -1,17 +1,21 @@
-"""10,000 different DAMAGE decks in one batch: memory, and two workers against one.
+"""10,000 different DAMAGE decks in one batch: memory, two workers against one, and release 1.
 
-python -m benchmarks.batch
+python -m benchmarks.batch [--release-1]
+
+With --release-1 only that comparison is made.
 """
 
 import random
+import resource
 import shutil
 import sys
 import tempfile
 import time
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
-from benchmarks.harness import QUICK, finish, peak_megabytes
+from benchmarks.harness import QUICK, RELEASE_1, ROOT, exported, finish, peak_megabytes
 from tests.support import DECKS
 
 # Each shipped deck with a number that is drawn afresh for every copy.
@@ -35,31 +39,72 @@ def write_decks(folder, count):
         (folder / f"{number:05}.dck").write_text(f"! Deck {number}\n{text}")
 
 
-def batch(decks, workers):
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+
+
+def children_cpu_seconds():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def batch(decks, workers, build=ROOT):
     out = decks.with_name("out")
     command = [sys.executable, "-m", "damage_cli", "batch", decks, "--out", out]
-    start = time.perf_counter()
-    megabytes = peak_megabytes([*command, "--jobs", str(workers)])
-    seconds = time.perf_counter() - start
+    start, cpu_start = time.perf_counter(), children_cpu_seconds()
+    megabytes = peak_megabytes([*command, "--jobs", workers], build)
+    cost = Cost(time.perf_counter() - start, children_cpu_seconds() - cpu_start, megabytes)
     shutil.rmtree(out)
-    return seconds, megabytes
+    return cost
+
+
+def scales(folder, count, rounds):
+    few, many = folder / "few", folder / "many"
+    write_decks(few, count // 10)
+    write_decks(many, count)
+    small = batch(few, 2).megabytes
+    pairs = [(batch(many, 1), batch(many, 2)) for _ in range(rounds)]
+    large = max(two.megabytes for _, two in pairs)
+    print(f"Peak memory: {small:.0f} MB for {count // 10:,} decks, {large:.0f} MB for {count:,}")
+    # A shared machine's speed drifts, so each time is set against its neighbour's.
+    gains = [one.seconds / two.seconds for one, two in pairs]
+    for (one, two), gain in zip(pairs, gains, strict=True):
+        print(f"One worker {one.seconds:.1f} s, two {two.seconds:.1f} s: {gain:.2f} times")
+    print(f"Median: {median(gains):.2f} times (target 1.7)")
+    return median(gains) >= 1.7
+
+
+def keeps_its_speed(folder, count, rounds):
+    decks, warm_up = folder / "both", folder / "warm-up"
+    write_decks(decks, count)
+    write_decks(warm_up, min(count, 30))
+    speeds, cpu_speeds = [], []
+    with exported() as release:
+        if release is None:
+            return True
+        builds = [release, ROOT]
+        for build in builds:
+            batch(warm_up, 2, build)  # Python compiles each module on first use
+        for _ in range(rounds):
+            costs = {build: batch(decks, 2, build) for build in builds}
+            builds.reverse()
+            then, now = costs[release], costs[ROOT]
+            speeds.append(then.seconds / now.seconds)
+            cpu_speeds.append(then.cpu_seconds / now.cpu_seconds)
+            print(f"{count:,} decks: {RELEASE_1} {then.seconds:.1f} s, now {now.seconds:.1f} s")
+    print(f"Median speed against {RELEASE_1}: {median(speeds):.2f} (target 0.85)")
+    print(f"  by CPU time: {median(cpu_speeds):.2f}")
+    return median(speeds) >= 0.85
 
 
 def main(count, rounds):
     with tempfile.TemporaryDirectory() as folder:
-        few, many = Path(folder, "few"), Path(folder, "many")
-        write_decks(few, count // 10)
-        write_decks(many, count)
-        _, small = batch(few, 2)
-        pairs = [(batch(many, 1), batch(many, 2)) for _ in range(rounds)]
-    large = max(megabytes for _, (_, megabytes) in pairs)
-    print(f"Peak memory: {small:.0f} MB for {count // 10:,} decks, {large:.0f} MB for {count:,}")
-    # A shared machine's speed drifts, so each time is set against its neighbour's.
-    for (one, _), (two, _) in pairs:
-        print(f"One worker {one:.1f} s, two {two:.1f} s: {one / two:.2f} times")
-    gain = median(one / two for (one, _), (two, _) in pairs)
-    print(f"Median: {gain:.2f} times (target 1.7)")
-    finish(gain >= 1.7)
+        met = [keeps_its_speed(Path(folder), count // 5, rounds)]
+        if "--release-1" not in sys.argv:
+            met.append(scales(Path(folder), count, rounds))
+    finish(*met)
 
 
 if __name__ == "__main__":

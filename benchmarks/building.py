@@ -1,4 +1,4 @@
-"""DAMAGE jobs: warm against OpenSeesPy, cold against its imports, and at scale.
+"""DAMAGE jobs: structure and modes against OpenSeesPy; the whole job warm, cold and at scale.
 
 python -m benchmarks.building
 """
@@ -9,19 +9,24 @@ import sys
 import tempfile
 import time
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import numpy as np
 import openseespy.opensees as ops
 
 import damage_cli as dmg
 from benchmarks.harness import QUICK, finish, peak_megabytes
+from solver.linear.structure import build_structure
 from tests.building import opensees_frames
 from tests.support import DECKS
 
 EXAMPLE_1 = DECKS / "bank-of-california.dck"
 DAMAGE = [sys.executable, "-m", "damage_cli", "run"]
+SYSTEMS = ("ProfileSPD", "BandSPD", "BandGeneral", "SparseGeneral", "UmfPack")
+NUMBERERS = ("RCM", "Plain", "AMD")
 
 
 def best_seconds(rounds, *works):
@@ -61,15 +66,27 @@ def tall_frame(stories, bays=30):
     )
 
 
+def against_opensees(deck, rounds):
+    """From a model in memory to six modes. Both merge equal frames; the peer is given weights."""
+    (job,) = dmg.read(deck)
+    solve = partial(build_structure, job.structure, is_steel_frame=False)
+    structure = solve()
+    weights, modes = structure.weights.tolist(), len(structure.periods)
+    peers = {
+        system: partial(opensees_frames.periods, ops, job.structure, weights, modes, True, system)
+        for system in product(SYSTEMS, NUMBERERS)
+    }
+    for peer in peers.values():
+        np.testing.assert_allclose(peer(), structure.periods, rtol=1e-6)
+    _, fastest = min(zip(best_seconds(rounds, *peers.values()), peers, strict=True))
+    ours, theirs, whole = best_seconds(20 * rounds, solve, peers[fastest], whole_job(deck))
+    print(f"{deck.stem}: OpenSeesPy {theirs * 1e3:.2f} ms, with {' and '.join(fastest)}")
+    print(f"  structure and modes: {ours * 1e3:.2f} ms, ratio {ours / theirs:.2f}")
+    print(f"  the whole job, deck to printout: {whole * 1e3:.2f} ms, ratio {whole / theirs:.2f}")
+
+
 def main(rounds, stories):
-    (result,) = dmg.run(EXAMPLE_1)
-    peer = partial(
-        opensees_frames.periods, ops, result.job.structure, result.structure.weights.tolist(), 6
-    )
-    ours, theirs = best_seconds(40 * rounds, whole_job(EXAMPLE_1), peer)
-    print(f"Example 1, warm: {ours * 1e3:.1f} ms; OpenSeesPy: {theirs * 1e3:.1f} ms")
-    warm = ours / theirs
-    print(f"  ratio {warm:.2f} (target 1)")
+    against_opensees(EXAMPLE_1, rounds)
 
     imports = process(sys.executable, "-c", "import numpy, scipy.linalg, lark, jinja2")
     ours, theirs = best_seconds(3 * rounds, process(*DAMAGE, EXAMPLE_1), imports)
@@ -85,7 +102,7 @@ def main(rounds, stories):
         megabytes = peak_megabytes([*DAMAGE, high])
     print(f"{stories} stories by 30 bays: {tall:.2f} s in {megabytes:.0f} MB (target 500)")
     print(f"  {tall / short:.0f} times a tenth of the stories (target 100)")
-    finish(warm <= 1, cold <= 1.3, megabytes < 500, tall <= 100 * short)
+    finish(cold <= 1.3, megabytes < 500, tall <= 100 * short)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,14 @@
-"""What the benchmarks share: a quick mode, a verdict, and the peak memory of a command."""
+"""What the benchmarks share: a quick mode, a verdict, a command's peak memory, an earlier build."""
 
+import os
 import subprocess
 import sys
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+RELEASE_1 = "44589bf"
 
 QUICK = "--quick" in sys.argv
 """Small sizes, to show that a benchmark still runs. Its figures then mean nothing."""
@@ -14,9 +21,38 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
 """
 
 
-def peak_megabytes(command):
+def peak_megabytes(command, build=ROOT):
     """Of its largest process."""
-    return float(subprocess.check_output([sys.executable, "-c", _MEASURE, *command]))
+    return float(python_in(build, "-c", _MEASURE, *command))
+
+
+def python_in(build, *arguments):
+    """What Python prints when it takes the packages from the folder `build`."""
+    environment = os.environ | {"PYTHONPATH": str(build)}
+    return subprocess.check_output(
+        [sys.executable, *map(str, arguments)], cwd=build, env=environment, text=True
+    )
+
+
+@contextmanager
+def exported(commit=RELEASE_1):
+    """A temporary folder with that commit's files; None, with a notice, where git lacks it."""
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            archive = subprocess.check_output(
+                ["git", "archive", commit], cwd=ROOT, stderr=subprocess.DEVNULL
+            )
+        except (OSError, subprocess.CalledProcessError):
+            archive = None
+        if archive is None:
+            print(f"The comparison with {commit} is skipped: there is no git history that has it")
+            yield None
+            return
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        imported = python_in(folder, "-c", "import damage_cli; print(damage_cli.__file__)")
+        if not Path(imported.strip()).resolve().is_relative_to(Path(folder).resolve()):
+            raise RuntimeError(f"{imported.strip()} is imported in place of the exported build")
+        yield Path(folder)
 
 
 def finish(*met):

@@ -4,22 +4,34 @@ import math
 from itertools import accumulate, count
 
 from damage_cli import BracePattern
+from solver.linear.model import alike_frames
 
 
-def periods(ops, model, weights, modes):
-    """Floor `weights` run from the top, framing included."""
+def periods(ops, model, weights, modes, merged=False, system=None):
+    """Floor `weights` run from the top, framing included.
+
+    `merged` builds equal frames once, with their moduli multiplied, as the solver does. The tests
+    build every frame, and so check that shortcut. `system` names OpenSees's matrix and numbering.
+    """
     ops.wipe()
     ops.model("basic", "-ndm", 2, "-ndf", 3)
     builder = _Builder(ops)
-    for frame in model.frames:
-        for _ in range(frame.copies):
-            builder.frame(frame)
+    if merged:
+        for frame, numbers in alike_frames(model):
+            builder.frame(frame, len(numbers) * frame.copies)
+    else:
+        for frame in model.frames:
+            for _ in range(frame.copies):
+                builder.frame(frame)
     for level, weight in enumerate(reversed(weights), start=1):
         leader, *others = builder.floors[level]
         ops.mass(leader, weight / 386.4, 0.0, 0.0)
         for node in others:
             ops.equalDOF(leader, node, 1)
     ops.constraints("Transformation")
+    if system:
+        ops.system(system[0])
+        ops.numberer(system[1])
     solver = [] if len(weights) >= 2 * modes else ["-fullGenLapack"]
     return [2 * math.pi / math.sqrt(value) for value in ops.eigen(*solver, modes)]
 
@@ -28,8 +40,8 @@ class _Builder:
     def __init__(self, ops):
         self.ops, self.tags, self.floors, self.transforms = ops, count(1), {}, {}
 
-    def frame(self, frame):
-        self.joints = {}
+    def frame(self, frame, copies=1):
+        self.joints, self.copies = {}, copies
         self.xs = list(accumulate((bay.width for bay in frame.bays), initial=0.0))
         self.ys = list(accumulate((story.height for story in frame.stories[::-1]), initial=0.0))
         beams = {section.number: section for section in frame.beam_types}
@@ -47,7 +59,7 @@ class _Builder:
                     offsets = (bay.rigid_left, 0.0, -bay.rigid_right, 0.0)
                     self.member(ends, offsets, bay.width, beams[number], frame.beam_material)
             for brace in story.braces:
-                self.brace(brace, level, frame.column_material.modulus)
+                self.brace(brace, level, copies * frame.column_material.modulus)
 
     def joint(self, line, level):
         if (line, level) not in self.joints:
@@ -65,10 +77,10 @@ class _Builder:
             self.ops.geomTransf("Linear", self.transforms[offsets], "-jntOffset", *offsets)
         clear = length - sum(map(abs, offsets))
         area = section.area * clear / length  # a member stretches over its full length
-        modulus, tag = material.modulus, next(self.tags)
+        modulus, tag = self.copies * material.modulus, next(self.tags)
         if form_factor := getattr(section, "form_factor", 0):
             # Of the elements with shear, this one honours joint offsets. Three points are exact.
-            shear = (material.shear_modulus, section.area / form_factor / area)
+            shear = (self.copies * material.shear_modulus, section.area / form_factor / area)
             key = (modulus, area, section.inertia, *shear)
             if key not in self.transforms:
                 self.transforms[key] = tag
