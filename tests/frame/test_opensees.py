@@ -42,7 +42,7 @@ def assert_same_peak_drifts(response, nodes, theirs):
     assert all(any(each.any() for each in group.accumulated.values()) for group in response.groups)
     ours, theirs = (np.abs(np.diff(each)).max(axis=0) for each in (sways(response, nodes), theirs))
     print(f" drift {ours.max() / STORY:.2%}, apart by {np.abs(ours / theirs - 1).max():.1e}")
-    assert ours == pytest.approx(theirs, rel=0.01)
+    assert ours == pytest.approx(theirs, rel=1e-7)
 
 
 @cases
@@ -53,7 +53,7 @@ def test_time_history(name, p_delta):
     ours = last(frame, gravity(frame, BEAM_LOAD), quake, histories=HistoryRequest(nodes))
     theirs = peer.shake(quake, nodes, 0.01)
     assert_same_peak_drifts(ours, nodes, theirs)
-    assert sways(ours, nodes) == pytest.approx(theirs, abs=0.01 * np.abs(theirs).max())
+    assert sways(ours, nodes) == pytest.approx(theirs, abs=1e-7 * np.abs(theirs).max())
 
 
 @cases
@@ -65,7 +65,7 @@ def test_pushover_by_displacement(name, p_delta):
     ours = last(frame, gravity(frame, BEAM_LOAD), push, histories=HistoryRequest(nodes))
     factors, theirs = peer.push(push, nodes)
     assert_same_peak_drifts(ours, nodes, theirs)
-    assert ours.histories.frame["base_shear"][1:] == pytest.approx(factors, rel=0.01)
+    assert ours.histories.frame["base_shear"][1:] == pytest.approx(factors, rel=1e-7)
 
 
 @pytest.mark.parametrize(
