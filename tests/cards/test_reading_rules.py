@@ -53,7 +53,7 @@ SAVINGS = {
 def test_a_deck_saved_again_reads_as_the_clean_one(name, saving):
     (job,) = jobs_in(SAVINGS[saving](shipped(name)))
     assert job.model == model_in(shipped(name))
-    assert len(job.remarks) == (saving in ("lettered tags", "numbered"))
+    assert len(job.remarks) == (saving in ("lettered tags", "numbered", "Latin-1"))
 
 
 @pytest.mark.parametrize(
