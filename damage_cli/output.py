@@ -1,64 +1,137 @@
-"""Writes outputs whole or not at all, and never over an input."""
+"""Writes outputs whole or not at all, and never over an input.
+
+A file that the user names may be replaced. For files whose names the program chooses, see
+`damage_cli.ownership`.
+"""
 
 import errno
 import os
+import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from parser.errors import InputError, Message
-from parser.source import Source, open_source, stream_source
+from parser.source import AnyPath, Source, open_source, stream_source
 
 STANDARD_STREAM = "-"
-PARTIAL_SUFFIX = ".partial"
+IS_AN_INPUT = "is an input, and is never overwritten; expected another name for the output"
+
+_REMEMBERED_BYTES = 32 * 2**20
+# Release 1 did not put "damage" in these names, so there the output's own suffix must show.
+_PARTIAL_NAME = re.compile(
+    r"\..+(\.\d+\.\d+\.damage|\.(out|json|dck|csv|diff|receipt)\.\d+\.\d+)\.partial", re.DOTALL
+)
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9¹²³]) *(\..*)?", re.IGNORECASE)
 
 _serials = count()
+
+FileIdentity = tuple[int, int] | str
 
 
 class Inputs:
     """Opens a command's inputs, and remembers them so that no output lands on one."""
 
-    def __init__(self) -> None:
-        self.paths: list[Path] = []
+    def __init__(self, encoding: str | None = None) -> None:
+        self.encoding = encoding
+        self._paths: dict[str, None] = {}
+        self._unidentified: list[str] = []
+        self._identities: set[FileIdentity] = set()
+        self._named: dict[tuple[Path, str], Source] = {}
+
+    @property
+    def paths(self) -> list[str]:
+        return list(self._paths)
+
+    def add(self, path: AnyPath) -> None:
+        """Count a file among the inputs without reading it yet."""
+        if (name := os.fspath(path)) not in self._paths:
+            self._paths[name] = None
+            self._unidentified.append(name)
+
+    def __contains__(self, path: Path) -> bool:
+        while self._unidentified:
+            self._identities.add(_identity(self._unidentified.pop()))
+        return _identity(path) in self._identities
 
     def open(self, name: str) -> Source:
         if name == STANDARD_STREAM:
-            self.paths.append(Path("/dev/stdin"))
-            return self._watched(stream_source(sys.stdin.buffer, "<stdin>"))
-        return self._watched(open_source(name))
+            self.add("/dev/stdin")
+            return self.watch(stream_source(sys.stdin.buffer, "<stdin>", encoding=self.encoding))
+        return self.open_file(name)
 
-    def _watched(self, source: Source) -> Source:
-        self.paths.append(Path(source.name))
-        return replace(source, beside=lambda name: self._watched(source.beside(name)))
+    def open_file(self, path: AnyPath) -> Source:
+        self.add(path)
+        return self.watch(open_source(path, self.encoding))
+
+    def watch(self, source: Source) -> Source:
+        """The same source, whose named files count as inputs, and are read once for many jobs."""
+        return replace(source, beside=partial(self._open_beside, source))
+
+    def _open_beside(self, source: Source, name: str) -> Source:
+        key = (Path(source.name).parent, name)
+        if key not in self._named:
+            found = source.beside(name)
+            self.add(found.name)
+            if sum(len(each.data) for each in self._named.values()) > _REMEMBERED_BYTES:
+                self._named.clear()
+            self._named[key] = self.watch(found)
+        return self._named[key]
 
 
 def refuse_clashes(targets: Iterable[str | Path], inputs: Iterable[str | Path] = ()) -> None:
-    """Raise InputError if an output is an input, a folder, or another output."""
-    read = {_identity(Path(path)) for path in inputs if Path(path).is_file()}
-    seen = set()
+    """Raise InputError if an output is an input, a folder or another output, or cannot be written.
+
+    Call it before long work.
+    """
+    read = {_identity(path) for path in inputs if Path(path).is_file()}
+    seen: set[FileIdentity] = set()
+    files = []
     for target in targets:
-        path = Path(target)
-        identity = target if target == STANDARD_STREAM else _identity(path)
+        is_stream = _is_stream(target)
+        identity = STANDARD_STREAM if target == STANDARD_STREAM else _identity(target)
         if identity in read:
-            problem = "is an input, and is never overwritten; expected another name for the output"
-        elif identity in seen and (target == STANDARD_STREAM or not _is_device(path)):
-            problem = "is named for two outputs; expected a name for each"
-        elif target != STANDARD_STREAM and path.is_dir():
+            raise InputError(Message(str(target), IS_AN_INPUT))
+        if identity in seen and (target == STANDARD_STREAM or not is_stream):
+            raise InputError(
+                Message(str(target), "is named for two outputs; expected a name for each")
+            )
+        seen.add(identity)
+        if not is_stream:
+            files.append(Path(target))
+    folders = {Path(os.path.realpath(path)).parent: path for path in files}
+    needed = {_identity(each) for folder in folders for each in (folder, *folder.parents)}
+    for path in files:
+        if path.is_dir() or _identity(path) in needed:
             problem = "is a folder; expected the name of a file to write"
-        else:
-            seen.add(identity)
-            continue
-        raise InputError(Message(str(target), problem))
+            raise InputError(Message(str(path), problem))
+        with _writing(path):
+            _require_writable_file(path)
+    for folder, path in folders.items():
+        require_writable_folder(folder, path)
+
+
+def require_writable_folder(folder: Path, output: Path) -> None:
+    """Raise InputError, about `output`, unless files can be made in the folder. It makes none."""
+    with _writing(output):
+        nearest = next(each for each in (folder, *folder.parents) if os.path.lexists(each))
+        if not nearest.is_dir():
+            raise NotADirectoryError(errno.ENOTDIR, f"{nearest.name} is a file; expected a folder")
+        # Only a trial tells, on Windows and on network disks.
+        trial = _partial_path(nearest / "trial")
+        trial.touch()
+        trial.unlink()
 
 
 def write_outputs(outputs: Mapping[Any, str], inputs: Iterable[str | Path] = ()) -> None:
     """Write texts by file name; "-" is standard output. No file changes until all are ready."""
     refuse_clashes(outputs, inputs)
-    streams = [name for name in outputs if name == STANDARD_STREAM or _is_device(Path(name))]
+    streams = [name for name in outputs if _is_stream(name)]
     with ExitStack() as stack:
         for name, text in outputs.items():
             if name not in streams:
@@ -78,34 +151,64 @@ def write_outputs(outputs: Mapping[Any, str], inputs: Iterable[str | Path] = ())
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that takes this path's place only once it is complete. Raises InputError."""
-    partial = path.with_name(f".{path.name[:60]}.{os.getpid()}.{next(_serials)}{PARTIAL_SUFFIX}")
+    unfinished = _partial_path(path)
     try:
-        exists = path.exists()
-        if exists and not os.access(path, os.W_OK):
-            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-        if not exists and not path.parent.is_dir():
-            path.parent.mkdir(parents=True, exist_ok=True)
-        with partial.open("wb") as file:
-            yield file
-        if exists:
-            partial.chmod(path.stat().st_mode)
-        partial.replace(path)
-    except BaseException as error:
+        with _writing(path):
+            exists = _require_writable_file(path)
+            if not exists and not path.parent.is_dir():
+                path.parent.mkdir(parents=True, exist_ok=True)
+            with unfinished.open("wb") as file:
+                yield file
+            if exists:
+                unfinished.chmod(path.stat().st_mode)
+            unfinished.replace(path)
+    except BaseException:
         with suppress(OSError):
-            partial.unlink()
-        if isinstance(error, OSError):
-            raise InputError(Message(str(path), f"cannot be written: {error.strerror}")) from None
+            unfinished.unlink()
         raise
 
 
-def _is_device(path: Path) -> bool:
-    return path.exists() and not path.is_file() and not path.is_dir()
+def is_partial(name: str) -> bool:
+    """Whether `replacing` gave a file this name: what a kill leaves behind."""
+    return bool(_PARTIAL_NAME.fullmatch(name))
 
 
-def _identity(path: Path) -> tuple[int, int] | Path:
-    """The same for two names of one file, links included."""
+def is_windows_device(name: str) -> bool:
+    """CON, AUX and the like, with any suffix: Windows makes no file of such a name."""
+    return bool(_WINDOWS_DEVICE.fullmatch(name))
+
+
+def _partial_path(path: Path) -> Path:
+    return path.with_name(f".{path.name[:40]}.{os.getpid()}.{next(_serials)}.damage.partial")
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
     try:
-        status = path.stat()
-    except OSError:
-        return Path(os.path.realpath(path))
-    return status.st_dev, status.st_ino
+        yield
+    except OSError as error:
+        raise InputError(Message(str(path), f"cannot be written: {error.strerror}")) from None
+
+
+def _require_writable_file(path: Path) -> bool:
+    """Whether it exists. Raises OSError."""
+    exists = path.exists()
+    if exists and not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    return exists
+
+
+def _is_stream(name: str | Path) -> bool:
+    path = Path(name)
+    if sys.platform == "win32" and str(name).lower() in ("nul", "con"):
+        return True
+    return name == STANDARD_STREAM or (path.exists() and not path.is_file() and not path.is_dir())
+
+
+def _identity(path: AnyPath) -> FileIdentity:
+    """The same for two names of one file, links included."""
+    with suppress(OSError):
+        status = os.stat(path)  # noqa: PTH116 (a Path would intern every name of a batch)
+        if status.st_ino:  # some network disks number no files
+            return status.st_dev, status.st_ino
+    return os.path.normcase(os.path.realpath(path))

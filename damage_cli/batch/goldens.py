@@ -1,53 +1,67 @@
 """Holds each printout of a batch against its golden, or renews the golden."""
 
 from collections import Counter
-from pathlib import Path
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
-from damage_cli.comparison.goldens import tolerances_for
+from damage_cli.comparison.outcome import Comparison
 from damage_cli.comparison.outline import outline
-from damage_cli.comparison.printouts import compare_printouts
-from damage_cli.output import replacing
-from parser.errors import InputError
-from parser.source import open_source
+from damage_cli.output import Inputs
+from damage_cli.ownership import Claims, OutputFolder, digest
+from parser.errors import InputError, Message
+from parser.source import Source, open_source
 
 GOOD_VERDICTS = ("pass", "renewed")
+DIFFERENCES = ".diff"
 
 
+@dataclass
 class Goldens:
-    def __init__(self, folder: Path, renew: bool) -> None:
-        self.folder, self._renew = folder, renew
-        self.verdicts: Counter[str] = Counter()
+    folder: OutputFolder
+    results: OutputFolder
+    inputs: Inputs
+    compare: Callable[[Source, Source], Comparison]
+    """Given a golden and a printout."""
+    renews: bool
+    verdicts: Counter[str] = field(default_factory=Counter)
+    notes: list[Message] = field(default_factory=list)
 
-    def check(self, stem: str, printout: Path) -> str:
+    def check(self, stem: str) -> str:
         """pass, differs, missing or renewed. The differing cells go beside the printout."""
-        golden, report = self.folder / f"{stem}.out", printout.with_suffix(".diff")
-        report.unlink(missing_ok=True)
+        self.results.remove(stem + DIFFERENCES)
         try:
-            verdict, differences = self._judge(golden, printout)
+            verdict, differences = self._judge(f"{stem}.out")
         except InputError as error:
             verdict, differences = "differs", str(error)
         if differences:
-            with replacing(report) as file:
-                file.write(f"{differences}\n".encode(errors="replace"))
+            self.results.write(stem + DIFFERENCES, [f"{differences}\n".encode(errors="replace")])
         self.verdicts[verdict] += 1
         return verdict
 
-    def _judge(self, golden: Path, printout: Path) -> tuple[str, str]:
-        printed = open_source(printout)
-        if self._renew and not (golden.exists() and _is_historical(golden)):
-            with replacing(golden) as file:
-                file.write(printed.data)
+    def _judge(self, name: str) -> tuple[str, str]:
+        golden, printed = self.folder.path / name, open_source(self.results.path / name)
+        reference = open_source(golden, self.inputs.encoding) if golden.exists() else None
+        if self.renews and not (reference and _is_historical(reference)):
+            self._renew(name, printed.data)
             return "renewed", ""
-        if not golden.exists():
+        if not reference:
             return "missing", ""
-        reference = open_source(golden)
         if reference.data == printed.data:
             return "pass", ""
-        comparison = compare_printouts(reference, printed, tolerances_for(golden))
+        comparison = self.compare(reference, printed)
         return ("pass", "") if comparison.passed else ("differs", str(comparison))
 
+    def _renew(self, name: str, printout: bytes) -> None:
+        """A golden that --renew did not write, or that was edited since, is kept as a .bak file."""
+        claims = Claims(force=True)
+        self.folder.claim(name, claims, printout)
+        claims.raise_refusals()
+        self.notes += claims.make_way()
+        self.folder.record({name: digest(printout)})
+        self.folder.write(name, [printout])
 
-def _is_historical(golden: Path) -> bool:
+
+def _is_historical(golden: Source) -> bool:
     """A golden with masked cells is a transcription, which no run can make again."""
-    rows = (row for block in outline(open_source(golden)) if block.is_table for row in block.rows)
+    rows = (row for block in outline(golden) if block.is_table for row in block.rows)
     return any(cell.is_masked for row in rows for cell in row.cells)

@@ -1,5 +1,6 @@
 """The decks of a batch: from files and folders, or from an inventory."""
 
+import glob
 import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -7,16 +8,20 @@ from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from unicodedata import normalize
 
+from damage_cli.batch.task import ASKED_FILES
+from damage_cli.output import Inputs, is_windows_device
 from damage_cli.report.csv_files import slug
 from parser.errors import InputError, Message
-from parser.source import Source, open_source, text_source
+from parser.source import Source, text_source
 
 if TYPE_CHECKING:
     from parser.inventory.filling import Building, Inventory
 
 DECK_PATTERNS = ("*.dck", "*.deck", "*.inp")
 MAX_DECKS = 1_000_000
+COST_COLUMN, MAX_COST = "replacement_cost", 1e15
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,19 @@ class Item:
     columns: dict[str, Any] = field(default_factory=dict)
     is_generated: bool = False
     warnings: Sequence[Message] = ()
+
+
+def expanded(paths: Sequence[str]) -> list[str]:
+    """Windows's shells leave * and ? to the program."""
+    found = []
+    for path in paths:
+        if Path(path).exists() or not {"*", "?"} & set(path):
+            found.append(path)
+        elif matches := sorted(glob.glob(path.replace("[", "[[]"))):  # noqa: PTH207
+            found += matches
+        else:
+            raise InputError(Message(path, "matches no file"))
+    return found
 
 
 def find_decks(paths: Sequence[str], patterns: Sequence[str], out: Path) -> list[str]:
@@ -51,34 +69,56 @@ def find_decks(paths: Sequence[str], patterns: Sequence[str], out: Path) -> list
     return list(found.values())
 
 
-def file_items(paths: Sequence[str], decks: Sequence[str]) -> Iterator[Item]:
-    """Outputs mirror the decks' own folders, so that two decks of one name stay apart."""
-    absolute = os.path.abspath
-    root = os.path.commonpath(
-        [absolute(path if Path(path).is_dir() else Path(path).parent) for path in paths]
-    )
+def file_items(paths: Sequence[str], decks: Sequence[str], inputs: Inputs) -> Iterator[Item]:
+    folders = [path if Path(path).is_dir() else str(Path(path).parent) for path in paths]
+    for deck, stem in zip(decks, mirrored_stems(folders, decks), strict=True):
+        yield Item(deck, stem, partial(inputs.open_file, deck))
+
+
+def mirrored_stems(
+    folders: Sequence[str], decks: Sequence[str], system: Any = os.path
+) -> Iterator[str]:
+    """Outputs mirror the decks' own folders, so that two decks of one name stay apart.
+
+    Decks on several drives get a folder for each. `system` is a module like os.path.
+    """
+
+    def drive_of(path: str) -> str:
+        return slug(system.splitdrive(system.abspath(path))[0])
+
+    by_drive: dict[str, list[str]] = {}
+    for folder in folders:
+        by_drive.setdefault(drive_of(folder), []).append(system.abspath(folder))
+    roots = {drive: system.commonpath(given) for drive, given in by_drive.items()}
     taken: set[str] = set()
     for deck in decks:
-        relative = os.path.relpath(absolute(deck), root).replace(os.sep, "/")
-        yield Item(deck, _unique(relative.removesuffix(".dck"), taken), partial(open_source, deck))
+        drive = drive_of(deck) if len(roots) > 1 else next(iter(roots))
+        relative = system.relpath(system.abspath(deck), roots[drive]).replace(system.sep, "/")
+        yield _unique(f"{drive}/" * (len(roots) > 1) + relative.removesuffix(".dck"), taken)
 
 
-def inventory_items(inventory: "Inventory") -> Iterator[Item]:
+def inventory_items(inventory: "Inventory", inputs: Inputs) -> Iterator[Item]:
     taken: set[str] = set()
+    folder = Path(inventory.sheet.file).parent
     for building in inventory.buildings():
-        stem = _unique(slug(building.name) or f"row-{building.first_row}", taken)
+        name = slug(building.name) or f"row-{building.first_row}"
+        stem = _unique(name + "_" * is_windows_device(name), taken)
         columns: dict[str, Any] = {"building": building.name}
         if building.replacement_cost is not None:
-            columns["replacement_cost"] = building.replacement_cost
-        opener = partial(_open_building, building, f"{stem}.dck", Path(inventory.sheet.file).parent)
+            if building.replacement_cost <= MAX_COST:
+                columns[COST_COLUMN] = building.replacement_cost
+            else:
+                problem = f"is {building.replacement_cost:g}; expected at most {MAX_COST:g}"
+                building.fault = inventory.sheet.message(building.first_row, COST_COLUMN, problem)
+        opener = partial(_open_building, building, f"{stem}.dck", folder, inputs)
         locate = partial(_locate, inventory, building, f"{stem}.dck")
         yield Item(f"{stem}.dck", stem, opener, locate, columns, True, building.warnings)
 
 
-def _open_building(building: "Building", name: str, folder: Path) -> Source:
+def _open_building(building: "Building", name: str, folder: Path, inputs: Inputs) -> Source:
     if building.fault:
         raise InputError(building.fault)
-    return text_source(building.deck, name, folder)
+    return inputs.watch(text_source(building.deck, name, folder))
 
 
 def _locate(inventory: "Inventory", building: "Building", deck: str, message: Message) -> Message:
@@ -94,7 +134,7 @@ def _walk(folder: str, patterns: Sequence[str], skipped: str) -> Iterator[str]:
             name
             for name in folders
             if not name.startswith(".")
-            and not name.endswith(".files")
+            and not name.endswith(ASKED_FILES)
             and str(Path(parent, name).resolve()) != skipped
         )
         for name in sorted(names):
@@ -103,10 +143,14 @@ def _walk(folder: str, patterns: Sequence[str], skipped: str) -> Iterator[str]:
 
 
 def _unique(stem: str, taken: set[str]) -> str:
-    """Unique even where the disk ignores letter case."""
+    """Unique even where the disk ignores letter case, or how an accent is composed."""
     name, repeat = stem, 1
-    while name.casefold() in taken:
+    while _folded(name) in taken:
         repeat += 1
         name = f"{stem}~{repeat}"
-    taken.add(name.casefold())
+    taken.add(_folded(name))
     return name
+
+
+def _folded(name: str) -> str:
+    return normalize("NFC", name).upper().casefold()

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from damage_cli.batch.goldens import Goldens
@@ -10,6 +10,7 @@ from damage_cli.batch.items import Item
 from damage_cli.batch.store import Store
 from damage_cli.batch.summary import Summary
 from damage_cli.batch.task import ERROR, JobRow, Outcome, Settings, Task, failure, pack, perform
+from damage_cli.output import Inputs
 from damage_cli.workers import Lost, Workers
 from parser.errors import InputError, Message
 
@@ -17,6 +18,7 @@ from parser.errors import InputError, Message
 @dataclass
 class Runner:
     store: Store
+    inputs: Inputs
     settings: Settings
     summary: Summary
     goldens: Goldens | None
@@ -33,7 +35,7 @@ class Runner:
             if isinstance(outcome, Lost):
                 outcome = failure(Message(task.name, outcome.reason))
             is_kept = not isinstance(outcome, Outcome)
-            rows = outcome if is_kept else self.store.keep(item.stem, task, outcome)
+            rows = outcome if is_kept else self.store.keep(item.stem, task, outcome, self.inputs)
             self._record(number, item, rows)
 
     def _tasks(self, items: Iterable[Item]) -> Iterator[Task]:
@@ -43,20 +45,27 @@ class Runner:
                 rows = self.store.done(item.stem, source)
                 task = None if rows else pack(source, self.settings, item.stem, item.is_generated)
             except InputError as error:
-                rows = self.store.keep(item.stem, None, failure(*error.messages))
+                rows = self.store.keep(item.stem, None, failure(*error.messages), self.inputs)
                 self._record(number, item, rows)
                 continue
             if task:
+                task = self._sparing_inputs(task)
                 self._sent.append((number, item, task))
                 yield task
             elif rows:
                 self.skipped += 1
                 self._record(number, item, rows)
 
+    def _sparing_inputs(self, task: Task) -> Task:
+        """A worker is told of the few inputs that it could meet, not of them all."""
+        earlier = (self.store.path(task.stem, suffix) for suffix in self.store.written(task.stem))
+        spared = frozenset(path for path in earlier if path in self.inputs)
+        return replace(task, spared=spared) if spared else task
+
     def _record(self, number: int, item: Item, rows: list[JobRow]) -> None:
         golden = {}
         if self.goldens and all(row.status != ERROR for row in rows):
-            golden["golden"] = self.goldens.check(item.stem, self.store.path(item.stem, ".out"))
+            golden["golden"] = self.goldens.check(item.stem)
         messages: list[Message] = []
         for job, row in enumerate(rows, start=1):
             located = [*item.warnings, *map(item.locate, row.messages)]
@@ -69,4 +78,4 @@ class Runner:
 
 
 def _perform_and_keep(store: Store, task: Task) -> list[JobRow]:
-    return store.keep(task.stem, task, perform(task))
+    return store.keep(task.stem, task, perform(task), task.spared)

@@ -1,59 +1,68 @@
 """A batch's folder. A deck is done when its receipt matches its inputs and its outputs.
 
-The receipt is written last and holds a digest of each output, so a kill, a full disk or a power
-cut can leave a deck undone, but never half done.
+A receipt holds a digest of each output. The old outputs go first, then the receipt is written, then
+the new outputs. So a kill or a full disk can leave a deck undone, but never half done, and every
+file that the batch wrote can be told from the user's own.
 """
 
-import hashlib
 import json
 import os
-import sys
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from damage_cli.batch.task import ERROR, JobRow, Outcome, Settings, Task
-from damage_cli.output import PARTIAL_SUFFIX, replacing
+from damage_cli.batch.lock import locked
+from damage_cli.batch.task import ERROR, JobRow, Outcome, Settings, Task, failure
+from damage_cli.output import is_partial, replacing
+from damage_cli.ownership import Standing, digest, standing_of
 from damage_cli.version import program_stamp
 from parser.errors import InputError, Message
 from parser.source import Source
 
 RECEIPT_FORMAT = 1
 RECEIPTS = ".receipts"
+_RECEIPT = ".receipt"
 
 
 class Store:
     def __init__(self, folder: Path, settings: Settings) -> None:
         self.folder = folder
-        self._conditions = f"{program_stamp()} {_digest(repr(settings).encode())}"
+        self._conditions = f"{program_stamp()} {digest(repr(settings).encode())}"
 
     @contextmanager
-    def held(self) -> Iterator[None]:
-        """Keeps other batches out, and clears what a killed batch or worker left."""
+    def held(self) -> Iterator[list[Message]]:
+        """Keeps other batches out, and clears what a killed batch or worker left. Gives notes."""
         (self.folder / RECEIPTS).mkdir(parents=True, exist_ok=True)
-        with (self.folder / RECEIPTS / "lock").open("wb") as lock:
-            if sys.platform != "win32":
-                import fcntl
-
-                try:
-                    fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                except (BlockingIOError, PermissionError):
-                    raise InputError(
-                        Message(str(self.folder), "another batch is using it")
-                    ) from None
+        with locked(self.folder / RECEIPTS / "lock", self.folder) as notes:
             self._sweep()
             try:
-                yield
+                yield notes
             finally:
                 self._sweep()
 
     def _sweep(self) -> None:
-        for parent, _, names in os.walk(self.folder):
-            for name in names:
-                if name.startswith(".") and name.endswith(PARTIAL_SUFFIX):
-                    Path(parent, name).unlink(missing_ok=True)
+        for parent, folders, names in os.walk(self.folder):
+            # A folder with receipts of its own is another batch's, which may be running.
+            folders[:] = [name for name in folders if not Path(parent, name, RECEIPTS).exists()]
+            for name in filter(is_partial, names):
+                with suppress(OSError):
+                    Path(parent, name).unlink()
+
+    def stems(self) -> Iterator[str]:
+        """Of every deck that has a receipt."""
+        receipts = self.folder / RECEIPTS
+        for parent, _, names in os.walk(receipts):
+            prefix = "".join(f"{part}/" for part in Path(parent).relative_to(receipts).parts)
+            yield from (prefix + n.removesuffix(_RECEIPT) for n in names if n.endswith(_RECEIPT))
+
+    def written(self, stem: str) -> dict[str, list[str]]:
+        """The digests of what the batch last wrote for a deck, by suffix."""
+        outputs = self._receipt(stem).get("outputs")
+        if not isinstance(outputs, dict):
+            return {}
+        return {suffix: [each] for suffix, each in outputs.items() if ".." not in Path(suffix).parts}
 
     def done(self, stem: str, source: Source) -> list[JobRow] | None:
         """The deck's rows, if nothing has changed since it was run."""
@@ -62,11 +71,11 @@ class Store:
             rows = [_row(**row) for row in receipt["rows"]]
             unchanged = (
                 (receipt["format"], receipt["conditions"]) == (RECEIPT_FORMAT, self._conditions)
-                and (receipt["name"], receipt["deck"]) == (source.name, _digest(source.data))
+                and (receipt["name"], receipt["deck"]) == (source.name, digest(source.data))
                 and all(row.status != ERROR for row in rows)
-                and all(_digest(source.beside(n).data) == d for n, d in receipt["named"].items())
+                and all(digest(source.beside(n).data) == d for n, d in receipt["named"].items())
                 and all(
-                    _digest(self.path(stem, s).read_bytes()) == d
+                    digest(self.path(stem, s).read_bytes()) == d
                     for s, d in receipt["outputs"].items()
                 )
             )
@@ -74,36 +83,57 @@ class Store:
             return None
         return rows if unchanged else None
 
-    def keep(self, stem: str, task: Task | None, outcome: Outcome) -> list[JobRow]:
+    def keep(
+        self, stem: str, task: Task | None, outcome: Outcome, inputs: Container[Path]
+    ) -> list[JobRow]:
         """Write a deck's outputs, and remove those of an earlier run that no longer hold."""
         files = outcome.files | ({".dck": task.data} if task and task.is_generated else {})
-        for suffix in self._receipt(stem).get("outputs", {}).keys() - files.keys():
-            if ".." not in Path(suffix).parts:
-                self.path(stem, suffix).unlink(missing_ok=True)
-        for suffix, data in files.items():
-            with replacing(self.path(stem, suffix)) as file:
-                file.write(data)
-        named = task.named_files if task else {}
-        receipt = {
-            "format": RECEIPT_FORMAT,
-            "conditions": self._conditions,
-            "name": task and task.name,
-            "deck": task and _digest(task.data),
-            "named": {n: _digest(file[1]) for n, file in named.items() if isinstance(file, tuple)},
-            "outputs": {suffix: _digest(data) for suffix, data in files.items()},
-            "rows": [
-                vars(row) | {"messages": [*map(asdict, row.messages)]} for row in outcome.rows
-            ],
+        earlier = self.written(stem)
+        paths = {suffix: self.path(stem, suffix) for suffix in (*files, *earlier)}
+        standings = {
+            suffix: standing_of(path, earlier.get(suffix, ()), inputs, files.get(suffix))
+            for suffix, path in paths.items()
         }
-        with replacing(self._receipt_path(stem)) as file:
-            file.write(json.dumps(receipt, default=lambda number: number.item()).encode())
+        if taken := [suffix for suffix in files if not standings[suffix].is_free]:
+            return failure(*(Message(str(paths[s]), standings[s].value) for s in taken)).rows
+        # An output that now serves as an input stays, and is still known as the batch's own.
+        outputs = {s: earlier[s][0] for s in earlier if standings[s] is Standing.INPUT}
+        outputs |= {suffix: digest(data) for suffix, data in files.items()}
+        for suffix, standing in standings.items():
+            if standing is Standing.OURS:
+                paths[suffix].unlink()
+        written = [self._receipt_path(stem)]
+        with replacing(written[0]) as file:
+            file.write(self._receipt_text(task, outputs, outcome.rows))
+        try:
+            for suffix, data in files.items():
+                with replacing(paths[suffix]) as file:
+                    file.write(data)
+                written.append(paths[suffix])
+        except InputError:  # the disk is full
+            for path in reversed(written):
+                path.unlink()
+            raise
         return outcome.rows
 
     def path(self, stem: str, suffix: str) -> Path:
         return self.folder / f"{stem}{suffix}"
 
+    def _receipt_text(self, task: Task | None, outputs: dict[str, str], rows: list[JobRow]) -> bytes:
+        named = task.named_files if task else {}
+        receipt = {
+            "format": RECEIPT_FORMAT,
+            "conditions": self._conditions,
+            "name": task and task.name,
+            "deck": task and digest(task.data),
+            "named": {n: digest(file[1]) for n, file in named.items() if isinstance(file, tuple)},
+            "outputs": outputs,
+            "rows": [vars(row) | {"messages": [*map(asdict, row.messages)]} for row in rows],
+        }
+        return json.dumps(receipt, default=lambda number: number.item()).encode()
+
     def _receipt_path(self, stem: str) -> Path:
-        return self.folder / f"{RECEIPTS}/{stem}.receipt"
+        return self.folder / f"{RECEIPTS}/{stem}{_RECEIPT}"
 
     def _receipt(self, stem: str) -> dict[str, Any]:
         with suppress(OSError, ValueError):
@@ -115,7 +145,3 @@ class Store:
 
 def _row(status: str, figures: dict[str, Any], messages: list[dict[str, Any]]) -> JobRow:
     return JobRow(status, figures, [Message(**message) for message in messages])
-
-
-def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()

@@ -2,11 +2,11 @@
 
 import pickle
 from collections import Counter
-from pathlib import Path
+from collections.abc import Iterator
 from typing import IO, Any
 
 from damage_cli.batch.task import OK
-from damage_cli.output import replacing
+from damage_cli.ownership import OutputFolder
 from damage_cli.report.csv_files import csv_text
 
 SUMMARY, TOTALS = "summary.csv", "totals.csv"
@@ -52,7 +52,8 @@ class Summary:
             "repair cost (a sum of medians; the expected total is higher)": repair,
         }
 
-    def write(self, folder: Path) -> None:
+    def write(self, folder: OutputFolder, opening: str = "") -> None:
+        """`opening` is what each file starts with: a byte-order mark, or nothing."""
         ranks = {
             place: rank
             for rows in self._ranked.values()
@@ -65,12 +66,15 @@ class Summary:
             self._columns.keys() - {*_FIRST, *_LAST}, key=lambda n: (self._columns[n], n)
         )
         names = [name for name in (*_FIRST, *middle, *_LAST) if name in self._columns]
-        if totals := self.totals():
-            with replacing(folder / TOTALS) as file:
-                file.write(csv_text([("total", "value"), *totals.items()]).encode())
-        with replacing(folder / SUMMARY) as file:
-            file.write(csv_text([names]).encode())
+
+        def lines() -> Iterator[bytes]:
+            yield (opening + csv_text([names])).encode()
             for _, place in self._index:
                 self._spool.seek(place)
                 row = pickle.load(self._spool) | {"rank": ranks.get(place)}
-                file.write(csv_text([[row.get(name) for name in names]]).encode())
+                yield csv_text([[row.get(name) for name in names]]).encode()
+
+        if totals := self.totals():
+            text = opening + csv_text([("total", "value"), *totals.items()])
+            folder.write(TOTALS, [text.encode()])
+        folder.write(SUMMARY, lines())

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
+from pathlib import Path
 from typing import Any
 
 from damage_cli.kinds import PrintOptions
 from damage_cli.results import Results, Solved, solve
+from damage_cli.run_outputs import asked_file_names
 from parser.cards.stream import LineStream
 from parser.deck import Job, may_name_files, read_jobs
 from parser.errors import InputError, Message
@@ -16,12 +18,16 @@ from solver.errors import ModelError
 from solver.runtime import SERIAL
 
 OK, UNFINISHED, ERROR = "ok", "unfinished", "error"
+ASKED_FILES = ".files"
 
 
 @dataclass(frozen=True)
 class Settings:
+    """Whatever bears on a deck's outputs besides its files. A change runs every deck again."""
+
     print_options: PrintOptions
     layout: bytes | None = None
+    encoding: str | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,8 @@ class Task:
     """Its outputs' path under the batch's folder, without their suffixes."""
     is_generated: bool
     """Whether the deck is itself an output."""
+    spared: frozenset[Path] = frozenset()
+    """Those of its earlier outputs that are now inputs of the batch."""
 
 
 @dataclass
@@ -69,9 +77,14 @@ def pack(source: Source, settings: Settings, stem: str, is_generated: bool) -> T
         return found
 
     if may_name_files(source):
-        for _ in read_jobs(LineStream(replace(source, beside=remember)), _syntax(settings.layout)):
+        for _ in read_jobs(LineStream(replace(source, beside=remember)), _syntax(settings.layout, settings.encoding)):
             pass
     return Task(source.name, source.data, named, settings, stem, is_generated)
+
+
+def files_asked_for(source: Source, settings: Settings) -> list[str]:
+    jobs = read_jobs(LineStream(source), _syntax(settings.layout, settings.encoding))
+    return asked_file_names(job for job in jobs if isinstance(job, Job))
 
 
 def perform(task: Task) -> Outcome:
@@ -86,9 +99,9 @@ def perform(task: Task) -> Outcome:
 
 
 def _perform(task: Task) -> Outcome:
-    stream = LineStream(Source(task.name, task.data, partial(_carried, task)))
+    stream = LineStream(_source(task, task.name, task.data))
     rows, solved = [], []
-    for job in read_jobs(stream, _syntax(task.settings.layout)):
+    for job in read_jobs(stream, _syntax(task.settings.layout, task.settings.encoding)):
         try:
             if isinstance(job, InputError):
                 raise job
@@ -103,7 +116,7 @@ def _perform(task: Task) -> Outcome:
         ".out": results.printout(**vars(task.settings.print_options)),
         ".json": results.to_json(),
     }
-    texts |= {f".files/{name}": text for name, text in results.files().items()}
+    texts |= {f"{ASKED_FILES}/{name}": text for name, text in results.files().items()}
     return Outcome(rows, {suffix: text.encode(errors="replace") for suffix, text in texts.items()})
 
 
@@ -124,14 +137,23 @@ def _carried(task: Task, name: str) -> Source:
     found = task.named_files[name]
     if isinstance(found, InputError):
         raise found
-    return Source(*found, partial(_carried, task))
+    return _source(task, *found)
+
+
+def _source(task: Task, name: str, data: bytes) -> Source:
+    """A deck filled from an inventory is in UTF-8, whatever the inventory was in."""
+    is_filled = task.is_generated and name == task.name
+    encoding = None if is_filled else task.settings.encoding
+    return Source(name, data, partial(_carried, task), encoding=encoding)
 
 
 @lru_cache(maxsize=1)
-def _syntax(layout: bytes | None) -> Syntax | None:
+def _syntax(layout: bytes | None, encoding: str | None) -> Syntax | None:
     from parser.building.syntax import syntax_with_layout
 
-    return None if layout is None else syntax_with_layout(Source("<layout>", layout, _no_file))
+    if layout is None:
+        return None
+    return syntax_with_layout(Source("<layout>", layout, _no_file, encoding=encoding))
 
 
 def _no_file(name: str) -> Source:

@@ -1,33 +1,50 @@
 """damage batch: many decks, or an inventory, into one folder with a summary."""
 
 import argparse
-import os
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import decks
+from damage_cli.batch import items
 from damage_cli.batch.goldens import GOOD_VERDICTS, Goldens
-from damage_cli.batch.items import DECK_PATTERNS, Item, file_items, find_decks, inventory_items
+from damage_cli.batch.items import DECK_PATTERNS, Item
+from damage_cli.batch.preflight import LEDGER, Preflight
 from damage_cli.batch.runner import Runner
-from damage_cli.batch.store import Store
+from damage_cli.batch.store import RECEIPTS, Store
 from damage_cli.batch.summary import SUMMARY, TOTALS, Summary
 from damage_cli.batch.task import OK, Settings
 from damage_cli.commands import common
-from damage_cli.kinds import PrintOptions
+from damage_cli.commands.compare import add_tolerance_arguments
+from damage_cli.comparison.goldens import tolerances_for
+from damage_cli.comparison.outcome import Comparison
+from damage_cli.comparison.printouts import compare_printouts
+from damage_cli.output import Inputs, require_writable_folder
+from damage_cli.ownership import OutputFolder
 from damage_cli.workers.cluster import ClusterWorkers
 from damage_cli.workers.local import LocalWorkers, available_cores
 from parser.building.syntax import syntax_with_layout
 from parser.errors import InputError, Message
-from parser.source import open_source
+from parser.source import Source
 
 _SHIPPED_TEMPLATES = Path(decks.__file__).with_name("templates")
-_OUTPUT_SUFFIXES = (".out", ".json", ".diff")
+_SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+
+
+@dataclass(frozen=True)
+class _Work:
+    items: Callable[[], Iterable[Item]]
+    count: int
+    summaries: tuple[str, ...] = (SUMMARY,)
+    remarks: Callable[[], Iterable[Message]] = tuple
+    """Known only after all the items have been made."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("paths", metavar="PATH", nargs="+", help="decks, folders, or one CSV file")
+    parser.add_argument("paths", metavar="PATH", nargs="+", help="decks, folders, or one inventory")
     parser.add_argument("--out", metavar="DIR", required=True, help="the folder for the results")
     parser.add_argument(
         "--pattern",
@@ -41,39 +58,58 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--golden", metavar="DIR", help="compare each printout with its golden")
     parser.add_argument("--renew", action="store_true", help="rewrite the goldens with no masks")
+    add_tolerance_arguments(parser)
+    common.add_force_argument(parser)
     common.add_layout_argument(parser)
+    common.add_encoding_argument(parser)
     common.add_print_arguments(parser)
     common.add_worker_arguments(parser)
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    out = Path(arguments.out)
-    goldens, settings = _goldens(arguments, out), _settings(arguments)
-    items, total = _items(arguments, out)
+    out, inputs = Path(arguments.out), Inputs(arguments.encoding)
+    settings, paths = _settings(arguments, inputs), items.expanded(arguments.paths)
+    if arguments.template:
+        work = _inventory(paths, arguments.template, inputs)
+    else:
+        work = _decks(paths, arguments.pattern or DECK_PATTERNS, out, inputs)
+    _check_golden_arguments(arguments, out, inputs)
+    require_writable_folder(out, out)
     store, progress, done = Store(out, settings), common.ProgressBar(), 0
 
     def report(messages: list[Message]) -> None:
         nonlocal done
         done += 1
         progress.write(messages)
-        progress("decks", done, total)
+        progress("decks", done, work.count)
 
-    with (
-        store.held(),
-        closing(_workers(arguments)) as workers,
-        closing(progress),
-        tempfile.TemporaryFile(dir=out) as spool,
-    ):
-        # A summary stands only for a batch that ran to its end.
-        (out / SUMMARY).unlink(missing_ok=True)
-        (out / TOTALS).unlink(missing_ok=True)
-        summary = Summary(spool, by_rank=bool(arguments.template))
-        runner = Runner(store, settings, summary, goldens, report)
-        progress("decks", 0, total)
-        runner.run(items, workers)
-        summary.write(out)
+    with store.held() as notes:
+        common.show(notes)
+        folder = OutputFolder(out, inputs, LEDGER)
+        goldens = _goldens(arguments, folder, inputs)
+        preflight = Preflight(store, folder, inputs, settings, work.items, goldens, arguments.force)
+        common.show(preflight.clear(work.summaries))
+        with (
+            closing(_workers(arguments)) as workers,
+            closing(progress),
+            tempfile.TemporaryFile(dir=out / RECEIPTS) as spool,
+        ):
+            folder.start_ledger()
+            # A summary stands only for a batch that ran to its end.
+            folder.remove(SUMMARY)
+            folder.remove(TOTALS)
+            summary = Summary(spool, by_rank=bool(arguments.template))
+            runner = Runner(store, inputs, settings, summary, goldens, report)
+            progress("decks", 0, work.count)
+            runner.run(work.items(), workers)
+            summary.write(folder, common.csv_opening(arguments))
+        folder.tidy_ledger()
+        if goldens and goldens.renews:
+            goldens.folder.tidy_ledger()
 
-    print(f"{total} decks, {runner.skipped} skipped as done. Jobs: {_counts(summary.statuses)}.")
+    common.show([*work.remarks(), *(goldens.notes if goldens else ())])
+    statuses = _counts(summary.statuses)
+    print(f"{work.count} decks, {runner.skipped} skipped as done. Jobs: {statuses}.")
     if goldens:
         print(f"Goldens: {_counts(goldens.verdicts)}.")
     for name, value in summary.totals().items():
@@ -93,62 +129,62 @@ def _counts(counts: dict[str, int]) -> str:
     return ", ".join(f"{count} {name}" for name, count in sorted(counts.items())) or "none"
 
 
-def _settings(arguments: argparse.Namespace) -> Settings:
-    layout = open_source(arguments.layout) if arguments.layout else None
+def _settings(arguments: argparse.Namespace, inputs: Inputs) -> Settings:
+    layout = inputs.open_file(arguments.layout) if arguments.layout else None
     if layout:
         syntax_with_layout(layout)  # a bad layout is refused once, not in every row
-    options = PrintOptions(not arguments.no_summary, arguments.damage_limit)
-    return Settings(options, layout.data if layout else None)
+    options = common.print_options(arguments, inputs)
+    return Settings(options, layout.data if layout else None, inputs.encoding)
 
 
-def _goldens(arguments: argparse.Namespace, out: Path) -> Goldens | None:
+def _check_golden_arguments(arguments: argparse.Namespace, out: Path, inputs: Inputs) -> None:
     if not arguments.golden:
-        if arguments.renew:
-            raise InputError(Message("damage batch", "--renew needs --golden DIR"))
-        return None
+        for option in ("renew", "tolerance", "tolerances"):
+            if getattr(arguments, option):
+                raise InputError(Message("damage batch", f"--{option} needs --golden DIR"))
+        return
     folder = Path(arguments.golden)
     if folder.resolve() == out.resolve():
         raise InputError(Message(str(out), "holds the goldens; expected another folder for --out"))
-    if not folder.is_dir() and not arguments.renew:
+    if arguments.renew:
+        require_writable_folder(folder, folder)
+    elif not folder.is_dir():
         raise InputError(Message(str(folder), "is no folder; expected the goldens' folder"))
-    return Goldens(folder, arguments.renew)
+    if arguments.tolerances:
+        inputs.add(arguments.tolerances)
+        tolerances_for(folder, None, arguments.tolerances)  # a bad table is refused once
 
 
-def _items(arguments: argparse.Namespace, out: Path) -> tuple[Iterable[Item], int]:
-    paths, template = arguments.paths, arguments.template
-    if not template:
-        if sheet := next((path for path in paths if path.lower().endswith(".csv")), None):
-            raise InputError(Message(sheet, "is an inventory; expected --template with it"))
-        found = find_decks(paths, arguments.pattern or DECK_PATTERNS, out)
-        _refuse_inputs_among_outputs([*found, arguments.layout], out, _OUTPUT_SUFFIXES)
-        return file_items(paths, found), len(found)
+def _goldens(arguments: argparse.Namespace, out: OutputFolder, inputs: Inputs) -> Goldens | None:
+    if not arguments.golden:
+        return None
+
+    def compare(golden: Source, printout: Source) -> Comparison:
+        tolerances = tolerances_for(golden.name, arguments.tolerance, arguments.tolerances)
+        return compare_printouts(golden, printout, tolerances)
+
+    folder = OutputFolder(Path(arguments.golden), inputs)
+    return Goldens(folder, out, inputs, compare, arguments.renew)
+
+
+def _decks(paths: list[str], patterns: Sequence[str], out: Path, inputs: Inputs) -> _Work:
+    if sheet := next((path for path in paths if path.lower().endswith(_SHEET_SUFFIXES)), None):
+        raise InputError(Message(sheet, "is an inventory; expected --template with it"))
+    found = items.find_decks(paths, patterns, out)
+    for deck in found:
+        inputs.add(deck)
+    return _Work(partial(items.file_items, paths, found, inputs), len(found))
+
+
+def _inventory(paths: list[str], template: str, inputs: Inputs) -> _Work:
     from parser.inventory.filling import Inventory
 
     if len(paths) > 1:
         raise InputError(Message(paths[1], "--template takes one inventory; this is a second"))
     shipped = _SHIPPED_TEMPLATES / f"{template.removesuffix('.j2')}.j2"
     template = template if Path(template).is_file() or not shipped.is_file() else str(shipped)
-    inputs = [*paths, template, arguments.layout]
-    _refuse_inputs_among_outputs(inputs, out, (*_OUTPUT_SUFFIXES, ".dck"))
-    inventory = Inventory(open_source(paths[0]), open_source(template))
+    inventory = Inventory(inputs.open_file(paths[0]), inputs.open_file(template))
     next(inventory.buildings())  # a missing column is refused before anything is written
-
-    def items() -> Iterator[Item]:
-        yield from inventory_items(inventory)
-        common.show(inventory.remarks())
-
-    return items(), len(inventory)
-
-
-def _refuse_inputs_among_outputs(
-    inputs: Iterable[str | None], out: Path, suffixes: tuple[str, ...]
-) -> None:
-    inside = os.path.realpath(out) + os.sep
-    for name in filter(None, inputs):
-        if name.lower().endswith((*suffixes, SUMMARY, TOTALS)) and os.path.realpath(
-            name
-        ).startswith(inside):
-            problem = (
-                "is an input that the batch could overwrite; expected another folder for --out"
-            )
-            raise InputError(Message(name, problem))
+    summaries = (SUMMARY, TOTALS) if items.COST_COLUMN in inventory.sheet.columns else (SUMMARY,)
+    opened = partial(items.inventory_items, inventory, inputs)
+    return _Work(opened, len(inventory), summaries, inventory.remarks)

@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    inputs = Inputs()
+    inputs = Inputs(arguments.encoding)
     deck = common.open_deck(arguments, inputs)
     lines = []
     for number, job in enumerate(deck.jobs, start=1):

@@ -4,18 +4,32 @@ import argparse
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
+from pathlib import Path
 from typing import Any
 
+from damage_cli.kinds import PrintOptions
 from damage_cli.output import Inputs
 from damage_cli.workers.local import MAX_WORKERS, available_cores, local_runtime
 from parser.deck import Deck, read_deck
-from parser.errors import Message
+from parser.errors import InputError, Message
+from parser.text import decode
 from solver.runtime import Runtime
 
 
 def add_deck_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("deck", metavar="DECK", help="the deck, or - for standard input")
     add_layout_argument(parser)
+    add_encoding_argument(parser)
+
+
+def add_encoding_argument(parser: argparse.ArgumentParser) -> None:
+    help_text = "of the input files, such as cp932, gbk or cp1252 (default: found from each file)"
+    parser.add_argument("--encoding", type=_encoding, metavar="NAME", help=help_text)
+
+
+def add_force_argument(parser: argparse.ArgumentParser) -> None:
+    help_text = "where a file of your own is in an output's way, rename it NAME.bak and go on"
+    parser.add_argument("--force", action="store_true", help=help_text)
 
 
 def add_layout_argument(parser: argparse.ArgumentParser) -> None:
@@ -40,6 +54,33 @@ def add_print_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PERCENT",
         help="on that page, give the chance that the damage passes this limit",
     )
+    parser.add_argument(
+        "--templates",
+        metavar="DIR",
+        help="report templates that replace the shipped ones of the same name",
+    )
+    parser.add_argument(
+        "--excel", action="store_true", help="start CSV files with a byte-order mark, for Excel"
+    )
+
+
+def print_options(arguments: argparse.Namespace, inputs: Inputs) -> PrintOptions:
+    templates = _report_templates(Path(arguments.templates), inputs) if arguments.templates else {}
+    return PrintOptions(not arguments.no_summary, arguments.damage_limit, templates)
+
+
+def csv_opening(arguments: argparse.Namespace) -> str:
+    """Without the mark, Excel reads UTF-8 in the machine's own code page."""
+    return "\ufeff" if arguments.excel else ""
+
+
+def _report_templates(folder: Path, inputs: Inputs) -> dict[str, str]:
+    paths = sorted(path for path in folder.glob("*.j2") if not path.name.startswith("."))
+    if not paths:
+        problem = "holds no report template; expected a folder of .j2 files (see: damage examples)"
+        raise InputError(Message(str(folder), problem))
+    sources = {path.name: inputs.open_file(path) for path in paths}
+    return {name: decode(source.data, source.name) for name, source in sources.items()}
 
 
 def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
@@ -108,6 +149,15 @@ class ProgressBar:
         if self._bar is not None:
             self._bar.close()
             self._bar = None
+
+
+def _encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        expected = "expected an encoding, such as utf-8, cp932, gbk or cp1252"
+        raise argparse.ArgumentTypeError(f"{name!r}: {expected}") from None
+    return name
 
 
 def _percent(text: str) -> float:

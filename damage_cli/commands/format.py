@@ -12,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    inputs = Inputs()
+    inputs = Inputs(arguments.encoding)
     deck = common.open_deck(arguments, inputs)
     write_outputs({arguments.output or STANDARD_STREAM: deck.formatted()}, inputs.paths)
     return 0

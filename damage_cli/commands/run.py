@@ -4,8 +4,9 @@ import argparse
 from pathlib import Path
 
 from damage_cli.commands import common
-from damage_cli.output import STANDARD_STREAM, Inputs, refuse_clashes, write_outputs
+from damage_cli.output import STANDARD_STREAM, Inputs
 from damage_cli.results import Results, solve
+from damage_cli.run_outputs import RunOutputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,37 +21,40 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="where to put files that the deck asks for, such as a final design "
         "(default: beside the printout, or the current folder)",
     )
+    common.add_force_argument(parser)
     common.add_print_arguments(parser)
     common.add_worker_arguments(parser)
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    inputs = Inputs()
+    inputs = Inputs(arguments.encoding)
     deck = common.open_deck(arguments, inputs)
+    style = vars(common.print_options(arguments, inputs))
     printout = arguments.output
     if printout is None and STANDARD_STREAM not in (arguments.json, arguments.html):
         printout = STANDARD_STREAM
     named = [name for name in (printout, arguments.json, arguments.html) if name]
-    refuse_clashes(named, inputs.paths)
+    folder = Path(arguments.files or _folder_of(arguments.output))
+    outputs = RunOutputs(inputs, named, arguments.csv, folder, arguments.force)
+    outputs.check(deck.jobs)
     with common.runtime_for(arguments) as runtime:
         solved = [solve(job, runtime) for job in deck.jobs]
 
     results = Results(solved)
-    style = {"summary_page": not arguments.no_summary, "damage_limit": arguments.damage_limit}
-    outputs: dict[str | Path, str] = {}
+    texts = {}
     if printout:
-        outputs[printout] = results.printout(**style)
+        texts[printout] = results.printout(**style)
     if arguments.json:
-        outputs[arguments.json] = results.to_json()
+        texts[arguments.json] = results.to_json()
     if arguments.html:
-        outputs[arguments.html] = results.to_html(**style)
-    if arguments.csv:
-        outputs |= {Path(arguments.csv, name): text for name, text in results.to_csv().items()}
-    folder = arguments.files or _folder_of(arguments.output)
-    asked_for = {Path(folder, name): text for name, text in results.files().items()}
-    write_outputs(outputs | asked_for, inputs.paths)
+        texts[arguments.html] = results.to_html(**style)
+    tables = results.to_csv() if arguments.csv else {}
+    tables = {name: common.csv_opening(arguments) + text for name, text in tables.items()}
+    try:
+        outputs.write(texts, tables, results.files())
+    finally:
+        common.show(outputs.messages)
 
-    common.show(f"{path}: note: written, as the deck asks" for path in asked_for)
     for job, each in zip(deck.jobs, solved, strict=True):
         if not each.finished:
             common.show([job.first_line.message("the analysis did not finish; see its notes")])

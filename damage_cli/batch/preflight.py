@@ -1,0 +1,89 @@
+"""Before any deck is solved: is there room for a batch's outputs among the files in its folder?"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from damage_cli.batch.goldens import DIFFERENCES, Goldens
+from damage_cli.batch.items import Item
+from damage_cli.batch.store import RECEIPTS, Store
+from damage_cli.batch.summary import SUMMARY, TOTALS
+from damage_cli.batch.task import ASKED_FILES, Settings, files_asked_for, pack
+from damage_cli.output import Inputs
+from damage_cli.ownership import Claims, OutputFolder, left_over_warning, opening_of, standing_of
+from parser.errors import InputError, Message
+
+LEDGER = f"{RECEIPTS}/written"
+"""Of the files that belong to no receipt: the summaries, and the differences from goldens."""
+
+_OPENINGS = {SUMMARY: b"deck,job,status", TOTALS: b"total,value\n"}
+
+
+@dataclass
+class Preflight:
+    store: Store
+    folder: OutputFolder
+    inputs: Inputs
+    settings: Settings
+    items: Callable[[], Iterable[Item]]
+    goldens: Goldens | None
+    force: bool
+
+    def clear(self, summaries: Sequence[str]) -> list[Message]:
+        """Raises InputError if a file is in the way, having moved none. Gives notes, warnings."""
+        renews = bool(self.goldens and self.goldens.renews)
+        if renews:
+            self._learn_named_files()
+        if all(path.name == RECEIPTS for path in self.folder.path.iterdir()):
+            return []
+        claims, stems = self._claim(summaries)
+        if not claims.is_clear and not renews:
+            self._learn_named_files()  # what is in the way may be some deck's record
+            claims, stems = self._claim(summaries)
+        claims.raise_refusals()
+        left_over = sorted(self._left_over(stems))
+        return claims.make_way() + left_over_warning(self.folder.path, left_over)
+
+    def _claim(self, summaries: Sequence[str]) -> tuple[Claims, set[str]]:
+        claims, stems = Claims(self.force), set()
+        is_of_release1 = not self.folder.has_ledger and any(self.store.stems())
+
+        def is_earlier_output(path: Path) -> bool:
+            opening = _OPENINGS.get(path.name, b"")
+            return is_of_release1 and opening_of(path, len(opening)) == opening
+
+        for name in summaries:
+            self.folder.claim(name, claims, is_earlier_output=is_earlier_output)
+        for item in self.items():
+            stems.add(item.stem)
+            written = self.store.written(item.stem)
+            for suffix, new in self._outputs(item).items():
+                path = self.store.path(item.stem, suffix)
+                claims.add(path, standing_of(path, written.get(suffix, ()), self.inputs, new))
+            if self.goldens:
+                self.folder.claim(item.stem + DIFFERENCES, claims, None, is_earlier_output)
+        return claims, stems
+
+    def _outputs(self, item: Item) -> dict[str, bytes | None]:
+        """By suffix, with the bytes of those that are known before solving."""
+        outputs: dict[str, bytes | None] = {".out": None, ".json": None}
+        with suppress(InputError):  # such a deck gets an error's row in its turn
+            if item.is_generated:
+                outputs[".dck"] = item.open().data
+            if self.store.path(item.stem, ASKED_FILES).exists():
+                names = files_asked_for(item.open(), self.settings)
+                outputs |= {f"{ASKED_FILES}/{name}": None for name in names}
+        return outputs
+
+    def _learn_named_files(self) -> None:
+        for item in self.items():
+            with suppress(InputError):
+                pack(item.open(), self.settings, item.stem, item.is_generated)
+
+    def _left_over(self, stems: set[str]) -> Iterator[str]:
+        for stem in self.store.stems():
+            for suffix in () if stem in stems else self.store.written(stem):
+                path = self.store.path(stem, suffix)
+                if path.exists() and path not in self.inputs:
+                    yield stem + suffix
