@@ -113,10 +113,6 @@ class OutputFolder:
     def has_ledger(self) -> bool:
         return self._ledger.is_file()
 
-    def start_ledger(self) -> None:
-        self._ledger.parent.mkdir(parents=True, exist_ok=True)
-        self._ledger.touch()
-
     def standing(self, name: str, new: bytes | None = None) -> Standing:
         return standing_of(self.path / name, self._recorded.get(name, ()), self._inputs, new)
 
@@ -139,7 +135,7 @@ class OutputFolder:
 
     def record(self, digests: Mapping[str, str]) -> None:
         """Call it before the files take their places."""
-        self.start_ledger()
+        self._ledger.parent.mkdir(parents=True, exist_ok=True)
         with self._ledger.open("ab") as ledger:
             ledger.write(b"\n" + _lines(digests.items()))  # a kill may have cut the last line
         for name, each in digests.items():

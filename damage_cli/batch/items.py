@@ -118,7 +118,7 @@ def inventory_items(inventory: "Inventory", inputs: Inputs) -> Iterator[Item]:
 def _open_building(building: "Building", name: str, folder: Path, inputs: Inputs) -> Source:
     if building.fault:
         raise InputError(building.fault)
-    return inputs.watch(text_source(building.deck, name, folder))
+    return inputs.watch(text_source(building.deck, name, folder, inputs.encoding))
 
 
 def _locate(inventory: "Inventory", building: "Building", deck: str, message: Message) -> Message:

@@ -47,7 +47,7 @@ class Preflight:
 
     def _claim(self, summaries: Sequence[str]) -> tuple[Claims, set[str]]:
         claims, stems = Claims(self.force), set()
-        is_of_release1 = not self.folder.has_ledger and any(self.store.stems())
+        is_of_release1 = not self.folder.has_ledger and self.store.has_receipts_of_release1()
 
         def is_earlier_output(path: Path) -> bool:
             opening = _OPENINGS.get(path.name, b"")
@@ -60,7 +60,10 @@ class Preflight:
             written = self.store.written(item.stem)
             for suffix, new in self._outputs(item).items():
                 path = self.store.path(item.stem, suffix)
-                claims.add(path, standing_of(path, written.get(suffix, ()), self.inputs, new))
+                standing = standing_of(path, written.get(suffix, ()), self.inputs, new)
+                # Release 1 wrote a receipt last, so a kill could leave outputs without one.
+                is_orphan = is_of_release1 and not written and suffix in (".out", ".json")
+                claims.add(path, standing, keep_a_copy=is_orphan)
             if self.goldens:
                 self.folder.claim(item.stem + DIFFERENCES, claims, None, is_earlier_output)
         return claims, stems

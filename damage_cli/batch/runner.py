@@ -9,7 +9,7 @@ from damage_cli.batch.goldens import Goldens
 from damage_cli.batch.items import Item
 from damage_cli.batch.store import Store
 from damage_cli.batch.summary import Summary
-from damage_cli.batch.task import ERROR, JobRow, Outcome, Settings, Task, failure, pack, perform
+from damage_cli.batch.task import ERROR, DeckOutput, JobRow, Settings, Task, failure, pack, perform
 from damage_cli.output import Inputs
 from damage_cli.workers import Lost, Workers
 from parser.errors import InputError, Message
@@ -34,7 +34,7 @@ class Runner:
             number, item, task = self._sent.popleft()
             if isinstance(outcome, Lost):
                 outcome = failure(Message(task.name, outcome.reason))
-            is_kept = not isinstance(outcome, Outcome)
+            is_kept = not isinstance(outcome, DeckOutput)
             rows = outcome if is_kept else self.store.keep(item.stem, task, outcome, self.inputs)
             self._record(number, item, rows)
 
@@ -62,7 +62,16 @@ class Runner:
         spared = frozenset(path for path in earlier if path in self.inputs)
         return replace(task, spared=spared) if spared else task
 
+    def _stop_at_template_fault(self, rows: list[JobRow]) -> None:
+        """A fault in one of the user's report templates would repeat for every deck."""
+        texts = self.settings.print_options.templates.values()
+        if files := {getattr(text, "file", None) for text in texts}:
+            faults = [each for row in rows for each in row.messages if each.file in files]
+            if faults:
+                raise InputError(*faults)
+
     def _record(self, number: int, item: Item, rows: list[JobRow]) -> None:
+        self._stop_at_template_fault(rows)
         golden = {}
         if self.goldens and all(row.status != ERROR for row in rows):
             golden["golden"] = self.goldens.check(item.stem)

@@ -14,14 +14,15 @@ from pathlib import Path
 from typing import Any
 
 from damage_cli.batch.lock import locked
-from damage_cli.batch.task import ERROR, JobRow, Outcome, Settings, Task, failure
+from damage_cli.batch.task import ERROR, DeckOutput, JobRow, Settings, Task, failure
 from damage_cli.output import is_partial, replacing
 from damage_cli.ownership import Standing, digest, standing_of
 from damage_cli.version import program_stamp
 from parser.errors import InputError, Message
 from parser.source import Source
 
-RECEIPT_FORMAT = 1
+RECEIPT_FORMAT = 2
+"""Format 1 has the same keys, but was written after its outputs."""
 RECEIPTS = ".receipts"
 _RECEIPT = ".receipt"
 
@@ -57,12 +58,17 @@ class Store:
             prefix = "".join(f"{part}/" for part in Path(parent).relative_to(receipts).parts)
             yield from (prefix + n.removesuffix(_RECEIPT) for n in names if n.endswith(_RECEIPT))
 
+    def has_receipts_of_release1(self) -> bool:
+        return any(self._receipt(stem).get("format") == 1 for stem in self.stems())
+
     def written(self, stem: str) -> dict[str, list[str]]:
         """The digests of what the batch last wrote for a deck, by suffix."""
         outputs = self._receipt(stem).get("outputs")
         if not isinstance(outputs, dict):
             return {}
-        return {suffix: [each] for suffix, each in outputs.items() if ".." not in Path(suffix).parts}
+        return {
+            suffix: [each] for suffix, each in outputs.items() if ".." not in Path(suffix).parts
+        }
 
     def done(self, stem: str, source: Source) -> list[JobRow] | None:
         """The deck's rows, if nothing has changed since it was run."""
@@ -84,7 +90,7 @@ class Store:
         return rows if unchanged else None
 
     def keep(
-        self, stem: str, task: Task | None, outcome: Outcome, inputs: Container[Path]
+        self, stem: str, task: Task | None, outcome: DeckOutput, inputs: Container[Path]
     ) -> list[JobRow]:
         """Write a deck's outputs, and remove those of an earlier run that no longer hold."""
         files = outcome.files | ({".dck": task.data} if task and task.is_generated else {})
@@ -119,7 +125,9 @@ class Store:
     def path(self, stem: str, suffix: str) -> Path:
         return self.folder / f"{stem}{suffix}"
 
-    def _receipt_text(self, task: Task | None, outputs: dict[str, str], rows: list[JobRow]) -> bytes:
+    def _receipt_text(
+        self, task: Task | None, outputs: dict[str, str], rows: list[JobRow]
+    ) -> bytes:
         named = task.named_files if task else {}
         receipt = {
             "format": RECEIPT_FORMAT,

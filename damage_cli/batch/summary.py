@@ -52,8 +52,7 @@ class Summary:
             "repair cost (a sum of medians; the expected total is higher)": repair,
         }
 
-    def write(self, folder: OutputFolder, opening: str = "") -> None:
-        """`opening` is what each file starts with: a byte-order mark, or nothing."""
+    def write(self, folder: OutputFolder, excel: bool) -> None:
         ranks = {
             place: rank
             for rows in self._ranked.values()
@@ -68,13 +67,13 @@ class Summary:
         names = [name for name in (*_FIRST, *middle, *_LAST) if name in self._columns]
 
         def lines() -> Iterator[bytes]:
-            yield (opening + csv_text([names])).encode()
+            yield csv_text([names], excel=excel).encode()
             for _, place in self._index:
                 self._spool.seek(place)
                 row = pickle.load(self._spool) | {"rank": ranks.get(place)}
                 yield csv_text([[row.get(name) for name in names]]).encode()
 
         if totals := self.totals():
-            text = opening + csv_text([("total", "value"), *totals.items()])
+            text = csv_text([("total", "value"), *totals.items()], excel=excel)
             folder.write(TOTALS, [text.encode()])
         folder.write(SUMMARY, lines())

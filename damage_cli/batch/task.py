@@ -6,8 +6,8 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from damage_cli.kinds import PrintOptions
-from damage_cli.results import Results, Solved, solve
+from damage_cli.kinds import PrintOptions, Solved
+from damage_cli.results import Results, solve
 from damage_cli.run_outputs import asked_file_names
 from parser.cards.stream import LineStream
 from parser.deck import Job, may_name_files, read_jobs
@@ -53,14 +53,14 @@ class JobRow:
 
 
 @dataclass
-class Outcome:
+class DeckOutput:
     rows: list[JobRow]
     files: dict[str, bytes] = field(default_factory=dict)
     """By what follows the deck's stem: ".out", ".json", ".files/NAME"."""
 
 
-def failure(*messages: Message) -> Outcome:
-    return Outcome([JobRow(ERROR, messages=list(messages))])
+def failure(*messages: Message) -> DeckOutput:
+    return DeckOutput([JobRow(ERROR, messages=list(messages))])
 
 
 def pack(source: Source, settings: Settings, stem: str, is_generated: bool) -> Task:
@@ -77,7 +77,10 @@ def pack(source: Source, settings: Settings, stem: str, is_generated: bool) -> T
         return found
 
     if may_name_files(source):
-        for _ in read_jobs(LineStream(replace(source, beside=remember)), _syntax(settings.layout, settings.encoding)):
+        for _ in read_jobs(
+            LineStream(replace(source, beside=remember)),
+            _syntax(settings.layout, settings.encoding),
+        ):
             pass
     return Task(source.name, source.data, named, settings, stem, is_generated)
 
@@ -87,7 +90,7 @@ def files_asked_for(source: Source, settings: Settings) -> list[str]:
     return asked_file_names(job for job in jobs if isinstance(job, Job))
 
 
-def perform(task: Task) -> Outcome:
+def perform(task: Task) -> DeckOutput:
     try:
         return _perform(task)
     except InputError as error:
@@ -98,7 +101,7 @@ def perform(task: Task) -> Outcome:
         return failure(Message(task.name, f"a fault of the program: {error!r}"))
 
 
-def _perform(task: Task) -> Outcome:
+def _perform(task: Task) -> DeckOutput:
     stream = LineStream(_source(task, task.name, task.data))
     rows, solved = [], []
     for job in read_jobs(stream, _syntax(task.settings.layout, task.settings.encoding)):
@@ -110,27 +113,23 @@ def _perform(task: Task) -> Outcome:
         except InputError as error:
             rows.append(JobRow(ERROR, messages=list(error.messages)))
     if not solved:
-        return Outcome(rows)
+        return DeckOutput(rows)
     results = Results(solved)
     texts = {
         ".out": results.printout(**vars(task.settings.print_options)),
         ".json": results.to_json(),
     }
     texts |= {f"{ASKED_FILES}/{name}": text for name, text in results.files().items()}
-    return Outcome(rows, {suffix: text.encode(errors="replace") for suffix, text in texts.items()})
+    return DeckOutput(
+        rows, {suffix: text.encode(errors="replace") for suffix, text in texts.items()}
+    )
 
 
 def _row(job: Job, solved: Solved) -> JobRow:
-    figures: dict[str, Any] = {"program": job.program, "title": solved.result.title}
-    for headline in solved.kind.headlines(solved.result):
-        figures[headline.key] = headline.value
-        if headline.bounds:
-            figures[f"{headline.key}_low"], figures[f"{headline.key}_high"] = headline.bounds
-    figures["notes"] = len(solved.result.notes)
     messages = [message for message in job.remarks if message.severity == "warning"]
     if not solved.finished:
         messages.append(job.first_line.message("the analysis did not finish; see its notes"))
-    return JobRow(OK if solved.finished else UNFINISHED, figures, messages)
+    return JobRow(OK if solved.finished else UNFINISHED, solved.figures(), messages)
 
 
 def _carried(task: Task, name: str) -> Source:

@@ -18,17 +18,14 @@ from damage_cli.batch.store import RECEIPTS, Store
 from damage_cli.batch.summary import SUMMARY, TOTALS, Summary
 from damage_cli.batch.task import OK, Settings
 from damage_cli.commands import common
-from damage_cli.commands.compare import add_tolerance_arguments
+from damage_cli.commands.comparing import add_tolerance_arguments, compare_as_asked
 from damage_cli.comparison.goldens import tolerances_for
-from damage_cli.comparison.outcome import Comparison
-from damage_cli.comparison.printouts import compare_printouts
 from damage_cli.output import Inputs, require_writable_folder
 from damage_cli.ownership import OutputFolder
 from damage_cli.workers.cluster import ClusterWorkers
 from damage_cli.workers.local import LocalWorkers, available_cores
 from parser.building.syntax import syntax_with_layout
 from parser.errors import InputError, Message
-from parser.source import Source
 
 _SHIPPED_TEMPLATES = Path(decks.__file__).with_name("templates")
 _SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
@@ -94,7 +91,6 @@ def execute(arguments: argparse.Namespace) -> int:
             closing(progress),
             tempfile.TemporaryFile(dir=out / RECEIPTS) as spool,
         ):
-            folder.start_ledger()
             # A summary stands only for a batch that ran to its end.
             folder.remove(SUMMARY)
             folder.remove(TOTALS)
@@ -102,7 +98,7 @@ def execute(arguments: argparse.Namespace) -> int:
             runner = Runner(store, inputs, settings, summary, goldens, report)
             progress("decks", 0, work.count)
             runner.run(work.items(), workers)
-            summary.write(folder, common.csv_opening(arguments))
+            summary.write(folder, arguments.excel)
         folder.tidy_ledger()
         if goldens and goldens.renews:
             goldens.folder.tidy_ledger()
@@ -158,13 +154,8 @@ def _check_golden_arguments(arguments: argparse.Namespace, out: Path, inputs: In
 def _goldens(arguments: argparse.Namespace, out: OutputFolder, inputs: Inputs) -> Goldens | None:
     if not arguments.golden:
         return None
-
-    def compare(golden: Source, printout: Source) -> Comparison:
-        tolerances = tolerances_for(golden.name, arguments.tolerance, arguments.tolerances)
-        return compare_printouts(golden, printout, tolerances)
-
     folder = OutputFolder(Path(arguments.golden), inputs)
-    return Goldens(folder, out, inputs, compare, arguments.renew)
+    return Goldens(folder, out, inputs, partial(compare_as_asked, arguments), arguments.renew)
 
 
 def _decks(paths: list[str], patterns: Sequence[str], out: Path, inputs: Inputs) -> _Work:

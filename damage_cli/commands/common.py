@@ -2,17 +2,16 @@
 
 import argparse
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from pathlib import Path
 from typing import Any
 
 from damage_cli.kinds import PrintOptions
 from damage_cli.output import Inputs
 from damage_cli.workers.local import MAX_WORKERS, available_cores, local_runtime
 from parser.deck import Deck, read_deck
-from parser.errors import InputError, Message
-from parser.text import decode
+from parser.encodings import encoding_named
+from parser.errors import Message
 from solver.runtime import Runtime
 
 
@@ -65,22 +64,13 @@ def add_print_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def print_options(arguments: argparse.Namespace, inputs: Inputs) -> PrintOptions:
-    templates = _report_templates(Path(arguments.templates), inputs) if arguments.templates else {}
+    templates: Mapping[str, str] = {}
+    if arguments.templates:
+        from damage_cli.report.user_templates import read_templates
+
+        templates, warnings = read_templates(arguments.templates, inputs.open_file)
+        show(warnings)
     return PrintOptions(not arguments.no_summary, arguments.damage_limit, templates)
-
-
-def csv_opening(arguments: argparse.Namespace) -> str:
-    """Without the mark, Excel reads UTF-8 in the machine's own code page."""
-    return "\ufeff" if arguments.excel else ""
-
-
-def _report_templates(folder: Path, inputs: Inputs) -> dict[str, str]:
-    paths = sorted(path for path in folder.glob("*.j2") if not path.name.startswith("."))
-    if not paths:
-        problem = "holds no report template; expected a folder of .j2 files (see: damage examples)"
-        raise InputError(Message(str(folder), problem))
-    sources = {path.name: inputs.open_file(path) for path in paths}
-    return {name: decode(source.data, source.name) for name, source in sources.items()}
 
 
 def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
@@ -153,11 +143,9 @@ class ProgressBar:
 
 def _encoding(name: str) -> str:
     try:
-        "a".encode(name)
-    except (LookupError, ValueError):
-        expected = "expected an encoding, such as utf-8, cp932, gbk or cp1252"
-        raise argparse.ArgumentTypeError(f"{name!r}: {expected}") from None
-    return name
+        return encoding_named(name)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _percent(text: str) -> float:

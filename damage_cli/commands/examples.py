@@ -3,18 +3,14 @@
 import argparse
 from pathlib import Path
 
-import damage_cli
 import decks
 from damage_cli.commands import common
 from damage_cli.output import refuse_clashes, write_outputs
 from damage_cli.ownership import Claims, Standing, standing_of
+from damage_cli.report.templates import shipped_templates
 from parser.errors import InputError, Message
 
 _SUFFIXES = (".dck", ".out", ".tol", ".j2", ".csv")
-_SHIPPED = {
-    "": Path(decks.__file__).parent,
-    "report-templates": Path(damage_cli.__file__).with_name("templates"),
-}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,12 +19,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    folder, shipped = Path(arguments.folder), Path(decks.__file__).parent
     files = {
-        Path(arguments.folder, subfolder) / path.relative_to(shipped): path.read_bytes()
-        for subfolder, shipped in _SHIPPED.items()
+        folder / path.relative_to(shipped): path.read_bytes()
         for path in sorted(shipped.rglob("*"))
         if path.suffix in _SUFFIXES
     }
+    for name, text in shipped_templates().items():
+        files[folder / "report-templates" / name] = text.encode()
     standings = {path: standing_of(path, (), (), data) for path, data in files.items()}
     changed = [path for path, standing in standings.items() if standing is Standing.FOREIGN]
     if changed and not arguments.force:

@@ -48,8 +48,7 @@ def execute(arguments: argparse.Namespace) -> int:
         texts[arguments.json] = results.to_json()
     if arguments.html:
         texts[arguments.html] = results.to_html(**style)
-    tables = results.to_csv() if arguments.csv else {}
-    tables = {name: common.csv_opening(arguments) + text for name, text in tables.items()}
+    tables = results.to_csv(excel=arguments.excel) if arguments.csv else {}
     try:
         outputs.write(texts, tables, results.files())
     finally:

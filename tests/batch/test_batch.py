@@ -53,7 +53,7 @@ def test_a_rerun_does_only_what_changed(damage, tmp_path, monkeypatch):
 
     assert (skipped(), skipped()) == (0, 4)
     before = files_in(tmp_path / "out")
-    (tmp_path / "out/deck0000.json").write_text("{")
+    (tmp_path / "out/deck0000.json").unlink()
     assert skipped() == 3 and files_in(tmp_path / "out") == before
     with_record(decks, 0.03)
     assert skipped() == 3
@@ -155,7 +155,8 @@ def test_goldens_are_compared_and_renewed(damage, tmp_path):
         ("empty",),
         ("in", "--renew"),
         ("in", "--golden", "out"),
-        ("out/x.json",),
+        ("in", "--tolerance", "2%"),
+        ("*.none",),
         ("x.csv",),
     ],
 )

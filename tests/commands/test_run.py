@@ -37,6 +37,8 @@ def test_json_alone_goes_to_standard_output(damage):
         "program",
         "title",
         "notes",
+        "remarks",
+        "units",
         "structure",
         "earthquake",
         "wind",
