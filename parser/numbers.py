@@ -2,12 +2,19 @@
 
 import math
 import re
+import unicodedata
 from decimal import Decimal
 from functools import lru_cache
+
+from parser.text import unpadded
 
 _NUMBER = re.compile(
     r"([+-]?) *(\d+\.?\d*|\.\d+)(?:[EeDd]([+ -]?\d{1,4})|([+-]\d{1,4}))?", re.ASCII
 )
+# Full-width forms, and what word processors make of a minus sign. Superscripts, fractions and
+# circled digits are left out: they are not the digits of the number that they stand beside.
+_ASCII_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: ord(" ")}
+_LEADING_DASH = re.compile(r"(?<![\d.])[\u2010-\u2013\u2212\ufe63]")
 
 
 class NumberError(ValueError):
@@ -17,7 +24,7 @@ class NumberError(ValueError):
 @lru_cache(maxsize=4096)
 def parse_real(text: str, implied_decimals: int = 0) -> float:
     """Read a field that is not blank. Decimals are implied only where no point is punched."""
-    text = text.strip()
+    text = ascii_forms(text).strip()
     match = _NUMBER.fullmatch(text)
     if not match:
         raise NumberError(_diagnosis(text))
@@ -39,10 +46,21 @@ def parse_integer(text: str) -> int:
 
 
 def is_number(text: str) -> bool:
-    return _NUMBER.fullmatch(text.strip()) is not None
+    return _NUMBER.fullmatch(ascii_forms(text).strip()) is not None
+
+
+def ascii_forms(text: str) -> str:
+    """Full-width digits and signs as ASCII. A dash is a minus, but not in a range of numbers."""
+    if text.isascii():
+        return text
+    return _LEADING_DASH.sub("-", unpadded(text).translate(_ASCII_FORMS))
 
 
 def _diagnosis(text: str) -> str:
+    foreign = [character for character in text if not character.isascii()]
+    if foreign and any(character.isdigit() for character in text):
+        name = unicodedata.name(foreign[0], "unnamed").lower()
+        return f"has the character U+{ord(foreign[0]):04X} ({name}), which is no part of a number"
     if re.fullmatch(r"[-+.\dEeDd]+( +[-+.\dEeDd]+)+", text):
         return "has blanks between its digits (is the card shifted?)"
     if is_number(text.replace(",", ".")):
