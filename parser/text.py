@@ -19,12 +19,14 @@ MAX_LINES = 2_000_000
 FILLER = "\u2060"
 """Holds the second column of a double-byte character. It has no width, and no file supplies it."""
 
+ZIP_SIGNATURE, OFFICE_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
 _NOT_TEXT = (
-    (b"PK\x03\x04", "a zip archive, or a spreadsheet or word-processor file"),
+    (ZIP_SIGNATURE, "a zip archive, or a spreadsheet or word-processor file"),
     (b"\x1f\x8b", "a gzip archive"),
     (b"%PDF-", "a PDF file"),
     (b"{\\rtf", "rich text (RTF)"),
-    (b"\xd0\xcf\x11\xe0", "a spreadsheet or word-processor file"),
+    (OFFICE_SIGNATURE, "a spreadsheet or word-processor file"),
 )
 _PLAIN = bytes([*range(0x20, 0x7F), *b"\t\r\n"])
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
@@ -98,6 +100,15 @@ class DecodedText:
 def unpadded(text: str) -> str:
     """Text from a card image, as it was typed."""
     return text.replace(FILLER, "")
+
+
+def plain_typography(text: str) -> str:
+    """Accents joined to their letters, plain blanks and minus signs, and nothing invisible."""
+    if not text.isascii():
+        text = _UNICODE_LINE_ENDS.sub(" ", unicodedata.normalize("NFC", text))
+        for typed, plain in _TYPOGRAPHY.items():
+            text = text.replace(typed, plain)
+    return text
 
 
 def read_text(source: Source, *, nul_is_blank: bool = False) -> DecodedText:
@@ -181,12 +192,8 @@ def _cleaned(text: str, name: str) -> str:
     if control := _CONTROL.search(text):
         problem = f"holds the control character {ord(control[0]):#04x}; expected plain text"
         raise _fault(name, _with_newlines(text[: control.start()]), problem)
-    if not text.isascii():
-        text = _UNICODE_LINE_ENDS.sub(" ", unicodedata.normalize("NFC", text))
-        for typed, plain in _TYPOGRAPHY.items():
-            text = text.replace(typed, plain)
     # Ctrl-Z ends a DOS file, and stays between two files that were joined.
-    return _with_newlines(text).replace("\x1a", "").replace("\f", "")
+    return _with_newlines(plain_typography(text)).replace("\x1a", "").replace("\f", "")
 
 
 def _with_newlines(text: str) -> str:

@@ -3,26 +3,25 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
 from typing import Any
 
 from jinja2 import StrictUndefined, TemplateSyntaxError, meta
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from parser.errors import Columns, InputError, Message, printable
-from parser.inventory import values
-from parser.inventory.sheet import ID_COLUMNS, Sheet, column_name, read_sheet
-from parser.inventory.values import CellError, Number, Origin, Text
+from parser.inventory.filters import FILTERS, as_number
+from parser.inventory.grid import NumberedRow
+from parser.inventory.sheet import ID_COLUMNS, Sheet, read_sheet
+from parser.inventory.values import CellError, Cells, Number, Origin, Row, Text
 from parser.source import Source
-from parser.text import decode
+from parser.text import read_text
 
 COST_COLUMN = "replacement_cost"
 _GROUP = "rows"
-_MISSPELT = 0.85  # how alike two names are, from 0 to 1
 # Private-use characters fence each cell in the rendered text, so that its place is known.
 _FENCED = re.compile("\ue000(\\d+)\ue001(.*?)\ue002")
 
-Rows = list[tuple[int, list[str]]]
+Rows = list[NumberedRow]
 
 
 @dataclass
@@ -44,7 +43,8 @@ class Inventory:
         self._template_name = template.name
         self._placed: list[Number | Text] = []
         self._names_checked = 0
-        text = decode(template.data, template.name)
+        decoded = read_text(template)
+        text, self._template_note = decoded.text, decoded.note
         environment = ImmutableSandboxedEnvironment(
             undefined=StrictUndefined,
             finalize=self._fence,
@@ -53,17 +53,16 @@ class Inventory:
             keep_trailing_newline=True,
         )
         environment.tests["column"] = self._has_column
-        environment.filters.update(
-            number=values.as_number, text=values.as_text, choice=values.as_choice
-        )
+        environment.filters.update(FILTERS)
         try:
             self._names = meta.find_undeclared_variables(environment.parse(text))
             self._template = environment.from_string(text)
         except TemplateSyntaxError as error:
             raise InputError(Message(template.name, str(error.message), error.lineno)) from None
         attributes = re.findall(r"\.(\w+)", text)
-        self.sheet: Sheet = read_sheet(sheet, set(map(column_name, [*self._names, *attributes])))
-        self._id = next((name for name in ID_COLUMNS if name in self.sheet.columns), None)
+        self.sheet: Sheet = read_sheet(sheet, {*self._names, *attributes})
+        self._id = next(filter(None, map(self.sheet.find, ID_COLUMNS)), None)
+        self._cells = Cells(self.sheet, used={self._id} if self._id else set())
         if _GROUP in self._names and not self._id:
             problem = f"the template groups rows by building; expected a column {ID_COLUMNS[0]}"
             raise InputError(self.sheet.message(self.sheet.header_row, None, problem))
@@ -88,12 +87,14 @@ class Inventory:
                     error.origin.row, error.origin.column or None, str(error)
                 )
             else:
-                self._refuse_misspelt_columns()
+                self._refuse_misnamed_columns()
             yield building
 
     def remarks(self) -> Iterator[Message]:
         """Known only after all the buildings are filled."""
-        if unused := self._unused_columns():
+        yield from filter(None, [self._template_note, *self.sheet.remarks])
+        yield from (replace(doubt, severity="warning") for doubt in self._cells.doubts())
+        if unused := self._cells.unused:
             text = f"the template does not use these columns: {', '.join(unused)}"
             yield replace(self.sheet.message(self.sheet.header_row, None, text), severity="note")
 
@@ -107,29 +108,15 @@ class Inventory:
         return replace(self.sheet.message(row, column, message.text), severity=message.severity)
 
     def _has_column(self, name: str) -> bool:
-        self.sheet.asked.add(column_name(name))
-        return column_name(name) in self.sheet.columns
+        return self._cells.find(name) is not None
 
-    def _unused_columns(self) -> list[str]:
-        return [name for name in self.sheet.columns if name not in {*self.sheet.asked, self._id}]
-
-    def _refuse_misspelt_columns(self) -> None:
-        """An optional column under a name that is nearly right would be dropped unseen."""
-        if len(self.sheet.asked) == self._names_checked:
-            return
-        self._names_checked = len(self.sheet.asked)
-        lacking = {
-            name.replace("_", ""): name
-            for name in sorted(self.sheet.asked - self.sheet.columns.keys())
-        }
-        for name in self._unused_columns():
-            for near in get_close_matches(name.replace("_", ""), lacking, 1, _MISSPELT):
-                problem = f"the template knows no such column; expected {lacking[near]}"
-                raise InputError(self.sheet.message(self.sheet.header_row, name, problem))
+    def _refuse_misnamed_columns(self) -> None:
+        if len(self._cells.lacking) != self._names_checked:
+            self._names_checked = len(self._cells.lacking)
+            self._cells.refuse_misnamed_columns()
 
     def _id_of(self, cells: list[str]) -> str:
-        at = self.sheet.columns[self._id] if self._id else len(cells)
-        return cells[at] if at < len(cells) else ""
+        return self.sheet.cell(cells, self._id).replace("\n", " ") if self._id else ""
 
     def _group(self) -> list[Rows]:
         groups: dict[str | int, Rows] = {}
@@ -146,9 +133,11 @@ class Inventory:
             if self.sheet.overflows(cells):
                 problem = "it has more cells than the header; expected quotes around any comma"
                 raise CellError(Origin(row, ""), problem)
+        for name in (*self._names - {_GROUP}, COST_COLUMN):
+            self._cells.find(name)  # a fault in one cell must not make the others seem unused
         context = {name: self._shared(rows, name) for name in sorted(self._names - {_GROUP})}
-        context[_GROUP] = [values.Row(self.sheet, *row) for row in rows]
-        cost = values.as_number(self._shared(rows, COST_COLUMN))
+        context[_GROUP] = [Row(self._cells, *row) for row in rows]
+        cost = as_number(self._shared(rows, COST_COLUMN))
         if isinstance(cost, Number):
             if cost < 0:
                 raise CellError(cost.origin, "is negative; expected a cost")
@@ -167,10 +156,7 @@ class Inventory:
 
     def _shared(self, rows: Rows, name: str) -> Any:
         """A column's one value for a building. It may be left empty in all its rows but one."""
-        column = column_name(name)
-        if column not in self.sheet.columns:
-            return values.missing_column(self.sheet, name)
-        cells = [values.cell_value(self.sheet, *row, column) for row in rows]
+        cells = [self._cells.value(*row, name) for row in rows]
         filled = [cell for cell in cells if isinstance(cell, Number | Text)]
         for cell in filled:
             if str(cell).casefold() != str(filled[0]).casefold():

@@ -1,25 +1,38 @@
-"""A CSV file as a spreadsheet saves it, in any country."""
+"""A table of named columns from a CSV file or a workbook, and the numbers in its cells."""
 
-import csv
-import io
+import math
 import re
-from collections.abc import Iterator, Set
-from dataclasses import dataclass, field
-from itertools import islice
+from collections.abc import Set
+from dataclasses import dataclass
+from functools import cached_property
 from statistics import mode
-from unicodedata import normalize
 
 from parser.errors import InputError, Message
+from parser.inventory.csv_grid import read_csv
+from parser.inventory.grid import (
+    MAX_COLUMNS,
+    Grid,
+    Header,
+    NumberedRow,
+    StoredNumber,
+    Unreadable,
+    column_letters,
+    too_many,
+)
+from parser.inventory.headings import column_name, name_key
+from parser.numbers import ascii_forms
 from parser.source import Source
-from parser.text import decode
+from parser.text import OFFICE_SIGNATURE, ZIP_SIGNATURE
 
-MAX_ROWS, MAX_COLUMNS = 200_000, 500
 ID_COLUMNS = ("building_id", "id", "building")
-_HEADER_WITHIN = 50  # rows that hold something
-_DELIMITERS = ",;\t|"
+_CURRENCIES = "$€£¥\uffe1\uffe5 "
 _GROUPED = {
-    ".": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([, ']\d{3})+)(\.\d*)?([Ee][-+]?\d{1,3})?", re.ASCII),
-    ",": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([. ']\d{3})+)(,\d*)?([Ee][-+]?\d{1,3})?", re.ASCII),
+    mark: re.compile(
+        rf"[-+]?(\d*|[1-9]\d{{0,2}}([{other} '])\d{{3}}(\2\d{{3}})*)"
+        rf"([{mark}]\d*)?([Ee][-+]?\d{{1,3}})?",
+        re.ASCII,
+    )
+    for mark, other in (".,", ",.")
 }
 
 
@@ -31,126 +44,112 @@ class AmbiguousNumberError(ValueError):
 class Sheet:
     file: str
     header_row: int
+    headings: list[str]
     columns: dict[str, int]
     """Each column's place, by its name in lower case with underscores."""
-    width: int
-    usual_length: int
-    """Of a row, in cells. Some programs end every row with a separator."""
-    rows: list[tuple[int, list[str]]]
-    """Those that hold something, with their numbers as a spreadsheet shows them."""
-    decimal_marks: set[str]
-    """Those that the file shows, in numbers that can be read only one way."""
+    rows: list[NumberedRow]
+    """Those that hold something."""
     delimiter: str
-    asked: set[str] = field(default_factory=set)
-    """The columns that the template has asked for, whether they are there or not."""
+    remarks: list[Message]
+    """Notes and warnings about the file, for the user."""
+
+    def find(self, name: str) -> str | None:
+        """The column of this name, in any case and spacing."""
+        return self._by_key.get(name_key(name))
+
+    def cell(self, cells: list[str], column: str) -> str:
+        at = self.columns[column]
+        return cells[at] if at < len(cells) else ""
 
     def overflows(self, cells: list[str]) -> bool:
-        return any(cells[self.width :]) or len(cells) > max(self.width, self.usual_length)
+        """Whether a delimiter inside a cell has cut it in two."""
+        width = len(self.headings)
+        return any(cells[width:]) or len(cells) > max(width, self._usual_length)
 
     def number(self, text: str) -> float | None:
-        """None for text that is no number. Raises AmbiguousNumberError."""
-        readings = _readings(text)
+        """None for a cell that is no finite number. Raises AmbiguousNumberError."""
+        readings = {".": float(text)} if isinstance(text, StoredNumber) else _readings(text)
         if len(set(readings.values())) < 2:
-            return next(iter(readings.values()), None)
-        usual = {"."} if "." in text and self.delimiter != ";" else set()
-        marks = self.decimal_marks or usual
+            return next(filter(math.isfinite, readings.values()), None)
+        usual = {"."} if "." in ascii_forms(text) and self.delimiter != ";" else set()
+        marks = self._decimal_marks or usual
         if len(marks) != 1:
             raise AmbiguousNumberError(f"may be {readings['.']:g} or {readings[',']:g}")
-        return readings[min(marks)]
+        return next(filter(math.isfinite, [readings[min(marks)]]), None)
 
     def message(self, row: int, column: str | None, text: str) -> Message:
         if column is None:
             return Message(self.file, f"row {row}: {text}", row)
         at = self.columns[column]
-        place = f"row {row}, column {_letters(at)} ({column})"
+        place = f"row {row}, column {column_letters(at)} ({column})"
         return Message(self.file, f"{place}: {text}", row, (at + 1, at + 1))
+
+    @cached_property
+    def _by_key(self) -> dict[str, str]:
+        return {name_key(name): name for name in self.columns}
+
+    @cached_property
+    def _usual_length(self) -> int:
+        """Some programs end every row with a delimiter."""
+        return mode(len(cells) for _, cells in self.rows)
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        """Those that the file shows, in numbers that can be read only one way."""
+        # A name such as 1.1 says nothing of how numbers are written.
+        names = {self.columns.get(self.find(name) or "") for name in (*ID_COLUMNS, "name")}
+        typed = {
+            cell
+            for _, cells in self.rows
+            for at, cell in enumerate(cells)
+            if at not in names and not isinstance(cell, StoredNumber)
+        }
+        return {mark for found in map(_readings, typed) if len(found) == 1 for mark in found}
 
 
 def read_sheet(source: Source, wanted: Set[str]) -> Sheet:
     """The header is the row that has the most of the `wanted` names."""
-    text = decode(source.data, source.name)
-    candidates = [
-        (len(wanted & set(map(column_name, cells))), len(cells), -row, delimiter, cells)
-        for delimiter in _DELIMITERS
-        for row, cells in _opening_rows(text, delimiter)
-    ]
-    found, _, before, delimiter, header = max(candidates, default=(0, 0, 0, ",", []))
-    if not found:
-        problem = "no row names the template's columns; expected a header row"
-        raise InputError(Message(source.name, problem, 1, (1, 1)))
-    columns = _columns(source.name, -before, header)
-    rows = []
-    try:
-        for row, cells in _rows(text, delimiter, strict=True):
-            if row > -before:
-                rows.append((row, cells))
-            if len(rows) > MAX_ROWS:
-                raise InputError(
-                    Message(source.name, f"has more than the limit of {MAX_ROWS:,} rows")
-                )
-    except csv.Error as error:
-        after = (rows[-1][0] if rows else -before) + 1
-        problem = f"from row {after} on it is not CSV ({error}); expected quotes in pairs"
-        raise InputError(Message(source.name, problem, after)) from None
+    header, rows, remarks, delimiter = _read_grid(source, wanted)
+    columns = _columns(source.name, header)
     if not rows:
-        raise InputError(Message(source.name, "has a header and no rows", -before))
-    # A name such as 1.1 says nothing of how numbers are written.
-    names = {columns.get(name) for name in (*ID_COLUMNS, "name")}
-    marks = {
-        mark
-        for _, cells in rows
-        for at, cell in enumerate(cells)
-        if at not in names and len(readings := _readings(cell)) == 1
-        for mark in readings
-    }
-    return Sheet(
-        source.name,
-        -before,
-        columns,
-        len(header),
-        mode(len(cells) for _, cells in rows),
-        rows,
-        marks,
-        delimiter,
-    )
+        raise InputError(Message(source.name, "has a header and no rows", header.row))
+    return Sheet(source.name, header.row, header.cells, columns, rows, delimiter, remarks)
 
 
-def column_name(heading: str) -> str:
-    return re.sub(r"\W+", "_", normalize("NFKC", heading).casefold()).strip("_")
+def _read_grid(source: Source, wanted: Set[str]) -> Grid:
+    if source.data.startswith(OFFICE_SIGNATURE):
+        problem = "is a spreadsheet in the old .xls form, or has a password; expected .xlsx or CSV"
+        raise InputError(Message(source.name, problem))
+    if source.data.startswith(ZIP_SIGNATURE):
+        from parser.inventory.workbook import read_workbook  # openpyxl is slow to import
+
+        return read_workbook(source, wanted)
+    return read_csv(source, wanted)
 
 
-def _columns(file: str, row: int, header: list[str]) -> dict[str, int]:
-    if len(header) > MAX_COLUMNS:
-        raise InputError(Message(file, f"has more than the limit of {MAX_COLUMNS} columns", row))
+def _columns(file: str, header: Header) -> dict[str, int]:
+    if len(header.cells) > MAX_COLUMNS:
+        raise too_many(file, MAX_COLUMNS, "columns")
     columns: dict[str, int] = {}
-    for at, name in enumerate(map(column_name, header)):
-        if name in columns:
-            problem = f"row {row}, column {_letters(at)}: {name} is named twice; expected it once"
-            raise InputError(Message(file, problem, row, (at + 1, at + 1)))
+    keys = set()
+    for at, heading in enumerate(header.cells):
+        name, problem = column_name(heading), ""
+        if isinstance(heading, Unreadable):
+            problem = heading.problem
+        elif name_key(name) in keys:
+            problem = f"{name} is named twice; expected it once"
+        if problem:
+            problem = f"row {header.row}, column {column_letters(at)}: {problem}"
+            raise InputError(Message(file, problem, header.row, (at + 1, at + 1)))
         if name:
             columns[name] = at
+            keys.add(name_key(name))
     return columns
-
-
-def _opening_rows(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
-    try:
-        return list(islice(_rows(text[: 2**17 - 1], delimiter, strict=False), _HEADER_WITHIN))
-    except csv.Error:
-        return []
-
-
-def _rows(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
-    lines = (line.rstrip(" \n") + "\n" for line in io.StringIO(text))
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
-    for row, cells in enumerate(reader, start=1):
-        cells = [" ".join(cell.split()) for cell in cells]
-        if any(cells):
-            yield row, cells
 
 
 def _readings(text: str) -> dict[str, float]:
     """The number that the text is, under each decimal mark that makes it one."""
-    text = normalize("NFKC", text).strip("$€£¥ ")
+    text = ascii_forms(text).strip(_CURRENCIES)
     if not re.match(r"[-+]?[.,]?\d", text):
         return {}
     return {
@@ -158,7 +157,3 @@ def _readings(text: str) -> dict[str, float]:
         for mark, pattern in _GROUPED.items()
         if pattern.fullmatch(text)
     }
-
-
-def _letters(at: int) -> str:
-    return (_letters(at // 26 - 1) if at >= 26 else "") + chr(ord("A") + at % 26)

@@ -1,13 +1,20 @@
 """A sheet's cells as a template sees them. Each remembers where it came from."""
 
-import math
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, NoReturn
 
 from jinja2 import StrictUndefined
 
-from parser.errors import InputError
-from parser.inventory.sheet import AmbiguousNumberError, Sheet, column_name
+from parser.errors import InputError, Message
+from parser.inventory.grid import Unreadable
+from parser.inventory.headings import (
+    column_name,
+    has_same_quantity,
+    is_meant_for,
+    may_be_meant_for,
+)
+from parser.inventory.sheet import AmbiguousNumberError, Sheet
 
 
 class Origin(NamedTuple):
@@ -15,7 +22,9 @@ class Origin(NamedTuple):
     column: str
 
 
-class CellError(ValueError):
+class CellError(Exception):
+    """Not a ValueError, which Jinja's filters catch and replace with a default."""
+
     def __init__(self, origin: Origin, problem: str) -> None:
         super().__init__(problem)
         self.origin = origin
@@ -24,10 +33,11 @@ class CellError(ValueError):
 class Number(float):
     origin: Origin
     typed: str
+    is_scaled: bool
 
-    def __new__(cls, value: float, origin: Origin, typed: str) -> "Number":
+    def __new__(cls, value: float, origin: Origin, typed: str, is_scaled: bool = False) -> "Number":
         number = super().__new__(cls, value)
-        number.origin, number.typed = origin, typed
+        number.origin, number.typed, number.is_scaled = origin, typed, is_scaled
         return number
 
     def __str__(self) -> str:
@@ -35,87 +45,117 @@ class Number(float):
 
     def __mul__(self, factor: float) -> "Number":
         """A change of unit keeps the origin, for errors."""
-        return Number(float(self) * factor, self.origin, self.typed)
+        return Number(float(self) * factor, self.origin, self.typed, is_scaled=True)
 
     __rmul__ = __mul__
 
 
 class Text(str):
+    """Any use of it as a number is an error on its cell."""
+
     origin: Origin
     doubt: str
     """Why it is not a number, though it looks like one."""
+    number: Number | None = None
+    """What the cell is, where the template asked for a number as it was typed."""
 
     def __new__(cls, typed: str, origin: Origin, doubt: str = "") -> "Text":
-        text = super().__new__(cls, typed)
+        text = super().__new__(cls, typed.replace("\n", " "))
         text.origin, text.doubt = origin, doubt
         return text
 
-    def __mul__(self, _: Any) -> Any:
-        return as_number(self)
+    def refuse(self, *_: Any) -> NoReturn:
+        raise CellError(self.origin, self.doubt or f"is '{self}'; expected a number")
 
-    __rmul__ = __mul__
+    def __add__(self, other: Any) -> str:
+        return str(self) + other if isinstance(other, str) else self.refuse()
+
+    def __radd__(self, other: Any) -> str:
+        return other + str(self) if isinstance(other, str) else self.refuse()
+
+    __mul__ = __rmul__ = __sub__ = __rsub__ = __truediv__ = __rtruediv__ = refuse
+    __floordiv__ = __rfloordiv__ = __pow__ = __rpow__ = refuse
+    __int__ = __float__ = __round__ = __abs__ = __neg__ = __pos__ = refuse
 
 
-def cell_value(sheet: Sheet, row: int, cells: list[str], column: str) -> Any:
-    """An empty cell is undefined: any use of it is an error, unless a default is given."""
-    at, origin = sheet.columns[column], Origin(row, column)
-    sheet.asked.add(column)
-    typed = cells[at] if at < len(cells) else ""
-    if not typed:
-        return _undefined(CellError(origin, "is empty; expected a value"))
-    try:
-        number = sheet.number(typed)
-    except AmbiguousNumberError as doubt:
-        return Text(typed, origin, f"'{typed}' {doubt}; expected no thousands separator")
-    is_number = number is not None and math.isfinite(number)
-    return Number(number or 0.0, origin, typed) if is_number else Text(typed, origin)
+@dataclass
+class Cells:
+    """Gives a template the cells that it asks for, and keeps track of which columns those are."""
+
+    sheet: Sheet
+    used: set[str] = field(default_factory=set)
+    lacking: set[str] = field(default_factory=set)
+
+    def find(self, name: str) -> str | None:
+        if column := self.sheet.find(name):
+            self.used.add(column)
+        else:
+            self.lacking.add(column_name(name))
+        return column
+
+    def value(self, row: int, cells: list[str], name: str) -> Any:
+        """An empty cell is undefined: any use of it is an error, unless a default is given."""
+        sheet, column = self.sheet, self.find(name)
+        if not column:
+            problem = f"the template needs a column {name}; the header has "
+            missing = sheet.message(sheet.header_row, None, problem + ", ".join(sheet.columns))
+            return _undefined(InputError(missing))
+        typed, origin = sheet.cell(cells, column), Origin(row, column)
+        if isinstance(typed, Unreadable):
+            raise CellError(origin, typed.problem)
+        if not typed:
+            return _undefined(CellError(origin, "is empty; expected a value"))
+        try:
+            number = sheet.number(typed)
+        except AmbiguousNumberError as doubt:
+            return Text(typed, origin, f"'{typed}' {doubt}; expected no thousands separator")
+        return Text(typed, origin) if number is None else Number(number, origin, typed)
+
+    @property
+    def unused(self) -> list[str]:
+        return [column for column in self.sheet.columns if column not in self.used]
+
+    def refuse_misnamed_columns(self) -> None:
+        """An optional column under a name that is nearly right would be dropped unseen."""
+        for column, name in self._unused_like(self.lacking, is_meant_for):
+            problem = (
+                f"the template knows no such column; expected {name}. "
+                f"If this one is something else, add an empty column {name}"
+            )
+            raise InputError(self.sheet.message(self.sheet.header_row, column, problem))
+
+    def doubts(self) -> list[Message]:
+        """About the unused columns that the user may believe to be used."""
+        alike = self._unused_like(self.lacking, may_be_meant_for)
+        alike += self._unused_like(self.used, has_same_quantity)
+        return [
+            self.sheet.message(
+                self.sheet.header_row, column, f"is not used; the template reads {name}"
+            )
+            for column, name in alike
+        ]
+
+    def _unused_like(
+        self, names: set[str], is_like: Callable[[str, str], bool]
+    ) -> list[tuple[str, str]]:
+        """Each such column, with the shortest name that it is like."""
+        pairs, in_order = [], sorted(names, key=lambda name: (len(name), name))
+        for column in self.unused:
+            heading = self.sheet.headings[self.sheet.columns[column]]
+            pairs += [(column, name) for name in in_order if is_like(heading, name)][:1]
+        return pairs
 
 
 class Row:
     """Its cells are its attributes."""
 
-    def __init__(self, sheet: Sheet, row: int, cells: list[str]) -> None:
-        self._sheet, self._row, self._cells = sheet, row, cells
+    def __init__(self, of: Cells, row: int, cells: list[str]) -> None:
+        self._of, self._row, self._cells = of, row, cells
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name in ("unsafe_callable", "alters_data"):
             raise AttributeError(name)
-        if column_name(name) not in self._sheet.columns:
-            return missing_column(self._sheet, name)
-        return cell_value(self._sheet, self._row, self._cells, column_name(name))
-
-
-def missing_column(sheet: Sheet, name: str) -> StrictUndefined:
-    sheet.asked.add(column_name(name))
-    problem = f"the template needs a column {name}; the header has {', '.join(sheet.columns)}"
-    return _undefined(InputError(sheet.message(sheet.header_row, None, problem)))
-
-
-def as_number(value: Any) -> Any:
-    if isinstance(value, Text):
-        raise CellError(value.origin, value.doubt or f"is '{value}'; expected a number")
-    return value
-
-
-def as_text(value: Any) -> Any:
-    """As it was typed: 007 stays 007."""
-    if isinstance(value, Number):
-        return Text(value.typed, value.origin)
-    return Text(value, value.origin) if isinstance(value, Text) else value
-
-
-def as_choice(value: Any, choices: Mapping[str, Any]) -> Any:
-    """What the table gives for a word, in any letter case."""
-    word = str(as_text(value))
-    by_name = {column_name(str(name)): code for name, code in choices.items()}
-    if column_name(word) in by_name:
-        return by_name[column_name(word)]
-    problem = f"is '{word}'; expected one of {', '.join(map(str, choices))}"
-    raise (
-        CellError(value.origin, problem)
-        if isinstance(value, Text | Number)
-        else ValueError(problem)
-    )
+        return self._of.value(self._row, self._cells, name)
 
 
 def _undefined(error: Exception) -> StrictUndefined:
