@@ -4,8 +4,10 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from parser.building.cards import DETAILED, EMPIRICAL, STEEL
+from parser.building.units import in_solver_units, units_of
 from parser.cards.card import Card, Group
 from solver.building.model import DamageJob
+from solver.building.units import building_units
 from solver.damageability.construction import Construction, OwnCapacity
 from solver.damageability.nonstructural import Window
 from solver.damageability.systems import FRAMES, WALLS, Quality
@@ -34,6 +36,9 @@ Part = TypeVar("Part")
 
 
 def build_job(job: Group, record: DesignSpectrum | None) -> DamageJob:
+    units = units_of(job)
+    if units:
+        job = in_solver_units(job, building_units(units))
     control, building = job.card("CONTROL"), job.card("BUILDING")
     earthquake, wind = job.optional("EARTHQUAKE"), job.optional("WIND")
     tornado, response = job.optional("TORNADO"), job.optional("WIND_RESPONSE")
@@ -56,6 +61,7 @@ def build_job(job: Group, record: DesignSpectrum | None) -> DamageJob:
         longitude=control["longitude"],
         pressure_coefficients=PressureCoefficients(**(response.values if response else {})),
         windows=() if set(windows) == {Window()} else windows,
+        units=units,
     )
 
 

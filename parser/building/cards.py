@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from parser.cards.declaration import CardType, CountError, Field, Values, integer, real, text
+from solver.building.units import FORCES, LENGTHS
 from solver.damageability.systems import FRAMES, WALLS
 from solver.hazards.wind import PressureCoefficients
+from solver.units import METRES, NEWTONS
 
 MAX_STORIES, MAX_BAYS, MAX_FRAMES, MAX_TYPES, MAX_SPECTRUM_POINTS = 300, 100, 200, 999, 1000
 MAX_JOINTS = 250_000
@@ -91,6 +93,19 @@ TITLE = CardType(
     (text("title", "any text", default=""),),
     form="line",
     sets=lambda *_: {"CONTROL": 1},
+)
+UNITS = CardType(
+    "UNITS",
+    "The units of the job's other cards and of its results. Every field is then in this force, "
+    "this length and seconds: moduli, unit weights, glass stress and ground velocity too. With a "
+    "metric length, distance is in km and wind speed in m/s. Accelerations stay in g. Defaults "
+    "and ranges, which this manual gives without the card, are converted.",
+    (
+        text("force", "force", choices={name: f"({NEWTONS[name]:.6g} N)" for name in FORCES}),
+        text("length", "length", choices={name: f"({METRES[name]:g} m)" for name in LENGTHS}),
+    ),
+    when="optional, after the title",
+    optional=True,
 )
 CONTROL = CardType(
     "CONTROL",
@@ -230,7 +245,7 @@ _SECTION = (
     real("inertia", "moment of inertia", "in4", positive=True),
     _if_used(
         "weight_or_form",
-        "steel frame: weight in kips/in; general frame: shear form factor, 0 for no shear strain",
+        "steel frame: weight per length (kips/in); general frame: shear form factor, 0 for no shear strain",
         "",
         "general frame: 0",
     ),
@@ -378,7 +393,7 @@ WINDOW = CardType(
 )
 
 CARDS = (
-    *(TITLE, CONTROL, EARTHQUAKE, SPECTRUM, SPECTRUM_POINT, WIND, TORNADO, BUILDING),
+    *(TITLE, UNITS, CONTROL, EARTHQUAKE, SPECTRUM, SPECTRUM_POINT, WIND, TORNADO, BUILDING),
     *(FRAME, MATERIAL, BEAM_TYPE, COLUMN_TYPE, BAY, FRAME_STORY, BEAMS, COLUMNS, BRACE),
     *(FLOOR_WEIGHT, STORY, WIND_RESPONSE, DAMAGE, CAPACITY, WINDOW),
 )

@@ -5,9 +5,12 @@ from itertools import pairwise
 
 from parser.building.cards import DETAILED, EMPIRICAL, STORY_STIFFNESS
 from parser.building.frame_checks import check_frames
-from parser.building.usage import implausible, implausible_height, required, sound, unused
+from parser.building.plausibility import check_plausibility
+from parser.building.units import units_of
+from parser.building.usage import required, sound, unused
 from parser.cards.card import Card, Group
 from parser.errors import Message
+from solver.building.units import Unit, building_units
 from solver.hazards.earthquake import LARGEST_COMPUTED_ACCELERATION, attenuated_motion
 
 
@@ -17,7 +20,7 @@ def check_job(job: Group) -> Iterator[Message]:
         yield from _control(card)
     for card in sound(job.cards("EARTHQUAKE")):
         if not job.cards("SPECTRUM") and not job.groups("motion"):
-            yield from _earthquake(card)
+            yield from _earthquake(card, building_units(units_of(job)).distance)
     for card in sound(job.cards("SPECTRUM")):
         yield from _spectrum(card, sound(job.cards("SPECTRUM_POINT")))
     for card in sound(job.cards("BUILDING")):
@@ -30,6 +33,7 @@ def check_job(job: Group) -> Iterator[Message]:
         yield from _walls(job)
     for card in sound(job.cards("DAMAGE")):
         yield from _damage(card)
+    yield from check_plausibility(job)
 
 
 def _control(card: Card) -> Iterator[Message]:
@@ -40,13 +44,14 @@ def _control(card: Card) -> Iterator[Message]:
         yield card.message("earthquake", text, "warning")
 
 
-def _earthquake(card: Card) -> Iterator[Message]:
+def _earthquake(card: Card, distance_unit: Unit) -> Iterator[Message]:
     if card["acceleration"] and card["velocity"] and card["displacement"]:
         return
     missing = list(required(card, "distance", "unless site A, V and D are all given"))
     yield from missing
     if not missing:
-        computed = attenuated_motion(card["magnitude"], card["distance"]).acceleration
+        miles = distance_unit.to_solver(card["distance"])
+        computed = attenuated_motion(card["magnitude"], miles).acceleration
         if computed > LARGEST_COMPUTED_ACCELERATION:
             yield card.message(
                 "distance",
@@ -84,7 +89,6 @@ def _stories(job: Group, model: int) -> Iterator[Message]:
     story = job.card("BUILDING")["stories"]
     for card in job.cards("STORY"):
         if not card.faulty:
-            yield from implausible_height(card)
             if model == STORY_STIFFNESS:
                 yield from required(card, "stiffness", f"or story {story} has no lateral stiffness")
             else:
@@ -95,7 +99,6 @@ def _stories(job: Group, model: int) -> Iterator[Message]:
 def _walls(job: Group) -> Iterator[Message]:
     for card in sound(job.cards("BUILDING")):
         yield from required(card, "width", "under wind or tornado")
-        yield from implausible(card, "width", 240, 24_000, "inches")
     for card in sound(job.cards("WIND_RESPONSE")):
         if card["windward"] <= card["leeward"]:
             text = "the wind would not push; expected less than the windward coefficient"
@@ -105,10 +108,6 @@ def _walls(job: Group) -> Iterator[Message]:
             yield card.message("leeward", text, "warning")
     for card in sound(job.cards("WINDOW")):
         yield from required(card, "height width thickness", "under wind or tornado")
-        yield from implausible(card, "height", 11, 400, "inches")
-        yield from implausible(card, "width", 11, 400, "inches")
-        yield from implausible(card, "thickness", 0.05, 2, "inches")
-        yield from implausible(card, "breaking_stress", 500, 100_000, "psi")
 
 
 def _damage(card: Card) -> Iterator[Message]:

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from parser.building.cards import MAX_JOINTS, STEEL
-from parser.building.usage import implausible, implausible_height, required, sound, unused
+from parser.building.units import units_of
+from parser.building.usage import required, sound, unused
 from parser.cards.card import Card, Group
 from parser.errors import Message
+from solver.building.units import building_units
 
 _BESIDES_MODULUS = (
     "beam_shear_modulus beam_unit_weight column_modulus column_shear_modulus column_unit_weight"
@@ -32,7 +34,8 @@ def check_frames(job: Group) -> Iterator[Message]:
         bays = alike[0].card("FRAME")["bays"]
         joints += len(alike) * len(story_cards(alike[0])) * (bays + 1)
         for frame in alike:
-            messages = [*_heights_agree(story_cards(frame), tallest), *_materials(frame)]
+            messages = [*_heights_agree(story_cards(frame), tallest)]
+            messages += _materials(frame, building_units(units_of(job)).stiffness.symbol)
             messages += _geometry(frame)
             messages += _members(frame, "BEAM_TYPE", "BEAMS")
             messages += _members(frame, "COLUMN_TYPE", "COLUMNS")
@@ -77,16 +80,13 @@ def _heights_agree(cards: list[Card], tallest: list[Card]) -> Iterator[Message]:
             )
 
 
-def _materials(frame: Group) -> Iterator[Message]:
+def _materials(frame: Group, weight_unit: str) -> Iterator[Message]:
     option = frame.card("FRAME")["option"]
     sections = {member: sound(frame.cards(f"{member.upper()}_TYPE")) for member in _MEMBERS}
     if option == STEEL:
         for card in sections["beam"] + sections["column"]:
-            yield from required(card, "weight_or_form", "as weight in kips/in", may_be_zero=True)
-            yield from implausible(card, "weight_or_form", 0, 0.5, "kips an inch")
+            yield from required(card, "weight_or_form", f"as weight in {weight_unit}", may_be_zero=True)
     for card in sound(frame.cards("MATERIAL")):
-        for member in _MEMBERS:
-            yield from implausible(card, f"{member}_modulus", 100, 100_000, "ksi, not psi")
         if option == STEEL:
             yield from required(card, "beam_modulus", "as the steel's E")
             yield from unused(card, _BESIDES_MODULUS, "by a steel frame")
@@ -108,7 +108,6 @@ def _general_material(card: Card, member: str, sections: list[Card]) -> Iterator
             yield section.message("weight_or_form", text, "warning")
     if any(section["weight_or_form"] for section in sections):
         yield from required(card, f"{member}_shear_modulus", "where a form factor is given")
-        yield from implausible(card, f"{member}_shear_modulus", 10, 100_000, "ksi, not psi")
 
 
 def _members(frame: Group, types: str, listing: str) -> Iterator[Message]:
@@ -132,13 +131,11 @@ def _members(frame: Group, types: str, listing: str) -> Iterator[Message]:
 
 def _geometry(frame: Group) -> Iterator[Message]:
     for card in sound(frame.cards("BAY")):
-        yield from implausible(card, "width", 48, 2400, "inches, not feet or millimetres")
         if card["rigid_left"] + card["rigid_right"] >= card["width"] * (1 - 1e-9):
             yield card.message("rigid_right", "the rigid ends meet; expected less than the width")
     stories, bays = frame.groups("story"), frame.card("FRAME")["bays"]
     for story in stories:
         for card in sound(story.cards("FRAME_STORY")):
-            yield from implausible_height(card)
             only_on_ground = story is stories[-1] and card["count"] == 1
             rigid = card["rigid_top"] + (0 if only_on_ground else card["rigid_bottom"])
             if rigid >= card["height"] * (1 - 1e-9):

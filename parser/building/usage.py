@@ -26,15 +26,3 @@ def unused(card: Card, names: str, reason: str) -> Iterator[Message]:
     for name in names.split():
         if card[name]:
             yield card.message(name, f"{name.replace('_', ' ')} is not used {reason}", "warning")
-
-
-def implausible(card: Card, name: str, low: float, high: float, unit: str) -> Iterator[Message]:
-    value = card[name]
-    if value and not low <= value <= high:
-        size = "small" if value < low else "large"
-        text = f"{name.replace('_', ' ')} of {value:g} is very {size}; the unit is {unit}"
-        yield card.message(name, text, "warning")
-
-
-def implausible_height(card: Card) -> Iterator[Message]:
-    return implausible(card, "height", 60, 1200, "inches, not feet or millimetres")

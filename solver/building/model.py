@@ -10,11 +10,12 @@ from solver.hazards.earthquake import Earthquake
 from solver.hazards.wind import PressureCoefficients, Tornado, Wind
 from solver.linear.model import StructuralModel
 from solver.linear.structure import Structure, build_structure
+from solver.units import Units
 
 
 @dataclass(frozen=True)
 class DamageJob:
-    """Kips and inches. A hazard left as None is not run."""
+    """Kips and inches, whatever `units` is. A hazard left as None is not run."""
 
     title: str
     structure: StructuralModel
@@ -31,6 +32,8 @@ class DamageJob:
     pressure_coefficients: PressureCoefficients = field(default_factory=PressureCoefficients)
     windows: tuple[Window, ...] = ()
     """One a story, from the top. An earthquake alone needs none."""
+    units: Units | None = None
+    """Those of the job's deck and reports. None is the units of 1980, with no *UNITS card."""
 
     @cached_property
     def _assembled(self) -> Structure:
