@@ -245,7 +245,8 @@ _SECTION = (
     real("inertia", "moment of inertia", "in4", positive=True),
     _if_used(
         "weight_or_form",
-        "steel frame: weight per length (kips/in); general frame: shear form factor, 0 for no shear strain",
+        "steel frame: weight per length (kips/in); "
+        "general frame: shear form factor, 0 for no shear strain",
         "",
         "general frame: 0",
     ),

@@ -85,7 +85,9 @@ def _materials(frame: Group, weight_unit: str) -> Iterator[Message]:
     sections = {member: sound(frame.cards(f"{member.upper()}_TYPE")) for member in _MEMBERS}
     if option == STEEL:
         for card in sections["beam"] + sections["column"]:
-            yield from required(card, "weight_or_form", f"as weight in {weight_unit}", may_be_zero=True)
+            yield from required(
+                card, "weight_or_form", f"as weight in {weight_unit}", may_be_zero=True
+            )
     for card in sound(frame.cards("MATERIAL")):
         if option == STEEL:
             yield from required(card, "beam_modulus", "as the steel's E")

@@ -47,7 +47,9 @@ def _field_in(unit: Unit, field: Field) -> Field:
     return replace(
         field,
         unit=unit.symbol,
-        default=unit.from_solver(field.default) if isinstance(field.default, float) else field.default,
+        default=unit.from_solver(field.default)
+        if isinstance(field.default, float)
+        else field.default,
         low=field.low if field.low == -LARGEST else unit.from_solver(field.low),
         high=max(high, LARGEST) if field.high == LARGEST else float(f"{high:.10g}"),
     )

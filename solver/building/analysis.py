@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.building.model import DamageJob, structure_of
-from solver.building.notes import notes_on
+from solver.building.remarks import remarks_on
 from solver.building.results import (
     ByWall,
     DamageResult,
@@ -33,19 +33,19 @@ def analyse(job: DamageJob) -> DamageResult:
     structure = structure_of(job)
     earthquake = wind = tornado = None
     if job.earthquake:
-        earthquake = _shake(job.construction, structure, job.earthquake)
+        earthquake = _earthquake_response(job.construction, structure, job.earthquake)
     if job.wind:
-        wind = _blow(job, structure, job.wind)
+        wind = _storm_response(job, structure, job.wind)
     if job.tornado:
         assert job.latitude is not None
         chance = job.tornado.annual_probability(job.latitude)
-        strike = _blow(job, structure, job.tornado)
+        strike = _storm_response(job, structure, job.tornado)
         tornado = TornadoResult(**vars(strike), annual_probability=chance)
     result = DamageResult(job.title, job, structure, earthquake, wind, tornado)
-    return replace(result, notes=tuple(notes_on(result)))
+    return replace(result, remarks=tuple(remarks_on(result)))
 
 
-def _shake(
+def _earthquake_response(
     construction: Construction, structure: Structure, earthquake: Earthquake
 ) -> EarthquakeResult:
     spectrum = earthquake.spectrum or earthquake.site
@@ -68,7 +68,7 @@ def _shake(
     )
 
 
-def _blow(job: DamageJob, structure: Structure, storm: Wind | Tornado) -> WindResult:
+def _storm_response(job: DamageJob, structure: Structure, storm: Wind | Tornado) -> WindResult:
     assert job.width
     coefficients, levels = job.pressure_coefficients, structure.levels
     # A floor takes the wall from the middle of the story below to the middle of the one above.

@@ -1,4 +1,7 @@
-"""What a DAMAGE job gives. Arrays by story run from the top; damage is in percent."""
+"""What a DAMAGE job gives. Arrays by story run from the top; damage is in percent.
+
+Kips, inches and seconds, whatever the units of the deck: its reports convert them.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +13,7 @@ from solver.damageability.curves import ByQuality
 from solver.hazards.spectra import SiteMotion
 from solver.linear.seismic import Iteration
 from solver.linear.structure import Structure
+from solver.remarks import Remark
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +93,10 @@ class TornadoResult(WindResult):
     annual_probability: float
 
 
+class _RemarkTexts(tuple[str, ...]):
+    """Notes that were taken from remarks, and so give way to new ones in `replace`."""
+
+
 @dataclass(frozen=True, eq=False)
 class DamageResult:
     title: str
@@ -97,7 +105,19 @@ class DamageResult:
     earthquake: EarthquakeResult | None
     wind: WindResult | None
     tornado: TornadoResult | None
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = _RemarkTexts()
+    """The text of each remark."""
+    remarks: tuple[Remark, ...] = ()
+
+    def __post_init__(self) -> None:
+        # Release 1 let a script pass its own notes, so they then decide the remarks.
+        if not isinstance(self.notes, _RemarkTexts):
+            known = {remark.text: remark for remark in self.remarks}
+            remarks = tuple(
+                known.get(text, Remark("own-note", "note", text)) for text in self.notes
+            )
+            object.__setattr__(self, "remarks", remarks)
+        object.__setattr__(self, "notes", _RemarkTexts(remark.text for remark in self.remarks))
 
     @property
     def hazards(self) -> dict[str, HazardResult]:

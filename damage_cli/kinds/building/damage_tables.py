@@ -1,17 +1,18 @@
-"""The damage pages, and the summary that 1980 did not print."""
+"""Damage, what it is judged by, and the summary that 1980 did not print."""
 
 from damage_cli.kinds.building.structure_tables import story_numbers
-from damage_cli.report.table import Column, Table
+from damage_cli.kinds.building.units import PrintedUnits
+from damage_cli.report.tables import Column, Table
 from solver.building.results import DamageResult, EarthquakeResult, HazardResult, WindResult
 from solver.damageability.construction import Construction
 from solver.damageability.curves import ByQuality
 from solver.damageability.nonstructural import Window
 from solver.damageability.systems import FRAMES, WALLS
 
-REPAIR_COST = "(PERCENT OF REPAIR COST/ REPLACEMENT COST)"
+_WALLS = ("WALL 1", "WALL 2", "WALL 3", "WALL 4", "CORNERS")
 
 
-def input_table(result: DamageResult) -> Table:
+def input_table(result: DamageResult, units: PrintedUnits) -> Table:
     construction, stories = result.job.construction, len(result.structure.heights)
     frame, wall = (
         construction.capacity_of(system, construction.quality) if system else None
@@ -19,88 +20,85 @@ def input_table(result: DamageResult) -> Table:
     )
     windows = result.job.windows or (Window(),) * stories
     columns = [story_numbers(stories)]
-    for group, limit in (("TO YIELD", "drift_to_yield"), ("TO FAILURE", "drift_to_failure")):
-        for name, capacity in (("FRAME", frame), ("WALL", wall)):
+    for limit in ("drift_to_yield", "drift_to_failure"):
+        for system, capacity in (("FRAME", frame), ("WALL", wall)):
             values = [getattr(capacity, limit) if capacity else 0.0] * stories
-            columns.append(Column(name, "F10.4", values, "IN/IN", f"DRIFT {group}"))
+            name = f"{limit.replace('_', ' ').upper()} {system}"
+            columns.append(units["drift"].column(name, values))
     quality = [float(construction.nonstructural_quality)] * stories
-    columns.append(Column("NONSTRUCT.\nQUALITY", "F13.2", quality))
+    columns.append(Column("NONSTRUCT. QUALITY", quality))
     for size in ("height", "width", "thickness"):
         values = [getattr(window, size) or 0.0 for window in windows]
-        descriptor = "F11.3" if size == "thickness" else "F11.2"
-        columns.append(Column(size.upper(), descriptor, values, "IN", "WINDOW PANE"))
-    title = "DAMAGEABILITY INPUTS FOR EARTHQUAKE, WIND, OR TORNADO"
-    return Table(title, columns, "damageability inputs")
+        columns.append(units["length"].column(f"WINDOW PANE {size.upper()}", values))
+    return Table("damageability inputs", columns)
 
 
-def total_table(name: str, hazard: HazardResult) -> Table:
+def total_table(name: str, hazard: HazardResult, units: PrintedUnits) -> Table:
     columns = [
-        Column("TOTAL\nNO. STY.", "I10", [len(hazard.drift)]),
-        Column("AVERAGE\nINTERSTY. DRIFT", "F18.4", [hazard.average_drift], "IN/IN"),
-        Column("BUILDING\nPERCENT DAMAGE", "F18.2", [hazard.total_damage]),
+        Column("TOTAL NO. STY.", [len(hazard.drift)]),
+        units["drift"].column("AVERAGE INTERSTY. DRIFT", [hazard.average_drift]),
+        Column("BUILDING PERCENT DAMAGE", [hazard.total_damage]),
     ]
-    title = f"TOTAL {name.upper()} DAMAGE TO BUILDING {REPAIR_COST}"
-    return Table(title, columns, f"{name} total damage")
+    return Table(f"{name} total damage", columns)
 
 
-def structural_table(name: str, hazard: HazardResult, construction: Construction) -> Table:
+def structural_table(
+    name: str, hazard: HazardResult, construction: Construction, units: PrintedUnits
+) -> Table:
     columns = [story_numbers(len(hazard.drift))]
-    for group, damage in (
-        (f"FRAME TYPE: {FRAMES.index(construction.frame)}", hazard.frame_damage),
-        (f"SHEARWALL TYPE: {WALLS.index(construction.wall)}", hazard.wall_damage),
+    for system, code, damage in (
+        ("FRAME", FRAMES.index(construction.frame), hazard.frame_damage),
+        ("SHEARWALL", WALLS.index(construction.wall), hazard.wall_damage),
     ):
-        columns += [_drift(hazard, group), *_by_quality(damage, group)]
-    title = f"{name.upper()} DAMAGE TO STRUCTURAL COMPONENTS {REPAIR_COST}"
-    return Table(title, columns, f"{name} structural damage")
+        columns += [
+            column._replace(csv_name=column.name.replace(system, f"{system} TYPE: {code}"))
+            for column in (_drift(system, hazard, units), *_by_quality(system, damage))
+        ]
+    return Table(f"{name} structural damage", columns)
 
 
-def nonstructural_table(name: str, hazard: HazardResult) -> Table:
+def nonstructural_table(name: str, hazard: HazardResult, units: PrintedUnits) -> Table:
     columns = [story_numbers(len(hazard.drift))]
     if isinstance(hazard, EarthquakeResult):
-        group = "COMPONENTS SENSITIVE TO FLOOR MOTION"
-        columns.append(Column("FLOOR\nACCL.", "F14.2", hazard.acceleration, "G", group))
-        columns += _by_quality(hazard.floor_motion_damage, group)
-        columns += [_drift(hazard, "GLASS"), *_by_quality(hazard.glass_damage, "GLASS")]
+        sensitive = "COMPONENTS SENSITIVE TO FLOOR MOTION"
+        columns.append(Column(f"{sensitive} FLOOR ACCL.", hazard.acceleration, "G"))
+        columns += _by_quality(sensitive, hazard.floor_motion_damage)
+        columns += [_drift("GLASS", hazard, units), *_by_quality("GLASS", hazard.glass_damage)]
     else:
         assert isinstance(hazard, WindResult)
-        group = "CEILINGS AND PARTITIONS"
-        columns += [_drift(hazard, group), *_by_quality(hazard.partition_damage, group)]
-        columns.append(Column("WIND\nPRESS", "F12.2", hazard.pressure, "PSF"))
-        walls = zip(
-            ("WALL 1", "WALL 2", "WALL 3", "WALL 4", "CORNERS"),
-            vars(hazard.glass_damage).values(),
-            strict=True,
-        )
-        group = "GLASS (PERCENT DAMAGE BY WALL)"
-        columns += [Column(wall, "F10.2", damage, group=group) for wall, damage in walls]
-    title = f"{name.upper()} DAMAGE TO NONSTRUCTURAL COMPONENTS (PERCENT OF COMPONENTS DAMAGED)"
-    return Table(title, columns, f"{name} nonstructural damage")
+        columns.append(_drift("CEILINGS AND PARTITIONS", hazard, units))
+        columns += _by_quality("CEILINGS AND PARTITIONS", hazard.partition_damage)
+        columns.append(units["pressure"].column("WIND PRESS", hazard.pressure))
+        columns += [
+            Column(wall, damage, csv_name=f"GLASS (PERCENT DAMAGE BY WALL) {wall}")
+            for wall, damage in zip(_WALLS, vars(hazard.glass_damage).values(), strict=True)
+        ]
+    return Table(f"{name} nonstructural damage", columns)
 
 
-def summary_table(result: DamageResult, limit: float | None = None) -> Table:
+def summary_table(result: DamageResult, units: PrintedUnits, limit: float | None = None) -> Table:
     hazards = result.hazards.values()
-    total, worst = "BUILDING DAMAGE", "WORST STORY"
     columns = [
-        Column("HAZARD", "A12", [name.upper() for name in result.hazards]),
-        Column("MEDIAN", "F11.2", [h.total_damage for h in hazards], "PERCENT", total),
-        Column("LESS ONE\nSIGMA", "F11.2", [h.bounds[0] for h in hazards], "PERCENT", total),
-        Column("PLUS ONE\nSIGMA", "F11.2", [h.bounds[1] for h in hazards], "PERCENT", total),
-        Column("NO.", "I10", [h.worst_story for h in hazards], group=worst),
-        Column("DRIFT", "F10.4", [h.worst_drift for h in hazards], "IN/IN", worst),
-        Column("DAMAGE", "F11.2", [h.worst_damage for h in hazards], "PERCENT", worst),
+        Column("HAZARD", [name.upper() for name in result.hazards]),
+        Column("BUILDING DAMAGE MEDIAN", [h.total_damage for h in hazards], "PERCENT"),
+        Column("BUILDING DAMAGE LESS ONE SIGMA", [h.bounds[0] for h in hazards], "PERCENT"),
+        Column("BUILDING DAMAGE PLUS ONE SIGMA", [h.bounds[1] for h in hazards], "PERCENT"),
+        Column("WORST STORY NO.", [h.worst_story for h in hazards]),
+        units["drift"].column("WORST STORY DRIFT", [h.worst_drift for h in hazards]),
+        Column("WORST STORY DAMAGE", [h.worst_damage for h in hazards], "PERCENT"),
     ]
     if limit is not None:
         chances = [100 * hazard.chance_of_exceeding(limit) for hazard in hazards]
-        columns.append(Column("CHANCE OF PASSING\nTHE LIMIT", "F22.1", chances, "PERCENT"))
-    return Table("BOUNDS AND WORST STORY", columns, "summary")
+        columns.append(Column("CHANCE OF PASSING THE LIMIT", chances, "PERCENT"))
+    return Table("summary", columns)
 
 
-def _drift(hazard: HazardResult, group: str) -> Column:
-    return Column("INTERSTY.\nDRIFT", "F14.4", hazard.drift, "IN/IN", group)
+def _drift(components: str, hazard: HazardResult, units: PrintedUnits) -> Column:
+    return units["drift"].column(f"{components} INTERSTY. DRIFT", hazard.drift)
 
 
-def _by_quality(damage: ByQuality, group: str) -> list[Column]:
+def _by_quality(components: str, damage: ByQuality) -> list[Column]:
     return [
-        Column(f"{quality.upper()}\nQUALITY", "F11.2", percent, "PERCENT", group)
+        Column(f"{components} {quality.upper()} QUALITY", percent, "PERCENT")
         for quality, percent in vars(damage).items()
     ]

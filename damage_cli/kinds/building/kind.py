@@ -1,16 +1,17 @@
 """A DAMAGE result as JSON, headlines and tables."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple
 from typing import Any
 
 from damage_cli.kinds import Headline, Kind
 from damage_cli.kinds.building import damage_tables, response_tables, structure_tables
-from damage_cli.kinds.building.printout import printout
+from damage_cli.kinds.building.printout import hazard_tables, printout
+from damage_cli.kinds.building.units import printed_units
 from damage_cli.report.plot import Plot
-from damage_cli.report.table import Table
+from damage_cli.report.tables import Table
 from solver.building.analysis import analyse
 from solver.building.results import DamageResult, EarthquakeResult, HazardResult, WindResult
+from solver.building.units import SOLVER_UNITS, BuildingUnits, building_units
 
 # JSON keys are a promise, so they are listed here and never follow a dataclass by themselves.
 _HAZARD_KEYS = "drift shear average_drift total_damage bounds worst_story story_damage"
@@ -19,31 +20,53 @@ _ITERATION_KEYS = (
     "amplitude_ratio deflection velocity acceleration drift ductility"
 )
 _QUALITY_KEYS = "good average poor"
+# The quantity of each key that has a unit of the deck's.
+_QUANTITIES = {
+    **dict.fromkeys(("weights", "shear", "base_shear"), "force"),
+    **dict.fromkeys(("heights", "deflection", "displacement"), "length"),
+    **dict.fromkeys(("spectrum", "velocity", "spectral_velocity"), "velocity"),
+    "stiffness": "stiffness",
+    "pressure": "pressure",
+}
 
 
 def to_json(result: DamageResult) -> dict[str, Any]:
-    structure = _pick(result.structure, "stiffness weights frequencies heights shapes")
-    job = {name: _hazard_json(hazard) for name, hazard in result.hazards.items()}
+    units = building_units(result.job.units)
+    structure = _pick(result.structure, "stiffness weights frequencies heights shapes", units)
+    job = {name: _hazard_json(hazard, units) for name, hazard in result.hazards.items()}
     if result.tornado:
         job["tornado"]["annual_probability"] = result.tornado.annual_probability
     return {"structure": structure} | job
 
 
-def _hazard_json(hazard: HazardResult) -> dict[str, Any]:
-    keys = _pick(hazard, _HAZARD_KEYS) | _qualities(hazard, "frame_damage wall_damage")
+def _unit_names(result: DamageResult) -> dict[str, str]:
+    names = {name: unit.symbol for name, unit in vars(building_units(result.job.units)).items()}
+    # One spelling of the force, with or without *UNITS, and in every kind of job.
+    return {name: symbol.replace("kips", "kip") for name, symbol in names.items()} | {
+        "time": "s",
+        "acceleration": "g",
+    }
+
+
+def _hazard_json(hazard: HazardResult, units: BuildingUnits) -> dict[str, Any]:
+    keys = _pick(hazard, _HAZARD_KEYS, units) | _qualities(hazard, "frame_damage wall_damage")
     if isinstance(hazard, EarthquakeResult):
-        keys["site"] = astuple(hazard.site) if hazard.site else None
-        keys |= _pick(hazard, "spectrum velocity acceleration converged")
+        site = hazard.site and _pick(hazard.site, "acceleration velocity displacement", units)
+        keys["site"] = list(site.values()) if site else None
+        keys |= _pick(hazard, "spectrum velocity acceleration converged", units)
         keys |= _qualities(hazard, "floor_motion_damage glass_damage")
-        keys["iterations"] = [_pick(each, _ITERATION_KEYS) for each in hazard.iterations]
+        keys["iterations"] = [_pick(each, _ITERATION_KEYS, units) for each in hazard.iterations]
     elif isinstance(hazard, WindResult):
-        keys |= _pick(hazard, "pressure deflection") | _qualities(hazard, "partition_damage")
+        keys |= _pick(hazard, "pressure deflection", units) | _qualities(hazard, "partition_damage")
         keys["glass_damage"] = _pick(hazard.glass_damage, "wall1 wall2 wall3 wall4 corners")
     return keys
 
 
-def _pick(part: Any, names: str) -> dict[str, Any]:
-    return {name: getattr(part, name) for name in names.split()}
+def _pick(part: Any, names: str, units: BuildingUnits = SOLVER_UNITS) -> dict[str, Any]:
+    picked = {name: getattr(part, name) for name in names.split()}
+    for name in picked.keys() & _QUANTITIES.keys():
+        picked[name] = getattr(units, _QUANTITIES[name]).from_solver(picked[name])
+    return picked
 
 
 def _qualities(hazard: HazardResult, names: str) -> dict[str, Any]:
@@ -54,12 +77,12 @@ def headlines(result: DamageResult) -> Sequence[Headline]:
     lines = []
     if hazards := result.hazards:
         name = max(hazards, key=lambda name: hazards[name].total_damage)
-        worst = hazards[name]
+        worst, drift_unit = hazards[name], building_units(result.job.units).drift.symbol
         lines += [
             Headline("total_damage", "Repair cost, median", worst.total_damage, "%", worst.bounds),
             Headline("governing_hazard", "Governing hazard", name),
             Headline("governing_story", "Worst story", worst.worst_story),
-            Headline("story_drift", "Drift of that story", worst.worst_drift, "in/in"),
+            Headline("story_drift", "Drift of that story", worst.worst_drift, drift_unit),
             Headline("story_damage", "Damage to that story", worst.worst_damage, "%"),
         ]
     for name, each in hazards.items():
@@ -70,24 +93,23 @@ def headlines(result: DamageResult) -> Sequence[Headline]:
 
 
 def _tables(result: DamageResult) -> Iterator[Table]:
-    yield structure_tables.stiffness_table(result.structure)
-    yield structure_tables.weight_table(result)
+    units = printed_units(result.job.units)
+    yield structure_tables.stiffness_table(result.structure, units)
+    yield structure_tables.weight_table(result, units)
     yield structure_tables.shape_table(result.structure)
     if earthquake := result.earthquake:
         last = earthquake.iterations[-1]
-        yield response_tables.spectrum_table(earthquake)
-        yield response_tables.modal_table(last)
-        yield response_tables.response_table(last)
+        yield response_tables.spectrum_table(earthquake, units)
+        yield response_tables.modal_table(last, units)
+        yield response_tables.response_table(last, units)
         yield response_tables.ductility_table(last)
-        yield response_tables.force_table(earthquake)
-    yield damage_tables.input_table(result)
-    for name, hazard in result.hazards.items():
-        if isinstance(hazard, WindResult):
-            yield response_tables.static_table(name, hazard)
-        yield damage_tables.total_table(name, hazard)
-        yield damage_tables.structural_table(name, hazard, result.job.construction)
-        yield damage_tables.nonstructural_table(name, hazard)
-    yield damage_tables.summary_table(result)
+        yield response_tables.force_table(earthquake, units)
+    yield damage_tables.input_table(result, units)
+    for hazard in hazard_tables(result, units):
+        if hazard.static_response:
+            yield hazard.static_response
+        yield from (hazard.total, hazard.structural, hazard.nonstructural)
+    yield damage_tables.summary_table(result, units)
 
 
 def _plots(result: DamageResult) -> Sequence[Plot]:
@@ -103,5 +125,6 @@ KIND = Kind[DamageResult](
     headlines=headlines,
     tables=lambda result: list(_tables(result)),
     plots=_plots,
+    units=_unit_names,
     finished=lambda result: result.earthquake is None or result.earthquake.converged,
 )

@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from damage_cli.report.plot import Plot
 from solver.building.results import DamageResult, HazardResult
+from solver.building.units import Unit, building_units
 from solver.damageability.structural import one_sigma_bounds
 from solver.hazards.spectra import PRINTED_PERIODS
 from solver.linear.model import BracePattern, DetailedModel, Frame, alike_frames
@@ -29,12 +30,15 @@ def plots(result: DamageResult) -> Iterator[Plot]:
         yield Plot(caption, partial(_by_story, result, hazard))
     if result.earthquake:
         yield Plot("Spectrum, and the modes on it in the last pass", partial(_spectrum, result))
-    yield Plot("Mode shapes", partial(_modes, result.structure))
+    units = result.job.units
+    length = building_units(units).length if units else Unit("ft", INCHES_PER_FOOT)
+    yield Plot("Mode shapes", partial(_modes, result.structure, length))
     if isinstance(result.job.structure, DetailedModel):
         for frame, numbers in alike_frames(result.job.structure)[:_MOST_FRAMES]:
             name = f"Frame{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
             copies = f", {frame.copies} copies" * (frame.copies > 1)
-            yield Plot(f"{name} as read{copies}, with type numbers", partial(_frame, frame))
+            caption = f"{name} as read{copies}, with type numbers"
+            yield Plot(caption, partial(_frame, frame, length))
 
 
 def _by_story(result: DamageResult, hazard: HazardResult, figure: Figure) -> None:
@@ -43,7 +47,7 @@ def _by_story(result: DamageResult, hazard: HazardResult, figure: Figure) -> Non
     drift.barh(stories, hazard.drift, color="C0")
     to_yield = result.job.construction.capacity.drift_to_yield
     drift.axvline(to_yield, color="C3", linestyle="--", label="Yield")
-    drift.set(xlabel="Drift (in/in)", ylabel="Story")
+    drift.set(xlabel=f"Drift ({building_units(result.job.units).drift.symbol})", ylabel="Story")
     drift.xaxis.set_major_locator(MaxNLocator(3))
     drift.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     low, high = np.array([one_sigma_bounds(median) for median in hazard.story_damage]).T
@@ -58,39 +62,42 @@ def _spectrum(result: DamageResult, figure: Figure) -> None:
     assert result.earthquake
     axes, last = figure.subplots(), result.earthquake.iterations[-1]
     label = "Ground, not amplified" if result.earthquake.site else "Response at 5 % damping"
-    axes.plot(PRINTED_PERIODS, result.earthquake.spectrum, label=label)
-    axes.plot(last.periods, last.spectral_velocity, "o", label=f"Modes at {last.damping:.1f} %")
-    axes.set(xlabel="Period (s)", ylabel="Pseudo-velocity (in/s)", xlim=(0, None), ylim=(0, None))
+    unit = building_units(result.job.units).velocity
+    axes.plot(PRINTED_PERIODS, unit.from_solver(result.earthquake.spectrum), label=label)
+    at_modes = unit.from_solver(last.spectral_velocity)
+    axes.plot(last.periods, at_modes, "o", label=f"Modes at {last.damping:.1f} %")
+    axes.set(xlabel="Period (s)", ylabel=f"Pseudo-velocity ({unit.symbol})")
+    axes.set(xlim=(0, None), ylim=(0, None))
     axes.legend()
 
 
-def _modes(structure: Structure, figure: Figure) -> None:
+def _modes(structure: Structure, length: Unit, figure: Figure) -> None:
     axes = figure.subplots()
-    levels = np.append(structure.levels, 0) / INCHES_PER_FOOT
+    levels = np.append(structure.levels, 0) / length.size
     for mode, period in enumerate(structure.periods[:_DRAWN_MODES]):
         shape = np.append(structure.shapes[:, mode], 0)
         axes.plot(shape, levels, marker=".", label=f"Mode {mode + 1}: {period:.3f} s")
-    axes.set(xlabel="Sway, largest 1", ylabel="Height (ft)", xlim=(-1.1, 1.1))
+    axes.set(xlabel="Sway, largest 1", ylabel=f"Height ({length.symbol})", xlim=(-1.1, 1.1))
     figure.legend(loc="outside upper center", ncols=_DRAWN_MODES, frameon=False)
 
 
-def _frame(frame: Frame, figure: Figure) -> None:
+def _frame(frame: Frame, length: Unit, figure: Figure) -> None:
     axes = figure.subplots()
-    lines = np.cumsum([0.0, *(bay.width for bay in frame.bays)]) / INCHES_PER_FOOT
+    lines = np.cumsum([0.0, *(bay.width for bay in frame.bays)]) / length.size
     members: list[tuple[Segment, int]] = []
     braces: list[Segment] = []
     rigid: list[Segment] = []
     foot = 0.0
     for story in reversed(frame.stories):
-        top = foot + story.height / INCHES_PER_FOOT
+        top = foot + story.height / length.size
         members += [(((x, foot), (x, top)), n) for x, n in zip(lines, story.columns, strict=True)]
         for left, right, number, bay in zip(
             lines, lines[1:], story.beams, frame.bays, strict=False
         ):
             members.append((((left, top), (right, top)), number))
             if number:
-                rigid.append(((left, top), (left + bay.rigid_left / INCHES_PER_FOOT, top)))
-                rigid.append(((right - bay.rigid_right / INCHES_PER_FOOT, top), (right, top)))
+                rigid.append(((left, top), (left + bay.rigid_left / length.size, top)))
+                rigid.append(((right - bay.rigid_right / length.size, top), (right, top)))
         for brace in story.braces:
             left, right = lines[brace.bay - 1], lines[brace.bay]
             if brace.pattern != BracePattern.RISING_LEFT:
@@ -106,7 +113,8 @@ def _frame(frame: Frame, figure: Figure) -> None:
         _label(axes, members)
     axes.axhline(0, color="grey")
     axes.autoscale()
-    axes.set(xlabel="Distance (ft); rigid beam ends in black", ylabel="Height (ft)")
+    axes.set(xlabel=f"Distance ({length.symbol}); rigid beam ends in black")
+    axes.set(ylabel=f"Height ({length.symbol})")
     axes.grid(False)
 
 

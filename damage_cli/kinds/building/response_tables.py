@@ -1,79 +1,69 @@
-"""Loads and response, in the 1980 printout's order of columns."""
-
-from collections.abc import Iterator
+"""Loads and response, in the deck's units."""
 
 from damage_cli.kinds.building.structure_tables import story_numbers
-from damage_cli.report.table import Column, Table
+from damage_cli.kinds.building.units import PrintedUnits
+from damage_cli.report.tables import Column, Table
 from solver.building.results import EarthquakeResult, WindResult
 from solver.hazards.spectra import PRINTED_PERIODS
 from solver.linear.seismic import Iteration
 
-PRINTED_PASSES = 5
 
-
-def printed_passes(earthquake: EarthquakeResult) -> Iterator[tuple[int, Iteration]]:
-    """The first five and the last, with their numbers."""
-    for number, iteration in enumerate(earthquake.iterations, start=1):
-        if number <= PRINTED_PASSES or number == len(earthquake.iterations):
-            yield number, iteration
-
-
-def spectrum_table(earthquake: EarthquakeResult) -> Table:
+def spectrum_table(earthquake: EarthquakeResult, units: PrintedUnits) -> Table:
     columns = [
-        Column("PERIOD", "F8.2", PRINTED_PERIODS, "SEC"),
-        Column("VEL", "F8.2", earthquake.spectrum, "IN/SEC"),
+        Column("PERIOD", PRINTED_PERIODS, "SEC"),
+        units["velocity"].column("VEL", earthquake.spectrum),
     ]
-    return Table("SITE GROUND MOTION SPECTRUM", columns, "spectrum")
+    return Table("spectrum", columns)
 
 
-def modal_table(iteration: Iteration) -> Table:
-    modified = "PS. SPECT. VEL. MODIFIED FOR DUCTILITY"
+def modal_table(iteration: Iteration, units: PrintedUnits) -> Table:
+    modified, velocity = "PS. SPECT. VEL. MODIFIED FOR DUCTILITY", units["velocity"]
     columns = [
-        Column("MODE\nNO.", "I7", range(1, len(iteration.periods) + 1)),
-        Column("FREQUENCY", "F12.4", 1 / iteration.periods, "CPS"),
-        Column("PERIOD", "F10.3", iteration.periods, "SEC."),
-        Column("MASS\nRATIO", "F9.3", iteration.mass_ratio),
-        Column("PSEUDO-SPECTRAL\nVELOCITY", "F17.3", iteration.spectral_velocity, "IN/SEC"),
-        Column("MAXIMUM\nBASE SHEAR", "F14.3", iteration.base_shear, "KIPS"),
-        Column("AMPLITUDE\nRATIO", "F13.3", iteration.amplitude_ratio),
-        Column("(ACCEL)", "F20.3", iteration.velocity_for_acceleration, "IN/SEC", modified),
-        Column("(DISPL)", "F20.3", iteration.velocity_for_displacement, "IN/SEC", modified),
+        Column("MODE NO.", range(1, len(iteration.periods) + 1)),
+        Column("FREQUENCY", 1 / iteration.periods, "CPS"),
+        Column("PERIOD", iteration.periods, "SEC."),
+        Column("MASS RATIO", iteration.mass_ratio),
+        velocity.column("PSEUDO-SPECTRAL VELOCITY", iteration.spectral_velocity),
+        units["force"].column("MAXIMUM BASE SHEAR", iteration.base_shear),
+        Column("AMPLITUDE RATIO", iteration.amplitude_ratio),
+        velocity.column(f"{modified} (ACCEL)", iteration.velocity_for_acceleration),
+        velocity.column(f"{modified} (DISPL)", iteration.velocity_for_displacement),
     ]
-    return Table("MODAL RESPONSE", columns)
+    return Table("modal response", columns)
 
 
-def response_table(iteration: Iteration) -> Table:
+def response_table(iteration: Iteration, units: PrintedUnits) -> Table:
     columns = [
         story_numbers(len(iteration.drift)),
-        Column("I.S. DEFL", "E15.4", iteration.deflection, "IN"),
-        Column("VELOCITY", "E15.4", iteration.velocity, "IN/SEC"),
-        Column("ACCELERATION", "E15.4", iteration.acceleration, "G"),
-        Column("I.S. DRIFT", "E15.4", iteration.drift, "IN/IN"),
+        units["length"].column("I.S. DEFL", iteration.deflection),
+        units["velocity"].column("VELOCITY", iteration.velocity),
+        Column("ACCELERATION", iteration.acceleration, "G"),
+        units["drift"].column("I.S. DRIFT", iteration.drift),
     ]
-    return Table("TOTAL RESPONSE", columns)
+    return Table("total response", columns)
 
 
 def ductility_table(iteration: Iteration) -> Table:
-    ductility = Column("DUCTILITY", "E12.2", iteration.ductility)
-    return Table("DUCTILITY BY STORY", [story_numbers(len(iteration.drift)), ductility])
+    ductility = Column("DUCTILITY", iteration.ductility)
+    return Table("ductility by story", [story_numbers(len(iteration.drift)), ductility])
 
 
-def force_table(earthquake: EarthquakeResult) -> Table:
+def force_table(earthquake: EarthquakeResult, units: PrintedUnits) -> Table:
     force = earthquake.shear.copy()
     force[1:] -= earthquake.shear[:-1]
     columns = [
         story_numbers(len(force)),
-        Column("FORCE", "F14.3", force, "KIPS"),
-        Column("SHEAR", "F14.3", earthquake.shear, "KIPS"),
+        units["force"].column("FORCE", force),
+        units["force"].column("SHEAR", earthquake.shear),
     ]
-    return Table("COMBINED FORCE FOR ALL MODES (METHOD RSS)", columns, "earthquake forces")
+    return Table("earthquake forces", columns)
 
 
-def static_table(hazard: str, storm: WindResult) -> Table:
+def static_table(hazard: str, storm: WindResult, units: PrintedUnits) -> Table:
     columns = [
         story_numbers(len(storm.drift)),
-        Column("DEFLECTION", "F14.3", storm.deflection, "INCHES"),
-        Column("DRIFT", "F12.4", storm.drift, "IN/IN"),
-        Column("STORY SHEAR", "F15.2", storm.shear, "KIPS"),
+        units["length"].column("DEFLECTION", storm.deflection, in_full=True),
+        units["drift"].column("DRIFT", storm.drift),
+        units["force"].column("STORY SHEAR", storm.shear),
     ]
-    return Table(f"{hazard.upper()} ANALYSIS", columns)
+    return Table(f"{hazard} analysis", columns)

@@ -1,4 +1,4 @@
-"""The echo of a structure, and its stiffness and modes."""
+"""A structure as it was read, and its stiffness and modes, in the deck's units."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from damage_cli.report.pages import fill
-from damage_cli.report.table import Column, Table
+from damage_cli.kinds.building.units import PrintedUnits
+from damage_cli.report.tables import Column, Table
 from solver.building.results import DamageResult
 from solver.linear.members import framing_weights
 from solver.linear.model import (
@@ -15,6 +15,7 @@ from solver.linear.model import (
     EmpiricalModel,
     Frame,
     FrameStory,
+    Material,
     Section,
     SteelFrame,
     SteelSection,
@@ -23,147 +24,177 @@ from solver.linear.model import (
 )
 from solver.linear.structure import Structure
 
-_MATRIX_COLUMNS = 10
-
 
 class StoryEcho(NamedTuple):
+    """A table is None where the story has no such members. Only steel frames list theirs."""
+
     number: int
-    tables: list[Table]
-    framing_weight: float | None
-    """Of this frame and those before it, as in 1980."""
+    beams: Table | None
+    columns: Table | None
+    braces: Table | None
 
 
 class FrameEcho(NamedTuple):
     is_steel: bool
-    text: str
+    bays: int
+    braced_bays: int
+    copies: int
+    beam_material: Material
+    column_material: Material
+    beam_types: Table | None
+    column_types: Table | None
+    bay_widths: list[tuple[int, float]]
+    """How many consecutive bays, and their width."""
+    story_heights: list[tuple[int, float]]
     stories: list[StoryEcho]
+    framing_weights: Sequence[float] = ()
+    """By story from the frame's top: of this frame and those before it, as in 1980. Steel only."""
 
 
 def story_numbers(count: int) -> Column:
-    return Column("STORY\nNO.", "I7", range(count, 0, -1))
+    return Column("STORY NO.", range(count, 0, -1))
 
 
-def frame_echoes(model: DetailedModel) -> Iterator[FrameEcho]:
+def frame_echoes(model: DetailedModel, units: PrintedUnits) -> Iterator[FrameEcho]:
     so_far = np.zeros(len(model.floor_weights))
     has_steel = any(isinstance(frame, SteelFrame) for frame in model.frames)
-    texts: dict[int, str] = {}
+    echoes: dict[int, FrameEcho] = {}
     for frame, numbers in alike_frames(model):
-        texts |= dict.fromkeys(numbers, _frame_text(frame))
-    for frame_number, frame in enumerate(model.frames, start=1):
-        count, is_steel = len(frame.stories), isinstance(frame, SteelFrame)
+        echoes |= dict.fromkeys(numbers, _frame_echo(frame, units))
+    for number, frame in enumerate(model.frames, start=1):
+        echo, floors = echoes[number], slice(-len(frame.stories), None)
         if has_steel:
-            so_far[-count:] += framing_weights(frame)
-        stories = []
-        for number, story in zip(range(count, 0, -1), frame.stories, strict=True):
-            tables = _members(frame, story) if isinstance(frame, SteelFrame) else []
-            tables += [_braces(story)] if story.braces else []
-            if tables:
-                stories.append(StoryEcho(number, tables, so_far[-number] if is_steel else None))
-        yield FrameEcho(is_steel, texts[frame_number], stories)
+            so_far[floors] += framing_weights(frame)
+        if echo.is_steel:
+            weights = units["force"].unit.from_solver(so_far[floors]).tolist()
+            echo = echo._replace(framing_weights=weights)
+        yield echo
 
 
-def _frame_text(frame: Frame) -> str:
-    sections = {"BEAM": frame.beam_types, "COLUMN": frame.column_types}
-    return fill(
-        "damage_frame.j2",
-        frame=frame,
+def _frame_echo(frame: Frame, units: PrintedUnits) -> FrameEcho:
+    stories: list[StoryEcho] = []
+    for story, run in groupby(frame.stories):
+        beams = columns = None
+        if isinstance(frame, SteelFrame):
+            ends = [(bay.rigid_left, bay.rigid_right) for bay in frame.bays]
+            beams = _members("beams", frame.beam_types, story.beams, ends, units)
+            ends = [(story.rigid_top, story.rigid_bottom)] * len(story.columns)
+            columns = _members("columns", frame.column_types, story.columns, ends, units)
+        braces = _braces(story, units)
+        for _ in run:
+            stories.append(StoryEcho(len(frame.stories) - len(stories), beams, columns, braces))
+    return FrameEcho(
         is_steel=isinstance(frame, SteelFrame),
+        bays=len(frame.bays),
         braced_bays=max(len(story.braces) for story in frame.stories),
-        types=[_types(member, types) for member, types in sections.items() if types],
-        bay_runs=_runs([bay.width for bay in frame.bays]),
-        story_runs=_runs([story.height for story in frame.stories]),
-    ).rstrip("\n")
+        copies=frame.copies,
+        beam_material=_material(frame.beam_material, units),
+        column_material=_material(frame.column_material, units),
+        beam_types=_types("beam types", frame.beam_types, units),
+        column_types=_types("column types", frame.column_types, units),
+        bay_widths=_runs([bay.width for bay in frame.bays], units),
+        story_heights=_runs([story.height for story in frame.stories], units),
+        stories=stories,
+    )
 
 
-def story_table(model: StoryStiffnessModel | EmpiricalModel) -> Table:
+def _material(material: Material, units: PrintedUnits) -> Material:
+    modulus, unit_weight = units["modulus"].unit, units["unit_weight"].unit
+    return Material(
+        modulus.from_solver(material.modulus),
+        modulus.from_solver(material.shear_modulus),
+        unit_weight.from_solver(material.unit_weight),
+    )
+
+
+def _runs(lengths: list[float], units: PrintedUnits) -> list[tuple[int, float]]:
+    unit = units["length"].unit
+    return [(len(list(run)), unit.from_solver(length)) for length, run in groupby(lengths)]
+
+
+def _types(name: str, sections: Sequence[Section], units: PrintedUnits) -> Table | None:
+    if not sections:
+        return None
+    last = [s.weight if isinstance(s, SteelSection) else s.form_factor for s in sections]
+    is_steel = isinstance(sections[0], SteelSection)
+    columns = [
+        Column("TYPE", [section.number for section in sections]),
+        units["area"].column("AREA", [section.area for section in sections]),
+        units["inertia"].column("INERTIA", [section.inertia for section in sections]),
+        units["stiffness"].column("WEIGHT", last) if is_steel else Column("FORM FACTOR", last),
+    ]
+    return Table(name, columns)
+
+
+def _members(
+    name: str,
+    types: Sequence[SteelSection],
+    numbers: Sequence[int],
+    rigid_ends: Sequence[tuple[float, float]],
+    units: PrintedUnits,
+) -> Table | None:
+    sections = {section.number: section for section in types}
+    present = [at for at, number in enumerate(numbers) if number]
+    used = [sections[numbers[at]] for at in present]
+    # 1980 echoed SCJ and SCK, always as 0. No card sets them.
+    columns = [
+        Column("NO.", [at + 1 for at in present]),
+        Column("TYPE", [section.number for section in used]),
+        units["area"].column("AREA", [section.area for section in used]),
+        units["inertia"].column("INERTIA", [section.inertia for section in used]),
+        units["stiffness"].column("WEIGHT", [section.weight for section in used]),
+        units["length"].column("RIGID START", [rigid_ends[at][0] for at in present]),
+        units["length"].column("RIGID END", [rigid_ends[at][1] for at in present]),
+        Column("SCJ", [0.0] * len(present)),
+        Column("SCK", [0.0] * len(present)),
+    ]
+    return Table(name, columns) if present else None
+
+
+def _braces(story: FrameStory, units: PrintedUnits) -> Table | None:
+    if not story.braces:
+        return None
+    columns = [
+        Column("BAY", [brace.bay for brace in story.braces]),
+        units["area"].column("AREA", [brace.area for brace in story.braces]),
+        Column("PATTERN", [int(brace.pattern) for brace in story.braces]),
+    ]
+    return Table("braces", columns)
+
+
+def story_table(model: StoryStiffnessModel | EmpiricalModel, units: PrintedUnits) -> Table:
     stories = model.stories
     columns = [
         story_numbers(len(stories)),
-        Column("STORY\nHEIGHT", "F12.3", [story.height for story in stories], "INCHES"),
-        Column("FLOOR\nWEIGHT", "F12.2", [story.weight for story in stories], "KIPS"),
+        units["length"].column("STORY HEIGHT", [story.height for story in stories], in_full=True),
+        units["force"].column("FLOOR WEIGHT", [story.weight for story in stories]),
     ]
     if isinstance(model, StoryStiffnessModel):
         stiffness = [story.stiffness for story in stories]
-        columns.append(Column("STORY\nSTIFFNESS", "F14.2", stiffness, "KIPS/IN"))
-    return Table("STORY DATA", columns)
+        columns.append(units["stiffness"].column("STORY STIFFNESS", stiffness))
+    return Table("story data", columns)
 
 
-def stiffness_table(structure: Structure, first: int = 0, count: int | None = None) -> Table:
-    stories = len(structure.heights)
-    chosen = range(stories)[first:][:count]
-    columns = [Column(str(stories - at), "E12.2", structure.stiffness[:, at]) for at in chosen]
-    return Table("STIFFNESS MATRIX (KIPS/IN)", [story_numbers(stories), *columns])
+def stiffness_table(structure: Structure, units: PrintedUnits) -> Table:
+    """A column a story, named by its number."""
+    stories, unit = len(structure.heights), units["stiffness"]
+    matrix = unit.unit.from_solver(structure.stiffness).T.tolist()
+    columns = [Column(str(stories - at), values) for at, values in enumerate(matrix)]
+    return Table(f"stiffness matrix {unit.label}", [story_numbers(stories), *columns])
 
 
-def stiffness_blocks(structure: Structure) -> Iterator[Table]:
-    for first in range(0, len(structure.heights), _MATRIX_COLUMNS):
-        yield stiffness_table(structure, first, _MATRIX_COLUMNS)
-
-
-def weight_table(result: DamageResult) -> Table:
+def weight_table(result: DamageResult, units: PrintedUnits) -> Table:
     weights = result.structure.weights
     to_yield = [result.job.construction.capacity.drift_to_yield] * len(weights)
     columns = [
         story_numbers(len(weights)),
-        Column("STORY WT.", "F14.2", weights, "KIPS"),
-        Column("DRIFT TO\nYIELD", "F12.4", to_yield, "IN/IN"),
+        units["force"].column("STORY WT.", weights),
+        units["drift"].column("DRIFT TO YIELD", to_yield),
     ]
-    return Table("TOTAL WEIGHT VECTOR & DRIFT TO YIELD", columns, "weights")
+    return Table("weights", columns)
 
 
 def shape_table(structure: Structure) -> Table:
     shapes = enumerate(structure.shapes.T, start=1)
-    columns = [Column(str(mode), "E12.2", shape, group="MODE NO.") for mode, shape in shapes]
-    numbers = story_numbers(len(structure.heights))
-    return Table("CHARACTERISTIC VECTORS", [numbers, *columns], "mode shapes")
-
-
-def _runs(lengths: list[float]) -> list[tuple[int, float]]:
-    return [(len(list(run)), length) for length, run in groupby(lengths)]
-
-
-def _types(member: str, sections: Sequence[Section]) -> Table:
-    last = [s.weight if isinstance(s, SteelSection) else s.form_factor for s in sections]
-    letter, descriptor = ("W", "F10.3") if isinstance(sections[0], SteelSection) else ("F", "F10.2")
-    columns = [
-        Column(f"{member} TYPE", "I13", [section.number for section in sections]),
-        Column(f"A{member[0]}", "F12.1", [section.area for section in sections]),
-        Column(f"I{member[0]}", "F14.1", [section.inertia for section in sections]),
-        Column(f"{letter}{member[0]}", descriptor, last),
-    ]
-    return Table(f"{member} TYPES", columns)
-
-
-def _members(frame: SteelFrame, story: FrameStory) -> list[Table]:
-    beam_ends = [(bay.rigid_left, bay.rigid_right) for bay in frame.bays]
-    column_ends = [(story.rigid_top, story.rigid_bottom)] * len(story.columns)
-    tables = []
-    for member, types, numbers, ends in (
-        ("BEAM", frame.beam_types, story.beams, beam_ends),
-        ("COLUMN", frame.column_types, story.columns, column_ends),
-    ):
-        sections = {section.number: section for section in types}
-        present = [at for at, number in enumerate(numbers) if number]
-        used = [sections[numbers[at]] for at in present]
-        # 1980 echoed SCJ and SCK, always as 0. No card sets them.
-        columns = [
-            Column(member, "I8", [at + 1 for at in present]),
-            Column("AREA", "F10.1", [section.area for section in used]),
-            Column("IZ", "F12.1", [section.inertia for section in used]),
-            Column("W(DL)", "F10.5", [section.weight for section in used]),
-            Column("A", "F8.2", [ends[at][0] for at in present]),
-            Column("B", "F8.2", [ends[at][1] for at in present]),
-            Column("SCJ", "F6.0", [0.0] * len(present)),
-            Column("SCK", "F6.0", [0.0] * len(present)),
-        ]
-        tables += [Table(f"{member}S", columns)] if present else []
-    return tables
-
-
-def _braces(story: FrameStory) -> Table:
-    columns = [
-        Column("BAY", "I8", [brace.bay for brace in story.braces]),
-        Column("AREA", "F10.2", [brace.area for brace in story.braces]),
-        Column("PATTERN", "I10", [int(brace.pattern) for brace in story.braces]),
-    ]
-    return Table("BRACES", columns)
+    columns = [Column(f"MODE NO. {mode}", shape) for mode, shape in shapes]
+    return Table("mode shapes", [story_numbers(len(structure.heights)), *columns])
