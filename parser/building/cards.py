@@ -50,12 +50,11 @@ def _own(name: str, meaning: str, unit: str = "", **rules: Any) -> Field:
     return real(name, meaning, unit, default=None, blank="the report's value", **rules)
 
 
-def _after_control(control: Values, _: Latest) -> dict[str, int]:
-    hazards = {name.upper(): control[name] for name in ("earthquake", "wind", "tornado")}
-    return hazards | {"BUILDING": 1}
+def _control_counts(control: Values, _: Latest) -> dict[str, int]:
+    return {name.upper(): control[name] for name in ("earthquake", "wind", "tornado")}
 
 
-def _after_building(building: Values, latest: Latest) -> dict[str, int]:
+def _building_counts(building: Values, latest: Latest) -> dict[str, int]:
     control, stories = latest["CONTROL"], building["stories"]
     if control["model"] != DETAILED:
         structure = {"STORY": stories}
@@ -64,17 +63,16 @@ def _after_building(building: Values, latest: Latest) -> dict[str, int]:
     else:
         raise CountError("frames", "the detailed model has no frames; expected at least 1")
     storm = control["wind"] or control["tornado"]
-    return structure | {"WIND_RESPONSE": storm, "DAMAGE": 1, "WINDOW": stories}
+    return structure | {"WIND_RESPONSE": storm, "WINDOW": stories}
 
 
-def _after_frame(frame: Values, latest: Latest) -> dict[str, int]:
+def _frame_counts(frame: Values, latest: Latest) -> dict[str, int]:
     stories = latest["BUILDING"]["stories"]
     if (frame["stories"] or 0) > stories:
         raise CountError("stories", f"the frame is too tall; expected at most {stories} stories")
     if frame["braced_bays"] > frame["bays"]:
         raise CountError("braced_bays", f"too many braced bays; expected at most {frame['bays']}")
     return {
-        "MATERIAL": 1,
         "BEAM_TYPE": frame["beam_types"],
         "COLUMN_TYPE": frame["column_types"],
         "BAY": frame["bays"],
@@ -82,7 +80,7 @@ def _after_frame(frame: Values, latest: Latest) -> dict[str, int]:
     }
 
 
-def _after_frame_story(_: Values, latest: Latest) -> dict[str, int]:
+def _story_counts(_: Values, latest: Latest) -> dict[str, int]:
     frame = latest["FRAME"]
     return {"BEAMS": frame["bays"], "COLUMNS": frame["bays"] + 1, "BRACE": frame["braced_bays"]}
 
@@ -92,7 +90,6 @@ TITLE = CardType(
     "The run identification.",
     (text("title", "any text", default=""),),
     form="line",
-    sets=lambda *_: {"CONTROL": 1},
 )
 UNITS = CardType(
     "UNITS",
@@ -130,7 +127,7 @@ CONTROL = CardType(
         ),
         real("longitude", "site longitude, echoed", "degrees", default=None, low=-360, high=360),
     ),
-    sets=_after_control,
+    sets=_control_counts,
 )
 EARTHQUAKE = CardType(
     "EARTHQUAKE",
@@ -203,7 +200,7 @@ BUILDING = CardType(
         integer("frames", "FRAME cards (model 1)", default=0, low=0, high=MAX_FRAMES),
         _if_used("period", "fundamental period (model 3)", "s", "from the stories", high=100),
     ),
-    sets=_after_building,
+    sets=_building_counts,
 )
 FRAME = CardType(
     "FRAME",
@@ -225,7 +222,7 @@ FRAME = CardType(
         integer("copies", "identical copies", default=1, low=1, high=1000),
     ),
     when="model 1, each frame",
-    sets=_after_frame,
+    sets=_frame_counts,
 )
 MATERIAL = CardType(
     "MATERIAL",
@@ -282,7 +279,7 @@ FRAME_STORY = CardType(
     when="model 1, until all the frame's stories",
     terminal="FRAME_STORY",
     covers="count",
-    sets=_after_frame_story,
+    sets=_story_counts,
 )
 BEAMS = CardType(
     "BEAMS",

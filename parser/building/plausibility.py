@@ -38,6 +38,7 @@ DISPLACEMENT_OVER_VELOCITY = (0.01, 10)  # s
 
 _INCHES = "inches, not feet or millimetres"
 _KSI = "ksi, not psi"
+_IN_WORDS = {"in": "inches"}
 _OTHERS = "; for other units, give a *UNITS card"
 
 Range = tuple[float, float]
@@ -82,7 +83,7 @@ class _Judge:
     def _unit_is(self, unit: Unit, words: str = "") -> str:
         if self.stated:
             return f"the unit is {unit.symbol}, by the *UNITS card"
-        return f"the unit is {words or unit.symbol + _OTHERS}"
+        return f"the unit is {words or _IN_WORDS.get(unit.symbol, unit.symbol) + _OTHERS}"
 
     def _hazards(self) -> Iterator[Message]:
         units = self.units

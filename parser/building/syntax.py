@@ -8,6 +8,7 @@ from parser.building.cards import CARDS
 from parser.building.checks import check_job
 from parser.building.record import record_spectrum
 from parser.building.stability import check_stability
+from parser.building.units import restate
 from parser.cards.card import Entry
 from parser.cards.declaration import CardType
 from parser.cards.grammar import Grammar
@@ -25,8 +26,13 @@ def syntax_with_layout(layout: Source) -> Syntax:
     return _syntax(read_layout(layout, CARDS))
 
 
+def damage_grammar(cards: tuple[CardType, ...] = CARDS) -> Grammar:
+    path = Path(__file__).with_name("damage.lark")
+    return Grammar(path, cards + MOTION_CARDS, MOTION_RULES, restate)
+
+
 def _syntax(cards: tuple[CardType, ...]) -> Syntax:
-    grammar = Grammar(Path(__file__).with_name("damage.lark"), cards + MOTION_CARDS, MOTION_RULES)
+    grammar = damage_grammar(cards)
     standard = partial(formatted, standard=CARDS + MOTION_CARDS)
     return Syntax("DAMAGE", grammar.cards, partial(_read, grammar), standard)
 

@@ -1,15 +1,19 @@
-"""A DAMAGE job to labelled cards. Every count follows from the model."""
+"""A DAMAGE job to labelled cards in its own units. Every count follows from the model."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import astuple
 from itertools import groupby
+from numbers import Real
 from typing import Any
 
 from parser.building import cards
 from parser.building.record import CardedSpectrum
+from parser.building.syntax import damage_grammar
+from parser.building.units import card_in_units, unit_of_field
 from parser.cards.declaration import CardType
-from parser.cards.writer import image, labelled, punch
+from parser.cards.writer import image, labelled, punch, refusal
 from solver.building.model import DamageJob
+from solver.building.units import building_units
 from solver.damageability.construction import Construction
 from solver.damageability.nonstructural import Window
 from solver.damageability.systems import FRAMES, WALLS
@@ -26,140 +30,184 @@ from solver.linear.model import (
     SteelSection,
     story_heights,
 )
+from solver.units import Units
+
+_GRAMMAR = damage_grammar()
+
+Blocks = dict[str, list[str]]
+"""Card images, by the terminal of the first. The grammar puts the blocks in order."""
 
 
-def job_cards(job: DamageJob) -> Iterator[str]:
-    """Raises ValueError for a value, or a length of a list, that no deck can hold."""
-    model = job.structure
-    is_detailed, is_empirical = isinstance(model, DetailedModel), isinstance(model, EmpiricalModel)
-    if isinstance(model, DetailedModel) and not model.frames:
-        raise ValueError("the detailed model has no frames")
-    stories = len(story_heights(model))
-    yield from labelled(cards.TITLE, title=job.title)
-    yield from labelled(
-        cards.CONTROL,
-        earthquake=int(job.earthquake is not None),
-        wind=int(job.wind is not None),
-        tornado=int(job.tornado is not None),
-        model=(
-            cards.DETAILED
-            if is_detailed
-            else (cards.EMPIRICAL if is_empirical else cards.STORY_STIFFNESS)
-        ),
-        latitude=job.latitude,
-        longitude=job.longitude,
-    )
-    if job.earthquake:
-        yield from _earthquake(job.earthquake)
-    if job.wind:
-        yield from labelled(cards.WIND, **vars(job.wind))
-    if job.tornado:
-        yield from labelled(cards.TORNADO, **vars(job.tornado))
-    yield from labelled(
-        cards.BUILDING,
-        stories=stories,
-        width=job.width,
-        length=job.length,
-        parapet=job.parapet,
-        frames=len(model.frames) if isinstance(model, DetailedModel) else None,
-        period=model.period if isinstance(model, EmpiricalModel) else None,
-    )
-    if isinstance(model, DetailedModel):
-        for frame in model.frames:
-            yield from _frame(frame)
-        _require_length("floor_weights", model.floor_weights, stories, "story")
-        yield from _runs(cards.FLOOR_WEIGHT, [(weight,) for weight in model.floor_weights])
-    else:
-        yield from _runs(cards.STORY, map(astuple, model.stories))
-    if job.wind or job.tornado:
-        yield from labelled(cards.WIND_RESPONSE, **vars(job.pressure_coefficients))
-    yield from _construction(job.construction)
-    windows = job.windows or (Window(),) * stories
-    _require_length("windows", windows, stories, "story")
-    yield from _runs(cards.WINDOW, map(astuple, windows))
+def job_cards(job: DamageJob) -> list[str]:
+    """Raises InputError for a value, or a length of a list, that no deck can hold."""
+    if not isinstance(job.units, Units | None):
+        raise refusal(cards.UNITS, f'units is {job.units!r}; expected such as Units("KN", "M")')
+    blocks = {"UNITS": labelled(cards.UNITS, **vars(job.units))} if job.units else {}
+    return _in_order(blocks | _Writer(job.units).job(job))
 
 
-def _earthquake(earthquake: Earthquake) -> Iterator[str]:
-    yield from labelled(
-        cards.EARTHQUAKE, **{name: getattr(earthquake, name) for name in cards.EARTHQUAKE.by_name}
-    )
-    spectrum = earthquake.spectrum
-    if isinstance(spectrum, CodeSpectrum):
-        yield from labelled(cards.SPECTRUM, **vars(spectrum))
-    elif isinstance(spectrum, TabulatedSpectrum):
-        yield from labelled(cards.SPECTRUM, points=len(spectrum.points))
-        yield from (image(cards.SPECTRUM_POINT, point) for point in spectrum.points)
-    elif isinstance(spectrum, CardedSpectrum):
-        yield from spectrum.cards
-    elif spectrum is not None:
-        raise ValueError("no card can hold this spectrum; give its points as a TabulatedSpectrum")
+def _in_order(blocks: Blocks) -> list[str]:
+    return [
+        line for name in sorted(blocks, key=_GRAMMAR.ranks.__getitem__) for line in blocks[name]
+    ]
 
 
-def _construction(construction: Construction) -> Iterator[str]:
-    frame, wall, chosen = construction.frame, construction.wall, construction.classified_by
-    if frame not in FRAMES or wall not in WALLS or chosen not in (None, frame, wall):
-        raise ValueError("construction: expected a frame, a wall, and one of them as classified_by")
-    yield from labelled(
-        cards.DAMAGE,
-        quality=construction.quality,
-        frame_type=FRAMES.index(frame),
-        wall_type=WALLS.index(wall),
-        classified_by=(None, frame, wall).index(chosen) or None,
-        nonstructural_quality=construction.nonstructural_quality,
-    )
-    if construction.own_capacity:
-        yield from labelled(cards.CAPACITY, **vars(construction.own_capacity))
+class _Writer:
+    def __init__(self, units: Units | None) -> None:
+        self.units = units
+
+    def job(self, job: DamageJob) -> Blocks:
+        model = job.structure
+        is_detailed, is_empirical = (
+            isinstance(model, DetailedModel),
+            isinstance(model, EmpiricalModel),
+        )
+        if isinstance(model, DetailedModel) and not model.frames:
+            raise refusal(cards.BUILDING, "the detailed model has no frames")
+        stories = len(story_heights(model))
+        blocks = self._card(cards.TITLE, title=job.title)
+        blocks |= self._card(
+            cards.CONTROL,
+            earthquake=int(job.earthquake is not None),
+            wind=int(job.wind is not None),
+            tornado=int(job.tornado is not None),
+            model=(
+                cards.DETAILED
+                if is_detailed
+                else (cards.EMPIRICAL if is_empirical else cards.STORY_STIFFNESS)
+            ),
+            latitude=job.latitude,
+            longitude=job.longitude,
+        )
+        if job.earthquake:
+            blocks |= self._earthquake(job.earthquake)
+        if job.wind:
+            blocks |= self._card(cards.WIND, **vars(job.wind))
+        if job.tornado:
+            blocks |= self._card(cards.TORNADO, **vars(job.tornado))
+        blocks |= self._card(
+            cards.BUILDING,
+            stories=stories,
+            width=job.width,
+            length=job.length,
+            parapet=job.parapet,
+            frames=len(model.frames) if isinstance(model, DetailedModel) else None,
+            period=model.period if isinstance(model, EmpiricalModel) else None,
+        )
+        if isinstance(model, DetailedModel):
+            blocks["FRAME"] = [line for frame in model.frames for line in self._frame(frame)]
+            _require_length(
+                cards.FLOOR_WEIGHT, "floor_weights", model.floor_weights, stories, "story"
+            )
+            blocks |= self._runs(cards.FLOOR_WEIGHT, [(weight,) for weight in model.floor_weights])
+        else:
+            blocks |= self._runs(cards.STORY, map(astuple, model.stories))
+        if job.wind or job.tornado:
+            blocks |= self._card(cards.WIND_RESPONSE, **vars(job.pressure_coefficients))
+        windows = job.windows or (Window(),) * stories
+        _require_length(cards.WINDOW, "windows", windows, stories, "story")
+        blocks |= self._runs(cards.WINDOW, map(astuple, windows))
+        return blocks | self._construction(job.construction)
+
+    def _earthquake(self, earthquake: Earthquake) -> Blocks:
+        values = {name: getattr(earthquake, name) for name in cards.EARTHQUAKE.by_name}
+        blocks, spectrum = self._card(cards.EARTHQUAKE, **values), earthquake.spectrum
+        if isinstance(spectrum, CodeSpectrum):
+            blocks |= self._card(cards.SPECTRUM, **vars(spectrum))
+        elif isinstance(spectrum, TabulatedSpectrum):
+            blocks |= self._card(cards.SPECTRUM, points=len(spectrum.points))
+            blocks["SPECTRUM"] += [image(cards.SPECTRUM_POINT, point) for point in spectrum.points]
+        elif isinstance(spectrum, CardedSpectrum):
+            blocks["SPECTRUM"] = list(spectrum.cards)
+        elif spectrum is not None:
+            problem = "no card can hold this spectrum; give its points as a TabulatedSpectrum"
+            raise refusal(cards.SPECTRUM, problem)
+        return blocks
+
+    def _construction(self, construction: Construction) -> Blocks:
+        frame, wall, chosen = construction.frame, construction.wall, construction.classified_by
+        if frame not in FRAMES or wall not in WALLS or chosen not in (None, frame, wall):
+            problem = "construction: expected a frame, a wall, and one of them as classified_by"
+            raise refusal(cards.DAMAGE, problem)
+        blocks = self._card(
+            cards.DAMAGE,
+            quality=construction.quality,
+            frame_type=FRAMES.index(frame),
+            wall_type=WALLS.index(wall),
+            classified_by=(None, frame, wall).index(chosen) or None,
+            nonstructural_quality=construction.nonstructural_quality,
+        )
+        if construction.own_capacity:
+            blocks |= self._card(cards.CAPACITY, **vars(construction.own_capacity))
+        return blocks
+
+    def _frame(self, frame: Frame) -> list[str]:
+        is_steel = isinstance(frame, SteelFrame)
+        section = SteelSection if is_steel else GeneralSection
+        if not all(isinstance(each, section) for each in (*frame.beam_types, *frame.column_types)):
+            problem = f"{type(frame).__name__}: expected every type as a {section.__name__}"
+            raise refusal(cards.FRAME, problem)
+        braced_bays = max((len(story.braces) for story in frame.stories), default=0)
+        blocks = self._card(
+            cards.FRAME,
+            option=cards.STEEL if is_steel else cards.GENERAL,
+            bays=len(frame.bays),
+            stories=len(frame.stories),
+            beam_types=len(frame.beam_types),
+            column_types=len(frame.column_types),
+            braced_bays=braced_bays,
+            copies=frame.copies,
+        )
+        if isinstance(frame, SteelFrame):
+            blocks |= self._card(cards.MATERIAL, beam_modulus=frame.modulus)
+        else:
+            materials = astuple(frame.beam_material) + astuple(frame.column_material)
+            blocks |= self._rows(cards.MATERIAL, [materials])
+        blocks |= self._rows(cards.BEAM_TYPE, map(astuple, frame.beam_types), is_steel)
+        blocks |= self._rows(cards.COLUMN_TYPE, map(astuple, frame.column_types), is_steel)
+        blocks |= self._runs(cards.BAY, map(astuple, frame.bays))
+        blocks["FRAME_STORY"] = [
+            line
+            for story, run in groupby(frame.stories)
+            for line in self._story(story, len(list(run)), len(frame.bays), braced_bays)
+        ]
+        return _in_order(blocks)
+
+    def _story(self, story: FrameStory, count: int, bays: int, braced_bays: int) -> list[str]:
+        _require_length(cards.BEAMS, "beams", story.beams, bays, "bay")
+        _require_length(cards.COLUMNS, "columns", story.columns, bays + 1, "column line")
+        row = (count, story.height, story.rigid_top, story.rigid_bottom)
+        blocks = self._rows(cards.FRAME_STORY, [row])
+        blocks["BEAMS"] = punch(cards.BEAMS, type=story.beams)
+        blocks["COLUMNS"] = punch(cards.COLUMNS, type=story.columns)
+        braces = [*story.braces, *[Brace(1, 0.0)] * (braced_bays - len(story.braces))]
+        return _in_order(blocks | self._rows(cards.BRACE, map(astuple, braces)))
+
+    def _card(self, card: CardType, **values: Any) -> Blocks:
+        return self._rows(card, [tuple(map(values.get, card.by_name))])
+
+    def _runs(self, card: CardType, rows: Iterable[tuple[Any, ...]]) -> Blocks:
+        return self._rows(card, [(len(list(run)), *row) for row, run in groupby(rows)])
+
+    def _rows(
+        self, card: CardType, rows: Iterable[tuple[Any, ...]], is_steel: bool = False
+    ) -> Blocks:
+        restated = card_in_units(card, self.units)
+        images = [image(restated, self._converted(card, row, is_steel)) for row in rows]
+        return {card.terminal: [f"*{card.label}", *images]} if images else {}
+
+    def _converted(self, card: CardType, row: tuple[Any, ...], is_steel: bool) -> list[Any]:
+        values = list(row)
+        for at, field in enumerate(card.fields):
+            unit = unit_of_field(field, building_units(self.units), is_steel)
+            if unit.size != 1 and isinstance(row[at], Real):
+                # A default is a round number only in the units of 1980, so it is left blank.
+                values[at] = None if row[at] == field.default else unit.from_solver(row[at])
+        return values
 
 
-def _frame(frame: Frame) -> Iterator[str]:
-    section = SteelSection if isinstance(frame, SteelFrame) else GeneralSection
-    if not all(isinstance(each, section) for each in (*frame.beam_types, *frame.column_types)):
-        raise ValueError(f"{type(frame).__name__}: expected every type as a {section.__name__}")
-    braced_bays = max((len(story.braces) for story in frame.stories), default=0)
-    yield from labelled(
-        cards.FRAME,
-        option=cards.STEEL if isinstance(frame, SteelFrame) else cards.GENERAL,
-        bays=len(frame.bays),
-        stories=len(frame.stories),
-        beam_types=len(frame.beam_types),
-        column_types=len(frame.column_types),
-        braced_bays=braced_bays,
-        copies=frame.copies,
-    )
-    if isinstance(frame, SteelFrame):
-        yield from labelled(cards.MATERIAL, beam_modulus=frame.modulus)
-    else:
-        materials = astuple(frame.beam_material) + astuple(frame.column_material)
-        yield from _block(cards.MATERIAL, [materials])
-    yield from _block(cards.BEAM_TYPE, [astuple(section) for section in frame.beam_types])
-    yield from _block(cards.COLUMN_TYPE, [astuple(section) for section in frame.column_types])
-    yield from _runs(cards.BAY, map(astuple, frame.bays))
-    for story, run in groupby(frame.stories):
-        yield from _story(story, len(list(run)), len(frame.bays), braced_bays)
-
-
-def _story(story: FrameStory, count: int, bays: int, braced_bays: int) -> Iterator[str]:
-    _require_length("beams", story.beams, bays, "bay")
-    _require_length("columns", story.columns, bays + 1, "column line")
-    yield from _block(
-        cards.FRAME_STORY, [(count, story.height, story.rigid_top, story.rigid_bottom)]
-    )
-    yield from punch(cards.BEAMS, type=story.beams)
-    yield from punch(cards.COLUMNS, type=story.columns)
-    braces = [*story.braces, *[Brace(1, 0.0)] * (braced_bays - len(story.braces))]
-    yield from _block(cards.BRACE, [astuple(brace) for brace in braces])
-
-
-def _runs(card: CardType, rows: Iterable[tuple[Any, ...]]) -> Iterator[str]:
-    return _block(card, [(len(list(run)), *row) for row, run in groupby(rows)])
-
-
-def _block(card: CardType, rows: Sequence[tuple[Any, ...]]) -> Iterator[str]:
-    if rows:
-        yield f"*{card.label}"
-        yield from (image(card, row) for row in rows)
-
-
-def _require_length(name: str, entries: Sequence[Any], length: int, each: str) -> None:
+def _require_length(
+    card: CardType, name: str, entries: Sequence[Any], length: int, each: str
+) -> None:
     if len(entries) != length:
-        raise ValueError(f"{name} has {len(entries)} entries; expected {length}, one a {each}")
+        raise refusal(card, f"{name} has {len(entries)} entries; expected {length}, one a {each}")

@@ -48,6 +48,7 @@ def test_totals():
     assert totals("long-beach-steel") == ["1.53"]
     earthquake, wind = totals("bank-of-california")
     assert float(earthquake) == pytest.approx(3.14, rel=0.02)  # its frame is partly inferred
+    assert earthquake == "3.17"
     assert wind == ".07"
 
 
