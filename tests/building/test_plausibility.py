@@ -58,9 +58,10 @@ def test_ordinary_buildings_get_no_warning_about_a_field():
         modulus, weight = pick.uniform(1.2e7, 5e7), pick.uniform(14, 26)
         acceleration = pick.uniform(0.02, 1.2)
         velocity = acceleration * pick.uniform(0.3, 4)
+        displacement = velocity * pick.uniform(0.1, 2)
         upper = f"{stories - 1},{pick.uniform(2.4, 5.5)}\n1,\n1,1\n" * (stories > 1)
         deck = (
-            f"T\n*UNITS\nKN,M\n1,1,0,1\n7,,{acceleration},{velocity},{velocity * pick.uniform(0.1, 2)}\n"
+            f"T\n*UNITS\nKN,M\n1,1,0,1\n7,,{acceleration},{velocity},{displacement}\n"
             f"3,{pick.uniform(20, 85)}\n{stories},{width},{length},,1\n2,1,,1,1,,8\n"
             + ",".join([f"{modulus},{modulus / 2.4},{weight}"] * 2)
             + f"\n1,.3,.01,1.2\n1,.5,.02,1.2\n1,{pick.uniform(3, 18)}\n"

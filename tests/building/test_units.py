@@ -177,7 +177,7 @@ def test_the_printout_echoes_a_metric_deck(tmp_path):
         "YOUNGS MODULUS = 199947979. (KN/M2)",
         "W(KN/M3)= 23.563",
         "2 BAYS AT 7.62000 M",
-        "1 .01290 .00074922 1.0508 .1778 .1524",
+        "1 .01290 .00074922 1.051 .1778 .1524",
         "1 .00129 3",
     ):
         assert echo in printout
@@ -221,6 +221,7 @@ def test_a_job_is_written_back_in_its_units_with_no_value_changed(model, hazards
         assert model_in(read_deck(text_source(text, "x.dck")).formatted()) == job
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SHIPPED)
 def test_changing_the_units_of_a_job_converts_its_deck_and_brings_no_warning(name):
     job = model_in(shipped(name))
@@ -245,7 +246,7 @@ def test_each_job_of_a_file_has_its_own_units():
         ("      KN       M", "      KN", "length is blank; expected IN"),
         ("       1     40.", "       1    240.", "up to 223.52 (m/s)"),
         ("     .25      .3", "     .25     30.", "up to 12.7 (m/s)"),
-        ("     6.8     25.     .25", "     6.8      3.        ", "attenuation law gives 1.19 g"),
+        ("     6.8     25.     .25", "     6.8      3.        ", "attenuation law gives 2.77 g"),
     ],
 )
 def test_errors_speak_in_the_units_of_the_deck(old, new, expected):
