@@ -178,7 +178,7 @@ def test_the_printout_echoes_a_metric_deck(tmp_path):
         "W(KN/M3)= 23.563",
         "2 BAYS AT 7.62000 M",
         "1 .01290 .00074922 1.051 .1778 .1524",
-        "1 .00129 3",
+        "1 .001290 3",
     ):
         assert echo in printout
     usual = results_of(building(1), tmp_path).printout()
