@@ -24,19 +24,19 @@ def input_table(result: DamageResult, units: PrintedUnits) -> Table:
         for system, capacity in (("FRAME", frame), ("WALL", wall)):
             values = [getattr(capacity, limit) if capacity else 0.0] * stories
             name = f"{limit.replace('_', ' ').upper()} {system}"
-            columns.append(units["drift"].column(name, values))
+            columns.append(units.drift.column(name, values))
     quality = [float(construction.nonstructural_quality)] * stories
     columns.append(Column("NONSTRUCT. QUALITY", quality))
     for size in ("height", "width", "thickness"):
         values = [getattr(window, size) or 0.0 for window in windows]
-        columns.append(units["length"].column(f"WINDOW PANE {size.upper()}", values))
+        columns.append(units.length.column(f"WINDOW PANE {size.upper()}", values))
     return Table("damageability inputs", columns)
 
 
 def total_table(name: str, hazard: HazardResult, units: PrintedUnits) -> Table:
     columns = [
         Column("TOTAL NO. STY.", [len(hazard.drift)]),
-        units["drift"].column("AVERAGE INTERSTY. DRIFT", [hazard.average_drift]),
+        units.drift.column("AVERAGE INTERSTY. DRIFT", [hazard.average_drift]),
         Column("BUILDING PERCENT DAMAGE", [hazard.total_damage]),
     ]
     return Table(f"{name} total damage", columns)
@@ -68,7 +68,7 @@ def nonstructural_table(name: str, hazard: HazardResult, units: PrintedUnits) ->
         assert isinstance(hazard, WindResult)
         columns.append(_drift("CEILINGS AND PARTITIONS", hazard, units))
         columns += _by_quality("CEILINGS AND PARTITIONS", hazard.partition_damage)
-        columns.append(units["pressure"].column("WIND PRESS", hazard.pressure))
+        columns.append(units.pressure.column("WIND PRESS", hazard.pressure))
         columns += [
             Column(wall, damage, csv_name=f"GLASS (PERCENT DAMAGE BY WALL) {wall}")
             for wall, damage in zip(_WALLS, vars(hazard.glass_damage).values(), strict=True)
@@ -84,7 +84,7 @@ def summary_table(result: DamageResult, units: PrintedUnits, limit: float | None
         Column("BUILDING DAMAGE LESS ONE SIGMA", [h.bounds[0] for h in hazards], "PERCENT"),
         Column("BUILDING DAMAGE PLUS ONE SIGMA", [h.bounds[1] for h in hazards], "PERCENT"),
         Column("WORST STORY NO.", [h.worst_story for h in hazards]),
-        units["drift"].column("WORST STORY DRIFT", [h.worst_drift for h in hazards]),
+        units.drift.column("WORST STORY DRIFT", [h.worst_drift for h in hazards]),
         Column("WORST STORY DAMAGE", [h.worst_damage for h in hazards], "PERCENT"),
     ]
     if limit is not None:
@@ -94,7 +94,7 @@ def summary_table(result: DamageResult, units: PrintedUnits, limit: float | None
 
 
 def _drift(components: str, hazard: HazardResult, units: PrintedUnits) -> Column:
-    return units["drift"].column(f"{components} INTERSTY. DRIFT", hazard.drift)
+    return units.drift.column(f"{components} INTERSTY. DRIFT", hazard.drift)
 
 
 def _by_quality(components: str, damage: ByQuality) -> list[Column]:

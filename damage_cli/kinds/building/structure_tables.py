@@ -35,6 +35,8 @@ class StoryEcho(NamedTuple):
 
 
 class FrameEcho(NamedTuple):
+    first_alike: int
+    """The number of the first frame that equals it."""
     is_steel: bool
     bays: int
     braced_bays: int
@@ -47,6 +49,7 @@ class FrameEcho(NamedTuple):
     """How many consecutive bays, and their width."""
     story_heights: list[tuple[int, float]]
     stories: list[StoryEcho]
+    """Those that have a table, from the top."""
     framing_weights: Sequence[float] = ()
     """By story from the frame's top: of this frame and those before it, as in 1980. Steel only."""
 
@@ -60,30 +63,31 @@ def frame_echoes(model: DetailedModel, units: PrintedUnits) -> Iterator[FrameEch
     has_steel = any(isinstance(frame, SteelFrame) for frame in model.frames)
     echoes: dict[int, FrameEcho] = {}
     for frame, numbers in alike_frames(model):
-        echoes |= dict.fromkeys(numbers, _frame_echo(frame, units))
+        echoes |= dict.fromkeys(numbers, _frame_echo(frame, numbers[0], units))
     for number, frame in enumerate(model.frames, start=1):
         echo, floors = echoes[number], slice(-len(frame.stories), None)
         if has_steel:
             so_far[floors] += framing_weights(frame)
         if echo.is_steel:
-            weights = units["force"].unit.from_solver(so_far[floors]).tolist()
+            weights = units.force.unit.from_solver(so_far[floors]).tolist()
             echo = echo._replace(framing_weights=weights)
         yield echo
 
 
-def _frame_echo(frame: Frame, units: PrintedUnits) -> FrameEcho:
+def _frame_echo(frame: Frame, number: int, units: PrintedUnits) -> FrameEcho:
     stories: list[StoryEcho] = []
-    for story, run in groupby(frame.stories):
+    numbered = zip(range(len(frame.stories), 0, -1), frame.stories, strict=True)
+    for story, run in groupby(numbered, key=lambda pair: pair[1]):
         beams = columns = None
         if isinstance(frame, SteelFrame):
             ends = [(bay.rigid_left, bay.rigid_right) for bay in frame.bays]
             beams = _members("beams", frame.beam_types, story.beams, ends, units)
             ends = [(story.rigid_top, story.rigid_bottom)] * len(story.columns)
             columns = _members("columns", frame.column_types, story.columns, ends, units)
-        braces = _braces(story, units)
-        for _ in run:
-            stories.append(StoryEcho(len(frame.stories) - len(stories), beams, columns, braces))
+        if (braces := _braces(story, units)) or beams or columns:
+            stories += [StoryEcho(at, beams, columns, braces) for at, _ in run]
     return FrameEcho(
+        first_alike=number,
         is_steel=isinstance(frame, SteelFrame),
         bays=len(frame.bays),
         braced_bays=max(len(story.braces) for story in frame.stories),
@@ -99,7 +103,7 @@ def _frame_echo(frame: Frame, units: PrintedUnits) -> FrameEcho:
 
 
 def _material(material: Material, units: PrintedUnits) -> Material:
-    modulus, unit_weight = units["modulus"].unit, units["unit_weight"].unit
+    modulus, unit_weight = units.modulus.unit, units.unit_weight.unit
     return Material(
         modulus.from_solver(material.modulus),
         modulus.from_solver(material.shear_modulus),
@@ -108,7 +112,7 @@ def _material(material: Material, units: PrintedUnits) -> Material:
 
 
 def _runs(lengths: list[float], units: PrintedUnits) -> list[tuple[int, float]]:
-    unit = units["length"].unit
+    unit = units.length.unit
     return [(len(list(run)), unit.from_solver(length)) for length, run in groupby(lengths)]
 
 
@@ -119,9 +123,9 @@ def _types(name: str, sections: Sequence[Section], units: PrintedUnits) -> Table
     is_steel = isinstance(sections[0], SteelSection)
     columns = [
         Column("TYPE", [section.number for section in sections]),
-        units["area"].column("AREA", [section.area for section in sections]),
-        units["inertia"].column("INERTIA", [section.inertia for section in sections]),
-        units["stiffness"].column("WEIGHT", last) if is_steel else Column("FORM FACTOR", last),
+        units.area.column("AREA", [section.area for section in sections]),
+        units.inertia.column("INERTIA", [section.inertia for section in sections]),
+        units.stiffness.column("WEIGHT", last) if is_steel else Column("FORM FACTOR", last),
     ]
     return Table(name, columns)
 
@@ -140,11 +144,11 @@ def _members(
     columns = [
         Column("NO.", [at + 1 for at in present]),
         Column("TYPE", [section.number for section in used]),
-        units["area"].column("AREA", [section.area for section in used]),
-        units["inertia"].column("INERTIA", [section.inertia for section in used]),
-        units["stiffness"].column("WEIGHT", [section.weight for section in used]),
-        units["length"].column("RIGID START", [rigid_ends[at][0] for at in present]),
-        units["length"].column("RIGID END", [rigid_ends[at][1] for at in present]),
+        units.area.column("AREA", [section.area for section in used]),
+        units.inertia.column("INERTIA", [section.inertia for section in used]),
+        units.stiffness.column("WEIGHT", [section.weight for section in used]),
+        units.length.column("RIGID START", [rigid_ends[at][0] for at in present]),
+        units.length.column("RIGID END", [rigid_ends[at][1] for at in present]),
         Column("SCJ", [0.0] * len(present)),
         Column("SCK", [0.0] * len(present)),
     ]
@@ -156,7 +160,7 @@ def _braces(story: FrameStory, units: PrintedUnits) -> Table | None:
         return None
     columns = [
         Column("BAY", [brace.bay for brace in story.braces]),
-        units["area"].column("AREA", [brace.area for brace in story.braces]),
+        units.area.column("AREA", [brace.area for brace in story.braces]),
         Column("PATTERN", [int(brace.pattern) for brace in story.braces]),
     ]
     return Table("braces", columns)
@@ -166,18 +170,18 @@ def story_table(model: StoryStiffnessModel | EmpiricalModel, units: PrintedUnits
     stories = model.stories
     columns = [
         story_numbers(len(stories)),
-        units["length"].column("STORY HEIGHT", [story.height for story in stories], in_full=True),
-        units["force"].column("FLOOR WEIGHT", [story.weight for story in stories]),
+        units.length.column("STORY HEIGHT", [story.height for story in stories], in_full=True),
+        units.force.column("FLOOR WEIGHT", [story.weight for story in stories]),
     ]
     if isinstance(model, StoryStiffnessModel):
         stiffness = [story.stiffness for story in stories]
-        columns.append(units["stiffness"].column("STORY STIFFNESS", stiffness))
+        columns.append(units.stiffness.column("STORY STIFFNESS", stiffness))
     return Table("story data", columns)
 
 
 def stiffness_table(structure: Structure, units: PrintedUnits) -> Table:
     """A column a story, named by its number."""
-    stories, unit = len(structure.heights), units["stiffness"]
+    stories, unit = len(structure.heights), units.stiffness
     matrix = unit.unit.from_solver(structure.stiffness).T.tolist()
     columns = [Column(str(stories - at), values) for at, values in enumerate(matrix)]
     return Table(f"stiffness matrix {unit.label}", [story_numbers(stories), *columns])
@@ -188,8 +192,8 @@ def weight_table(result: DamageResult, units: PrintedUnits) -> Table:
     to_yield = [result.job.construction.capacity.drift_to_yield] * len(weights)
     columns = [
         story_numbers(len(weights)),
-        units["force"].column("STORY WT.", weights),
-        units["drift"].column("DRIFT TO YIELD", to_yield),
+        units.force.column("STORY WT.", weights),
+        units.drift.column("DRIFT TO YIELD", to_yield),
     ]
     return Table("weights", columns)
 

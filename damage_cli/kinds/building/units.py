@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -33,18 +34,18 @@ class PrintedUnit:
         return Column(name, values, self.in_full if in_full else self.label)
 
 
-PrintedUnits = dict[str, PrintedUnit]
+class PrintedUnits(SimpleNamespace):
+    """A PrintedUnit for each quantity of BuildingUnits, under the same name."""
 
 
 @cache
 def printed_units(units: Units | None) -> PrintedUnits:
-    """By quantity, as BuildingUnits names them."""
     printed = {}
     for quantity, unit in vars(building_units(units)).items():
         label = unit.symbol.upper()
         label += "EC" * label.endswith("/S")
         printed[quantity] = PrintedUnit(unit, label, _SPELLED_OUT.get(label, label))
-    return printed
+    return PrintedUnits(**printed)
 
 
 @lru_cache(maxsize=256)
