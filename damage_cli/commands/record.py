@@ -3,8 +3,6 @@
 import argparse
 import json
 import math
-from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,19 +15,20 @@ from damage_cli.results import JSON_SCHEMA
 from parser.errors import InputError, Message
 from parser.numbers import parse_real
 from parser.records.options import RecordOptions
-from parser.records.reader import Record, read_record
+from parser.records.reader import Component, Record, read_record
 from parser.records.units import KNOWN_UNITS
 from parser.records.writer import at2_text
 from solver.arrays import Floats
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
-from solver.motion.model import STANDARD_GRAVITY, GroundMotion
+from solver.motion.model import GroundMotion
 from solver.motion.waves import WAVES
+from solver.units import METRES, STANDARD_GRAVITY
 
 MAX_PERIODS = 2000
 _USUAL_PERIODS = "0,.02,.05,.1,.15,.2,.25,.3,.4,.5,.6,.8,1,1.5,2,3,4,5"
 _GENERATED = ("kanai-tajimi", "wave-s", "wave-l")
-_READING_OPTIONS = ("units", "dt", "format", "skip", "count")
-_CM = 100 * STANDARD_GRAVITY  # cm/s2 in one g
+_READING_OPTIONS = ("units", "dt", "format", "skip", "count", "side_by_side")
+_CM = STANDARD_GRAVITY / METRES["CM"]  # cm/s2 in one g
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,6 +41,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--format", help="a FORTRAN FORMAT such as '(8F10.5)', for card images")
     add("--skip", type=int, metavar="N", help="title lines before card images or columns")
     add("--count", type=int, metavar="N", help="take only the first N points")
+    add(
+        "--side-by-side",
+        action="store_true",
+        default=None,
+        help="columns with no times are channels",
+    )
     add("--channel", type=int, metavar="N", help="only this channel, from 1")
     add("--seed", type=int, metavar="N", help="of a generated motion (default 1)")
     scale = parser.add_mutually_exclusive_group()
@@ -73,9 +78,9 @@ def execute(arguments: argparse.Namespace) -> int:
         raise InputError(Message("--damping", "expected a percentage from 0 to below 100"))
     inputs = Inputs()
     record = _generated(arguments) if arguments.generate else _read(arguments, inputs)
+    record = _chosen(record, arguments)
     show(record.remarks)
-    motions = [_scaled(motion, arguments) for motion in _chosen(record.channels, arguments)]
-    record = replace(record, channels=tuple(motions))
+    motions = record.channels
     from solver.motion.spectrum import pseudo_acceleration  # imports numba
 
     spectra = [pseudo_acceleration(m, arguments.periods, arguments.damping / 100) for m in motions]
@@ -108,7 +113,7 @@ def _reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
 def _generated(arguments: argparse.Namespace) -> Record:
     for name in _reading_options(arguments):
         problem = "applies to a file; for other constants, generate the motion in an SDF deck"
-        raise InputError(Message(f"--{name}", problem))
+        raise InputError(Message(f"--{name.replace('_', '-')}", problem))
     seed = 1 if arguments.seed is None else arguments.seed
     if arguments.generate == "kanai-tajimi":
         return Record("generated", (sample(KanaiTajimi(), seed),), ())
@@ -120,14 +125,20 @@ def _generated(arguments: argparse.Namespace) -> Record:
     return Record("generated", (motion,), remarks)
 
 
-def _chosen(motions: Sequence[GroundMotion], arguments: argparse.Namespace) -> list[GroundMotion]:
-    channel = arguments.channel
-    if channel is None and not (arguments.save and len(motions) > 1):
-        return list(motions)
-    if channel is None or not 1 <= channel <= len(motions):
-        problem = f"expected --channel, from 1 to {len(motions)}"
+def _chosen(record: Record, arguments: argparse.Namespace) -> Record:
+    """The channels asked for, scaled, with their own warnings among the remarks."""
+    channel, count = arguments.channel, len(record.channels)
+    if channel is None and not (arguments.save and count > 1):
+        chosen = slice(None)
+    elif channel is not None and 1 <= channel <= count:
+        chosen = slice(channel - 1, channel)
+    else:
+        problem = f"expected --channel, from 1 to {count}"
         raise InputError(Message(arguments.file or arguments.generate, problem))
-    return [motions[channel - 1]]
+    motions = tuple(_scaled(motion, arguments) for motion in record.channels[chosen])
+    components = record.components[chosen]
+    warnings = (each for component in components for each in component.warnings)
+    return Record(record.layout, motions, (*record.remarks, *warnings), components)
 
 
 def _scaled(motion: GroundMotion, arguments: argparse.Namespace) -> GroundMotion:
@@ -158,7 +169,10 @@ def _json(record: Record, spectra: list[Floats], arguments: argparse.Namespace) 
         "notes": [remark.text for remark in record.remarks],
         "damping": arguments.damping,
         "periods": arguments.periods,
-        "channels": [_channel_json(*each) for each in zip(record.channels, spectra, strict=True)],
+        "channels": [
+            _channel_json(*each)
+            for each in zip(record.channels, record.components, spectra, strict=True)
+        ],
     }
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
@@ -174,9 +188,10 @@ def _spectrum_table(at: list[float], motion: GroundMotion, spectrum: Floats) -> 
     return Table(f"RESPONSE SPECTRUM OF {motion.name[-100:]}", columns)
 
 
-def _channel_json(motion: GroundMotion, spectrum: Floats) -> dict[str, Any]:
+def _channel_json(motion: GroundMotion, component: Component, spectrum: Floats) -> dict[str, Any]:
     return {
         "name": motion.name,
+        "component": component.name,
         "npts": motion.npts,
         "dt": motion.dt,
         "peak_g": motion.peak,

@@ -12,8 +12,8 @@ from parser.drain.declaration import (
     title,
     unverified,
 )
-from parser.records.units import IN_G
 from solver.motion.model import LONGEST_STEP, MAX_POINTS, SHORTEST_STEP
+from solver.units import IN_G
 
 SET_PAIRS = range(1, 5)
 

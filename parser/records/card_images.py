@@ -6,37 +6,101 @@ fit are errors: a short card, numbers that no field reads, and numbers cut in tw
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, repeat
 
 import numpy as np
 
 from parser.errors import InputError, Message
 from parser.fortran_format import Format, FormatCard, FormatError, FormatField
 from parser.numbers import NumberError
+from parser.records.clock import (
+    LEAST_ROWS,
+    SIDE_BY_SIDE,
+    CountLine,
+    read_across,
+    refuse_channels,
+    refuse_times,
+    require_same_step,
+    roughness,
+)
 from parser.records.options import RecordOptions
-from parser.records.record_text import LEAST_CLOCK, NUMBER, Cell, Channel, RecordText
-from parser.records.titles import refuse_other_quantity, stated_count, stated_step, stated_units
+from parser.records.record_text import NUMBER, Cell, Channel, RecordText
+from parser.records.titles import (
+    refuse_other_quantity,
+    stated_count,
+    stated_peak,
+    stated_step,
+    stated_units,
+)
 from solver.arrays import Floats
 
 _TAG_START = 72
 _SAMPLED_CARDS = 40
+_FREE_WORD = re.compile(r"[^\s,]+|,")
 
 
-def read_card_images(text: RecordText, options: RecordOptions) -> Channel:
-    titles = range(min(options.skip, len(text.lines)))
+def read_card_images(
+    text: RecordText, options: RecordOptions, counted: CountLine | None = None
+) -> Channel:
+    titles = range(min(max(options.skip, counted.row + 1 if counted else 0), len(text.lines)))
     rows = range(titles.stop, text.whole(len(text.lines)).row + 1)
     refuse_other_quantity(text, titles)
-    count = None if options.count else stated_count(text, titles)
+    count = counted.count if counted else stated_count(text, titles)
+    step = (counted and counted.step) or stated_step(text, titles)
+    if options.count:
+        count = None
     if options.reads_across:
-        cells = text.take(islice(text.words(rows), options.count), count)
-        values = text.numbers(cells)
+        values, timed = read_across(text, rows, _free_cells(text, rows), count, options.count)
+        require_same_step(text, step, timed)
+        step = timed or step
     else:
         reader = _CardReader(text, _format(text, options.format or ""), rows)
         reader.refuse_cut_numbers()
         cells = text.take(islice(reader.cells(), options.count), count)
+        if cells and count and cells[-1].row - rows.start < 0.6 * len(rows):
+            refuse_channels(text, rows, count)
         values = np.array([reader.value(*pair) for pair in zip(cells, reader.used, strict=False)])
-    _refuse_clock(text, cells, values)
-    return Channel("", values, stated_step(text, titles), stated_units(text, titles, strict=False))
+        refuse_times(text, values, cells.__getitem__)
+    _warn_of_channels(text, rows, values)
+    peak = None if options.count else stated_peak(text, titles)
+    return Channel(values, step, stated_units(text, titles), peak=peak)
+
+
+def _free_cells(text: RecordText, rows: range) -> Iterator[Cell]:
+    """As FORTRAN's list-directed READ takes them. A null value, which it skips, is an error."""
+    _refuse_decimal_commas(text, rows)
+    after_comma = True
+    for cell in text.words(rows, _FREE_WORD):
+        if cell.text == "/":
+            return
+        if cell.text == "," and after_comma:
+            raise text.error(cell, "no value stands before this comma; expected an acceleration")
+        after_comma = cell.text == ","
+        if repeated := re.fullmatch(r"([1-9]\d{0,8})\*(.+)", cell.text, re.ASCII):
+            value = Cell(repeated[2], cell.row, cell.column + repeated.start(2))
+            yield from repeat(value, int(repeated[1]))
+        elif not after_comma:
+            yield cell
+
+
+def _refuse_decimal_commas(text: RecordText, rows: range) -> None:
+    """FORTRAN would read -0,0364 as two numbers."""
+    words = list(islice(text.words(rows), 500))
+    if any("." in word.text for word in words):
+        return
+    split = [word for word in words if re.search(r"\d,\d", word.text)]
+    if split and all(word.text.rstrip(",").count(",") == 1 for word in split):
+        problem = "this comma may mark decimals; expected a decimal point, or a blank after it"
+        raise text.error(split[0], problem)
+
+
+def _warn_of_channels(text: RecordText, rows: range, values: Floats) -> None:
+    width = len(re.findall(NUMBER, text.lines[rows.start][:500])) if rows else 0
+    if 1 < width <= 12 and values.size >= width * LEAST_ROWS:
+        across, down = roughness(values, width)
+        if 2 * down < across:
+            said = f"the numbers follow on down the columns, as channels do: use {SIDE_BY_SIDE}?"
+            text.remark(text.whole(rows.start), said, "warning")
 
 
 def _format(text: RecordText, spelled: str) -> Format:
@@ -129,11 +193,3 @@ class _CardReader:
             if is_cut and "." in word[0] and re.fullmatch(NUMBER, word[0]):
                 return Cell(word[0], row, word.start() + 1)
         return None
-
-
-def _refuse_clock(text: RecordText, cells: list[Cell], values: Floats) -> None:
-    for stride in range(2, 12):
-        series = values[::stride]
-        if series.size >= LEAST_CLOCK and (np.diff(series) > 0).all():
-            problem = f"one value in {stride} rises throughout, as times do; expected accelerations"
-            raise text.error(cells[0], f"{problem} (skip times with nX, or give no FORMAT)")

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from parser.records.lines import Lines
 from parser.records.record_text import Cell, RecordText
 
 _SAMPLED_LINES = 400
@@ -51,9 +52,10 @@ class Splitter:
         return cells
 
 
-def splitter_of(lines: list[str]) -> Splitter:
+def splitter_of(lines: Lines, skip: int) -> Splitter:
     """Chosen from the lines of numbers, so that titles have no say."""
-    spread = [line for line in lines[:: max(len(lines) // _SAMPLED_LINES, 1)] if len(line) < 5000]
+    rows = range(skip, len(lines))
+    spread = [lines[row][:5000] for row in rows[:: max(len(rows) // _SAMPLED_LINES, 1)]]
     sample = [line.strip() for line in spread if _DATA_LINE.fullmatch(line)]
     remarked = [match for line in spread if (match := _REMARKED_LINE.match(line))]
     if len(remarked) > max(len(sample), 2):
@@ -81,21 +83,37 @@ def _delimiter(sample: list[str]) -> str:
     return ";" if one_column and repeats else ","
 
 
-def with_decimal_points(text: RecordText, columns: list[list[Cell]]) -> list[list[Cell]]:
-    """The cells with a point for their decimal mark, and no marks between thousands."""
-    commas = [cell for column in columns for cell in column if "," in cell.text]
-    if not commas:
-        return columns
-    points = [cell for column in columns for cell in column if "." in cell.text]
-    if all(_GROUPED["."].fullmatch(cell.text) for cell in commas):
-        if not points:
-            problem = "this comma may mark decimals or thousands; expected a decimal point"
-            raise text.error(commas[0], problem)
-        table = str.maketrans("", "", ",")
-    elif all(_GROUPED[","].fullmatch(cell.text) for cell in points):
-        text.remark(commas[0], "commas are read as decimal marks")
-        table = str.maketrans(",", ".", ".")
-    else:
-        odd = min(commas, points, key=len)[0]
-        raise text.error(odd, "the file has both decimal commas and points; expected one kind")
-    return [[cell._replace(text=cell.text.translate(table)) for cell in each] for each in columns]
+class DecimalMark:
+    """Finds whether a table's decimal mark is a point or a comma, and holds its rows to that."""
+
+    def __init__(self, text: RecordText) -> None:
+        self._text = text
+        self._mark = ""
+
+    def with_points(self, lines: str, delimiter: str) -> str | None:
+        """Lines that have only the mark found so far, with points. Else None."""
+        if self._mark == ",":
+            return None if "." in lines or delimiter == "," else lines.replace(",", ".")
+        return lines if self._mark or "." not in lines else None
+
+    def pointed(self, cells: list[Cell]) -> list[Cell]:
+        """The cells with a point for their decimal mark, and no marks between thousands."""
+        commas = [cell for cell in cells if "," in cell.text]
+        points = [cell for cell in cells if "." in cell.text]
+        # Either mark may also stand between thousands.
+        need_comma = [cell for cell in commas if not _GROUPED["."].fullmatch(cell.text)]
+        need_point = [cell for cell in points if not _GROUPED[","].fullmatch(cell.text)]
+        if not self._mark and (commas or points):
+            if not (need_comma or points):
+                problem = "this comma may mark decimals or thousands; expected a decimal point"
+                raise self._text.error(commas[0], problem)
+            self._mark = "," if len(need_comma) > len(need_point) else "."
+            if self._mark == ",":
+                self._text.remark(commas[0], "commas are read as decimal marks")
+        if odd := need_point if self._mark == "," else need_comma:
+            problem = "the file has both decimal commas and points; expected one kind"
+            raise self._text.error(odd[0], problem)
+        if not commas:
+            return cells
+        table = str.maketrans(",", ".", ".") if self._mark == "," else str.maketrans("", "", ",")
+        return [cell._replace(text=cell.text.translate(table)) for cell in cells]

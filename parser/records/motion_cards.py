@@ -12,11 +12,11 @@ from parser.cards.declaration import CardType, integer, real, text
 from parser.cards.stream import LineStream
 from parser.errors import InputError
 from parser.records.motions import kanai_tajimi_motions, recorded_motion, scaled_motion, wave_motion
-from parser.records.units import IN_G
 from solver.errors import ModelError
 from solver.motion.kanai_tajimi import KanaiTajimi
 from solver.motion.model import LONGEST_STEP, MAX_POINTS, SHORTEST_STEP, GroundMotion
 from solver.motion.waves import LONGEST_WAVE, SHORTEST_WAVE
+from solver.units import IN_G
 
 MOTION_RULES = Path(__file__).with_name("motion.lark").read_text(encoding="utf-8")
 

@@ -28,7 +28,7 @@ def recorded_motion(stream: LineStream, named: Card, *details: Card | None) -> G
     if not named["file"]:
         raise InputError(named.message("file", "the name is blank; expected the name of a file"))
     with faults_led_from(named):
-        record = read_record(stream.source.beside(named["file"]), _options(given))
+        record = read_record(stream.named_file(named["file"]), _options(given))
     count, channel = len(record.channels), given.get("channel") or None
     if (channel or 1) > count or (channel is None and count > 1):
         names = "; ".join(f"{n} {each.name}" for n, each in enumerate(record.channels, start=1))
@@ -36,8 +36,9 @@ def recorded_motion(stream: LineStream, named: Card, *details: Card | None) -> G
         if card := next((each for each in cards if "channel" in each.values), None):
             raise InputError(card.message("channel", problem))
         raise InputError(named.message("file", f"{problem} (its number goes on RECORD OPTIONS)"))
-    stream.diagnostics.extend(record.remarks)
-    return record.channels[(channel or 1) - 1]
+    chosen = (channel or 1) - 1
+    stream.diagnostics.extend((*record.remarks, *record.components[chosen].warnings))
+    return record.channels[chosen]
 
 
 @contextmanager

@@ -1,6 +1,9 @@
 """What a user says about a record file."""
 
 from dataclasses import dataclass
+from numbers import Integral, Real
+
+from parser.records.units import KNOWN_UNITS, unit_named
 
 
 @dataclass(frozen=True)
@@ -22,3 +25,16 @@ class RecordOptions:
     def reads_across(self) -> bool:
         """Whether the FORMAT is FORTRAN's free one, `(*)`."""
         return (self.format or "").strip("() ") == "*"
+
+    def fault(self) -> str | None:
+        if self.units is not None and not unit_named(str(self.units)):
+            return f"the units given are '{self.units}'; expected one of {KNOWN_UNITS}"
+        if not isinstance(self.dt, Real | None) or not isinstance(self.format, str | None):
+            return "expected a number of seconds as the step, and text as the FORMAT"
+        count = 2 if self.count is None else self.count
+        is_whole = all(isinstance(each, Integral) for each in (self.skip, count))
+        if not is_whole or self.skip < 0 or count < 2:
+            return "expected 0 or more lines to skip, and a count of 2 or more points"
+        if self.side_by_side and self.format is not None:
+            return "a FORMAT reads one series; expected a FORMAT or --side-by-side, not both"
+        return None

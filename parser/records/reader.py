@@ -1,23 +1,39 @@
 """Reads a record file of any layout into ground motions. Nothing about it is guessed."""
 
+import hashlib
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from threading import Lock
+
+import numpy as np
 
 from parser.errors import InputError, Message
-from parser.records.agencies import LAYOUTS
+from parser.records.agency_reader import layout_of, read_layout
 from parser.records.card_images import read_card_images
+from parser.records.clock import count_line
 from parser.records.columns import read_columns
+from parser.records.components import borehole_mark, vertical_mark
 from parser.records.options import RecordOptions
-from parser.records.record_text import Channel, RecordText
-from parser.records.units import IN_G, KNOWN_UNITS, unit_named
+from parser.records.record_text import NUMBER, Channel, RecordText
+from parser.records.units import KNOWN_UNITS, unit_named
 from parser.source import Source
-from parser.text import card_images, decode
 from solver.errors import ModelError
-from solver.motion.model import GroundMotion
+from solver.motion.model import MAX_POINTS, GroundMotion
+from solver.units import IN_G
 
 _HIGHEST_LIKELY_PEAK = 5.0  # g: the strongest ground motions on record reach about 4
+_PEAK_TOLERANCE = 0.02
 _WHERE = "on the RECORD OPTIONS card of a deck"
+_KEPT_RECORDS, _KEPT_POINTS = 64, 2 * MAX_POINTS
+
+
+@dataclass(frozen=True)
+class Component:
+    name: str = ""
+    """As the file has it, or blank."""
+    warnings: tuple[Message, ...] = ()
+    """For whoever uses this channel: that it is vertical, or from a borehole."""
 
 
 @dataclass(frozen=True)
@@ -25,33 +41,78 @@ class Record:
     layout: str
     channels: tuple[GroundMotion, ...]
     remarks: tuple[Message, ...]
-    """Warnings and notes, which the user should see."""
+    """Warnings and notes about the file, which the user should see."""
+    components: tuple[Component, ...] = (Component(),)
+
+
+_kept: dict[tuple[object, ...], Record] = {}
+_keeping = Lock()
 
 
 def read_record(source: Source, options: RecordOptions | None = None) -> Record:
-    """Every channel of a file, in g. Raises InputError."""
+    """Every channel of a file, in g. Raises InputError.
+
+    The last records are kept by their content, since the jobs of a deck or a batch share a few.
+    """
     options = options or RecordOptions()
-    # One long line of free numbers must not be cut into 80-column records.
-    lines = decode(source.data, source.name).split("\n") if options.reads_across else None
-    text = RecordText(source.name, lines or card_images(source.data, source.name))
-    if options.units is not None and not unit_named(options.units):
-        problem = f"the units given are '{options.units}'; expected one of {KNOWN_UNITS}"
+    key = (source.name, hashlib.sha256(source.data).digest(), source.encoding, options)
+    record = _kept.get(key) or _read(source, options)
+    with _keeping:
+        _kept.pop(key, None)
+        _kept[key] = record
+        while len(_kept) > _KEPT_RECORDS or (len(_kept) > 1 and _points_kept() > _KEPT_POINTS):
+            del _kept[next(iter(_kept))]
+    # A motion copies its array, so no caller can change what another gets.
+    return replace(record, channels=tuple(replace(motion) for motion in record.channels))
+
+
+def _points_kept() -> int:
+    return sum(motion.npts for record in _kept.values() for motion in record.channels)
+
+
+def _read(source: Source, options: RecordOptions) -> Record:
+    if problem := options.fault():
         raise InputError(Message(source.name, problem))
-    if options.skip < 0 or (options.count is not None and options.count < 2):
-        problem = "expected 0 or more lines to skip, and a count of 2 or more points"
-        raise InputError(Message(source.name, problem))
-    if options.format is not None:
-        layout, channels = "card images", [read_card_images(text, options)]
-    elif known := next((each for each in LAYOUTS if each.recognises(text)), None):
-        layout, channels = known.name, known.read(text)
+    text = RecordText.of(source, options)
+    known = None if options.format is not None else layout_of(text, options.side_by_side)
+    if known:
+        layout, channels = known.name, read_layout(text, known)
     else:
-        layout, channels = "columns", read_columns(text, options)
+        counted = count_line(text, options.skip)
+        if counted and counted.runs_across and options.format is None:
+            if options.side_by_side:
+                problem = "this count is of all the numbers; expected one series, not side by side"
+                raise text.error(counted.count.cell, problem)
+            options = replace(options, format="(*)")
+        if options.format is None:
+            layout, channels = "columns", read_columns(text, options, counted)
+        else:
+            layout, channels = "card images", [read_card_images(text, options, counted)]
     stem = re.split(r"[/\\]", source.name)[-1].rsplit(".", 1)[0]
-    motions = []
+    motions, components = [], []
     for number, channel in enumerate(channels, start=1):
-        name = stem if len(channels) == 1 else f"{stem} {channel.label or number}"
+        label = " ".join(channel.component.text.split()) if channel.component else ""
+        if len(channels) > 1:
+            name = f"{stem} {label or number}"
+        elif (known and known.names_lone_channel) or vertical_mark(channel):
+            is_in_stem = label.upper() in re.split(r"[\W_]+", stem.upper())
+            name = stem if is_in_stem else f"{stem} {label}".strip()
+        else:
+            name = stem
         motions.append(_motion(text, name, channel, options))
-    return Record(layout, tuple(motions), tuple(text.remarks))
+        components.append(Component(label, _component_warnings(text, name, channel)))
+    return Record(layout, tuple(motions), tuple(text.remarks), tuple(components))
+
+
+def _component_warnings(text: RecordText, name: str, channel: Channel) -> tuple[Message, ...]:
+    doubts = (
+        (
+            vertical_mark(channel),
+            "is a vertical component; buildings are shaken by horizontal ones",
+        ),
+        (borehole_mark(channel), "is from a borehole; the surface usually shakes harder"),
+    )
+    return tuple(text.message(cell, f"{name} {doubt}", "warning") for cell, doubt in doubts if cell)
 
 
 def _motion(text: RecordText, name: str, channel: Channel, options: RecordOptions) -> GroundMotion:
@@ -60,16 +121,36 @@ def _motion(text: RecordText, name: str, channel: Channel, options: RecordOption
         problem = f"the data end after {found} points; expected {options.count or '2 or more'}"
         raise text.error(text.whole(len(text.lines)), problem)
     units = _units(text, channel, options)
+    _check_peak(text, channel, units)
+    values = channel.values[: options.count] * IN_G[units]
     try:
-        motion = GroundMotion(name, _step(text, channel, options), channel.values[: options.count])
+        motion = GroundMotion(name, _step(text, channel, options), values)
     except ModelError as error:
         raise text.error(channel.dt.cell if channel.dt else text.whole(0), str(error)) from None
-    peak = abs(motion.peak) * IN_G[units]
-    if peak > _HIGHEST_LIKELY_PEAK:
+    if abs(motion.peak) > _HIGHEST_LIKELY_PEAK:
         place = channel.units.cell if channel.units else text.whole(0)
-        problem = f"read in {units}, {name} peaks at {peak:.4g} g, beyond any earthquake"
+        problem = (
+            f"read in {units}, {name} peaks at {abs(motion.peak):.4g} g, beyond any earthquake"
+        )
         text.remark(place, f"{problem}: are the units right?", "warning")
-    return motion.scaled(IN_G[units])
+    return motion
+
+
+def _check_peak(text: RecordText, channel: Channel, units: str) -> None:
+    """A header's peak is a checksum of the scale. Its sign is not always the data's."""
+    if not channel.peak:
+        return
+    cells = [cell for cell in channel.peak.cells if re.fullmatch(NUMBER, cell.text)]
+    if not cells:
+        return
+    cell = max(cells, key=lambda each: abs(text.number(each)))
+    size, stated_in = abs(text.number(cell)), channel.peak.units or units
+    found = float(np.abs(channel.values).max()) * IN_G[units] / IN_G[stated_in]
+    decimals = re.fullmatch(r"[-+]?\d*\.?(\d*)", cell.text)
+    last_place = 10.0 ** -len(decimals[1]) if decimals else 0.0
+    if abs(size - found) > _PEAK_TOLERANCE * size + last_place:
+        problem = f"the header states a peak of {size:g}, but the data reach {found:g}"
+        text.remark(cell, problem, "warning")
 
 
 def _units(text: RecordText, channel: Channel, options: RecordOptions) -> str:

@@ -1,8 +1,9 @@
 """The lines of a record file, and what the readers of all layouts do with them."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -10,12 +11,17 @@ import numpy as np
 from parser.cards.stream import Line
 from parser.errors import Columns, InputError, Message, Severity
 from parser.numbers import NumberError, parse_real
+from parser.records.lines import Lines
+from parser.records.options import RecordOptions
 from parser.records.units import KNOWN_UNITS, unit_named
+from parser.source import Source
+from parser.text import CARD_COLUMNS, read_text
 from solver.arrays import Floats
 from solver.motion.model import MAX_POINTS
 
 Value = TypeVar("Value")
 
+MAX_LINES = 5_000_000
 LEAST_CLOCK = 20  # fewer values than this may rise throughout by chance
 LARGEST_VALUE = 1e12  # room for raw counts, and none for the marks of a missing value
 
@@ -37,6 +43,14 @@ class Cell(NamedTuple):
     def columns(self) -> Columns:
         return self.column, self.column + max(len(self.text), 1) - 1
 
+    def stripped(self) -> "Cell":
+        indent = len(self.text) - len(self.text.lstrip())
+        return Cell(self.text.strip(), self.row, self.column + indent)
+
+
+Locator = Callable[[int], Cell]
+"""From a place in a series to its cell."""
+
 
 @dataclass(frozen=True)
 class Stated(Generic[Value]):
@@ -44,20 +58,43 @@ class Stated(Generic[Value]):
     cell: Cell
 
 
+class StatedPeak(NamedTuple):
+    cells: list[Cell]
+    """The peak, or the greatest and least values."""
+    units: str | None
+    """None for those of the data."""
+
+
 @dataclass(frozen=True)
 class Channel:
     """Accelerations as the file has them."""
 
-    label: str
     values: Floats
     dt: Stated[float] | None = None
     units: Stated[str] | None = None
+    component: Cell | None = None
+    peak: StatedPeak | None = None
+    borehole: Cell | None = None
 
 
 class RecordText:
-    def __init__(self, name: str, lines: list[str]) -> None:
-        self.name, self.lines = name, lines
+    def __init__(self, name: str, text: str) -> None:
+        if text.count("\n") > MAX_LINES:
+            raise InputError(Message(name, f"has more than the limit of {MAX_LINES:,} lines"))
+        self.name, self.lines = name, Lines(text)
         self.remarks: list[Message] = []
+
+    @classmethod
+    def of(cls, source: Source, options: RecordOptions) -> "RecordText":
+        decoded = read_text(source)
+        whole = decoded.text
+        if whole.find("\n") in (-1, len(whole) - 1) and not _is_free_line(
+            whole.rstrip("\n"), options
+        ):
+            whole = "\n".join(decoded.lines())
+        text = cls(source.name, whole)
+        text.remarks += [decoded.note] if decoded.note else []
+        return text
 
     def whole(self, row: int) -> Cell:
         """A line, or the last that is not blank if the file ends before it."""
@@ -66,12 +103,13 @@ class RecordText:
         return Cell(self.lines[row].rstrip(), row, 1)
 
     def error(self, cell: Cell, text: str) -> InputError:
-        return InputError(self._message(cell, text, "error"))
+        return InputError(self.message(cell, text, "error"))
 
     def remark(self, cell: Cell, text: str, severity: Severity = "note") -> None:
-        self.remarks.append(self._message(cell, text, severity))
+        if all(text != said.text for said in self.remarks):
+            self.remarks.append(self.message(cell, text, severity))
 
-    def _message(self, cell: Cell, text: str, severity: Severity) -> Message:
+    def message(self, cell: Cell, text: str, severity: Severity) -> Message:
         line = Line(self.name, cell.row + 1, self.lines[cell.row])
         return line.message(text, cell.columns, severity)
 
@@ -81,11 +119,6 @@ class RecordText:
             if row < len(self.lines) and (match := re.search(pattern, self.lines[row][:500], re.I)):
                 return Cell(match[1], row, match.start(1) + 1)
         return None
-
-    def require(self, pattern: str, rows: range, what: str) -> Cell:
-        if cell := self.find(pattern, rows):
-            return cell
-        raise self.error(self.whole(rows[-1]), f"expected {what} in the header")
 
     def number(self, cell: Cell, what: str = "an acceleration") -> float:
         try:
@@ -136,10 +169,10 @@ class RecordText:
         problem = f"'{cell.text}' is no known unit of acceleration; expected {KNOWN_UNITS}"
         raise self.error(cell, problem)
 
-    def words(self, rows: Iterable[int]) -> Iterator[Cell]:
+    def words(self, rows: Iterable[int], pattern: re.Pattern[str] = _WORD) -> Iterator[Cell]:
         """What blanks part; and numbers with points that touch are parted at their signs."""
         for row in rows:
-            for word in _WORD.finditer(self.lines[row]):
+            for word in pattern.finditer(self.lines[row]):
                 if word[0].count(".") > 1 and _TOUCHING.fullmatch(word[0]):
                     for part in re.finditer(NUMBER, word[0]):
                         yield Cell(part[0], row, word.start() + part.start() + 1)
@@ -157,26 +190,33 @@ class RecordText:
                     raise self.error(cell, problem)
                 yield cell
 
-    def take(self, cells: Iterable[Cell], count: Stated[int] | None) -> list[Cell]:
-        """As many as the header states: fewer is an error, and more are left with a note."""
-        taken: list[Cell] = []
-        for cell in cells:
-            if count and len(taken) == count.value:
-                self.remark(cell, f"what follows the {count.value} points stated is ignored")
-                break
-            if len(taken) == MAX_POINTS:
-                raise self.error(cell, f"more than the limit of {MAX_POINTS:,} points")
-            taken.append(cell)
-        if count and len(taken) < count.value:
-            problem = f"the data end after {len(taken)} points; expected {count.value}"
-            last = taken[-1] if taken else count.cell
-            raise self.error(last, f"{problem}, as line {count.cell.row + 1} states")
-        return taken
+    def take(self, cells: Iterable[Cell], count: Stated[int] | None, each: int = 1) -> list[Cell]:
+        """The cells of as many points as are stated, `each` to a point."""
+        taken = list(islice(cells, each * (count.value if count else MAX_POINTS) + 1))
+        found = -(-len(taken) // each)
+        return taken[: each * self.points(found, lambda at: taken[each * at], count)]
 
-    def check_peak(self, stated: Cell | None, values: Floats) -> None:
-        """A header's peak is a checksum of the scale. Its sign is not always the data's."""
-        if stated and re.fullmatch(NUMBER, stated.text.strip()):
-            size, found = abs(self.number(stated)), float(np.abs(values).max())
-            if abs(size - found) > 0.02 * size + 0.001:
-                problem = f"the header states a peak of {size:g}, but the data reach {found:g}"
-                self.remark(stated, problem, "warning")
+    def points(self, found: int, cell_at: Locator, count: Stated[int] | None) -> int:
+        """As many as the header states: fewer is an error, and more are left with a note."""
+        if count is None:
+            if found > MAX_POINTS:
+                raise self.error(
+                    cell_at(MAX_POINTS), f"more than the limit of {MAX_POINTS:,} points"
+                )
+            return found
+        if found < count.value:
+            problem = f"the data end after {found} points; expected {count.value}"
+            last = cell_at(found - 1) if found else count.cell
+            raise self.error(last, f"{problem}, as line {count.cell.row + 1} states")
+        if found > count.value:
+            said = f"what follows the {count.value} points stated is ignored"
+            self.remark(cell_at(count.value), said)
+        return count.value
+
+
+def _is_free_line(line: str, options: RecordOptions) -> bool:
+    """Whether a file of one line is a list of numbers, and not cards with no line ends."""
+    if options.format is not None:
+        return options.reads_across
+    is_padded = len(line) % CARD_COLUMNS == 0 and " " * 8 in line
+    return not is_padded and not re.search(r"[^-+.,;\"\s\dEeDd]", line)

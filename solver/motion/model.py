@@ -7,8 +7,8 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.errors import ModelError
+from solver.units import STANDARD_GRAVITY as STANDARD_GRAVITY
 
-STANDARD_GRAVITY = 9.80665  # m/s2
 MAX_POINTS = 2_000_000  # an hour at 500 samples a second is 1,800,000
 SHORTEST_STEP, LONGEST_STEP = 1e-5, 1.0  # s
 SHORTEST_PERIOD, LONGEST_PERIOD = 1e-3, 1e3  # s, of a response spectrum, besides period 0

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.errors import ModelError
-from solver.motion.model import STANDARD_GRAVITY
+from solver.units import STANDARD_GRAVITY
 
 WAVE_STEP = 0.01  # s
 SHORTEST_WAVE, LONGEST_WAVE = 10.0, 300.0  # s

@@ -62,12 +62,16 @@ def test_a_seed_fixes_a_sample_at_any_time_step():
         assert abs(np.corrcoef(coarse, other.acceleration)[0, 1]) < 0.3
 
 
-@pytest.mark.parametrize("wave", [WAVE_S, WAVE_L, WAVE_S.with_seed(28)], ids=lambda w: w.name)
-def test_fitted_waves_meet_the_design_spectrum(wave):
+@pytest.mark.parametrize(
+    ("wave", "gap"),
+    [(WAVE_S, 0.068), (WAVE_L, 0.05), (WAVE_S.with_seed(28), 0.1)],
+    ids=["S", "L", "S 28"],
+)
+def test_fitted_waves_meet_the_design_spectrum(wave, gap):
     motion = fitted_motion(wave)
     periods = np.geomspace(0.1, 5, 1000)
     target = np.select([periods < 0.16, periods < 0.64], [3.2 + 30 * periods, 8], 5.12 / periods)
-    assert pseudo_acceleration(motion, periods) * 9.80665 == pytest.approx(target, rel=0.1)
+    assert pseudo_acceleration(motion, periods) * 9.80665 == pytest.approx(target, rel=gap)
 
     velocity = integrate.cumulative_trapezoid(motion.acceleration, dx=motion.dt)
     assert abs(velocity[-1]) < 1e-9 * abs(velocity).max()

@@ -68,7 +68,7 @@ REFUSED = {
     "times in unnamed units": (table(rows=[(20 * n, a) for n, (_, a) in enumerate(ROWS)]), 2),
 }
 REFUSED_WITHOUT_TIMES = {
-    "a count first": "8\n" + table("{1}"),
+    "a wrong count first": "9\n" + table("{1}"),
     "a slip in the first row": "0.0O63\n" + table("{1}"),
     "a word in the first row": "about 0.0063\n" + table("{1}"),
     "wide digits in the first row": "\uff10\uff0e\uff15\n" + table("{1}"),

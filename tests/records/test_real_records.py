@@ -45,4 +45,4 @@ def test_a_hand_made_at2_file_needs_no_format():
 def test_el_centro_spectrum():
     (motion,) = read_record(open_source(shared("records/elcentro1940_ns_chopra.csv"))).channels
     spectrum = pseudo_acceleration(motion, [0.05, 0.1, 0.2, 0.5, 1.0])
-    assert spectrum == pytest.approx([0.4208, 0.6488, 0.8203, 0.9187, 0.4550], rel=0.005)
+    assert spectrum == pytest.approx([0.4208, 0.6488, 0.8203, 0.9187, 0.4550], rel=1e-4)

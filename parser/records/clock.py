@@ -1,0 +1,188 @@
+"""Times and counts among a record's numbers: found, checked, and kept out of the accelerations."""
+
+import math
+import re
+from collections.abc import Iterable
+from itertools import chain, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from parser.records.record_text import LEAST_CLOCK, NUMBER, Cell, Locator, RecordText, Stated
+from solver.arrays import Floats
+
+LEAST_ROWS = 100  # from which to tell whether numbers follow on across or down
+_LEAST_EVEN = 5  # so many values do not rise in even steps by chance
+_SAMPLED_TIMES = 200
+_COUNT_LINE = re.compile(
+    rf"[\s\"]*({NUMBER})(?:[\s\",;]+({NUMBER}))?[\s\",;]*(?:[!#%].*)?", re.ASCII
+)
+SIDE_BY_SIDE = "--side-by-side (in a deck, the FORMAT SIDE BY SIDE)"
+
+
+class CountLine(NamedTuple):
+    row: int
+    count: Stated[int]
+    step: Stated[float] | None
+    runs_across: bool
+
+
+def rises_evenly(values: Floats) -> bool:
+    steps = np.diff(values[:_SAMPLED_TIMES])
+    return values.size >= _LEAST_EVEN and bool(steps.min() > 0.5 * steps.max() > 0)
+
+
+def roughness(values: Floats, width: int) -> tuple[float, float]:
+    """The mean change from a number to the next on its line, and to the one below it."""
+    rows = values[: values.size - values.size % width].reshape(-1, width)
+    return float(np.abs(np.diff(rows, axis=1)).mean()), float(np.abs(np.diff(rows, axis=0)).mean())
+
+
+def step_of_times(
+    text: RecordText, times: Floats, cell_at: Locator, in_milliseconds: bool = False
+) -> Stated[float]:
+    step = float(times[-1] - times[0]) / (times.size - 1)
+    # Printed times are rounded, but never by so much that a missing row could hide in it.
+    spread = range(0, times.size, times.size // _SAMPLED_TIMES + 1)
+    sampled = chain(range(min(times.size, _SAMPLED_TIMES)), spread)
+    decimals = max(len(re.split("[.,]", "." + cell_at(at).text + ".")[2]) for at in sampled)
+    allowed = min(max(0.01 * step, 10.0**-decimals), 0.3 * step)
+    drift = np.linspace(times[0], times[-1], times.size)
+    drift -= times
+    if step <= 0 or max(drift.max(), -drift.min()) > allowed:
+        steps = np.diff(times)
+        usual = float(np.median(steps))
+        at = int(np.abs(steps - usual).argmax()) if usual > 0 else int((steps <= 0).argmax())
+        problem = f"the time goes from {times[at]:g} to {times[at + 1]:g}"
+        raise text.error(cell_at(at + 1), f"{problem}; expected times that rise in even steps")
+    if in_milliseconds:
+        step /= 1000
+    elif step >= 1:
+        raise text.error(cell_at(1), f"the times are {step:g} apart; expected seconds, less than 1")
+    return Stated(float(f"{step:.12g}"), cell_at(1))
+
+
+def require_same_step(
+    text: RecordText, stated: Stated[float] | None, timed: Stated[float] | None
+) -> None:
+    if stated and timed and not math.isclose(stated.value, timed.value, rel_tol=0.01):
+        raise text.error(stated.cell, f"expected {timed.value:g}, the step of the times")
+
+
+def read_across(
+    text: RecordText,
+    rows: range,
+    cells: Iterable[Cell],
+    count: Stated[int] | None,
+    most: int | None = None,
+) -> tuple[Floats, Stated[float] | None]:
+    """One series of free numbers; and its step, if a time stands before each value."""
+    cells = iter(cells)
+    first = list(islice(cells, 2 * min(count.value if count else LEAST_CLOCK, LEAST_CLOCK)))
+    each = 2 if _are_pairs(first) else 1
+    if each == 1:
+        refuse_channels(text, rows, count)
+    wanted = islice(chain(first, cells), most and each * most)
+    taken = text.take(wanted, count, each)
+    if len(taken) % each:
+        raise text.error(taken[-1], "the last time has no value; expected an acceleration")
+    values = text.numbers(taken)
+    if each == 1 or values.size < 4:
+        refuse_times(text, values, taken.__getitem__)
+        return values[each - 1 :: each], None
+    text.remark(taken[0], "the numbers are read as pairs of a time and an acceleration")
+    return values[1::2], step_of_times(text, values[::2], taken[::2].__getitem__)
+
+
+def _are_pairs(cells: list[Cell]) -> bool:
+    try:
+        values = np.array([float(cell.text) for cell in cells])
+    except ValueError:
+        return False
+    if not np.isfinite(values).all() or not rises_evenly(values[::2]):
+        return False
+    # A smooth record may rise evenly for a while, but then all its values do.
+    is_smooth = bool((np.diff(values) > 0).all())
+    return not is_smooth and bool(np.ptp(np.diff(values[::2])) <= 0.35 * (values[2] - values[0]))
+
+
+def refuse_channels(text: RecordText, rows: range, count: Stated[int] | None) -> None:
+    """A stated count that is the number of lines, each with several numbers, tells of columns."""
+    if not count or len(rows) < count.value:
+        return
+    filled = [row for row in rows if re.match(r"\s*[-+]?\.?\d", text.lines[row])]
+    if len(filled) == count.value:
+        widths = {len(re.findall(NUMBER, text.lines[row])) for row in (filled[0], filled[-1])}
+        if len(widths) == 1 and (width := widths.pop()) > 1:
+            problem = (
+                f"the {count.value} points stated are {count.value} lines of {width} numbers; "
+                f"expected one series, or {SIDE_BY_SIDE} and no other FORMAT for channels"
+            )
+            raise text.error(text.whole(filled[0]), problem)
+
+
+def refuse_times(text: RecordText, values: Floats, cell_at: Locator) -> None:
+    half = values[: values.size // 2]
+    if (
+        half.size >= LEAST_CLOCK
+        and half[0] >= 0
+        and _is_clock(half)
+        and values[half.size] < half[-1]
+    ):
+        problem = "the first half of the numbers rise, as times do; expected times in a column"
+        raise text.error(cell_at(0), problem)
+    for stride in range(2, 12):
+        if _is_clock(values[::stride]) and (
+            values.size >= 2 * LEAST_CLOCK or not _is_clock(values)
+        ):
+            problem = f"one value in {stride} rises throughout, as times do; expected accelerations"
+            raise text.error(cell_at(0), f"{problem} (skip times with nX, or give no FORMAT)")
+
+
+def _is_clock(series: Floats) -> bool:
+    is_long = series.size >= LEAST_CLOCK or (series.size >= 10 and rises_evenly(series))
+    return is_long and bool((np.diff(series) > 0).all())
+
+
+def count_line(text: RecordText, skip: int) -> CountLine | None:
+    """A count of points, perhaps with the step, on a line of its own above the numbers."""
+    head = range(skip, min(skip + 100, len(text.lines)))
+    first = text.find(r"^([\s\"]*[-+]?\.?\d[-+.,;\"\s\dEeDd]*)(?:[!#%].*)?$", head)
+    rows = [skip - 1] if 0 < skip < len(text.lines) else []
+    for row in rows + ([first.row] if first else []):
+        if found := _count_line(text, row, is_skipped=row < skip):
+            return found
+    return None
+
+
+def _count_line(text: RecordText, row: int, is_skipped: bool) -> CountLine | None:
+    match = _COUNT_LINE.fullmatch(text.lines[row][:200])
+    if not match:
+        return None
+    cells = [Cell(match[at], row, match.start(at) + 1) for at in (1, 2) if match[at]]
+    *step, count = sorted(cells, key=text.number)
+    stated = text.number(count)
+    if stated < 4 or not stated.is_integer() or (step and not 0 < text.number(step[0]) <= 1):
+        return None
+    below = range(row + 1, len(text.lines))
+    numbers = (re.findall(NUMBER, text.lines[at]) for at in below)
+    following = list(islice(chain.from_iterable(numbers), 10))
+    sizes = [abs(float(re.sub("[Dd]", "e", each))) for each in following]
+    # A record starts quietly, and its values are all written alike.
+    stands_out = bool(sizes) and stated > 3 * max(sizes)
+    is_unlike = bool(sizes) and count.text.isdigit() and all("." in each for each in following)
+    if not (stands_out or is_unlike):
+        return None
+    data = (text.lines[at] for at in below if re.match(r"[\s\"]*[-+]?\.?\d", text.lines[at]))
+    widths = [len(re.findall(NUMBER, line)) for line in data]
+    if stated in (len(widths), sum(widths)):
+        across = stated != len(widths)
+        return CountLine(row, text.count(count), text.step(step[0]) if step else None, across)
+    is_near = stated - 1 in (len(widths), sum(widths)) or stated + 1 in (len(widths), sum(widths))
+    if stands_out and not is_skipped and (is_near or (is_unlike and stated >= LEAST_CLOCK)):
+        problem = (
+            f"this looks like a count of points, but {sum(widths)} numbers follow; "
+            "expected as many as it states, or the line to be skipped"
+        )
+        raise text.error(count, problem)
+    return None

@@ -1,0 +1,221 @@
+"""The rows of numbers in a file, as an array that can still point to each cell."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parser.records.cells import DecimalMark, Splitter, is_comment, is_numeric, splitter_of
+from parser.records.record_text import LARGEST_VALUE, Cell, Locator, RecordText
+from solver.arrays import Floats
+
+MAX_COLUMNS = 100
+MAX_CELLS = 8_000_000
+
+LEAST_IN_ONE_ROW = 8  # values of a record that is written on one line
+
+_CHUNK_LINES = 1000
+_LEAST_BELOW = 5  # rows that show a first row to be unlike the rest
+_NO_VALUE = re.compile(r"[-+]?(nan|inf\w*|n/?a|null|none|#.*|\W+|[-+.,\dOoIlEe_ ]*\d.?)", re.I)
+_ENDS_AS_DATA = re.compile(r"(\d[.,]\d+|\b0)\W*$")
+
+
+@dataclass(frozen=True)
+class Table:
+    text: RecordText
+    splitter: Splitter
+    rows: NDArray[np.int64]
+    """The line of the file that each row of values is on."""
+    values: Floats
+    places: list[int]
+    """Which cell of a line each column is. Empty columns are left out."""
+
+    @property
+    def first_row(self) -> int:
+        return int(self.rows[0])
+
+    @property
+    def length(self) -> int:
+        return len(self.rows)
+
+    @property
+    def width(self) -> int:
+        return len(self.places)
+
+    def column(self, column: int) -> Floats:
+        return self.values[:, column]
+
+    def cell(self, at: int, column: int) -> Cell:
+        row = int(self.rows[at])
+        return self.splitter.cells(self.text.lines[row], row)[self.places[column]]
+
+    def locator(self, column: int) -> Locator:
+        return lambda at: self.cell(at, column)
+
+
+def read_table(text: RecordText, skip: int, has_titles: bool = True) -> Table:
+    """Text may stand above and below the numbers, and not among them."""
+    return _TableReader(text, skip, has_titles).table()
+
+
+class _TableReader:
+    def __init__(self, text: RecordText, skip: int, has_titles: bool) -> None:
+        self._text, self._skip, self._has_titles = text, skip, has_titles
+        self._splitter = splitter_of(text.lines, skip)
+        self._mark = DecimalMark(text)
+        self._above: list[Cell] = []
+        self._first: list[Cell] = []
+        self._below: list[Cell] = []
+        self._places: list[int] = []
+
+    def table(self) -> Table:
+        text = self._text
+        rows, values, length = [], [], 0
+        for start in range(self._skip, len(text.lines), _CHUNK_LINES):
+            chunk = range(start, min(start + _CHUNK_LINES, len(text.lines)))
+            if (plain := self._plain_chunk(chunk)) is not None:
+                rows.append(np.arange(chunk.start, chunk.stop))
+                values.append(plain)
+            elif cells := self._numeric_rows(chunk):
+                rows.append(np.array([each[0].row for each in cells]))
+                values.append(self._values(cells))
+            else:
+                continue
+            length += len(rows[-1])
+            if length * len(self._first) > MAX_CELLS:
+                limit = f"more than the limit of {MAX_CELLS:,} numbers"
+                raise text.error(text.whole(chunk[-1]), limit)
+        self._check_surroundings(length)
+        arrays = np.concatenate(rows), np.concatenate(values)
+        return Table(text, self._splitter, *arrays, self._places)
+
+    def _plain_chunk(self, chunk: range) -> Floats | None:
+        """Lines that are all like the first row, read by numpy. Others are read cell by cell."""
+        if not self._places or self._below or len(self._places) > MAX_COLUMNS:
+            return None
+        joined = self._mark.with_points(self._text.lines.joined(chunk), self._splitter.delimiter)
+        if joined is None or not joined.strip() or len(self._places) != len(self._first):
+            return None
+        delimiter, width = self._splitter.delimiter, self._splitter.width
+        lines = joined.split("\n")
+        if lines[0].endswith(delimiter):
+            lines = [line.rstrip(delimiter) for line in lines]
+        if not lines[0].strip():
+            return None
+        try:
+            values = np.loadtxt(
+                lines,
+                delimiter=delimiter.strip(" ") or None,
+                comments=None,
+                quotechar='"',
+                usecols=range(width) if width else None,
+                ndmin=2,
+            )
+        except ValueError:
+            return None
+        is_whole = values.shape == (len(chunk), len(self._places))
+        return values if is_whole and (np.abs(values) <= LARGEST_VALUE).all() else None
+
+    def _numeric_rows(self, chunk: range) -> list[list[Cell]]:
+        text, rows = self._text, []
+        for row in chunk:
+            line = text.lines[row]
+            cells = self._splitter.cells(line, row) if line and not is_comment(line) else []
+            if not cells:
+                continue
+            if not all(is_numeric(cell) for cell in cells if cell.text):
+                if self._first:
+                    self._below = self._below or cells
+                elif self._has_titles:
+                    self._above = cells
+                else:
+                    raise _not_numbers(text, cells)
+                continue
+            if self._below:
+                raise _not_numbers(text, self._below)
+            if self._first:
+                self._require_like_first(cells)
+            elif self._has_titles and not self._above and self._numbers_the_columns(cells):
+                text.remark(text.whole(row), "this line is taken for a heading", "warning")
+                continue
+            else:
+                self._first = cells
+                self._places = [at for at, cell in enumerate(cells) if cell.text]
+            rows.append(cells)
+        return rows
+
+    def _numbers_the_columns(self, cells: list[Cell]) -> bool:
+        """pandas heads columns that have no names 0, 1, ..., and writes every real with a point."""
+        filled = [at for at, cell in enumerate(cells) if cell.text]
+        if len(filled) < 2 and len(cells) < 2:
+            return False
+        if [cells[at].text for at in filled] != [str(n) for n in range(len(filled))]:
+            return False
+        lines, start = self._text.lines, cells[0].row + 1
+        below = [self._splitter.cells(lines[r], r) for r in range(start, len(lines))[:_LEAST_BELOW]]
+        return len(below) == _LEAST_BELOW and all(
+            len(row) == len(cells) and all(re.search("[.,e]", row[at].text) for at in filled)
+            for row in below
+        )
+
+    def _require_like_first(self, cells: list[Cell]) -> None:
+        text, first, row = self._text, self._first, cells[0].row
+        if len(cells) != len(first):
+            problem = f"found {len(cells)} columns; expected {len(first)}, as on line "
+            advice = "skip title lines; give a FORMAT for values that run across the lines"
+            raise text.error(text.whole(row), f"{problem}{first[0].row + 1} ({advice})")
+        if len(cells) > MAX_COLUMNS:
+            raise text.error(text.whole(row), f"more than the limit of {MAX_COLUMNS} columns")
+        for cell, above in zip(cells, first, strict=True):
+            if cell.text and not above.text:
+                raise text.error(above, "a blank; expected a number")
+
+    def _values(self, rows: list[list[Cell]]) -> Floats:
+        cells = self._mark.pointed([row[at] for row in rows for at in self._places])
+        for cell in cells:
+            if "." not in cell.text and re.search(r"\d[-+]", cell.text):
+                raise self._text.error(cell, f"found '{cell.text}'; expected one number")
+        return self._text.numbers(cells, "a number").reshape(len(rows), -1)
+
+    def _check_surroundings(self, length: int) -> None:
+        text, above, below = self._text, self._above, self._below
+        for cells in (above, below):
+            if cells and _is_spoiled_data(cells, len(self._first or cells)):
+                raise _not_numbers(text, cells)
+        if length < 2 and len(self._places) < LEAST_IN_ONE_ROW:
+            problem = "expected a record in a known layout, or two or more rows of numbers"
+            raise text.error(text.whole(len(text.lines)), f"{problem} (card images need a FORMAT)")
+        if above and _ENDS_AS_DATA.search(text.lines[above[0].row]):
+            text.remark(text.whole(above[0].row), "this line is taken for a title", "warning")
+        if below:
+            text.remark(
+                text.whole(below[0].row), "the text after the numbers is ignored", "warning"
+            )
+        if self._splitter.width:
+            said = f"the words after column {self._splitter.width} are ignored"
+            text.remark(text.whole(self._first[0].row), said)
+
+
+def _is_spoiled_data(cells: list[Cell], width: int) -> bool:
+    """Whether a line next to the numbers is one of them with a fault, and so no title."""
+    if len(cells) == width > 1:
+        has_digits = all(re.search(r"\d", cell.text) for cell in cells)
+        if is_numeric(cells[0]) or (has_digits and any(map(is_numeric, cells))):
+            return True
+    filled = [unicodedata.normalize("NFKC", cell.text) for cell in cells if cell.text]
+    if width == 1 and re.fullmatch(r"[^\s=:]+ +[-+]?\d*[.,]\d+", " ".join(filled)):
+        return True
+    if all(re.fullmatch(r"[-=_*+]{2,}", each) for each in filled):
+        return False
+    return all(
+        re.match(r"[-+(]?\.?\d+[.,]\d|[-+]?\.\d", e) or _NO_VALUE.fullmatch(e) for e in filled
+    )
+
+
+def _not_numbers(text: RecordText, cells: list[Cell]) -> ValueError:
+    cell = next(cell for cell in cells if cell.text and not is_numeric(cell))
+    touch = cell.text.count(".") > 1
+    advice = "numbers that touch need a FORMAT" if touch else "remove text, or skip title lines"
+    return text.error(cell, f"found '{cell.text[:40]}'; expected a number ({advice})")
