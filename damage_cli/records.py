@@ -71,5 +71,4 @@ def read_record(
         RecordChannel(motion.name, motion.dt, motion.acceleration, component.name)
         for motion, component in zip(record.channels, record.components, strict=True)
     )
-    warnings = (each for component in record.components for each in component.warnings)
-    return RecordFile(record.layout, channels, (*record.remarks, *warnings))
+    return RecordFile(record.layout, channels, record.messages)

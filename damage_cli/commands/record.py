@@ -3,15 +3,17 @@
 import argparse
 import json
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from damage_cli.commands.common import add_output_argument, show
+from damage_cli.commands.common import add_encoding_argument, add_output_argument, show
 from damage_cli.output import STANDARD_STREAM, Inputs, refuse_clashes, write_outputs
 from damage_cli.report.motions import motion_table
 from damage_cli.report.pages import render
 from damage_cli.report.table import Column, Table
 from damage_cli.results import JSON_SCHEMA
+from damage_cli.version import __version__
 from parser.errors import InputError, Message
 from parser.numbers import parse_real
 from parser.records.options import RecordOptions
@@ -54,6 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     scale.add_argument("--peak", type=number, metavar="G", help="scale the motion to this peak")
     add("--periods", type=periods, default=_USUAL_PERIODS, metavar="T,T,...", help="in seconds")
     add("--damping", type=number, default=5.0, metavar="PERCENT", help="default 5")
+    add_encoding_argument(parser)
     add_output_argument(parser, "the printout")
     add("--json", metavar="FILE", help="write the results as JSON; - prints only JSON")
     add("--save", metavar="FILE", help="write the motion in g, in the layout of an AT2 file")
@@ -76,11 +79,12 @@ def periods(text: str) -> list[float]:
 def execute(arguments: argparse.Namespace) -> int:
     if not 0 <= arguments.damping < 100:
         raise InputError(Message("--damping", "expected a percentage from 0 to below 100"))
-    inputs = Inputs()
+    inputs = Inputs(arguments.encoding)
     record = _generated(arguments) if arguments.generate else _read(arguments, inputs)
     record = _chosen(record, arguments)
-    show(record.remarks)
-    motions = record.channels
+    show(record.messages)
+    motions = tuple(_scaled(motion, arguments) for motion in record.channels)
+    record = replace(record, channels=motions)
     from solver.motion.spectrum import pseudo_acceleration  # imports numba
 
     spectra = [pseudo_acceleration(m, arguments.periods, arguments.damping / 100) for m in motions]
@@ -126,19 +130,13 @@ def _generated(arguments: argparse.Namespace) -> Record:
 
 
 def _chosen(record: Record, arguments: argparse.Namespace) -> Record:
-    """The channels asked for, scaled, with their own warnings among the remarks."""
     channel, count = arguments.channel, len(record.channels)
     if channel is None and not (arguments.save and count > 1):
-        chosen = slice(None)
-    elif channel is not None and 1 <= channel <= count:
-        chosen = slice(channel - 1, channel)
-    else:
+        return record
+    if channel is None or not 1 <= channel <= count:
         problem = f"expected --channel, from 1 to {count}"
         raise InputError(Message(arguments.file or arguments.generate, problem))
-    motions = tuple(_scaled(motion, arguments) for motion in record.channels[chosen])
-    components = record.components[chosen]
-    warnings = (each for component in components for each in component.warnings)
-    return Record(record.layout, motions, (*record.remarks, *warnings), components)
+    return record.only(channel - 1)
 
 
 def _scaled(motion: GroundMotion, arguments: argparse.Namespace) -> GroundMotion:
@@ -165,8 +163,9 @@ def _printout(record: Record, spectra: list[Floats], arguments: argparse.Namespa
 def _json(record: Record, spectra: list[Floats], arguments: argparse.Namespace) -> str:
     document = {
         "schema": JSON_SCHEMA,
+        "version": __version__,
         "layout": record.layout,
-        "notes": [remark.text for remark in record.remarks],
+        "notes": [message.text for message in record.messages],
         "damping": arguments.damping,
         "periods": arguments.periods,
         "channels": [

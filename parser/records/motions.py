@@ -32,12 +32,12 @@ def recorded_motion(stream: LineStream, named: Card, *details: Card | None) -> G
     count, channel = len(record.channels), given.get("channel") or None
     if (channel or 1) > count or (channel is None and count > 1):
         names = "; ".join(f"{n} {each.name}" for n, each in enumerate(record.channels, start=1))
-        problem = f"expected one of the file's channels: {names}"
+        problem = f"expected the number of a channel: {names}"
         if card := next((each for each in cards if "channel" in each.values), None):
             raise InputError(card.message("channel", problem))
         raise InputError(named.message("file", f"{problem} (its number goes on RECORD OPTIONS)"))
     chosen = (channel or 1) - 1
-    stream.diagnostics.extend((*record.remarks, *record.components[chosen].warnings))
+    stream.diagnostics.extend(record.only(chosen).messages)
     return record.channels[chosen]
 
 
@@ -81,7 +81,9 @@ def scaled_motion(motion: GroundMotion, card: Card) -> GroundMotion:
     """By the card's `factor` or to its `peak`; unchanged where both are blank."""
     factor, peak = card["factor"], card["peak"]
     if factor is not None and peak is not None:
-        raise InputError(card.message("peak", "a factor and a peak are both given; expected one"))
+        raise InputError(
+            card.message("peak", "a factor and a peak are both given; expected one, not both")
+        )
     if factor == 0:
         raise InputError(card.message("factor", "factor is 0; expected any other, or a blank"))
     if peak is not None:

@@ -41,8 +41,18 @@ class Record:
     layout: str
     channels: tuple[GroundMotion, ...]
     remarks: tuple[Message, ...]
-    """Warnings and notes about the file, which the user should see."""
+    """Warnings and notes about the numbers."""
     components: tuple[Component, ...] = (Component(),)
+    encoding_note: Message | None = None
+
+    @property
+    def messages(self) -> tuple[Message, ...]:
+        """All that the user should see."""
+        warnings = (each for component in self.components for each in component.warnings)
+        return (*filter(None, [self.encoding_note]), *self.remarks, *warnings)
+
+    def only(self, at: int) -> "Record":
+        return replace(self, channels=(self.channels[at],), components=(self.components[at],))
 
 
 _kept: dict[tuple[object, ...], Record] = {}
@@ -101,7 +111,9 @@ def _read(source: Source, options: RecordOptions) -> Record:
             name = stem
         motions.append(_motion(text, name, channel, options))
         components.append(Component(label, _component_warnings(text, name, channel)))
-    return Record(layout, tuple(motions), tuple(text.remarks), tuple(components))
+    return Record(
+        layout, tuple(motions), tuple(text.remarks), tuple(components), text.encoding_note
+    )
 
 
 def _component_warnings(text: RecordText, name: str, channel: Channel) -> tuple[Message, ...]:

@@ -83,6 +83,7 @@ class RecordText:
             raise InputError(Message(name, f"has more than the limit of {MAX_LINES:,} lines"))
         self.name, self.lines = name, Lines(text)
         self.remarks: list[Message] = []
+        self.encoding_note: Message | None = None
 
     @classmethod
     def of(cls, source: Source, options: RecordOptions) -> "RecordText":
@@ -93,7 +94,7 @@ class RecordText:
         ):
             whole = "\n".join(decoded.lines())
         text = cls(source.name, whole)
-        text.remarks += [decoded.note] if decoded.note else []
+        text.encoding_note = decoded.note
         return text
 
     def whole(self, row: int) -> Cell:

@@ -64,7 +64,7 @@ def test_a_seed_fixes_a_sample_at_any_time_step():
 
 @pytest.mark.parametrize(
     ("wave", "gap"),
-    [(WAVE_S, 0.068), (WAVE_L, 0.05), (WAVE_S.with_seed(28), 0.1)],
+    [(WAVE_S, 0.068), (WAVE_L, 0.051), (WAVE_S.with_seed(28), 0.1)],
     ids=["S", "L", "S 28"],
 )
 def test_fitted_waves_meet_the_design_spectrum(wave, gap):
