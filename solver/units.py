@@ -47,11 +47,9 @@ class Units:
     length: str
 
     def __post_init__(self) -> None:
-        for quantity, known in (("force", NEWTONS), ("length", METRES)):
-            name = getattr(self, quantity)
-            if str(name).upper() not in known:
-                raise ValueError(f"{quantity} is {name!r}; expected one of {', '.join(known)}")
-            object.__setattr__(self, quantity, name.upper())
+        # Any letter case will do. The UNITS card refuses a name that it does not know.
+        object.__setattr__(self, "force", str(self.force).upper())
+        object.__setattr__(self, "length", str(self.length).upper())
 
     @property
     def newtons(self) -> float:

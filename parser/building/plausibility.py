@@ -134,7 +134,9 @@ class _Judge:
     def _typical_story(self) -> Iterator[Message]:
         """One story may be a hall or a crawl space, but not every story."""
         cards = [card for card in sound(self.job.cards("STORY")) for _ in range(card["count"])]
-        cards = sound(max(map(story_cards, self.job.groups("frame")), key=len, default=cards))
+        for frame in self.job.groups("frame"):
+            if len(of_frame := sound(story_cards(frame))) > len(cards):
+                cards = of_frame
         heights = [self.units.length.to_solver(card["height"]) for card in cards]
         if len(cards) < 2 or not all(_within(height, STORY_HEIGHT) for height in heights):
             return

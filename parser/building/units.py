@@ -28,7 +28,9 @@ def units_of(job: Group) -> Units | None:
 def restate(card_type: CardType, latest: Mapping[str, Values]) -> CardType:
     """The card as it is declared after the cards read so far."""
     units = stated_units(latest.get("UNITS"))
-    return card_in_units(card_type, units) if units else card_type
+    if units and card_type.terminal in _DECLARED:  # a motion's cards have units of their own
+        return card_in_units(card_type, units)
+    return card_type
 
 
 @lru_cache(maxsize=1024)

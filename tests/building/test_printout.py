@@ -13,7 +13,7 @@ from damage_cli.report.table import Column, Table
 from solver.errors import ModelError
 from tests.building.support import SHIPPED, model_in, shipped
 from tests.building.test_worked_cases import two_stories
-from tests.support import gfortran
+from tests.support import DECKS, gfortran
 
 
 def test_fields_agree_with_gfortran(tmp_path):
@@ -109,3 +109,12 @@ def test_no_convergence_is_said_and_only_six_passes_print(damage, tmp_path):
     assert ran.status == 1
     assert re.findall(r"ITERATION NO\. += +(\d+)", ran.out) == ["1", "2", "3", "4", "5", "100"]
     assert "DID NOT CONVERGE IN 100 PASSES" in ran.out
+
+
+def test_a_script_may_still_replace_the_notes_of_a_result():
+    (result,) = dmg.run(DECKS / "tornado.dck")
+    assert "assumed-tornado" in [remark.code for remark in result.remarks]
+    changed = replace(result, notes=(*result.notes, "Checked."))
+    assert changed.notes[-1] == changed.remarks[-1].text == "Checked."
+    assert changed.remarks[:-1] == result.remarks
+    assert replace(result, remarks=()).notes == ()

@@ -10,12 +10,20 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from damage_cli import InputError, deck_text, read, run
+from damage_cli import InputError, deck_text, read, run, write
 from damage_cli.kinds.building.plots import plots
 from parser.deck import read_deck
 from parser.source import text_source
 from solver.units import Units
-from tests.building.support import SHIPPED, edited, errors_in, jobs_in, model_in, shipped
+from tests.building.support import (
+    SHIPPED,
+    edited,
+    errors_in,
+    jobs_in,
+    model_in,
+    shipped,
+    with_record,
+)
 from tests.support import DECKS
 
 PER_KIP = {"KIP": 1, "LB": 1000, "KN": 4.448222, "N": 4448.222}
@@ -233,6 +241,15 @@ def test_changing_the_units_of_a_job_converts_its_deck_and_brings_no_warning(nam
             np.testing.assert_allclose(found.drift, wanted.hazards[hazard].drift, rtol=1e-9)
 
 
+def test_a_record_shakes_a_metric_deck_alike(tmp_path):
+    with_record(tmp_path, 0.3)
+    (job,) = read(tmp_path / "recorded.dck")
+    write(replace(job, units=Units("N", "MM")), tmp_path / "metric.dck")
+    usual, metric = (run(tmp_path / name)[0] for name in ("recorded.dck", "metric.dck"))
+    assert metric.job.units == Units("N", "MM")
+    np.testing.assert_allclose(metric.earthquake.drift, usual.earthquake.drift, rtol=1e-9)
+
+
 def test_each_job_of_a_file_has_its_own_units():
     first, second = jobs_in(building(2, units=("KN", "M")) + building(2))
     assert second.model.units is None
@@ -256,6 +273,6 @@ def test_errors_speak_in_the_units_of_the_deck(old, new, expected):
 
 def test_units_that_no_deck_has_are_refused_from_python():
     job = model_in(shipped("empirical"))
-    for units in (Units("TF", "M"), "KN M"):
+    for units in (Units("TF", "M"), Units("KN", "yard"), "KN M"):
         with pytest.raises(InputError, match="UNITS card"):
             run(replace(job, units=units))

@@ -35,7 +35,16 @@ class PrintedUnit:
 
 
 class PrintedUnits(SimpleNamespace):
-    """A PrintedUnit for each quantity of BuildingUnits, under the same name."""
+    """One for each quantity of BuildingUnits, under the same name. Tables use these."""
+
+    force: PrintedUnit
+    length: PrintedUnit
+    area: PrintedUnit
+    inertia: PrintedUnit
+    stiffness: PrintedUnit
+    pressure: PrintedUnit
+    velocity: PrintedUnit
+    drift: PrintedUnit
 
 
 @cache
