@@ -9,7 +9,8 @@ import pytest
 
 import damage_cli as dmg
 from damage_cli.report.fields import field
-from damage_cli.report.table import Column, Table
+from damage_cli.report.layout import table
+from damage_cli.report.tables import Column, Table
 from solver.errors import ModelError
 from tests.building.support import SHIPPED, model_in, shipped
 from tests.building.test_worked_cases import two_stories
@@ -38,8 +39,9 @@ def test_fields_agree_with_gfortran(tmp_path):
 
 
 def test_a_number_too_wide_is_kept_and_kept_apart():
-    columns = [Column("A", "I3", [1, 2]), Column("B", "F5.2", [123456789.0, 0.5])]
-    assert [row.split() for row in str(Table("T", columns)).split("\n")[-2:]] == [
+    columns = [Column("A", [1, 2]), Column("B", [123456789.0, 0.5])]
+    printed = table("A | I3\nB | F5.2", Table("t", columns))
+    assert [row.split() for row in printed.splitlines()[-2:]] == [
         ["1", "123456789.00"],
         ["2", ".50"],
     ]
