@@ -9,9 +9,9 @@ from typing import Any
 
 from damage_cli.commands.common import add_encoding_argument, add_output_argument, show
 from damage_cli.output import STANDARD_STREAM, Inputs, refuse_clashes, write_outputs
-from damage_cli.report.motions import motion_table
-from damage_cli.report.pages import render
-from damage_cli.report.table import Column, Table
+from damage_cli.report.motions import motions_table
+from damage_cli.report.tables import Column, Table
+from damage_cli.report.templates import render
 from damage_cli.results import JSON_SCHEMA
 from damage_cli.version import __version__
 from parser.errors import InputError, Message
@@ -85,13 +85,13 @@ def execute(arguments: argparse.Namespace) -> int:
     show(record.messages)
     motions = tuple(_scaled(motion, arguments) for motion in record.channels)
     record = replace(record, channels=motions)
-    from solver.motion.spectrum import pseudo_acceleration  # imports numba
-
-    spectra = [pseudo_acceleration(m, arguments.periods, arguments.damping / 100) for m in motions]
     printout = arguments.output
     if printout is None and STANDARD_STREAM not in (arguments.json, arguments.save):
         printout = STANDARD_STREAM
     refuse_clashes(filter(None, (printout, arguments.json, arguments.save)), inputs.paths)
+    from solver.motion.spectrum import pseudo_acceleration  # imports numba
+
+    spectra = [pseudo_acceleration(m, arguments.periods, arguments.damping / 100) for m in motions]
     outputs: dict[str, str] = {}
     if printout:
         outputs[printout] = _printout(record, spectra, arguments)
@@ -146,16 +146,16 @@ def _scaled(motion: GroundMotion, arguments: argparse.Namespace) -> GroundMotion
 
 
 def _printout(record: Record, spectra: list[Floats], arguments: argparse.Namespace) -> str:
-    tables = [motion_table(record.channels, arguments.channel or 1)]
-    for motion, spectrum in zip(record.channels, spectra, strict=True):
-        tables.append(_spectrum_table(arguments.periods, motion, spectrum))
+    at, motions = arguments.periods, record.channels
     return render(
         "record.j2",
-        "RECORD",
+        {},
+        program="RECORD",
         title=Path(arguments.file or record.channels[0].name).name,
         layout=record.layout,
         damping=arguments.damping,
-        tables=tables,
+        motions=motions_table(motions, arguments.channel or 1),
+        spectra=[(m.name, _spectrum_table(at, s)) for m, s in zip(motions, spectra, strict=True)],
         remarks=[remark.text for remark in record.remarks],
     )
 
@@ -176,15 +176,15 @@ def _json(record: Record, spectra: list[Floats], arguments: argparse.Namespace) 
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
 
-def _spectrum_table(at: list[float], motion: GroundMotion, spectrum: Floats) -> Table:
+def _spectrum_table(at: list[float], spectrum: Floats) -> Table:
     velocities = spectrum * at * _CM / math.tau
     columns = [
-        Column("PERIOD", "F9.3", at, "SEC"),
-        Column("PSEUDO-\nACCELERATION", "F14.6", spectrum, "G"),
-        Column("PSEUDO-\nVELOCITY", "F12.4", velocities, "CM/SEC"),
-        Column("DISPLACEMENT", "F14.4", velocities * at / math.tau, "CM"),
+        Column("PERIOD", at, "SEC"),
+        Column("PSEUDO-ACCELERATION", spectrum, "G"),
+        Column("PSEUDO-VELOCITY", velocities, "CM/SEC"),
+        Column("DISPLACEMENT", velocities * at / math.tau, "CM"),
     ]
-    return Table(f"RESPONSE SPECTRUM OF {motion.name[-100:]}", columns)
+    return Table("spectrum", columns)
 
 
 def _channel_json(motion: GroundMotion, component: Component, spectrum: Floats) -> dict[str, Any]:

@@ -27,7 +27,7 @@ class RecordOptions:
         return (self.format or "").strip("() ") == "*"
 
     def fault(self) -> str | None:
-        if self.units is not None and not unit_named(str(self.units)):
+        if self.units is not None and not (isinstance(self.units, str) and unit_named(self.units)):
             return f"the units given are '{self.units}'; expected one of {KNOWN_UNITS}"
         if not isinstance(self.dt, Real | None) or not isinstance(self.format, str | None):
             return "expected a number of seconds as the step, and text as the FORMAT"

@@ -65,6 +65,8 @@ def read_record(source: Source, options: RecordOptions | None = None) -> Record:
     The last records are kept by their content, since the jobs of a deck or a batch share a few.
     """
     options = options or RecordOptions()
+    if problem := options.fault():
+        raise InputError(Message(source.name, problem))
     key = (source.name, hashlib.sha256(source.data).digest(), source.encoding, options)
     record = _kept.get(key) or _read(source, options)
     with _keeping:
@@ -81,8 +83,6 @@ def _points_kept() -> int:
 
 
 def _read(source: Source, options: RecordOptions) -> Record:
-    if problem := options.fault():
-        raise InputError(Message(source.name, problem))
     text = RecordText.of(source, options)
     known = None if options.format is not None else layout_of(text, options.side_by_side)
     if known:

@@ -135,3 +135,28 @@ def test_a_header_that_contradicts_the_reading_is_refused(header, words):
 def test_given_units_over_unknown_ones_are_warned_of(header):
     remarks = read(header + table(), units="g").remarks
     assert any("no known unit" in remark.text for remark in remarks)
+
+
+@pytest.mark.parametrize(
+    "title", ["Acceleration in g", "Ground acceleration (g)", "Time (s)  Ground acceleration (g)"]
+)
+def test_units_named_in_passing(title):
+    assert values(f"{title}\n" + table("{}\t{}")) == ACCELERATIONS
+
+
+@pytest.mark.parametrize(
+    "title", ["Peak acceleration in g: .25", "Data converted from values in g"]
+)
+def test_units_of_something_else_are_not_the_datas(title):
+    assert "does not state its units" in refusal(f"{title}\n" + table()).text
+
+
+def test_a_title_states_rate_and_peak():
+    record = read("Sampling rate: 50 Hz\nPGA = 0.35 g, scaled\n" + table("{1}"), units="g")
+    assert record.channels[0].dt == 0.02
+    assert "peak of 0.35, but the data reach 0.25" in record.remarks[0].text
+
+
+def test_each_channel_may_have_its_own_times():
+    north, east = read(table("{0},{1},{0},{1}"), units="g").channels
+    assert north.acceleration.tolist() == east.acceleration.tolist() == ACCELERATIONS

@@ -227,3 +227,39 @@ def test_damaged_files_are_read_or_refused_with_a_place():
             assert error.messages[0].line, text
         else:
             assert all(np.isfinite(each.acceleration).all() for each in channels), text
+
+
+FREE = {"units": "g", "dt": 0.02, "format": "(*)"}
+
+
+def test_free_numbers_take_commas_and_repeats():
+    assert values("3*0., .1,-.2\n, 2*1.5D-1 ,\n.3 / 7.\n", **FREE) == [
+        0,
+        0,
+        0,
+        0.1,
+        -0.2,
+        0.15,
+        0.15,
+        0.3,
+    ]
+    assert values("1,2,-3\n", **FREE) == [1, 2, -3]
+
+
+@pytest.mark.parametrize("text", [".1,,.2", ".1 2* .2", "0,0063\n-0,0364", "999999999*0."])
+def test_free_numbers_that_fortran_would_misread_are_refused(text):
+    assert refusal(text, **FREE).line == 1
+
+
+def test_numbers_read_in_the_wrong_direction_are_warned_of():
+    smooth = np.sin(np.arange(400) / 10).round(4)
+    across = "".join(f"{a} {b}\n" for a, b in smooth.reshape(-1, 2))
+    channels = "".join(f"{a} {b}\n" for a, b in smooth.reshape(2, -1).T)
+    beside = {"units": "g", "dt": 0.02, "side_by_side": True}
+    assert read(across, **FREE).remarks == read(channels, **beside).remarks == ()
+    assert "--side-by-side" in read(channels, **FREE).remarks[0].text
+    assert "(*)" in read(across, **beside).remarks[0].text
+
+
+def test_a_table_under_an_at2_count_line_is_read_as_columns():
+    assert values("# NPTS=2, DT=0.01\ntime,acc (g)\n0,.1\n.01,.2\n") == [0.1, 0.2]
