@@ -3,6 +3,7 @@
 from damage_cli.api import deck_text, read, run, write
 from damage_cli.comparison.goldens import assert_printout, compare
 from damage_cli.comparison.outcome import Comparison
+from damage_cli.decks import Deck, open_deck, parse_deck
 from damage_cli.results import Results
 from parser.errors import InputError
 from solver.building.model import DamageJob
@@ -28,6 +29,7 @@ from solver.linear.model import (
     Story,
     StoryStiffnessModel,
 )
+from solver.units import Units
 
 __all__ = [
     "Bay",
@@ -38,6 +40,7 @@ __all__ = [
     "Construction",
     "DamageJob",
     "DamageResult",
+    "Deck",
     "DetailedModel",
     "Earthquake",
     "EmpiricalModel",
@@ -58,11 +61,14 @@ __all__ = [
     "TabulatedSpectrum",
     "Terrain",
     "Tornado",
+    "Units",
     "Wind",
     "Window",
     "assert_printout",
     "compare",
     "deck_text",
+    "open_deck",
+    "parse_deck",
     "read",
     "run",
     "write",

@@ -9,6 +9,7 @@ from typing import Any
 
 from parser.cards.card import Card, Entry
 from parser.cards.eight_column import label_of
+from parser.cards.reader import read_cards
 from parser.cards.stream import Line, LineStream
 from parser.cards.writer import formatted
 from parser.errors import Diagnostics, InputError, Message
@@ -39,11 +40,13 @@ class Job:
 
     @property
     def first_line(self) -> Line:
-        return next(entry.line for entry in self.entries if isinstance(entry, Card))
+        """A model given from Python has no cards."""
+        lines = (entry.line for entry in self.entries if isinstance(entry, Card))
+        return next(lines, Line("<model>", 1, ""))
 
 
 @dataclass(frozen=True)
-class Deck:
+class ParsedDeck:
     jobs: list[Job]
     closing_comments: list[str]
 
@@ -60,23 +63,35 @@ def syntax_of(program: str) -> Syntax:
     return syntax
 
 
-def read_deck(source: Source, damage_syntax: Syntax | None = None) -> Deck:
+def syntax_for(program: str, damage_syntax: Syntax | None) -> Syntax:
+    """`damage_syntax` is DAMAGE's with a user's layout."""
+    return (damage_syntax if program == "DAMAGE" else None) or syntax_of(program)
+
+
+def program_of_model(model: object) -> str | None:
+    return next((each for each in SYNTAX_MODULES if isinstance(model, syntax_of(each).model)), None)
+
+
+def read_deck(source: Source, damage_syntax: Syntax | None = None, *, cards_only: bool = False) -> ParsedDeck:
     """Every job of a file. Raises InputError with all the faults that can be told apart."""
     stream, jobs, faults = LineStream(source), [], Diagnostics()
-    for job in read_jobs(stream, damage_syntax):
+    for job in read_jobs(stream, damage_syntax, cards_only=cards_only):
         if isinstance(job, Job):
             jobs.append(job)
         else:
             faults.extend(job.messages)
     faults.raise_errors()
     rest = (line.rstrip() for line in stream.images[stream.position :])
-    return Deck(jobs, [line for line in rest if line.startswith("!")])
+    return ParsedDeck(jobs, [line for line in rest if line.startswith("!")])
 
 
 def read_jobs(
-    stream: LineStream, damage_syntax: Syntax | None = None
+    stream: LineStream, damage_syntax: Syntax | None = None, *, cards_only: bool = False
 ) -> Iterator[Job | InputError]:
-    """Each job, or its faults. A fault that hides where its job ends is the last thing given."""
+    """Each job, or its faults. A fault that hides where its job ends is the last thing given.
+
+    With `cards_only` nothing is cross-checked, no named file is opened, and the model is None.
+    """
     first = _first_card(stream)
     if not first:
         yield InputError(Message(stream.source.name, "holds no cards; expected a deck", 1, (1, 1)))
@@ -85,8 +100,9 @@ def read_jobs(
         diagnostics = stream.diagnostics = Diagnostics()
         try:
             program = _program_of(stream, *first)
-            syntax = (damage_syntax if program == "DAMAGE" else None) or syntax_of(program)
-            model, entries = syntax.read(stream)
+            syntax = syntax_for(program, damage_syntax)
+            cards = read_cards(stream, syntax.grammar, syntax.dialect)
+            model = None if cards_only else syntax.build(cards, stream)
         except InputError as error:
             failure = diagnostics.failure(*error.messages)
             yield _blame_extra_card(failure, first[0]) if is_stacked else failure
@@ -94,7 +110,7 @@ def read_jobs(
         remarks = tuple(diagnostics.remarks)
         if stream.decoded.note and not is_stacked:
             remarks = (stream.decoded.note, *remarks)
-        yield diagnostics.failure() if diagnostics.errors else Job(program, model, entries, remarks)
+        yield diagnostics.failure() if diagnostics.errors else Job(program, model, cards.entries, remarks)
         first = _first_card(stream)
 
 

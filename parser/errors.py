@@ -64,6 +64,10 @@ class InputError(ValueError):
         return "\n".join(map(str, self.messages))
 
 
+class InputTypeError(InputError, TypeError):
+    """An argument from Python of the wrong type."""
+
+
 @dataclass
 class Diagnostics:
     """Collects messages, so that one run reports all the faults that can be told apart."""

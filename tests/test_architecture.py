@@ -1,6 +1,7 @@
 """The direction of imports, the size of files, and the public names."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 
@@ -17,6 +18,7 @@ Bay Brace BracePattern CodeSpectrum Comparison Construction DamageJob DamageResu
 Earthquake EmpiricalModel FrameStory GeneralFrame GeneralSection InputError Material OwnCapacity
 PressureCoefficients Quality Results SteelFrame SteelSection Story StoryStiffnessModel System
 TabulatedSpectrum Terrain Tornado Wind Window assert_printout compare deck_text read run write
+Deck Units open_deck parse_deck
 """
 
 
@@ -33,6 +35,28 @@ def test_imports_run_one_way(package):
     files = list((ROOT / package).rglob("*.py"))
     assert files
     assert [path for path in files if FORBIDDEN[package] & set(imported_by(path))] == []
+
+
+def module_imports():
+    """Each module's imports of the others, late ones and those for type checkers included."""
+    files = [path for package in (*FORBIDDEN, "damage_cli") for path in (ROOT / package).rglob("*.py")]
+    names = {".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path for path in files}
+    for name, path in names.items():
+        imported = set()
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                assert not node.level
+                inner = (f"{node.module}.{alias.name}" for alias in node.names)
+                imported |= {each if each in names else node.module for each in inner}
+        yield name, imported & names.keys()
+
+
+def test_no_import_cycle():
+    imports = dict(module_imports())
+    assert "parser.cards.reader" in imports["parser.deck"]
+    graphlib.TopologicalSorter(imports).prepare()  # its CycleError lists the cycle
 
 
 def test_the_public_names():

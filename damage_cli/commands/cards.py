@@ -45,7 +45,7 @@ def _matching(name: str) -> dict[str, list[CardType]]:
         program: [
             card
             for card in cards
-            if name in ("", f"{program}-DECK", card.label, card.terminal.replace("_", " "))
+            if name in ("", f"{program}-DECK") or card.is_named(name)
         ]
         for program, cards in every.items()
     }

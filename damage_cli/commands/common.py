@@ -9,7 +9,7 @@ from typing import Any
 from damage_cli.kinds import PrintOptions
 from damage_cli.output import Inputs
 from damage_cli.workers.local import MAX_WORKERS, available_cores, local_runtime
-from parser.deck import Deck, read_deck
+from parser.deck import ParsedDeck, read_deck
 from parser.encodings import encoding_named
 from parser.errors import Message
 from solver.runtime import Runtime
@@ -81,7 +81,7 @@ def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
-def open_deck(arguments: argparse.Namespace, inputs: Inputs) -> Deck:
+def open_deck(arguments: argparse.Namespace, inputs: Inputs) -> ParsedDeck:
     """Read the deck, and show the reader's warnings and notes."""
     syntax = None
     if arguments.layout:

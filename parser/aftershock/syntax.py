@@ -146,4 +146,4 @@ def _limit(what: str, found: int, most: int) -> None:
 
 
 GRAMMAR = Grammar(Path(__file__).with_name("aftershock.lark"), CARDS, MOTION_RULES)
-SYNTAX = eight_column_syntax("SDF", GRAMMAR, _build)
+SYNTAX = eight_column_syntax("SDF", GRAMMAR, SdfJob, _build)

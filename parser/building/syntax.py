@@ -13,7 +13,7 @@ from parser.cards.card import Entry
 from parser.cards.declaration import CardType
 from parser.cards.grammar import Grammar
 from parser.cards.layout import read_layout
-from parser.cards.reader import read_cards
+from parser.cards.reader import JobCards
 from parser.cards.stream import LineStream
 from parser.cards.writer import formatted
 from parser.records.motion_cards import MOTION_CARDS, MOTION_RULES
@@ -32,21 +32,18 @@ def damage_grammar(cards: tuple[CardType, ...] = CARDS) -> Grammar:
 
 
 def _syntax(cards: tuple[CardType, ...]) -> Syntax:
-    grammar = damage_grammar(cards)
-    standard = partial(formatted, standard=CARDS + MOTION_CARDS)
-    return Syntax("DAMAGE", grammar.cards, partial(_read, grammar), standard)
+    return Syntax("DAMAGE", damage_grammar(cards), DamageJob, _build)
 
 
-def _read(grammar: Grammar, stream: LineStream) -> tuple[DamageJob | None, list[Entry]]:
-    diagnostics, errors_before = stream.diagnostics, len(stream.diagnostics.errors)
-    cards = read_cards(stream, grammar)
+def _build(cards: JobCards, stream: LineStream) -> DamageJob | None:
+    diagnostics = stream.diagnostics
     diagnostics.extend(check_job(cards.tree))
     record = None if cards.faulty else record_spectrum(cards.tree, stream)
-    if len(diagnostics.errors) > errors_before:
-        return None, cards.entries
+    if diagnostics.errors:
+        return None
     job = build_job(cards.tree, record)
     diagnostics.extend(check_stability(job, cards.tree))
-    return job, cards.entries
+    return job
 
 
 SYNTAX = _syntax(CARDS)

@@ -79,5 +79,5 @@ def _check_building(card: Card, is_earthquake: bool) -> Iterator[Message]:
 
 
 SYNTAX = eight_column_syntax(
-    "CALIBRATE", Grammar(Path(__file__).with_name("calibrate.lark"), CARDS), _build
+    "CALIBRATE", Grammar(Path(__file__).with_name("calibrate.lark"), CARDS), Survey, _build
 )

@@ -139,6 +139,11 @@ class CardType:
         """Whether a `*LABEL` line may stand before it."""
         return self.free_field and bool(self.fields)
 
+    def is_named(self, name: str) -> bool:
+        """By its label or its terminal, in any letter case, with or without a `*`."""
+        spelt = " ".join(name.strip().lstrip("*").replace("_", " ").upper().split())
+        return spelt in (self.label, self.terminal.replace("_", " "))
+
     def no_such_field(self, name: object) -> str:
         known = f"one of {', '.join(self.by_name)}" if self.fields else "none"
         return f"there is no field {name!r}; expected {known}"

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 from parser.cards.card import Card, Entry, Group
 from parser.cards.dialect import Dialect, Found
-from parser.cards.eight_column import EightColumnDialect
 from parser.cards.grammar import Grammar
 from parser.cards.order import CardOrder
 from parser.cards.stream import LineStream
@@ -20,7 +19,7 @@ class JobCards:
 
 
 def read_cards(
-    stream: LineStream, grammar: Grammar, dialect_type: type[Dialect] = EightColumnDialect
+    stream: LineStream, grammar: Grammar, dialect_type: type[Dialect]
 ) -> JobCards:
     """Errors in fields are collected on the stream. An error of structure is raised."""
     order = CardOrder(grammar)

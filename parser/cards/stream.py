@@ -10,7 +10,7 @@ from parser.errors import Columns, Diagnostics, Message, Severity
 from parser.source import Source
 from parser.text import CARD_COLUMNS, read_text
 
-_TAG_START = 72
+TAG_START = 72
 _LETTERED_TAG = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,5}\d{2,}", re.ASCII)
 _ANY_TAG = re.compile(r"\D*?(\d+) *", re.ASCII)
 
@@ -56,11 +56,11 @@ class LineStream:
         text = self.images[at].rstrip()
         line = Line(self.source.name, at + 1, text)
         image = text.expandtabs(FIELD_COLUMNS) if "\t" in text else text
-        if len(image) <= _TAG_START or not self._is_tagged(image):
+        if len(image) <= TAG_START or not self._is_tagged(image):
             return line
         self.note_once(line, "sequence tags in columns 73-80 are dropped", (73, CARD_COLUMNS))
-        while len(text.expandtabs(FIELD_COLUMNS)) > _TAG_START:
-            text = text[: min(len(text) - 1, _TAG_START)]
+        while len(text.expandtabs(FIELD_COLUMNS)) > TAG_START:
+            text = text[: min(len(text) - 1, TAG_START)]
         return replace(line, text=text.rstrip())
 
     def note_once(self, line: Line, text: str, columns: Columns | None = None) -> None:
@@ -76,20 +76,20 @@ class LineStream:
         return Line(self.source.name, last, self.images[last - 1]).message(text)
 
     def _is_tagged(self, text: str) -> bool:
-        if self._is_numbered:
+        if self.is_numbered:
             return True
-        if text[_TAG_START - 1] != " " and ("," in text or len(text) > CARD_COLUMNS):
+        if text[TAG_START - 1] != " " and ("," in text or len(text) > CARD_COLUMNS):
             return False
-        tag = text[_TAG_START:CARD_COLUMNS]
-        return len(tag) == CARD_COLUMNS - _TAG_START and bool(_LETTERED_TAG.fullmatch(tag))
+        tag = text[TAG_START:CARD_COLUMNS]
+        return len(tag) == CARD_COLUMNS - TAG_START and bool(_LETTERED_TAG.fullmatch(tag))
 
     @cached_property
-    def _is_numbered(self) -> bool:
+    def is_numbered(self) -> bool:
         """Whether every card ends in a number, rising through the deck."""
         numbers = []
         for image in self.images:
             if image.strip() and not image.startswith("!"):
-                tag = _ANY_TAG.fullmatch(image.expandtabs(FIELD_COLUMNS)[_TAG_START:CARD_COLUMNS])
+                tag = _ANY_TAG.fullmatch(image.expandtabs(FIELD_COLUMNS)[TAG_START:CARD_COLUMNS])
                 if not tag:
                     return False
                 numbers.append(int(tag[1]))

@@ -77,7 +77,7 @@ def checked_text(card_type: CardType, slot: Field, value: Any) -> str:
         is_number = isinstance(value, Real) and math.isfinite(value) and slot.accepts(value)
         expected = "" if is_number and (slot.kind == "real" or not value % 1) else slot.allowed
     if not expected:
-        text = _text(slot, value)
+        text = plain_text(slot, value)
         if len(text) <= slot.width or (card_type.free_field and card_type.form != "line"):
             return text
         problem = f"{slot.name} is {value!r}, which does not fit {slot.width} columns"
@@ -105,7 +105,7 @@ def formatted(entries: Iterable[Entry], standard: Iterable[CardType]) -> list[st
             card_type = by_terminal[entry.type.terminal]
             is_list = card_type.form == "list"
             values = entry[card_type.fields[0].name] if is_list else entry.punched
-            line = laid_out(card_type, list(map(_text, _places(card_type, values), values)))
+            line = laid_out(card_type, list(map(plain_text, _places(card_type, values), values)))
             label = f"*{card_type.label}"
             if card_type.form == "line" and needs_label(line) and lines[-1:] != [label]:
                 lines.append(label)
@@ -123,7 +123,7 @@ def _tidied_in_place(card: Card) -> str:
     line = (card.type.key + card.line.text[len(card.type.key) :]).ljust(CARD_COLUMNS)
     for slot, value in zip(card.type.fields, card.punched, strict=True):
         as_read = line[slot.columns[0] - 1 : slot.columns[1]]
-        text = unpadded(as_read).ljust(slot.width) if slot.kind == "text" else _text(slot, value)
+        text = unpadded(as_read).ljust(slot.width) if slot.kind == "text" else plain_text(slot, value)
         line = placed(line, slot, text if len(text) <= slot.width else as_read)
     return line.rstrip()
 
@@ -143,7 +143,7 @@ def _expected_of_text(card_type: CardType, slot: Field, value: Any) -> str:
     return "" if slot.accepts(text.upper()) else slot.allowed
 
 
-def _text(slot: Field, value: Any) -> str:
+def plain_text(slot: Field, value: Any) -> str:
     if value is None:
         return ""
     if slot.kind == "real":

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from parser.errors import InputError, Message
 from solver.frame.analyses import Analysis, HistoryRequest
 from solver.frame.model import Frame
 
@@ -21,3 +22,13 @@ class FrameDeck:
     """What the reader noted, for the printout."""
     extras: Mapping[str, Any] = field(default_factory=dict)
     """What each extension made of its blocks, by its name."""
+    extras_frame: Frame | None = field(default=None, compare=False, repr=False)
+    """The frame that the extras were made for: they hold parts of it."""
+
+    def __post_init__(self) -> None:
+        if self.extras and self.extras_frame is not None and self.extras_frame is not self.frame:
+            problem = (
+                "its concrete members and studies were made for the frame that was read; "
+                "expected the change on the cards, through open_deck"
+            )
+            raise InputError(Message("<model>", problem))

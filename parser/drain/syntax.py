@@ -3,9 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from parser.cards.card import Entry
 from parser.cards.grammar import Grammar
-from parser.cards.reader import read_cards
+from parser.cards.reader import JobCards
 from parser.cards.stream import LineStream
 from parser.drain.analyses import build_analyses, build_histories
 from parser.drain.analysis_cards import ANALYSIS_CARDS
@@ -28,9 +27,8 @@ GRAMMAR = Grammar(
 )
 
 
-def _read(stream: LineStream) -> tuple[FrameDeck | None, list[Entry]]:
-    job = read_cards(stream, GRAMMAR, DrainDialect)
-    return None if job.faulty else _build(Context(job.tree, job.entries, stream)), job.entries
+def _read(job: JobCards, stream: LineStream) -> FrameDeck | None:
+    return None if job.faulty else _build(Context(job.tree, job.entries, stream))
 
 
 def _build(context: Context) -> FrameDeck | None:
@@ -59,7 +57,7 @@ def _build(context: Context) -> FrameDeck | None:
                 extras[extension.name] = built
     remarks = context.stream.diagnostics.remarks
     notes = tuple(remark.text for remark in remarks if remark.severity == "note")
-    return None if context.faults else replace(deck, notes=notes, extras=extras)
+    return None if context.faults else replace(deck, notes=notes, extras=extras, extras_frame=frame)
 
 
-SYNTAX = Syntax("FRAME", GRAMMAR.cards, _read)
+SYNTAX = Syntax("FRAME", GRAMMAR, FrameDeck, _read, DrainDialect)

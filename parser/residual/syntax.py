@@ -82,4 +82,4 @@ def _curve(group: Group, faults: Diagnostics) -> MeasuredCurve | None:
 
 
 GRAMMAR = Grammar(Path(__file__).with_name("residual.lark"), CARDS)
-SYNTAX = eight_column_syntax("RESIDUAL", GRAMMAR, _build)
+SYNTAX = eight_column_syntax("RESIDUAL", GRAMMAR, Survey, _build)

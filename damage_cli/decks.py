@@ -1,0 +1,63 @@
+"""Open a deck of any kind, to change it from Python."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from damage_cli.arguments import checked_path, layout_syntax, opened
+from damage_cli.output import refuse_clashes, replacing
+from parser.editing.deck import EditableDeck
+from parser.errors import InputError, InputTypeError, Message
+from parser.source import AnyPath, text_source
+
+
+class Deck(EditableDeck):
+    """The cards of a file. `find`, `add` and `remove` them; then `run` or `write` the deck."""
+
+    def check(self) -> list[Message]:
+        """The reader's warnings and notes. Raises InputError for a deck that would not run."""
+        return [remark for job in self.parsed().jobs for remark in job.remarks]
+
+    def write(self, path: AnyPath) -> None:
+        """Saves it in the encoding that it came in, whole or not at all.
+
+        It may replace the file that it was opened from, but never a record that it names.
+        """
+        target = Path(checked_path(path))
+        self.parsed(cards_only=True)
+        records = []
+        for name in {card["file"] for card in self.cards if "file" in card.type.by_name}:
+            records.append(str(target.parent / name))
+            with suppress(InputError):
+                records.append(self.source.beside(name).name)
+        refuse_clashes([target], records)
+        with replacing(target.resolve()) as file:
+            file.write(self._saved.data())
+            file.flush()
+            os.fsync(file.fileno())
+
+    def __repr__(self) -> str:
+        return f"<Deck {self.source.name}: {len(self.cards)} cards>"
+
+
+def open_deck(path: AnyPath, *, layout: AnyPath | None = None, encoding: str | None = None) -> Deck:
+    """Raises InputError if its cards cannot be read."""
+    return Deck(opened(path, encoding), layout_syntax(layout, encoding))
+
+
+def parse_deck(
+    text: str,
+    *,
+    folder: AnyPath = ".",
+    layout: AnyPath | None = None,
+    encoding: str | None = None,
+) -> Deck:
+    """The files that it names are found in `folder`, and read in `encoding`."""
+    if not isinstance(text, str):
+        problem = f"expected a deck's text, not a {type(text).__name__}; open_deck takes a path"
+        raise InputTypeError(Message("parse_deck", problem))
+    if text.strip() and len(text.splitlines()) == 1 and len(text) < 160:
+        problem = "the text is one line; expected a whole deck. open_deck takes a path"
+        raise InputError(Message("parse_deck", problem, card=text))
+    source = text_source(text, folder=Path(checked_path(folder)), encoding=encoding)
+    return Deck(source, layout_syntax(layout, encoding))

@@ -1,0 +1,1 @@
+"""A deck that Python can change, on the lossless layer of cards."""

@@ -1,0 +1,190 @@
+"""A deck of any kind whose cards can be changed, added and removed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import takewhile, zip_longest
+from typing import Any
+
+from parser.cards.card import Card, Entry, Verbatim
+from parser.cards.declaration import CardType
+from parser.cards.eight_column import label_of
+from parser.cards.stream import Line, LineStream
+from parser.cards.writer import refusal
+from parser.deck import Job, ParsedDeck, read_deck, syntax_for
+from parser.editing.card import DeckCard, JobInDeck
+from parser.editing.lines import SavedLines
+from parser.errors import InputError, InputTypeError, Message
+from parser.source import Source
+from parser.syntax import Syntax
+
+
+class EditableDeck:
+    """Opening reads the cards alone. Cross-checks and named files wait for `parsed`."""
+
+    def __init__(self, source: Source, damage_syntax: Syntax | None = None) -> None:
+        self.source, self._damage_syntax = source, damage_syntax
+        jobs = read_deck(source, damage_syntax, cards_only=True).jobs
+        self._saved = SavedLines(LineStream(source))
+        self._jobs = [self._editable(number, job) for number, job in enumerate(jobs)]
+
+    @property
+    def cards(self) -> list[DeckCard]:
+        """Every card, in order."""
+        return [card for job in self._jobs for card in job.cards]
+
+    def find(self, name: str, /, job: int | None = None) -> list[DeckCard]:
+        """The cards of this name, in the whole deck or in one job, counted from 0."""
+        jobs = self._jobs if job is None else [self._job(job)]
+        terminals = {card_type.terminal for card_type in self._types_named(name, jobs)}
+        return [card for each in jobs for card in each.cards if card.type.terminal in terminals]
+
+    def add(
+        self,
+        name: str,
+        /,
+        *,
+        after: DeckCard | None = None,
+        before: DeckCard | None = None,
+        job: int | None = None,
+        comment: str | None = None,
+        **values: Any,
+    ) -> DeckCard:
+        """A new card: beside a given one, or else at the last place where its job may have one.
+
+        A count on another card is not changed. `comment` goes on `!` lines above it.
+        """
+        owner, place, declared = self._place(name, after, before, job)
+        card_type = owner.restated(declared, place)
+        label = self._saved.made(f"*{card_type.label}") if card_type.has_label_line else None
+        blank = Card(card_type, Line(self.source.name, 0, ""), {}, [])
+        card = DeckCard(owner, blank, self._saved.made(""), label)
+        card.punch(values)
+        comments = [self._saved.made(f"! {line}") for line in (comment or "").splitlines()]
+        neighbour = owner.cards[place - 1].line if place else owner.cards[0].first_line
+        at = self._saved.lines.index(neighbour) + bool(place)
+        self._saved.insert(at, [*comments, *filter(None, [label]), card.line])
+        owner.cards.insert(place, card)
+        owner.settle()
+        return card
+
+    def remove(self, card: DeckCard, /, *, comments: bool = False) -> None:
+        """Takes out a card with its label, or the whole block that a frame's `*NAME` card opens.
+
+        With `comments`, those just above it and among its lines go too.
+        """
+        owner, place = self._owner_and_place(card)
+        if not place:
+            raise refusal(card.type, "it starts its job; expected any other card to remove")
+        cards = [card]
+        if card.type.is_separator:
+            cards += takewhile(lambda each: not each.type.is_separator, owner.cards[place + 1 :])
+        lines = self._saved.lines
+        first, last = lines.index(card.first_line), lines.index(cards[-1].line)
+        earliest = lines.index(owner.cards[place - 1].line) + 1
+        while comments and first > earliest and lines[first - 1].image.lstrip().startswith("!"):
+            first -= 1
+        own = {line for each in cards for line in (each.label, each.line)}
+        span = lines[first : last + 1]
+        lines[first : last + 1] = [] if comments else [line for line in span if line not in own]
+        del owner.cards[place : place + len(cards)]
+        for each in cards:
+            each.is_removed = True
+        owner.settle()
+
+    def text(self) -> str:
+        """The deck as it stands. Lines that were not touched are as they were, ends included."""
+        return self._saved.text()
+
+    def parsed(self, cards_only: bool = False) -> ParsedDeck:
+        """Reads the deck as it stands, as any file is read. Raises InputError."""
+        data, decoded = self._saved.data(), self._saved.decoded
+        source = replace(self.source, data=data)
+        if decoded.note and data != self.source.data:
+            source = replace(source, encoding=decoded.encoding)  # a second guess might differ
+        parsed = read_deck(source, self._damage_syntax, cards_only=cards_only)
+        read = (each for job in parsed.jobs for each in job.entries if isinstance(each, Card))
+        for found, meant in zip_longest(read, self.cards):
+            # Without labels, a card too few lets the next one pass for it.
+            if found and meant and found.type.terminal != meant.type.terminal:
+                problem = (
+                    f"this {meant.name} card would be read as {found.type.label}; "
+                    "expected counts that agree with the cards"
+                )
+                raise InputError(found.line.message(problem))
+        return parsed
+
+    def _editable(self, number: int, job: Job) -> JobInDeck:
+        syntax = syntax_for(job.program, self._damage_syntax)
+        owner, lines = JobInDeck(number, syntax, self._saved), self._saved.lines
+        for card, label in _cards_and_labels(job.entries):
+            label_line = lines[label.number - 1] if label else None
+            owner.cards.append(DeckCard(owner, card, lines[card.line.number - 1], label_line))
+        return owner
+
+    def _job(self, number: int) -> JobInDeck:
+        if not isinstance(number, int) or not -len(self._jobs) <= number < len(self._jobs):
+            raise self._refusal(f"there is no job {number!r}; expected 0 to {len(self._jobs) - 1}")
+        return self._jobs[number]
+
+    def _types_named(self, name: str, jobs: Sequence[JobInDeck]) -> list[CardType]:
+        syntaxes = {job.syntax.program: job.syntax for job in jobs}
+        known = [card_type for syntax in syntaxes.values() for card_type in syntax.cards]
+        if named := [card_type for card_type in known if card_type.is_named(str(name))]:
+            return named
+        labels = ", ".join(dict.fromkeys(card_type.label for card_type in known))
+        raise self._refusal(f"there is no card {name!r}; expected one of {labels}")
+
+    def _owner_and_place(self, card: DeckCard) -> tuple[JobInDeck, int]:
+        if not isinstance(card, DeckCard):
+            problem = f"expected one card, such as find(NAME)[0], not a {type(card).__name__}"
+            raise InputTypeError(Message(self.source.name, problem))
+        if card.is_removed or card.owner.saved is not self._saved:
+            raise self._refusal(f"that {card.name} card is not in the deck; expected one that is")
+        return card.owner, next(at for at, each in enumerate(card.owner.cards) if each is card)
+
+    def _place(
+        self, name: str, after: DeckCard | None, before: DeckCard | None, job: int | None
+    ) -> tuple[JobInDeck, int, CardType]:
+        """The job, the index among its cards, and the type of a new card."""
+        given = [each for each in (after, before, job) if each is not None]
+        if len(given) > 1 or (not given and len(self._jobs) > 1):
+            raise self._refusal(f"where does {name} go? Expected one of after=, before= and job=")
+        neighbour, wanted = before if after is None else after, None
+        if neighbour is None:
+            owner = self._job(job or 0)
+        else:
+            owner, wanted = self._owner_and_place(neighbour)
+            wanted += after is not None
+        types = self._types_named(name, [owner])
+        if wanted is not None and len(types) == 1:
+            return owner, wanted, types[0]
+        places = [each for each in _places_allowed(owner, types) if wanted in (None, each[0])]
+        if not places:
+            problem = f"the job has no place for {types[0].label} as it stands"
+            raise self._refusal(f"{problem}; expected first the cards that lead to it")
+        present = {card.type.terminal for card in owner.cards}
+        return owner, *max(places, key=lambda each: (each[1].terminal in present, each[0]))
+
+    def _refusal(self, problem: str) -> InputError:
+        return InputError(Message(self.source.name, problem))
+
+
+def _cards_and_labels(entries: Sequence[Entry]) -> Iterator[tuple[Card, Line | None]]:
+    label = None
+    for entry in entries:
+        if not isinstance(entry, Verbatim):
+            yield entry, label
+            label = None
+        elif label_of(entry.text) is not None:
+            label = entry.line
+
+
+def _places_allowed(job: JobInDeck, types: list[CardType]) -> Iterator[tuple[int, CardType]]:
+    """Where the grammar allows these types, up to the first card that it does not allow."""
+    nesting = job.syntax.grammar.start()
+    for place, card in enumerate([*job.cards, None]):
+        choices = nesting.choices()
+        yield from ((place, each) for each in types if each.terminal in choices)
+        if card is None or card.type.terminal not in choices:
+            return
+        nesting.feed(card.card)
