@@ -4,6 +4,7 @@ from damage_cli.api import deck_text, read, run, write
 from damage_cli.comparison.goldens import assert_printout, compare
 from damage_cli.comparison.outcome import Comparison
 from damage_cli.decks import Deck, open_deck, parse_deck
+from damage_cli.records import RecordChannel, read_record
 from damage_cli.results import Results
 from parser.errors import InputError
 from solver.building.model import DamageJob
@@ -52,6 +53,7 @@ __all__ = [
     "OwnCapacity",
     "PressureCoefficients",
     "Quality",
+    "RecordChannel",
     "Results",
     "SteelFrame",
     "SteelSection",
@@ -70,6 +72,7 @@ __all__ = [
     "open_deck",
     "parse_deck",
     "read",
+    "read_record",
     "run",
     "write",
 ]

@@ -72,7 +72,9 @@ def program_of_model(model: object) -> str | None:
     return next((each for each in SYNTAX_MODULES if isinstance(model, syntax_of(each).model)), None)
 
 
-def read_deck(source: Source, damage_syntax: Syntax | None = None, *, cards_only: bool = False) -> ParsedDeck:
+def read_deck(
+    source: Source, damage_syntax: Syntax | None = None, *, cards_only: bool = False
+) -> ParsedDeck:
     """Every job of a file. Raises InputError with all the faults that can be told apart."""
     stream, jobs, faults = LineStream(source), [], Diagnostics()
     for job in read_jobs(stream, damage_syntax, cards_only=cards_only):
@@ -110,7 +112,11 @@ def read_jobs(
         remarks = tuple(diagnostics.remarks)
         if stream.decoded.note and not is_stacked:
             remarks = (stream.decoded.note, *remarks)
-        yield diagnostics.failure() if diagnostics.errors else Job(program, model, cards.entries, remarks)
+        yield (
+            diagnostics.failure()
+            if diagnostics.errors
+            else Job(program, model, cards.entries, remarks)
+        )
         first = _first_card(stream)
 
 

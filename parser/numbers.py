@@ -36,6 +36,7 @@ def parse_real(text: str, implied_decimals: int = 0) -> float:
     return value
 
 
+@lru_cache(maxsize=4096)
 def parse_integer(text: str) -> int:
     value = parse_real(text)
     if not value.is_integer():

@@ -42,11 +42,7 @@ def execute(arguments: argparse.Namespace) -> int:
 def _matching(name: str) -> dict[str, list[CardType]]:
     every = {program: syntax_of(program).cards for program in SYNTAX_MODULES}
     found = {
-        program: [
-            card
-            for card in cards
-            if name in ("", f"{program}-DECK") or card.is_named(name)
-        ]
+        program: [card for card in cards if name in ("", f"{program}-DECK") or card.is_named(name)]
         for program, cards in every.items()
     }
     if not any(found.values()):

@@ -1,6 +1,5 @@
 """Reads one DAMAGE job: cards, cross-checks, model."""
 
-from functools import partial
 from pathlib import Path
 
 from parser.building.builder import build_job
@@ -9,13 +8,11 @@ from parser.building.checks import check_job
 from parser.building.record import record_spectrum
 from parser.building.stability import check_stability
 from parser.building.units import restate
-from parser.cards.card import Entry
 from parser.cards.declaration import CardType
 from parser.cards.grammar import Grammar
 from parser.cards.layout import read_layout
 from parser.cards.reader import JobCards
 from parser.cards.stream import LineStream
-from parser.cards.writer import formatted
 from parser.records.motion_cards import MOTION_CARDS, MOTION_RULES
 from parser.source import Source
 from parser.syntax import Syntax

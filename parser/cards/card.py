@@ -28,7 +28,8 @@ class Card:
         if self.spans is None:
             return self.type.slots[at].columns
         past_end = len(self.line.text) + 1
-        return self.spans[at] if at < len(self.spans) else (past_end, past_end)
+        first, last = self.spans[at] if at < len(self.spans) else (past_end, past_end)
+        return first, max(first, last)  # an empty field is marked at its comma
 
     def message(
         self, name: str | None, text: str, severity: Severity = "error", entry: int = 0

@@ -1,7 +1,7 @@
 """What differs between the deck's two dialects: eight-column cards, and DRAIN-2DX's."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from parser.cards.card import Card, Entry
 from parser.cards.declaration import CardType
@@ -10,7 +10,8 @@ from parser.cards.stream import Line, LineStream
 from parser.errors import Message
 
 
-class Found(NamedTuple):
+@dataclass(slots=True)
+class Found:
     type: CardType
     line: Line
     due: Due | None = None

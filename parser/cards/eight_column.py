@@ -47,7 +47,7 @@ class EightColumnDialect(Dialect):
         self._previous = found.type
         if found.is_named and found.type.fields:
             self.entries.append(Verbatim(found.line, f"*{found.type.label}"))
-            return found._replace(line=self._line_after_label(found.type))
+            return Found(found.type, self._line_after_label(found.type), found.due)
         return found
 
     def read_fields(self, card_type: CardType, line: Line, due: int) -> tuple[Card, list[Message]]:
@@ -79,7 +79,8 @@ class EightColumnDialect(Dialect):
 
     def _choose(self, line: Line, due: Due | None) -> Found | None:
         """Which card this line is or announces."""
-        label, labels = label_of(line.text), self.order.grammar.labels
+        label = label_of(line.text) if "*" in line.text else None
+        labels = self.order.grammar.labels
         if due and due.type.fields and label is None:
             return self._in_place(due, line, is_named=False)
         if due and label == due.type.label:

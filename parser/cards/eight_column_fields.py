@@ -22,9 +22,10 @@ class FieldReader:
     def __init__(self, stream: LineStream) -> None:
         self._stream = stream
         self._errors: list[Message] = []
-        self._right_justified = 0
+        self._has_right_justified = False
         self._lead_of_columns = 0  # cards in columns, less those that surely are in free field
         self._doubtful_commas: list[Message] = []
+        self._sound: dict[tuple[CardType, str, int], Card] = {}
         self.misfit = False
         """Whether the latest card has fields too few or too many, as a different card would."""
 
@@ -74,6 +75,10 @@ class FieldReader:
 
     def _read_columns(self, card_type: CardType, line: Line, due: int) -> Card:
         slots = card_type.slots[:due] if card_type.form == "list" else card_type.slots
+        # Frames and stories repeat, so half the cards of a large job have been read before.
+        key = (card_type, line.text, len(slots))
+        if seen := self._sound.get(key):
+            return Card(card_type, line, seen.values, seen.punched)
         card = Card(card_type, self._fixed_image(card_type, line), {}, [])
         image = card.line.text
         if len(image) > slots[-1].columns[1] or not card_type.is_packed:
@@ -91,8 +96,12 @@ class FieldReader:
             first = len(image) - len(image.lstrip())
             warning = _warning(card, doubt, slots, texts, (1, first or len(image)))
             self._stream.diagnostics.add(warning)
-        else:
+        elif not _is_right_justified(image, slots, texts):
             self._warn_if_shifted(card, slots, texts)
+        else:
+            self._has_right_justified = True
+            if card.line is line:
+                self._sound[key] = card
         return card
 
     def _read_values(self, card: Card, slots: Sequence[Field], texts: list[str]) -> None:
@@ -150,10 +159,6 @@ class FieldReader:
         """A shifted card can still read as numbers. These are the two ways in which it can."""
         image = card.line.text
         numbers = [(s, t) for s, t in zip(slots, texts, strict=True) if t and s.kind != "text"]
-        padded = image.ljust(CARD_COLUMNS)
-        if " " not in [padded[slot.columns[1] - 1] for slot, _ in numbers]:
-            self._right_justified += 1
-            return
         ends = {slot.columns[1] for slot in slots}
         words = list(_WORD.finditer(image))
         suspect = None
@@ -162,7 +167,7 @@ class FieldReader:
             touch = right.columns[0] == edge + 1 and " " not in image[edge - 1 : edge + 1]
             if touch and len(left_text) < left.width and len(right_text) < right.width:
                 suspect = (edge - len(left_text) + 1, edge + len(right_text))
-        if self._right_justified and all(word.end() - 1 in ends for word in words):
+        if self._has_right_justified and all(word.end() - 1 in ends for word in words):
             suspect = (words[0].start() + 1, len(image))
         if suspect:
             doubt = "it looks shifted by a column"
@@ -175,6 +180,14 @@ def comma_spans(text: str) -> list[Columns]:
         spans.append((start, start + len(piece) - 1))
         start += len(piece) + 1
     return spans
+
+
+def _is_right_justified(image: str, slots: Sequence[Field], texts: list[str]) -> bool:
+    padded = image.ljust(CARD_COLUMNS)
+    for slot, text in zip(slots, texts, strict=True):
+        if text and padded[slot.columns[1] - 1] == " " and slot.kind != "text":
+            return False
+    return True
 
 
 def _has_decimal_commas(card_type: CardType, line: Line) -> bool:

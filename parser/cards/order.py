@@ -123,7 +123,7 @@ def _sound_values(card: Card) -> Values:
 
     def is_lost(name: str) -> bool:
         first, last = card.columns(name)
-        is_punched = bool(card.line.text[first - 1 : last].strip())
+        is_punched = bool(card.line.text[first - 1 : last].strip(", \t"))
         return card[name] is None and (is_punched or card.type.by_name[name].default is REQUIRED)
 
     return {name: value for name, value in card.values.items() if not is_lost(name)}

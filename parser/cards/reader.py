@@ -18,9 +18,7 @@ class JobCards:
     """Whether some field had an error. Its value is None, and no model can be built."""
 
 
-def read_cards(
-    stream: LineStream, grammar: Grammar, dialect_type: type[Dialect]
-) -> JobCards:
+def read_cards(stream: LineStream, grammar: Grammar, dialect_type: type[Dialect]) -> JobCards:
     """Errors in fields are collected on the stream. An error of structure is raised."""
     order = CardOrder(grammar)
     dialect, faulty = dialect_type(stream, order), False
@@ -36,15 +34,15 @@ def read_cards(
 
 
 def _read_card(found: Found, dialect: Dialect) -> Card:
-    card_type, line, due, is_named = found
+    card_type, due = found.type, found.due
     if restate := dialect.order.grammar.restate:
         card_type = restate(card_type, dialect.order.latest)
     entries = due.remaining if due and due.set_by else card_type.per_card
-    card, errors = dialect.read_fields(card_type, line, entries)
+    card, errors = dialect.read_fields(card_type, found.line, entries)
     if not errors:
         return card
     card.faulty = True
-    if due and not is_named and dialect.may_be_another(card):
+    if due and not found.is_named and dialect.may_be_another(card):
         # All that follows would then be misread.
         first = min(errors, key=lambda error: error.columns or (0, 0))
         raise InputError(replace(first, text=f"{first.text}. Due here was {due}"))

@@ -123,7 +123,9 @@ def _tidied_in_place(card: Card) -> str:
     line = (card.type.key + card.line.text[len(card.type.key) :]).ljust(CARD_COLUMNS)
     for slot, value in zip(card.type.fields, card.punched, strict=True):
         as_read = line[slot.columns[0] - 1 : slot.columns[1]]
-        text = unpadded(as_read).ljust(slot.width) if slot.kind == "text" else plain_text(slot, value)
+        text = (
+            unpadded(as_read).ljust(slot.width) if slot.kind == "text" else plain_text(slot, value)
+        )
         line = placed(line, slot, text if len(text) <= slot.width else as_read)
     return line.rstrip()
 

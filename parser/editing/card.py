@@ -29,7 +29,9 @@ class JobInDeck:
         restate = self.syntax.grammar.restate
         if restate is None:
             return declared
-        return restate(declared, {each.type.terminal: each.card.values for each in self.cards[:place]})
+        return restate(
+            declared, {each.type.terminal: each.card.values for each in self.cards[:place]}
+        )
 
     def settle(self, changed: "DeckCard | None" = None) -> None:
         """After a change, restates the cards, and labels each that can no longer go bare."""

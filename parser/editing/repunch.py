@@ -8,7 +8,15 @@ from parser.cards.declaration import CardType, Field
 from parser.cards.eight_column_fields import comma_spans
 from parser.cards.order import CardOrder
 from parser.cards.stream import LineStream
-from parser.cards.writer import checked_text, fits_columns, laid_out, needs_label, placed, plain_text, refusal
+from parser.cards.writer import (
+    checked_text,
+    fits_columns,
+    laid_out,
+    needs_label,
+    placed,
+    plain_text,
+    refusal,
+)
 from parser.source import text_source
 from parser.syntax import Syntax
 
@@ -89,7 +97,12 @@ def _as_read(card_type: CardType, slot: Field, value: Any) -> Any:
 
 
 def _read_back(card_type: CardType, image: str, entries: int, syntax: Syntax) -> Card | None:
-    if card_type.fields and card_type.form != "line" and not card_type.key and needs_label(image.lstrip()):
+    if (
+        card_type.fields
+        and card_type.form != "line"
+        and not card_type.key
+        and needs_label(image.lstrip())
+    ):
         return None
     stream = LineStream(text_source(""))
     stream.images = [image]

@@ -54,7 +54,9 @@ def test_random_fields_read_back_and_no_other_card_moves(name):
     draw, deck = random.Random(name), opened(name)
     before, touched, taken = deck.text().splitlines(keepends=True), set(), 0
     # A new count would call for other cards.
-    free = [card for card in deck.cards if len(card) and not card.type.sets and card.name != "UNITS"]
+    free = [
+        card for card in deck.cards if len(card) and not card.type.sets and card.name != "UNITS"
+    ]
     numbers = {id(card): card.card.line.number for card in free}
     for card in draw.choices(free, k=60):
         field = draw.choice(card.type.fields)

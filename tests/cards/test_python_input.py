@@ -12,7 +12,9 @@ from tests.support import DECKS
 SDF = "*SDF\nONE CASE\n*PERIODS\n.5\n*SYSTEMS\n4.\n*KANAI-TAJIMI\n,,,2.\n*HISTORY\n1.\n"
 
 
-@pytest.mark.parametrize("name", ["empirical", "residual-school", "calibration", "frame-pushover", None])
+@pytest.mark.parametrize(
+    "name", ["empirical", "residual-school", "calibration", "frame-pushover", None]
+)
 def test_a_model_of_any_kind_runs_and_so_does_a_changed_one(name):
     deck = dmg.open_deck(DECKS / f"{name}.dck") if name else dmg.parse_deck(SDF)
     (model,) = dmg.read(deck)
@@ -21,7 +23,9 @@ def test_a_model_of_any_kind_runs_and_so_does_a_changed_one(name):
 
 
 def test_a_frame_is_not_changed_behind_its_studies():
-    (model,) = dmg.read(next(path for path in sorted(DECKS.glob("*.dck")) if "*RCSECTION" in path.read_text()))
+    (model,) = dmg.read(
+        next(path for path in sorted(DECKS.glob("*.dck")) if "*RCSECTION" in path.read_text())
+    )
     with pytest.raises(dmg.InputError, match="open_deck"):
         replace(model, frame=replace(model.frame, masses=()))
 
