@@ -5,9 +5,11 @@ import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 from tests.building.support import edited
-from tests.support import ROOT
+from tests.concrete.decks import TWO_MOTIONS, card, deck
+from tests.support import DECKS, ROOT
 
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}
 
@@ -40,3 +42,18 @@ def wait_until(condition, process):
         assert process.poll() is None, "the process ended too soon"
         assert time.monotonic() < deadline
         time.sleep(0.005)
+
+
+SCREENING = (DECKS / "templates/screening.csv").read_text()
+
+
+def screen(damage, *options, out="s", sheet=SCREENING):
+    """Run an inventory, kept as stock.csv in the current folder."""
+    Path("stock.csv").write_text(sheet, encoding="utf-8")
+    arguments = ("stock.csv", "--template", "screening", "--out", out, "--jobs", 1)
+    return damage("batch", *arguments, *options)
+
+
+def design_deck(final, target=".1"):
+    """A quick *DESIGN job whose final deck has this name."""
+    return deck(TWO_MOTIONS, f"*DESIGN\n{card('C', target, '.05', '.05', '', 1)}\nF {final}")
