@@ -110,10 +110,18 @@ def refuse_clashes(targets: Iterable[str | Path], inputs: Iterable[str | Path] =
         if path.is_dir() or _identity(path) in needed:
             problem = "is a folder; expected the name of a file to write"
             raise InputError(Message(str(path), problem))
-        with _writing(path):
-            _require_writable_file(path)
+        require_writable_file(path)
     for folder, path in folders.items():
         require_writable_folder(folder, path)
+
+
+def require_writable_file(path: Path) -> bool:
+    """Whether it exists. Raises InputError if it does, and is read-only."""
+    with _writing(path):
+        exists = path.exists()
+        if exists and not os.access(path, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    return exists
 
 
 def require_writable_folder(folder: Path, output: Path) -> None:
@@ -154,7 +162,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     unfinished = _partial_path(path)
     try:
         with _writing(path):
-            exists = _require_writable_file(path)
+            exists = require_writable_file(path)
             if not exists and not path.parent.is_dir():
                 path.parent.mkdir(parents=True, exist_ok=True)
             with unfinished.open("wb") as file:
@@ -188,14 +196,6 @@ def _writing(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise InputError(Message(str(path), f"cannot be written: {error.strerror}")) from None
-
-
-def _require_writable_file(path: Path) -> bool:
-    """Whether it exists. Raises OSError."""
-    exists = path.exists()
-    if exists and not os.access(path, os.W_OK):
-        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-    return exists
 
 
 def _is_stream(name: str | Path) -> bool:

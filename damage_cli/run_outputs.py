@@ -46,12 +46,7 @@ class RunOutputs:
         self._inputs, self._named, self._force = inputs, named, force
         self._tables = OutputFolder(Path(tables), inputs) if tables else None
         self._asked = OutputFolder(asked, inputs)
-        self._has_release1_tables = tables is not None and any(
-            opening_of(Path(tables, name), 100).startswith(_HEADLINES_OPENING)
-            and self._tables is not None
-            and self._tables.standing(name) is Standing.FOREIGN
-            for name in (_HEADLINES, _FIRST_OF_MANY_HEADLINES)
-        )
+        self._has_release1_tables = bool(self._tables and _has_release1_tables(self._tables))
         self.messages: list[Message] = []
 
     def check(self, jobs: Sequence[Job]) -> None:
@@ -118,6 +113,14 @@ class RunOutputs:
     def _old_tables(self) -> list[str]:
         names = self._tables.left_over() if self._tables else []
         return [name for name in names if name.endswith(".csv")]
+
+
+def _has_release1_tables(folder: OutputFolder) -> bool:
+    return any(
+        folder.standing(name) is Standing.FOREIGN
+        and opening_of(folder.path / name).startswith(_HEADLINES_OPENING)
+        for name in (_HEADLINES, _FIRST_OF_MANY_HEADLINES)
+    )
 
 
 def _is_final_deck(path: Path) -> bool:

@@ -15,7 +15,7 @@ from typing import Any
 
 from damage_cli.batch.lock import locked
 from damage_cli.batch.task import ERROR, DeckOutput, JobRow, Settings, Task, failure
-from damage_cli.output import is_partial, replacing
+from damage_cli.output import is_partial, replacing, require_writable_file
 from damage_cli.ownership import Standing, digest, standing_of
 from damage_cli.version import program_stamp
 from parser.errors import InputError, Message
@@ -46,7 +46,7 @@ class Store:
     def _sweep(self) -> None:
         for parent, folders, names in os.walk(self.folder):
             # A folder with receipts of its own is another batch's, which may be running.
-            folders[:] = [name for name in folders if not Path(parent, name, RECEIPTS).exists()]
+            folders[:] = [n for n in folders if not os.path.lexists(Path(parent, n, RECEIPTS))]
             for name in filter(is_partial, names):
                 with suppress(OSError):
                     Path(parent, name).unlink()
@@ -105,9 +105,11 @@ class Store:
         # An output that now serves as an input stays, and is still known as the batch's own.
         outputs = {s: earlier[s][0] for s in earlier if standings[s] is Standing.INPUT}
         outputs |= {suffix: digest(data) for suffix, data in files.items()}
-        for suffix, standing in standings.items():
-            if standing is Standing.OURS:
-                paths[suffix].unlink()
+        outdated = [paths[s] for s, standing in standings.items() if standing is Standing.OURS]
+        for path in outdated:
+            require_writable_file(path)
+        for path in outdated:
+            path.unlink()
         written = [self._receipt_path(stem)]
         with replacing(written[0]) as file:
             file.write(self._receipt_text(task, outputs, outcome.rows))

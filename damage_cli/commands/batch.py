@@ -146,6 +146,9 @@ def _check_golden_arguments(arguments: argparse.Namespace, out: Path, inputs: In
         require_writable_folder(folder, folder)
     elif not folder.is_dir():
         raise InputError(Message(str(folder), "is no folder; expected the goldens' folder"))
+    elif out.resolve() in folder.resolve().parents:  # no other golden can be in an output's way
+        for golden in folder.rglob("*.out"):
+            inputs.add(golden)
     if arguments.tolerances:
         inputs.add(arguments.tolerances)
         tolerances_for(folder, None, arguments.tolerances)  # a bad table is refused once

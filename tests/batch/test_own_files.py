@@ -113,12 +113,12 @@ def test_a_stop_between_any_two_files_leaves_none_unaccounted_for(
 
     def replacing_until_stopped(path, replacing=store.replacing):
         if next(allowed, None) is None:
-            raise KeyboardInterrupt
+            raise MemoryError
         return replacing(path)
 
     with monkeypatch.context() as patch:
         patch.setattr(store, "replacing", replacing_until_stopped)
-        assert screen(damage, sheet=one.replace("12.5", "13")).status == 130
+        assert "out of memory" in screen(damage, sheet=one.replace("12.5", "13")).err
     for out in ("s", "whole"):
         assert screen(damage, sheet=one.replace("12.5", "14"), out=out).status == 0
     assert files_in(tmp_path / "s") == files_in(tmp_path / "whole")
@@ -155,3 +155,20 @@ def test_renew_never_moves_a_record(damage, tmp_path):
     record = Path("in/shake.txt").rename("in/deck0000.out").read_bytes()
     assert batch(damage, "in", "--out", "out", "--golden", "in", "--renew").status != 0
     assert Path("in/deck0000.out").read_bytes() == record
+
+
+def test_a_golden_inside_the_batchs_folder_is_an_input(damage, tmp_path):
+    make_decks(tmp_path / "in/gold", 1)
+    make_decks(tmp_path / "in", 1)
+    batch(damage, "in", "--out", "out")
+    ran = batch(damage, "in", "--out", "out", "--golden", "out/gold", "--force")
+    assert ran.status == 2 and "deck0000.out: is an input" in ran.err
+
+
+def test_an_output_made_read_only_stays(damage, tmp_path, monkeypatch):
+    make_decks(tmp_path / "in", 1)
+    batch(damage, "in", "--out", "out")
+    printout = Path("out/deck0000.out").read_bytes()
+    monkeypatch.setattr("os.access", lambda path, _: Path(path).suffix != ".out")  # even for root
+    assert "cannot be written" in batch(damage, "in", "--out", "out", "--no-summary").err
+    assert Path("out/deck0000.out").read_bytes() == printout
