@@ -54,7 +54,7 @@ class Inputs:
             self._paths[name] = None
             self._unidentified.append(name)
 
-    def __contains__(self, path: Path) -> bool:
+    def __contains__(self, path: Any) -> bool:
         while self._unidentified:
             self._identities.add(_identity(self._unidentified.pop()))
         return _identity(path) in self._identities
