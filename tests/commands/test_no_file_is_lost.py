@@ -11,8 +11,11 @@ from tests.building.support import edited, with_record
 
 FOLDERS = [".", "out", "out/in"]
 # Names that an output has, or that look like what a batch clears away.
-NAMES = """a.out a.json a.diff b.out b-1.dck b-1.out b-2.json summary.csv totals.csv headlines.csv
-total-response.csv summary.csv.bak a.out.bak notes.txt .download.partial a.files/notes.txt""".split()
+NAMES = [
+    *("a.out", "a.json", "a.diff", "b.out", "a.files/notes.txt", "b-1.dck", "b-1.out", "b-2.json"),
+    *("summary.csv", "totals.csv", "headlines.csv", "total-response.csv", "notes.txt"),
+    *("summary.csv.bak", "a.out.bak", ".download.partial"),
+]
 
 
 class User:
