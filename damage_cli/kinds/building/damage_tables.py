@@ -51,8 +51,11 @@ def structural_table(
         ("SHEARWALL", WALLS.index(construction.wall), hazard.wall_damage),
     ):
         columns += [
-            column._replace(csv_name=column.name.replace(system, f"{system} TYPE: {code}"))
-            for column in (_drift(system, hazard, units), *_by_quality(system, damage))
+            Column(label, values, unit, csv_name=label.replace(system, f"{system} TYPE: {code}"))
+            for label, values, unit, *_ in (
+                _drift(system, hazard, units),
+                *_by_quality(system, damage),
+            )
         ]
     return Table(f"{name} structural damage", columns)
 

@@ -64,8 +64,9 @@ def _hazard_json(hazard: HazardResult, units: BuildingUnits) -> dict[str, Any]:
 
 def _pick(part: Any, names: str, units: BuildingUnits = SOLVER_UNITS) -> dict[str, Any]:
     picked = {name: getattr(part, name) for name in names.split()}
-    for name in picked.keys() & _QUANTITIES.keys():
-        picked[name] = getattr(units, _QUANTITIES[name]).from_solver(picked[name])
+    if units is not SOLVER_UNITS:
+        for name in picked.keys() & _QUANTITIES.keys():
+            picked[name] = getattr(units, _QUANTITIES[name]).from_solver(picked[name])
     return picked
 
 

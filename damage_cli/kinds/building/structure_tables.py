@@ -143,7 +143,6 @@ def _members(
     # 1980 echoed SCJ and SCK, always as 0. No card sets them.
     columns = [
         Column("NO.", [at + 1 for at in present]),
-        Column("TYPE", [section.number for section in used]),
         units.area.column("AREA", [section.area for section in used]),
         units.inertia.column("INERTIA", [section.inertia for section in used]),
         units.stiffness.column("WEIGHT", [section.weight for section in used]),
