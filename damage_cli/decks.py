@@ -8,11 +8,15 @@ from damage_cli.arguments import checked_path, layout_syntax, opened
 from damage_cli.output import refuse_clashes, replacing
 from parser.editing.deck import EditableDeck
 from parser.errors import InputError, InputTypeError, Message
-from parser.source import AnyPath, text_source
+from parser.source import AnyPath, Source, text_source
 
 
 class Deck(EditableDeck):
     """The cards of a file. `find`, `add` and `remove` them; then `run` or `write` the deck."""
+
+    def __init__(self, source: Source, layout: AnyPath | None, encoding: str | None) -> None:
+        super().__init__(source, layout_syntax(layout, encoding))
+        self._layouts = [str(Path(layout).resolve())] if layout else []
 
     def check(self) -> list[Message]:
         """The reader's warnings and notes. Raises InputError for a deck that would not run."""
@@ -21,16 +25,16 @@ class Deck(EditableDeck):
     def write(self, path: AnyPath) -> None:
         """Saves it in the encoding that it came in, whole or not at all.
 
-        It may replace the file that it was opened from, but never a record that it names.
+        It may replace the file that it was opened from, but never its layout or a record.
         """
         target = Path(checked_path(path))
         self.parsed(cards_only=True)
-        records = []
+        inputs = list(self._layouts)
         for name in {card["file"] for card in self.cards if "file" in card.type.by_name}:
-            records.append(str(target.parent / name))
+            inputs.append(str(target.parent / name))
             with suppress(InputError):
-                records.append(self.source.beside(name).name)
-        refuse_clashes([target], records)
+                inputs.append(self.source.beside(name).name)
+        refuse_clashes([target], inputs)
         with replacing(target.resolve()) as file:
             file.write(self._saved.data())
             file.flush()
@@ -42,7 +46,7 @@ class Deck(EditableDeck):
 
 def open_deck(path: AnyPath, *, layout: AnyPath | None = None, encoding: str | None = None) -> Deck:
     """Raises InputError if its cards cannot be read."""
-    return Deck(opened(path, encoding), layout_syntax(layout, encoding))
+    return Deck(opened(path, encoding), layout, encoding)
 
 
 def parse_deck(
@@ -60,4 +64,4 @@ def parse_deck(
         problem = "the text is one line; expected a whole deck. open_deck takes a path"
         raise InputError(Message("parse_deck", problem, card=text))
     source = text_source(text, folder=Path(checked_path(folder)), encoding=encoding)
-    return Deck(source, layout_syntax(layout, encoding))
+    return Deck(source, layout, encoding)
