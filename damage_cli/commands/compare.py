@@ -14,6 +14,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("reference", metavar="REFERENCE", help="the printout to match")
     parser.add_argument("candidate", metavar="CANDIDATE", help="the other, or - for standard input")
     parser.add_argument("--scan", action="store_true", help="REFERENCE is a scanner's text")
+    add_tolerance_arguments(parser)
+    parser.add_argument("--json", metavar="FILE", help="write every cell with its verdict")
+
+
+def add_tolerance_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--tolerance",
         type=_tolerance,
@@ -22,16 +27,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--tolerances",
         metavar="FILE",
-        help="tolerances by table and cell (default: the .tol file beside REFERENCE)",
+        help="tolerances by table and cell (default: the .tol file beside the reference)",
     )
-    parser.add_argument("--json", metavar="FILE", help="write every cell with its verdict")
+    parser.add_argument(
+        "--subset", action="store_true", help="only what the reference holds must be there"
+    )
 
 
 def execute(arguments: argparse.Namespace) -> int:
     inputs = Inputs()
     reference, candidate = inputs.open(arguments.reference), inputs.open(arguments.candidate)
     tolerances = tolerances_for(arguments.reference, arguments.tolerance, arguments.tolerances)
-    comparison = compare_printouts(reference, candidate, tolerances, arguments.scan)
+    comparison = compare_printouts(
+        reference, candidate, tolerances, arguments.scan, arguments.subset
+    )
     outputs = {STANDARD_STREAM: f"{comparison}\n"}
     if arguments.json:
         cells = [cell._asdict() for cell in comparison.cells]

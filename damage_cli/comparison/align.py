@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from difflib import SequenceMatcher
+from itertools import pairwise
 
 Pairs = list[tuple[int, int]]
 
@@ -10,6 +11,8 @@ _LARGEST_SEARCH = 4_000_000  # pairs tried; past it, equal items pair in their o
 
 def equal_pairs(first: Sequence[Hashable], second: Sequence[Hashable]) -> Pairs:
     """Equal items: in order where they can be, and then those that have moved."""
+    if first == second:
+        return [(at, at) for at in range(len(first))]
     shared = 0
     while shared < min(len(first), len(second)) and first[shared] == second[shared]:
         shared += 1
@@ -46,6 +49,14 @@ def best_pairs(first: int, second: int, score: Callable[[int, int], float]) -> P
     return pairs
 
 
+def stretches(anchors: Pairs, first: int, second: int) -> list[tuple[range, range]]:
+    """Both lists cut at pairs that are known, so that each stretch can be aligned by itself."""
+    cuts = pairwise([(0, 0), *anchors, (first, second)])
+    return [(range(a, c), range(b, d)) for (a, b), (c, d) in cuts]
+
+
 def unpaired(pairs: Pairs, first: int, second: int) -> tuple[list[int], list[int]]:
+    if len(pairs) == first == second:
+        return [], []
     left, right = {a for a, _ in pairs}, {b for _, b in pairs}
     return [a for a in range(first) if a not in left], [b for b in range(second) if b not in right]

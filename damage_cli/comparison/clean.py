@@ -1,11 +1,28 @@
 """Compares two printouts that were printed or typed, not scanned."""
 
-from damage_cli.comparison.align import Pairs, equal_pairs, unpaired
+from collections.abc import Sequence
+from dataclasses import replace
+
+from damage_cli.comparison.align import Pairs, equal_pairs, stretches, unpaired
 from damage_cli.comparison.outcome import Comparison, TableJudge
-from damage_cli.comparison.outline import Block, words_of
+from damage_cli.comparison.outline import JOB_TITLE, Block, Placed, Row, words_of
 
 
 def pair_blocks(reference: list[Block], candidate: list[Block]) -> Pairs:
+    """Job by job where both have as many, so that a table lost in one does not shift the rest."""
+    ours, theirs = (
+        [at for at, block in enumerate(blocks) if block.title == JOB_TITLE]
+        for blocks in (reference, candidate)
+    )
+    starts = list(zip(ours, theirs, strict=True))[1:] if len(ours) == len(theirs) else []
+    return [
+        (left[a], right[b])
+        for left, right in stretches(starts, len(reference), len(candidate))
+        for a, b in _pair_in_job([reference[at] for at in left], [candidate[at] for at in right])
+    ]
+
+
+def _pair_in_job(reference: list[Block], candidate: list[Block]) -> Pairs:
     pairs = equal_pairs([b.identity for b in reference], [b.identity for b in candidate])
     # Tables whose headings are worded otherwise still pair by their titles.
     left, right = unpaired(pairs, len(reference), len(candidate))
@@ -35,19 +52,33 @@ def compare_block(reference: Block, candidate: Block, judge: TableJudge, to: Com
     for a, b in sorted(pairs):
         ours, theirs = reference.rows[a], candidate.rows[b]
         if ours.key and theirs.key:
-            judge.name(a, ours.key, theirs.key)
+            judge.name(a, Placed(ours.key, ours.line), Placed(theirs.key, theirs.line))
         elif ours.identity != theirs.identity:
             judge.gap("reference", "the name", ours.line, a)
-        if not reference.is_table and [each.is_masked for each in ours.cells] == [True]:
+        if not reference.is_table and _masks_all(ours, theirs):
             to.masked += 1
-        elif len(ours.cells) != len(theirs.cells):
-            side, row = (
-                ("reference", ours)
-                if len(ours.cells) > len(theirs.cells)
-                else ("candidate", theirs)
-            )
-            judge.gap(side, "a cell", row.line, a)
+        elif len(ours.cells) == len(theirs.cells):
+            headings = reference.headings_of(ours)
+            if not all(headings):
+                both = zip(headings, candidate.headings_of(theirs), strict=True)
+                headings = [named or other for named, other in both]
+            judge.row(a, ours, theirs, headings)
+        elif len(ours.cells) > len(theirs.cells):
+            judge.gap("reference", "a cell", ours.line, a)
+        elif to.is_subset:
+            headings = reference.headings_of(ours)
+            judge.row(a, ours, _narrowed(theirs, candidate.headings_of(theirs), headings), headings)
         else:
-            for at, (first, second) in enumerate(zip(ours.cells, theirs.cells, strict=True)):
-                heading = reference.column_name(ours, at) or candidate.column_name(theirs, at)
-                judge.cell(a, at, first, second, heading)
+            judge.gap("candidate", "a cell", theirs.line, a)
+
+
+def _masks_all(ours: Row, theirs: Row) -> bool:
+    is_one_mask = len(ours.cells) == 1 and ours.cells[0].is_masked
+    return is_one_mask and not any(each.is_failure for each in theirs.cells)
+
+
+def _narrowed(row: Row, headings: Sequence[str], wanted: Sequence[str]) -> Row:
+    """The cells under the wanted headings; or the first ones, where the headings do not tell."""
+    if all(name and headings.count(name) == 1 for name in wanted):
+        return replace(row, cells=[row.cells[headings.index(name)] for name in wanted])
+    return replace(row, cells=row.cells[: len(wanted)])

@@ -16,17 +16,20 @@ def compare(
     scan: bool = False,
     tolerance: str | float | None = None,
     tolerances: AnyPath | None = None,
+    subset: bool = False,
+    encoding: str | None = None,
 ) -> Comparison:
     """Compare a printout file with another, or with the printout of some results.
 
     `tolerance` is overall, as 0.01, "2%" or "3u"; `tolerances` is a file of them by table and cell.
+    With `subset`, the candidate may hold more than the reference.
     """
     if isinstance(candidate, Results):
         printed = text_source(candidate.printout(), "<results>")
     else:
-        printed = open_source(candidate)
-    allowed = tolerances_for(reference, tolerance, tolerances)
-    return compare_printouts(open_source(reference), printed, allowed, scan)
+        printed = open_source(candidate, encoding)
+    allowed = tolerances_for(reference, tolerance, tolerances, encoding)
+    return compare_printouts(open_source(reference, encoding), printed, allowed, scan, subset)
 
 
 def assert_printout(
@@ -43,11 +46,14 @@ def assert_printout(
 
 
 def tolerances_for(
-    reference: AnyPath, overall: str | float | None = None, table: AnyPath | None = None
+    reference: AnyPath,
+    overall: str | float | None = None,
+    table: AnyPath | None = None,
+    encoding: str | None = None,
 ) -> Tolerances:
     beside = Path(f"{Path(reference).parent / Path(reference).stem}.tol")
     table = table or (beside if beside.is_file() else None)
     return Tolerances(
         None if overall is None else parse_tolerance(str(overall)),
-        read_rules(open_source(table)) if table else [],
+        read_rules(open_source(table, encoding)) if table else [],
     )

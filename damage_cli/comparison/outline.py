@@ -5,31 +5,40 @@ Nothing here rests on where a word stands or on blank lines, except the names th
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from functools import lru_cache
+from itertools import takewhile
+from typing import NamedTuple
 
 from damage_cli.comparison.cells import Cell, cell
 from damage_cli.report.pages import CONTINUED, RULE
 from parser.source import Source
-from parser.text import card_images
+from parser.text import DecodedText, read_text
+
+JOB_TITLE = "RUN IDENTIFICATION"
 
 _PAGE_HEADING = re.compile(r"(\S+\s+)?PAGE\s+\d+")
 _SECTION = re.compile(r"(?:[A-Z]\s+){3}(?:\S\s+)*\S")
 _NUMBER = re.compile(r"(?<![\w.])[-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]\d+)?|\?+")
+_IN_PROSE = re.compile(rf"{_NUMBER.pattern}|\b(?:NaN|NAN|nan|Infinity)\b")
 _WORD = re.compile(r"(?:[^\s=,]|,(?=\d))+")
 _TOUCHING = re.compile(r"(?<=[\d.])(?=-\d*\.\d)")
-_NO_NUMBER = re.compile(r"-|\+\+|\*{3,}")
 _COLON = re.compile(r":(?=\s|$)")
 _CARRIAGE_CONTROL = " 01+-"
 
 
-@dataclass
+class Placed(NamedTuple):
+    cell: Cell
+    line: int
+
+
+@dataclass(slots=True)
 class Row:
     key: Cell | None
     """The number or word that names the row; a line of a list has none."""
     label: str
-    cells: list[Cell]
+    cells: Sequence[Cell]
     line: int
 
     @property
@@ -37,7 +46,7 @@ class Row:
         return self.label if self.key is None else self.key.text.upper()
 
 
-@dataclass
+@dataclass(slots=True)
 class Block:
     is_table: bool
     title: str
@@ -45,8 +54,8 @@ class Block:
     line: int
     headings: list[str] = field(default_factory=list)
     """All the text between the block before and the first row."""
-    heading_numbers: list[Cell] = field(default_factory=list)
-    column_names: list[str] = field(default_factory=list)
+    heading_numbers: list[Placed] = field(default_factory=list)
+    column_names: Sequence[str] = ()
     rows: list[Row] = field(default_factory=list)
     occurrence: int = 0
     """From 1, where a title is used more than once."""
@@ -60,28 +69,40 @@ class Block:
         return self.is_table, words_of(" ".join(self.headings) if self.is_table else self.title)
 
     def row_names(self) -> list[str]:
-        counts, seen, names = Counter(row.identity for row in self.rows), Counter[str](), []
-        for name in (row.identity for row in self.rows):
+        names = [row.identity for row in self.rows]
+        if not self.is_table or (all(names) and len(set(names)) == len(names)):
+            return names
+        counts, seen = Counter(names), Counter[str]()
+        for at, name in enumerate(names):
             seen[name] += 1
-            if self.is_table and (counts[name] > 1 or not name):
-                name = f"{name} #{seen[name]}".strip()
-            names.append(name)
+            if counts[name] > 1 or not name:
+                names[at] = f"{name} #{seen[name]}".strip()
         return names
 
-    def column_name(self, row: Row, at: int) -> str:
+    def headings_of(self, row: Row) -> Sequence[str]:
+        """One for each cell; empty where the row does not fit the table's columns."""
         if len(self.column_names) == len(row.cells) + 1:
-            return self.column_names[at + 1]
-        return ""
+            return self.column_names[1:]
+        return ("",) * len(row.cells)
 
 
+@lru_cache(maxsize=4096)
 def words_of(text: str) -> str:
     """The letters alone, so that neither spacing nor a changed number hides a match."""
     return re.sub(r"[^A-Z]", "", _NUMBER.sub("", text.upper()))
 
 
+def read_printout(source: Source) -> DecodedText:
+    return read_text(source, nul_is_blank=True)  # FORTRAN prints unset text as NUL bytes
+
+
 def outline(source: Source) -> list[Block]:
+    return blocks_of(read_printout(source))
+
+
+def blocks_of(printout: DecodedText) -> list[Block]:
     reader = _Outliner()
-    for number, text in _lines(source):
+    for number, text in _lines(printout.lines()):
         reader.take(number, text)
     reader.end_text()
     counts = Counter(block.title for block in reader.blocks)
@@ -92,24 +113,42 @@ def outline(source: Source) -> list[Block]:
     return reader.blocks
 
 
-def _lines(source: Source) -> Iterator[tuple[int, str]]:
-    lines = card_images(source.data, source.name)
+def _lines(lines: list[str]) -> Iterator[tuple[int, str]]:
     controlled = all(line[0] in _CARRIAGE_CONTROL for line in lines if line)
     for number, line in enumerate(lines, start=1):
         line = (" " + line[1:] if controlled else line).rstrip()
-        if not _PAGE_HEADING.fullmatch(line.strip()):
+        if "PAGE" not in line or not _PAGE_HEADING.fullmatch(line.strip()):
             yield number, line
 
 
-def _cells(text: str, line: int) -> list[Cell]:
-    return [cell(word, line) for word in _WORD.findall(_TOUCHING.sub(" ", text))]
+def _cells(text: str) -> Sequence[Cell]:
+    if "-" in text:
+        text = _TOUCHING.sub(" ", text)
+    words = _WORD.findall(text) if "," in text or "=" in text else text.split()
+    cells = tuple(map(cell, words))
+    if "***" in text and _is_banner(cells):
+        return [each.as_word() if "*" in each.text else each for each in cells]
+    return cells
 
 
-def _is_figure(each: Cell) -> bool:
-    """A number, a mask, a dash for no figure, or what a scanner has left of a number."""
-    if each.value is not None or each.is_masked or _NO_NUMBER.fullmatch(each.text):
-        return True
-    return 2 * sum(c.isdigit() for c in each.text) > len(each.text) and each.text[0] != "("
+def _is_banner(cells: Sequence[Cell]) -> bool:
+    """Asterisks on both sides of words, before a sentence, or across a line with no number."""
+    stars = [at for at, each in enumerate(cells) if not each.text.strip("*")]
+    words = [at for at, each in enumerate(cells) if not each.is_figure]
+    if not stars or not words:
+        return len(stars) == len(cells)
+    return stars[0] < words[0] and (stars[0] == 0 or words[0] < stars[-1])
+
+
+def _values(text: str) -> Sequence[Cell]:
+    """What follows a label, where asterisks alone or before a unit are an overflow."""
+    cells = _cells(text)
+    is_overflow = cells and len(cells) <= 2 and text.count("*") == len(cells[0].text)
+    return [cell(cells[0].text), *cells[1:]] if is_overflow else cells
+
+
+def _count_figures(cells: Sequence[Cell]) -> int:
+    return len([each for each in cells if each.is_figure])
 
 
 @dataclass
@@ -131,7 +170,7 @@ class _Outliner:
 
     def take(self, number: int, text: str) -> None:
         stripped = text.strip()
-        if stripped.startswith("RUN IDENTIFICATION"):
+        if stripped.startswith(JOB_TITLE):
             self.end_text()
             self.section = ""
         if not stripped:
@@ -141,7 +180,7 @@ class _Outliner:
             self.is_continued = not RULE.fullmatch(text)
         elif stripped.endswith(CONTINUED) and self.table:
             self.is_continued = True
-        elif RULE.fullmatch(text):
+        elif stripped[0] == "-" and RULE.fullmatch(text):
             self._rule(number, text)
         elif _SECTION.fullmatch(stripped):
             self.end_text()
@@ -153,58 +192,58 @@ class _Outliner:
     def end_text(self) -> None:
         """Text that heads no table counts only for the numbers in it."""
         for each in self.pending:
-            if numbers := _numbers(each):
+            if numbers := _numbers(each.text):
                 self._figure(" ".join(_NUMBER.sub("", each.text).split()), numbers, each.number)
         self.pending, self.table = [], None
 
     def _line(self, number: int, text: str) -> None:
-        cells = _cells(text, number)
-        colon, equals = _COLON.search(text), text.find("=")
+        cells = _cells(text)
+        colon, equals = _COLON.search(text) if ":" in text else None, text.find("=")
         if self.table and self.is_ruled and not self.table.rows and cells:
             self._row(cells, number)
         elif colon and not 0 <= equals < colon.start() and not self._is_like_last_row(cells):
             # Such a line may stand between a table's title and its headings.
             self.table = None
-            self._figure(text[: colon.start()], _cells(text[colon.end() :], number), number)
+            self._figure(text[: colon.start()], _values(text[colon.end() :]), number)
         elif equals >= 0 and not self._is_like_last_row(cells):
             self.end_text()
             label, value = text.split("=", 1)
-            self._figure(label, _cells(value, number), number)
+            self._figure(label, _values(value), number)
         elif cells and (self._is_like_last_row(cells) or self._looks_like_row(cells)):
             self._row(cells, number)
         else:
             self.table = None
             self.pending.append(_Text(number, text, self.after_blank))
 
-    def _looks_like_row(self, cells: list[Cell]) -> bool:
-        figures = [_is_figure(each) for each in cells]
+    def _looks_like_row(self, cells: Sequence[Cell]) -> bool:
+        figures = [each.is_figure for each in cells]
         if figures[0]:
             return 2 * sum(figures) >= len(figures)
         measures = sum(is_one and not c.is_whole for is_one, c in zip(figures, cells, strict=True))
         return measures > 0 and figures == sorted(figures) and (measures > 2 or bool(self.table))
 
-    def _is_like_last_row(self, cells: list[Cell]) -> bool:
+    def _is_like_last_row(self, cells: Sequence[Cell]) -> bool:
         if not (self.table and self.table.rows and cells):
             return False
         last = self.table.rows[-1]
         if self.is_ruled and last.key and last.key.value is not None:
-            return _is_figure(cells[0])
-        figures = sum(map(_is_figure, cells))
-        return self.is_ruled and figures > 0 and figures == sum(map(_is_figure, last.cells))
+            return cells[0].is_figure
+        figures = _count_figures(cells)
+        return self.is_ruled and figures > 0 and figures == _count_figures(last.cells)
 
     def _rule(self, number: int, rule: str) -> None:
         if self.table and not self.is_ruled and len(self.table.rows) == 1:
             # A line of numbers over a rule is a heading.
             table = self.blocks.pop()
             row = table.rows[0]
-            table.heading_numbers += [row.key] if row.key else []
-            table.heading_numbers += row.cells
+            cells = [row.key, *row.cells] if row.key else row.cells
+            table.heading_numbers += [Placed(each, row.line) for each in cells]
             table.rows = []
             self.blocks.append(table)
         elif self.pending:
             texts = [each.text for each in self.pending]
             table = self._start_table(number)
-            table.column_names = _column_names(texts[texts.index(self._title) + 1 :], rule)
+            table.column_names = _column_names(tuple(texts[texts.index(self._title) + 1 :]), rule)
         self.is_ruled = self.table is not None
 
     def _start_table(self, number: int) -> Block:
@@ -218,11 +257,13 @@ class _Outliner:
         title = " ".join(first.text.split("\t")[0].split() or first.text.split())
         self.table, self.is_ruled = Block(True, title, self.section, first.number), False
         self.table.headings = [" ".join(each.text.split()) for each in texts]
-        self.table.heading_numbers = [number for each in texts for number in _numbers(each)]
+        self.table.heading_numbers = [
+            Placed(found, each.number) for each in texts for found in _numbers(each.text)
+        ]
         self.blocks.append(self.table)
         return self.table
 
-    def _row(self, cells: list[Cell], number: int) -> None:
+    def _row(self, cells: Sequence[Cell], number: int) -> None:
         table = self.table or self._start_table(number)
         first = table.rows[0].key if table.rows else None
         if first and self.after_blank and not self.is_ruled and first.text == cells[0].text:
@@ -230,24 +271,29 @@ class _Outliner:
             self.table = table = Block(True, table.title, table.section, number, table.headings)
             self.blocks.append(table)
         if self.is_ruled or cells[0].is_whole:
-            table.rows.append(Row(cells[0], "", cells[1:], number))
+            key = cells[0].as_word() if cells[0].text == "INF" else cells[0]  # an infill's name
+            table.rows.append(Row(key, "", cells[1:], number))
             return
-        words = next(list(run) if not is_one else [] for is_one, run in groupby(cells, _is_figure))
+        words = list(takewhile(lambda each: not each.is_figure, cells))
         label = " ".join(word.text for word in words).upper()
         table.rows.append(Row(None, label, cells[len(words) :], number))
 
-    def _figure(self, label: str, cells: list[Cell], number: int) -> None:
+    def _figure(self, label: str, cells: Sequence[Cell], number: int) -> None:
         title = " ".join(label.split()).rstrip(" .")
+        if title.startswith(JOB_TITLE):
+            cells = [each.as_word() for each in cells]
         self.blocks.append(
             Block(False, title, self.section, number, rows=[Row(None, "", cells, number)])
         )
 
 
-def _numbers(each: _Text) -> list[Cell]:
-    return [cell(text, each.number) for text in _NUMBER.findall(each.text)]
+@lru_cache(maxsize=4096)
+def _numbers(prose: str) -> Sequence[Cell]:
+    return tuple(map(cell, _IN_PROSE.findall(prose)))
 
 
-def _column_names(headings: list[str], rule: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def _column_names(headings: tuple[str, ...], rule: str) -> Sequence[str]:
     """The words that end where each stroke of the rule does."""
     names = []
     for stroke in re.finditer(r"-+", rule):
@@ -257,4 +303,4 @@ def _column_names(headings: list[str], rule: str) -> list[str]:
         ]
         whole = [h[start:end].strip() for h in ends_here if not h[start - 1 : start].strip()]
         names.append(" ".join(whole))
-    return names
+    return tuple(names)

@@ -1,30 +1,34 @@
 """Compares two whole printouts."""
 
+from contextlib import suppress
+
 from damage_cli.comparison import clean, scan
-from damage_cli.comparison.align import unpaired
-from damage_cli.comparison.outcome import Comparison, TableJudge, gap
-from damage_cli.comparison.outline import Block, outline, words_of
+from damage_cli.comparison.align import Pairs, unpaired
+from damage_cli.comparison.outcome import Comparison, TableJudge
+from damage_cli.comparison.outline import Block, blocks_of, read_printout, words_of
 from damage_cli.comparison.tolerances import Tolerances
 from parser.errors import InputError, Message
 from parser.source import Source
 
-MAX_SCAN_BLOCKS = 1500
 MAX_SCAN_ROWS = 400  # in one table
 _OPTIONAL_SECTION = words_of("SUMMARY AND NOTES")
 
 
 def compare_printouts(
-    reference: Source, candidate: Source, tolerances: Tolerances, is_scan: bool = False
+    reference: Source,
+    candidate: Source,
+    tolerances: Tolerances,
+    is_scan: bool = False,
+    is_subset: bool = False,
 ) -> Comparison:
-    comparison = Comparison(is_scan)
-    ours, theirs = outline(reference), outline(candidate)
+    comparison = Comparison(is_scan, is_subset=is_subset)
+    texts = read_printout(reference), read_printout(candidate)
+    comparison.notes += dict.fromkeys(str(text.note) for text in texts if text.note)
+    ours, theirs = map(blocks_of, texts)
     if _has_summary(ours) != _has_summary(theirs):
         ours, theirs = _without_summary(ours), _without_summary(theirs)
         comparison.notes.append("note: only one side has the summary page, so it is left out")
-    if is_scan:
-        _refuse_large(reference, ours)
-        _refuse_large(candidate, theirs)
-    pairs = (scan if is_scan else clean).pair_blocks(ours, theirs)
+    pairs = _pair_scanned(reference, ours, theirs) if is_scan else clean.pair_blocks(ours, theirs)
     for a, b in pairs:
         judge = TableJudge(comparison, tolerances, theirs[b] if is_scan else ours[a])
         if is_scan:
@@ -32,15 +36,19 @@ def compare_printouts(
         else:
             clean.compare_block(ours[a], theirs[b], judge, comparison)
     left, right = unpaired(pairs, len(ours), len(theirs))
-    for side, blocks, rest in (("reference", ours, left), ("candidate", theirs, right)):
-        for block in (blocks[at] for at in rest):
-            what = "table" if block.is_table else "line"
-            comparison.gaps.append(gap(side, f"{what} {block.name}", block.line))
+    for at in left:
+        comparison.add_gap("reference", _described(ours[at]), ours[at].line)
+    for at in right:
+        comparison.add_gap("candidate", _described(theirs[at]), theirs[at].line)
     unused = [rule for rule in tolerances.rules if rule not in tolerances.used]
     comparison.notes += [
         f"note: {rule.file}:{rule.line}: this tolerance meets no cell" for rule in unused
     ]
     return comparison
+
+
+def _described(block: Block) -> str:
+    return f"{'table' if block.is_table else 'line'} {block.name}"
 
 
 def _has_summary(blocks: list[Block]) -> bool:
@@ -51,14 +59,13 @@ def _without_summary(blocks: list[Block]) -> list[Block]:
     return [block for block in blocks if words_of(block.section) != _OPTIONAL_SECTION]
 
 
-def _refuse_large(source: Source, blocks: list[Block]) -> None:
-    longest = max(
-        (max(len(b.rows), *(len(r.cells) for r in b.rows)) for b in blocks if b.rows), default=0
+def _pair_scanned(reference: Source, ours: list[Block], theirs: list[Block]) -> Pairs:
+    sizes = (max(len(b.rows), len(row.cells)) for b in (*ours, *theirs) for row in b.rows)
+    if max(sizes, default=0) <= MAX_SCAN_ROWS:
+        with suppress(scan.TooLargeError):
+            return scan.pair_blocks(ours, theirs)
+    problem = (
+        f"this or the candidate is too large for --scan; expected at most {scan.MAX_BLOCKS} "
+        f"tables and figures a job, and {MAX_SCAN_ROWS} rows or columns a table"
     )
-    if len(blocks) > MAX_SCAN_BLOCKS or longest > MAX_SCAN_ROWS:
-        limits = (
-            f"{MAX_SCAN_BLOCKS} tables and figures, and {MAX_SCAN_ROWS} rows or columns a table"
-        )
-        raise InputError(
-            Message(source.name, f"is too large for --scan; expected at most {limits}")
-        )
+    raise InputError(Message(reference.name, problem))

@@ -11,17 +11,23 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import mode
 
-from damage_cli.comparison.align import Pairs, best_pairs, unpaired
+from damage_cli.comparison.align import Pairs, best_pairs, stretches, unpaired
 from damage_cli.comparison.cells import Cell
 from damage_cli.comparison.outcome import TableJudge
-from damage_cli.comparison.outline import Block, Row, words_of
+from damage_cli.comparison.outline import JOB_TITLE, Block, Placed, Row, words_of
 
+MAX_BLOCKS = 1500  # in one job; and jobs, where the two sides differ in their number
+_OPENING_BLOCKS = 40  # those whose values tell one job from another
 _NEAR = 0.02  # two values this close are evidence of one place
 _LIKE_LABEL, _LIKE_TABLE = 0.7, 0.55
 _BY_POSITION = 0.01  # breaks ties, and is outweighed by any evidence
 
 Place = tuple[int, int]
 """A row and a column."""
+
+
+class TooLargeError(ValueError):
+    pass
 
 
 class _Likeness:
@@ -46,25 +52,56 @@ class _Likeness:
 
 
 def pair_blocks(scan: list[Block], clean: list[Block]) -> Pairs:
+    """Job by job, since the search is quadratic. Raises TooLargeError."""
     first, second = [_Likeness(b) for b in scan], [_Likeness(b) for b in clean]
-    return best_pairs(len(scan), len(clean), lambda a, b: first[a].score(second[b]))
+    jobs = stretches(_pair_job_starts(first, second), len(first), len(second))
+    if any(len(blocks) > MAX_BLOCKS for job in jobs for blocks in job):
+        raise TooLargeError
+    return [pair for left, right in jobs for pair in _pair_in_job(first, second, left, right)]
+
+
+def _pair_in_job(scan: list[_Likeness], clean: list[_Likeness], left: range, right: range) -> Pairs:
+    pairs = best_pairs(len(left), len(right), lambda a, b: scan[left[a]].score(clean[right[b]]))
+    return [(left[a], right[b]) for a, b in pairs]
+
+
+def _pair_job_starts(scan: list[_Likeness], clean: list[_Likeness]) -> Pairs:
+    """A job whose title the scanner lost stays with the one before it."""
+    title = _letter_pairs(JOB_TITLE)
+    ours, theirs = (
+        [at for at, block in enumerate(side) if _overlap(block.title, title) >= _LIKE_LABEL]
+        for side in (scan, clean)
+    )
+    if len(ours) == len(theirs):
+        return list(zip(ours, theirs, strict=True))[1:]
+    if max(len(ours), len(theirs)) > MAX_BLOCKS:
+        raise TooLargeError
+    first, second = (
+        [set[str]().union(*(b.values for b in side[at : at + _OPENING_BLOCKS])) for at in starts]
+        for side, starts in ((scan, ours), (clean, theirs))
+    )
+
+    def score(a: int, b: int) -> float:
+        apart = abs(ours[a] / len(scan) - theirs[b] / len(clean))
+        return _overlap(first[a], second[b]) + _BY_POSITION * (1 - apart)
+
+    return [(ours[a], theirs[b]) for a, b in best_pairs(len(ours), len(theirs), score) if b]
 
 
 def compare_block(scan: Block, clean: Block, judge: TableJudge) -> None:
     rows = _pair_rows(scan.rows, clean.rows)
     places = dict(_places(scan, clean, rows))
     for (a, at), (b, column) in sorted(places.items()):
-        row = clean.rows[b]
-        judge.cell(
-            b, column, scan.rows[a].cells[at], row.cells[column], clean.column_name(row, column)
-        )
+        ours, theirs = scan.rows[a], clean.rows[b]
+        cells = Placed(ours.cells[at], ours.line), Placed(theirs.cells[column], theirs.line)
+        judge.cell(b, column + 1, *cells, clean.headings_of(theirs)[column])
     for b in unpaired(rows, len(scan.rows), len(clean.rows))[1]:
         judge.gap("candidate", "all", clean.rows[b].line, b)
     loose = Counter(
         row.line
         for a, row in enumerate(scan.rows)
         for at, each in enumerate(row.cells)
-        if (a, at) not in places and each.value is not None
+        if (a, at) not in places and _is_result(each)
     )
     if loose:
         judge.gap("reference", f"a total of {loose.total()} numbers with no place", min(loose))
@@ -73,10 +110,14 @@ def compare_block(scan: Block, clean: Block, judge: TableJudge) -> None:
         clean.rows[b].line
         for _, b in rows
         for column, each in enumerate(clean.rows[b].cells)
-        if (b, column) not in filled and each.value is not None
+        if (b, column) not in filled and _is_result(each)
     ]
     if lost:
         judge.gap("candidate", f"a total of {len(lost)} numbers", min(lost))
+
+
+def _is_result(each: Cell) -> bool:
+    return each.value is not None or each.is_failure
 
 
 def _pair_rows(scan: list[Row], clean: list[Row]) -> Pairs:

@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from parser.cards.stream import LineStream
+from parser.errors import Diagnostics, Message
 from parser.numbers import NumberError, parse_real
 from parser.source import Source
+from parser.text import read_text
 
 _ANY = "*"
 FORMS = "a number, a percentage such as 2%, or units in the last place such as 3u"
@@ -53,6 +54,8 @@ class Tolerances:
 
     def for_table(self, title: str, name: str) -> list[Rule]:
         """The rules that may apply, the one that wins first: the most specific, then the latest."""
+        if not self.rules:
+            return []
         names = (_plain(title), _plain(name))
         matching = [
             rule
@@ -63,6 +66,8 @@ class Tolerances:
         return sorted(matching, key=lambda rule: sum(part.endswith(_ANY) for part in rule[:3]))
 
     def for_cell(self, rules: list[Rule], row: str, column: int, heading: str) -> Tolerance | None:
+        if not rules:
+            return self.overall
         rows, columns = (_ANY, _plain(row)), (_ANY, str(column), _plain(heading))
         matching = [rule for rule in rules if rule.row in rows and rule.column in columns]
         self.used.update(matching)
@@ -73,22 +78,19 @@ class Tolerances:
 
 def read_rules(source: Source) -> list[Rule]:
     """Lines of `table | row | column | tolerance`. Parts left out before the last mean any."""
-    stream, rules = LineStream(source), []
-    while line := stream.peek():
-        stream.advance()
-        if not line.text.strip() or line.text.lstrip().startswith("!"):
+    faults, rules = Diagnostics(), []
+    for number, line in enumerate(read_text(source).lines(), start=1):
+        if not line.strip() or line.lstrip().startswith("!"):
             continue
-        *names, amount = re.split(r"\|" if "|" in line.text else r"\t", line.text.rstrip())
+        *names, amount = re.split(r"\|" if "|" in line else r"\t", line.rstrip())
         try:
             if len(names) > 3:
                 raise ValueError("expected table | row | column | tolerance")
             table, row, column = (_plain(name) or _ANY for name in [*names, "", "", ""][:3])
-            rules.append(
-                Rule(table, row, column, parse_tolerance(amount), source.name, line.number)
-            )
+            rules.append(Rule(table, row, column, parse_tolerance(amount), source.name, number))
         except ValueError as error:
-            stream.diagnostics.add(line.message(str(error)))
-    stream.diagnostics.raise_errors()
+            faults.add(Message(source.name, str(error), number, (1, len(line.rstrip())), line))
+    faults.raise_errors()
     return rules
 
 

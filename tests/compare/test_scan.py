@@ -38,7 +38,7 @@ def test_the_appendix_is_placed_unaided(deck, tmp_path):
     right, wrong, legible, comparison = placement(deck, tmp_path)
     print(f"{deck}: {right} of {legible} placed. {comparison.summary}")
     assert wrong == []
-    assert right >= 0.8 * legible
+    assert right == legible == {"bank-of-california": 218, "long-beach-steel": 234}[deck]
     assert {cell.verdict for cell in comparison.differences} == {"differs", "probable scan error"}
 
 
