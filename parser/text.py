@@ -210,11 +210,3 @@ def _fault(name: str, before: str, problem: str) -> InputError:
     """An error at the character that follows this text."""
     column = len(before) - before.rfind("\n")
     return InputError(Message(name, problem, before.count("\n") + 1, (column, column)))
-
-
-def decode(data: bytes, name: str) -> str:
-    return read_text(Source(name, data, None)).text  # type: ignore[arg-type]
-
-
-def card_images(data: bytes, name: str) -> list[str]:
-    return read_text(Source(name, data, None)).lines()  # type: ignore[arg-type]

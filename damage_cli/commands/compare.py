@@ -3,9 +3,10 @@
 import argparse
 import json
 
-from damage_cli.comparison.goldens import tolerances_for
+from damage_cli.commands.common import add_encoding_argument
+from damage_cli.commands.comparing import add_tolerance_arguments, tolerances_as_asked
+from damage_cli.comparison.goldens import tolerance_file
 from damage_cli.comparison.printouts import compare_printouts
-from damage_cli.comparison.tolerances import FORMS, parse_tolerance
 from damage_cli.output import STANDARD_STREAM, Inputs, write_outputs
 from damage_cli.results import JSON_SCHEMA
 
@@ -16,28 +17,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--scan", action="store_true", help="REFERENCE is a scanner's text")
     add_tolerance_arguments(parser)
     parser.add_argument("--json", metavar="FILE", help="write every cell with its verdict")
-
-
-def add_tolerance_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--tolerance",
-        type=_tolerance,
-        help=f"for every cell: {FORMS.replace('%', '%%')} (default: 1u)",
-    )
-    parser.add_argument(
-        "--tolerances",
-        metavar="FILE",
-        help="tolerances by table and cell (default: the .tol file beside the reference)",
-    )
-    parser.add_argument(
-        "--subset", action="store_true", help="only what the reference holds must be there"
-    )
+    add_encoding_argument(parser)
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    inputs = Inputs()
+    inputs = Inputs(arguments.encoding)
     reference, candidate = inputs.open(arguments.reference), inputs.open(arguments.candidate)
-    tolerances = tolerances_for(arguments.reference, arguments.tolerance, arguments.tolerances)
+    if table := tolerance_file(arguments.reference, arguments.tolerances):
+        inputs.add(table)
+    tolerances = tolerances_as_asked(arguments, reference)
     comparison = compare_printouts(
         reference, candidate, tolerances, arguments.scan, arguments.subset
     )
@@ -46,13 +34,5 @@ def execute(arguments: argparse.Namespace) -> int:
         cells = [cell._asdict() for cell in comparison.cells]
         found = {"passed": comparison.passed, "cells": cells, "gaps": comparison.gaps}
         outputs[arguments.json] = json.dumps({"schema": JSON_SCHEMA} | found) + "\n"
-    write_outputs(outputs, [*inputs.paths, *(rule.file for rule in tolerances.rules[:1])])
+    write_outputs(outputs, inputs.paths)
     return 0 if comparison.passed else 1
-
-
-def _tolerance(text: str) -> str:
-    try:
-        parse_tolerance(text)
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
-    return text

@@ -5,7 +5,7 @@ import argparse
 from damage_cli.comparison.goldens import tolerances_for
 from damage_cli.comparison.outcome import Comparison
 from damage_cli.comparison.printouts import compare_printouts
-from damage_cli.comparison.tolerances import FORMS, parse_tolerance
+from damage_cli.comparison.tolerances import FORMS, Tolerances, parse_tolerance
 from parser.source import Source
 
 
@@ -20,13 +20,21 @@ def add_tolerance_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="tolerances by table and cell (default: the .tol file beside the reference)",
     )
+    parser.add_argument(
+        "--subset", action="store_true", help="only what the reference holds must be there"
+    )
+
+
+def tolerances_as_asked(arguments: argparse.Namespace, reference: Source) -> Tolerances:
+    overall, table = arguments.tolerance, arguments.tolerances
+    return tolerances_for(reference.name, overall, table, arguments.encoding)
 
 
 def compare_as_asked(
     arguments: argparse.Namespace, reference: Source, candidate: Source
 ) -> Comparison:
-    tolerances = tolerances_for(reference.name, arguments.tolerance, arguments.tolerances)
-    return compare_printouts(reference, candidate, tolerances)
+    tolerances = tolerances_as_asked(arguments, reference)
+    return compare_printouts(reference, candidate, tolerances, is_subset=arguments.subset)
 
 
 def _tolerance(text: str) -> str:

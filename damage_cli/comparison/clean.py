@@ -5,13 +5,14 @@ from dataclasses import replace
 
 from damage_cli.comparison.align import Pairs, equal_pairs, stretches, unpaired
 from damage_cli.comparison.outcome import Comparison, TableJudge
-from damage_cli.comparison.outline import JOB_TITLE, Block, Placed, Row, words_of
+from damage_cli.comparison.outline import Block, Placed, Row, opening_titles, words_of
 
 
 def pair_blocks(reference: list[Block], candidate: list[Block]) -> Pairs:
     """Job by job where both have as many, so that a table lost in one does not shift the rest."""
+    openings = opening_titles(candidate)
     ours, theirs = (
-        [at for at, block in enumerate(blocks) if block.title == JOB_TITLE]
+        [at for at, block in enumerate(blocks) if words_of(block.title) in openings]
         for blocks in (reference, candidate)
     )
     starts = list(zip(ours, theirs, strict=True))[1:] if len(ours) == len(theirs) else []

@@ -45,14 +45,18 @@ def assert_printout(
         raise AssertionError(f"the printout does not match {golden}:\n{comparison}")
 
 
+def tolerance_file(reference: AnyPath, named: AnyPath | None) -> AnyPath | None:
+    beside = Path(f"{Path(reference).parent / Path(reference).stem}.tol")
+    return named or (beside if beside.is_file() else None)
+
+
 def tolerances_for(
     reference: AnyPath,
     overall: str | float | None = None,
     table: AnyPath | None = None,
     encoding: str | None = None,
 ) -> Tolerances:
-    beside = Path(f"{Path(reference).parent / Path(reference).stem}.tol")
-    table = table or (beside if beside.is_file() else None)
+    table = tolerance_file(reference, table)
     return Tolerances(
         None if overall is None else parse_tolerance(str(overall)),
         read_rules(open_source(table, encoding)) if table else [],

@@ -4,6 +4,7 @@ Nothing here rests on where a word stands or on blank lines, except the names th
 """
 
 import re
+from bisect import bisect
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -18,10 +19,10 @@ from parser.text import DecodedText, read_text
 
 JOB_TITLE = "RUN IDENTIFICATION"
 
-_PAGE_HEADING = re.compile(r"(\S+\s+)?PAGE\s+\d+")
+_PAGE_HEADING = re.compile(r"(?:\S+\s+)?PAGE\s+(\d+)")
 _SECTION = re.compile(r"(?:[A-Z]\s+){3}(?:\S\s+)*\S")
 _NUMBER = re.compile(r"(?<![\w.])[-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]\d+)?|\?+")
-_IN_PROSE = re.compile(rf"{_NUMBER.pattern}|\b(?:NaN|NAN|nan|Infinity)\b")
+_IN_PROSE = re.compile(rf"{_NUMBER.pattern}|\b(?:NaN|nan|Infinity)\b")
 _WORD = re.compile(r"(?:[^\s=,]|,(?=\d))+")
 _TOUCHING = re.compile(r"(?<=[\d.])(?=-\d*\.\d)")
 _COLON = re.compile(r":(?=\s|$)")
@@ -59,6 +60,7 @@ class Block:
     rows: list[Row] = field(default_factory=list)
     occurrence: int = 0
     """From 1, where a title is used more than once."""
+    opens_job: bool = False
 
     @property
     def name(self) -> str:
@@ -101,10 +103,18 @@ def outline(source: Source) -> list[Block]:
 
 
 def blocks_of(printout: DecodedText) -> list[Block]:
-    reader = _Outliner()
+    reader, first_pages = _Outliner(), []
     for number, text in _lines(printout.lines()):
-        reader.take(number, text)
+        page = "PAGE" in text and _PAGE_HEADING.fullmatch(text.strip())
+        if not page:
+            reader.take(number, text)
+        elif page[1] == "1":
+            first_pages.append(number)
     reader.end_text()
+    for number in first_pages:
+        at = bisect(reader.blocks, number, key=lambda block: block.line)
+        if at < len(reader.blocks):
+            reader.blocks[at].opens_job = True
     counts = Counter(block.title for block in reader.blocks)
     seen: Counter[str] = Counter()
     for block in reader.blocks:
@@ -113,12 +123,16 @@ def blocks_of(printout: DecodedText) -> list[Block]:
     return reader.blocks
 
 
+def opening_titles(blocks: list[Block]) -> set[str]:
+    """The words that the jobs start with. They find the jobs of a copy with no page headings."""
+    openings = [words_of(block.title) for block in blocks if block.opens_job]
+    return {words_of(JOB_TITLE), *filter(None, openings if len(openings) > 1 else [])}
+
+
 def _lines(lines: list[str]) -> Iterator[tuple[int, str]]:
     controlled = all(line[0] in _CARRIAGE_CONTROL for line in lines if line)
     for number, line in enumerate(lines, start=1):
-        line = (" " + line[1:] if controlled else line).rstrip()
-        if "PAGE" not in line or not _PAGE_HEADING.fullmatch(line.strip()):
-            yield number, line
+        yield number, (" " + line[1:] if controlled else line).rstrip()
 
 
 def _cells(text: str) -> Sequence[Cell]:

@@ -14,7 +14,7 @@ from statistics import mode
 from damage_cli.comparison.align import Pairs, best_pairs, stretches, unpaired
 from damage_cli.comparison.cells import Cell
 from damage_cli.comparison.outcome import TableJudge
-from damage_cli.comparison.outline import JOB_TITLE, Block, Placed, Row, words_of
+from damage_cli.comparison.outline import JOB_TITLE, Block, Placed, Row, opening_titles, words_of
 
 MAX_BLOCKS = 1500  # in one job; and jobs, where the two sides differ in their number
 _OPENING_BLOCKS = 40  # those whose values tell one job from another
@@ -33,10 +33,14 @@ class TooLargeError(ValueError):
 class _Likeness:
     def __init__(self, block: Block) -> None:
         self.is_table = block.is_table
-        self.title = _letter_pairs(block.title)
+        self.words, self.title = words_of(block.title), _letter_pairs(block.title)
         self.lines = [_letter_pairs(line) for line in block.headings[-6:]] or [self.title]
         self.headings = set[str]().union(*self.lines)
         self.values = {f"{abs(c.value):.1e}" for r in block.rows for c in r.cells if c.value}
+
+    def opens_job(self, openings: set[str]) -> bool:
+        is_job_title = _overlap(self.title, _letter_pairs(JOB_TITLE)) >= _LIKE_LABEL
+        return is_job_title or self.words in openings
 
     def score(self, clean: "_Likeness") -> float:
         if self.is_table != clean.is_table:
@@ -54,7 +58,9 @@ class _Likeness:
 def pair_blocks(scan: list[Block], clean: list[Block]) -> Pairs:
     """Job by job, since the search is quadratic. Raises TooLargeError."""
     first, second = [_Likeness(b) for b in scan], [_Likeness(b) for b in clean]
-    jobs = stretches(_pair_job_starts(first, second), len(first), len(second))
+    jobs = stretches(
+        _pair_job_starts(first, second, opening_titles(clean)), len(first), len(second)
+    )
     if any(len(blocks) > MAX_BLOCKS for job in jobs for blocks in job):
         raise TooLargeError
     return [pair for left, right in jobs for pair in _pair_in_job(first, second, left, right)]
@@ -65,12 +71,10 @@ def _pair_in_job(scan: list[_Likeness], clean: list[_Likeness], left: range, rig
     return [(left[a], right[b]) for a, b in pairs]
 
 
-def _pair_job_starts(scan: list[_Likeness], clean: list[_Likeness]) -> Pairs:
+def _pair_job_starts(scan: list[_Likeness], clean: list[_Likeness], openings: set[str]) -> Pairs:
     """A job whose title the scanner lost stays with the one before it."""
-    title = _letter_pairs(JOB_TITLE)
     ours, theirs = (
-        [at for at, block in enumerate(side) if _overlap(block.title, title) >= _LIKE_LABEL]
-        for side in (scan, clean)
+        [at for at, block in enumerate(side) if block.opens_job(openings)] for side in (scan, clean)
     )
     if len(ours) == len(theirs):
         return list(zip(ours, theirs, strict=True))[1:]

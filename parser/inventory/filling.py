@@ -59,7 +59,7 @@ class Inventory:
             self._template = environment.from_string(text)
         except TemplateSyntaxError as error:
             raise InputError(Message(template.name, str(error.message), error.lineno)) from None
-        attributes = re.findall(r"\.(\w+)", text)
+        attributes = re.findall(r"""(?:\.|attribute=["'])(\w+)""", text)
         self.sheet: Sheet = read_sheet(sheet, {*self._names, *attributes})
         self._id = next(filter(None, map(self.sheet.find, ID_COLUMNS)), None)
         self._cells = Cells(self.sheet, used={self._id} if self._id else set())

@@ -158,6 +158,11 @@ class Row:
         return self._of.value(self._row, self._cells, name)
 
 
+class _NoValue(StrictUndefined):
+    __slots__ = ()
+    __round__ = __abs__ = StrictUndefined._fail_with_undefined_error
+
+
 def _undefined(error: Exception) -> StrictUndefined:
     raises: Any = lambda _: error  # noqa: E731
-    return StrictUndefined(hint=str(error), exc=raises)
+    return _NoValue(hint=str(error), exc=raises)
