@@ -5,6 +5,8 @@ import re
 import pytest
 
 from damage_cli import compare
+from damage_cli.comparison.outline import outline
+from parser.source import text_source
 from tests.support import DECKS, shared
 
 TABLE = " DRIFT TABLE\n STORY   DRIFT\n     1   0.120\n     2   0.100\n     3   0.050\n"
@@ -100,8 +102,9 @@ def test_a_subset_needs_only_what_the_reference_holds(compared):
 
 @pytest.mark.parametrize("name", ["empirical", "residual-school"])
 def test_a_scan_of_many_jobs_is_aligned_job_by_job(name, compared, monkeypatch):
-    monkeypatch.setattr("damage_cli.comparison.scan.MAX_BLOCKS", 100)
     job = (DECKS / f"goldens/{name}.out").read_text()
+    three_jobs = 3 * len(outline(text_source(job)))
+    monkeypatch.setattr("damage_cli.comparison.scan.MAX_BLOCKS", three_jobs)
     scan = "".join(line for line in job.splitlines(True) if not re.search(r"PAGE +\d+$", line))
     one = compared(scan, job, scan=True)
     many = compared(scan * 12, job * 12, scan=True)
