@@ -1,6 +1,6 @@
 """Results as named columns with units. CSV writes them as they are, and templates lay them out."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,3 +56,12 @@ class Table:
 
     def renamed(self, name: str) -> "Table":
         return Table(name, self.columns.values())
+
+
+def tables_in(part: Any) -> Iterator[Table]:
+    """The tables among what a template is given, through its dicts and lists, in order."""
+    if isinstance(part, Table):
+        yield part
+    elif isinstance(part, Mapping | list):
+        for each in part.values() if isinstance(part, Mapping) else part:
+            yield from tables_in(each)

@@ -4,9 +4,9 @@ from dataclasses import asdict
 from typing import Any
 
 from damage_cli.kinds import Headline, Kind, PrintOptions
-from damage_cli.kinds.aftershock import tables
 from damage_cli.kinds.aftershock.plots import plots
-from damage_cli.report.pages import render
+from damage_cli.kinds.aftershock.tables import csv_tables, printed_tables
+from damage_cli.report.templates import render
 from parser.records.writer import at2_text, plain_name
 from solver.aftershock.model import Case
 from solver.aftershock.results import DuctilityCurve, History, SdfResult
@@ -41,8 +41,9 @@ def _to_json(result: SdfResult) -> dict[str, Any]:
     }
 
 
-def _printout(result: SdfResult, _: PrintOptions) -> str:
-    return render("aftershock.j2", "SDF", result=result, tables=tables)
+def _printout(result: SdfResult, options: PrintOptions) -> str:
+    context = {"result": result, "tables": printed_tables(result), "class_names": CLASS_NAMES}
+    return render("aftershock.j2", options.templates, program="SDF", **context)
 
 
 def _headlines(result: SdfResult) -> list[Headline]:
@@ -70,4 +71,13 @@ def _files(result: SdfResult) -> dict[str, str]:
     return {f"{plain_name(motion)}-saved.at2": at2_text(motion) for motion in motions}
 
 
-KIND = Kind(run_sdf, _to_json, _printout, _headlines, tables.all_tables, plots, files=_files)
+KIND = Kind[SdfResult](
+    solve=run_sdf,
+    to_json=_to_json,
+    printout=_printout,
+    headlines=_headlines,
+    tables=csv_tables,
+    plots=plots,
+    files=_files,
+    units=lambda _: {"length": "m", "time": "s", "acceleration": "g"},
+)

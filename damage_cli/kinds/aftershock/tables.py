@@ -1,9 +1,10 @@
 """The tables of an SDF job."""
 
 from collections.abc import Sequence
+from typing import Any
 
-from damage_cli.report.motions import motion_table
-from damage_cli.report.table import Column, Table
+from damage_cli.report.motions import motions_table
+from damage_cli.report.tables import Column, Table, tables_in
 from solver.aftershock.model import Case, System
 from solver.aftershock.results import DuctilityCurve, History, SdfResult
 from solver.residual.guideline import CLASS_NAMES
@@ -14,39 +15,39 @@ _MM = 1000
 def system_table(systems: Sequence[System]) -> Table:
     shapes = [each.shape for each in systems]
     columns = [
-        Column("SYSTEM", "I8", range(1, len(systems) + 1)),
-        Column("ULTIMATE\nDUCTILITY", "F11.2", [each.ultimate_ductility for each in shapes]),
-        Column("DUCTILITY\nAT PEAK", "F11.2", [each.peak_ductility for each in shapes]),
+        Column("SYSTEM", range(1, len(systems) + 1)),
+        Column("ULTIMATE DUCTILITY", [each.ultimate_ductility for each in shapes]),
+        Column("DUCTILITY AT PEAK", [each.peak_ductility for each in shapes]),
         *(
-            Column(f"DUCTILITY\nCLASS {name}", "F11.2", [s.class_ductilities[at] for s in systems])
+            Column(f"DUCTILITY CLASS {name}", [s.class_ductilities[at] for s in systems])
             for at, name in enumerate(CLASS_NAMES[1:5])
         ),
-        Column("ETA OF", "A9", ["BRITTLE" if each.brittle else "DUCTILE" for each in systems]),
+        Column("ETA OF", ["BRITTLE" if each.brittle else "DUCTILE" for each in systems]),
     ]
-    return Table("SYSTEMS", columns, "systems")
+    return Table("systems", columns)
 
 
 def summary_table(result: SdfResult) -> Table:
     rows = result.summary()
     columns = [
-        Column("CLASS", "A7", [CLASS_NAMES[row.damage_class] for row in rows]),
-        Column("CASES", "I7", [row.count for row in rows]),
-        Column("AT OR\nABOVE ETA", "I11", [row.at_or_above_eta for row in rows]),
-        Column("SHARE", "F11.1", [row.share for row in rows], "PERCENT"),
-        Column("LOWEST\nR DYN", "F9.3", [row.lowest for row in rows]),
-        Column("MEAN\nR DYN", "F9.3", [row.mean for row in rows]),
-        Column("HIGHEST\nR DYN", "F9.3", [row.highest for row in rows]),
+        Column("CLASS", [CLASS_NAMES[row.damage_class] for row in rows]),
+        Column("CASES", [row.count for row in rows]),
+        Column("AT OR ABOVE ETA", [row.at_or_above_eta for row in rows]),
+        Column("SHARE", [row.share for row in rows], "PERCENT"),
+        Column("LOWEST R DYN", [row.lowest for row in rows]),
+        Column("MEAN R DYN", [row.mean for row in rows]),
+        Column("HIGHEST R DYN", [row.highest for row in rows]),
     ]
-    return Table("R DYN AGAINST ETA, BY DAMAGE CLASS", columns, "summary")
+    return Table("summary", columns)
 
 
 def _case_columns(label: str, cases: Sequence[Case]) -> list[Column]:
     ductilities = [each.system.shape.ultimate_ductility for each in cases]
     return [
-        Column(label, "I6", range(1, len(cases) + 1)),
-        Column("MOTION", "A10", [each.motion.name[-30:] for each in cases]),
-        Column("ULT\nDUCT", "F7.2", ductilities),
-        Column("PERIOD", "F8.3", [each.period for each in cases], "SEC"),
+        Column(label, range(1, len(cases) + 1)),
+        Column("MOTION", [each.motion.name[-30:] for each in cases]),
+        Column("ULT DUCT", ductilities),
+        Column("PERIOD", [each.period for each in cases], "SEC"),
     ]
 
 
@@ -55,16 +56,16 @@ def case_table(result: SdfResult) -> Table:
     states = [state for _, state in rows]
     columns = [
         *_case_columns("CASE", [each.case for each, _ in rows]),
-        Column("CLASS", "A7", [CLASS_NAMES[each.damage_class] for each in states]),
-        Column("MAIN\nSHOCK\nFACTOR", "F9.4", [each.main_factor for each in states]),
-        Column("MAIN\nSHOCK\nDUCT", "F8.3", [each.main_ductility for each in states]),
-        Column("ULTIMATE\nFACTOR\nUNDAMAGED", "F11.4", [each.ultimate_factor for each, _ in rows]),
-        Column("ULTIMATE\nFACTOR\nDAMAGED", "F10.4", [each.ultimate_factor for each in states]),
-        Column("R DYN", "F8.3", [each.r_dyn for each in states]),
-        Column("ETA", "F6.2", [each.eta for each in states]),
-        Column("BELOW\nETA", "A7", ["YES" if s.r_dyn < s.eta else "NO" for s in states]),
+        Column("CLASS", [CLASS_NAMES[each.damage_class] for each in states]),
+        Column("MAIN SHOCK FACTOR", [each.main_factor for each in states]),
+        Column("MAIN SHOCK DUCT", [each.main_ductility for each in states]),
+        Column("ULTIMATE FACTOR UNDAMAGED", [each.ultimate_factor for each, _ in rows]),
+        Column("ULTIMATE FACTOR DAMAGED", [each.ultimate_factor for each in states]),
+        Column("R DYN", [each.r_dyn for each in states]),
+        Column("ETA", [each.eta for each in states]),
+        Column("BELOW ETA", ["YES" if s.r_dyn < s.eta else "NO" for s in states]),
     ]
-    return Table("R DYN BY CASE", columns, "cases")
+    return Table("cases", columns)
 
 
 def history_table(histories: Sequence[History]) -> Table:
@@ -72,52 +73,52 @@ def history_table(histories: Sequence[History]) -> Table:
     ends = [None if each.reached_ultimate else each.ductility[-1] for each in histories]
     columns = [
         *_case_columns("RUN", [each.case for each in histories]),
-        Column("MAIN\nSHOCK\nFACTOR", "F9.4", [each.main_factor for each in histories]),
-        Column("AFTER-\nSHOCK\nFACTOR", "F9.4", [each.aftershock_factor for each in histories]),
-        Column("PEAK\nDUCT", "F8.3", [each.peak_ductility for each in histories]),
-        Column("PEAK\nDISPL", "F9.2", peaks, "MM"),
-        Column("TIME OF\nPEAK", "F9.2", [each.time_of_peak for each in histories], "SEC"),
-        Column("FINAL\nDUCT", "F8.3", ends),
-        Column("STOPPED AT\nULTIMATE", "A12", ["YES" if end is None else "NO" for end in ends]),
+        Column("MAIN SHOCK FACTOR", [each.main_factor for each in histories]),
+        Column("AFTER- SHOCK FACTOR", [each.aftershock_factor for each in histories]),
+        Column("PEAK DUCT", [each.peak_ductility for each in histories]),
+        Column("PEAK DISPL", peaks, "MM"),
+        Column("TIME OF PEAK", [each.time_of_peak for each in histories], "SEC"),
+        Column("FINAL DUCT", ends),
+        Column("STOPPED AT ULTIMATE", ["YES" if end is None else "NO" for end in ends]),
     ]
-    return Table("HISTORIES", columns, "histories")
+    return Table("histories", columns)
 
 
 def trace_table(number: int, history: History) -> Table:
     displacement = _MM * history.ductility * history.case.spring.yield_displacement
     columns = [
-        Column("TIME", "F10.4", history.times, "SEC"),
-        Column("DISPLACEMENT", "F14.4", displacement, "MM"),
-        Column("DUCTILITY", "F11.4", history.ductility),
-        Column("FORCE OVER\nWEIGHT", "F12.4", history.force),
+        Column("TIME", history.times, "SEC"),
+        Column("DISPLACEMENT", displacement, "MM"),
+        Column("DUCTILITY", history.ductility),
+        Column("FORCE OVER WEIGHT", history.force),
     ]
-    return Table(f"HISTORY {number}", columns, f"history_{number}")
+    return Table(f"history_{number}", columns)
 
 
 def curve_table(number: int, curve: DuctilityCurve) -> Table:
     ultimate = curve.case.system.shape.ultimate_ductility
     stopped = ["YES" if peak >= ultimate else "NO" for peak in curve.ductility]
     columns = [
-        Column("POINT", "I7", range(1, curve.factors.size + 1)),
-        Column("FACTOR", "F10.4", curve.factors),
-        Column("PEAK\nDUCTILITY", "F11.3", curve.ductility),
-        Column("STOPPED AT\nULTIMATE", "A12", stopped),
+        Column("POINT", range(1, curve.factors.size + 1)),
+        Column("FACTOR", curve.factors),
+        Column("PEAK DUCTILITY", curve.ductility),
+        Column("STOPPED AT ULTIMATE", stopped),
     ]
-    title = f"CURVE {number}: {curve.case.name}, CLASS {CLASS_NAMES[curve.damage_class]}"
-    return Table(title.upper()[:130], columns, f"curve_{number}")
+    return Table(f"curve_{number}", columns)
 
 
-def input_tables(result: SdfResult) -> list[Table]:
-    systems = [system_table(result.job.systems)] if result.job.systems else []
-    return [*systems, motion_table(result.job.motions)]
+def printed_tables(result: SdfResult) -> dict[str, Any]:
+    """None stands for a table that would have no rows."""
+    return {
+        "summary": summary_table(result) if result.capacities else None,
+        "cases": case_table(result) if result.capacities else None,
+        "histories": history_table(result.histories) if result.histories else None,
+        "curves": [curve_table(*each) for each in enumerate(result.curves, start=1)],
+        "systems": system_table(result.job.systems) if result.job.systems else None,
+        "motions": motions_table(result.job.motions),
+    }
 
 
-def result_tables(result: SdfResult) -> list[Table]:
-    tables = [summary_table(result), case_table(result)] if result.capacities else []
-    tables += [history_table(result.histories)] if result.histories else []
-    return tables + [curve_table(*each) for each in enumerate(result.curves, start=1)]
-
-
-def all_tables(result: SdfResult) -> list[Table]:
+def csv_tables(result: SdfResult) -> list[Table]:
     traces = [trace_table(*each) for each in enumerate(result.histories, start=1)]
-    return [*result_tables(result), *input_tables(result), *traces]
+    return [*tables_in(printed_tables(result)), *traces]

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from damage_cli.kinds import Headline, Kind, PrintOptions
-from damage_cli.report.pages import render
 from damage_cli.report.plot import Plot
-from damage_cli.report.table import Column, Table
+from damage_cli.report.tables import Column, Table
+from damage_cli.report.templates import render
 from parser.building.cards import CAPACITY
 from parser.cards.writer import labelled
 from solver.calibration.analysis import CalibrationResult, Parameter, calibrate
@@ -38,14 +38,14 @@ def _survey_table(result: CalibrationResult) -> Table:
     buildings = result.survey.buildings
     admitted = ["YES" if result.survey.admits(building) else "NO" for building in buildings]
     columns = [
-        Column("NO.", "I7", range(1, len(buildings) + 1)),
-        Column("BUILDING", "A12", [building.name for building in buildings]),
-        Column("STORIES", "I9", [building.stories for building in buildings]),
-        Column("INTENSITY\nOR MPH", "F11.1", [building.load for building in buildings]),
-        Column("DRIFT", "F11.5", [drift.value for drift in result.drifts], "IN/IN"),
-        Column("DRIFT\nFROM", "A12", [drift.origin.upper() for drift in result.drifts]),
-        Column("DAMAGE", "F11.2", [building.damage for building in buildings], "PERCENT"),
-        Column("USED", "A7", admitted),
+        Column("NO.", range(1, len(buildings) + 1)),
+        Column("BUILDING", [building.name for building in buildings]),
+        Column("STORIES", [building.stories for building in buildings]),
+        Column("INTENSITY OR MPH", [building.load for building in buildings]),
+        Column("DRIFT", [drift.value for drift in result.drifts], "IN/IN"),
+        Column("DRIFT FROM", [drift.origin.upper() for drift in result.drifts]),
+        Column("DAMAGE", [building.damage for building in buildings], "PERCENT"),
+        Column("USED", admitted),
     ]
     return Table("SURVEY DATA", columns)
 
@@ -53,23 +53,23 @@ def _survey_table(result: CalibrationResult) -> Table:
 def _estimate_table(result: CalibrationResult) -> Table:
     rows: list[Parameter] = [getattr(result, name) for name in _PARAMETERS]
     columns = [
-        Column("DAMAGE\nPARAMETER", "A12", list(_PARAMETERS.values())),
-        Column("PRIOR\nESTIMATE", "F12.3", [row.prior for row in rows]),
-        Column("BAYESIAN\nESTIMATE", "F12.3", [row.estimate for row in rows]),
-        Column("PRIOR\nC.O.V.", "F12.1", [row.prior_variation for row in rows], "PERCENT"),
-        Column("BAYESIAN\nC.O.V.", "F12.1", [row.variation for row in rows], "PERCENT"),
-        Column(
-            "INCREASE IN\nCONFIDENCE", "F14.0", [row.confidence_gain for row in rows], "PERCENT"
-        ),
+        Column("DAMAGE PARAMETER", list(_PARAMETERS.values())),
+        Column("PRIOR ESTIMATE", [row.prior for row in rows]),
+        Column("BAYESIAN ESTIMATE", [row.estimate for row in rows]),
+        Column("PRIOR C.O.V.", [row.prior_variation for row in rows], "PERCENT"),
+        Column("BAYESIAN C.O.V.", [row.variation for row in rows], "PERCENT"),
+        Column("INCREASE IN CONFIDENCE", [row.confidence_gain for row in rows], "PERCENT"),
     ]
-    return Table("SUMMARY OF BAYESIAN ESTIMATION RESULTS", columns, "estimates")
+    return Table("estimates", columns)
 
 
-def _printout(result: CalibrationResult, _: PrintOptions) -> str:
-    tables = {"data": _survey_table(result), "estimates": _estimate_table(result)}
-    return render(
-        "calibration.j2", "CALIBRATE", result=result, cards=capacity_cards(result), **tables
-    )
+def _tables(result: CalibrationResult) -> dict[str, Table]:
+    return {"survey": _survey_table(result), "estimates": _estimate_table(result)}
+
+
+def _printout(result: CalibrationResult, options: PrintOptions) -> str:
+    context = {"result": result, "tables": _tables(result), "cards": capacity_cards(result)}
+    return render("calibration.j2", options.templates, program="CALIBRATE", **context)
 
 
 def _to_json(result: CalibrationResult) -> dict[str, Any]:
@@ -140,7 +140,8 @@ KIND = Kind[CalibrationResult](
     to_json=_to_json,
     printout=_printout,
     headlines=_headlines,
-    tables=lambda result: [_survey_table(result), _estimate_table(result)],
+    tables=lambda result: list(_tables(result).values()),
     plots=lambda result: [Plot("The survey and the three lines", partial(_draw, result))],
     finished=lambda result: result.converged,
+    units=lambda _: {"drift": "in/in", "damage": "%", "wind_speed": "mph"},
 )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from damage_cli.kinds.frame.columns import as_given
-from damage_cli.report.table import Column, Table
+from damage_cli.report.tables import Column, Table
 from solver.frame.analyses import Analysis, EndForces, Gravity, Pushover, TimeHistory
 from solver.frame.behaviours import BeamColumn, Interaction, Truss, YieldSurface
 from solver.frame.model import Direction, Frame, MemberGroup, RigidEnds
@@ -15,32 +15,35 @@ _LETTERS = {Direction.X: "X", Direction.Y: "Y", Direction.ROTATION: "R"}
 _SHAPES = {Interaction.NONE: "BEAM", Interaction.STEEL: "STEEL", Interaction.CONCRETE: "CONCRETE"}
 
 
-def frame_tables(frame: Frame) -> Iterator[Table]:
-    yield _nodes(frame)
-    groups = frame.groups
-    yield Table(
-        "ELEMENT GROUPS",
-        [
-            Column("GROUP", "I6", range(1, len(groups) + 1)),
-            Column("ELEMENTS", "I9", [len(group.members) for group in groups]),
-            Column("P-DELTA", "A8", ["YES" if group.p_delta else "NO" for group in groups]),
-            as_given("DAMPING\nBETA", [group.damping for group in groups]),
-            Column("TITLE", "A8", [group.title or None for group in groups]),
-        ],
-    )
-    for number, group in enumerate(groups, start=1):
-        yield from _group(frame, number, group)
+def input_tables(frame: Frame) -> dict[str, Any]:
+    return {
+        "nodes": _nodes(frame),
+        "element_groups": _groups(frame.groups),
+        "groups": [_group(frame, *each) for each in enumerate(frame.groups, start=1)],
+        "gauge_terms": _gauge_terms(frame),
+    }
+
+
+def _groups(groups: Sequence[MemberGroup]) -> Table:
+    columns = [
+        Column("GROUP", range(1, len(groups) + 1)),
+        Column("ELEMENTS", [len(group.members) for group in groups]),
+        Column("P-DELTA", ["YES" if group.p_delta else "NO" for group in groups]),
+        as_given("DAMPING BETA", [group.damping for group in groups]),
+        Column("TITLE", [group.title or None for group in groups]),
+    ]
+    return Table("ELEMENT GROUPS", columns)
+
+
+def _gauge_terms(frame: Frame) -> Table | None:
     terms = [(at, term) for at, gauge in enumerate(frame.gauges, start=1) for term in gauge.terms]
-    if terms:
-        yield Table(
-            "TERMS OF THE GENERALIZED DISPLACEMENTS",
-            [
-                Column("NUMBER", "I7", [at for at, _ in terms]),
-                Column("NODE", "I8", [term.node for _, term in terms]),
-                Column("DIRECTION", "A10", [term.direction.name for _, term in terms]),
-                as_given("WEIGHT", [term.weight for _, term in terms]),
-            ],
-        )
+    columns = [
+        Column("NUMBER", [at for at, _ in terms]),
+        Column("NODE", [term.node for _, term in terms]),
+        Column("DIRECTION", [term.direction.name for _, term in terms]),
+        as_given("WEIGHT", [term.weight for _, term in terms]),
+    ]
+    return Table("TERMS OF THE GENERALIZED DISPLACEMENTS", columns) if terms else None
 
 
 def _nodes(frame: Frame) -> Table:
@@ -61,43 +64,46 @@ def _nodes(frame: Frame) -> Table:
     return Table(
         "NODES",
         [
-            Column("NODE", "I8", list(rows)),
+            Column("NODE", list(rows)),
             as_given("X", [node.x for node in nodes]),
             as_given("Y", [node.y for node in nodes]),
-            Column("FIXED", "A6", fixed),
-            *(Column(f"MASTER\nIN {_LETTERS[way]}", "I8", masters[way]) for way in Direction),
-            *(as_given(f"MASS\nIN {_LETTERS[way]}", masses[:, way].tolist()) for way in Direction),
-            as_given("DAMPING\nALPHA", alphas),
+            Column("FIXED", fixed),
+            *(Column(f"MASTER IN {_LETTERS[way]}", masters[way]) for way in Direction),
+            *(as_given(f"MASS IN {_LETTERS[way]}", masses[:, way].tolist()) for way in Direction),
+            as_given("DAMPING ALPHA", alphas),
         ],
     )
 
 
-def _group(frame: Frame, number: int, group: MemberGroup) -> Iterator[Table]:
+def _group(frame: Frame, number: int, group: MemberGroup) -> dict[str, Table]:
     members = group.members
-    element = Column("ELEMENT", "I8", [member.number for member in members])
+    element = Column("ELEMENT", [member.number for member in members])
     columns = [
         element,
-        Column("NODE I", "I8", [member.node_i for member in members]),
-        Column("NODE J", "I8", [member.node_j for member in members]),
-        as_given("FLEXIBLE\nLENGTH", [frame.chord(member).length for member in members]),
+        Column("NODE I", [member.node_i for member in members]),
+        Column("NODE J", [member.node_j for member in members]),
+        as_given("FLEXIBLE LENGTH", [frame.chord(member).length for member in members]),
     ]
     if any(any(member.rigid_ends) for member in members):
         for at, name in enumerate(RigidEnds._fields):
-            heading = "RIGID END\n" + name.upper().replace("_", " AT ")
-            columns.append(as_given(heading, [member.rigid_ends[at] for member in members]))
-    yield Table(f"ELEMENTS OF GROUP {number}", columns)
+            column = "RIGID END " + name.upper().replace("_", " AT ")
+            columns.append(as_given(column, [member.rigid_ends[at] for member in members]))
+    tables = {"elements": Table(f"ELEMENTS OF GROUP {number}", columns)}
     behaviours: list[Any] = [member.behaviour for member in members]
     if isinstance(behaviours[0], Truss):
-        yield Table(f"PROPERTIES OF GROUP {number}", [element, *_truss_columns(behaviours)])
+        tables["bars"] = Table(
+            f"PROPERTIES OF GROUP {number}", [element, *_truss_columns(behaviours)]
+        )
     elif isinstance(behaviours[0], BeamColumn):
-        yield Table(f"PROPERTIES OF GROUP {number}", [element, *_beam_columns(behaviours)])
-        yield _surfaces(number, element.values, behaviours)
+        tables["beams"] = Table(
+            f"PROPERTIES OF GROUP {number}", [element, *_beam_columns(behaviours)]
+        )
+        tables["yield_surfaces"] = _surfaces(number, element.values, behaviours)
+    return tables
 
 
-def _attributes(items: Sequence[Any], **headings: str) -> list[Column]:
-    return [
-        as_given(text, [getattr(each, name) for each in items]) for name, text in headings.items()
-    ]
+def _attributes(items: Sequence[Any], **names: str) -> list[Column]:
+    return [as_given(text, [getattr(each, name) for each in items]) for name, text in names.items()]
 
 
 def _truss_columns(bars: Sequence[Truss]) -> list[Column]:
@@ -107,10 +113,10 @@ def _truss_columns(bars: Sequence[Truss]) -> list[Column]:
             modulus="MODULUS",
             hardening="HARDENING",
             area="AREA",
-            tension_yield="YIELD STRESS\nIN TENSION",
-            compression_yield="YIELD STRESS\nIN COMPRESSION",
+            tension_yield="YIELD STRESS IN TENSION",
+            compression_yield="YIELD STRESS IN COMPRESSION",
         ),
-        Column("IN\nCOMPRESSION", "A8", ["BUCKLES" if bar.buckles else "YIELDS" for bar in bars]),
+        Column("IN COMPRESSION", ["BUCKLES" if bar.buckles else "YIELDS" for bar in bars]),
     ]
 
 
@@ -123,7 +129,7 @@ def _beam_columns(beams: Sequence[BeamColumn]) -> list[Column]:
             as_given(name, [beam.flexural_factors[at] for beam in beams])
             for at, name in enumerate(("KII", "KJJ", "KIJ"))
         ),
-        *_attributes(beams, shear_area="SHEAR\nAREA", poisson="POISSON"),
+        *_attributes(beams, shear_area="SHEAR AREA", poisson="POISSON"),
     ]
 
 
@@ -139,39 +145,39 @@ def _surfaces(group: int, numbers: Sequence[int], beams: Sequence[BeamColumn]) -
     ]
     surfaces = [surface for _, _, surface in rows]
 
-    def axial(heading: str, value: Callable[[YieldSurface], float]) -> Column:
+    def axial(name: str, value: Callable[[YieldSurface], float]) -> Column:
         used = [None if each.interaction == Interaction.NONE else value(each) for each in surfaces]
-        return as_given(heading, used)
+        return as_given(name, used)
 
     return Table(
         f"YIELD SURFACES OF GROUP {group}",
         [
-            Column("ELEMENT", "I8", [number for number, _, _ in rows]),
-            Column("END", "A5", [end for _, end, _ in rows]),
-            Column("SHAPE", "A9", [_SHAPES[each.interaction] for each in surfaces]),
+            Column("ELEMENT", [number for number, _, _ in rows]),
+            Column("END", [end for _, end, _ in rows]),
+            Column("SHAPE", [_SHAPES[each.interaction] for each in surfaces]),
             *_attributes(surfaces, positive_moment="MY+", negative_moment="MY-"),
             axial("PC", lambda each: each.compression),
             axial("PT", lambda each: each.tension),
-            axial("CORNER +\nM/MY", lambda each: each.positive_corner[0]),
-            axial("CORNER +\nP/PC", lambda each: each.positive_corner[1]),
-            axial("CORNER -\nM/MY", lambda each: each.negative_corner[0]),
-            axial("CORNER -\nP/PC", lambda each: each.negative_corner[1]),
+            axial("CORNER + M/MY", lambda each: each.positive_corner[0]),
+            axial("CORNER + P/PC", lambda each: each.positive_corner[1]),
+            axial("CORNER - M/MY", lambda each: each.negative_corner[0]),
+            axial("CORNER - P/PC", lambda each: each.negative_corner[1]),
         ],
     )
 
 
-def load_tables(analysis: Analysis) -> Iterator[Table]:
+def load_tables(analysis: Analysis) -> dict[str, Table]:
     if isinstance(analysis, TimeHistory):
-        yield _motions(analysis)
+        return {"ground_motion": _motions(analysis)}
+    tables: dict[str, Table] = {}
     if not isinstance(analysis, Gravity | Pushover):
-        return
-    nodal = _totals(((load.node,), load[1:]) for load in analysis.loads.nodal)
-    if nodal:
-        yield _load_table("NODAL LOADS", ("NODE",), ("X", "Y", "MOMENT"), nodal)
-    spans = _totals((load[:2], load.fixed_end) for load in analysis.loads.spans)
-    if spans:
-        headings = [name.upper().replace("_", " AT ") for name in EndForces._fields]
-        yield _load_table("FIXED-END FORCES, IN LOCAL AXES", ("GROUP", "ELEMENT"), headings, spans)
+        return tables
+    if nodal := _totals(((load.node,), load[1:]) for load in analysis.loads.nodal):
+        tables["nodal"] = _load_table("NODAL LOADS", ("NODE",), ("X", "Y", "MOMENT"), nodal)
+    if spans := _totals((load[:2], load.fixed_end) for load in analysis.loads.spans):
+        names = [name.upper().replace("_", " AT ") for name in EndForces._fields]
+        tables["fixed_end"] = _load_table("FIXED-END FORCES", ("GROUP", "ELEMENT"), names, spans)
+    return tables
 
 
 def _totals(loads: Iterator[tuple[tuple[int, ...], Sequence[float]]]) -> dict[tuple[int, ...], Any]:
@@ -182,14 +188,14 @@ def _totals(loads: Iterator[tuple[tuple[int, ...], Sequence[float]]]) -> dict[tu
 
 
 def _load_table(
-    title: str, keys: Sequence[str], headings: Sequence[str], totals: dict[tuple[int, ...], Any]
+    table: str, keys: Sequence[str], names: Sequence[str], totals: dict[tuple[int, ...], Any]
 ) -> Table:
     forces = np.array(list(totals.values())).T.tolist()
     return Table(
-        title,
+        table,
         [
-            *(Column(name, "I8", [key[at] for key in totals]) for at, name in enumerate(keys)),
-            *(as_given(*pair) for pair in zip(headings, forces, strict=True)),
+            *(Column(name, [key[at] for key in totals]) for at, name in enumerate(keys)),
+            *(as_given(*pair) for pair in zip(names, forces, strict=True)),
         ],
     )
 
@@ -199,12 +205,12 @@ def _motions(analysis: TimeHistory) -> Table:
     return Table(
         "GROUND MOTION",
         [
-            Column("DIRECTION", "A10", [each.direction.name for each in shaking]),
-            Column("RECORD", "A8", [each.motion.name for each in shaking]),
-            Column("POINTS", "I8", [each.motion.npts for each in shaking]),
+            Column("DIRECTION", [each.direction.name for each in shaking]),
+            Column("RECORD", [each.motion.name for each in shaking]),
+            Column("POINTS", [each.motion.npts for each in shaking]),
             as_given("INTERVAL", [each.motion.dt for each in shaking]),
             as_given("START", [each.start for each in shaking]),
             as_given("FACTOR", [each.factor for each in shaking]),
-            as_given("PEAK, IN\nDECK UNITS", [each.motion.peak * each.factor for each in shaking]),
+            as_given("PEAK, IN DECK UNITS", [each.motion.peak * each.factor for each in shaking]),
         ],
     )

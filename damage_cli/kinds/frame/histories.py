@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from itertools import islice
+from typing import NamedTuple
 
-from damage_cli.kinds.frame.columns import Scales, sized
+from damage_cli.kinds.frame.columns import Scales, denoised
 from damage_cli.kinds.frame.result import position_name
-from damage_cli.report.table import Column, Table
+from damage_cli.report.tables import Column, Table
 from solver.frame.analyses import TimeHistory
 from solver.frame.model import Direction, Frame
 from solver.frame.results import Response
@@ -15,9 +16,9 @@ PRINTED_LINES = 5000
 
 _OF_BARS = {"axial_i": "TENSION", "elongation": "ELONGATION", "plastic_elongation": "PLASTIC"}
 _OF_BEAMS = {
-    f"{reading}_{end}": f"{heading}\nAT {end.upper()}"
+    f"{reading}_{end}": f"{name} AT {end.upper()}"
     for end in "ij"
-    for reading, heading in (
+    for reading, name in (
         ("moment", "MOMENT"),
         ("shear", "SHEAR"),
         ("axial", "TENSION"),
@@ -27,47 +28,54 @@ _OF_BEAMS = {
 }
 
 
-def history_tables(frame: Frame, response: Response) -> Iterator[Table]:
+class History(NamedTuple):
+    subject: str
+    """`frame`, `gauge`, `node`, `beam` or `bar`."""
+    numbers: tuple[int, ...]
+    """Of the gauge or the node, or of the group and the element."""
+    table: Table
+
+
+def histories(frame: Frame, response: Response) -> Iterator[History]:
     kept = response.histories
     if kept is None:
         return
     scales, whole = Scales.of(frame, response), kept.frame
     name = position_name(response.analysis)
-    position = sized(name.upper(), whole["position"], scales.position)
+    position = denoised(name.upper(), whole["position"], scales.position)
     columns = [position]
     if isinstance(response.analysis, TimeHistory):
         for way in (each.direction.name for each in response.analysis.excitations):
-            columns.append(sized(f"GROUND\nIN {way}", whole[f"ground_{way.lower()}"]))
+            columns.append(denoised(f"GROUND IN {way}", whole[f"ground_{way.lower()}"]))
     elif name != "factor":
-        columns.append(sized("FACTOR", whole["load_factor"]))
-    columns.append(sized("BASE\nSHEAR", whole["base_shear"], scales.force))
-    columns.append(sized("ROOF\nSWAY", whole["roof_sway"], scales.translation))
-    yield Table("HISTORY OF THE FRAME", columns)
+        columns.append(denoised("FACTOR", whole["load_factor"]))
+    columns.append(denoised("BASE SHEAR", whole["base_shear"], scales.force))
+    columns.append(denoised("ROOF SWAY", whole["roof_sway"], scales.translation))
+    yield History("frame", (), Table("HISTORY OF THE FRAME", columns))
     for number, values in kept.gauges.items():
         scale = max(float(abs(values).max()), 1e-3 * scales.translation)
-        title = f"HISTORY OF GENERALIZED DISPLACEMENT {number}"
-        yield Table(title, [position, sized("VALUE", values, scale)])
+        columns = [position, denoised("VALUE", values, scale)]
+        table = Table(f"HISTORY OF GENERALIZED DISPLACEMENT {number}", columns)
+        yield History("gauge", (number,), table)
     sizes = (scales.translation, scales.translation, scales.rotation)
     for number, moved in kept.nodes.items():
-        ways = [sized(way.name, moved[:, way], sizes[way]) for way in Direction]
-        yield Table(f"HISTORY OF NODE {number}", [position, *ways])
+        ways = [denoised(way.name, moved[:, way], sizes[way]) for way in Direction]
+        yield History("node", (number,), Table(f"HISTORY OF NODE {number}", [position, *ways]))
     for (group, number), readings in kept.members.items():
-        headings = _OF_BEAMS if frame.member(group, number).behaviour.bends else _OF_BARS
+        bends = frame.member(group, number).behaviour.bends
         parts: list[Column] = [
-            sized(heading, readings[reading], scales.of_reading(reading))
-            for reading, heading in headings.items()
+            denoised(name, readings[reading], scales.of_reading(reading))
+            for reading, name in (_OF_BEAMS if bends else _OF_BARS).items()
         ]
-        yield Table(f"HISTORY OF GROUP {group} ELEMENT {number}", [position, *parts])
+        table = Table(f"HISTORY OF GROUP {group} ELEMENT {number}", [position, *parts])
+        yield History("beam" if bends else "bar", (group, number), table)
 
 
-def counts(response: Response) -> tuple[int, int]:
-    """How many histories are printed, and how many there are."""
+def printed_histories(frame: Frame, response: Response) -> tuple[list[History], int]:
+    """Those that the printout has room for, and how many there are in all."""
     kept = response.histories
     if kept is None:
-        return 0, 0
+        return [], 0
+    room = PRINTED_LINES // len(kept.frame["position"])
     count = 1 + len(kept.gauges) + len(kept.nodes) + len(kept.members)
-    return min(count, PRINTED_LINES // len(kept.frame["position"])), count
-
-
-def printed_tables(frame: Frame, response: Response) -> Iterator[Table]:
-    return islice(history_tables(frame, response), counts(response)[0])
+    return list(islice(histories(frame, response), room)), count

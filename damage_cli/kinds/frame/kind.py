@@ -2,15 +2,16 @@
 
 from typing import Any
 
-from damage_cli.kinds import Headline, Kind, PrintOptions
-from damage_cli.kinds.frame import echo, histories, tables
+from damage_cli.kinds import Headline, Kind
+from damage_cli.kinds.frame.echo import input_tables
 from damage_cli.kinds.frame.json_keys import frame_json
 from damage_cli.kinds.frame.plots import frame_plots
-from damage_cli.kinds.frame.result import FrameResult, analysis_name, kind_of_analysis
+from damage_cli.kinds.frame.printout import printout
+from damage_cli.kinds.frame.result import FrameResult, analysis_name
 from damage_cli.kinds.frame.supplements import supplement_of
-from damage_cli.report.pages import render
+from damage_cli.kinds.frame.tables import result_tables
 from damage_cli.report.plot import Plot
-from damage_cli.report.table import Table
+from damage_cli.report.tables import Table, tables_in
 from parser.drain.deck import FrameDeck
 from solver.frame.analyses import Gravity
 from solver.frame.results import FrameResponse, Outcome
@@ -51,11 +52,6 @@ def _to_json(result: FrameResult) -> dict[str, Any]:
     return keys
 
 
-def _printout(result: FrameResult, _: PrintOptions) -> str:
-    modules = {"echo": echo, "tables": tables, "histories": histories}
-    return render("frame.j2", "FRAME", result=result, kind_of=kind_of_analysis, **modules)
-
-
 def _headlines(result: FrameResult) -> list[Headline]:
     response, stepped = result.response, [each for _, each in result.stepped()]
     periods = response.initial.periods
@@ -87,7 +83,7 @@ def _headlines(result: FrameResult) -> list[Headline]:
 
 def _tables(result: FrameResult) -> list[Table]:
     added = [table for each, study in result.supplements() for table in each.tables(study)]
-    return [*echo.frame_tables(result.deck.frame), *tables.all_tables(result), *added]
+    return [*tables_in(input_tables(result.deck.frame)), *result_tables(result), *added]
 
 
 def _plots(result: FrameResult) -> list[Plot]:
@@ -105,4 +101,4 @@ def _files(result: FrameResult) -> dict[str, str]:
     return {name: text for files in supplied for name, text in files.items()}
 
 
-KIND = Kind(_solve, _to_json, _printout, _headlines, _tables, _plots, _finished, _files)
+KIND = Kind(_solve, _to_json, printout, _headlines, _tables, _plots, _finished, _files)

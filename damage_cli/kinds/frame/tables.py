@@ -1,96 +1,108 @@
 """The results of a frame job as tables: modes, envelopes and energy."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from damage_cli.kinds.frame.columns import Scales, descriptor, sized
-from damage_cli.kinds.frame.histories import history_tables
+from damage_cli.kinds.frame.columns import Scales, denoised
+from damage_cli.kinds.frame.histories import histories
 from damage_cli.kinds.frame.result import FrameResult, position_name
-from damage_cli.report.table import Column, Table
+from damage_cli.report.tables import Column, Table, tables_in
 from solver.frame.model import Direction, Frame, MemberGroup
 from solver.frame.results import Envelope, FrameResponse, GroupResponse, ModalResponse, Response
 
 _MODES_ACROSS = 3
 
 
-def all_tables(result: FrameResult) -> Iterator[Table]:
-    """With names that tell one analysis's from another's."""
+def result_tables(result: FrameResult) -> Iterator[Table]:
+    """For CSV, with names that tell one analysis's from another's."""
     response, frame = result.response, result.deck.frame
-    for table in mode_tables(frame, response.initial):
-        yield replace(table, name=f"initial {table.title}")
+    for table in tables_in(mode_tables(frame, response.initial)):
+        yield table.renamed(f"initial {table.name}")
     for number, each in enumerate(response.analyses, start=1):
+        found: Any
         if isinstance(each, Response):
-            found = [*response_tables(response, each), *history_tables(frame, each)]
+            found = [response_tables(response, each), [h.table for h in histories(frame, each)]]
         else:
-            found = list(mode_tables(frame, each))
-        yield from (replace(table, name=f"analysis {number} {table.title}") for table in found)
+            found = mode_tables(frame, each)
+        yield from (table.renamed(f"analysis {number} {table.name}") for table in tables_in(found))
 
 
-def mode_tables(frame: Frame, modes: ModalResponse) -> Iterator[Table]:
+def mode_tables(frame: Frame, modes: ModalResponse) -> dict[str, Any]:
+    """Empty where there are no modes."""
     count = len(modes.periods)
     if not count:
-        return
+        return {}
     columns = [
-        Column("MODE", "I6", range(1, count + 1)),
-        Column("PERIOD", descriptor(max(modes.periods[0], 1)), modes.periods, "S"),
-        Column("FREQUENCY", "F11.4", 1 / modes.periods, "HZ"),
-        Column("DAMPING", "F9.2", 100 * modes.damping_ratios, "%"),
+        Column("MODE", range(1, count + 1)),
+        Column("PERIOD", modes.periods, "S", scale=max(modes.periods[0], 1)),
+        Column("FREQUENCY", 1 / modes.periods, "HZ"),
+        Column("DAMPING", 100 * modes.damping_ratios, "%"),
     ]
     for at, axis in enumerate("XY"):
         columns += [
-            sized(f"PARTICIPATION\nIN {axis}", modes.participation[:, at], 10),
-            sized(f"EFFECTIVE\nMASS IN {axis}", 100 * modes.mass_ratios[:, at], 1000, "%"),
-            sized(f"SUM\nIN {axis}", 100 * modes.mass_ratios[:, at].cumsum(), 1000, "%"),
+            denoised(f"PARTICIPATION IN {axis}", modes.participation[:, at], 10),
+            denoised(f"EFFECTIVE MASS IN {axis}", 100 * modes.mass_ratios[:, at], 1000, "%"),
+            denoised(f"SUM IN {axis}", 100 * modes.mass_ratios[:, at].cumsum(), 1000, "%"),
         ]
-    yield Table("PERIODS AND PARTICIPATION", columns)
+    periods, shapes = Table("PERIODS AND PARTICIPATION", columns), []
     for first in range(0, count, _MODES_ACROSS):
         shown = range(first, min(first + _MODES_ACROSS, count))
-        columns = [Column("NODE", "I8", [node.number for node in frame.nodes])]
+        columns = [Column("NODE", [node.number for node in frame.nodes])]
         for mode in shown:
             for way in Direction:
                 values = modes.shapes[mode, :, way]
                 scale = max(np.abs(values).max(), 1e-3) if way is Direction.ROTATION else 1
-                columns.append(sized(f"MODE {mode + 1}\n{way.name}", values, 10 * scale))
-        yield Table(f"MODE SHAPES FROM MODE {first + 1}", columns)
+                columns.append(denoised(f"MODE {mode + 1} {way.name}", values, 10 * scale))
+        table = Table(f"MODE SHAPES FROM MODE {first + 1}", columns)
+        shapes.append({"modes": [mode + 1 for mode in shown], "table": table})
+    return {"periods": periods, "shapes": shapes}
 
 
-def response_tables(whole: FrameResponse, response: Response) -> Iterator[Table]:
+def response_tables(whole: FrameResponse, response: Response) -> dict[str, Any]:
     frame, scales = whole.frame, Scales.of(whole.frame, response)
     position = position_name(response.analysis)
-    if whole.stories:
-        yield _stories(whole, response, scales)
-    columns = [Column("NODE", "I8", [node.number for node in frame.nodes])]
+    groups = []
+    for number, pair in enumerate(zip(frame.groups, response.groups, strict=True), start=1):
+        make = _beam_tables if pair[0].members[0].behaviour.bends else _bar_tables
+        groups.append(make(number, *pair, scales, position))
+    return {
+        "stories": _stories(whole, response, scales) if whole.stories else None,
+        "nodes": _nodes(frame, response, scales, position),
+        "gauges": _gauges(frame, response, scales, position) if frame.gauges else None,
+        "reactions": _reactions(response, scales),
+        "groups": groups,
+        **_energy_tables(response),
+    }
+
+
+def _nodes(frame: Frame, response: Response, scales: Scales, position: str) -> Table:
+    columns = [Column("NODE", [node.number for node in frame.nodes])]
     for way in Direction:
         scale = scales.rotation if way is Direction.ROTATION else scales.translation
         columns += _range(way.name, response.nodes[:, way], scale)
         if way is Direction.X:
-            columns.append(scales.when(position, response.nodes[:, way], scale))
-    yield Table("NODE DISPLACEMENTS", columns)
-    if frame.gauges:
-        scale = max(float(response.gauges.peak.max()), 1e-3 * scales.translation)
-        yield Table(
-            "GENERALIZED DISPLACEMENTS",
-            [
-                Column("NUMBER", "I7", range(1, len(frame.gauges) + 1)),
-                *_range("", response.gauges, scale),
-                scales.when(position, response.gauges, scale),
-                Column("TITLE", "A8", [gauge.title or None for gauge in frame.gauges]),
-            ],
-        )
-    yield _reactions(response, scales)
-    for number, pair in enumerate(zip(frame.groups, response.groups, strict=True), start=1):
-        make = _beam_tables if pair[0].members[0].behaviour.bends else _bar_tables
-        yield from make(number, *pair, scales, position)
-    yield from _energy_tables(response)
+            columns.append(scales.peak_places(position, response.nodes[:, way], scale))
+    return Table("NODE DISPLACEMENTS", columns)
+
+
+def _gauges(frame: Frame, response: Response, scales: Scales, position: str) -> Table:
+    scale = max(float(response.gauges.peak.max()), 1e-3 * scales.translation)
+    columns = [
+        Column("NUMBER", range(1, len(frame.gauges) + 1)),
+        *_range("", response.gauges, scale),
+        scales.peak_places(position, response.gauges, scale),
+        Column("TITLE", [gauge.title or None for gauge in frame.gauges]),
+    ]
+    return Table("GENERALIZED DISPLACEMENTS", columns)
 
 
 def _range(name: str, envelope: Envelope, scale: float, final: bool = True) -> list[Column]:
     parts = {"MAX": envelope.highest, "MIN": envelope.lowest} | (
         {"FINAL": envelope.final} if final else {}
     )
-    return [sized(f"{name}\n{part}".strip(), values, scale) for part, values in parts.items()]
+    return [denoised(f"{name} {part}".strip(), values, scale) for part, values in parts.items()]
 
 
 def _stories(whole: FrameResponse, response: Response, scales: Scales) -> Table:
@@ -104,10 +116,10 @@ def _stories(whole: FrameResponse, response: Response, scales: Scales) -> Table:
     return Table(
         "STORY DRIFTS",
         [
-            Column("STORY", "I6", [story.number for story in stories]),
-            sized("HEIGHT", [story.height for story in stories]),
-            *(sized(name, 100 * values, 10, "%") for name, values in parts.items()),
-            scales.when(position_name(response.analysis), drifts, scales.rotation),
+            Column("STORY", [story.number for story in stories]),
+            denoised("HEIGHT", [story.height for story in stories]),
+            *(denoised(name, 100 * values, 10, "%") for name, values in parts.items()),
+            scales.peak_places(position_name(response.analysis), drifts, scales.rotation),
         ],
     )
 
@@ -115,7 +127,7 @@ def _stories(whole: FrameResponse, response: Response, scales: Scales) -> Table:
 def _reactions(response: Response, scales: Scales) -> Table:
     places = {support: at for at, support in enumerate(response.supports)}
     nodes = list(dict.fromkeys(node for node, _ in response.supports))
-    columns = [Column("NODE", "I8", nodes)]
+    columns = [Column("NODE", nodes)]
     for way, name in zip(Direction, ("X", "Y", "MOMENT"), strict=True):
         rows = [places.get((node, way)) for node in nodes]
         scale = scales.moment if way is Direction.ROTATION else scales.force
@@ -133,17 +145,18 @@ def _both_ends(response: GroupResponse, name: str) -> Envelope:
 
 def _beam_tables(
     number: int, group: MemberGroup, response: GroupResponse, scales: Scales, position: str
-) -> Iterator[Table]:
+) -> dict[str, Table]:
+    tables: dict[str, Table] = {}
     elements = np.repeat([member.number for member in group.members], 2)
     ends = np.tile(["I", "J"], len(group.members))
     moments = _both_ends(response, "moment")
-    yield Table(
+    tables["end_forces"] = Table(
         f"END FORCES OF GROUP {number}",
         [
-            Column("ELEMENT", "I8", elements),
-            Column("END", "A4", ends),
+            Column("ELEMENT", elements),
+            Column("END", ends),
             *_range("MOMENT", moments, scales.moment),
-            scales.when(position, moments, scales.moment),
+            scales.peak_places(position, moments, scales.moment),
             *_range("SHEAR", _both_ends(response, "shear"), scales.force, final=False),
             *_range("TENSION", _both_ends(response, "axial"), scales.force, final=False),
         ],
@@ -152,28 +165,30 @@ def _beam_tables(
     travel = np.stack([response.accumulated[f"plastic_{end}"] for end in "ij"], axis=1).ravel()
     hinged = travel > 0
     if hinged.any():
-        yield Table(
+        tables["plastic_rotations"] = Table(
             f"PLASTIC ROTATIONS OF GROUP {number}",
             [
-                Column("ELEMENT", "I8", elements[hinged]),
-                Column("END", "A4", ends[hinged]),
+                Column("ELEMENT", elements[hinged]),
+                Column("END", ends[hinged]),
                 *_plastic_columns(plastic[hinged], travel[hinged], scales.rotation),
-                scales.when(position, plastic[hinged], scales.rotation),
+                scales.peak_places(position, plastic[hinged], scales.rotation),
             ],
         )
+    return tables
 
 
 def _bar_tables(
     number: int, group: MemberGroup, response: GroupResponse, scales: Scales, position: str
-) -> Iterator[Table]:
+) -> dict[str, Table]:
+    tables: dict[str, Table] = {}
     elements = np.array([member.number for member in group.members])
     tension = response.envelopes["axial_i"]
-    yield Table(
+    tables["bar_forces"] = Table(
         f"BAR FORCES OF GROUP {number}",
         [
-            Column("ELEMENT", "I8", elements),
+            Column("ELEMENT", elements),
             *_range("TENSION", tension, scales.force),
-            scales.when(position, tension, scales.force),
+            scales.peak_places(position, tension, scales.force),
             *_range("ELONGATION", response.envelopes["elongation"], scales.translation),
         ],
     )
@@ -181,45 +196,48 @@ def _bar_tables(
     yielded = travel > 0
     if yielded.any():
         plastic = response.envelopes["plastic_elongation"][yielded]
-        yield Table(
+        tables["plastic_elongations"] = Table(
             f"PLASTIC ELONGATIONS OF GROUP {number}",
             [
-                Column("ELEMENT", "I8", elements[yielded]),
+                Column("ELEMENT", elements[yielded]),
                 *_plastic_columns(plastic, travel[yielded], scales.translation),
-                scales.when(position, plastic, scales.translation),
+                scales.peak_places(position, plastic, scales.translation),
             ],
         )
+    return tables
 
 
 def _plastic_columns(plastic: Envelope, travel: np.ndarray, scale: float) -> list[Column]:
     return [
         *_range("", plastic, scale),
-        sized("ACCUMULATED\nPOSITIVE", (travel + plastic.final) / 2, scale),
-        sized("ACCUMULATED\nNEGATIVE", (plastic.final - travel) / 2, scale),
+        denoised("ACCUMULATED POSITIVE", (travel + plastic.final) / 2, scale),
+        denoised("ACCUMULATED NEGATIVE", (plastic.final - travel) / 2, scale),
     ]
 
 
-def _energy_tables(response: Response) -> Iterator[Table]:
+def _energy_tables(response: Response) -> dict[str, Table]:
+    tables: dict[str, Table] = {}
     energy, groups = response.energy, response.groups
     given = {"INPUT": energy.input, "EARLIER-LOADS": energy.held_loads, "P-DELTA": energy.p_delta}
     taken = {"KINETIC": energy.kinetic, "DAMPING": energy.damping, "MEMBERS": energy.members}
     terms = given | taken
     scale = max(energy.reference, *map(abs, terms.values()))
-    yield Table(
+    tables["energy"] = Table(
         "ENERGY BALANCE",
         [
-            Column("TERM", "A14", list(terms)),
-            Column("SIDE", "A6", ["IN"] * len(given) + ["OUT"] * len(taken)),
-            sized("ENERGY", list(terms.values()), scale),
+            Column("TERM", list(terms)),
+            Column("SIDE", ["IN"] * len(given) + ["OUT"] * len(taken)),
+            denoised("ENERGY", list(terms.values()), scale),
         ],
     )
-    dissipated = sized("DISSIPATED", [group.dissipated or 0 for group in groups], scale)
-    known = zip(groups, dissipated.plain_values(), strict=True)
-    yield Table(
+    dissipated = denoised("DISSIPATED", [group.dissipated or 0 for group in groups], scale)
+    known = zip(groups, dissipated.cells, strict=True)
+    tables["work"] = Table(
         "WORK DONE ON THE MEMBERS",
         [
-            Column("GROUP", "I6", range(1, len(groups) + 1)),
-            sized("WORK", [group.work for group in groups], scale),
+            Column("GROUP", range(1, len(groups) + 1)),
+            denoised("WORK", [group.work for group in groups], scale),
             dissipated._replace(values=[None if g.dissipated is None else v for g, v in known]),
         ],
     )
+    return tables

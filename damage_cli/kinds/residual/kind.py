@@ -4,9 +4,10 @@ from dataclasses import asdict
 from typing import Any
 
 from damage_cli.kinds import Headline, Kind, PrintOptions
-from damage_cli.kinds.residual import tables
 from damage_cli.kinds.residual.plots import plots
-from damage_cli.report.pages import render
+from damage_cli.kinds.residual.tables import residual_tables, shown
+from damage_cli.report.tables import tables_in
+from damage_cli.report.templates import render
 from solver.residual.assessment import ResidualResult, assess
 from solver.residual.rating import StoryRating
 
@@ -45,8 +46,9 @@ def _to_json(result: ResidualResult) -> dict[str, Any]:
     }
 
 
-def _printout(result: ResidualResult, _: PrintOptions) -> str:
-    return render("residual.j2", "RESIDUAL", result=result, tables=tables)
+def _printout(result: ResidualResult, options: PrintOptions) -> str:
+    context = {"result": result, "tables": residual_tables(result), "R": shown(result.R)}
+    return render("residual.j2", options.templates, program="RESIDUAL", **context)
 
 
 def _headlines(result: ResidualResult) -> list[Headline]:
@@ -59,6 +61,12 @@ def _headlines(result: ResidualResult) -> list[Headline]:
     ]
 
 
-KIND = Kind(
-    lambda survey, _: assess(survey), _to_json, _printout, _headlines, tables.all_tables, plots
+KIND = Kind[ResidualResult](
+    solve=lambda survey, _: assess(survey),
+    to_json=_to_json,
+    printout=_printout,
+    headlines=_headlines,
+    tables=lambda result: list(tables_in(residual_tables(result))),
+    plots=plots,
+    units=lambda _: {"force": "kN", "length": "mm"},
 )
