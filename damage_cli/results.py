@@ -70,7 +70,7 @@ def _print_options(
     summary_page: bool, damage_limit: float | None, templates: Templates
 ) -> PrintOptions:
     if damage_limit is not None and not 0 < damage_limit <= 100:
-        raise ValueError("damage_limit is in percent; expected above 0, up to 100")
+        raise InputError(Message("damage_limit", "is in percent; expected above 0, up to 100"))
     if not isinstance(templates, Mapping):
         templates, unused = read_templates(templates)
         for message in unused:

@@ -16,11 +16,10 @@ ABSENT = "-"
 Show = Callable[[Sequence[Any]], list[str]]
 """Formats a whole column at once, which is several times faster than a value at a time."""
 
-FITTED = ("SIG", "EXACT")
+FITTED = re.compile(r"SIG[1-9]|EXACT")
 """The formats whose decimals depend on the values of a column."""
 
 _DESCRIPTOR = re.compile(r"(F|E|0PE|I|A)([1-9]\d{0,2})(?:\.(\d\d?))?")
-_SIGNIFICANT = re.compile(r"SIG([1-9])")
 _WIDE_EXPONENT = re.compile(r"E(?=.\d\d\d)")  # three digits take the place of the letter
 
 
@@ -53,18 +52,13 @@ def compile_field(descriptor: str) -> tuple[int, Show]:
 def fit_field(descriptor: str, values: Sequence[Any], scale: float | None = None) -> str:
     """The Fw.d or Ew.d that SIGn or EXACT comes to, for numbers of a size not known beforehand."""
     numbers = [value for value in values if value is not None]
-    if any(isinstance(value, str) for value in numbers):
-        raise LayoutError(f"text cannot be printed as {descriptor}")
     if descriptor == "EXACT":
         return _fewest_decimals(set(numbers))
-    match = _SIGNIFICANT.fullmatch(descriptor)
-    if not match:
-        raise LayoutError(f"{descriptor!r} is not SIG1 to SIG9, or EXACT")
     if scale is None:
         scale = max(map(abs, numbers), default=0)
     if scale and not 1e-4 <= scale < 1e10:
         return "E11.3"  # a member's history has ten such columns to fit on the page
-    decimals = int(match[1]) - 1 - math.floor(math.log10(scale * (1 + 1e-6) or 1))
+    decimals = int(descriptor[-1]) - 1 - math.floor(math.log10(scale * (1 + 1e-6) or 1))
     return f"F10.{min(max(decimals, 0), 9)}"
 
 
@@ -123,7 +117,8 @@ def _fractional(decimals: int) -> Show:
 
 
 def _around_gaps(show: Show, values: Sequence[Any], zero: str) -> list[str]:
-    texts = iter(show([value for value in values if value]))
+    figures = [value for value in values if value]
+    texts = iter(show(figures) if figures else ())
     return [next(texts) if value else ABSENT if value is None else zero for value in values]
 
 

@@ -12,7 +12,7 @@ from functools import lru_cache
 from itertools import chain, groupby, zip_longest
 from typing import Any, NamedTuple
 
-from damage_cli.report.fields import FITTED, LayoutError, compile_field, fit_field
+from damage_cli.report.fields import FITTED, LayoutError, Show, compile_field, fit_field
 from damage_cli.report.tables import Table
 from parser.errors import printable
 
@@ -23,11 +23,13 @@ _BLANK = "-"
 
 class _ColumnLayout(NamedTuple):
     name: str
-    descriptor: str
     heading: str
     group: str
     unit: str
     is_optional: bool
+    descriptor: str
+    compiled: tuple[int, Show] | None
+    """None for a format that depends on the values."""
 
 
 def table(
@@ -43,7 +45,7 @@ def table(
     if not isinstance(source, Table):
         raise LayoutError(f"expected a table to lay out, not {type(source).__name__}")
     shape, texts = [], []
-    for name, descriptor, heading, group, unit, is_optional in _parse(layout):
+    for name, heading, group, unit, is_optional, descriptor, compiled in _parse(layout):
         column = source.columns.get(name)
         if column is None:
             if is_optional:
@@ -51,15 +53,11 @@ def table(
             raise LayoutError(f"there is no column {name!r} in {source!r}", name)
         values = column.cells
         try:
-            is_fitted = descriptor.startswith(FITTED)
-            fitted = fit_field(descriptor, values, column.scale) if is_fitted else descriptor
-            width, show = compile_field(fitted)
+            width, show = compiled or compile_field(fit_field(descriptor, values, column.scale))
             texts.append(show(values))
-        except LayoutError as error:
-            raise LayoutError(str(error), name) from None
         except TypeError:
             raise LayoutError(f"{name!r} cannot be printed as {descriptor}", name) from None
-        shape.append((heading, width, (unit or column.unit) * units, group))
+        shape.append((heading, width, (unit or column.unit) if units else "", group))
     if not texts:
         raise LayoutError(f"expected a line for at least one column of {source!r}")
     cells, count = tuple(chain.from_iterable(zip(*texts, strict=True))), len(texts[0])
@@ -95,7 +93,12 @@ def _parse(layout: str) -> tuple[_ColumnLayout, ...]:
         marked, descriptor, heading, group, unit = parts + [""] * (5 - len(parts))
         name = marked.removesuffix(_OPTIONAL).rstrip()
         heading = "" if heading == _BLANK else heading or name
-        columns.append(_ColumnLayout(name, descriptor, heading, group, unit, name != marked))
+        try:
+            compiled = None if FITTED.fullmatch(descriptor) else compile_field(descriptor)
+        except LayoutError as error:
+            raise LayoutError(f"{error}; in a table, also SIG1 to SIG9 or EXACT", name) from None
+        is_optional = name != marked
+        columns.append(_ColumnLayout(name, heading, group, unit, is_optional, descriptor, compiled))
     return tuple(columns)
 
 

@@ -20,16 +20,6 @@ _FEWEST_LINES = 20
 _LABEL_COLUMNS = 48
 
 
-def render(template: str, program: str, **context: Any) -> str:
-    return paginate(fill(template, **context), f" {program:<121}PAGE {{page}}")
-
-
-def fill(template: str, **context: Any) -> str:
-    from damage_cli.report import templates
-
-    return templates.render(template, {}, **context)
-
-
 def paginate(text: str, head: str | None = None, lines: int = PAGE_LINES) -> str:
     """Blank lines part the text's blocks, and a block that fits a page is kept whole.
 

@@ -7,7 +7,7 @@ from solver.aftershock.newmark import DISPLACEMENT, FORCE
 from solver.aftershock.results import Capacities, DamagedCapacity, DuctilityCurve, History
 from solver.aftershock.shaker import Shaker
 from solver.arrays import Floats, Integers
-from solver.motion.model import STANDARD_GRAVITY
+from solver.units import STANDARD_GRAVITY
 
 _KEPT_PER_PERIOD = 20  # points of a history, besides every reversal
 
@@ -50,11 +50,11 @@ def history(case: Case, request: HistoryRequest) -> History:
     if factor is None:
         factor = shaker.main_shock(request.damage_class or 1)
     traces = [np.zeros((2, 1)), np.empty((2, case.steps))]
-    outcome = shaker.run(factor, None, traces[-1])
-    if request.aftershock_factor and not shaker.has_failed(outcome):
+    response = shaker.run(factor, None, traces[-1])
+    if request.aftershock_factor and not shaker.has_failed(response):
         traces.append(np.empty((2, case.steps)))
-        outcome = shaker.run(request.aftershock_factor, outcome.end, traces[-1])
-    traces[-1] = traces[-1][:, : outcome.steps]
+        response = shaker.run(request.aftershock_factor, response.end, traces[-1])
+    traces[-1] = traces[-1][:, : response.steps]
     trace = np.concatenate(traces, axis=1)
     ductility = trace[DISPLACEMENT] / shaker.yield_displacement
     step = case.motion.dt / case.substeps
@@ -66,7 +66,7 @@ def history(case: Case, request: HistoryRequest) -> History:
         request.aftershock_factor,
         min(abs(float(ductility[peak])), case.system.shape.ultimate_ductility),
         peak * step,
-        shaker.has_failed(outcome),
+        shaker.has_failed(response),
         kept.astype(np.float64) * step,
         ductility[kept],
         trace[FORCE, kept] / STANDARD_GRAVITY,

@@ -6,15 +6,16 @@ from itertools import pairwise
 
 from solver.errors import ModelError
 from solver.hysteresis.model import TakedaModel, TakedaShape
-from solver.motion.model import STANDARD_GRAVITY, GroundMotion
+from solver.motion.model import GroundMotion
 from solver.residual.guideline import BRITTLE_ETA, DUCTILE_ETA
+from solver.units import STANDARD_GRAVITY
 
 DAMAGE_CLASSES = (1, 2, 3, 4)
 MAX_RUN_STEPS = 10_000_000
 
 
 @dataclass(frozen=True)
-class System:
+class SdfSystem:
     shape: TakedaShape
     class_ductilities: tuple[float, ...]
     """The peak ductility of a main shock that leaves class I, II, III and IV."""
@@ -64,7 +65,7 @@ class Case:
     """One oscillator under one motion."""
 
     period: float
-    system: System
+    system: SdfSystem
     motion: GroundMotion
     procedure: Procedure = field(default_factory=Procedure)
 
@@ -129,7 +130,7 @@ class SdfJob:
 
     title: str
     periods: tuple[float, ...]
-    systems: tuple[System, ...]
+    systems: tuple[SdfSystem, ...]
     motions: tuple[GroundMotion, ...]
     procedure: Procedure = field(default_factory=Procedure)
     study: bool = True
@@ -144,3 +145,6 @@ class SdfJob:
             for motion in self.motions
             for period in self.periods
         ]
+
+
+System = SdfSystem

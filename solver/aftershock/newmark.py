@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 from solver.arrays import Floats
-from solver.hysteresis.takeda import Rules, State, moved, slid, stays_on_line
+from solver.hysteresis.takeda import Rules, State, move_along_line, move_to, stays_on_line
 from solver.jit import kernel
 
 DISPLACEMENT, FORCE = 0, 1  # the rows of a trace
@@ -32,13 +32,13 @@ class Shaking(NamedTuple):
     """Integration steps to a step of the record."""
 
 
-class Motion(NamedTuple):
+class OscillatorState(NamedTuple):
     spring: State
     velocity: float
 
 
-class Outcome(NamedTuple):
-    end: Motion
+class ShockResponse(NamedTuple):
+    end: OscillatorState
     peak: float
     """The largest size of the displacement, the start included."""
     steps: int
@@ -46,8 +46,8 @@ class Outcome(NamedTuple):
 
 @kernel
 def shake(
-    oscillator: Oscillator, start: Motion, shaking: Shaking, scale: float, trace: Floats
-) -> Outcome:
+    oscillator: Oscillator, start: OscillatorState, shaking: Shaking, scale: float, trace: Floats
+) -> ShockResponse:
     """Apply `scale` times the ground acceleration. `trace` gets a column a step, or has none."""
     rules, damping, limit = oscillator
     ground, substeps = shaking.ground, shaking.substeps
@@ -69,7 +69,7 @@ def shake(
             move = push * flexibility
             before = spring.displacement
             if stays_on_line(spring, before + move):
-                spring = slid(spring, before + move)
+                spring = move_along_line(spring, before + move)
             else:
                 spring = _walk(rules, spring, inertia, push)
                 move = spring.displacement - before
@@ -81,8 +81,8 @@ def shake(
                 trace[FORCE, steps] = spring.force
             steps += 1
             if peak >= limit:
-                return Outcome(Motion(spring, velocity), peak, steps)
-    return Outcome(Motion(spring, velocity), peak, steps)
+                return ShockResponse(OscillatorState(spring, velocity), peak, steps)
+    return ShockResponse(OscillatorState(spring, velocity), peak, steps)
 
 
 @kernel
@@ -91,14 +91,14 @@ def _walk(rules: Rules, spring: State, inertia: float, push: float) -> State:
     onward = math.copysign(math.inf, push)
     corner = displacement = spring.displacement
     for _ in range(_MOST_CORNERS):
-        line = moved(rules, spring, _just_past(corner, onward, rules)).line
+        line = move_to(rules, spring, _just_past(corner, onward, rules)).line
         on_line = line.force + line.slope * (spring.displacement - line.displacement)
         move = (push + spring.force - on_line) / (inertia + line.slope)
         displacement = spring.displacement + move
         corner = line.high if push > 0 else line.low
         if (displacement - corner) * push <= 0:
             break
-    return moved(rules, spring, displacement)
+    return move_to(rules, spring, displacement)
 
 
 @kernel

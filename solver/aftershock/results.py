@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from solver.aftershock.model import DAMAGE_CLASSES, Case, SdfJob
 from solver.arrays import Floats
+from solver.remarks import HasRemarks, Remark
 
 
 @dataclass(frozen=True)
@@ -66,9 +67,9 @@ class ClassSummary:
 
 
 @dataclass(frozen=True)
-class SdfResult:
+class SdfResult(HasRemarks):
     title: str
-    notes: tuple[str, ...]
+    remarks: tuple[Remark, ...]
     job: SdfJob
     capacities: tuple[Capacities, ...]
     histories: tuple[History, ...]

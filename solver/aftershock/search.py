@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from solver.aftershock.newmark import Motion, Oscillator, Shaking, shake
+from solver.aftershock.newmark import Oscillator, OscillatorState, Shaking, shake
 from solver.arrays import Floats
 from solver.jit import kernel
 
@@ -19,7 +19,7 @@ _MOST_HALVINGS = 40  # a search toward 0 never meets a relative tolerance
 @kernel
 def lowest_scales(
     oscillator: Oscillator,
-    start: Motion,
+    start: OscillatorState,
     shaking: Shaking,
     first: float,
     growth: float,

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.aftershock.model import Case
-from solver.aftershock.newmark import Motion, Oscillator, Outcome, Shaking, shake
+from solver.aftershock.newmark import Oscillator, OscillatorState, Shaking, ShockResponse, shake
 from solver.aftershock.search import lowest_scales
 from solver.arrays import Floats
 from solver.errors import ModelError
-from solver.hysteresis.takeda import rules_of, virgin
-from solver.motion.model import STANDARD_GRAVITY
+from solver.hysteresis.takeda import initial_state, rules_of
 from solver.motion.spectrum import pseudo_acceleration
+from solver.units import STANDARD_GRAVITY
 
 _NO_TRACE = np.empty((2, 0))
 
@@ -25,24 +25,28 @@ class Shaker:
         damping = 4 * math.pi * case.procedure.damping / case.period
         limit = case.system.shape.ultimate_ductility * self.yield_displacement
         self._oscillator = Oscillator(rules, damping, limit)
-        self.undamaged = Motion(virgin(rules), 0.0)
+        self.undamaged = OscillatorState(initial_state(rules), 0.0)
         ground = np.concatenate([case.motion.acceleration, np.zeros(case.rest_points)])
         self._main = Shaking(ground * STANDARD_GRAVITY, case.motion.dt, case.substeps)
         self._after = self._main._replace(ground=self._main.ground * case.procedure.aftershock_sign)
 
-    def run(self, factor: float, after: Motion | None = None, trace: Floats = _NO_TRACE) -> Outcome:
+    def run(
+        self, factor: float, after: OscillatorState | None = None, trace: Floats = _NO_TRACE
+    ) -> ShockResponse:
         """A main shock, or an aftershock that starts where one ended. It stops at ultimate."""
         return shake(self._oscillator, *self._start(after), float(factor), trace)
 
-    def has_failed(self, outcome: Outcome) -> bool:
-        return outcome.peak >= self._oscillator.limit
+    def has_failed(self, response: ShockResponse) -> bool:
+        return response.peak >= self._oscillator.limit
 
-    def ductility(self, outcome: Outcome) -> float:
+    def ductility(self, response: ShockResponse) -> float:
         """The peak of a run. How far the last step went past ultimate means nothing."""
         ultimate = self.case.system.shape.ultimate_ductility
-        return ultimate if self.has_failed(outcome) else outcome.peak / self.yield_displacement
+        return ultimate if self.has_failed(response) else response.peak / self.yield_displacement
 
-    def lowest_factors(self, ductilities: Sequence[float], after: Motion | None = None) -> Floats:
+    def lowest_factors(
+        self, ductilities: Sequence[float], after: OscillatorState | None = None
+    ) -> Floats:
         """For each of these rising ductilities, the lowest factor that reaches it."""
         targets = np.array(ductilities, dtype=np.float64) * self.yield_displacement
         growth = 1 + self.case.procedure.scan_step
@@ -56,7 +60,7 @@ class Shaker:
         """The lowest factor that leaves this class."""
         return float(self.lowest_factors([self.case.system.class_ductilities[damage_class - 1]])[0])
 
-    def _start(self, after: Motion | None) -> tuple[Motion, Shaking]:
+    def _start(self, after: OscillatorState | None) -> tuple[OscillatorState, Shaking]:
         return (self.undamaged, self._main) if after is None else (after, self._after)
 
     def _cracking_factor(self) -> float:

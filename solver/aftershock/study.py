@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from solver.aftershock.analyses import capacities, ductility_curve, history
 from solver.aftershock.model import Case, CurveRequest, HistoryRequest, SdfJob
 from solver.aftershock.results import Capacities, DuctilityCurve, History, SdfResult
+from solver.remarks import Remark
 from solver.residual.guideline import CLASS_NAMES
 from solver.runtime import SERIAL, Runtime
 
@@ -23,7 +24,7 @@ def run_sdf(job: SdfJob, runtime: Runtime = SERIAL) -> SdfResult:
         # A worker returns its own copy of the case, and a copy of the motion with it.
         for each, case in zip(outcomes, cases, strict=True):
             found.append(Capacities(case, each.ultimate_factor, each.damaged))
-    return SdfResult(job.title, tuple(_notes(found)), job, tuple(found), histories, curves)
+    return SdfResult(job.title, tuple(_remarks(found)), job, tuple(found), histories, curves)
 
 
 def _history(task: tuple[Case, HistoryRequest]) -> History:
@@ -34,17 +35,19 @@ def _curve(task: tuple[Case, CurveRequest]) -> DuctilityCurve:
     return ductility_curve(*task)
 
 
-def _notes(found: Sequence[Capacities]) -> Iterator[str]:
+def _remarks(found: Sequence[Capacities]) -> Iterator[Remark]:
     if found:
-        yield (
+        text = (
             "R_dyn rests on assumed rules for damping, unloading, slip and the ductility of each "
             "class. It tests eta, and does not rate a building."
         )
+        yield Remark("assumed-rules", "note", text)
     for each in found:
         for target, state in zip(each.case.system.class_ductilities, each.damaged, strict=True):
             if state.main_ductility > _OVERSHOOT * target:
-                yield (
+                text = (
                     f"{each.case.name}: the response jumps past class "
                     f"{CLASS_NAMES[state.damage_class]}, from below ductility {target:g} to "
                     f"{state.main_ductility:.3g}"
                 )
+                yield Remark("class-overshot", "warning", text)

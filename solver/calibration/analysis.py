@@ -9,10 +9,11 @@ import numpy as np
 from solver.arrays import Floats
 from solver.calibration.drift import Drift, drift_of
 from solver.calibration.estimator import DamageLine, Regression, regress, revise
-from solver.calibration.model import Survey
+from solver.calibration.model import CalibrationSurvey
 from solver.damageability.construction import OwnCapacity
 from solver.damageability.structural import duration_factor
 from solver.errors import ModelError
+from solver.remarks import HasRemarks, Remark
 
 FEWEST_BUILDINGS = 3
 _FEW_BUILDINGS = 10
@@ -36,9 +37,9 @@ class Parameter:
 
 
 @dataclass(frozen=True, eq=False)
-class CalibrationResult:
+class CalibrationResult(HasRemarks):
     title: str
-    survey: Survey
+    survey: CalibrationSurvey
     drifts: tuple[Drift, ...]
     """Of every building, admitted or not."""
     duration_factor: float | None
@@ -50,7 +51,7 @@ class CalibrationResult:
     threshold_damage: Parameter
     slope: Parameter
     converged: bool
-    notes: tuple[str, ...] = ()
+    remarks: tuple[Remark, ...] = ()
 
     @property
     def capacity(self) -> OwnCapacity:
@@ -63,7 +64,7 @@ class CalibrationResult:
         )
 
 
-def calibrate(survey: Survey) -> CalibrationResult:
+def calibrate(survey: CalibrationSurvey) -> CalibrationResult:
     drifts = tuple(drift_of(building, survey) for building in survey.buildings)
     pairs = zip(drifts, survey.buildings, strict=True)
     points = [
@@ -97,30 +98,36 @@ def calibrate(survey: Survey) -> CalibrationResult:
         *(survey.title, survey, drifts, factor, data, model.at(start)[0], line),
         *(ductility, threshold, slope, revision.converged),
     )
-    return replace(result, notes=tuple(_notes(result, len(points))))
+    return replace(result, remarks=tuple(_remarks(result, len(points))))
 
 
 def _variation(value: float, variance: float) -> float | None:
     return 100 * math.sqrt(variance) / abs(float(value)) if value else None
 
 
-def _notes(result: CalibrationResult, admitted: int) -> Iterator[str]:
+def _remarks(result: CalibrationResult, admitted: int) -> Iterator[Remark]:
     survey, origins = result.survey, {drift.origin for drift in result.drifts}
     if not result.converged:
-        yield "The Bayesian iteration did not converge. The estimate is its last."
+        text = "The Bayesian iteration did not converge. The estimate is its last."
+        yield Remark("not-converged", "error", text)
     if left_out := len(survey.buildings) - admitted:
-        yield f"{left_out} buildings are screened out. The curve is for damaged buildings only."
+        text = f"{left_out} buildings are screened out. The curve is for damaged buildings only."
+        yield Remark("screened-out", "note", text)
     if admitted < _FEW_BUILDINGS:
-        yield f"With {admitted} buildings the scatter, and so the data's weight, is poorly known."
+        text = f"With {admitted} buildings the scatter, and so the data's weight, is poorly known."
+        yield Remark("few-buildings", "warning", text)
     if unsettled := sum(not drift.settled for drift in result.drifts):
-        yield f"The drift of {unsettled} buildings did not settle to 1%. Its last value is used."
+        text = f"The drift of {unsettled} buildings did not settle to 1%. Its last value is used."
+        yield Remark("drift-not-settled", "warning", text)
     if origins != {"measured"}:
-        yield "Estimated drifts are taken as exact. Their error tends to flatten the regression."
+        text = "Estimated drifts are taken as exact. Their error tends to flatten the regression."
+        yield Remark("estimated-drifts", "note", text)
     if survey.is_steel and origins & {"intensity", "velocity"}:
-        yield (
+        text = (
             f"The participation factor is {survey.participation:g}. The report's 2.34 for steel "
             "comes from a table whose last column is off by 2.54, and is suspect."
         )
+        yield Remark("suspect-participation", "warning", text)
     for name, each in (
         ("ductility", result.ductility_to_failure),
         ("threshold", result.threshold_damage),
@@ -129,8 +136,11 @@ def _notes(result: CalibrationResult, admitted: int) -> Iterator[str]:
         if abs(math.log(each.estimate / each.prior)) > _CONFLICT * math.log1p(
             each.prior_variation / 100
         ):
-            yield f"The {name} moved by over three prior deviations: survey and judgment conflict."
+            text = f"The {name} moved by over three prior deviations: survey and judgment conflict."
+            yield Remark("prior-conflict", "warning", text)
     if result.duration_factor is None:
-        yield "Under wind the critical ductility is 1, so only the threshold damage is revised."
+        text = "Under wind the critical ductility is 1, so only the threshold damage is revised."
+        yield Remark("wind-threshold-only", "note", text)
     elif result.duration_factor * result.ductility_to_failure.estimate < 1:
-        yield "C x mu_f is below 1. A DAMAGE deck holds it at 1, and so gives less than this line."
+        text = "C x mu_f is below 1. A DAMAGE deck holds it at 1, and so gives less than this line."
+        yield Remark("critical-ductility-below-one", "warning", text)

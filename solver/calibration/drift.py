@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.calibration.model import Survey, SurveyedBuilding
+from solver.calibration.model import CalibrationSurvey, SurveyedBuilding
 from solver.hazards.spectra import DESIGN_DAMPING, amplification, corner_period
 from solver.linear.ductility import damping_percent, period_factor, velocity_factor
 from solver.linear.seismic import MAX_PASSES
@@ -21,7 +21,7 @@ class Drift(NamedTuple):
     settled: bool = True
 
 
-def drift_of(building: SurveyedBuilding, survey: Survey) -> Drift:
+def drift_of(building: SurveyedBuilding, survey: CalibrationSurvey) -> Drift:
     if building.drift:
         return Drift(building.drift, "measured")
     if building.site_velocity:
@@ -42,7 +42,7 @@ def site_velocity(intensity: float) -> float:
     return math.pow(10, -1.973 + 0.375 * intensity)
 
 
-def _shaken(building: SurveyedBuilding, survey: Survey, velocity: float) -> Drift:
+def _shaken(building: SurveyedBuilding, survey: CalibrationSurvey, velocity: float) -> Drift:
     """Equation 2-1, and past yield the iteration of equations 2-7 to 2-13."""
     assert building.stories
     per_story = STEEL_PERIOD_PER_STORY if survey.is_steel else PERIOD_PER_STORY

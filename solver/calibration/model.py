@@ -31,7 +31,7 @@ class Prior:
 
 
 @dataclass(frozen=True)
-class Survey:
+class CalibrationSurvey:
     title: str
     is_steel: bool
     magnitude: float | None
@@ -49,3 +49,6 @@ class Survey:
     def admits(self, building: SurveyedBuilding) -> bool:
         is_tall = building.stories is None or building.stories >= self.fewest_stories
         return is_tall and building.damage >= self.least_damage
+
+
+Survey = CalibrationSurvey

@@ -4,7 +4,7 @@ The history is a chain of half cycles, each from one zero of the force to the ne
 has one loading path (slip, then a line to that side's earlier peak, then the backbone) and one
 unloading line, which hangs from the furthest point reached on that path.
 
-A `State` is a value: `moved` returns a new one and changes nothing, so a rejected trial cannot
+A `State` is a value: `move_to` returns a new one and changes nothing, so a rejected trial cannot
 leave a trace. Each state also knows how far its straight line runs, and most steps stay on it.
 """
 
@@ -82,7 +82,7 @@ def rules_of(model: TakedaModel) -> Rules:
     )
 
 
-def virgin(rules: Rules) -> State:
+def initial_state(rules: Rules) -> State:
     origin, crack = Point(0.0, 0.0), rules.crack
     line = Line(0.0, 0.0, crack.force / crack.displacement, 0.0, crack.displacement)
     return State(0.0, 0.0, line, True, origin, HalfCycle(1.0, 0.0, origin, crack, crack))
@@ -96,15 +96,15 @@ def stays_on_line(state: State, displacement: float) -> bool:
 
 
 @kernel
-def slid(state: State, displacement: float) -> State:
-    """`moved`, for a displacement that stays on the state's line."""
+def move_along_line(state: State, displacement: float) -> State:
+    """`move_to`, for a displacement that stays on the state's line."""
     line = state.line
     force = line.force + line.slope * (displacement - line.displacement)
     return State(displacement, force, line, state.loading, state.turn, state.half_cycle)
 
 
 @kernel
-def moved(rules: Rules, state: State, displacement: float) -> State:
+def move_to(rules: Rules, state: State, displacement: float) -> State:
     """The state after a move of any length, made without reversal, to this displacement."""
     half = state.half_cycle
     turn = state.turn
@@ -186,11 +186,11 @@ class Takeda:
 
     def __init__(self, model: TakedaModel) -> None:
         self._rules = rules_of(model)
-        self._committed = self._trial = virgin(self._rules)
+        self._committed = self._trial = initial_state(self._rules)
 
     def try_displacement(self, displacement: float) -> None:
         """Move from the committed state. Earlier trials are forgotten."""
-        self._trial = moved(self._rules, self._committed, float(displacement))
+        self._trial = move_to(self._rules, self._committed, float(displacement))
 
     @property
     def force(self) -> float:

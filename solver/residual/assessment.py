@@ -1,17 +1,19 @@
 """Everything that a survey asks for, and the rating of the building."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from solver.remarks import HasRemarks, Remark
 from solver.residual.cracks import CrackEstimate, DriftOfCracks, drift_of_cracks, estimate_cracks
 from solver.residual.energy import CurveRating, rate_curve
-from solver.residual.model import Survey
+from solver.residual.model import Survey, SurveyedStory
 from solver.residual.rating import StoryRating, rate_story, surveys_differ
 
 
 @dataclass(frozen=True)
-class ResidualResult:
+class ResidualResult(HasRemarks):
     title: str
-    notes: tuple[str, ...]
+    remarks: tuple[Remark, ...]
     stories: tuple[StoryRating, ...]
     """From the top down."""
     cracks: tuple[CrackEstimate, ...]
@@ -35,23 +37,28 @@ class ResidualResult:
 def assess(survey: Survey) -> ResidualResult:
     stories = sorted(survey.stories, key=lambda story: -story.number)
     curves = tuple(map(rate_curve, survey.curves))
-    notes = [
-        f"story {story.number} {story.direction}: the counts and the list of members differ, "
-        "so the lower R rates it"
-        for story in stories
-        if surveys_differ(story)
-    ]
-    notes += [
-        f"curve {each.curve.name} does not fall to {each.curve.ultimate_strength_ratio:.0%} of its "
-        "peak: its last point is taken as ultimate, which understates eta"
-        for each in curves
-        if not each.reaches_ultimate
-    ]
     return ResidualResult(
         survey.title,
-        tuple(notes),
+        tuple(_remarks(stories, curves)),
         tuple(map(rate_story, stories)),
         tuple(map(estimate_cracks, survey.cracked_members)),
         tuple(map(drift_of_cracks, survey.crack_sums)),
         curves,
     )
+
+
+def _remarks(stories: Sequence[SurveyedStory], curves: Sequence[CurveRating]) -> Iterator[Remark]:
+    for story in filter(surveys_differ, stories):
+        text = (
+            f"Story {story.number} {story.direction}: the counts and the list of members differ, "
+            "so the lower R rates it."
+        )
+        yield Remark("surveys-differ", "warning", text)
+    for each in curves:
+        if not each.reaches_ultimate:
+            text = (
+                f"Curve {each.curve.name} does not fall to "
+                f"{each.curve.ultimate_strength_ratio:.0%} of its peak: its last point is taken "
+                "as ultimate, which understates eta."
+            )
+            yield Remark("curve-short-of-ultimate", "warning", text)

@@ -8,7 +8,7 @@ ClassCounts = tuple[int, ...]
 
 
 @dataclass(frozen=True)
-class Member:
+class SurveyedMember:
     name: str
     category: str
     damage_class: int
@@ -29,14 +29,14 @@ class IndexData:
 
 
 @dataclass(frozen=True)
-class Story:
+class SurveyedStory:
     """One story in one direction. Counts and members describe the same members."""
 
     number: int
     """From 1 at the ground."""
     direction: str
     counts: Mapping[str, ClassCounts]
-    members: tuple[Member, ...] = ()
+    members: tuple[SurveyedMember, ...] = ()
     collapsed: bool = False
     index: IndexData | None = None
 
@@ -89,7 +89,10 @@ class MeasuredCurve:
 @dataclass(frozen=True)
 class Survey:
     title: str
-    stories: tuple[Story, ...] = ()
+    stories: tuple[SurveyedStory, ...] = ()
     cracked_members: tuple[CrackedMember, ...] = ()
     crack_sums: tuple[CrackSums, ...] = ()
     curves: tuple[MeasuredCurve, ...] = ()
+
+
+Member, Story = SurveyedMember, SurveyedStory

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from solver.errors import ModelError
 from solver.residual.guideline import CATEGORIES, CLASS_NAMES, eta, level_of
-from solver.residual.model import ClassCounts, IndexData, Member, Story
+from solver.residual.model import ClassCounts, IndexData, SurveyedMember, SurveyedStory
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class SeismicIndex:
 
 @dataclass(frozen=True)
 class StoryRating:
-    story: Story
+    story: SurveyedStory
     counts: Mapping[str, ClassCounts]
     """As given, or else the tally of the members."""
     approximate: float | None
@@ -35,7 +35,7 @@ class StoryRating:
     index: SeismicIndex | None
 
 
-def rate_story(story: Story) -> StoryRating:
+def rate_story(story: SurveyedStory) -> StoryRating:
     counts = _occupied(story.counts) or tally(story.members)
     approximate = _approximate(counts) if counts else None
     precise = _precise(story)
@@ -64,14 +64,14 @@ def rate_story(story: Story) -> StoryRating:
     )
 
 
-def tally(members: Iterable[Member]) -> dict[str, ClassCounts]:
+def tally(members: Iterable[SurveyedMember]) -> dict[str, ClassCounts]:
     counts = {category: [0] * len(CLASS_NAMES) for category in CATEGORIES}
     for member in members:
         counts[member.category][member.damage_class] += 1
     return _occupied({category: tuple(row) for category, row in counts.items()})
 
 
-def surveys_differ(story: Story) -> bool:
+def surveys_differ(story: SurveyedStory) -> bool:
     """Whether a story has counts and a list of members that do not agree."""
     counts = _occupied(story.counts)
     return bool(counts and story.members) and counts != tally(story.members)
@@ -90,7 +90,7 @@ def _approximate(counts: Mapping[str, ClassCounts]) -> Fraction:
     return 100 * Fraction(sum(after for after, _ in sums), sum(before for _, before in sums))
 
 
-def _precise(story: Story) -> Fraction | None:
+def _precise(story: SurveyedStory) -> Fraction | None:
     """2004, equation 8, with each member's own strength and F."""
     if all(member.strength is None for member in story.members):
         return None
@@ -104,7 +104,7 @@ def _precise(story: Story) -> Fraction | None:
     return 100 * after / before
 
 
-def _seismic_index(story: Story, data: IndexData, capacity: float) -> SeismicIndex:
+def _seismic_index(story: SurveyedStory, data: IndexData, capacity: float) -> SeismicIndex:
     """2004, appendix: Is = E0 SD T, with E0 = phi C F summed over the members."""
     story_factor = (data.stories + 1) / (data.stories + story.number)
     shares = [((each.strength or 0) / data.weight, each.ductility_index) for each in story.members]
@@ -122,5 +122,5 @@ def _occupied(counts: Mapping[str, ClassCounts]) -> dict[str, ClassCounts]:
     return {category: tuple(row) for category, row in counts.items() if any(row)}
 
 
-def _name(story: Story) -> str:
+def _name(story: SurveyedStory) -> str:
     return f"story {story.number} {story.direction}"

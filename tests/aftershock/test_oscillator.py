@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver.aftershock.newmark import Motion, Oscillator, Shaking, shake
+from solver.aftershock.newmark import Oscillator, OscillatorState, Shaking, shake
 from solver.aftershock.shaker import Shaker
 from solver.hysteresis.model import TakedaModel, TakedaShape
-from solver.hysteresis.takeda import rules_of, virgin
+from solver.hysteresis.takeda import initial_state, rules_of
 from solver.motion.model import GroundMotion
 from solver.motion.spectrum import pseudo_acceleration
 from tests.aftershock.peer import COMMON_SHAPE, build_oscillators
@@ -26,7 +26,7 @@ def elastic(ground, dt, substeps, damping=0.0, velocity=0.0):
     trace = np.empty((2, (len(ground) - 1) * substeps))
     oscillator = Oscillator(rules, 2 * damping * OMEGA, math.inf)
     shaking = Shaking(np.array(ground, dtype=float), dt, substeps)
-    shake(oscillator, Motion(virgin(rules), velocity), shaking, 1.0, trace)
+    shake(oscillator, OscillatorState(initial_state(rules), velocity), shaking, 1.0, trace)
     return trace[0]
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from solver.errors import ModelError
 from solver.hysteresis.model import TakedaModel, TakedaShape
-from solver.hysteresis.takeda import Takeda, moved, rules_of, virgin
+from solver.hysteresis.takeda import Takeda, initial_state, move_to, rules_of
 from solver.jit import kernel
 from tests.aftershock.peer import COMMON_SHAPE, add_material
 from tests.aftershock.support import SHAPES
@@ -31,7 +31,7 @@ def driven(shape, path):
 def trace_forces(rules, state, path):
     forces = np.empty(path.size)
     for at in range(path.size):
-        state = moved(rules, state, path[at])
+        state = move_to(rules, state, path[at])
         forces[at] = state.force
     return forces
 
@@ -41,7 +41,7 @@ compiled_trace = kernel(trace_forces)
 
 def forces_along(shape, path):
     rules = rules_of(unit_spring(shape))
-    return compiled_trace(rules, virgin(rules), path)
+    return compiled_trace(rules, initial_state(rules), path)
 
 
 def random_path(rng, shape, turns=25, step=0.002):

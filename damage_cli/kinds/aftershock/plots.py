@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from damage_cli.report.plot import Plot
-from solver.aftershock.model import DAMAGE_CLASSES, System
+from solver.aftershock.model import DAMAGE_CLASSES, SdfSystem
 from solver.aftershock.results import Capacities, DuctilityCurve, History, SdfResult
 from solver.residual.guideline import CLASS_NAMES
 
@@ -36,7 +36,7 @@ def plots(result: SdfResult) -> list[Plot]:
     return found
 
 
-def _draw_study(system: System, cases: Sequence[Capacities], figure: "Figure") -> None:
+def _draw_study(system: SdfSystem, cases: Sequence[Capacities], figure: "Figure") -> None:
     axes = figure.subplots()
     names = list(dict.fromkeys(each.case.motion.name for each in cases))
     for at, name in enumerate(names):

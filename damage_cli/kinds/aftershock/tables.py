@@ -5,14 +5,14 @@ from typing import Any
 
 from damage_cli.report.motions import motions_table
 from damage_cli.report.tables import Column, Table, tables_in
-from solver.aftershock.model import Case, System
+from solver.aftershock.model import Case, SdfSystem
 from solver.aftershock.results import DuctilityCurve, History, SdfResult
 from solver.residual.guideline import CLASS_NAMES
 
 _MM = 1000
 
 
-def system_table(systems: Sequence[System]) -> Table:
+def system_table(systems: Sequence[SdfSystem]) -> Table:
     shapes = [each.shape for each in systems]
     columns = [
         Column("SYSTEM", range(1, len(systems) + 1)),
