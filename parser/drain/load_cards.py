@@ -165,7 +165,7 @@ LOAD_CARDS = (
         integer("skip", "Title lines before columns or cards", default=0, low=0, columns=(56, 60)),
         text(
             "format",
-            "FORTRAN FORMAT of card images",
+            "FORTRAN FORMAT of card images, or SIDE BY SIDE for a channel a column",
             default=None,
             blank="told by content",
             columns=(61, 80),

@@ -177,7 +177,7 @@ class _BlockReader:
             return values
         numerator, denominator = (self._text.positive(cell, "a scale") for cell in scale[:2])
         values = values * (numerator / denominator)
-        return values - values.mean()
+        return values - float(values.mean())
 
     def _columns(self, width: int, step: Stated[float], counts: list[Stated[int]]) -> list[Floats]:
         text, layout = self._text, self._layout

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from parser.numbers import ascii_forms
 from parser.records.lines import Lines
 from parser.records.record_text import Cell, RecordText
 
@@ -45,7 +46,10 @@ class Splitter:
         cells = []
         for match in re.finditer(pattern, line):
             content = match[0].strip().strip("\"'").strip()
-            cells.append(Cell(content, row, match.start() + match[0].find(content) + 1))
+            column = match.start() + match[0].find(content) + 1
+            if not content.isascii() and _NUMERIC.fullmatch(ascii_forms(content)):
+                content = ascii_forms(content)
+            cells.append(Cell(content, row, column))
         cells = cells[: self.width]
         while cells and not cells[-1].text:
             cells.pop()
@@ -55,7 +59,9 @@ class Splitter:
 def splitter_of(lines: Lines, skip: int) -> Splitter:
     """Chosen from the lines of numbers, so that titles have no say."""
     rows = range(skip, len(lines))
-    spread = [lines[row][:5000] for row in rows[:: max(len(rows) // _SAMPLED_LINES, 1)]]
+    spread = [
+        ascii_forms(lines[row][:5000]) for row in rows[:: max(len(rows) // _SAMPLED_LINES, 1)]
+    ]
     sample = [line.strip() for line in spread if _DATA_LINE.fullmatch(line)]
     remarked = [match for line in spread if (match := _REMARKED_LINE.match(line))]
     if len(remarked) > max(len(sample), 2):

@@ -3,8 +3,8 @@
 import math
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 from itertools import chain, islice
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,8 @@ _COUNT_LINE = re.compile(
 SIDE_BY_SIDE = "--side-by-side (in a deck, the FORMAT SIDE BY SIDE)"
 
 
-class CountLine(NamedTuple):
+@dataclass(frozen=True)
+class CountLine:
     row: int
     count: Stated[int]
     step: Stated[float] | None
@@ -78,7 +79,7 @@ def read_across(
 ) -> tuple[Floats, Stated[float] | None]:
     """One series of free numbers; and its step, if a time stands before each value."""
     cells = iter(cells)
-    first = list(islice(cells, 2 * min(count.value if count else LEAST_CLOCK, LEAST_CLOCK)))
+    first = list(islice(cells, 2 * _SAMPLED_TIMES))
     each = 2 if _are_pairs(first) else 1
     if each == 1:
         refuse_channels(text, rows, count)
@@ -99,11 +100,12 @@ def _are_pairs(cells: list[Cell]) -> bool:
         values = np.array([float(cell.text) for cell in cells])
     except ValueError:
         return False
-    if not np.isfinite(values).all() or not rises_evenly(values[::2]):
+    if not np.isfinite(values).all() or not rises_evenly(values[::2][:LEAST_CLOCK]):
         return False
-    # A smooth record may rise evenly for a while, but then all its values do.
-    is_smooth = bool((np.diff(values) > 0).all())
-    return not is_smooth and bool(np.ptp(np.diff(values[::2])) <= 0.35 * (values[2] - values[0]))
+    times, accelerations = values[:-1:2], values[1::2]
+    # A record may start with a steady drift, but then each value lies near the one before it.
+    is_drift = np.abs(accelerations - times).mean() <= 2 * abs(times[1] - times[0])
+    return not is_drift and bool((np.diff(times) > 0).mean() > 0.9)
 
 
 def refuse_channels(text: RecordText, rows: range, count: Stated[int] | None) -> None:
@@ -175,10 +177,11 @@ def _count_line(text: RecordText, row: int, is_skipped: bool) -> CountLine | Non
         return None
     data = (text.lines[at] for at in below if re.match(r"[\s\"]*[-+]?\.?\d", text.lines[at]))
     widths = [len(re.findall(NUMBER, line)) for line in data]
-    if stated in (len(widths), sum(widths)):
-        across = stated != len(widths)
+    heads_a_column = bool(step) and set(widths) == {1}
+    if heads_a_column or stated in (len(widths), sum(widths)):
+        across = stated != len(widths) and not heads_a_column
         return CountLine(row, text.count(count), text.step(step[0]) if step else None, across)
-    is_near = stated - 1 in (len(widths), sum(widths)) or stated + 1 in (len(widths), sum(widths))
+    is_near = 1 in (abs(stated - len(widths)), abs(stated - sum(widths)))
     if stands_out and not is_skipped and (is_near or (is_unlike and stated >= LEAST_CLOCK)):
         problem = (
             f"this looks like a count of points, but {sum(widths)} numbers follow; "

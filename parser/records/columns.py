@@ -1,6 +1,7 @@
 """A record as a table: one column of accelerations, or times and a column for each channel."""
 
 import re
+import unicodedata
 
 import numpy as np
 
@@ -238,10 +239,11 @@ def _column_units(
     text: RecordText, heading: list[Cell], in_titles: Stated[str] | None
 ) -> Stated[str] | None:
     for cell in heading:
-        named = re.search(r"[(\[]([^()\[\]]+)[)\]]$", cell.text)
-        after = re.search(r"(?:_|\bin | )([^_ ]+(?:_s2)?)$", cell.text)
+        spelled = unicodedata.normalize("NFKC", cell.text)
+        named = re.search(r"[(\[]([^()\[\]]+)[)\]]$", spelled)
+        after = re.search(r"(?:_|\bin | )([^_ ]+(?:_s2)?)$", spelled)
         if unit := unit_named(
-            named[1] if named else after[1].replace("_", "/") if after else cell.text
+            named[1] if named else after[1].replace("_", "/") if after else spelled
         ):
             if in_titles and IN_G[in_titles.value] != IN_G[unit]:
                 line = in_titles.cell.row + 1

@@ -37,6 +37,7 @@ SAME = {
     "milliseconds": "time (ms),a\n" + table(rows=[(20 * n, a) for n, (_, a) in enumerate(ROWS)]),
     "late clock": table(rows=[(f"{29 + float(t):.2f}", a) for t, a in ROWS]),
     "velocity beside": "t,acc,vel (cm/s)\n" + table("{},{},7"),
+    "wide digits": table().replace("1", "\uff11"),
     "minus sign": table().replace(",-", ",\u2212"),
     "UTF-16 and CRLF": table("{}\t{}", end="\r\n").encode("utf-16"),
     "byte-order mark and CR": table(end="\r").encode("utf-8-sig"),
@@ -71,7 +72,7 @@ REFUSED_WITHOUT_TIMES = {
     "a wrong count first": "9\n" + table("{1}"),
     "a slip in the first row": "0.0O63\n" + table("{1}"),
     "a word in the first row": "about 0.0063\n" + table("{1}"),
-    "wide digits in the first row": "\uff10\uff0e\uff15\n" + table("{1}"),
+    "a footnote in the first row": "0.5\u00b9\n" + table("{1}"),
     "no value in the first row": "nan\n" + table("{1}"),
     "no value in the last row": table("{1}") + "#DIV/0!\n",
     "thousands or decimals": '"1,234"\n"-2,500"\n7\n',
@@ -104,6 +105,7 @@ def test_refused_where_no_clock_could_tell(name):
 def test_headings_name_channels_and_state_units():
     north, east = read("L (g),T [g/10]\n.5,2\n-.5,0\n.2,1\n", dt=0.01).channels
     assert (north.name, north.peak, east.peak) == ("made L (g)", 0.5, 0.2)
+    assert values("t,acc\uff08g/10\uff09\n0,1\n.01,2\n") == [0.1, 0.2]
     assert values("time acc\ns g/10\n0 1\n.01 2\n") == [0.1, 0.2]
 
 

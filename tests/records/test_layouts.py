@@ -263,3 +263,13 @@ def test_numbers_read_in_the_wrong_direction_are_warned_of():
 
 def test_a_table_under_an_at2_count_line_is_read_as_columns():
     assert values("# NPTS=2, DT=0.01\ntime,acc (g)\n0,.1\n.01,.2\n") == [0.1, 0.2]
+
+
+def test_a_record_that_starts_with_a_steady_drift_is_no_list_of_pairs():
+    given = [n // 2 / 1e5 for n in range(500)] + [0.2, -0.3, 0.1] * 100
+    assert values(at2(" ".join(map(str, given)), count="NPTS= 800, DT= .01")) == given
+
+
+def test_a_count_and_step_over_one_column_are_held_to_it():
+    assert values("4 0.01\n.1\n-.2\n.1\n0.\n.3\n.1\n", units="g") == [0.1, -0.2, 0.1, 0]
+    assert "expected 9" in refusal("9 0.01\n.1\n-.2\n.1\n", units="g").text
