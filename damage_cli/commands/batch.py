@@ -135,7 +135,7 @@ def _settings(arguments: argparse.Namespace, inputs: Inputs) -> Settings:
 
 def _check_golden_arguments(arguments: argparse.Namespace, out: Path, inputs: Inputs) -> None:
     if not arguments.golden:
-        for option in ("renew", "tolerance", "tolerances"):
+        for option in ("renew", "tolerance", "tolerances", "subset"):
             if getattr(arguments, option):
                 raise InputError(Message("damage batch", f"--{option} needs --golden DIR"))
         return

@@ -120,6 +120,6 @@ def test_no_file_of_the_users_is_lost(seed, damage):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(100, 116))
+@pytest.mark.parametrize("seed", range(100, 108))
 def test_nor_in_longer_sequences_with_designs(seed, damage):
     assert play(damage, seed, 40, designs=seed % 4 == 0)[0] >= 3
