@@ -115,6 +115,14 @@ def test_damage_exe_reads_and_writes_pipes():
     assert len(json.loads(ran.stdout)["jobs"]) == 1
 
 
+def test_damage_exe_starts_workers(tmp_path):
+    make_decks(tmp_path / "in", 4)
+    command = [shutil.which("damage"), "batch", "in", "--out", "out", "--jobs", "2"]
+    ran = subprocess.run(command, input=b"", timeout=300, **PIPES)
+    assert ran.returncode == 0, ran.stderr
+    assert statuses("out") == ["ok"] * 4
+
+
 @pytest.mark.parametrize("deck", DECKS)
 def test_golden(deck, examples):
     damage("run", examples / f"{deck}.dck", "-o", "printout.out", "--jobs", 2)
