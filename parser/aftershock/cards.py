@@ -23,7 +23,6 @@ SDF = CardType(
     "SDF",
     "Starts a job of single-degree-of-freedom oscillators. Each analysis is made for every "
     "period, system and motion.",
-    sets=lambda *_: {"TITLE": 1},
 )
 PERIODS = CardType(
     "PERIODS",

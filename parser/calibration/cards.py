@@ -13,11 +13,7 @@ def _optional(name: str, meaning: str, unit: str, blank: str, **rules: Any) -> F
 
 
 CARDS = (
-    CardType(
-        "CALIBRATE",
-        "Starts a job that revises a damage curve from a survey.",
-        sets=lambda *_: {"TITLE": 1, "SURVEY": 1},
-    ),
+    CardType("CALIBRATE", "Starts a job that revises a damage curve from a survey."),
     CardType("TITLE", "The job's title.", (text("title", "any text", default=""),), form="line"),
     CardType(
         "SURVEY",

@@ -9,6 +9,8 @@ from parser.errors import Columns, Message
 from parser.numbers import NumberError, parse_integer, parse_real
 from parser.text import unpadded
 
+_WIDE_COMMA = "\uff0c"
+
 
 def field_texts(image: str, slots: Iterable[Field]) -> list[str]:
     return [image[slot.columns[0] - 1 : slot.columns[1]].strip() for slot in slots]
@@ -65,6 +67,8 @@ def _value(slot: Field, text: str, is_in_columns: bool) -> int | float | str:
 def _error(card: Card, slot: Field, problem: str, place: int) -> Message:
     if slot.choices and not card.type.free_field and problem != "is blank":
         problem += ", which is not supported"  # though DRAIN-2DX itself may take it
+    if _WIDE_COMMA in problem:
+        problem += " (a full-width comma parts no fields)"
     text = f"{slot.spoken_name} {problem}; expected {slot.allowed}"
     unit = f" ({slot.unit})" if slot.unit else ""
     return card.message(slot.name, text + unit, entry=place if card.type.form == "list" else 0)

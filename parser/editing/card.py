@@ -23,6 +23,8 @@ class JobInDeck:
     syntax: Syntax
     saved: SavedLines
     cards: list["DeckCard"] = field(default_factory=list)
+    last_appended: tuple[str, int] | None = None
+    """The terminal and index of the latest new card, so that a run of them needs no search."""
 
     def restated(self, declared: CardType, place: int) -> CardType:
         """The card's type as the cards before this place leave it: in the job's own units."""
@@ -36,6 +38,8 @@ class JobInDeck:
     def settle(self, changed: "DeckCard | None" = None) -> None:
         """After a change, restates the cards, and labels each that can no longer go bare."""
         grammar, previous = self.syntax.grammar, None
+        if not grammar.cards[0].free_field:
+            return  # a frame deck has no labels, and no card that changes another
         latest: dict[str, Values] = {}
         for each in self.cards:
             if grammar.restate:
@@ -105,8 +109,7 @@ class DeckCard(Mapping[str, Any]):
             raise refusal(self.type, "it has been removed; expected a card of the deck")
         if changes := {**(values or {}), **more}:
             self.punch(changes)
-            if self.type.free_field:
-                self.owner.settle(self)
+            self.owner.settle(self)
 
     def punch(self, changes: Mapping[str, Any]) -> None:
         self._require_fields(*changes)

@@ -64,6 +64,7 @@ class EditableDeck:
         at = self._saved.lines.index(neighbour) + bool(place)
         self._saved.insert(at, [*comments, *filter(None, [label]), card.line])
         owner.cards.insert(place, card)
+        owner.last_appended = (card_type.terminal, place) if after is before is None else None
         owner.settle()
         return card
 
@@ -87,6 +88,7 @@ class EditableDeck:
         span = lines[first : last + 1]
         lines[first : last + 1] = [] if comments else [line for line in span if line not in own]
         del owner.cards[place : place + len(cards)]
+        owner.last_appended = None
         for each in cards:
             each.is_removed = True
         owner.settle()
@@ -105,7 +107,7 @@ class EditableDeck:
         read = (each for job in parsed.jobs for each in job.entries if isinstance(each, Card))
         for found, meant in zip_longest(read, self.cards):
             # Without labels, a card too few lets the next one pass for it.
-            if found and meant and found.type.terminal != meant.type.terminal:
+            if found and meant is not None and found.type.terminal != meant.type.terminal:
                 problem = (
                     f"this {meant.name} card would be read as {found.type.label}; "
                     "expected counts that agree with the cards"
@@ -158,6 +160,10 @@ class EditableDeck:
         types = self._types_named(name, [owner])
         if wanted is not None and len(types) == 1:
             return owner, wanted, types[0]
+        if wanted is None and owner.last_appended and len(types) == 1:
+            terminal, place = owner.last_appended
+            if terminal == types[0].terminal and not types[0].is_separator:
+                return owner, place + 1, types[0]
         places = [each for each in _places_allowed(owner, types) if wanted in (None, each[0])]
         if not places:
             problem = f"the job has no place for {types[0].label} as it stands"

@@ -21,9 +21,7 @@ def _width(name: str, meaning: str, blank: str = "") -> Field:
     return real(name, meaning, "mm", default=None if blank else 0.0, blank=blank, low=0, high=1000)
 
 
-RESIDUAL = CardType(
-    "RESIDUAL", "Starts a job that rates a damaged concrete building.", sets=lambda *_: {"TITLE": 1}
-)
+RESIDUAL = CardType("RESIDUAL", "Starts a job that rates a damaged concrete building.")
 TITLE = CardType("TITLE", "The job's title.", (text("title", "Any text"),), form="line")
 STORY = CardType(
     "STORY",

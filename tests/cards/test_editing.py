@@ -217,3 +217,11 @@ def test_a_deck_is_never_written_over_its_record(tmp_path):
     deck.add("RECORD", file="quake.txt")
     with pytest.raises(dmg.InputError, match="is an input"):
         deck.write(tmp_path / "quake.txt")
+
+
+def test_a_run_of_new_cards_keeps_its_order():
+    deck = opened("frame-earthquake")
+    for node in (901, 902, 903):
+        deck.add("NODECOORDS C", node=node, x=node)
+    nodes = [card["node"] for card in dmg.parse_deck(deck.text()).find("NODECOORDS C")]
+    assert nodes[-3:] == [901, 902, 903]

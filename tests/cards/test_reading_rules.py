@@ -259,3 +259,14 @@ def test_a_guessed_encoding_is_noted_once():
     first, second = jobs_in(deck.encode("cp932"))
     assert first.model.title.startswith("鉄骨造の事務所 ") and not second.remarks
     assert ["--encoding" in remark.text for remark in first.remarks] == [True]
+
+
+def test_an_en_dash_and_full_width_digits_are_read():
+    usual = "      .8     -.5     -.7     -2."
+    typed = usual.replace("-", "\u2013").replace("8", "\uff18")
+    assert model_in(edited("tornado", usual, typed)) == model_in(shipped("tornado"))
+    assert "full-width comma" in errors_in(edited("tornado", usual, ".8\uff0c-.5"))[0].text
+
+
+def test_an_empty_field_between_commas_is_marked_at_its_comma():
+    assert errors_in(edited(STEEL, BUILDING, ",1035.,1035.,186.,2"))[0].columns == (1, 1)
