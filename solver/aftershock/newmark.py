@@ -104,3 +104,6 @@ def _walk(rules: Rules, spring: State, inertia: float, push: float) -> State:
 @kernel
 def _just_past(corner: float, onward: float, rules: Rules) -> float:
     return corner + math.copysign(1e-12 * (abs(corner) + rules.crack.displacement), onward)
+
+
+Motion = OscillatorState  # named in caches of compiled kernels that release 1 left
