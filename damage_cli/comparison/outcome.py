@@ -135,8 +135,9 @@ class TableJudge:
     def _add(
         self, row: str, column: int, heading: str, first: Placed, second: Placed, verdict: Verdict
     ) -> None:
-        found = (first.cell.text, second.cell.text, first.line, second.line, verdict)
-        self._comparison.cells.append(ComparedCell(*self._place, row, column, heading, *found))
+        place = (*self._place, row, column, heading)
+        found = (first.cell.text, second.cell.text, first.line, second.line)
+        self._comparison.cells.append(ComparedCell(*place, *found, verdict))
 
 
 def _is_masked(first: Cell, second: Cell) -> bool:

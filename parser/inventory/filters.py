@@ -9,7 +9,9 @@ from parser.inventory.values import CellError, Number, Text
 from parser.numbers import ascii_forms
 
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([Ee][-+]?\d{1,3})?", re.ASCII)
-_BETWEEN_WORDS = re.compile(r"(?<=[^\W\d])[-_ /]+(?=\w)|(?<=\w)[-_ /]+(?=[^\W\d])")
+_LETTER = r"[^\W\d]"
+# What parts two words, and a full stop after the last.
+_SPACING = re.compile(rf"(?<={_LETTER})([-_ /]+(?=\w)|\.$)|(?<=\w)[-_ /]+(?={_LETTER})")
 
 
 def as_number(value: Any) -> Any:
@@ -65,7 +67,7 @@ def as_choice(value: Any, choices: Mapping[str, Any]) -> Any:
 
 def _spelling(word: str) -> str:
     """Signs and marks count: -1 is not 1, and `good?` is not `good`."""
-    return _BETWEEN_WORDS.sub("", normalize("NFC", ascii_forms(word)).casefold())
+    return _SPACING.sub("", normalize("NFC", ascii_forms(word)).casefold())
 
 
 FILTERS: dict[str, Callable[..., Any]] = {

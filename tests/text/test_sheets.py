@@ -95,7 +95,7 @@ def test_int_cuts_a_computed_value_but_not_a_cell():
 
 def test_a_choice_drops_no_sign():
     template = '{{ x|choice({"1": 5, "a+": 6, "a-": 7, "steel frame": 8}) }}'
-    decks, _ = filled("id,x\nA,A+\nB,a-\nC,Steel-Frame\nD,-1\nE,1?\n", template)
+    decks, _ = filled("id,x\nA,A+\nB,a-\nC,Steel-Frame.\nD,-1\nE,1?\n", template)
     assert decks[:3] == ["6", "7", "8"] and all("expected one of" in deck for deck in decks[3:])
 
 
