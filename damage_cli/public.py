@@ -4,9 +4,11 @@ from damage_cli.api import deck_text, read, run, write
 from damage_cli.comparison.goldens import assert_printout, compare
 from damage_cli.comparison.outcome import Comparison
 from damage_cli.decks import Deck, open_deck, parse_deck
+from damage_cli.frame_builder import regular_frame
 from damage_cli.records import RecordChannel, read_record
 from damage_cli.results import Results
 from parser.errors import InputError
+from parser.regular.model import ConcreteRectangle, SteelShape
 from solver.building.model import DamageJob
 from solver.building.results import DamageResult
 from solver.damageability.construction import Construction, OwnCapacity
@@ -38,6 +40,7 @@ __all__ = [
     "BracePattern",
     "CodeSpectrum",
     "Comparison",
+    "ConcreteRectangle",
     "Construction",
     "DamageJob",
     "DamageResult",
@@ -57,6 +60,7 @@ __all__ = [
     "Results",
     "SteelFrame",
     "SteelSection",
+    "SteelShape",
     "Story",
     "StoryStiffnessModel",
     "System",
@@ -73,6 +77,7 @@ __all__ = [
     "parse_deck",
     "read",
     "read_record",
+    "regular_frame",
     "run",
     "write",
 ]

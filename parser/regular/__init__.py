@@ -1,0 +1,1 @@
+"""The cards of a regular frame, from its bays, stories and sections."""
