@@ -17,7 +17,7 @@ from solver.aftershock.model import (
     HistoryRequest,
     Procedure,
     SdfJob,
-    System,
+    SdfSystem,
     class_ductilities,
 )
 from solver.errors import ModelError
@@ -90,13 +90,13 @@ def _periods(cards: Group, faults: Diagnostics) -> tuple[float, ...]:
     return tuple(periods)
 
 
-def _system(card: Card, constants: dict[str, Any], faults: Diagnostics) -> System | None:
+def _system(card: Card, constants: dict[str, Any], faults: Diagnostics) -> SdfSystem | None:
     ultimate = card["ultimate_ductility"]
     brittle = card["eta"] == "BRITTLE" if card["eta"] else ultimate <= _MOST_BRITTLE_DUCTILITY
     try:
         shape = TakedaShape(card["peak_ductility"] or (1 + ultimate) / 2, ultimate, **constants)
         usual = zip(CLASS_FIELDS, class_ductilities(shape), strict=True)
-        return System(shape, tuple(card[name] or default for name, default in usual), brittle)
+        return SdfSystem(shape, tuple(card[name] or default for name, default in usual), brittle)
     except ModelError as error:
         faults.add(card.message(None, str(error)))
         return None

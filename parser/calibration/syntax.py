@@ -11,7 +11,7 @@ from parser.cards.stream import LineStream
 from parser.errors import Message
 from parser.syntax import eight_column_syntax
 from solver.calibration.analysis import FEWEST_BUILDINGS
-from solver.calibration.model import Prior, Survey, SurveyedBuilding
+from solver.calibration.model import CalibrationSurvey, Prior, SurveyedBuilding
 
 MAX_BUILDINGS = 100_000
 _HIGHEST_INTENSITY = 12
@@ -34,14 +34,14 @@ _WIND = {"drift_to_yield": 0.006, "threshold_ductility": 0.25}
 _STEEL_PRIOR, _CONCRETE_PRIOR = Prior(9.6, 16.5), Prior(5.4, 43.0)
 
 
-def _build(job: Group, stream: LineStream) -> Survey:
+def _build(job: Group, stream: LineStream) -> CalibrationSurvey:
     card, buildings = job.card("SURVEY"), job.cards("BUILDINGS")
     is_steel, is_earthquake = card["material"] == STEEL, card["hazard"] == EARTHQUAKE
     usual = (_STEEL if is_steel else _CONCRETE) | ({} if is_earthquake else _WIND)
     prior = vars(_STEEL_PRIOR if is_steel else _CONCRETE_PRIOR)
     if given := job.optional("PRIOR"):
         prior = {name: given[name] or value for name, value in prior.items()}
-    survey = Survey(
+    survey = CalibrationSurvey(
         title=job.card("TITLE")["title"],
         is_steel=is_steel,
         magnitude=card["magnitude"] if is_earthquake else None,
@@ -79,5 +79,8 @@ def _check_building(card: Card, is_earthquake: bool) -> Iterator[Message]:
 
 
 SYNTAX = eight_column_syntax(
-    "CALIBRATE", Grammar(Path(__file__).with_name("calibrate.lark"), CARDS), Survey, _build
+    "CALIBRATE",
+    Grammar(Path(__file__).with_name("calibrate.lark"), CARDS),
+    CalibrationSurvey,
+    _build,
 )

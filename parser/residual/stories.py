@@ -6,13 +6,13 @@ from collections.abc import Callable, Hashable
 from parser.cards.card import Card, Group
 from parser.errors import Diagnostics
 from solver.residual.guideline import CLASS_NAMES, class_of_crack
-from solver.residual.model import IndexData, Member, Story
+from solver.residual.model import IndexData, SurveyedMember, SurveyedStory
 from solver.residual.rating import surveys_differ
 
 _NOT_SURVEYED = "not surveyed is not undamaged"
 
 
-def build_stories(groups: list[Group], faults: Diagnostics) -> tuple[Story, ...]:
+def build_stories(groups: list[Group], faults: Diagnostics) -> tuple[SurveyedStory, ...]:
     heads = [group.card("STORY") for group in groups]
     refuse_repeats(heads, "story", faults, lambda card: (card["story"], card["direction"].upper()))
     indexes = [card for group in groups for card in group.cards("SEISMIC_INDEX")]
@@ -41,7 +41,7 @@ def refuse_repeats(
             faults.add(card.message(name, problem))
 
 
-def _story(group: Group, faults: Diagnostics) -> Story:
+def _story(group: Group, faults: Diagnostics) -> SurveyedStory:
     head, rows, listed = group.card("STORY"), group.cards("COUNTS"), group.cards("MEMBERS")
     refuse_repeats(rows, "category", faults)
     counts = {row["category"]: tuple(row[f"class_{name}"] for name in CLASS_NAMES) for row in rows}
@@ -55,14 +55,16 @@ def _story(group: Group, faults: Diagnostics) -> Story:
         faults.extend(card.message("ductility_index", problem) for card in lacking)
     members = tuple(_member(card, has_strengths, faults) for card in listed)
     index = _index(group, has_strengths, faults)
-    story = Story(head["story"], head["direction"], counts, members, bool(head["collapsed"]), index)
+    story = SurveyedStory(
+        head["story"], head["direction"], counts, members, bool(head["collapsed"]), index
+    )
     if surveys_differ(story) and not has_strengths:
         problem = "the members listed differ from those counted; expected one survey, or two alike"
         faults.add(head.message(None, problem))
     return story
 
 
-def _member(card: Card, has_strengths: bool, faults: Diagnostics) -> Member:
+def _member(card: Card, has_strengths: bool, faults: Diagnostics) -> SurveyedMember:
     if has_strengths and card["strength"] is None:
         problem = "strength is blank; expected one for every member of the story, or for none"
         faults.add(card.message("strength", problem))
@@ -71,7 +73,7 @@ def _member(card: Card, has_strengths: bool, faults: Diagnostics) -> Member:
     values = dict(card.values)
     values["damage_class"] = _damage_class(card, faults)
     values["ductility_index"] = card["ductility_index"] or 1.0
-    return Member(**values)
+    return SurveyedMember(**values)
 
 
 def _damage_class(card: Card, faults: Diagnostics) -> int:

@@ -145,6 +145,3 @@ class SdfJob:
             for motion in self.motions
             for period in self.periods
         ]
-
-
-System = SdfSystem

@@ -49,6 +49,3 @@ class CalibrationSurvey:
     def admits(self, building: SurveyedBuilding) -> bool:
         is_tall = building.stories is None or building.stories >= self.fewest_stories
         return is_tall and building.damage >= self.least_damage
-
-
-Survey = CalibrationSurvey

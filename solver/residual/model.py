@@ -93,6 +93,3 @@ class Survey:
     cracked_members: tuple[CrackedMember, ...] = ()
     crack_sums: tuple[CrackSums, ...] = ()
     curves: tuple[MeasuredCurve, ...] = ()
-
-
-Member, Story = SurveyedMember, SurveyedStory
