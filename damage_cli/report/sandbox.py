@@ -77,6 +77,10 @@ class Sandbox(ImmutableSandboxedEnvironment):
         method = getattr(function, "__wrapped__", function)
         if isinstance(text := getattr(method, "__self__", None), str):
             _refuse_wide(method.__name__, [text, *args, *kwargs.values()])
+        if isinstance(getattr(function, "__self__", None), np.ndarray | np.generic) and any(
+            isinstance(each, np.ndarray | tuple) for each in (*args, *kwargs.values())
+        ):
+            raise SecurityError("an array's method takes no array, for it could write into it")
         return super().call(context, function, *args, **kwargs)
 
     def call_binop(self, context: Context, operator: str, left: Any, right: Any) -> Any:
