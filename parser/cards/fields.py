@@ -24,7 +24,7 @@ def read_values(card: Card, slots: Sequence[Field], texts: Sequence[str]) -> lis
         value = None
         if text or slot.default is REQUIRED:
             try:
-                value = _value(slot, text, is_in_columns=card.spans is None)
+                value = _value(card, slot, text)
             except NumberError as problem:
                 errors.append(_error(card, slot, str(problem), len(values)))
             values.append(value)
@@ -46,13 +46,13 @@ def outside_fields(card: Card, taken: Iterable[Columns]) -> str:
     return rest.rstrip()
 
 
-def _value(slot: Field, text: str, is_in_columns: bool) -> int | float | str:
+def _value(card: Card, slot: Field, text: str) -> int | float | str:
     if not text:
         raise NumberError("is blank")
     value: int | float | str
     try:
         if slot.kind == "real":
-            value = parse_real(text, slot.implied_decimals if is_in_columns else 0)
+            value = parse_real(text, slot.implied_decimals if card.spans is None else 0)
         elif slot.kind == "integer":
             value = parse_integer(text)
         else:
@@ -60,13 +60,12 @@ def _value(slot: Field, text: str, is_in_columns: bool) -> int | float | str:
     except NumberError as error:
         raise NumberError(f"'{text}' {error}") from None
     if not slot.accepts(value):
-        raise NumberError(f"is {text}")
+        may_be_drains = bool(slot.choices) and not card.type.free_field  # it has more options
+        raise NumberError(f"is {text}" + ", which is not supported" * may_be_drains)
     return value
 
 
 def _error(card: Card, slot: Field, problem: str, place: int) -> Message:
-    if slot.choices and not card.type.free_field and problem != "is blank":
-        problem += ", which is not supported"  # though DRAIN-2DX itself may take it
     if _WIDE_COMMA in problem:
         problem += " (a full-width comma parts no fields)"
     text = f"{slot.spoken_name} {problem}; expected {slot.allowed}"

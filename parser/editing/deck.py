@@ -13,7 +13,7 @@ from parser.cards.writer import refusal
 from parser.deck import Job, ParsedDeck, read_deck, syntax_for
 from parser.editing.card import DeckCard, JobInDeck
 from parser.editing.lines import SavedLines
-from parser.errors import InputError, InputTypeError, Message
+from parser.errors import InputError, InputTypeError, Message, printable
 from parser.source import Source
 from parser.syntax import Syntax
 
@@ -59,7 +59,7 @@ class EditableDeck:
         blank = Card(card_type, Line(self.source.name, 0, ""), {}, [])
         card = DeckCard(owner, blank, self._saved.made(""), label)
         card.punch(values)
-        comments = [self._saved.made(f"! {line}") for line in (comment or "").splitlines()]
+        comments = [self._saved.made(_as_comment(line)) for line in (comment or "").splitlines()]
         neighbour = owner.cards[place - 1].line if place else owner.cards[0].first_line
         at = self._saved.lines.index(neighbour) + bool(place)
         self._saved.insert(at, [*comments, *filter(None, [label]), card.line])
@@ -173,6 +173,10 @@ class EditableDeck:
 
     def _refusal(self, problem: str) -> InputError:
         return InputError(Message(self.source.name, problem))
+
+
+def _as_comment(line: str) -> str:
+    return printable(line if line.startswith("!") else f"! {line}")
 
 
 def _cards_and_labels(entries: Sequence[Entry]) -> Iterator[tuple[Card, Line | None]]:
