@@ -22,9 +22,10 @@ import openseespy.opensees as ops
 from benchmarks.harness import QUICK, finish
 from damage_cli.api import read, run
 from solver.concrete.layout import concrete_members
-from solver.concrete.shaking import Run, shake, shake_all
-from solver.frame.stories import Story
+from solver.concrete.run_readouts import MemberDamage
+from solver.frame.stories import StoryLines
 from solver.runtime import SERIAL
+from solver.studies.runs import Run, shake, shake_all
 from tests.concrete.frames import opensees_gravity_then_motion, opensees_nodes
 
 OFFICE = Path(__file__).resolve().parent.parent / "decks/sarcf-office.dck"
@@ -104,9 +105,12 @@ def step_ratio():
     if min(peers.values()) == math.inf:
         sys.exit("no set-up of OpenSeesPy converged, so there is nothing to compare with")
 
-    runs = [Run(deck.frame, deck.analyses, each, study.gravity, TIME_STEP) for each in motions]
+    runs = [
+        Run(deck.frame, deck.analyses, each, study.gravity, TIME_STEP, readouts=(MemberDamage(),))
+        for each in motions
+    ]
     nodes = deck.frame.nodes
-    whole = Story(1, nodes[0].y, nodes[-1].y, ((nodes[0].number, nodes[-1].number),))
+    whole = StoryLines(1, nodes[0].y, nodes[-1].y, ((nodes[0].number, nodes[-1].number),))
     sway = shake(replace(runs[0], stories=(whole,))).drifts[0] * whole.height
     theirs = peer_roof_sway(deck, motions[0], min(peers, key=peers.get))
     print(f"Peak roof sway, to show that the frames are alike: {sway:.2f} in and {theirs:.2f} in")

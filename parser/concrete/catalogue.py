@@ -2,19 +2,19 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from parser.cards.card import Card, Group
-from parser.cards.declaration import CardType
 from parser.concrete import member_cards as cards
-from parser.concrete.units import Units
-from parser.drain.context import Context, fault
+from parser.drain.context import Context, merged_values
+from parser.drain.gravity import deck_units
 from parser.errors import InputError
 from solver.concrete.layout import AnySection, GivenSection
 from solver.concrete.materials import Concrete, Steel
 from solver.concrete.model import HingeRules
 from solver.concrete.moment_curvature import moment_curvature
 from solver.concrete.section import CurvePoints, MomentCurvature, Section
+from solver.units import Units
 
 Built = TypeVar("Built")
 Finder = Callable[[Card, str], Built]
@@ -41,24 +41,10 @@ def catalogue_of(context: Context, user: Card) -> Catalogue:
     return catalogue
 
 
-def only(context: Context, rule: str, card_type: CardType) -> Card | None:
-    """The card of a type that a deck may have once."""
-    found = context.cards(rule, card_type.terminal)
-    if len(found) > 1:
-        raise fault(found[1], None, f"line {found[0].line.number} has one already; expected one")
-    return found[0] if found else None
-
-
-def merged_values(context: Context, rule: str, card_types: Sequence[CardType]) -> dict[str, Any]:
-    given = (only(context, rule, card_type) for card_type in card_types)
-    return {name: value for card in given if card for name, value in card.values.items()}
-
-
 def _catalogue(context: Context, user: Card) -> Catalogue:
-    card = only(context, "units", cards.UNITS)
-    if card is None:
-        raise fault(user, None, "concrete members need their units; expected a *UNITS block")
-    units = Units(card["force"], card["length"])
+    units = deck_units(context)
+    if units is None:
+        raise user.fault(None, "concrete members need their units; expected a *UNITS block")
     return Catalogue(units, _sections(context, units), _rules(context), _reinforcement(context))
 
 
@@ -69,14 +55,14 @@ def _numbered(
     for card in heads:
         with context.blaming(card):
             if card["number"] in built:
-                raise fault(card, "number", f"{what} {card['number']} is defined twice")
+                raise card.fault("number", f"{what} {card['number']} is defined twice")
             built[card["number"]] = None
             built[card["number"]] = build(card)
 
     def find(card: Card, name: str) -> Built:
         if card[name] not in built:
             known = ", ".join(map(str, sorted(built)[:20])) or "none"
-            raise fault(card, name, f"there is no {what} {card[name]}; the deck has {known}")
+            raise card.fault(name, f"there is no {what} {card[name]}; the deck has {known}")
         found = built[card[name]]
         if found is None:
             raise InputError  # its own card has been blamed

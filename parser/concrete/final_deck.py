@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from parser.cards.card import Entry, Verbatim
 from parser.cards.writer import punch
 from parser.concrete.member_cards import REINFORCE
-from parser.concrete.study_cards import SHAKING, SHAKING_CONTROL
 from parser.drain.declaration import DrainCard
-from solver.concrete.layout import Member
-from solver.concrete.study import Study
+from parser.studies.cards import SHAKING, SHAKING_CONTROL
+from solver.concrete.layout import ConcreteMember
+from solver.studies.request import Study
 
 _REWRITTEN = ("*DESIGN", "*REINFORCE", SHAKING.key)
 _STOP = "*STOP"
@@ -20,7 +20,7 @@ class FinalDeck:
     file: str
     kept: tuple[str, ...]
 
-    def text(self, study: Study, members: Iterable[Member], remark: str) -> str:
+    def text(self, study: Study, members: Iterable[ConcreteMember], remark: str) -> str:
         """The time step is written out, because its default follows the period."""
         lines = [
             *self.kept,
@@ -35,7 +35,7 @@ class FinalDeck:
         return "".join(line + "\n" for line in lines)
 
 
-def _steel_card(member: Member) -> str:
+def _steel_card(member: ConcreteMember) -> str:
     at_i, at_j = member.detailed_sections()
     return punch(
         REINFORCE,

@@ -1,18 +1,18 @@
 """The cards of units, materials, sections, hinge rules and concrete members (type 20)."""
 
-from typing import Any
-
-from parser.cards.declaration import Field, integer, real, text
-from parser.concrete.units import METRES, NEWTONS
-from parser.drain.declaration import ELEMENT_FIELDS, data_card, label, optional_label, separator
+from parser.cards.declaration import Field, integer, real
+from parser.drain.declaration import (
+    ELEMENT_FIELDS,
+    constant,
+    data_card,
+    label,
+    optional_label,
+    separator,
+    slot,
+)
 from solver.concrete.materials import Steel
 from solver.concrete.model import HingeRules
 from solver.frame.model import MAX_MEMBERS
-
-
-def slot(place: int, name: str, meaning: str, unit: str = "", **rules: Any) -> Field:
-    """A real in the first to eighth ten columns of a card. Column 1 is left for the key."""
-    return real(name, meaning, unit, columns=(max(10 * place - 9, 2), 10 * place), **rules)
 
 
 def size(place: int, name: str, meaning: str, unit: str = "", blank: str = "") -> Field:
@@ -21,28 +21,12 @@ def size(place: int, name: str, meaning: str, unit: str = "", blank: str = "") -
     return slot(place, name, meaning, unit, positive=True, **optional)
 
 
-def constant(owner: type, place: int, name: str, meaning: str, **rules: Any) -> Field:
-    """A field that sets a model's constant of the same name, and has its default."""
-    return slot(place, name, meaning, default=getattr(owner, name), **rules)
-
-
 def _rule(place: int, name: str, meaning: str, low: float, high: float) -> Field:
     return constant(HingeRules, place, name, meaning, low=low, high=high)
 
 
 _NUMBER = label("number", "Its number", (2, 5))
 
-UNITS = data_card(
-    "UNITS NAMES",
-    "The units of the whole deck. Time is in seconds.",
-    text(
-        "force", "Force", choices={k: f"({v:.6g} N)" for k, v in NEWTONS.items()}, columns=(1, 10)
-    ),
-    text(
-        "length", "Length", choices={k: f"({v:g} m)" for k, v in METRES.items()}, columns=(11, 20)
-    ),
-    counted=True,
-)
 CONCRETE = data_card(
     "MATERIALS C",
     "A concrete, of 10 to 100 MPa.",
@@ -152,12 +136,6 @@ ELEMENT = data_card(
 )
 
 MEMBER_CARDS = (
-    separator(
-        "UNITS",
-        "Opens the units, which a deck with concrete members must state.",
-        sets=lambda *_: {UNITS.terminal: 1},
-    ),
-    UNITS,
     separator("MATERIALS", "Opens the concretes and steels."),
     CONCRETE,
     STEEL,

@@ -6,19 +6,19 @@ from dataclasses import replace
 from parser.cards.card import Card, Group
 from parser.concrete.catalogue import catalogue_of
 from parser.concrete.member_cards import CONTROL, ELEMENT
-from parser.drain.context import Context, fault
+from parser.drain.context import Context
 from parser.drain.extension import ElementReader, Place
-from solver.concrete.layout import Member
+from solver.concrete.layout import ConcreteMember
 from solver.errors import ModelError
 from solver.frame.model import Behaviour
 
 
 def _members(group: Group, context: Context) -> Callable[[Card, Place], Behaviour]:
-    def member(card: Card, place: Place) -> Member:
+    def member(card: Card, place: Place) -> ConcreteMember:
         catalogue = catalogue_of(context, group.card(CONTROL.terminal))
         at_i = catalogue.find_section(card, "section_i")
         at_j = catalogue.find_section(card, "section_j") if card["section_j"] else at_i
-        built = Member(
+        built = ConcreteMember(
             place.group,
             place.number,
             (place.node_i, place.node_j),
@@ -35,7 +35,7 @@ def _members(group: Group, context: Context) -> Callable[[Card, Place], Behaviou
     return member
 
 
-def _reinforced(member: Member, card: Card) -> Member:
+def _reinforced(member: ConcreteMember, card: Card) -> ConcreteMember:
     top, bottom = card["top_i"], card["bottom_i"]
     try:
         at_i, at_j = member.detailed_sections()
@@ -46,7 +46,7 @@ def _reinforced(member: Member, card: Card) -> Member:
         member = replace(member, sections=(at_i, at_j))
         member.mechanics()
     except ModelError as error:
-        raise fault(card, None, str(error)) from None
+        raise card.fault(None, str(error)) from None
     return member
 
 

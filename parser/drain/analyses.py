@@ -6,7 +6,7 @@ from typing import Any
 
 from parser.cards.card import Card, Group
 from parser.drain.analysis_cards import OUTPUT_SWITCHES
-from parser.drain.context import Context, existing, fault, named, numbers_in_run
+from parser.drain.context import Context, existing, named, numbers_in_run
 from parser.drain.loads import Patterns
 from solver.frame.analyses import (
     MAX_STEPS,
@@ -39,7 +39,7 @@ def build_analyses(context: Context, frame: Frame, patterns: Patterns) -> tuple[
             head, *cards = _cards(block)
             with context.blaming(head):
                 if block.rule in ("modes", "time_history") and not _ways_with_mass(frame):
-                    raise fault(head, None, "no mass can move; expected some in *MASSES")
+                    raise head.fault(None, "no mass can move; expected some in *MASSES")
                 if block.rule == "gravity":
                     analyses.append(Gravity(patterns.combined(cards), head["title"]))
                 elif block.rule == "modes":
@@ -72,7 +72,7 @@ def _pushovers(
         with context.blaming(card, "total"):
             if card["step"] == 0 or card["step"] < 0 < card["total"]:
                 expected = "expected one above 0, or of the total's sign"
-                raise fault(card, "step", f"the step is {card['step']:g}; {expected}")
+                raise card.fault("step", f"the step is {card['step']:g}; {expected}")
             control = None
             if card.type.terminal == "STAT_D":
                 control = Control(
@@ -82,7 +82,7 @@ def _pushovers(
                 )
                 if control.direction in frame.node(control.node).fixed and not control.reference:
                     problem = f"node {control.node} is fixed in {control.direction.label}"
-                    raise fault(card, "node", f"{problem}; expected one that can move")
+                    raise card.fault("node", f"{problem}; expected one that can move")
             title = block.card("STAT")["title"]
             yield Pushover(loads, card["step"], card["total"], control, title)
 
@@ -94,10 +94,10 @@ def _time_history(
     excitations: dict[int, Excitation] = {}
     for card in block.cards("ACCN_RECORD"):
         if card["direction"] in excitations:
-            raise fault(card, "direction", "this direction has a record already")
+            raise card.fault("direction", "this direction has a record already")
         way = Direction(card["direction"] - 1)
         if way not in _ways_with_mass(frame):
-            raise fault(card, "direction", f"no mass can move in {way.label}; expected some")
+            raise card.fault("direction", f"no mass can move in {way.label}; expected some")
         record, stretch = named(card, context.records, "record"), card["time_scale"]
         excitations[card["direction"]] = Excitation(
             replace(record.motion, dt=record.motion.dt * stretch),
@@ -114,7 +114,7 @@ def _time_history(
     steps = history.end / min(dt or history.end, *(e.motion.dt for e in history.excitations))
     if steps > MAX_STEPS:
         problem = f"it would take {steps:,.0f} steps; the limit is {MAX_STEPS:,}"
-        raise fault(control, "duration", problem)
+        raise control.fault("duration", problem)
     if control["step_limit"] and round(steps) > control["step_limit"]:
         context.note(control, "step_limit", "the limit on steps is not used: the run goes on")
     return history

@@ -1,6 +1,6 @@
 """What the builders of a frame deck share: its cards, and ways to say which one is at fault."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -70,7 +70,7 @@ class Context:
         for card in group.cards(card_type.terminal):
             with self.blaming(card):
                 if card["number"] in numbers:
-                    raise fault(card, "number", f"{card['number']} is used twice")
+                    raise card.fault("number", f"{card['number']} is used twice")
                 numbers.add(card["number"])
                 built[card["number"]] = build(card)
 
@@ -78,7 +78,7 @@ class Context:
             if card[name] not in numbers:
                 known = ", ".join(map(str, sorted(numbers)[:20])) or "none"
                 problem = f"there is no {card_type.label} card {card[name]}; this group has {known}"
-                raise fault(card, name, problem)
+                raise card.fault(name, problem)
             if card[name] not in built:
                 raise InputError  # its own card has been blamed
             return built[card[name]]
@@ -86,21 +86,17 @@ class Context:
         return find
 
 
-def fault(card: Card, name: str | None, text: str) -> InputError:
-    return InputError(card.message(name, text))
-
-
 def named(card: Card, table: Mapping[str, Built], what: str) -> Built:
     if card["name"].upper() not in table:
         known = ", ".join(table) or "none"
-        raise fault(card, "name", f"there is no {what} {card['name']}; the deck has {known}")
+        raise card.fault("name", f"there is no {what} {card['name']}; the deck has {known}")
     return table[card["name"].upper()]
 
 
 def existing(card: Card, name: str, known: Collection[int], what: str) -> int:
     number: int = card[name]
     if number not in known:
-        raise fault(card, name, f"there is no {what} {number}")
+        raise card.fault(name, f"there is no {what} {number}")
     return number
 
 
@@ -108,18 +104,37 @@ def numbers_in_run(card: Card, known: Collection[int], what: str) -> list[int]:
     """What a card's first, last and step stand for."""
     if not card["first"]:
         if card["last"] or card["step"]:
-            raise fault(card, "first", f"first is blank; expected the first {what} of the run")
+            raise card.fault("first", f"first is blank; expected the first {what} of the run")
         return list(known)
     first = existing(card, "first", known, what)
     last = existing(card, "last", known, what) if card["last"] else first
     if last < first:
-        raise fault(card, "last", f"the last {what} is before the first; expected {first} or more")
+        raise card.fault("last", f"the last {what} is before the first; expected {first} or more")
     if not card["step"]:
         return [first] if last == first else sorted(n for n in known if first <= n <= last)
     if (last - first) % card["step"]:
-        raise fault(card, "step", f"steps of {card['step']} from {first} pass over {last}")
+        raise card.fault("step", f"steps of {card['step']} from {first} pass over {last}")
     numbers = range(first, last + 1, card["step"])
     missing = next((number for number in numbers if number not in known), None)
     if missing is not None:
-        raise fault(card, "step", f"the run comes to {what} {missing}, and there is none")
+        raise card.fault("step", f"the run comes to {what} {missing}, and there is none")
     return list(numbers)
+
+
+def only(context: Context, rule: str, card_type: CardType) -> Card | None:
+    """The card of a type that a deck may have once."""
+    found = context.cards(rule, card_type.terminal)
+    if len(found) > 1:
+        raise found[1].fault(None, f"line {found[0].line.number} has one already; expected one")
+    return found[0] if found else None
+
+
+def merged_values(context: Context, rule: str, card_types: Sequence[CardType]) -> dict[str, Any]:
+    given = (only(context, rule, card_type) for card_type in card_types)
+    return {name: value for card in given if card for name, value in card.values.items()}
+
+
+def heads(context: Context, *rules: str) -> list[Card]:
+    """The separators of these kinds of block."""
+    firsts = (block.children[0] for rule in rules for block in context.tree.groups(rule))
+    return [card for card in firsts if isinstance(card, Card)]

@@ -7,6 +7,7 @@ from typing import Any
 from parser.errors import InputError, Message
 from solver.frame.analyses import Analysis, HistoryRequest
 from solver.frame.model import Frame
+from solver.units import Units
 
 
 @dataclass(frozen=True)
@@ -21,9 +22,12 @@ class FrameDeck:
     notes: tuple[str, ...] = ()
     """What the reader noted, for the printout."""
     extras: Mapping[str, Any] = field(default_factory=dict)
-    """What each extension made of its blocks, by its name."""
+    """What each extension made of its blocks, by its name. Each has a `study`."""
     extras_frame: Frame | None = field(default=None, compare=False, repr=False)
     """The frame that the extras were made for: they hold parts of it."""
+    units: Units | None = None
+    gravity: float | None = None
+    """g in the deck's units, if it states one."""
 
     def __post_init__(self) -> None:
         if self.extras and self.extras_frame is not None and self.extras_frame is not self.frame:

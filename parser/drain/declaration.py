@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from parser.cards.declaration import CardType, Field, integer, text
+from parser.cards.declaration import CardType, Field, integer, real, text
 from parser.errors import Columns
 
 UNVERIFIED = " (unverified)"
@@ -84,3 +84,13 @@ ELEMENT_FIELDS = (
         columns=(26, 35),
     ),
 )
+
+
+def slot(place: int, name: str, meaning: str, unit: str = "", **rules: Any) -> Field:
+    """A real in the first to eighth ten columns of a card. Column 1 is left for the key."""
+    return real(name, meaning, unit, columns=(max(10 * place - 9, 2), 10 * place), **rules)
+
+
+def constant(owner: type, place: int, name: str, meaning: str, **rules: Any) -> Field:
+    """A field that sets a model's constant of the same name, and has its default."""
+    return slot(place, name, meaning, default=getattr(owner, name), **rules)

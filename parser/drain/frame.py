@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from parser.cards.card import Card
-from parser.drain.context import Context, existing, fault, numbers_in_run
+from parser.drain.context import Context, existing, numbers_in_run
+from parser.drain.gravity import check_gravity
 from parser.drain.groups import build_groups
 from solver.frame.model import (
     COLLAPSE_DRIFT,
@@ -25,6 +26,9 @@ def build_frame(context: Context) -> Frame | None:
         if not context.tree.groups(rule):
             context.error(stop, None, f"the deck has no *{block}; expected at least one")
     nodes = _nodes(context)
+    if context.faults:
+        return None
+    check_gravity(context)
     if context.faults:
         return None
     groups = build_groups(context, nodes)
@@ -69,7 +73,7 @@ def _masses(context: Context, nodes: dict[int, Node]) -> tuple[Mass, ...]:
         alpha = alpha if card["alpha"] is None else card["alpha"]
         with context.blaming(card):
             if card["mass"] and not _directions(card):
-                raise fault(card, "x", "the mass has no direction; expected a 1 in columns 3-5")
+                raise card.fault("x", "the mass has no direction; expected a 1 in columns 3-5")
             for node in numbers_in_run(card, nodes, "node"):
                 for key in ((node, way, alpha) for way in sorted(_directions(card))):
                     totals[key] = totals.get(key, 0.0) + card["mass"] / divisor
@@ -86,12 +90,12 @@ def _slavings(context: Context, nodes: dict[int, Node]) -> tuple[Slaving, ...]:
             for way in sorted(directions):
                 if roles.setdefault((master, way), "a master") != "a master":
                     problem = f"node {master} is a slave in {way.label}; expected its own master"
-                    raise fault(card, "master", problem)
+                    raise card.fault("master", problem)
                 for slave in slaves:
                     role = "fixed" if way in nodes[slave].fixed else roles.get((slave, way))
                     if role:
                         problem = f"node {slave} is already {role} in {way.label}"
-                        raise fault(card, "first", f"{problem}; expected a free node")
+                        raise card.fault("first", f"{problem}; expected a free node")
                     roles[slave, way] = "a slave"
             slavings += [Slaving(master, slave, directions) for slave in slaves if directions]
     return tuple(slavings)

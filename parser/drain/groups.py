@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from parser.cards.card import Card, Group
 from parser.cards.declaration import integer, real
-from parser.drain.context import Context, existing, fault
+from parser.drain.context import Context, existing
 from parser.drain.declaration import data_card, separator, switch, title
 from parser.drain.element_cards import RIGID_END
 from parser.drain.extension import Place
@@ -93,9 +93,9 @@ def _members(
             count = following["element"] - card["element"] if following else 1
             if following and count < 1:
                 problem = f"element {following['element']} follows element {card['element']}"
-                raise fault(following, "element", f"{problem}; expected rising numbers")
+                raise following.fault("element", f"{problem}; expected rising numbers")
             if len(members) + count > room:
-                raise fault(card, "element", f"a frame has at most {MAX_MEMBERS:,} elements")
+                raise card.fault("element", f"a frame has at most {MAX_MEMBERS:,} elements")
             if count > 1:
                 generated = "skipped element numbers are generated from this card (unverified)"
                 context.note(card, "node_step", generated)
@@ -116,5 +116,5 @@ def _ends(card: Card, generation: int, nodes: Mapping[int, Node]) -> tuple[Node,
     for node in (start, end):
         if node not in nodes:
             problem = f"generated element {number} comes to node {node}, and there is none"
-            raise fault(card, "node_step", problem)
+            raise card.fault("node_step", problem)
     return nodes[start], nodes[end]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from parser.cards.card import Card, Group
-from parser.drain.context import Context, existing, fault, named, numbers_in_run
+from parser.drain.context import Context, existing, named, numbers_in_run
 from parser.drain.load_cards import LOAD_SET, SET_PAIRS
 from solver.frame.analyses import EndForces, Loads, NodalLoad, SpanLoad
 from solver.frame.model import Chord, Frame
@@ -60,7 +60,7 @@ def _span_loads(context: Context, part: Group, frame: Frame) -> list[SpanLoad]:
     group = existing(head, "group", range(1, len(frame.groups) + 1), "group")
     members = {member.number: member for member in frame.groups[group - 1].members}
     if not members[1].behaviour.bends:
-        raise fault(head, "group", f"group {group} is of bars; loads along them are not supported")
+        raise head.fault("group", f"group {group} is of bars; loads along them are not supported")
     find_set = context.numbered(part, LOAD_SET, lambda card: card)
     loads = []
     for card in part.cards("ELEMLOAD_ELEMENTS"):

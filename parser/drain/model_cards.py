@@ -12,9 +12,21 @@ from parser.drain.declaration import (
     unverified,
 )
 from solver.frame.model import COLLAPSE_DRIFT
+from solver.units import METRES, NEWTONS
 
 DIRECTIONS = {1: "X", 2: "Y", 3: "rotation"}
 P_DELTA = {0: "no", 1: "yes", 2: "yes"}
+
+UNITS = data_card(
+    "UNITS NAMES",
+    "The units of the whole deck. Time is in seconds.",
+    text(
+        "force", "Force", choices={k: f"({v:.6g} N)" for k, v in NEWTONS.items()}, columns=(1, 10)
+    ),
+    text(
+        "length", "Length", choices={k: f"({v:g} m)" for k, v in METRES.items()}, columns=(11, 20)
+    ),
+)
 
 MODEL_CARDS = (
     separator("STARTXX", "Opens a frame deck.", sets=lambda *_: {"STARTXX_CONTROL": 1}),
@@ -109,4 +121,8 @@ MODEL_CARDS = (
         ),
         counted=True,
     ),
+    separator(
+        "UNITS", "Opens the units, which fix g. A deck with concrete members must state them."
+    ),
+    UNITS,
 )

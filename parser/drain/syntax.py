@@ -12,6 +12,8 @@ from parser.drain.context import Context
 from parser.drain.deck import FrameDeck
 from parser.drain.dialect import DrainDialect
 from parser.drain.frame import build_frame
+from parser.drain.generated_motions import GENERATED_MOTION_CARDS, generate_motions
+from parser.drain.gravity import deck_gravity, deck_units
 from parser.drain.groups import GROUP_CARDS
 from parser.drain.load_cards import LOAD_CARDS
 from parser.drain.loads import build_patterns
@@ -23,7 +25,14 @@ from parser.syntax import Syntax
 _EXTENSION_CARDS = tuple(card for extension in EXTENSIONS for card in extension.cards)
 GRAMMAR = Grammar(
     Path(__file__).with_name("drain.lark"),
-    (*MODEL_CARDS, *GROUP_CARDS, *LOAD_CARDS, *ANALYSIS_CARDS, *_EXTENSION_CARDS),
+    (
+        *MODEL_CARDS,
+        *GROUP_CARDS,
+        *LOAD_CARDS,
+        *GENERATED_MOTION_CARDS,
+        *ANALYSIS_CARDS,
+        *_EXTENSION_CARDS,
+    ),
 )
 
 
@@ -34,6 +43,7 @@ def _read(job: JobCards, stream: LineStream) -> FrameDeck | None:
 def _build(context: Context) -> FrameDeck | None:
     frame = build_frame(context)
     read_records(context)
+    generate_motions(context)
     if frame is None:
         return None
     patterns = build_patterns(context, frame)
@@ -49,6 +59,8 @@ def _build(context: Context) -> FrameDeck | None:
         histories,
         echo=bool(start["echo"]),
         check_only=bool(start["execution"]),
+        units=deck_units(context),
+        gravity=deck_gravity(context),
     )
     extras = {}
     for extension in EXTENSIONS if not context.faults else ():

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats
-from solver.concrete.layout import Member, is_foundation
+from solver.concrete.layout import ConcreteMember, is_foundation
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Distribution:
     foundation_max: float | None
 
 
-def distribution(members: Sequence[Member], damage: Floats) -> Distribution:
+def distribution(members: Sequence[ConcreteMember], damage: Floats) -> Distribution:
     """`damage` has a row a member and a column an end."""
     is_beam = np.array([member.is_beam for member in members])
     founded = np.array([[is_foundation(joint) for joint in member.joints] for member in members])

@@ -1,19 +1,16 @@
 """The concrete member as an element of the frame engine. Its axial response is linear."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable
 from functools import lru_cache
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from solver.concrete.layout import Member
 from solver.concrete.member import commit_member, try_member
-from solver.concrete.readout import read_damage
+from solver.concrete.model import HingedBeam
 from solver.concrete.records import MEMBER, new_member
-from solver.concrete.results import HingeDamage
 from solver.errors import ModelError
 from solver.frame.element import ElementType
-from solver.frame.results import Response
 from solver.jit import Record, Records, inner, layout, record_at
 
 STATE = layout(
@@ -23,8 +20,20 @@ STATE = layout(
 )
 
 
+class _Described(Hashable, Protocol):
+    """What the element needs of a concrete member."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def length(self) -> float: ...
+    @property
+    def axial_stiffness(self) -> float: ...
+    def mechanics(self) -> HingedBeam: ...
+
+
 @lru_cache(maxsize=4096)
-def _new_state(member: Member, length: float) -> Record:
+def _new_state(member: _Described, length: float) -> Record:
     if abs(length - member.length) > 1e-9 * length:
         raise ModelError(f"{member.name} is {length:g} long, not {member.length:g}")
     state = np.zeros(1, STATE)[0]
@@ -88,16 +97,3 @@ def _readout(state: Record) -> bytes:
 CONCRETE = ElementType(
     "concrete", STATE, _new_state, _try_all, _commit_all, _readout, _stored_energy
 )
-
-
-def frame_damage(members: Sequence[Member], response: Response) -> HingeDamage:
-    """Of all the frame's concrete members, since it was unloaded."""
-    groups = (group for group in response.groups if group.element_type == CONCRETE.name)
-    states = np.frombuffer(b"".join(each for group in groups for each in group.readouts), STATE)
-    first, second = (read_damage(states["bending"][end]["hinge"]) for end in ("end_i", "end_j"))
-    both = {name: np.stack([at_i, vars(second)[name]], 1) for name, at_i in vars(first).items()}
-    turned = np.array([[member.is_reversed] for member in members])
-    sagging, hogging = both["sagging"], both["hogging"]
-    both["sagging"] = np.where(turned, hogging, sagging)
-    both["hogging"] = np.where(turned, sagging, hogging)
-    return HingeDamage(**both)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, ClassVar
 
 from solver.concrete.checks import require_positive
-from solver.concrete.model import ConcreteMember, HingeRules, MemberEnd
+from solver.concrete.model import HingedBeam, HingeRules, MemberEnd
 from solver.concrete.moment_curvature import moment_curvature
 from solver.concrete.section import MomentCurvature, Section
 from solver.errors import ModelError
@@ -48,7 +48,7 @@ def is_foundation(joint: Node) -> bool:
 
 
 @dataclass(frozen=True)
-class Member:
+class ConcreteMember:
     """The behaviour of a frame's member. The top of a beam is its upper face, and the top of a
     column its left face, whichever way their nodes are given."""
 
@@ -87,10 +87,10 @@ class Member:
 
         return CONCRETE
 
-    def mechanics(self) -> ConcreteMember:
+    def mechanics(self) -> HingedBeam:
         """In the member's own axes."""
         try:
-            return ConcreteMember(
+            return HingedBeam(
                 self.length, self._end(self.sections[0]), self._end(self.sections[1]), self.rules
             )
         except ModelError as error:
@@ -113,14 +113,14 @@ class Member:
             )
         return first, second
 
-    def changed(self, change: Callable[[Section], Section]) -> "Member":
+    def changed(self, change: Callable[[Section], Section]) -> "ConcreteMember":
         first, second = self.detailed_sections()
         try:
             return replace(self, sections=(change(first), change(second)))
         except ModelError as error:
             raise ModelError(f"{self.name}: {error}") from None
 
-    def with_steel_times(self, factor: float) -> "Member":
+    def with_steel_times(self, factor: float) -> "ConcreteMember":
         def scaled(area: float) -> float:
             return float(f"{area * factor:.{_STEEL_DIGITS}g}")
 
@@ -131,12 +131,12 @@ class Member:
         )
 
 
-def concrete_members(frame: Frame) -> tuple[Member, ...]:
+def concrete_members(frame: Frame) -> tuple[ConcreteMember, ...]:
     behaviours = (member.behaviour for member in frame.members.values())
-    return tuple(each for each in behaviours if isinstance(each, Member))
+    return tuple(each for each in behaviours if isinstance(each, ConcreteMember))
 
 
-def with_members(frame: Frame, members: Iterable[Member]) -> Frame:
+def with_members(frame: Frame, members: Iterable[ConcreteMember]) -> Frame:
     """The frame with these in place of the members of their numbers."""
     new = {(member.group, member.number): member for member in members}
     groups = []

@@ -112,7 +112,7 @@ class MemberEnd:
 
 
 @dataclass(frozen=True)
-class ConcreteMember:
+class HingedBeam:
     """An elastic beam with a hinge at each end. Its top is on the left, looking from i to j."""
 
     length: float

@@ -4,7 +4,7 @@ from dataclasses import fields
 
 import numpy as np
 
-from solver.concrete.model import Backbone, ConcreteMember, HingeRules, MemberEnd
+from solver.concrete.model import Backbone, HingedBeam, HingeRules, MemberEnd
 from solver.jit import Record, layout
 
 RULES = layout(*(field.name for field in fields(HingeRules)))
@@ -80,7 +80,7 @@ MEMBER = layout(
 )
 
 
-def new_member(model: ConcreteMember) -> Record:
+def new_member(model: HingedBeam) -> Record:
     """An unloaded member. Assign it to a MEMBER field or row to copy it there."""
     member = np.zeros(1, MEMBER)[0]
     member["flexibility"] = model.length / (6 * model.stiffness)
@@ -92,7 +92,7 @@ def new_member(model: ConcreteMember) -> Record:
     return member
 
 
-def new_hinge(model: ConcreteMember, end: MemberEnd) -> Record:
+def new_hinge(model: HingedBeam, end: MemberEnd) -> Record:
     """An unloaded hinge, for one end of a member."""
     hinge = np.zeros(1, HINGE)[0]
     hinge["stiffness"] = hinge["elastic_slope"] = hinge["trial_tangent"] = model.stiffness

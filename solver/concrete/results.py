@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from solver.arrays import Floats, Integers
-from solver.concrete.layout import Member
-from solver.frame.results import Outcome
+from solver.concrete.layout import ConcreteMember
+from solver.studies.results import Ensemble
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,23 +26,8 @@ class HingeDamage:
 
 
 @dataclass(frozen=True, eq=False)
-class Response:
-    """A frame's response to one motion. If it stopped short, all is as it then stood."""
-
-    motion: str
-    peak_g: float
-    outcome: Outcome
-    stop: str  # when and where it stopped short
-    energy_error: float
-    damage: HingeDamage
-    period: float  # the fundamental, as the shaking starts
-    softening: float | None  # None where it was not followed
-    drifts: Floats  # the peak of each story, from the top, over its height
-
-
-@dataclass(frozen=True, eq=False)
-class Ensemble:
-    responses: tuple[Response, ...]
+class DamageEnsemble(Ensemble):
+    """An ensemble whose runs took the readout of member damage."""
 
     @cached_property
     def indices(self) -> Floats:
@@ -66,31 +51,12 @@ class Ensemble:
     def ductility(self) -> Floats:
         return np.asarray(np.mean([each.damage.ductility for each in self.responses], axis=0))
 
-    @property
-    def drifts(self) -> Floats:
-        """The mean of each story's peaks, from the top."""
-        return np.asarray(np.mean([each.drifts for each in self.responses], axis=0))
-
-    @property
-    def softening(self) -> float | None:
-        followed = [each.softening for each in self.responses if each.softening is not None]
-        return float(np.mean(followed)) if followed else None
-
-    @property
-    def period(self) -> float:
-        return self.responses[0].period
-
-    @property
-    def cut_short(self) -> int:
-        """How many runs collapsed or failed, so that their damage is understated."""
-        return sum(response.outcome is not Outcome.COMPLETED for response in self.responses)
-
 
 @dataclass(frozen=True, eq=False)
 class Loop:
     """The path of one hinge, sagging positive."""
 
-    member: Member
+    member: ConcreteMember
     end: int
     motion: str
     curvature: Floats

@@ -4,21 +4,21 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from solver.concrete.distribution import Distribution, distribution
-from solver.concrete.layout import Member
-from solver.concrete.results import Ensemble
-from solver.design.brief import Brief, Shortfall
+from solver.concrete.layout import ConcreteMember
+from solver.concrete.results import DamageEnsemble
+from solver.design.criteria import DesignCriteria, Shortfall
 from solver.design.rules import Change, Trial, redesign
 from solver.errors import ModelError
 
-Analyse = Callable[[tuple[Member, ...], int], Ensemble]
+Analyse = Callable[[tuple[ConcreteMember, ...], int], DamageEnsemble]
 """Shakes a design, always with the same motions. It is told the iteration's number."""
 
 
 @dataclass(frozen=True, eq=False)
 class Iteration:
-    members: tuple[Member, ...]
+    members: tuple[ConcreteMember, ...]
     changes: tuple[Change, ...]  # that gave these members
-    ensemble: Ensemble
+    ensemble: DamageEnsemble
     damage: Distribution
     shortfall: Shortfall
 
@@ -34,8 +34,13 @@ class Iteration:
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    brief: Brief
+    criteria: DesignCriteria
     iterations: tuple[Iteration, ...]  # the first is the preliminary design
+
+    @property
+    def brief(self) -> DesignCriteria:
+        """The name that release 1 gave the criteria."""
+        return self.criteria
 
     @property
     def chosen(self) -> int:
@@ -54,22 +59,27 @@ class Design:
     @property
     def stalled(self) -> bool:
         """Whether it stopped early because the rules had nothing left to change."""
-        return not self.accepted and len(self.iterations) <= self.brief.iterations
+        return not self.accepted and len(self.iterations) <= self.criteria.iterations
 
 
 def automatic_design(
-    brief: Brief, preliminary: tuple[Member, ...], response: Ensemble, analyse: Analyse
+    criteria: DesignCriteria,
+    preliminary: tuple[ConcreteMember, ...],
+    response: DamageEnsemble,
+    analyse: Analyse,
 ) -> Design:
     """`response` is the preliminary design's."""
 
-    def judged(members: tuple[Member, ...], changes: tuple[Change, ...], to: Ensemble) -> Iteration:
+    def judged(
+        members: tuple[ConcreteMember, ...], changes: tuple[Change, ...], to: DamageEnsemble
+    ) -> Iteration:
         damage = distribution(members, to.mean)
-        return Iteration(members, changes, to, damage, brief.shortfall(damage))
+        return Iteration(members, changes, to, damage, criteria.shortfall(damage))
 
     done = [judged(preliminary, (Change(1.0, "kept"),) * len(preliminary), response)]
-    while len(done) <= brief.iterations and not done[-1].accepted:
+    while len(done) <= criteria.iterations and not done[-1].accepted:
         before = done[-2].trials if len(done) > 1 else None
-        changes = redesign(brief, preliminary, done[-1].trials, before)
+        changes = redesign(criteria, preliminary, done[-1].trials, before)
         members = tuple(
             member.with_steel_times(change.steel)
             for member, change in zip(preliminary, changes, strict=True)
@@ -80,4 +90,4 @@ def automatic_design(
             done.append(judged(members, changes, analyse(members, len(done))))
         except ModelError as error:
             raise ModelError(f"with the steel of design iteration {len(done)}, {error}") from None
-    return Design(brief, tuple(done))
+    return Design(criteria, tuple(done))

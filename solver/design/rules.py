@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from solver.concrete.layout import Member, curve_of
-from solver.design.brief import Brief
+from solver.concrete.layout import ConcreteMember, curve_of
+from solver.design.criteria import DesignCriteria
 
 Rule = Literal["kept", "trial", "secant", "strong column", "least steel", "most steel"]
 
@@ -28,28 +28,32 @@ class Change:
     rule: Rule
 
 
-def beam_change(brief: Brief, beam: Member, now: Trial, before: Trial | None) -> Change:
-    excess = now.damage - brief.target
-    if abs(excess) <= brief.dead_band * brief.deviation:
-        return _within_limits(brief, beam, Change(now.steel, "kept"))
+def beam_change(
+    criteria: DesignCriteria, beam: ConcreteMember, now: Trial, before: Trial | None
+) -> Change:
+    excess = now.damage - criteria.target
+    if abs(excess) <= criteria.dead_band * criteria.deviation:
+        return _within_limits(criteria, beam, Change(now.steel, "kept"))
     rule: Rule = "trial"
-    step = math.copysign(brief.trial_step, excess)  # equation 5
+    step = math.copysign(criteria.trial_step, excess)  # equation 5
     if before is not None:
         added, relief = now.steel - before.steel, before.damage - now.damage
         if added * relief > 0:
             rule, step = "secant", added * excess / relief  # equation 6
-    largest = brief.largest_step * now.steel
-    return _within_limits(brief, beam, Change(now.steel + min(max(step, -largest), largest), rule))
+    largest = criteria.largest_step * now.steel
+    return _within_limits(
+        criteria, beam, Change(now.steel + min(max(step, -largest), largest), rule)
+    )
 
 
-def _within_limits(brief: Brief, member: Member, change: Change) -> Change:
-    least, most = brief.steel_limits(member)
+def _within_limits(criteria: DesignCriteria, member: ConcreteMember, change: Change) -> Change:
+    least, most = criteria.steel_limits(member)
     if change.steel <= least:
         return Change(least, "least steel")
     return Change(most, "most steel") if change.steel >= most else change
 
 
-def strongest_beams(members: Sequence[Member]) -> dict[int, float]:
+def strongest_beams(members: Sequence[ConcreteMember]) -> dict[int, float]:
     """The largest yield moment, of either sign, among the beam ends at each node."""
     moments: dict[int, float] = defaultdict(float)
     for beam in (member for member in members if member.is_beam):
@@ -58,7 +62,7 @@ def strongest_beams(members: Sequence[Member]) -> dict[int, float]:
     return dict(moments)
 
 
-def strength_ratio(column: Member, beams: dict[int, float]) -> float:
+def strength_ratio(column: ConcreteMember, beams: dict[int, float]) -> float:
     """Its My over the strongest beam's, at the worse end. Infinite where no beam meets it."""
     ratios = [
         min(_yield_moments(column, end)) / beams[joint.number]
@@ -68,43 +72,45 @@ def strength_ratio(column: Member, beams: dict[int, float]) -> float:
     return min(ratios, default=math.inf)
 
 
-def _yield_moments(member: Member, end: int) -> tuple[float, float]:
+def _yield_moments(member: ConcreteMember, end: int) -> tuple[float, float]:
     curve = curve_of(member.sections[end])
     return curve.sagging.yield_moment, curve.hogging.yield_moment
 
 
-def column_change(brief: Brief, column: Member, beams: dict[int, float]) -> Change:
+def column_change(
+    criteria: DesignCriteria, column: ConcreteMember, beams: dict[int, float]
+) -> Change:
     """The least steel, from the preliminary design's up, that makes the column strong enough."""
 
     def ratio_with(steel: float) -> float:
         return strength_ratio(column.with_steel_times(steel), beams)
 
-    start = _within_limits(brief, column, Change(1.0, "kept"))
+    start = _within_limits(criteria, column, Change(1.0, "kept"))
     steel, ratio = start.steel, ratio_with(start.steel)
-    if ratio >= brief.column_strength:
+    if ratio >= criteria.column_strength:
         return start
-    most = brief.steel_limits(column)[1]
+    most = criteria.steel_limits(column)[1]
     greatest = ratio_with(most)
-    wanted = brief.column_strength * (1 + _MARGIN)
+    wanted = criteria.column_strength * (1 + _MARGIN)
     if greatest > wanted:
         # Equation 7 is linear and My is not quite, so it is repeated.
         for _ in range(_COLUMN_STEPS):
             steel += (most - steel) * (wanted - ratio) / (greatest - ratio)
             ratio = ratio_with(steel)
-            if abs(ratio - wanted) <= _MARGIN * brief.column_strength:
+            if abs(ratio - wanted) <= _MARGIN * criteria.column_strength:
                 return Change(steel, "strong column")
     return Change(most, "most steel")
 
 
 def redesign(
-    brief: Brief,
-    preliminary: Sequence[Member],
+    criteria: DesignCriteria,
+    preliminary: Sequence[ConcreteMember],
     now: Sequence[Trial],
     before: Sequence[Trial] | None,
 ) -> tuple[Change, ...]:
     """A change for every member: the beams first, then the columns to suit them."""
     changes = {
-        at: beam_change(brief, member, now[at], before[at] if before else None)
+        at: beam_change(criteria, member, now[at], before[at] if before else None)
         for at, member in enumerate(preliminary)
         if member.is_beam
     }
@@ -112,6 +118,6 @@ def redesign(
         [preliminary[at].with_steel_times(change.steel) for at, change in changes.items()]
     )
     return tuple(
-        changes[at] if member.is_beam else column_change(brief, member, beams)
+        changes[at] if member.is_beam else column_change(criteria, member, beams)
         for at, member in enumerate(preliminary)
     )

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from solver.frame.model import Direction, require
+from solver.frame.stories import StoryLines
 from solver.motion.model import GroundMotion
 
 MAX_STEPS = 5_000_000
 MAX_MEMBER_STEPS = 10**10  # about half an hour
 MAX_STATIC_STEPS = 100_000
+STEPS_PER_PERIOD = 100
 MAX_MODES = 100
 MAX_HISTORY_VALUES = 50_000_000
 
@@ -178,3 +180,17 @@ class HistoryRequest:
 
 
 NO_HISTORIES = HistoryRequest()
+
+
+@dataclass(frozen=True)
+class Tracking:
+    """What a study needs followed through a frame's analyses. It changes none of their results."""
+
+    undamaged_period: bool = False
+    longest_period: bool = False
+    """In every time history, as if each had `track_period`."""
+    stories: tuple[StoryLines, ...] = ()
+    """Besides those of the frame's shape."""
+
+
+NO_TRACKING = Tracking()

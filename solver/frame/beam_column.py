@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from solver.frame.behaviours import (
+from solver.frame.element import ON_SURFACE, ElementType
+from solver.frame.properties import (
     NEAR_ZERO,
-    BeamColumn,
+    BeamColumnProperties,
     Interaction,
     YieldSurface,
     guarded_hardening,
 )
-from solver.frame.element import ON_SURFACE, ElementType
 from solver.jit import Record, Records, inner, layout, record_at
 
 SIDE = layout("moment", "corner_moment", "corner_force")
@@ -46,7 +46,7 @@ def _new_end(surface: YieldSurface) -> tuple[Any, ...]:
     return (surface.compression, surface.tension, 0, 0, 0, surface.interaction, *sides)
 
 
-def _new_state(beam: BeamColumn, length: float) -> tuple[Any, ...]:
+def _new_state(beam: BeamColumnProperties, length: float) -> tuple[Any, ...]:
     return (
         beam.modulus * beam.area / length,
         *beam.bending_stiffness(length),
@@ -185,7 +185,7 @@ def _stored_energy(beams: Records) -> float:
     return float(np.sum(axial + hardening * elastic + (1 - hardening) * hinging) / 2)
 
 
-def _pinned_ends(beam: BeamColumn) -> tuple[bool, bool]:
+def _pinned_ends(beam: BeamColumnProperties) -> tuple[bool, bool]:
     return beam.flexural_factors[0] <= NEAR_ZERO, beam.flexural_factors[1] <= NEAR_ZERO
 
 

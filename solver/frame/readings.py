@@ -6,16 +6,21 @@ from solver.arrays import Floats, Integers
 from solver.frame import records
 from solver.frame.analyses import MAX_HISTORY_VALUES, HistoryRequest
 from solver.frame.assembly import Assembly
-from solver.frame.model import Direction, Term, require
+from solver.frame.model import Direction, Frame, Term, require
 from solver.frame.records import FRAME_READINGS, MEMBER_READINGS, Envelopes, Instruments
 from solver.frame.results import Envelope, Histories
-from solver.frame.stories import Story
+from solver.frame.stories import StoryLines
 
 
 class Readings:
     """Its arrays of integers say where each quantity is in the vector."""
 
-    def __init__(self, assembly: Assembly, stories: tuple[Story, ...]) -> None:
+    def __init__(
+        self,
+        assembly: Assembly,
+        stories: tuple[StoryLines, ...],
+        named_stories: tuple[StoryLines, ...],
+    ) -> None:
         frame, numbering = assembly.frame, assembly.numbering
         self._frame, self._rows = frame, numbering.rows
         self._size = 0
@@ -26,12 +31,15 @@ class Readings:
         self.nodes = self._reserve(len(frame.nodes), 3)
         self.gauges = self._reserve(len(frame.gauges))
         self.story_lines = [self._reserve(len(story.lines)) for story in stories]
+        self.named_story_lines = [self._reserve(len(story.lines)) for story in named_stories]
         self._reserve(1)  # the roof's sway
 
         sums: list[tuple[Term, ...]]
         sums = [(Term(node.number, way, 1.0),) for node in frame.nodes for way in _DIRECTIONS]
         sums += [gauge.terms for gauge in frame.gauges]
-        sums += [_drift(story, *line) for story in stories for line in story.lines]
+        sums += [
+            _drift(frame, *line) for story in (*stories, *named_stories) for line in story.lines
+        ]
         roof = min(frame.nodes, key=lambda node: (-node.y, node.x))
         sums.append((Term(roof.number, Direction.X, 1.0),))
         terms = [
@@ -98,14 +106,16 @@ class Readings:
         now, *extremes = (values.copy() for values in self.envelopes)
         return Envelope(*extremes, final=now)  # type: ignore[misc]
 
-    def story_drifts(self, whole: Envelope) -> Envelope:
-        peaks = whole.peak
-        worst = [lines[peaks[lines].argmax()] for lines in self.story_lines]
-        return whole[np.array(worst, np.int64)]
+
+def worst_lines(whole: Envelope, story_lines: list[Integers]) -> Envelope:
+    """Each story's drift: that of its line with the greatest peak."""
+    peaks = whole.peak
+    return whole[np.array([lines[peaks[lines].argmax()] for lines in story_lines], np.int64)]
 
 
 _DIRECTIONS = tuple(Direction)
 
 
-def _drift(story: Story, lower: int, upper: int) -> tuple[Term, ...]:
-    return Term(upper, Direction.X, 1 / story.height), Term(lower, Direction.X, -1 / story.height)
+def _drift(frame: Frame, lower: int, upper: int) -> tuple[Term, ...]:
+    height = frame.node(upper).y - frame.node(lower).y
+    return Term(upper, Direction.X, 1 / height), Term(lower, Direction.X, -1 / height)

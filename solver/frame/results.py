@@ -10,10 +10,16 @@ import numpy as np
 from solver.arrays import Floats
 from solver.frame.analyses import Analysis
 from solver.frame.model import Direction, Frame
-from solver.frame.stories import Story
+from solver.frame.stories import StoryLines
+from solver.remarks import HasRemarks, Remark
+
+ENERGY_TOLERANCE = 0.01
+"""An energy error above this gets a warning."""
 
 
 class Outcome(Enum):
+    """How an analysis ended."""
+
     COMPLETED = "completed"
     COLLAPSED = "collapsed"
     UNSTABLE = "unstable"
@@ -100,7 +106,7 @@ class Histories:
 
 
 @dataclass(frozen=True, eq=False)
-class Response:
+class Response(HasRemarks):
     """Of a gravity analysis, a pushover or a time history, as far as it went."""
 
     analysis: Analysis
@@ -118,7 +124,9 @@ class Response:
     """By node, in the frame's order, and direction."""
     gauges: Envelope
     story_drifts: Envelope
-    """By story from the base, over the height: of the line of nodes with the greatest peak."""
+    """By story from the base, of the line of nodes with the greatest peak, over its height."""
+    named_story_drifts: Envelope
+    """Likewise, of the stories that `Tracking` names, in its order."""
     supports: tuple[tuple[int, Direction], ...]
     reactions: Envelope
     """By support. They leave out the dampers' forces."""
@@ -130,7 +138,9 @@ class Response:
     """A pushover always has those of the whole frame."""
     longest_period: float | None
     """If tracked; infinite if the tangent lost all its stiffness."""
-    notes: tuple[str, ...]
+    undamaged_period: float | None
+    """If `Tracking` asks for it: the fundamental under gravity, unless gravity yields the frame."""
+    remarks: tuple[Remark, ...]
 
     @property
     def completed(self) -> bool:
@@ -138,7 +148,7 @@ class Response:
 
 
 @dataclass(frozen=True, eq=False)
-class ModalResponse:
+class ModalResponse(HasRemarks):
     analysis: Analysis
     periods: Floats
     shapes: Floats
@@ -150,7 +160,7 @@ class ModalResponse:
     damping_ratios: Floats
     outcome: Outcome = Outcome.COMPLETED
     stop: str = ""
-    notes: tuple[str, ...] = ()
+    remarks: tuple[Remark, ...] = ()
 
     @property
     def completed(self) -> bool:
@@ -160,7 +170,7 @@ class ModalResponse:
 @dataclass(frozen=True, eq=False)
 class FrameResponse:
     frame: Frame
-    stories: tuple[Story, ...]
+    stories: tuple[StoryLines, ...]
     initial: ModalResponse
     """The elastic modes before any load. There are none without mass."""
     analyses: tuple[Response | ModalResponse, ...]

@@ -12,6 +12,8 @@ from solver.frame.analyses import (
     MAX_MEMBER_STEPS,
     MAX_STEPS,
     NO_HISTORIES,
+    NO_TRACKING,
+    STEPS_PER_PERIOD,
     Analysis,
     Gravity,
     HistoryRequest,
@@ -19,6 +21,7 @@ from solver.frame.analyses import (
     Modes,
     Pushover,
     TimeHistory,
+    Tracking,
 )
 from solver.frame.assembly import assemble_frame
 from solver.frame.commit import commit
@@ -27,20 +30,22 @@ from solver.frame.loading import hold_pattern, set_control, set_pattern
 from solver.frame.model import Direction, Frame, require
 from solver.frame.modes import find_modes
 from solver.frame.readings import Readings
-from solver.frame.records import Shaking
+from solver.frame.records import Algebra, Shaking
 from solver.frame.results import FrameResponse, ModalResponse, Response
-from solver.frame.skyline import Factor
 from solver.frame.stepping import advance
 from solver.frame.stories import find_stories
 from solver.frame.summary import Start, summarize
+from solver.remarks import Remark
 from solver.runtime import SERIAL, Progress
 
 TOLERANCE = 1e-8
 """The unbalance allowed in any equation, as a share of the largest force met so far."""
 GRAVITY_STEPS = 10
-STEPS_PER_PERIOD = 100
 INITIAL_MODES = 5
 
+_BROUGHT_TO_REST = Remark(
+    "brought-to-rest", "note", "The frame was still moving, and was first brought to rest."
+)
 _STILL = Shaking(0.0, 1.0, np.zeros(2))
 _MEMBER_STEPS_PER_CALL = 2_000_000  # then Python can show progress, and hear an interrupt
 
@@ -50,10 +55,11 @@ def analyse(
     analyses: Sequence[Analysis],
     histories: HistoryRequest = NO_HISTORIES,
     progress: Progress = SERIAL.progress,
+    tracking: Tracking = NO_TRACKING,
 ) -> FrameResponse:
     """Raises ModelError for a frame that cannot be analysed. A collapse or a step that will not
     converge is no error: it ends the run, and the response says when and where."""
-    simulation = Simulation(frame, histories, progress)
+    simulation = Simulation(frame, histories, progress, tracking=tracking)
     responses: list[Response | ModalResponse] = []
     for analysis in analyses:
         responses.append(simulation.run(analysis))
@@ -72,6 +78,7 @@ class Simulation:
         histories: HistoryRequest = NO_HISTORIES,
         progress: Progress = SERIAL.progress,
         tolerance: float = TOLERANCE,
+        tracking: Tracking = NO_TRACKING,
     ) -> None:
         self._assembly = assemble_frame(frame)
         self._request, self._report, self._tolerance = histories, progress, tolerance
@@ -82,7 +89,10 @@ class Simulation:
         matrices = self._assembly.algebra.matrices
         self._static_matrices = matrices._replace(damping=initial, mass=np.zeros_like(initial))
         self.stories = find_stories(frame)
-        self._readings = Readings(self._assembly, self.stories)
+        self._readings = Readings(self._assembly, self.stories, tracking.stories)
+        self._tracking = tracking
+        self._undamaged_period: float | None = None
+        self._is_loaded = False
         self.initial = find_modes(self._assembly, Modes(INITIAL_MODES))
 
     def run(self, analysis: Analysis) -> Response | ModalResponse:
@@ -97,6 +107,9 @@ class Simulation:
         return find_modes(self._assembly, analysis)
 
     def load(self, analysis: Gravity | Pushover) -> Response:
+        if isinstance(analysis, Pushover):
+            self._keep_undamaged_period()
+        self._is_loaded = True
         if not self._structure.equations["last_momentum"].any():
             return self._load(analysis, self._request)
         rest = self._come_to_rest()
@@ -104,8 +117,17 @@ class Simulation:
             stop = f"the frame could not be brought to rest: {rest.stop}"
             return replace(rest, analysis=analysis, stop=stop, reached=0.0, histories=None)
         response = self._load(analysis, self._request)
-        note = "the frame was still moving, and was first brought to rest"
-        return replace(response, notes=(note, *response.notes))
+        return replace(response, remarks=(_BROUGHT_TO_REST, *response.remarks))
+
+    def _keep_undamaged_period(self) -> None:
+        """Before the first analysis that is not of gravity."""
+        if not self._tracking.undamaged_period or self._undamaged_period:
+            return
+        members = self._structure.members
+        has_yielded = any(members[name].any() for name in ("travel", "travel_i", "travel_j"))
+        is_elastic_under_load = self._is_loaded and not has_yielded
+        modes = find_modes(self._assembly, Modes(1)) if is_elastic_under_load else self.initial
+        self._undamaged_period = float(modes.periods[0]) if modes.periods.size else None
 
     def _come_to_rest(self) -> Response:
         """Stop the frame where it is, and let go by steps of the forces that its motion gave."""
@@ -137,6 +159,9 @@ class Simulation:
 
     def shake(self, analysis: TimeHistory) -> Response:
         self._require_mass("time history")
+        self._keep_undamaged_period()
+        if self._tracking.longest_period:
+            analysis = replace(analysis, track_period=True)
         equations, dt = self._structure.equations, self._time_step(analysis)
         self._begin(records.GROUND, dt, analysis.end)
         shaking = {"ground_x": _STILL, "ground_y": _STILL}
@@ -227,7 +252,9 @@ class Simulation:
             table[count] = now[kept]
             count += not np.array_equal(table[count - 1], table[count])
             histories = self._readings.histories(request, table[:count])
-        return summarize(analysis, self._assembly, self._readings, start, histories)
+        return summarize(
+            analysis, self._assembly, self._readings, start, histories, self._undamaged_period
+        )
 
     def _set_starting_forces(self) -> None:
         """The masses take up at once whatever the ground's first value leaves out of balance."""
@@ -239,8 +266,11 @@ class Simulation:
         equations["load"] = equations["held"] + ground
 
     @cached_property
-    def _spare(self) -> Factor:
-        return self._assembly.new_factor()
+    def _spare(self) -> Algebra:
+        """Room to find the tangent's period in, apart from the matrix that the steps use."""
+        algebra = self._assembly.algebra
+        matrices = algebra.matrices._replace(stiffness=np.zeros_like(algebra.matrices.stiffness))
+        return algebra._replace(matrices=matrices, factor=self._assembly.new_factor())
 
 
 def _parts(whole: float, longest: float) -> int:

@@ -18,8 +18,14 @@ from solver.frame.records import (
     Shaking,
     Structure,
 )
-from solver.frame.skyline import Factor, soft_pivots
-from solver.frame.tangent import assemble, forget_stiffness, lower_eigenvalue, refactor
+from solver.frame.skyline import soft_pivots
+from solver.frame.tangent import (
+    assemble,
+    copy_with_sway,
+    forget_stiffness,
+    lower_eigenvalue,
+    refactor,
+)
 from solver.jit import Record, Records, inner, lean_kernel
 
 PARTS = 2**16
@@ -114,13 +120,13 @@ def _aim(progress: Record, position: float, length: float, x: Shaking, y: Shakin
 
 
 @inner
-def _track_period(structure: Structure, algebra: Algebra, spare: Factor) -> None:
+def _track_period(structure: Structure, algebra: Algebra, spare: Algebra) -> None:
     progress = structure.progress[0]
     # A bare constant would have numba compile the callee again for it.
     assemble(structure, algebra, boolean(False))
     if progress.tangent_changed:
-        assemble(structure, algebra, boolean(True))
-        lower_eigenvalue(progress, algebra.matrices, spare)
+        copy_with_sway(structure, algebra, spare.matrices.stiffness)
+        lower_eigenvalue(progress, spare.matrices, spare.factor)
         progress.tangent_changed = 0
 
 
@@ -129,7 +135,7 @@ def advance(
     structure: Structure,
     algebra: Algebra,
     instruments: Instruments,
-    spare: Factor,
+    spare: Algebra,
     x: Shaking,
     y: Shaking,
     until: int,

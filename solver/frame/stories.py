@@ -1,50 +1,104 @@
 """Finds a frame's stories from its shape."""
 
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
-from solver.frame.model import Direction, Frame
+from solver.frame.model import Direction, Frame, Node
+
+Line = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class Story:
+class StoryLines:
+    """A story, as the lines of nodes along which its drift is measured."""
+
     number: int
     """From 1 at the base."""
     bottom: float
+    """The floor below. On a stepped foundation, the level at which most of the lines start."""
     top: float
-    lines: tuple[tuple[int, int], ...]
-    """Pairs of nodes, lower and upper, on one vertical or at the ends of one column."""
+    lines: tuple[Line, ...]
+    """Pairs of nodes, lower and upper, on one vertical or at the ends of one column. Each pair's
+    drift is over its own height."""
 
     @property
     def height(self) -> float:
         return self.top - self.bottom
 
 
-def find_stories(frame: Frame) -> tuple[Story, ...]:
-    """From the base up. A floor is a height with a level member or a mass in X; the lowest and
-    highest nodes are at floors too."""
-    ends = [
-        (frame.node(member.node_i), frame.node(member.node_j), member.behaviour.bends)
-        for member in frame.members.values()
-    ]
-    heights = [node.y for node in frame.nodes]
-    floors = {min(heights), max(heights)} | {i.y for i, j, _ in ends if i.y == j.y}
-    floors |= {frame.node(m.node).y for m in frame.masses if m.mass and m.direction == Direction.X}
-    by_height: dict[float, dict[float, int]] = {floor: {} for floor in floors}
+def find_stories(frame: Frame) -> tuple[StoryLines, ...]:
+    """From the base up. Every column that ends at a floor belongs to the story under that floor,
+    wherever its foot is."""
+    floors = _floors(frame)
+    columns = _Columns(frame, floors)
+    on_floor: dict[float, list[Node]] = {floor: [] for floor in sorted(floors)}
     for node in frame.nodes:
-        by_height.get(node.y, {}).setdefault(node.x, node.number)
-    columns: dict[tuple[float, float], list[tuple[int, int]]] = {}
-    for i, j, bends in ends:
-        lower, upper = (i, j) if i.y < j.y else (j, i)
-        if bends and abs(upper.x - lower.x) < upper.y - lower.y:
-            columns.setdefault((lower.y, upper.y), []).append((lower.number, upper.number))
+        on_floor.get(node.y, []).append(node)
 
-    stories: list[Story] = []
-    bottom = min(floors)
-    for _, top in pairwise(sorted(floors)):
-        below, above = by_height[bottom], by_height[top]
-        lines = [(below[x], above[x]) for x in below if x in above] + columns.get((bottom, top), [])
-        if lines:
-            stories.append(Story(len(stories) + 1, bottom, top, tuple(dict.fromkeys(lines))))
-            bottom = top
+    stories: list[StoryLines] = []
+    bottom, *tops = on_floor
+    for top in tops:
+        below, above = _by_x(on_floor[bottom]), _by_x(on_floor[top])
+        pairs = [(below[x], above[x]) for x in below if x in above]
+        pairs += [
+            (foot.number, head.number) for head in on_floor[top] for foot in columns.feet(head)
+        ]
+        if not pairs:
+            continue
+        lines = tuple(dict.fromkeys(pairs))
+        if not stories:
+            feet = Counter(sorted(frame.node(lower).y for lower, _ in lines))
+            bottom = feet.most_common(1)[0][0]
+        stories.append(StoryLines(len(stories) + 1, bottom, top, lines))
+        bottom = top
     return tuple(stories)
+
+
+def _floors(frame: Frame) -> set[float]:
+    """The heights with a level member or a mass that can move in X, the lowest and the highest."""
+    heights = [node.y for node in frame.nodes]
+    ends = ((frame.node(m.node_i), frame.node(m.node_j)) for m in frame.members.values())
+    massive = (frame.node(m.node) for m in frame.masses if m.mass and m.direction == Direction.X)
+    return (
+        {min(heights), max(heights)}
+        | {i.y for i, j in ends if i.y == j.y}
+        | {node.y for node in massive if Direction.X not in node.fixed}
+    )
+
+
+def _by_x(nodes: list[Node]) -> dict[float, int]:
+    numbers: dict[float, int] = {}
+    for node in nodes:
+        numbers.setdefault(node.x, node.number)
+    return numbers
+
+
+class _Columns:
+    """A column is a steep member that bends, or an upright bar. It may be in several pieces."""
+
+    def __init__(self, frame: Frame, floors: set[float]) -> None:
+        self._floors = floors
+        self._under: dict[int, list[Node]] = defaultdict(list)
+        self._members_at: Counter[int] = Counter()
+        for member in frame.members.values():
+            self._members_at.update((member.node_i, member.node_j))
+            ends = frame.node(member.node_i), frame.node(member.node_j)
+            lower, upper = sorted(ends, key=lambda node: node.y)
+            run, rise = abs(upper.x - lower.x), upper.y - lower.y
+            if run < rise and (member.behaviour.bends or run == 0):
+                self._under[upper.number].append(lower)
+
+    def feet(self, head: Node) -> Iterator[Node]:
+        """Where the columns under a node reach a floor, a support or another member."""
+        ahead, seen = list(self._under[head.number]), set()
+        for node in ahead:
+            if node.number in seen:
+                continue
+            seen.add(node.number)
+            if node.y in self._floors or Direction.X in node.fixed:
+                yield node
+            elif self._under[node.number]:
+                ahead += self._under[node.number]
+            elif node.fixed or self._members_at[node.number] > 1:  # not a hanger's free end
+                yield node

@@ -1,6 +1,7 @@
 """The state at the end of an analysis, to its response."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +9,19 @@ import numpy as np
 from solver.frame import records
 from solver.frame.analyses import Analysis, TimeHistory
 from solver.frame.assembly import Assembly, Batch
-from solver.frame.readings import Readings
+from solver.frame.readings import Readings, worst_lines
 from solver.frame.records import FRAME_READINGS, MEMBER_READINGS
-from solver.frame.results import Energy, Envelope, GroupResponse, Histories, Outcome, Response
+from solver.frame.results import (
+    ENERGY_TOLERANCE,
+    Energy,
+    Envelope,
+    GroupResponse,
+    Histories,
+    Outcome,
+    Response,
+)
 from solver.frame.stepping import COLLAPSE_ROTATION, PARTS
+from solver.remarks import Remark
 
 _OUTCOMES = {
     records.RUNNING: Outcome.COMPLETED,
@@ -26,7 +36,6 @@ _POSITIONS = {
 }
 _TRAVELS = {"plastic_elongation": "travel", "plastic_i": "travel_i", "plastic_j": "travel_j"}
 _ROUNDING_STRAIN = 1e-12
-_ENERGY_TOLERANCE = 0.01
 
 
 class Start(NamedTuple):
@@ -46,6 +55,7 @@ def summarize(
     readings: Readings,
     start: Start,
     histories: Histories | None,
+    undamaged_period: float | None,
 ) -> Response:
     progress, frame, numbering = assembly.structure.progress[0], assembly.frame, assembly.numbering
     whole = readings.envelope()
@@ -66,7 +76,8 @@ def summarize(
         cuts=int(progress["cuts"]),
         nodes=whole[readings.nodes],
         gauges=whole[readings.gauges],
-        story_drifts=readings.story_drifts(whole),
+        story_drifts=worst_lines(whole, readings.story_lines),
+        named_story_drifts=worst_lines(whole, readings.named_story_lines),
         supports=tuple(each for each, fixed in zip(supports, is_fixed, strict=True) if fixed),
         reactions=whole[readings.reactions[is_fixed]],
         base_shear=whole[FRAME_READINGS.index("base_shear")],
@@ -78,7 +89,8 @@ def summarize(
         energy=energy,
         histories=histories,
         longest_period=longest_period,
-        notes=_notes(analysis, assembly, energy),
+        undamaged_period=undamaged_period,
+        remarks=tuple(_remarks(analysis, assembly, energy)),
     )
 
 
@@ -155,18 +167,25 @@ def _collapse(assembly: Assembly, at: int) -> str:
     return f"an end of {name} turned by more than {COLLAPSE_ROTATION:g} radian"
 
 
-def _notes(analysis: Analysis, assembly: Assembly, energy: Energy) -> tuple[str, ...]:
-    progress, notes = assembly.structure.progress[0], []
+def _remarks(analysis: Analysis, assembly: Assembly, energy: Energy) -> Iterator[Remark]:
+    progress = assembly.structure.progress[0]
     if isinstance(analysis, TimeHistory) and analysis.dt and analysis.dt > progress["step"]:
-        notes.append(
-            f"the time step of {analysis.dt:g} s would pass over points of the record, "
-            f"and was shortened to {progress['step']:g} s"
+        yield Remark(
+            "time-step-shortened",
+            "note",
+            f"The time step of {analysis.dt:g} s would pass over points of the record, "
+            f"and was shortened to {progress['step']:g} s.",
         )
     if progress["most_soft_pivots"] > 1:
-        notes.append(
-            "the frame lost its stiffness in more ways than one displacement can hold, so the "
-            "falling part of the curve is one of several, and may not be the lowest"
+        yield Remark(
+            "several-mechanisms",
+            "warning",
+            "The frame lost its stiffness in more ways than one displacement can hold, so the "
+            "falling part of the curve is one of several, and may not be the lowest.",
         )
-    if energy.error > _ENERGY_TOLERANCE:
-        notes.append(f"the energy balance is out by {energy.error:.1%}: do not trust these results")
-    return tuple(notes)
+    if energy.error > ENERGY_TOLERANCE:
+        yield Remark(
+            "energy-balance",
+            "warning",
+            f"The energy balance is out by {energy.error:.1%}: do not trust these results.",
+        )

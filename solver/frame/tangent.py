@@ -23,7 +23,7 @@ def _has_changed(member: Record, basic: Record) -> bool:
 
 
 @inner
-def _reassemble(member: Record, basic: Record, rows: Records, stiffness: Floats) -> None:
+def _add_change(member: Record, basic: Record, rows: Records, stiffness: Floats) -> None:
     """Add the difference between a member's tangent and what the matrix holds of it."""
     held, shape = member.assembled, member.shape
     axial, sway = basic.tangent_axial - held.axial, member.sway_stiffness - held.sway
@@ -44,8 +44,6 @@ def _reassemble(member: Record, basic: Record, rows: Records, stiffness: Floats)
                     + moment_j * shape[ROTATION_J, loaded]
                     + shear * shape[SWAY, loaded]
                 )
-    held.axial, held.sway = basic.tangent_axial, member.sway_stiffness
-    held.ii, held.ij, held.jj = basic.tangent_ii, basic.tangent_ij, basic.tangent_jj
 
 
 @inner
@@ -56,9 +54,23 @@ def assemble(structure: Structure, algebra: Algebra, with_sway: bool) -> None:
         member, basic = structure.members[at], structure.basics[at]
         changed = _has_changed(member, basic)
         if changed or (with_sway and member.sway_stiffness != member.assembled.sway):
-            _reassemble(member, basic, algebra.factor.rows, algebra.matrices.stiffness)
+            _add_change(member, basic, algebra.factor.rows, algebra.matrices.stiffness)
+            held = member.assembled
+            held.axial, held.sway = basic.tangent_axial, member.sway_stiffness
+            held.ii, held.ij, held.jj = basic.tangent_ii, basic.tangent_ij, basic.tangent_jj
             progress.stale_from = min(progress.stale_from, member.first_equation)
             progress.tangent_changed |= changed
+
+
+@inner
+def copy_with_sway(structure: Structure, algebra: Algebra, copy: Floats) -> None:
+    """The stiffness at the present axial forces. The matrix that the steps use stays as it is."""
+    for at in range(len(copy)):
+        copy[at] = algebra.matrices.stiffness[at]
+    for at in range(len(structure.members)):
+        member = structure.members[at]
+        if member.sway_stiffness != member.assembled.sway:
+            _add_change(member, structure.basics[at], algebra.factor.rows, copy)
 
 
 @inner

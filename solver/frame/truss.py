@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from solver.frame.behaviours import Truss, guarded_hardening
 from solver.frame.element import ON_SURFACE, ElementType
+from solver.frame.properties import TrussProperties, guarded_hardening
 from solver.jit import Record, Records, inner, layout, record_at
 
 # The limits and `force` are those of the yielding part, as if it had the whole stiffness.
@@ -23,7 +23,7 @@ STATE = layout(
 )
 
 
-def _new_state(truss: Truss, length: float) -> Record:
+def _new_state(truss: TrussProperties, length: float) -> Record:
     state = np.zeros(1, STATE)[0]
     state["stiffness"] = truss.modulus * truss.area / length
     state["hardening"] = guarded_hardening(truss.hardening)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.concrete.layout import Member, concrete_members
+from solver.concrete.layout import ConcreteMember, concrete_members
 from solver.concrete.model import HingeRules
 from solver.frame import model
 from solver.frame.analyses import Gravity, Loads, SpanLoad, uniform_load
@@ -37,7 +37,9 @@ def concrete_frame(stories, bays, rules=None, *, p_delta=False, backwards=False,
         for number, pair in enumerate(pairs, start=1):
             i, j = pair[::-1] if backwards else pair
             sections = (section, section)
-            made = Member(group, number, (i, j), length, sections, rules or HingeRules(), **options)
+            made = ConcreteMember(
+                group, number, (i, j), length, sections, rules or HingeRules(), **options
+            )
             members.append(model.Member(number, i.number, j.number, made))
         groups.append(model.MemberGroup("", tuple(members), p_delta and group == 1))
     mass = BEAM_LOAD * BAY * bays / (bays + 1) / G

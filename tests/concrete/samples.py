@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.concrete.hinge import commit_hinge, try_hinge
 from solver.concrete.materials import Concrete, Steel
-from solver.concrete.model import ConcreteMember, HingeRules, MemberEnd
+from solver.concrete.model import HingedBeam, HingeRules, MemberEnd
 from solver.concrete.readout import read_damage
 from solver.concrete.records import new_hinge
 from solver.concrete.section import CurvePoints, MomentCurvature, Section
@@ -24,7 +24,7 @@ NO_DEGRADING = HingeRules(strength_loss_limit=0.0, unloading_exponent=0.0)
 
 def round_member(rules=None, shear_span_ratio=5.0, hogging=ROUND):
     end = MemberEnd(MomentCurvature(ROUND, hogging), 0.5, shear_span_ratio)
-    return ConcreteMember(10.0, end, end, rules or HingeRules())
+    return HingedBeam(10.0, end, end, rules or HingeRules())
 
 
 def round_hinge(rules=None, shear_span_ratio=5.0, hogging=ROUND):

@@ -6,19 +6,20 @@ import numpy as np
 import pytest
 
 from solver.concrete.distribution import distribution
-from solver.concrete.layout import Member
+from solver.concrete.layout import ConcreteMember
 from solver.concrete.model import HingeRules
 from solver.concrete.moment_curvature import moment_curvature
-from solver.concrete.results import Ensemble, HingeDamage, Response
-from solver.design.brief import Brief
+from solver.concrete.results import DamageEnsemble, HingeDamage
+from solver.design.criteria import DesignCriteria
 from solver.design.loop import automatic_design
 from solver.design.rules import Trial, beam_change, column_change, strongest_beams
 from solver.errors import ModelError
 from solver.frame.model import Direction, Node
 from solver.frame.results import Outcome
+from solver.studies.results import MotionResponse
 from tests.concrete.samples import BEAM, COLUMN
 
-BRIEF = Brief()
+BRIEF = DesignCriteria()
 
 
 def member(number, start, end, section):
@@ -26,7 +27,7 @@ def member(number, start, end, section):
         Node(10 * y + x, 240.0 * x, 144.0 * y, frozenset(() if y else Direction))
         for x, y in (start, end)
     )
-    return Member(1, number, joints, 200.0, (section, section), HingeRules())
+    return ConcreteMember(1, number, joints, 200.0, (section, section), HingeRules())
 
 
 LEFT, RIGHT = member(1, (0, 1), (1, 1), BEAM), member(2, (1, 1), (2, 1), BEAM)
@@ -37,7 +38,8 @@ FRAME = (LEFT, RIGHT, POST)
 def ensemble(damage, outcome=Outcome.COMPLETED):
     damage = np.array(damage, dtype=float)
     hinges = HingeDamage(damage, 0 * damage, damage, damage, damage.astype(int))
-    return Ensemble((Response("", 1.0, outcome, "", 0.0, hinges, 1.0, None, np.zeros(0)),))
+    response = MotionResponse("", 1.0, outcome, "", 0.0, 1.0, None, np.zeros(0), {"damage": hinges})
+    return DamageEnsemble((response,))
 
 
 def test_statistics_are_over_beam_ends_and_acceptance_over_whole_beams():

@@ -5,11 +5,10 @@ import math
 import numpy as np
 import pytest
 
-from solver.concrete.element import frame_damage
-from solver.concrete.layout import GivenSection, Member, concrete_members
+from solver.concrete.layout import ConcreteMember, GivenSection, concrete_members
 from solver.concrete.model import HingeRules
+from solver.concrete.run_readouts import CONCRETE_READOUTS, frame_damage
 from solver.concrete.section import CurvePoints, MomentCurvature
-from solver.concrete.shaking import Run, shake, shake_all, trace
 from solver.frame import model
 from solver.frame.analyses import Control, Loads, NodalLoad, Pushover
 from solver.frame.results import Outcome
@@ -17,6 +16,7 @@ from solver.frame.simulation import analyse
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
 from solver.motion.model import GroundMotion
 from solver.runtime import Runtime
+from solver.studies.runs import Run, shake, shake_all
 from tests.concrete.frames import (
     G,
     concrete_frame,
@@ -30,7 +30,7 @@ MOTION = sample(KanaiTajimi(duration=5.0), seed=3)
 
 
 def run_of(frame, motion=MOTION, **options):
-    return Run(frame, (gravity(frame),), motion, G, 0.005, **options)
+    return Run(frame, (gravity(frame),), motion, G, 0.005, readouts=CONCRETE_READOUTS, **options)
 
 
 @pytest.mark.parametrize(
@@ -44,7 +44,9 @@ def test_a_yielding_frame_agrees_with_opensees(stories, bays, p_delta, unloading
     ops = opensees()
     opensees_frame(ops, frame)
     opensees_gravity_then_motion(ops, frame, gravity(frame), MOTION)
-    beam = next(at for at, member in enumerate(members) if member.is_beam)
+    ours = shake(run_of(frame))
+    loop = ours.readouts["loops"][0]
+    beam = members.index(loop.member)
     sways, curvatures = [], []
     for _ in range(1000):
         if ops.analyze(1, 0.005):
@@ -54,11 +56,9 @@ def test_a_yielding_frame_agrees_with_opensees(stories, bays, p_delta, unloading
             [100 * floor + line + 1 for line in range(bays + 1)] for floor in range(stories + 1)
         ]
         sways.append([[ops.nodeDisp(node, 1) for node in floor] for floor in floors])
-        curvatures.append(ops.sectionDeformation(beam + 1, 1, 2))
+        curvatures.append(ops.sectionDeformation(beam + 1, loop.end + 1, 2))
     drifts = np.abs(np.diff(sways, axis=1)).max(axis=(0, 2))[::-1] / 144
 
-    ours = shake(run_of(frame))
-    (loop,) = trace(run_of(frame), [(members[beam], 0)])
     tolerance = 1e-3 if unloading else 1e-6  # OpenSees's law jumps when its unloading softens
     assert ours.damage.ductility.max() > 3
     assert ours.drifts == pytest.approx(drifts, rel=tolerance)
@@ -70,7 +70,7 @@ def cantilever():
     points = CurvePoints(0.001, 100.0, 0.021, 120.0)
     section = GivenSection(MomentCurvature(points, points), 1.0, 1.0, 1e6)
     nodes = (model.Node(1, 0.0, 0.0, frozenset(model.Direction)), model.Node(2, 0.0, 10.0))
-    column = Member(1, 1, nodes, 10.0, (section, section), HingeRules())
+    column = ConcreteMember(1, 1, nodes, 10.0, (section, section), HingeRules())
     group = model.MemberGroup("", (model.Member(1, 1, 2, column),))
     return model.Frame(nodes, (group,), (model.Mass(2, model.Direction.X, 1.0),))
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from damage_cli.report.fields import field
 from solver.arrays import Floats
-from solver.concrete.layout import Member, is_foundation
+from solver.concrete.layout import ConcreteMember, is_foundation
 
 _BAY_COLUMNS = 20
 _STORY_LINES = 4
@@ -16,7 +16,7 @@ MAX_GRID_CELLS = 5000
 class _Canvas:
     """The lines of the frame's grid are evenly spaced, whatever their true distances."""
 
-    def __init__(self, members: Sequence[Member]) -> None:
+    def __init__(self, members: Sequence[ConcreteMember]) -> None:
         joints = [joint for member in members for joint in member.joints]
         across = sorted({joint.x for joint in joints})
         down = sorted({joint.y for joint in joints}, reverse=True)
@@ -27,7 +27,7 @@ class _Canvas:
     def write(self, line: int, column: int, text: str) -> None:
         self.marks.update({(line, column + at): mark for at, mark in enumerate(text)})
 
-    def draw(self, member: Member, damage: Sequence[float]) -> None:
+    def draw(self, member: ConcreteMember, damage: Sequence[float]) -> None:
         places = [(self.line_at[joint.y], self.column_at[joint.x]) for joint in member.joints]
         ends = sorted(zip(places, map(_label, damage), strict=True))
         ((top, left), first), ((bottom, right), last) = ends
@@ -57,12 +57,12 @@ def _label(index: float) -> str:
     return field(index, "F1.3" if index < 9.9995 else "F1.0") if index else "0"
 
 
-def _is_on_grid(member: Member) -> bool:
+def _is_on_grid(member: ConcreteMember) -> bool:
     start, end = member.joints
     return start.x == end.x or start.y == end.y
 
 
-def damage_map(title: str, members: Sequence[Member], damage: Floats) -> str:
+def damage_map(title: str, members: Sequence[ConcreteMember], damage: Floats) -> str:
     """`damage` has a row a member and a column an end."""
     drawn = [pair for pair in zip(members, damage.tolist(), strict=True) if _is_on_grid(pair[0])]
     canvas = _Canvas([member for member, _ in drawn])

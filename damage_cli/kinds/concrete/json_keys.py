@@ -2,24 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from typing import Any
 
+from damage_cli.kinds.studies.json_keys import Added, Keys, ensemble_keys, repair_keys, scaling_keys
 from solver.concrete.distribution import distribution
-from solver.concrete.findings import (
+from solver.concrete.layout import ConcreteMember, curve_of
+from solver.concrete.results import HingeDamage
+from solver.concrete.section import Section
+from solver.design.loop import Design, Iteration
+from solver.sarcf.findings import (
     AnalysisDamage,
     Assessment,
     Findings,
     Influence,
-    ScaledResponses,
 )
-from solver.concrete.layout import Member, curve_of
-from solver.concrete.repair import RepairCost
-from solver.concrete.results import HingeDamage, Response
-from solver.concrete.section import Section
-from solver.design.loop import Design, Iteration
-from solver.frame.results import Outcome
-
-Keys = dict[str, Any]
 
 
 def json_keys(findings: Findings) -> Keys:
@@ -33,13 +28,13 @@ def json_keys(findings: Findings) -> Keys:
     if findings.influences:
         keys["influence"] = [_influence(each) for each in findings.influences]
     if findings.scalings:
-        keys["scaling"] = [_scaling(members, each) for each in findings.scalings]
+        keys["scaling"] = [scaling_keys(each, _readouts(members)) for each in findings.scalings]
     if findings.design and findings.designed:
         keys["design"] = _design(findings.design, findings.designed)
     return keys
 
 
-def _member(member: Member) -> Keys:
+def _member(member: ConcreteMember) -> Keys:
     steel = [s if isinstance(s, Section) else None for s in member.sections]
     return {
         "group": member.group,
@@ -53,52 +48,28 @@ def _member(member: Member) -> Keys:
     }
 
 
-def _damage(members: Sequence[Member], damage: HingeDamage) -> Keys:
+def _damage(members: Sequence[ConcreteMember], damage: HingeDamage) -> Keys:
     return {**asdict(distribution(members, damage.index)), "index": damage.index, **vars(damage)}
 
 
-def _response(members: Sequence[Member], response: Response) -> Keys:
-    return {
-        "name": response.motion,
-        "peak_g": response.peak_g,
-        "completed": response.outcome is Outcome.COMPLETED,
-        "outcome": response.outcome.value,
-        "energy_error": response.energy_error,
-        "softening_index": response.softening,
-        "drift": response.drifts,
-        **_damage(members, response.damage),
-    }
+def _readouts(members: Sequence[ConcreteMember]) -> Added:
+    return lambda response: _damage(members, response.damage)
 
 
 def _assessment(assessment: Assessment) -> Keys:
-    ensemble, repair = assessment.ensemble, assessment.repair
-    keys = {
-        **asdict(distribution(assessment.members, ensemble.mean)),
-        "period": ensemble.period,
-        "softening_index": ensemble.softening,
+    members, ensemble = assessment.members, assessment.ensemble
+    return {
+        **asdict(distribution(members, ensemble.mean)),
         "mean": ensemble.mean,
         "std": ensemble.scatter,
         "park_ang": ensemble.park_ang,
-        "motions": [_response(assessment.members, each) for each in ensemble.responses],
+        **ensemble_keys(ensemble, assessment.repair, _readouts(members)),
     }
-    return keys | _repair(repair)
 
 
-def _analysis(members: Sequence[Member], after: AnalysisDamage) -> Keys:
+def _analysis(members: Sequence[ConcreteMember], after: AnalysisDamage) -> Keys:
     keys = {"analysis": after.number, "softening_index": after.softening}
-    return keys | _damage(members, after.damage) | _repair(after.repair)
-
-
-def _repair(repair: RepairCost | None) -> Keys:
-    if repair is None:
-        return {}
-    keys = {
-        "total_damage": repair.total,
-        "critical_ductility": repair.critical_ductility,
-        "story_damage": repair.stories.mean(axis=0),
-        "total_by_motion": repair.totals,
-    }
-    return {"repair": keys}
+    return keys | _damage(members, after.damage) | repair_keys(after.repair)
 
 
 def _influence(influence: Influence) -> Keys:
@@ -110,15 +81,6 @@ def _influence(influence: Influence) -> Keys:
         "together": variation.together,
         "changes": influence.changes,
         "cut_short": [each.cut_short for each in influence.ensembles],
-    }
-
-
-def _scaling(members: Sequence[Member], scaled: ScaledResponses) -> Keys:
-    runs = {"original": scaled.original, "final": scaled.improved}
-    return {
-        "motion": scaled.scaling.motion.name,
-        "peaks_g": scaled.scaling.peaks,
-        **{name: [_response(members, r) for r in each] for name, each in runs.items() if each},
     }
 
 

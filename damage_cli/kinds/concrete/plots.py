@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from damage_cli.kinds.studies.plots import MOST_OF_A_KIND, scaling_plots
 from damage_cli.report.plot import Plot
 from solver.arrays import Floats
-from solver.concrete.findings import Findings, Influence, ScaledResponses
-from solver.concrete.layout import Member
+from solver.concrete.layout import ConcreteMember
 from solver.concrete.results import Loop
 from solver.design.loop import Design
+from solver.sarcf.findings import Findings, Influence
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_LABELLED = 60  # members
-_MOST_OF_A_KIND = 6
 _WIDE = (8.0, 4.0)
 
 
@@ -37,17 +37,16 @@ def plots(findings: Findings) -> list[Plot]:
         found.append(Plot(caption, partial(_draw_loops, each.loops), _WIDE))
     if findings.design:
         found.append(Plot("Design iterations", partial(_draw_design, findings.design), _WIDE))
-    for influence in findings.influences[:_MOST_OF_A_KIND]:
+    for influence in findings.influences[:MOST_OF_A_KIND]:
         variation = influence.variation
         caption = f"Influence of {variation.parameter.value}, {100 * variation.change:+g} %"
         found.append(Plot(caption, partial(_draw_influence, members, influence), (7, 6)))
-    for scaled in findings.scalings[:_MOST_OF_A_KIND]:
-        caption = f"Softening index under {scaled.scaling.motion.name}"
-        found.append(Plot(caption, partial(_draw_scaling, scaled)))
-    return found
+    return found + scaling_plots(findings.scalings)
 
 
-def _draw_map(members: Sequence[Member], damage: Floats, top: float, figure: "Figure") -> None:
+def _draw_map(
+    members: Sequence[ConcreteMember], damage: Floats, top: float, figure: "Figure"
+) -> None:
     axes, top = figure.subplots(), top or 1.0
     ends = np.array([[(joint.x, joint.y) for joint in member.joints] for member in members])
     axes.plot(ends[:, :, 0].T, ends[:, :, 1].T, color="0.55", linewidth=1, zorder=1)
@@ -96,9 +95,11 @@ def _draw_loops(loops: Sequence[Loop], figure: "Figure") -> None:
 
 def _draw_design(design: Design, figure: "Figure") -> None:
     beams, spread = figure.subplots(1, 2, sharex=True)
-    brief, done = design.brief, design.iterations
+    criteria, done = design.criteria, design.iterations
     rows = [member.is_beam for member in design.final.members]
-    beams.axhspan(brief.target - brief.tolerance, brief.target + brief.tolerance, color="#e3eedd")
+    beams.axhspan(
+        criteria.target - criteria.tolerance, criteria.target + criteria.tolerance, color="#e3eedd"
+    )
     lines = beams.plot([e.ensemble.mean[rows].mean(axis=1) for e in done], "0.55", linewidth=0.7)
     lines[0].set_label("each beam")
     beams.plot(np.array([each.damage.beam_mean for each in done]), "o-", label="mean")
@@ -107,7 +108,7 @@ def _draw_design(design: Design, figure: "Figure") -> None:
         ("beam_deviation", "beam furthest from the mean"),
     ):
         spread.plot([getattr(each.damage, name) for each in done], "o-", label=label)
-    spread.axhline(brief.deviation, color="C1", linestyle=":", label="allowed for that beam")
+    spread.axhline(criteria.deviation, color="C1", linestyle=":", label="allowed for that beam")
     for axes, label in ((beams, "Damage index"), (spread, "Spread of beam damage")):
         axes.axvline(design.chosen, color="0.2", linewidth=0.8, linestyle="--", label="final")
         axes.set(xlabel="Iteration", ylabel=label, ylim=(0, 1.3 * axes.get_ylim()[1]))
@@ -115,7 +116,9 @@ def _draw_design(design: Design, figure: "Figure") -> None:
         axes.legend(fontsize=8, loc="upper right")
 
 
-def _draw_influence(members: Sequence[Member], influence: Influence, figure: "Figure") -> None:
+def _draw_influence(
+    members: Sequence[ConcreteMember], influence: Influence, figure: "Figure"
+) -> None:
     axes, changes = figure.subplots(), influence.changes.mean(axis=2).T
     reach = float(np.abs(changes).max()) or 1.0
     image = axes.imshow(changes, cmap="RdBu_r", vmin=-reach, vmax=reach, aspect="auto")
@@ -129,16 +132,5 @@ def _draw_influence(members: Sequence[Member], influence: Influence, figure: "Fi
     figure.colorbar(image, ax=axes, label="Change of mean damage index")
 
 
-def _labels(members: Sequence[Member]) -> list[str]:
+def _labels(members: Sequence[ConcreteMember]) -> list[str]:
     return [f"G{member.group} E{member.number}" for member in members]
-
-
-def _draw_scaling(scaled: ScaledResponses, figure: "Figure") -> None:
-    axes, order = figure.subplots(), np.argsort(scaled.scaling.peaks)
-    for label, responses in (("original", scaled.original), ("final design", scaled.improved)):
-        if responses:
-            softening = np.array([each.softening for each in responses])
-            axes.plot(np.array(scaled.scaling.peaks)[order], softening[order], "o-", label=label)
-    axes.set(xlabel="Peak ground acceleration (g)", ylabel="Softening index", ylim=(-0.02, 1.02))
-    axes.set_xlim(left=0)
-    axes.legend()

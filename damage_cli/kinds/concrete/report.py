@@ -1,21 +1,25 @@
 """The result of a frame's concrete members, with what its printout asks of it."""
 
 from dataclasses import asdict, dataclass
+from functools import partial
 
 from damage_cli.kinds.concrete import study_tables, tables
 from damage_cli.kinds.concrete.damage_map import damage_map
-from damage_cli.report.table import Table
-from parser.concrete.units import Units
+from damage_cli.kinds.studies.tables import repair_table, scaling_table
+from damage_cli.report.tables import Table
+from solver.arrays import Floats
 from solver.concrete.distribution import Distribution, distribution
-from solver.concrete.findings import Assessment, Findings
+from solver.remarks import HasRemarks, Remark
+from solver.sarcf.findings import AnalysisDamage, Assessment, Findings
+from solver.units import Units
 
 
 @dataclass(frozen=True, eq=False)
-class ConcreteResult:
+class ConcreteResult(HasRemarks):
     findings: Findings
     units: Units
     weight: float  # of the mass that can move in X
-    notes: tuple[str, ...]
+    remarks: tuple[Remark, ...]
     files: dict[str, str]
 
     def spread(self, assessment: Assessment) -> Distribution:
@@ -28,47 +32,59 @@ class ConcreteResult:
     def model_tables(self) -> list[Table]:
         return tables.model_tables(self.findings.members)
 
-    def analysis_blocks(self) -> list[Table | str]:
-        """Each member's damage is given once some hinge has yielded."""
-        members, analyses = self.findings.members, self.findings.analyses
-        blocks: list[Table | str] = [tables.summary_table(members, analyses)] if analyses else []
-        for each in analyses:
-            damage, suffix = each.damage, f" AFTER ANALYSIS {each.number}"
-            if damage.ductility.max() > 1:
-                blocks.append(damage_map(f"DAMAGE MAP{suffix}", members, damage.index))
-                blocks.append(tables.analysis_table(members, each))
-            if each.repair:
-                indices = (damage.index, damage.park_ang)
-                blocks.append(tables.repair_table(members, each.repair, *indices, suffix))
-        return blocks
+    def damage_map(self, title: str, index: Floats) -> str:
+        return damage_map(title, self.findings.members, index)
 
-    def assessment_blocks(self, assessment: Assessment) -> list[Table | str]:
+    def summary_table(self) -> Table:
+        return tables.summary_table(self.findings.members, self.findings.analyses)
+
+    def tables_after(self, after: AnalysisDamage) -> dict[str, Table]:
+        """Each member's damage is given once some hinge has yielded."""
+        members, damage, found = self.findings.members, after.damage, {}
+        if damage.ductility.max() > 1:
+            found["members"] = tables.analysis_table(members, after)
+        if after.repair:
+            worst = tables.worst_end_columns(members, after.repair, damage.index, damage.park_ang)
+            found["repair"] = repair_table(after.repair, f" AFTER ANALYSIS {after.number}", worst)
+        return found
+
+    def analysis_blocks(self) -> list[Table]:
+        analyses = self.findings.analyses
+        each = [table for after in analyses for table in self.tables_after(after).values()]
+        return [self.summary_table(), *each] if analyses else []
+
+    def assessment_tables(self, assessment: Assessment) -> dict[str, Table]:
         suffix = study_tables.FINAL if assessment is self.findings.designed else ""
-        title = f"DAMAGE MAP OF THE MEAN INDEX{suffix}"
-        return [
-            damage_map(title, assessment.members, assessment.ensemble.mean),
-            *tables.assessment_tables(assessment, suffix),
-        ]
+        return tables.assessment_tables(assessment, suffix)
+
+    def assessment_blocks(self, assessment: Assessment) -> list[Table]:
+        return list(self.assessment_tables(assessment).values())
 
     def influence_tables(self, *, in_panels: bool = True) -> list[Table]:
+        """Two for each study. Changes are rounded for the printout's panels."""
         given = self.findings.given
         return [
             table
             for number, each in enumerate(self.findings.influences, start=1)
             if given
-            for table in study_tables.influence_tables(number, each, given, in_panels=in_panels)
+            for table in study_tables.influence_tables(number, each, given, rounded=in_panels)
         ]
+
+    def iteration_panels(self, figure: str) -> dict[int, Table]:
+        design = self.findings.design
+        return study_tables.iteration_panels(design, figure) if design else {}
 
     def design_tables(self) -> list[Table]:
         return study_tables.design_tables(self.findings.design) if self.findings.design else []
 
     def scaling_tables(self) -> list[Table]:
         scalings = enumerate(self.findings.scalings, start=1)
-        return [study_tables.scaling_table(*each, self.findings.members) for each in scalings]
+        added = partial(tables.index_columns, self.findings.members)
+        return [scaling_table(*each, added) for each in scalings]
 
     def all_tables(self) -> list[Table]:
         given, designed = self.findings.given, self.findings.designed
-        blocks = [
+        return [
             *self.model_tables(),
             *self.analysis_blocks(),
             *(self.assessment_blocks(given) if given else ()),
@@ -77,4 +93,3 @@ class ConcreteResult:
             *(self.assessment_blocks(designed) if designed else ()),
             *self.scaling_tables(),
         ]
-        return [block for block in blocks if isinstance(block, Table)]

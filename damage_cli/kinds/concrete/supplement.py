@@ -5,19 +5,21 @@ from damage_cli.kinds.concrete.json_keys import json_keys
 from damage_cli.kinds.concrete.plots import plots
 from damage_cli.kinds.concrete.report import ConcreteResult
 from damage_cli.kinds.frame.supplements import Supplement
+from damage_cli.kinds.studies.supplement import study_headlines
 from parser.concrete.study import ConcreteDeck
 from parser.drain.deck import FrameDeck
-from solver.concrete.conduct import conduct
 from solver.concrete.distribution import distribution
-from solver.concrete.notes import notes
+from solver.concrete.run_readouts import CONCRETE_READOUTS
 from solver.frame.model import Direction
-from solver.frame.results import FrameResponse, Outcome
-from solver.runtime import Runtime
+from solver.frame.results import Outcome
+from solver.sarcf.remarks import concrete_remarks
+from solver.sarcf.studies import run_concrete_study
+from solver.studies.shake_table import ShakeTable
 
 
-def _solve(deck: FrameDeck, response: FrameResponse, runtime: Runtime) -> ConcreteResult:
+def _solve(deck: FrameDeck, table: ShakeTable) -> ConcreteResult:
     asked: ConcreteDeck = deck.extras["concrete"]
-    findings, files = conduct(asked.study, response, runtime), {}
+    findings, files = run_concrete_study(asked.study, table), {}
     if asked.final_deck and findings.design:
         design = findings.design
         verdict = "accepted" if design.accepted else "the best found, but NOT ACCEPTED"
@@ -29,7 +31,8 @@ def _solve(deck: FrameDeck, response: FrameResponse, runtime: Runtime) -> Concre
         for each in deck.frame.masses
         if each.direction == Direction.X and Direction.X not in deck.frame.node(each.node).fixed
     )
-    return ConcreteResult(findings, asked.units, mass * asked.study.gravity, notes(findings), files)
+    remarks = tuple(concrete_remarks(findings))
+    return ConcreteResult(findings, asked.units, mass * asked.study.gravity, remarks, files)
 
 
 def _headlines(result: ConcreteResult) -> list[Headline]:
@@ -45,18 +48,9 @@ def _headlines(result: ConcreteResult) -> list[Headline]:
         Headline("beam_mean", "Beam damage, mean", spread.beam_mean),
         Headline("beam_std", "Beam damage, standard deviation", spread.beam_std),
     ]
-    shaken = [
-        (each.softening, each.repair) for each in findings.analyses if each.softening is not None
-    ]
-    shaken += [(given.ensemble.softening or 0.0, given.repair)] if given else []
-    for softening, repair in shaken[-1:]:
-        lines.append(Headline("softening_index", "Softening index", softening))
-        lines += [Headline("repair_cost", "Repair cost", repair.total, "%")] if repair else []
-    if given and (drifts := given.ensemble.drifts[::-1]).size:
-        lines += [
-            Headline("peak_drift", "Peak story drift (mean)", 100 * float(drifts.max()), "%"),
-            Headline("governing_story", "Governing story", int(drifts.argmax()) + 1),
-        ]
+    histories = [(e.softening, e.repair) for e in findings.analyses if e.softening is not None]
+    ensemble, repair = (given.ensemble, given.repair) if given else (None, None)
+    lines += study_headlines(histories, ensemble, repair)
     if design:
         final = design.final.damage
         lines += [
@@ -80,5 +74,7 @@ SUPPLEMENT = Supplement(
     plots=lambda result: plots(result.findings),
     files=lambda result: result.files,
     runs=_runs,
-    notes=lambda result: result.notes,
+    remarks=lambda result: result.remarks,
+    readouts=CONCRETE_READOUTS,
+    replaces=("studies",),
 )

@@ -7,42 +7,13 @@ from damage_cli.kinds.frame.echo import input_tables
 from damage_cli.kinds.frame.json_keys import frame_json
 from damage_cli.kinds.frame.plots import frame_plots
 from damage_cli.kinds.frame.printout import printout
-from damage_cli.kinds.frame.result import FrameResult, analysis_name
-from damage_cli.kinds.frame.supplements import supplement_of
+from damage_cli.kinds.frame.result import FrameResult
+from damage_cli.kinds.frame.solve import solve_frame
 from damage_cli.kinds.frame.tables import result_tables
 from damage_cli.report.plot import Plot
 from damage_cli.report.tables import Table, tables_in
-from parser.drain.deck import FrameDeck
 from solver.frame.analyses import Gravity
-from solver.frame.results import FrameResponse, Outcome
-from solver.runtime import Runtime
-
-
-def _solve(deck: FrameDeck, runtime: Runtime) -> FrameResult:
-    from solver.frame.simulation import analyse
-
-    analyses = () if deck.check_only else deck.analyses
-    response = analyse(deck.frame, analyses, deck.histories, runtime.progress)
-    notes = [*_notes(response), *deck.notes]
-    if deck.check_only:
-        notes.insert(0, "the execution code is 1: the deck was checked, and no analysis was run")
-    studies = {}
-    for name in () if deck.check_only else deck.extras:
-        supplement = supplement_of(name)
-        studies[name] = supplement.solve(deck, response, runtime)
-        notes += supplement.notes(studies[name])
-    sentences = tuple(note[0].upper() + note[1:].removesuffix(".") + "." for note in notes)
-    return FrameResult(deck.title, sentences, deck, response, studies)
-
-
-def _notes(response: FrameResponse) -> list[str]:
-    notes = []
-    for number, each in enumerate(response.analyses, start=1):
-        name = analysis_name(number, each.analysis)
-        notes += [f"{name}: {note}" for note in (each.stop, *each.notes) if note]
-    for number, analysis in enumerate(response.not_run, start=len(response.analyses) + 1):
-        notes.append(f"{analysis_name(number, analysis)} was not run")
-    return notes
+from solver.frame.results import Outcome
 
 
 def _to_json(result: FrameResult) -> dict[str, Any]:
@@ -101,4 +72,9 @@ def _files(result: FrameResult) -> dict[str, str]:
     return {name: text for files in supplied for name, text in files.items()}
 
 
-KIND = Kind(_solve, _to_json, printout, _headlines, _tables, _plots, _finished, _files)
+def _units(result: FrameResult) -> dict[str, str | None]:
+    units = result.deck.units
+    return {"force": None, "length": None, "time": "s"} | (units.symbols if units else {})
+
+
+KIND = Kind(solve_frame, _to_json, printout, _headlines, _tables, _plots, _finished, _files, _units)

@@ -8,14 +8,15 @@ from damage_cli.kinds.frame.supplements import Supplement, supplement_of
 from parser.drain.deck import FrameDeck
 from solver.frame.analyses import Analysis, Gravity, Modes, Pushover, TimeHistory
 from solver.frame.results import FrameResponse, Response
+from solver.remarks import HasRemarks, Remark
 
 _KINDS = {Gravity: "gravity", Modes: "modes", Pushover: "pushover", TimeHistory: "time_history"}
 
 
 @dataclass(frozen=True, eq=False)
-class FrameResult:
+class FrameResult(HasRemarks):
     title: str
-    notes: tuple[str, ...]
+    remarks: tuple[Remark, ...]
     deck: FrameDeck
     response: FrameResponse
     studies: Mapping[str, Any]

@@ -1,41 +1,51 @@
-"""Studies that an extension of the deck adds to a frame job."""
+"""The contract by which a study adds its results to a frame job."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from damage_cli.kinds import Headline
 from damage_cli.report.plot import Plot
-from damage_cli.report.table import Table
+from damage_cli.report.tables import Table
 from parser.drain.deck import FrameDeck
-from solver.frame.results import FrameResponse, Outcome
-from solver.runtime import Runtime
+from solver.frame.results import Outcome
+from solver.remarks import Remark
 
-Study = TypeVar("Study")
+if TYPE_CHECKING:
+    from solver.studies.runs import Readout
+    from solver.studies.shake_table import ShakeTable
+
+Result = TypeVar("Result")
 
 # By the name of the deck's extension. Each module has a SUPPLEMENT.
-_MODULES: dict[str, str] = {"concrete": "damage_cli.kinds.concrete.supplement"}
+_MODULES = {
+    "studies": "damage_cli.kinds.studies.supplement",
+    "concrete": "damage_cli.kinds.concrete.supplement",
+}
 
 
 @dataclass(frozen=True)
-class Supplement(Generic[Study]):
+class Supplement(Generic[Result]):
     """As a Kind. What it gives is added to what the frame job gives."""
 
-    solve: Callable[[FrameDeck, FrameResponse, Runtime], Study]
-    """Called after the deck's own analyses, whether or not they completed."""
+    solve: Callable[[FrameDeck, "ShakeTable"], Result]
+    """Called after the deck's own analyses, whether or not they completed. All the supplements
+    of a job share one table, so that a history which two of them need is run once."""
     template: str
-    """Included at the end of the printout, with the result as `study`, and with `context`."""
-    to_json: Callable[[Study], dict[str, Any]]
-    headlines: Callable[[Study], Sequence[Headline]] = lambda _: ()
-    tables: Callable[[Study], Sequence[Table]] = lambda _: ()
-    plots: Callable[[Study], Sequence[Plot]] = lambda _: ()
-    files: Callable[[Study], Mapping[str, str]] = lambda _: {}
-    runs: Callable[[Study], Sequence[tuple[Outcome, float]]] = lambda _: ()
+    """Included at the end of the printout, with the result as `study`."""
+    to_json: Callable[[Result], dict[str, Any]]
+    headlines: Callable[[Result], Sequence[Headline]] = lambda _: ()
+    tables: Callable[[Result], Sequence[Table]] = lambda _: ()
+    plots: Callable[[Result], Sequence[Plot]] = lambda _: ()
+    files: Callable[[Result], Mapping[str, str]] = lambda _: {}
+    runs: Callable[[Result], Sequence[tuple[Outcome, float]]] = lambda _: ()
     """How each of its own analyses ended, and its energy error."""
-    notes: Callable[[Study], Sequence[str]] = lambda _: ()
-    context: Any = None
-    """Whatever else the template needs, such as the module that makes its tables."""
+    remarks: Callable[[Result], Sequence[Remark]] = lambda _: ()
+    readouts: tuple["Readout", ...] = ()
+    """Taken in every run of the job's table."""
+    replaces: tuple[str, ...] = ()
+    """Supplements that are left out where it is present, since it reports their results."""
 
 
 def supplement_of(name: str) -> Supplement[Any]:

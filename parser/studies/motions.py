@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from parser.cards.card import Card, Group
-from parser.concrete import study_cards as cards
-from parser.drain.context import Context, fault, named
-from solver.concrete.study import MAX_MOTIONS, Scaling
-from solver.motion.kanai_tajimi import KanaiTajimi, sample
+from parser.drain.context import Context, named
+from parser.records.motions import kanai_tajimi_motions, kanai_tajimi_process, scaled_motion
+from parser.studies import cards
+from solver.motion.kanai_tajimi import KanaiTajimi
 from solver.motion.model import GroundMotion
+from solver.studies.request import MAX_MOTIONS, Scaling
 
 MAX_ENSEMBLE_POINTS = 20_000_000
 _LIKELY_PEAKS = (0.005, 5.0)  # g
@@ -24,29 +25,23 @@ def ensemble_motions(context: Context, gravity: float) -> tuple[GroundMotion, ..
                     _require_room(card, motions, 1, 0)
                     motions.append(_scaled_record(context, card, gravity))
                     continue
-                process = _process(group, card)
+                envelope = group.optional(cards.ENVELOPE.terminal)
+                process = kanai_tajimi_process(card, envelope)
                 if card["seed"] in seeds.setdefault(process, set()):
-                    raise fault(
-                        card, "seed", "an earlier card has these motions; expected a new seed"
+                    raise card.fault(
+                        "seed", "an earlier card has these motions; expected a new seed"
                     )
                 seeds[process].add(card["seed"])
                 _require_room(card, motions, card["samples"], process.duration / process.dt)
-                motions += [sample(process, card["seed"], at) for at in range(card["samples"])]
+                motions += kanai_tajimi_motions(card, envelope)
     return tuple(motions)
-
-
-def _process(group: Group, card: Card) -> KanaiTajimi:
-    envelope = group.optional(cards.ENVELOPE.terminal)
-    values = card.values | (envelope.values if envelope else {})
-    del values["seed"], values["samples"]
-    return KanaiTajimi(**values)
 
 
 def _require_room(card: Card, motions: list[GroundMotion], count: int, points: float) -> None:
     total = sum(motion.npts for motion in motions) + count * points
     if len(motions) + count > MAX_MOTIONS or total > MAX_ENSEMBLE_POINTS:
         limit = f"{MAX_MOTIONS:,} motions, of {MAX_ENSEMBLE_POINTS:,} points in all"
-        raise fault(card, None, f"an ensemble has at most {limit}")
+        raise card.fault(None, f"an ensemble has at most {limit}")
 
 
 def _record(context: Context, card: Card, gravity: float) -> GroundMotion:
@@ -55,15 +50,8 @@ def _record(context: Context, card: Card, gravity: float) -> GroundMotion:
 
 
 def _scaled_record(context: Context, card: Card, gravity: float) -> GroundMotion:
-    if card["factor"] is not None and card["peak"] is not None:
-        raise fault(card, "peak", "a factor and a peak are both given; expected one")
-    if card["factor"] == 0:
-        raise fault(card, "factor", "factor is 0; expected any other, or a blank")
-    motion = _record(context, card, gravity)
-    if card["peak"]:
-        return motion.scaled_to_peak(card["peak"])
-    motion = motion.scaled(card["factor"] or 1.0)
-    if not _LIKELY_PEAKS[0] <= abs(motion.peak) <= _LIKELY_PEAKS[1]:
+    motion = scaled_motion(_record(context, card, gravity), card)
+    if not card["peak"] and not _LIKELY_PEAKS[0] <= abs(motion.peak) <= _LIKELY_PEAKS[1]:
         doubt = (
             f"record {motion.name} peaks at {abs(motion.peak):.3g} g: is it in the deck's units?"
         )
@@ -84,7 +72,7 @@ def scalings(
                 motion = motions[card["motion"] - 1]
             else:
                 problem = f"there is no motion {card['motion']}; the ensemble has {len(motions)}"
-                raise fault(card, "motion", problem)
+                raise card.fault("motion", problem)
             motion.scaled_to_peak(1.0)  # refuses one that is zero throughout
             found.append(Scaling(motion, tuple(card[name] for name in cards.PEAKS if card[name])))
     return tuple(found)

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from solver.concrete.checks import require_positive, require_within
 from solver.concrete.distribution import Distribution
-from solver.concrete.layout import Member
+from solver.concrete.layout import ConcreteMember
 from solver.errors import ModelError
+from solver.units import PSI_PER_MPA
 
 MAX_ITERATIONS = 100
-_PSI_PER_MPA = 145.0377
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Shortfall:
 
 
 @dataclass(frozen=True)
-class Brief:
+class DesignCriteria:
     target: float = 0.1
     tolerance: float = 0.05
     deviation: float = 0.05
@@ -63,13 +63,13 @@ class Brief:
             columns=max((damage.column_max or 0.0) - self.column_damage, 0.0),
         )
 
-    def steel_limits(self, member: Member) -> tuple[float, float]:
+    def steel_limits(self, member: ConcreteMember) -> tuple[float, float]:
         """The least and greatest factors on all of a member's steel that keep it in the limits."""
         least, most = [], []
         for section in member.detailed_sections():
             faces = (section.top_steel, section.bottom_steel)
             if member.is_beam:
-                psi = section.steel.yield_strength / section.concrete.megapascal * _PSI_PER_MPA
+                psi = section.steel.yield_strength / section.concrete.megapascal * PSI_PER_MPA
                 area = section.width * section.effective_depth
                 least.append(self.beam_least_psi / psi * area / min(faces))
                 most.append(self.beam_most * area / max(faces))

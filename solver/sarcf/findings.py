@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 from solver.arrays import Floats
-from solver.concrete.layout import Member
-from solver.concrete.repair import RepairCost
-from solver.concrete.results import Ensemble, HingeDamage, Loop, Response
-from solver.concrete.study import Scaling, Study, Variation
+from solver.concrete.layout import ConcreteMember
+from solver.concrete.results import DamageEnsemble, HingeDamage, Loop
 from solver.design.loop import Design
 from solver.frame.analyses import Analysis
+from solver.sarcf.request import ConcreteStudy, Variation
+from solver.studies.repair import RepairCost
+from solver.studies.results import MotionResponse, ScaledResponses
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +28,8 @@ class AnalysisDamage:
 class Assessment:
     """One design under the ensemble."""
 
-    members: tuple[Member, ...]
-    ensemble: Ensemble
+    members: tuple[ConcreteMember, ...]
+    ensemble: DamageEnsemble
     loops: tuple[Loop, ...]
     repair: RepairCost | None
 
@@ -38,23 +39,14 @@ class Influence:
     """Chung and Jeon's table 1."""
 
     variation: Variation
-    ensembles: tuple[Ensemble, ...]  # one a case
+    ensembles: tuple[DamageEnsemble, ...]  # one a case
     changes: Floats  # in the mean index, by case, member and end
 
 
 @dataclass(frozen=True, eq=False)
-class ScaledResponses:
-    """Chung and Jeon's table 2: a response for each peak."""
-
-    scaling: Scaling
-    original: tuple[Response, ...]
-    improved: tuple[Response, ...] | None
-
-
-@dataclass(frozen=True, eq=False)
 class Findings:
-    study: Study
-    members: tuple[Member, ...]
+    study: ConcreteStudy
+    members: tuple[ConcreteMember, ...]
     analyses: tuple[AnalysisDamage, ...]
     gravity_compression: Floats | None  # by member and end, if the first analysis is of gravity
     given: Assessment | None = None
@@ -63,7 +55,7 @@ class Findings:
     designed: Assessment | None = None
     scalings: tuple[ScaledResponses, ...] = ()
 
-    def responses(self) -> list[Response]:
+    def responses(self) -> list[MotionResponse]:
         """Of every time history that the study ran."""
         ensembles = [self.given.ensemble] if self.given else []
         ensembles += [each for influence in self.influences for each in influence.ensembles]

@@ -7,7 +7,7 @@ from solver.arrays import Floats
 from solver.damageability.structural import critical_ductility, structural_damage
 from solver.damageability.systems import Quality, System, tabulated_capacity
 from solver.errors import ModelError
-from solver.frame.stories import Story
+from solver.frame.stories import StoryLines
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class RepairRequest:
     system: System
     quality: Quality
     magnitude: float
-    stories: tuple[Story, ...] = ()  # from the top; left out, those of the frame's shape
+    stories: tuple[StoryLines, ...] = ()  # from the top; left out, those of the frame's shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +32,14 @@ class RepairCost:
     def total(self) -> float:
         return float(self.totals.mean())
 
+    @property
+    def worst_story(self) -> float:
+        """The largest of the stories' mean costs."""
+        return float(self.stories.mean(axis=0).max())
+
 
 def repair_cost(
-    request: RepairRequest, drifts: Floats, period: float, found: Sequence[Story]
+    request: RepairRequest, drifts: Floats, period: float, found: Sequence[StoryLines]
 ) -> RepairCost:
     """`period` is the elastic one, and `found` the stories of the frame's shape, from the base.
 

@@ -1,0 +1,1 @@
+"""The blocks that ask for studies of any frame."""

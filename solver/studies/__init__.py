@@ -1,0 +1,1 @@
+"""Studies of any frame: a frame, motions and intensities."""

@@ -1,0 +1,60 @@
+"""The ensemble, the scaling study and the repair cost of any frame."""
+
+from collections.abc import Iterator
+
+from solver.frame.analyses import TimeHistory
+from solver.frame.model import Frame
+from solver.frame.results import Response
+from solver.frame.simulation import Simulation
+from solver.studies.measures import peak_drifts, softening_index
+from solver.studies.repair import RepairCost, repair_cost
+from solver.studies.request import Scaling
+from solver.studies.results import (
+    DeckHistory,
+    Ensemble,
+    MotionResponse,
+    ScaledResponses,
+    StudyFindings,
+)
+from solver.studies.shake_table import ShakeTable
+
+
+def run_study(table: ShakeTable) -> StudyFindings:
+    """No motion is run if an analysis of the deck stopped short."""
+    study, frame = table.study, table.response.frame
+    histories = tuple(_deck_histories(table))
+    if not table.response.completed:
+        return StudyFindings(study, histories)
+    ensemble, repair = None, None
+    if study.motions:
+        ensemble = shake_ensemble(table, frame)
+        repair = ensemble_repair(table, frame, ensemble)
+    scalings = (ScaledResponses(each, shake_scaled(table, frame, each)) for each in study.scalings)
+    return StudyFindings(study, histories, ensemble, repair, tuple(scalings))
+
+
+def shake_ensemble(table: ShakeTable, frame: Frame, stage: str = "ensemble") -> Ensemble:
+    return Ensemble(table.shake(stage, [frame], table.study.motions)[0])
+
+
+def shake_scaled(table: ShakeTable, frame: Frame, scaling: Scaling) -> tuple[MotionResponse, ...]:
+    return table.shake("scaling", [frame], scaling.motions())[0]
+
+
+def ensemble_repair(table: ShakeTable, frame: Frame, ensemble: Ensemble) -> RepairCost | None:
+    if table.study.repair is None:
+        return None
+    unloaded = table.response if frame is table.response.frame else Simulation(frame)
+    period = float(unloaded.initial.periods[0])
+    return repair_cost(table.study.repair, ensemble.drifts_by_motion, period, unloaded.stories)
+
+
+def _deck_histories(table: ShakeTable) -> Iterator[DeckHistory]:
+    study, whole = table.study, table.response
+    for number, each in enumerate(whole.analyses, start=1):
+        if isinstance(each, Response) and isinstance(each.analysis, TimeHistory):
+            cost = None
+            if study.repair:
+                drifts, period = peak_drifts(each, study.stories), float(whole.initial.periods[0])
+                cost = repair_cost(study.repair, drifts[None], period, whole.stories)
+            yield DeckHistory(number, softening_index(each), cost)
