@@ -50,6 +50,7 @@ def item(label: str, value: Any, descriptor: str = "A1") -> str:
     return f" {label:<{_LABEL_COLUMNS}} = {field(value, descriptor)}".rstrip()
 
 
+@lru_cache(maxsize=256)  # wrapping is slow, and the jobs of a batch repeat their notes
 def paragraph(text: str, lead: str = " ") -> str:
     text = printable(text)
     if len(lead + text) <= PAGE_COLUMNS:
