@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from damage_cli.comparison.align import Pairs, equal_pairs, stretches, unpaired
+from damage_cli.comparison.align import Pairs, best_pairs, equal_pairs, stretches, unpaired
 from damage_cli.comparison.outcome import Comparison, TableJudge
 from damage_cli.comparison.outline import Block, Placed, Row, opening_titles, words_of
 
+_LARGEST_CHOICE = 250_000  # pairs of tables of one title; past it they pair in their order
 
-def pair_blocks(reference: list[Block], candidate: list[Block]) -> Pairs:
+
+def pair_blocks(reference: list[Block], candidate: list[Block], is_subset: bool) -> Pairs:
     """Job by job where both have as many, so that a table lost in one does not shift the rest."""
     openings = opening_titles(candidate)
     ours, theirs = (
@@ -16,10 +18,11 @@ def pair_blocks(reference: list[Block], candidate: list[Block]) -> Pairs:
         for blocks in (reference, candidate)
     )
     starts = list(zip(ours, theirs, strict=True))[1:] if len(ours) == len(theirs) else []
+    pair = _pair_subset if is_subset else _pair_in_job
     return [
         (left[a], right[b])
         for left, right in stretches(starts, len(reference), len(candidate))
-        for a, b in _pair_in_job([reference[at] for at in left], [candidate[at] for at in right])
+        for a, b in pair([reference[at] for at in left], [candidate[at] for at in right])
     ]
 
 
@@ -32,6 +35,32 @@ def _pair_in_job(reference: list[Block], candidate: list[Block]) -> Pairs:
         for blocks, rest in ((reference, left), (candidate, right))
     )
     return sorted(pairs + [(left[a], right[b]) for a, b in equal_pairs(*titles)])
+
+
+def _pair_subset(reference: list[Block], candidate: list[Block]) -> Pairs:
+    """Where the candidate has a title more often, the values tell which tables were kept."""
+    places: dict[tuple[bool, str], tuple[list[int], list[int]]] = {}
+    for side, blocks in enumerate((reference, candidate)):
+        for at, block in enumerate(blocks):
+            places.setdefault((block.is_table, words_of(block.title)), ([], []))[side].append(at)
+    pairs = []
+    for left, right in places.values():
+        if 0 < len(left) < len(right) and len(left) * len(right) <= _LARGEST_CHOICE:
+            chosen = _most_alike([reference[at] for at in left], [candidate[at] for at in right])
+            pairs += [(left[a], right[b]) for a, b in chosen]
+    left, right = unpaired(pairs, len(reference), len(candidate))
+    rest = _pair_in_job([reference[at] for at in left], [candidate[at] for at in right])
+    return sorted(pairs + [(left[a], right[b]) for a, b in rest])
+
+
+def _most_alike(reference: list[Block], candidate: list[Block]) -> Pairs:
+    ours, theirs = (list(map(_contents, blocks)) for blocks in (reference, candidate))
+    return best_pairs(len(ours), len(theirs), lambda a, b: 1 + len(ours[a] & theirs[b]))
+
+
+def _contents(block: Block) -> set[tuple[str, str]]:
+    cells = {(row.identity, each.text) for row in block.rows for each in row.cells}
+    return cells | {("", heading) for heading in (block.section, *block.headings)}
 
 
 def compare_block(reference: Block, candidate: Block, judge: TableJudge, to: Comparison) -> None:

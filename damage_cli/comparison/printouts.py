@@ -25,10 +25,14 @@ def compare_printouts(
     texts = read_printout(reference), read_printout(candidate)
     comparison.notes += dict.fromkeys(str(text.note) for text in texts if text.note)
     ours, theirs = map(blocks_of, texts)
-    if _has_summary(ours) != _has_summary(theirs):
+    # A subset may have been cut from the summary page, without its heading.
+    if _has_summary(ours) != _has_summary(theirs) and not (is_subset and _has_summary(theirs)):
         ours, theirs = _without_summary(ours), _without_summary(theirs)
         comparison.notes.append("note: only one side has the summary page, so it is left out")
-    pairs = _pair_scanned(reference, ours, theirs) if is_scan else clean.pair_blocks(ours, theirs)
+    if is_scan:
+        pairs = _pair_scanned(reference, ours, theirs)
+    else:
+        pairs = clean.pair_blocks(ours, theirs, is_subset)
     for a, b in pairs:
         judge = TableJudge(comparison, tolerances, theirs[b] if is_scan else ours[a])
         if is_scan:

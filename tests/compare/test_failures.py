@@ -125,3 +125,17 @@ def test_json_is_not_written_over_a_tolerance_file_of_comments(damage, tmp_path)
     (tmp_path / "a.tol").write_text("! none yet\n")
     assert damage("compare", "a.out", "a.out", "--json", "a.tol").status == 2
     assert (tmp_path / "a.tol").read_text() == "! none yet\n"
+
+
+def test_a_subset_may_keep_a_later_table_of_a_repeated_title(compared):
+    second = TABLE.replace("0.1", "0.3")
+    whole = f"{TABLE}\n{second}"
+    assert compared(second, whole, subset=True).passed
+    assert len(compared(second.replace("0.320", "0.900"), whole, subset=True).differences) == 1
+
+
+def test_each_table_cut_from_a_printout_is_a_subset_of_it(compared):
+    whole = (DECKS / "goldens/empirical.out").read_text()
+    tables = [part for part in whole.split("\n\n") if "----" in part and "PAGE" not in part]
+    assert len(tables) > 10
+    assert all(compared(f"{table}\n", whole, subset=True).passed for table in tables)

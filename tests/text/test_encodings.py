@@ -116,3 +116,12 @@ def test_dashes_and_full_width_digits_are_read(text, value):
 def test_any_other_character_in_a_number_is_named(text, name):
     with pytest.raises(NumberError, match=name):
         parse_real(text)
+
+
+def test_a_double_byte_name_moves_no_field_after_it(damage, tmp_path):
+    text = (DECKS / "residual-school.dck").read_text()
+    assert "      C2" in text
+    (tmp_path / "old.dck").write_bytes(text.replace("      C2", "   清水2").encode("cp932"))
+    (tmp_path / "new.dck").write_bytes(text.replace("      C2", "     清水2").encode())
+    old, new = damage("run", "old.dck"), damage("run", "new.dck")
+    assert old.status == 0 and old.out == new.out and "清水2" in old.out
