@@ -3,6 +3,7 @@
 import os
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from damage_cli.arguments import checked_path, layout_syntax, opened
 from damage_cli.output import refuse_clashes, replacing
@@ -16,7 +17,11 @@ class Deck(EditableDeck):
 
     def __init__(self, source: Source, layout: AnyPath | None, encoding: str | None) -> None:
         super().__init__(source, layout_syntax(layout, encoding))
-        self._layouts = [str(Path(layout).resolve())] if layout else []
+        self._layout, self._encoding = Path(layout).resolve() if layout else None, encoding
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy, or a pickle for another process, shares no card with this deck."""
+        return Deck, (self._current_source(), self._layout, self._encoding)
 
     def check(self) -> list[Message]:
         """The reader's warnings and notes. Raises InputError for a deck that would not run."""
@@ -29,7 +34,7 @@ class Deck(EditableDeck):
         """
         target = Path(checked_path(path))
         self.parsed(cards_only=True)
-        inputs = list(self._layouts)
+        inputs = [str(self._layout)] if self._layout else []
         for name in {card["file"] for card in self.cards if "file" in card.type.by_name}:
             inputs.append(str(target.parent / name))
             with suppress(InputError):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import takewhile, zip_longest
+from itertools import takewhile
 from typing import Any
 
 from parser.cards.card import Card, Entry, Verbatim
@@ -99,21 +99,24 @@ class EditableDeck:
 
     def parsed(self, cards_only: bool = False) -> ParsedDeck:
         """Reads the deck as it stands, as any file is read. Raises InputError."""
-        data, decoded = self._saved.data(), self._saved.decoded
-        source = replace(self.source, data=data)
-        if decoded.note and data != self.source.data:
-            source = replace(source, encoding=decoded.encoding)  # a second guess might differ
-        parsed = read_deck(source, self._damage_syntax, cards_only=cards_only)
+        parsed = read_deck(self._current_source(), self._damage_syntax, cards_only=cards_only)
         read = (each for job in parsed.jobs for each in job.entries if isinstance(each, Card))
-        for found, meant in zip_longest(read, self.cards):
+        with_fields = (each for each in read if each.type.fields), filter(len, self.cards)
+        for found, meant in zip(*with_fields, strict=False):
             # Without labels, a card too few lets the next one pass for it.
-            if found and meant is not None and found.type.terminal != meant.type.terminal:
+            if found.type.terminal != meant.type.terminal:
                 problem = (
                     f"this {meant.name} card would be read as {found.type.label}; "
                     "expected counts that agree with the cards"
                 )
                 raise InputError(found.line.message(problem))
         return parsed
+
+    def _current_source(self) -> Source:
+        source, decoded = replace(self.source, data=self._saved.data()), self._saved.decoded
+        if decoded.note and source.data != self.source.data:
+            return replace(source, encoding=decoded.encoding)  # a second guess might differ
+        return source
 
     def _editable(self, number: int, job: Job) -> JobInDeck:
         syntax = syntax_for(job.program, self._damage_syntax)

@@ -54,7 +54,8 @@ class SavedLines:
 
     def made(self, image: str, tag: str = "") -> SavedLine:
         """A line as this file would hold it. Raises InputError if it cannot."""
-        if len(image) > TAG_START and not image.startswith("!"):
+        reaches_tag = len(image) > TAG_START or (len(image) == TAG_START and "," in image)
+        if reaches_tag and not image.startswith("!"):
             if self._is_numbered:
                 raise self._refusal(image, f"runs into the sequence numbers, past {TAG_START}")
             tag = ""

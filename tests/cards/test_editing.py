@@ -1,5 +1,7 @@
 """A deck of any kind is changed from Python, and nothing else in it moves."""
 
+import copy
+import pickle
 import random
 
 import numpy as np
@@ -225,3 +227,25 @@ def test_a_run_of_new_cards_keeps_its_order():
         deck.add("NODECOORDS C", node=node, x=node)
     nodes = [card["node"] for card in dmg.parse_deck(deck.text()).find("NODECOORDS C")]
     assert nodes[-3:] == [901, 902, 903]
+
+
+@pytest.mark.parametrize("copied", [copy.copy, lambda deck: pickle.loads(pickle.dumps(deck))])
+def test_a_copy_changes_apart(copied):
+    deck = opened("empirical")
+    deck.find("WIND")[0]["speed"] = 90
+    other = copied(deck)
+    other.find("WIND")[0]["terrain"] = 3
+    winds = [each.find("WIND")[0] for each in (deck, other)]
+    assert [(wind["terrain"], wind["speed"]) for wind in winds] == [(1, 90), (3, 90)]
+
+
+def test_a_layouts_implied_decimals_never_change_a_new_value(tmp_path):
+    (tmp_path / "my.layout").write_text("EARTHQUAKE distance 9-11 F3.1\n")
+    text = "T\n1,0,0,3\n      7.125\n5,\n5,144.,900.\n2,1\n5\n"
+    deck = dmg.parse_deck(text, layout=tmp_path / "my.layout")
+    (quake,) = deck.find("EARTHQUAKE")
+    assert quake["distance"] == 12.5
+    quake["distance"] = 125
+    assert dmg.read(deck)[0].earthquake.distance == 125
+    with pytest.raises(dmg.InputError, match="is an input"):
+        deck.write(tmp_path / "my.layout")
