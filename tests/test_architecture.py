@@ -62,7 +62,6 @@ def module_imports():
 def test_no_import_cycle():
     imports = dict(module_imports())
     assert "parser.cards.reader" in imports["parser.deck"]
-    imports = {name: each for name, each in imports.items() if name.startswith("parser")}
     graphlib.TopologicalSorter(imports).prepare()  # its CycleError lists the cycle
 
 
