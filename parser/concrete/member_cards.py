@@ -75,7 +75,6 @@ GIVEN = data_card(
     size(3, "effective_depth", "Effective depth, for the pinching", "length"),
     size(4, "axial_stiffness", "EA", "force"),
     key="P",
-    sets=lambda *_: {"RCSECTION_POINTS": 2},
 )
 POINTS = data_card(
     "RCSECTION POINTS",

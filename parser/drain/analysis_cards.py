@@ -143,7 +143,7 @@ ANALYSIS_CARDS = (
         key="D",
         unverified=True,
     ),
-    separator("ACCN", "A time history.", title(), sets=lambda *_: {"ACCN_CONTROL": 1}),
+    separator("ACCN", "A time history.", title()),
     data_card(
         "ACCN CONTROL",
         "How long it runs. After the record's end the ground is still.",

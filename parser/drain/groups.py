@@ -26,7 +26,6 @@ GROUP_CARDS = (
     separator(
         "ELEMENTGROUP",
         "Opens a group of elements of one type. Groups are numbered in the order of the deck.",
-        sets=lambda *_: {"ELEMENTGROUP_CONTROL": 1},
     ),
     data_card(
         "ELEMENTGROUP CONTROL",

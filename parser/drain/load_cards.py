@@ -55,7 +55,7 @@ LOAD_SET = data_card(
 BLANK = data_card("ELEMLOAD END", "A blank line, which ends a group's elements.", terminal="BLANK")
 
 LOAD_CARDS = (
-    separator("NODALOAD", "Opens a pattern of nodal loads.", sets=lambda *_: {"NODALOAD_NAME": 1}),
+    separator("NODALOAD", "Opens a pattern of nodal loads."),
     data_card("NODALOAD NAME", "Names the pattern.", name("pattern"), title(), counted=True),
     data_card(
         "NODALOAD S",
@@ -66,9 +66,7 @@ LOAD_CARDS = (
         *run("node", 31, 10),
         key="S",
     ),
-    separator(
-        "ELEMLOAD", "Opens a pattern of loads along members.", sets=lambda *_: {"ELEMLOAD_NAME": 1}
-    ),
+    separator("ELEMLOAD", "Opens a pattern of loads along members."),
     data_card("ELEMLOAD NAME", "Names the pattern.", name("pattern"), title(), counted=True),
     data_card(
         "ELEMLOAD G",
@@ -86,11 +84,7 @@ LOAD_CARDS = (
         *(field for number in SET_PAIRS for field in _set_pair(number)),
     ),
     BLANK,
-    separator(
-        "ACCNREC",
-        "Opens a ground motion that is read from a file under a FORTRAN FORMAT.",
-        sets=lambda *_: {"ACCNREC_NAME": 1, "ACCNREC_CONTROL": 1},
-    ),
+    separator("ACCNREC", "Opens a ground motion that is read from a file under a FORTRAN FORMAT."),
     data_card(
         "ACCNREC NAME",
         "Names the record and its file.",
@@ -119,7 +113,6 @@ LOAD_CARDS = (
         "RECORD",
         "Opens a ground motion in any layout that `damage record` reads. This block is not "
         "DRAIN-2DX's.",
-        sets=lambda *_: {"RECORD_NAME": 1, "RECORD_CONTROL": 1},
     ),
     data_card(
         "RECORD NAME",

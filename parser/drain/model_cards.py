@@ -29,7 +29,7 @@ UNITS = data_card(
 )
 
 MODEL_CARDS = (
-    separator("STARTXX", "Opens a frame deck.", sets=lambda *_: {"STARTXX_CONTROL": 1}),
+    separator("STARTXX", "Opens a frame deck."),
     data_card(
         "STARTXX CONTROL",
         "Names the problem.",
@@ -103,11 +103,7 @@ MODEL_CARDS = (
         real("weight", "Weight in the sum", columns=(16, 25)),
         title(),
     ),
-    separator(
-        "COLLAPSE",
-        "Opens the limit of collapse. This block is not DRAIN-2DX's.",
-        sets=lambda *_: {"COLLAPSE_LIMIT": 1},
-    ),
+    separator("COLLAPSE", "Opens the limit of collapse. This block is not DRAIN-2DX's."),
     data_card(
         "COLLAPSE LIMIT",
         "An analysis stops when one end of any member has moved this far from the other.",
