@@ -8,8 +8,7 @@ from typing import Any, overload
 
 import numpy as np
 
-from damage_cli.kinds import PrintOptions, kind_of
-from damage_cli.kinds import Solved as Solved
+from damage_cli.kinds import PrintOptions, Solved, kind_of
 from damage_cli.report.csv_files import csv_files
 from damage_cli.report.tables import Column, Table
 from damage_cli.report.user_templates import read_templates
@@ -35,11 +34,9 @@ def solve(job: Job, runtime: Runtime) -> Solved:
         raise InputError(job.first_line.message(str(error))) from None
     # A warning about the input belongs with the results that rest on it.
     texts = dict.fromkeys(f"{m.text}." for m in job.remarks if m.severity == "warning")
-    if texts and hasattr(result, "remarks"):
+    if texts:
         doubts = (Remark("doubtful-input", "warning", text) for text in texts)
         result = replace(result, remarks=(*doubts, *result.remarks))
-    elif texts:
-        result = replace(result, notes=(*texts, *result.notes))
     return Solved(job.program, result)
 
 

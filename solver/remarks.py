@@ -13,7 +13,7 @@ class Remark:
     """Lower case with hyphens, such as `not-converged`. Scripts select by it: never change one."""
     severity: Severity
     text: str
-    """Whole sentences, ready to print. The wording may change between releases."""
+    """Ready to print. Stored printouts hold it, so a change of wording fails their comparison."""
 
 
 class HasRemarks:

@@ -8,7 +8,6 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from damage_cli.report.plot import Plot
 from damage_cli.report.tables import Table
-from solver.remarks import Remark
 from solver.runtime import Runtime
 
 Result = TypeVar("Result")
@@ -44,7 +43,7 @@ class PrintOptions:
 
 @dataclass(frozen=True)
 class Kind(Generic[Result]):
-    """A result is a frozen dataclass with `title` and `remarks`, and derives from HasRemarks."""
+    """A result is a frozen dataclass with `title` and `remarks`, and their texts as `notes`."""
 
     solve: Callable[[Any, Runtime], Result]
     """Raises ModelError for a model that cannot be analysed."""
@@ -82,17 +81,12 @@ class Solved:
     def finished(self) -> bool:
         return bool(self.kind.finished(self.result))
 
-    @property
-    def remarks(self) -> Sequence[Remark]:
-        old = (Remark("note", "note", text) for text in self.result.notes)
-        return getattr(self.result, "remarks", None) or tuple(old)
-
     def json_keys(self) -> dict[str, Any]:
         return {
             "program": self.program,
             "title": self.result.title,
             "notes": self.result.notes,
-            "remarks": [vars(remark) for remark in self.remarks],
+            "remarks": [vars(remark) for remark in self.result.remarks],
             "units": dict(self.kind.units(self.result)),
         } | self.kind.to_json(self.result)
 

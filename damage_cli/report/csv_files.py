@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from damage_cli.report.tables import Column, Table
+from damage_cli.report.tables import Table
 from parser.errors import printable
 
 _BYTE_ORDER_MARK = "\ufeff"
@@ -16,7 +16,7 @@ def csv_files(jobs: Sequence[Sequence[Table]], *, excel: bool = False) -> dict[s
     """The text of each job's tables, by file name."""
     files: dict[str, str] = {}
     for number, tables in enumerate(jobs, start=1):
-        for table in map(_converted, tables):
+        for table in tables:
             stem = f"job{number}-" * (len(jobs) > 1) + (slug(table.name) or "table")
             name, repeat = f"{stem}.csv", 1
             while name in files:
@@ -25,13 +25,6 @@ def csv_files(jobs: Sequence[Sequence[Table]], *, excel: bool = False) -> dict[s
             headings = [column.csv_heading for column in table.columns.values()]
             files[name] = csv_text([headings, *table.rows()], excel=excel)
     return files
-
-
-def _converted(table: Any) -> Table:
-    if isinstance(table, Table):
-        return table
-    columns = [Column(str(n), c.values, csv_name=c.name) for n, c in enumerate(table.columns)]
-    return Table(table.name or table.title, columns)
 
 
 def csv_text(rows: Iterable[Sequence[Any]], *, excel: bool = False) -> str:

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 from jinja2 import Template, nodes, pass_context
+from jinja2.exceptions import SecurityError
 from jinja2.runtime import Context
-from jinja2.sandbox import ImmutableSandboxedEnvironment, SecurityError
+from jinja2.sandbox import ImmutableSandboxedEnvironment
 from jinja2.visitor import NodeTransformer
 
 from parser.source import Source
@@ -54,7 +55,7 @@ class Sandbox(ImmutableSandboxedEnvironment):
         _allowance.set(_Allowance(MAX_CHARACTERS, MAX_STEPS))
         return template.render(context)
 
-    def compile(self, source: Any, name: Any = None, filename: Any = None, *rest: Any) -> Any:  # type: ignore[override]
+    def compile(self, source: Any, name: Any = None, filename: Any = None, *rest: Any) -> Any:
         tree = _Meters().visit(self.parse(source, name, filename))
         return super().compile(tree.set_environment(self), name, filename, *rest)
 

@@ -41,6 +41,9 @@ def read_templates(
     texts = {name: _text(open_file(str(paths[name]))) for name in names}
     used = shipped_templates().keys() | _compile(texts)
     warnings = [_unused(name, path) for name, path in paths.items() if name not in used]
+    for text in texts.values():
+        if not text.strip():
+            warnings.append(Message(text.file, "is empty, so prints nothing", severity="warning"))
     if not paths:
         problem = "holds no templates, so the shipped ones are used"
         warnings.append(Message(str(folder), problem, severity="warning"))
@@ -61,7 +64,8 @@ def _text(source: Source) -> TemplateText:
     if len(source.data) > MAX_TEMPLATE_BYTES:
         problem = f"is larger than the limit of {MAX_TEMPLATE_BYTES >> 20} MB for a template"
         raise InputError(Message(source.name, problem))
-    text = TemplateText(read_text(source).text)
+    # A blank that is left after a tag would print as a line of its own.
+    text = TemplateText("\n".join(map(str.rstrip, read_text(source).text.split("\n"))))
     text.file = source.name
     return text
 

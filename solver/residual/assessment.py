@@ -48,10 +48,11 @@ def assess(survey: Survey) -> ResidualResult:
 
 
 def _remarks(stories: Sequence[SurveyedStory], curves: Sequence[CurveRating]) -> Iterator[Remark]:
+    # No full stops: release 1 printed none, and stored printouts must still compare equal.
     for story in filter(surveys_differ, stories):
         text = (
             f"Story {story.number} {story.direction}: the counts and the list of members differ, "
-            "so the lower R rates it."
+            "so the lower R rates it"
         )
         yield Remark("surveys-differ", "warning", text)
     for each in curves:
@@ -59,6 +60,6 @@ def _remarks(stories: Sequence[SurveyedStory], curves: Sequence[CurveRating]) ->
             text = (
                 f"Curve {each.curve.name} does not fall to "
                 f"{each.curve.ultimate_strength_ratio:.0%} of its peak: its last point is taken "
-                "as ultimate, which understates eta."
+                "as ultimate, which understates eta"
             )
             yield Remark("curve-short-of-ultimate", "warning", text)

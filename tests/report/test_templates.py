@@ -74,7 +74,7 @@ def test_and_so_do_those_of_frames(deck):
 
 
 @pytest.mark.parametrize(
-    ("encoding", "end"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n")]
+    ("encoding", "end"), [("utf-8", "  \n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n")]
 )
 def test_the_manuals_example_changes_one_table_and_no_csv(
     damage, folder, school, tmp_path, encoding, end
@@ -155,7 +155,7 @@ def test_a_template_cannot_write_or_change_an_array(tmp_path):
 
 
 def test_a_file_that_is_not_used_gets_a_warning(damage, folder, school):
-    files = {"calibration.j2": '{% include "part.j2" %}', "part.j2": "", "Residual.j2.txt": ""}
+    files = {"calibration.j2": '{% include "part.j2" %}', "part.j2": "A", "Residual.j2.txt": ""}
     own = folder(files)
     status, out, err = damage("run", SCHOOL, "--templates", own)
     assert (status, out) == (0, school.printout())
@@ -163,6 +163,8 @@ def test_a_file_that_is_not_used_gets_a_warning(damage, folder, school):
     assert "Residual.j2.txt: warning: replaces no" in warning and warning.endswith("residual.j2")
     with pytest.warns(UserWarning, match="replaces no shipped template"):
         school.printout(templates=own)
+    (own / "residual.j2").write_text("")
+    assert "residual.j2: warning: is empty" in damage("run", SCHOOL, "--templates", own).err
     assert damage("run", SCHOOL, "--templates", "absent").status == 2
 
 
