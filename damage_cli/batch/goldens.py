@@ -46,9 +46,6 @@ class Goldens:
             return "renewed", ""
         if not reference:
             return "missing", ""
-        # NaN agrees with nothing, not even with itself.
-        if reference.data == printed.data and b"nan" not in printed.data.lower():
-            return "pass", ""
         comparison = self.compare(reference, printed)
         return ("pass", "") if comparison.passed else ("differs", str(comparison))
 
