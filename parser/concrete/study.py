@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from parser.cards.card import Card
 from parser.concrete import study_cards as cards
 from parser.concrete.catalogue import catalogue_of
-from parser.concrete.final_deck import FinalDeck, job_text
+from parser.concrete.final_deck import FinalDeck, job_lines
 from parser.concrete.member_cards import CONTROL, MEMBER_CARDS, REINFORCE
 from parser.drain.context import (
     Context,
@@ -51,7 +51,7 @@ def _build(context: Context, deck: FrameDeck) -> ConcreteDeck | None:
     for head in heads(context, *_OVER_THE_ENSEMBLE)[:1]:
         with context.blaming(head):
             study.require_within_limits(len(deck.frame.members))
-    final = FinalDeck(_file(context, deck), job_text(context.entries)) if criteria else None
+    final = FinalDeck(_file(context, deck), job_lines(context.entries)) if criteria else None
     return ConcreteDeck(units, study, final)
 
 

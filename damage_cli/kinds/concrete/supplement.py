@@ -1,7 +1,6 @@
 """What concrete members add to a frame job, as the commands see it."""
 
 from damage_cli.kinds import Headline
-from damage_cli.kinds.concrete.final_deck import final_deck_text
 from damage_cli.kinds.concrete.json_keys import json_keys
 from damage_cli.kinds.concrete.plots import plots
 from damage_cli.kinds.concrete.report import ConcreteResult
@@ -25,7 +24,7 @@ def _solve(deck: FrameDeck, table: ShakeTable) -> ConcreteResult:
         design = findings.design
         verdict = "accepted" if design.accepted else "the best found, but NOT ACCEPTED"
         remark = f"The steel of design iteration {design.chosen}: {verdict}."
-        text = final_deck_text(asked.final_deck, findings.study, design.final.members, remark)
+        text = asked.final_deck.text(findings.study, design.final.members, remark)
         files[asked.final_deck.file] = text
     mass = sum(
         each.mass
