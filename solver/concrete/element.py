@@ -6,9 +6,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from solver.concrete.kernel_state import MEMBER, new_member
 from solver.concrete.member import commit_member, try_member
 from solver.concrete.model import HingedBeam
-from solver.concrete.records import MEMBER, new_member
 from solver.errors import ModelError
 from solver.frame.element import ElementType
 from solver.jit import Record, Records, inner, layout, record_at

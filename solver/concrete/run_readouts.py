@@ -9,7 +9,7 @@ from solver.concrete.layout import ConcreteMember, concrete_members
 from solver.concrete.readout import read_damage
 from solver.concrete.results import HingeDamage, Loop
 from solver.frame.analyses import HistoryRequest
-from solver.frame.records import MEMBER_READINGS
+from solver.frame.kernel_state import MEMBER_READINGS
 from solver.frame.results import Response
 from solver.studies.results import MotionResponse
 from solver.studies.runs import Readout, Run

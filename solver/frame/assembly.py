@@ -8,12 +8,12 @@ import numpy as np
 
 from solver.arrays import Floats, Integers
 from solver.errors import ModelError
-from solver.frame import records
+from solver.frame import kernel_state
 from solver.frame.element import BASIC, ElementType
 from solver.frame.forces import try_members
+from solver.frame.kernel_state import ELONGATION, ROTATION_I, ROTATION_J, SWAY, Algebra, Structure
 from solver.frame.model import Direction, Frame, require
 from solver.frame.numbering import Numbering, number_equations, row_widths
-from solver.frame.records import ELONGATION, ROTATION_I, ROTATION_J, SWAY, Algebra, Structure
 from solver.frame.skyline import Factor, Matrices, factorize, outline
 from solver.jit import Records
 
@@ -91,12 +91,12 @@ def assemble_frame(frame: Frame) -> Assembly:
         for each, size in ((batch, len(batch.states)) for batch in batches)
     ]
     structure = Structure(
-        np.zeros(1, records.PROGRESS),
+        np.zeros(1, kernel_state.PROGRESS),
         _equations(frame, numbering, float(np.median(1 / members["inverse_reach"]))),
-        np.zeros(0, records.COUPLING),
+        np.zeros(0, kernel_state.COUPLING),
         members,
         basics,
-        np.array(addresses, records.BATCH),
+        np.array(addresses, kernel_state.BATCH),
     )
     try_members(structure)
     algebra = _algebra(numbering, members)
@@ -109,7 +109,7 @@ def assemble_frame(frame: Frame) -> Assembly:
 
 def _members(frame: Frame, numbering: Numbering) -> tuple[Records, Floats]:
     models = list(frame.members.values())
-    members = np.zeros(len(models), records.MEMBER)
+    members = np.zeros(len(models), kernel_state.MEMBER)
     length, cos, sin = np.array([frame.chord(member) for member in models]).T
     ends = numbering.member_nodes
     places = np.array([(node.x, node.y) for node in frame.nodes])
@@ -161,7 +161,7 @@ def _batches(frame: Frame) -> tuple[Batch, ...]:
 
 
 def _equations(frame: Frame, numbering: Numbering, typical_length: float) -> Records:
-    equations = np.zeros(len(numbering.freedoms), records.EQUATION)
+    equations = np.zeros(len(numbering.freedoms), kernel_state.EQUATION)
     directions = np.array([direction for _, direction in numbering.freedoms])
     equations["per_force"] = np.where(directions == Direction.ROTATION, 1 / typical_length, 1)
     equations["per_displacement"] = 1 / equations["per_force"]
@@ -259,7 +259,7 @@ def _couplings(algebra: Algebra, equations: Records) -> Records:
     rows, columns = np.append(rows, columns[off]), np.append(columns, rows[off])
     order = np.lexsort((columns, rows))
     places = np.append(places, places[off])[order]
-    couplings = np.zeros(len(order), records.COUPLING)
+    couplings = np.zeros(len(order), kernel_state.COUPLING)
     couplings["mass"], couplings["damping"] = mass[places], damping[places]
     couplings["column"] = columns[order]
     equations["couplings_end"] = np.cumsum(np.bincount(rows, minlength=len(equations)))

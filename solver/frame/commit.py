@@ -1,7 +1,7 @@
 """Accepts a step: the state, the work done, the readings and their envelopes."""
 
 from solver.arrays import Floats
-from solver.frame.records import (
+from solver.frame.kernel_state import (
     ELONGATION,
     ROTATION_I,
     ROTATION_J,

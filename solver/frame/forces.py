@@ -6,7 +6,7 @@ equation with no mass needs no care: v = 2 du / dt - v0, and M a = 2 (M v - M v0
 
 from numba import uint64
 
-from solver.frame.records import ELONGATION, ROTATION_I, ROTATION_J, SWAY, Structure
+from solver.frame.kernel_state import ELONGATION, ROTATION_I, ROTATION_J, SWAY, Structure
 from solver.jit import Record, Records, call_address, inner, lean_kernel
 
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from solver.frame.analyses import Control, Loads
 from solver.frame.assembly import Assembly
+from solver.frame.kernel_state import SPAN
 from solver.frame.model import Direction, require
-from solver.frame.records import SPAN
 
 
 def set_pattern(assembly: Assembly, loads: Loads) -> None:

@@ -4,7 +4,7 @@ import math
 
 from solver.arrays import Floats
 from solver.frame.forces import find_motion, find_motion_in_place, find_unbalance, try_members
-from solver.frame.records import DISPLACEMENT, GROUND, Algebra, Structure
+from solver.frame.kernel_state import DISPLACEMENT, GROUND, Algebra, Structure
 from solver.frame.skyline import solve
 from solver.frame.tangent import assemble, refactor
 from solver.jit import Record, Records, inner

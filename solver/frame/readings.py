@@ -3,11 +3,11 @@
 import numpy as np
 
 from solver.arrays import Floats, Integers
-from solver.frame import records
+from solver.frame import kernel_state
 from solver.frame.analyses import MAX_HISTORY_VALUES, HistoryRequest
 from solver.frame.assembly import Assembly
+from solver.frame.kernel_state import FRAME_READINGS, MEMBER_READINGS, Envelopes, Instruments
 from solver.frame.model import Direction, Frame, Term, require
-from solver.frame.records import FRAME_READINGS, MEMBER_READINGS, Envelopes, Instruments
 from solver.frame.results import Envelope, Histories
 from solver.frame.stories import StoryLines
 
@@ -53,11 +53,11 @@ class Readings:
         now = self.envelopes.now
         first_reaction = self.whole.size + self.members.size
         self._parts = (
-            now[: self.whole.size].view(records.FRAME_READING),
-            now[self.whole.size : first_reaction].view(records.MEMBER_READING),
+            now[: self.whole.size].view(kernel_state.FRAME_READING),
+            now[self.whole.size : first_reaction].view(kernel_state.MEMBER_READING),
             now[first_reaction:first_displacement],
             now[first_displacement:],
-            np.array(terms, records.TERM),
+            np.array(terms, kernel_state.TERM),
         )
 
     def _reserve(self, *shape: int) -> Integers:

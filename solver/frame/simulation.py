@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.frame import records
+from solver.frame import kernel_state
 from solver.frame.analyses import (
     MAX_MEMBER_STEPS,
     MAX_STEPS,
@@ -26,11 +26,11 @@ from solver.frame.analyses import (
 from solver.frame.assembly import assemble_frame
 from solver.frame.commit import commit
 from solver.frame.forces import try_members
+from solver.frame.kernel_state import Algebra, Shaking
 from solver.frame.loading import hold_pattern, set_control, set_pattern
 from solver.frame.model import Direction, Frame, require
 from solver.frame.modes import find_modes
 from solver.frame.readings import Readings
-from solver.frame.records import Algebra, Shaking
 from solver.frame.results import FrameResponse, ModalResponse, Response
 from solver.frame.stepping import advance
 from solver.frame.stories import find_stories
@@ -143,7 +143,7 @@ class Simulation:
         is_gravity = isinstance(analysis, Gravity)
         push = Pushover(analysis.loads, 1 / GRAVITY_STEPS, 1) if is_gravity else analysis
         assert isinstance(push, Pushover)
-        drive = records.DISPLACEMENT if push.control else records.LOAD
+        drive = kernel_state.DISPLACEMENT if push.control else kernel_state.LOAD
         self._begin(drive, math.copysign(push.step, push.total), push.total)
         try:
             set_pattern(self._assembly, push.loads)
@@ -163,7 +163,7 @@ class Simulation:
         if self._tracking.longest_period:
             analysis = replace(analysis, track_period=True)
         equations, dt = self._structure.equations, self._time_step(analysis)
-        self._begin(records.GROUND, dt, analysis.end)
+        self._begin(kernel_state.GROUND, dt, analysis.end)
         shaking = {"ground_x": _STILL, "ground_y": _STILL}
         for each in analysis.excitations:
             name = "ground_x" if each.direction == Direction.X else "ground_y"
@@ -235,12 +235,12 @@ class Simulation:
         start = Start.of(self._assembly)
 
         algebra = self._assembly.algebra
-        if progress["drive"] != records.GROUND:
+        if progress["drive"] != kernel_state.GROUND:
             algebra = algebra._replace(matrices=self._static_matrices)
         per_call = max(1, _MEMBER_STEPS_PER_CALL // len(structure.members))
         for until in range(per_call, steps + per_call, per_call):
             advance(structure, algebra, instruments, self._spare, x, y, min(until, steps))
-            running = progress["status"] == records.RUNNING
+            running = progress["status"] == kernel_state.RUNNING
             if steps > per_call:
                 self._report("steps", min(until, steps) if running else steps, steps)
             if not running:
@@ -261,7 +261,7 @@ class Simulation:
         equations, progress = self._structure.equations, self._progress
         ground = sum(progress[name] * equations[name] for name in ("ground_x", "ground_y"))
         equations["inertial"] = equations["last_inertial"]
-        if progress["drive"] == records.GROUND:
+        if progress["drive"] == kernel_state.GROUND:
             equations["inertial"] += equations["held"] + ground - equations["last_load"]
         equations["load"] = equations["held"] + ground
 

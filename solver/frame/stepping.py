@@ -4,8 +4,7 @@ from numba import boolean
 
 from solver.frame.commit import commit, keep_row
 from solver.frame.forces import place_span_loads, try_members
-from solver.frame.newton import find_equilibrium
-from solver.frame.records import (
+from solver.frame.kernel_state import (
     COLLAPSED,
     DISPLACEMENT,
     GROUND,
@@ -18,6 +17,7 @@ from solver.frame.records import (
     Shaking,
     Structure,
 )
+from solver.frame.newton import find_equilibrium
 from solver.frame.skyline import soft_pivots
 from solver.frame.tangent import (
     assemble,

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.frame import records
+from solver.frame import kernel_state
 from solver.frame.analyses import Analysis, TimeHistory
 from solver.frame.assembly import Assembly, Batch
+from solver.frame.kernel_state import FRAME_READINGS, MEMBER_READINGS
 from solver.frame.readings import Readings, worst_lines
-from solver.frame.records import FRAME_READINGS, MEMBER_READINGS
 from solver.frame.results import (
     ENERGY_TOLERANCE,
     Energy,
@@ -24,15 +24,15 @@ from solver.frame.stepping import COLLAPSE_ROTATION, PARTS
 from solver.remarks import Remark
 
 _OUTCOMES = {
-    records.RUNNING: Outcome.COMPLETED,
-    records.COLLAPSED: Outcome.COLLAPSED,
-    records.UNSTABLE: Outcome.UNSTABLE,
-    records.NOT_CONVERGED: Outcome.NOT_CONVERGED,
+    kernel_state.RUNNING: Outcome.COMPLETED,
+    kernel_state.COLLAPSED: Outcome.COLLAPSED,
+    kernel_state.UNSTABLE: Outcome.UNSTABLE,
+    kernel_state.NOT_CONVERGED: Outcome.NOT_CONVERGED,
 }
 _POSITIONS = {
-    records.LOAD: "load factor {:.6g}",
-    records.DISPLACEMENT: "displacement {:.6g}",
-    records.GROUND: "time {:.6g} s",
+    kernel_state.LOAD: "load factor {:.6g}",
+    kernel_state.DISPLACEMENT: "displacement {:.6g}",
+    kernel_state.GROUND: "time {:.6g} s",
 }
 _TRAVELS = {"plastic_elongation": "travel", "plastic_i": "travel_i", "plastic_j": "travel_j"}
 _ROUNDING_STRAIN = 1e-12
@@ -140,18 +140,18 @@ def _energy(assembly: Assembly, start: Start) -> Energy:
 def _stop(assembly: Assembly) -> str:
     progress = assembly.structure.progress[0]
     status, culprit = progress["status"], int(progress["culprit"])
-    if status == records.RUNNING:
+    if status == kernel_state.RUNNING:
         return ""
     when = _POSITIONS[progress["drive"]].format(progress["last_position"])
-    if status == records.COLLAPSED:
+    if status == kernel_state.COLLAPSED:
         return f"collapse at {when}: {_collapse(assembly, culprit)}"
     where = assembly.numbering.name(culprit)
-    if status == records.UNSTABLE:
+    if status == kernel_state.UNSTABLE:
         return f"unstable past {when}: no stiffness is left at {where}"
     hint = ". The load may be at its peak: control a displacement to see"
     return (
         f"no equilibrium was found past {when}, even in 1/{PARTS} of a step: "
-        f"the largest unbalance is at {where}{hint * int(progress['drive'] == records.LOAD)}"
+        f"the largest unbalance is at {where}{hint * int(progress['drive'] == kernel_state.LOAD)}"
     )
 
 

@@ -3,7 +3,7 @@
 from numba import int64, uint64
 
 from solver.arrays import Floats
-from solver.frame.records import ELONGATION, ROTATION_I, ROTATION_J, SWAY, Algebra, Structure
+from solver.frame.kernel_state import ELONGATION, ROTATION_I, ROTATION_J, SWAY, Algebra, Structure
 from solver.frame.skyline import Factor, Matrices, factorize, soft_pivots
 from solver.jit import Record, Records, inner
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.errors import ModelError
-from solver.units import STANDARD_GRAVITY as STANDARD_GRAVITY
 
 MAX_POINTS = 2_000_000  # an hour at 500 samples a second is 1,800,000
 SHORTEST_STEP, LONGEST_STEP = 1e-5, 1.0  # s

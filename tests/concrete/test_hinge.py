@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from solver.concrete.hinge import commit_hinge, try_hinge
+from solver.concrete.kernel_state import new_member
 from solver.concrete.member import commit_member, try_member
 from solver.concrete.model import HingeRules
 from solver.concrete.readout import dissipated_energy
-from solver.concrete.records import new_member
 from solver.concrete.section import CurvePoints
 from tests.concrete.samples import (
     NO_DEGRADING,

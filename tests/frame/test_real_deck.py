@@ -11,6 +11,8 @@ import damage_cli
 from parser.deck import read_deck
 from parser.source import open_source
 from solver.frame.behaviours import NEVER_YIELDS
+from solver.frame.plausibility import plausibility_remarks
+from solver.frame.simulation import analyse
 from tests.frame.peer import Peer
 from tests.frame.running import last
 from tests.support import opensees, shared
@@ -52,6 +54,7 @@ def test_finishes_at_three_times_the_strength(path):
     deck = model(path)
     response = last(deck.frame, deck.analyses[0], scaled(deck.analyses[1], 3))
     print(f" drift {response.story_drifts.peak.max():.2%}, energy {response.energy.error:.1e}")
+    assert response.story_drifts.peak.max() == pytest.approx(0.026, abs=5e-4)
     assert response.completed
     assert response.reached == pytest.approx(45)
     assert all(group.dissipated > 0 for group in response.groups)
@@ -75,7 +78,7 @@ def assert_same_roof_sway(frame, weight, quake, ours, seconds):
     sway = ours.nodes[[node.number for node in frame.nodes].index(ROOF), 0]
     print(f" roof sway {sway.peak:.4f} against {theirs:.4f}")
     assert sway.peak_at < seconds
-    assert sway.peak == pytest.approx(theirs, rel=0.01)
+    assert sway.peak == pytest.approx(theirs, rel=1e-3)
 
 
 @pytest.mark.parametrize("strength", [1, 2])
@@ -106,3 +109,9 @@ def test_formatting_changes_no_value(path, tmp_path):
     tidy.write_text(read_deck(open_source(path)).formatted())
     assert model(tidy) == model(path)
     assert read_deck(open_source(tidy)).formatted() == tidy.read_text()
+
+
+def test_its_masses_and_period_raise_no_doubt(path):
+    (job,) = read_deck(open_source(path)).jobs
+    assert not [each for each in job.remarks if each.text.startswith("MASSES")]
+    assert list(plausibility_remarks(analyse(job.model.frame, []), job.model.gravity)) == []

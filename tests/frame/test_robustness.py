@@ -30,7 +30,8 @@ def test_200_random_frames_at_up_to_2_g_finish_or_collapse():
         yielded += any(group.dissipated for group in response.groups)
         worst = max(worst, response.energy.error)
     print(f" {dict(outcomes)}, {yielded} yielded, energy error up to {worst:.1e}")
-    assert len(outcomes) == 2
+    assert outcomes == {"completed": 143, "collapsed": 57}
+    assert worst < 2e-7
     assert yielded > 150
 
 

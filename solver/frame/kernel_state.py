@@ -1,4 +1,4 @@
-"""The records that the integrator's kernels work on."""
+"""The state that the integrator's kernels work on, as structured arrays."""
 
 from typing import NamedTuple
 
