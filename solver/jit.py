@@ -83,6 +83,7 @@ def _kept_on_disk(function: Callable[..., Any], wrap: Callable[[Callable[..., An
         compiled.enable_caching()
         index = compiled._cache._cache_file
         del index._source_stamp  # raises, where setting a name that has moved would not
+        index._load_index = _or_empty(index._load_index)
     except RuntimeError:  # a read-only install, and no writable home either
         return wrap(function)
     except AttributeError:
@@ -90,6 +91,19 @@ def _kept_on_disk(function: Callable[..., Any], wrap: Callable[[Callable[..., An
         return wrap(function)
     index._source_stamp = source_stamp(Path(function.__code__.co_filename))
     return compiled
+
+
+def _or_empty(load_index: Callable[[], Any]) -> Callable[[], Any]:
+    """numba reads an index before it checks the stamp, and an older release's may name classes
+    that are gone. That is a miss."""
+
+    def load() -> Any:
+        try:
+            return load_index()
+        except (ImportError, AttributeError):
+            return {}
+
+    return load
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import ast
 import os
+import pickle
 import shutil
 import subprocess
 import sys
@@ -83,3 +84,22 @@ def test_the_solver_imports_itself_only_in_the_form_that_the_stamp_follows():
                 assert not any(each.name.startswith("solver") for each in node.names), path
             elif isinstance(node, ast.ImportFrom):
                 assert node.level == 0, path
+
+
+def test_an_index_that_names_a_module_which_is_gone_is_a_miss(tmp_path):
+    (tmp_path / "twice.py").write_text(
+        "from solver.jit import kernel\n@kernel\ndef twice(x):\n    return 2 * x\n"
+    )
+    script = f"import sys; sys.path.append({str(ROOT)!r}); import twice; print(twice.twice(2))"
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+
+    def answer():
+        command = [sys.executable, "-c", script]
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).strip()
+
+    assert answer() == "4"
+    (index,) = tmp_path.rglob("*.nbi")
+    with index.open("rb") as file:
+        version = pickle.load(file)
+    index.write_bytes(pickle.dumps(version) + b"csolver.gone\nStructure\n.")
+    assert answer() == "4"

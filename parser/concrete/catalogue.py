@@ -31,14 +31,7 @@ class Catalogue:
 
 
 def catalogue_of(context: Context, user: Card) -> Catalogue:
-    """Built for the first card that needs it. Its faults are told once."""
-    if "concrete" not in context.cache:
-        context.cache["concrete"] = None
-        context.cache["concrete"] = _catalogue(context, user)
-    catalogue: Catalogue | None = context.cache["concrete"]
-    if catalogue is None:
-        raise InputError
-    return catalogue
+    return context.once("concrete", lambda: _catalogue(context, user))
 
 
 def _catalogue(context: Context, user: Card) -> Catalogue:

@@ -55,6 +55,16 @@ class Context:
             self.faults += 1
             diagnostics.extend(each for each in error.messages if each not in diagnostics.errors)
 
+    def once(self, key: str, build: Callable[[], Built | None]) -> Built:
+        """Built for the first that needs it. Its faults are told once."""
+        if key not in self.cache:
+            self.cache[key] = None
+            self.cache[key] = build()
+        built: Built | None = self.cache[key]
+        if built is None:
+            raise InputError
+        return built
+
     def define(self, table: dict[str, Built], head: Card, value: Built) -> None:
         """Enter a pattern or a record under the name on its first card."""
         if head["name"].upper() in table:

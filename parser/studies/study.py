@@ -7,7 +7,6 @@ from parser.drain.context import Context, existing, heads, merged_values, only
 from parser.drain.deck import FrameDeck
 from parser.drain.extension import Extension
 from parser.drain.gravity import NO_GRAVITY, deck_gravity
-from parser.errors import InputError
 from parser.studies import cards
 from parser.studies.motions import ensemble_motions, scalings
 from solver.damageability.systems import Quality
@@ -24,14 +23,7 @@ class StudyDeck:
 
 
 def read_study(context: Context, frame: Frame) -> Study:
-    """Built for the first extension that needs it. Its faults are told once."""
-    if "study" not in context.cache:
-        context.cache["study"] = None
-        context.cache["study"] = _study(context, frame)
-    study: Study | None = context.cache["study"]
-    if study is None:
-        raise InputError
-    return study
+    return context.once("study", lambda: _study(context, frame))
 
 
 def _build(context: Context, deck: FrameDeck) -> StudyDeck | None:
