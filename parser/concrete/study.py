@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from pathlib import Path
 
 from parser.cards.card import Card
 from parser.concrete import study_cards as cards
@@ -113,4 +114,9 @@ def _file(context: Context, deck: FrameDeck) -> str:
     return str(card["file"])
 
 
-SARCF = Extension("concrete", (*MEMBER_CARDS, *cards.CONCRETE_STUDY_CARDS), _build)
+SARCF = Extension(
+    "concrete",
+    (*MEMBER_CARDS, *cards.CONCRETE_STUDY_CARDS),
+    _build,
+    Path(__file__).with_name("concrete.lark"),
+)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from parser.cards.card import Card, Group
@@ -41,3 +42,5 @@ class Extension:
     cards: tuple[DrainCard, ...]
     build: Callable[[Context, FrameDeck], Any]
     """Called if the rest of the deck has no fault. Anything but None goes to the deck's extras."""
+    rules: Path | None = None
+    """A `.lark` file with the order of its cards, added to drain.lark."""

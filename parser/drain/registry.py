@@ -1,4 +1,4 @@
-"""Every type of element and every extension. Their order and nesting are in drain.lark."""
+"""Every type of element and every extension."""
 
 from parser.concrete.members import CONCRETE_MEMBERS
 from parser.concrete.study import SARCF

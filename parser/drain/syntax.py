@@ -33,6 +33,7 @@ GRAMMAR = Grammar(
         *ANALYSIS_CARDS,
         *_EXTENSION_CARDS,
     ),
+    "\n".join(each.rules.read_text("utf-8") for each in EXTENSIONS if each.rules),
 )
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from pathlib import Path
 
 from parser.drain.context import Context, existing, heads, merged_values, only
 from parser.drain.deck import FrameDeck
@@ -85,4 +86,4 @@ def _repair(context: Context, frame: Frame) -> RepairRequest | None:
     return RepairRequest(system, quality, card["magnitude"], tuple(stories[::-1]))
 
 
-STUDIES = Extension("studies", cards.STUDY_CARDS, _build)
+STUDIES = Extension("studies", cards.STUDY_CARDS, _build, Path(__file__).with_name("studies.lark"))
