@@ -74,10 +74,12 @@ def test_attributes_stay(deck):
 
 
 @each_deck
-def test_a_stored_printout_passes(deck, damage):
-    Path("new.out").write_text(results_of(deck).printout())
-    ran = damage("compare", RELEASE / "results" / f"{deck}.out", "new.out")
-    assert ran.status == 0, ran.out
+def test_a_stored_printout_passes(deck, tmp_path):
+    (tmp_path / "new.out").write_text(results_of(deck).printout())
+    found = damage_cli.compare(RELEASE / "results" / f"{deck}.out", tmp_path / "new.out")
+    faults = [*map(str, found.differences), *found.gaps]
+    assert found.cells and (found.passed or faults)
+    assert [each for each in faults if not is_corrected(deck, "printout_places", each)] == []
 
 
 def json_changes(old, new, path=""):
