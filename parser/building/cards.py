@@ -338,6 +338,16 @@ WIND_RESPONSE = CardType(
         real("open_area_ratio", "open area ratio, echoed", default=0.0, low=0, high=1),
         integer("wall_code", "wall code, echoed", default=0, low=0, high=99),
         _coefficient("internal", "inside"),
+        integer("shape_code", "building shape code, echoed", default=0, low=0, high=999),
+        integer("direction_code", "wind direction code, echoed", default=0, low=0, high=999),
+        real(
+            "direction",
+            "wind direction from the normal of wall 1, echoed",
+            "degrees",
+            default=0.0,
+            low=-360,
+            high=360,
+        ),
     ),
     when="wind or tornado is included",
 )

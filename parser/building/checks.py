@@ -106,6 +106,12 @@ def _walls(job: Group) -> Iterator[Message]:
         elif card["leeward"] > 0:
             text = "a positive leeward coefficient lessens the load; suction is negative"
             yield card.message("leeward", text, "warning")
+        if card["direction"] % 360:
+            text = (
+                "the wind direction is only echoed: the wind is taken as square to wall 1; "
+                "give the pressure coefficients and the width for the direction that you mean"
+            )
+            yield card.message("direction", text, "warning")
     for card in sound(job.cards("WINDOW")):
         yield from required(card, "height width thickness", "under wind or tornado")
 

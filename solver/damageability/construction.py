@@ -1,8 +1,14 @@
 """What a building is made of, and how well."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 
-from solver.damageability.systems import Capacity, Quality, System, tabulated_capacity
+from solver.damageability.systems import (
+    Capacity,
+    Quality,
+    System,
+    programmed_capacity,
+    tabulated_capacity,
+)
 
 
 @dataclass(frozen=True)
@@ -37,8 +43,9 @@ class Construction:
         return self.capacity_of(self.system, self.quality)
 
     def capacity_of(self, system: System, quality: Quality) -> Capacity:
-        tabulated = tabulated_capacity(system, quality)
         if not self.own_capacity or (system, quality) != (self.system, self.quality):
-            return tabulated
-        own = asdict(self.own_capacity)
-        return replace(tabulated, **{name: own[name] for name in own if own[name] is not None})
+            return programmed_capacity(system, quality)
+        own = {name: value for name, value in vars(self.own_capacity).items() if value is not None}
+        # The program's rounded drifts belong to the table's drift to yield, and to no other.
+        table = tabulated_capacity if "drift_to_yield" in own else programmed_capacity
+        return replace(table(system, quality), **own)

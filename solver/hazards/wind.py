@@ -72,6 +72,10 @@ class PressureCoefficients:
     open_area_ratio: float = 0.0
     wall_code: int = 0
     internal: float = 0.0
+    shape_code: int = 0
+    direction_code: int = 0
+    direction: float = 0.0
+    """Degrees from the normal of wall 1. It and the three codes are echoed, and change nothing."""
 
     @property
     def shape_factor(self) -> float:

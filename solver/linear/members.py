@@ -44,7 +44,10 @@ def story_stiffness(frame: Frame, story: FrameStory, on_ground: bool) -> Floats:
 
 
 def framing_weights(frame: Frame) -> Floats:
-    """At each floor: its beams, and the columns under it over half this story and the next up."""
+    """At each floor: its beams, and the columns under it over half this story and the next up.
+
+    A story with no members is not part of the frame, and so adds nothing to the one below.
+    """
     beams = {s.number: weight_per_inch(s, frame.beam_material) for s in frame.beam_types}
     columns = {s.number: weight_per_inch(s, frame.column_material) for s in frame.column_types}
     weights, above = [], 0.0
@@ -53,7 +56,7 @@ def framing_weights(frame: Frame) -> Floats:
         weight = sum(beams[number] * bay.width for number, bay in spans if number)
         weight += sum(columns[n] for n in story.columns if n) * (story.height + above) / 2
         weights.append(weight * frame.copies)
-        above = story.height
+        above = story.height if any(story.columns) or any(story.beams) or story.braces else 0.0
     return np.array(weights, dtype=np.float64)
 
 

@@ -31,7 +31,7 @@ class Iteration:
     velocity_for_displacement: Floats
     base_shear: Floats
     amplitude_ratio: tuple[float | None, ...]
-    """None for a mode that the ground does not excite."""
+    """1 / the participation factor of the printed shape. None if the ground does not excite it."""
     # By story
     deflection: Floats
     """Between floors."""
@@ -95,7 +95,10 @@ def _respond(
         velocity_for_acceleration=for_acceleration,
         velocity_for_displacement=for_displacement,
         base_shear=np.abs(shear[-1]),
-        amplitude_ratio=tuple(1 / at if abs(at) > 1e-12 else None for at in modal[0].tolist()),
+        amplitude_ratio=tuple(
+            1 / factor if abs(factor) > 1e-12 else None
+            for factor in structure.participation.tolist()
+        ),
         deflection=deflection,
         velocity=_root_sum_square(modal * for_displacement),
         acceleration=_root_sum_square(acceleration),

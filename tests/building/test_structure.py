@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -61,6 +62,19 @@ def test_irregular_frames_agree_with_opensees(seed):
         )
 
     agrees_with_opensees(dmg.DetailedModel((frame(5), frame(3)), (500.0,) * 5))
+
+
+def test_upper_stories_of_type_0_are_the_same_as_none():
+    tall = model_in(shipped("wall-frame")).structure
+    frame = tall.frames[0]
+    nothing = {"beams": (0,) * len(frame.bays), "columns": (0,) * (len(frame.bays) + 1)}
+    empty = tuple(replace(story, **nothing) for story in frame.stories[:-2])
+    short, padded = (
+        build_structure(replace(tall, frames=(*tall.frames, replace(frame, stories=s))), False)
+        for s in (frame.stories[-2:], empty + frame.stories[-2:])
+    )
+    assert padded.weights == pytest.approx(short.weights, rel=1e-14)
+    assert padded.stiffness == pytest.approx(short.stiffness, rel=1e-10)
 
 
 def test_a_lone_wall_is_a_timoshenko_cantilever():
