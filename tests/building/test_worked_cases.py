@@ -73,8 +73,10 @@ def test_inelastic_branch():
     assert quake.velocity[0] == pytest.approx(worked["roof velocity"])
     assert quake.acceleration[0] == pytest.approx(worked["roof acceleration"])
     assert quake.shear[1] == pytest.approx(worked["base shear"])
-    critical = 9.6 * next(two_story_modes(380))[0] / (0.0046 * exp(6.0))  # 2-22, elastic period
-    assert quake.total_damage == pytest.approx(line(new, 0.19, 0.5, critical, 50))
+    critical = (
+        0.05 / 0.0052 * next(two_story_modes(380))[0] / (0.0046 * exp(6.0))
+    )  # 2-22, elastic period
+    assert quake.total_damage == pytest.approx(line(new, 0.001 / 0.0052, 0.5, critical, 50))
 
 
 def test_wall_building_under_a_code_spectrum():
@@ -136,7 +138,7 @@ def test_tornado():
     tornado = result.tornado
     assert tornado.shear == pytest.approx(shears)
     assert tornado.deflection == pytest.approx([144 * drifts.sum(), 144 * drifts[1]])
-    assert tornado.total_damage == pytest.approx(line(drifts.mean() / 0.0052, 0.19, 0.5, 1, 50))
+    assert tornado.total_damage == pytest.approx(line(drifts.mean(), 0.001, 0.5, 0.0052, 50))
     assert tornado.partition_damage.good[1] == pytest.approx(line(drifts[1], 0.001, 1.5, 0.02, 100))
     for wall, coefficient in (("wall1", 0.8), ("wall2", -0.5), ("wall4", -0.7), ("corners", -2)):
         assert getattr(tornado.glass_damage, wall) == pytest.approx(glass(coefficient))
