@@ -26,7 +26,7 @@ SYNTAX_MODULES = {
     "CALIBRATE": "parser.calibration.syntax",
 }
 _FIRST_LABELS = {"RESIDUAL": "RESIDUAL", "SDF": "SDF", "CALIBRATE": "CALIBRATE"}
-_NAMING_LABEL = re.compile(r"\*[\s,]*(RECORD|STARTXX)", re.IGNORECASE)
+_NAMING_LABEL = re.compile(r"\*[\s,]*(RECORD|STARTXX|FRAGILITY|COST)", re.IGNORECASE)
 _FIVE_COLUMN_COUNTS = re.compile(r"( {4}\d| {3}\d{2}| {2}\d{3}| \d{4}| {5}){2,}")
 
 

@@ -1,0 +1,91 @@
+"""A LOSS card, with any tables that follow it, to the curves of a building."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import asdict, dataclass, field
+from typing import TypeVar
+
+from parser.cards.card import Card, Group
+from parser.cards.declaration import CardType, Values
+from parser.cards.stream import LineStream
+from parser.errors import InputError
+from parser.loss.cards import COST_TABLE, FRAGILITY_TABLE, LOSS
+from parser.loss.tables import read_tables
+from parser.source import Source
+from solver.loss.by_story import StoryLossModel, story_curves
+from solver.loss.model import Asset, LossTables, NotInTablesError
+
+Curves = TypeVar("Curves")
+
+
+@dataclass(frozen=True)
+class CardedLossModel(StoryLossModel):
+    """Keeps the user's tables, so that the job can be written again."""
+
+    files: Mapping[str, Source] = field(default_factory=dict, compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class LossCards:
+    loss: Card
+    fragility_table: Card | None = None
+    cost_table: Card | None = None
+
+    @property
+    def asset(self) -> Asset:
+        names = (self.loss[name].upper() for name in ("type", "code", "occupancy"))
+        return Asset(next(names), next(names), next(names), self.loss["replacement_cost"])
+
+    @property
+    def file_names(self) -> tuple[str | None, str | None]:
+        fragility, costs = self.fragility_table, self.cost_table
+        return fragility["file"] if fragility else None, costs["file"] if costs else None
+
+    def curves(
+        self, stream: LineStream, choose: Callable[[LossTables, Asset], Curves]
+    ) -> Curves | None:
+        """None after a fault, which goes to the stream's diagnostics."""
+        try:
+            files = _opened(self.fragility_table, stream), _opened(self.cost_table, stream)
+            return choose(read_tables(*files), self.asset)
+        except NotInTablesError as error:
+            stream.diagnostics.add(self.loss.message(error.field, error.problem))
+        except InputError as error:
+            stream.diagnostics.extend(error.messages)
+        return None
+
+    def story_model(self, stream: LineStream) -> CardedLossModel | None:
+        dispersion = self.loss["dispersion"]
+        curves = self.curves(stream, lambda tables, asset: story_curves(tables, asset, dispersion))
+        if curves is None:
+            return None
+        files = {name: stream.named_file(name) for name in self.file_names if name}
+        return CardedLossModel(self.asset, *curves, *self.file_names, files)
+
+
+def loss_cards(job: Group) -> LossCards | None:
+    """Those of a job whose grammar has the rule `_loss`."""
+    loss = job.optional(LOSS.terminal)
+    tables = job.optional(FRAGILITY_TABLE.terminal), job.optional(COST_TABLE.terminal)
+    return LossCards(loss, *tables) if loss else None
+
+
+def build_story_loss(job: Group, stream: LineStream) -> CardedLossModel | None:
+    """None where the job has no LOSS card, or after a fault."""
+    cards = loss_cards(job)
+    return cards.story_model(stream) if cards else None
+
+
+def loss_card_values(model: StoryLossModel) -> Iterator[tuple[CardType, Values]]:
+    """The cards that give this model again."""
+    yield LOSS, asdict(model.asset) | {"dispersion": model.dispersion}
+    for card, name in ((FRAGILITY_TABLE, model.fragility_file), (COST_TABLE, model.cost_file)):
+        if name:
+            yield card, {"file": name}
+
+
+def _opened(card: Card | None, stream: LineStream) -> Source | None:
+    try:
+        return stream.named_file(card["file"]) if card else None
+    except InputError as error:
+        assert card
+        raise card.fault("file", f"{card['file']} {error.messages[0].text}") from None

@@ -1,0 +1,1 @@
+"""Expected repair cost by the fragility curves of Hazus, and expected annual loss."""
