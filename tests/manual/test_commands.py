@@ -61,6 +61,7 @@ def test_no_command_is_left_out():
     assert TEST_COMMAND in (ROOT / ".ci/run").read_text().splitlines()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if {*commands(page)} & {*USERS}], ids=lambda page: page.stem
 )
@@ -85,6 +86,7 @@ def test_a_script_runs(script, tmp_path, monkeypatch):
     exec(script, {})
 
 
+@pytest.mark.slow
 def test_the_validation_commands_find_their_tests(tmp_path):
     """This suite runs those tests, so here they are only collected."""
     paths = [word for line in TESTS for word in line.split() if word.startswith("tests/")]
@@ -92,6 +94,7 @@ def test_the_validation_commands_find_their_tests(tmp_path):
     assert paths and all(f"{path}/test_" in found for path in paths)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", BENCHMARKS, ids=lambda command: command.split()[2])
 def test_a_benchmark_runs(command, tmp_path):
     opensees()
