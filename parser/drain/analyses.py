@@ -130,7 +130,7 @@ def _time_step(card: Card, option: int) -> float | None:
 def build_histories(context: Context, frame: Frame) -> HistoryRequest:
     wanted: dict[str, dict[Any, bool]] = {"RESULTS_NSD": {}, "RESULTS_E": {}, "RESULTS_GD": {}}
     for block in context.tree.groups("results"):
-        for card in _cards(block)[1:]:
+        for card in (each for each in _cards(block) if each.type.terminal in wanted):
             with context.blaming(card):
                 is_on = any(card[switch] for switch in OUTPUT_SWITCHES)
                 wanted[card.type.terminal].update(dict.fromkeys(_subjects(card, frame), is_on))

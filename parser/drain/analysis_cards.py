@@ -65,6 +65,12 @@ ANALYSIS_CARDS = (
         *run("displacement", 11, 10, True),
         key="GD",
     ),
+    data_card(
+        "RESULTS FLR",
+        "Prints the floors' peak accelerations and velocities and the residual drifts, of every "
+        "time history and every run of a study. This line is not DRAIN-2DX's.",
+        key="FLR",
+    ),
     separator("PARAMETERS", "Opens the controls of the analyses that follow."),
     data_card(
         "PARAMETERS OS",

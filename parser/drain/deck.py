@@ -28,6 +28,8 @@ class FrameDeck:
     units: Units | None = None
     gravity: float | None = None
     """g in the deck's units, if it states one."""
+    prints_floors: bool = False
+    """Floor motion is always in the JSON and CSV, and in the printout only on request."""
 
     def __post_init__(self) -> None:
         if self.extras and self.extras_frame is not None and self.extras_frame is not self.frame:

@@ -62,6 +62,7 @@ def _build(context: Context) -> FrameDeck | None:
         check_only=bool(start["execution"]),
         units=deck_units(context),
         gravity=deck_gravity(context),
+        prints_floors=bool(context.cards("results", "RESULTS_FLR")),
     )
     extras = {}
     for extension in EXTENSIONS if not context.faults else ():

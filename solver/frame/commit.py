@@ -1,6 +1,7 @@
 """Accepts a step: the state, the work done, the readings and their envelopes."""
 
 from solver.arrays import Floats
+from solver.frame.floors import read_floors
 from solver.frame.kernel_state import (
     ELONGATION,
     ROTATION_I,
@@ -110,6 +111,7 @@ def commit(structure: Structure, instruments: Instruments) -> None:
     for at in range(len(structure.batches)):
         batch = structure.batches[at]
         call_address(batch.commit_all, batch.states, batch.basics, batch.count)
+    read_floors(progress, equations, instruments.floors)
     _commit_equations(progress, equations)
     for at in range(len(structure.members)):
         member, basic = structure.members[at], structure.basics[at]

@@ -136,6 +136,9 @@ MEMBER_READINGS = (
 MEMBER_READING = layout(*MEMBER_READINGS)
 FRAME_READINGS = ("position", "load_factor", "base_shear", "roof_sway", "ground_x", "ground_y")
 FRAME_READING = layout(*FRAME_READINGS)
+FLOOR_READINGS = ("velocity", "acceleration")  # absolute
+FLOOR_READING = layout(*FLOOR_READINGS)
+FLOOR = layout("move", "velocity", "half_step", has_mass=np.int64)  # from the ground
 
 
 class Structure(NamedTuple):
@@ -174,6 +177,15 @@ class Envelopes(NamedTuple):
     lowest_at: Floats
 
 
+class Floors(NamedTuple):
+    """The first floor is the ground."""
+
+    states: Records
+    terms: Records
+    readings: Records
+    """A part of `envelopes.now`."""
+
+
 class Instruments(NamedTuple):
     """The first four are parts of `envelopes.now`."""
 
@@ -183,6 +195,7 @@ class Instruments(NamedTuple):
     displacements: Floats
     """The last is the roof's sway."""
     terms: Records
+    floors: Floors
     envelopes: Envelopes
     kept: Integers
     """The readings that have a history."""

@@ -6,9 +6,16 @@ from solver.arrays import Floats, Integers
 from solver.frame import kernel_state
 from solver.frame.analyses import MAX_HISTORY_VALUES, HistoryRequest
 from solver.frame.assembly import Assembly
-from solver.frame.kernel_state import FRAME_READINGS, MEMBER_READINGS, Envelopes, Instruments
+from solver.frame.floors import watch_floors
+from solver.frame.kernel_state import (
+    FLOOR_READINGS,
+    FRAME_READINGS,
+    MEMBER_READINGS,
+    Envelopes,
+    Instruments,
+)
 from solver.frame.model import Direction, Frame, Term, require
-from solver.frame.results import Envelope, Histories
+from solver.frame.results import Envelope, FloorPeaks, Histories
 from solver.frame.stories import StoryLines
 
 
@@ -27,6 +34,8 @@ class Readings:
         self.whole = self._reserve(len(FRAME_READINGS))
         self.members = self._reserve(len(frame.members), len(MEMBER_READINGS))
         self.reactions = self._reserve(len(numbering.freedoms) - numbering.free)
+        first_floor = self._size
+        self._floors = self._reserve(1 + len(stories) + len(named_stories), len(FLOOR_READINGS))
         first_displacement = self._size
         self.nodes = self._reserve(len(frame.nodes), 3)
         self.gauges = self._reserve(len(frame.gauges))
@@ -52,12 +61,14 @@ class Readings:
         self.envelopes = Envelopes(*np.zeros((len(Envelopes._fields), self._size)))
         now = self.envelopes.now
         first_reaction = self.whole.size + self.members.size
+        floors = now[first_floor:first_displacement].view(kernel_state.FLOOR_READING)
         self._parts = (
             now[: self.whole.size].view(kernel_state.FRAME_READING),
             now[self.whole.size : first_reaction].view(kernel_state.MEMBER_READING),
-            now[first_reaction:first_displacement],
+            now[first_reaction:first_floor],
             now[first_displacement:],
             np.array(terms, kernel_state.TERM),
+            watch_floors(frame, numbering, (*stories, *named_stories), floors),
         )
 
     def _reserve(self, *shape: int) -> Integers:
@@ -100,6 +111,12 @@ class Readings:
             {k: dict(zip(MEMBER_READINGS, next(parts).T, strict=True)) for k in request.members},
             {number: next(parts)[:, 0] for number in request.gauges},
         )
+
+    def floor_peaks(self, whole: Envelope, named: bool = False) -> FloorPeaks:
+        """Over the stories of the frame's shape, or over those that are named."""
+        peaks, count = whole.peak[self._floors], len(self.story_lines)
+        velocity, acceleration = (peaks[1 + count :] if named else peaks[1 : 1 + count]).T
+        return FloorPeaks(velocity, acceleration, float(peaks[0, 0]), float(peaks[0, 1]))
 
     def envelope(self) -> Envelope:
         """Of the whole vector."""

@@ -93,6 +93,16 @@ class Energy:
 
 
 @dataclass(frozen=True, eq=False)
+class FloorPeaks:
+    """The greatest absolute motion in X of the floor over each story, and of the ground."""
+
+    velocity: Floats
+    acceleration: Floats
+    ground_velocity: float
+    ground_acceleration: float
+
+
+@dataclass(frozen=True, eq=False)
 class Histories:
     """Columns of equal length. The first row is the start and the last is the end."""
 
@@ -141,6 +151,10 @@ class Response(HasRemarks):
     undamaged_period: float | None
     """If `Tracking` asks for it: the fundamental under gravity, unless gravity yields the frame."""
     remarks: tuple[Remark, ...]
+    floors: FloorPeaks | None = None
+    """Of a time history, in the order of `story_drifts`."""
+    named_floors: FloorPeaks | None = None
+    """Likewise, in the order of `named_story_drifts`."""
 
     @property
     def completed(self) -> bool:

@@ -65,6 +65,7 @@ def summarize(
     if isinstance(analysis, TimeHistory) and analysis.track_period:
         eigenvalue = progress["lowest_eigenvalue"]
         longest_period = 2 * math.pi / math.sqrt(eigenvalue) if eigenvalue else math.inf
+    is_shaken = isinstance(analysis, TimeHistory)
     return Response(
         analysis=analysis,
         outcome=_OUTCOMES[progress["status"]],
@@ -91,6 +92,8 @@ def summarize(
         longest_period=longest_period,
         undamaged_period=undamaged_period,
         remarks=tuple(_remarks(analysis, assembly, energy)),
+        floors=readings.floor_peaks(whole) if is_shaken else None,
+        named_floors=readings.floor_peaks(whole, named=True) if is_shaken else None,
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.frame.results import Outcome
+from solver.studies.measures import NO_FLOORS, FloorResponse
 from solver.studies.repair import RepairCost
 from solver.studies.request import Scaling, Study
 
@@ -25,6 +26,7 @@ class MotionResponse:
     softening: float | None  # None where it was not followed
     drifts: Floats  # the peak of each story, from the top, over its height
     readouts: Mapping[str, Any] = field(default_factory=dict)  # by the name of each Readout
+    floors: FloorResponse = NO_FLOORS
 
     @property
     def damage(self) -> Any:

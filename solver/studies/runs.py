@@ -19,7 +19,7 @@ from solver.frame.simulation import Simulation
 from solver.frame.stories import StoryLines
 from solver.motion.model import GroundMotion
 from solver.runtime import Runtime
-from solver.studies.measures import peak_drifts, softening_index
+from solver.studies.measures import floor_response, peak_drifts, softening_index
 from solver.studies.results import MotionResponse
 
 _ENOUGH_BATCHES, _LARGEST_BATCH = 64, 8
@@ -85,6 +85,7 @@ def shake(run: Run) -> MotionResponse:
         period=history.undamaged_period,
         softening=softening_index(history),
         drifts=peak_drifts(history, run.stories),
+        floors=floor_response(history, run.stories),
         readouts={each.name: each.read(run, history) for each in run.readouts},
     )
 

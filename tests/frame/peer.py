@@ -194,8 +194,8 @@ class Peer:
             rows.append([self.ops.getTime(), *self._sways(nodes)])
         return np.array(rows)[:, 0], np.array(rows)[:, 1:]
 
-    def shake(self, analysis, nodes, dt):
-        """The nodes' sways at each step."""
+    def shake(self, analysis, nodes, dt, read=None):
+        """The nodes' sways at each step, or what `read` gives of each, such as `nodeAccel`."""
         for excitation in analysis.excitations:
             add_ground_motion(self.ops, excitation)
         self.ops.wipeAnalysis()
@@ -205,5 +205,5 @@ class Peer:
         rows = []
         for _ in range(math.ceil(analysis.end / dt - 1e-6)):
             self._step(dt)
-            rows.append(self._sways(nodes))
+            rows.append([read(node, 1) for node in nodes] if read else self._sways(nodes))
         return np.array(rows)

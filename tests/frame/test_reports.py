@@ -110,3 +110,16 @@ def test_it_says_it_is_compiling_and_runs_where_no_cache_can_be_written(tmp_path
     assert done.stderr.count("compiling") == 1
     assert done.stdout == damage_cli.run(DECKS / "frame-pushover.dck").printout()
     assert not list(tmp_path.rglob("*.nbi"))
+
+
+def test_floor_motion_is_in_json_and_csv_and_printed_on_request(folder, capsys):
+    assert command(folder, PORTAL, "run", "--json", folder / "o.json", "--csv", folder / "c") == 0
+    assert "FLOOR MOTION" not in capsys.readouterr().out
+    history = json.loads((folder / "o.json").read_text())["jobs"][0]["analyses"][-1]
+    (table,) = (folder / "c").rglob("*floor-motion.csv")
+    _, row = csv.reader(table.read_text().splitlines())
+    (acceleration,), (velocity,) = history["floor_acceleration"], history["floor_velocity"]
+    expected = [1, acceleration, velocity, 100 * history["residual_drift"][0]]
+    assert list(map(float, row)) == pytest.approx(expected)
+    assert command(folder, edited("*GRAV\n", "*RESULTS\nFLR\n*GRAV\n"), "run") == 0
+    assert f"{acceleration:.3f}" in capsys.readouterr().out.split("FLOOR MOTION")[1]

@@ -3,10 +3,12 @@
 from dataclasses import asdict
 from typing import Any
 
+from damage_cli.kinds.frame.floors import floor_keys
 from damage_cli.kinds.frame.result import kind_of_analysis
 from solver.frame.analyses import Pushover, TimeHistory
 from solver.frame.model import Direction, Frame, MemberGroup
 from solver.frame.results import Envelope, FrameResponse, GroupResponse, ModalResponse, Response
+from solver.studies.measures import floor_response
 
 
 def frame_json(response: FrameResponse) -> dict[str, Any]:
@@ -93,6 +95,7 @@ def _stepped(frame: Frame, response: Any) -> dict[str, Any]:
     }
     if isinstance(response.analysis, TimeHistory):
         keys["dt"] = response.step
+        keys |= floor_keys(floor_response(response))
     if isinstance(response.analysis, Pushover) and response.histories:
         curve = response.histories.frame
         keys["curve"] = {name: curve[name] for name in ("load_factor", "base_shear")} | {

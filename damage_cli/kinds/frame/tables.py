@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from damage_cli.kinds.frame.columns import Scales, denoised
+from damage_cli.kinds.frame.floors import floor_table
 from damage_cli.kinds.frame.histories import histories
 from damage_cli.kinds.frame.result import FrameResult, position_name
 from damage_cli.report.tables import Column, Table, tables_in
 from solver.frame.model import Direction, Frame, MemberGroup
 from solver.frame.results import Envelope, FrameResponse, GroupResponse, ModalResponse, Response
+from solver.studies.measures import floor_response
 
 _MODES_ACROSS = 3
 
@@ -67,8 +69,10 @@ def response_tables(whole: FrameResponse, response: Response) -> dict[str, Any]:
     for number, pair in enumerate(zip(frame.groups, response.groups, strict=True), start=1):
         make = _beam_tables if pair[0].members[0].behaviour.bends else _bar_tables
         groups.append(make(number, *pair, scales, position))
+    is_shaken = response.floors and whole.stories
     return {
         "stories": _stories(whole, response, scales) if whole.stories else None,
+        "floors": floor_table("FLOOR MOTION", [floor_response(response)]) if is_shaken else None,
         "nodes": _nodes(frame, response, scales, position),
         "gauges": _gauges(frame, response, scales, position) if frame.gauges else None,
         "reactions": _reactions(response, scales),

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from damage_cli.kinds.frame.floors import floor_keys
 from solver.frame.results import Outcome
 from solver.studies.repair import RepairCost
 from solver.studies.results import Ensemble, MotionResponse, ScaledResponses, StudyFindings
@@ -69,4 +70,5 @@ def _response(response: MotionResponse) -> Keys:
         "energy_error": response.energy_error,
         "softening_index": response.softening,
         "drift": response.drifts,
+        **floor_keys(response.floors),
     }

@@ -46,12 +46,16 @@ class StudyResult(HasRemarks):
     def scaling_tables(self) -> list[Table]:
         return [tables.scaling_table(*each) for each in enumerate(self.findings.scalings, start=1)]
 
+    def floor_tables(self) -> list[Table]:
+        return tables.floor_tables(self.findings.ensemble, self.findings.scalings)
+
     def all_tables(self) -> list[Table]:
         return [
             *([self.history_table()] if self.findings.histories else []),
             *self.history_repair_tables().values(),
             *self.ensemble_tables().values(),
             *self.scaling_tables(),
+            *self.floor_tables(),
         ]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from damage_cli.kinds.frame.floors import floor_table
 from damage_cli.report.tables import Column, Table
 from solver.studies.repair import RepairCost
 from solver.studies.results import DeckHistory, Ensemble, MotionResponse, ScaledResponses
@@ -53,6 +54,20 @@ def drift_table(ensemble: Ensemble) -> Table:
             Column("LARGEST", drifts.max(axis=0), "PCT"),
         ],
     )
+
+
+def floor_tables(ensemble: Ensemble | None, scalings: Sequence[ScaledResponses]) -> list[Table]:
+    """Of every run of a study."""
+    found = [("UNDER EACH MOTION", ensemble.responses, "MOTION")] if ensemble else []
+    for number, scaled in enumerate(scalings, start=1):
+        found.append((f"IN SCALING {number}", scaled.original, "RUN"))
+        if scaled.improved:
+            found.append((f"OF THE FINAL DESIGN IN SCALING {number}", scaled.improved, "RUN"))
+    return [
+        floor_table(f"FLOOR MOTION {name}", [each.floors for each in responses], numbered_as)
+        for name, responses, numbered_as in found
+        if responses[0].drifts.size
+    ]
 
 
 def repair_table(repair: RepairCost, suffix: str = "", added: Sequence[Column] = ()) -> Table:
