@@ -136,7 +136,7 @@ def require_writable_folder(folder: Path, output: Path) -> None:
         trial.unlink()
 
 
-def write_outputs(outputs: Mapping[Any, str], inputs: Iterable[str | Path] = ()) -> None:
+def write_outputs(outputs: Mapping[Any, str | bytes], inputs: Iterable[str | Path] = ()) -> None:
     """Write texts by file name; "-" is standard output. No file changes until all are ready."""
     refuse_clashes(outputs, inputs)
     streams = [name for name in outputs if _is_stream(name)]
@@ -144,16 +144,18 @@ def write_outputs(outputs: Mapping[Any, str], inputs: Iterable[str | Path] = ())
         for name, text in outputs.items():
             if name not in streams:
                 file = stack.enter_context(replacing(Path(name).resolve()))
-                file.write(text.encode(errors="replace"))
+                file.write(text if isinstance(text, bytes) else text.encode(errors="replace"))
                 file.flush()
                 os.fsync(file.fileno())
                 file.close()  # a frame's histories can outnumber the files that may be open
     for name in streams:
-        if name == STANDARD_STREAM:
-            sys.stdout.write(outputs[name])
+        if isinstance(text := outputs[name], bytes):
+            Path(name).write_bytes(text)
+        elif name == STANDARD_STREAM:
+            sys.stdout.write(text)
             sys.stdout.flush()
         else:
-            Path(name).write_text(outputs[name], encoding="utf-8")
+            Path(name).write_text(text, encoding="utf-8")
 
 
 @contextmanager
