@@ -10,6 +10,7 @@ import numpy as np
 
 from damage_cli.kinds import PrintOptions, Solved, kind_of
 from damage_cli.report.csv_files import csv_files
+from damage_cli.report.styles import DEFAULT, STYLED_PROGRAM, checked_style
 from damage_cli.report.tables import Column, Table
 from damage_cli.report.user_templates import read_templates
 from damage_cli.version import __version__
@@ -21,6 +22,7 @@ from solver.remarks import Remark
 from solver.runtime import Runtime
 
 JSON_SCHEMA = 1
+_DOUBTFUL_INPUT = "doubtful-input"
 
 Templates = AnyPath | Mapping[str, str] | None
 """A folder of templates, or their texts by file name."""
@@ -35,9 +37,24 @@ def solve(job: Job, runtime: Runtime) -> Solved:
     # A warning about the input belongs with the results that rest on it.
     texts = dict.fromkeys(f"{m.text}." for m in job.remarks if m.severity == "warning")
     if texts:
-        doubts = (Remark("doubtful-input", "warning", text) for text in texts)
+        doubts = (Remark(_DOUBTFUL_INPUT, "warning", text) for text in texts)
         result = replace(result, remarks=(*doubts, *result.remarks))
     return Solved(job.program, result)
+
+
+def unprinted_notes(job: Job, solved: Solved, style: str) -> list[Message]:
+    """For standard error: the notes that a style has no place for, but those the reader gave."""
+    if style == DEFAULT:
+        return []
+    file, line = job.first_line.file, job.first_line.number
+    if job.program != STYLED_PROGRAM:
+        text = f"only {STYLED_PROGRAM} jobs have a {style} style; this one is printed as usual"
+        return [Message(file, text, line, severity="note")]
+    return [
+        Message(file, each.text, line, severity="note" if each.severity == "note" else "warning")
+        for each in solved.result.remarks
+        if each.code != _DOUBTFUL_INPUT
+    ]
 
 
 def json_text(jobs: Sequence[Solved]) -> str:
@@ -64,7 +81,7 @@ def _headline_table(job: Solved) -> Table:
 
 
 def _print_options(
-    summary_page: bool, damage_limit: float | None, templates: Templates
+    summary_page: bool, damage_limit: float | None, templates: Templates, style: str | int
 ) -> PrintOptions:
     if damage_limit is not None and not 0 < damage_limit <= 100:
         raise InputError(Message("damage_limit", "is in percent; expected above 0, up to 100"))
@@ -72,7 +89,7 @@ def _print_options(
         templates, unused = read_templates(templates)
         for message in unused:
             warnings.warn(f"{message.place}: {message.text}", stacklevel=3)
-    return PrintOptions(summary_page, damage_limit, templates)
+    return PrintOptions(summary_page, damage_limit, templates, checked_style(style))
 
 
 class Results(Sequence[Any]):
@@ -108,9 +125,13 @@ class Results(Sequence[Any]):
         summary_page: bool = True,
         damage_limit: float | None = None,
         templates: Templates = None,
+        style: str | int = DEFAULT,
     ) -> str:
-        """`templates` replace the shipped ones of the same name. A fault in one is InputError."""
-        options = _print_options(summary_page, damage_limit, templates)
+        """`templates` replace the shipped ones of the same name. A fault in one is InputError.
+
+        With `style="1980"` a DAMAGE job prints as it did then, and so without its `notes`.
+        """
+        options = _print_options(summary_page, damage_limit, templates, style)
         return "\f".join(each.kind.printout(each.result, options) for each in self._solved)
 
     def to_json(self) -> str:
@@ -140,10 +161,12 @@ class Results(Sequence[Any]):
         summary_page: bool = True,
         damage_limit: float | None = None,
         templates: Templates = None,
+        style: str | int = DEFAULT,
     ) -> str:
         from damage_cli.report.html import html_page  # matplotlib is slow to import
 
-        return html_page(self._solved, _print_options(summary_page, damage_limit, templates))
+        options = _print_options(summary_page, damage_limit, templates, style)
+        return html_page(self._solved, options)
 
     def files(self) -> dict[str, str]:
         """The texts that the deck asks to have written, such as a final design, by file name."""

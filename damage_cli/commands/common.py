@@ -8,6 +8,7 @@ from typing import Any
 
 from damage_cli.kinds import PrintOptions
 from damage_cli.output import Inputs
+from damage_cli.report.styles import DEFAULT, STYLES
 from damage_cli.workers.local import MAX_WORKERS, available_cores, local_runtime
 from parser.deck import ParsedDeck, read_deck
 from parser.encodings import encoding_named
@@ -43,6 +44,11 @@ def add_output_argument(parser: argparse.ArgumentParser, what: str) -> None:
 
 def add_print_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
+        "--style",
+        choices=STYLES,
+        help="1980 prints a DAMAGE job as the original program did, with notes on standard error",
+    )
+    parser.add_argument(
         "--no-summary",
         action="store_true",
         help="leave out the last page of a DAMAGE printout, which 1980 did not print",
@@ -70,7 +76,11 @@ def print_options(arguments: argparse.Namespace, inputs: Inputs) -> PrintOptions
 
         templates, warnings = read_templates(arguments.templates, inputs.open_file)
         show(warnings)
-    return PrintOptions(not arguments.no_summary, arguments.damage_limit, templates)
+    style = arguments.style or DEFAULT
+    if style != DEFAULT and arguments.damage_limit:
+        text = f"the {style} style has no summary page, so --damage-limit prints nothing"
+        show([Message("damage", text, severity="warning")])
+    return PrintOptions(not arguments.no_summary, arguments.damage_limit, templates, style)
 
 
 def add_worker_arguments(parser: argparse.ArgumentParser) -> None:

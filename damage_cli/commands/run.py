@@ -5,7 +5,7 @@ from pathlib import Path
 
 from damage_cli.commands import common
 from damage_cli.output import STANDARD_STREAM, Inputs
-from damage_cli.results import Results, solve
+from damage_cli.results import Results, solve, unprinted_notes
 from damage_cli.run_outputs import RunOutputs
 
 
@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     inputs = Inputs(arguments.encoding)
     deck = common.open_deck(arguments, inputs)
-    style = vars(common.print_options(arguments, inputs))
+    options = common.print_options(arguments, inputs)
     printout = arguments.output
     if printout is None and STANDARD_STREAM not in (arguments.json, arguments.html):
         printout = STANDARD_STREAM
@@ -43,11 +43,11 @@ def execute(arguments: argparse.Namespace) -> int:
     results = Results(solved)
     texts = {}
     if printout:
-        texts[printout] = results.printout(**style)
+        texts[printout] = results.printout(**vars(options))
     if arguments.json:
         texts[arguments.json] = results.to_json()
     if arguments.html:
-        texts[arguments.html] = results.to_html(**style)
+        texts[arguments.html] = results.to_html(**vars(options))
     tables = results.to_csv(excel=arguments.excel) if arguments.csv else {}
     try:
         outputs.write(texts, tables, results.files())
@@ -55,6 +55,8 @@ def execute(arguments: argparse.Namespace) -> int:
         common.show(outputs.messages)
 
     for job, each in zip(deck.jobs, solved, strict=True):
+        if printout:
+            common.show(unprinted_notes(job, each, options.style))
         if not each.finished:
             common.show([job.first_line.message("the analysis did not finish; see its notes")])
     return 0 if results.finished else 1

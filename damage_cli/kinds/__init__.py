@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from damage_cli.report.plot import Plot
+from damage_cli.report.styles import DEFAULT
 from damage_cli.report.tables import Table
 from solver.runtime import Runtime
 
@@ -39,6 +40,7 @@ class PrintOptions:
     """Percent. The summary page gives the chance of passing it."""
     templates: Mapping[str, str] = field(default_factory=dict)
     """The texts of the user's own templates, by file name, so that a worker needs no disk."""
+    style: str = DEFAULT
 
 
 @dataclass(frozen=True)

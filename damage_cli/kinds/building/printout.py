@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from damage_cli.kinds import PrintOptions
 from damage_cli.kinds.building import damage_tables, response_tables, structure_tables
 from damage_cli.kinds.building.units import PrintedUnits, printed_units
+from damage_cli.report.styles import template_name
 from damage_cli.report.tables import Table
 from damage_cli.report.templates import render
 from solver.building.results import DamageResult, WindResult
@@ -44,7 +45,8 @@ class HazardTables(NamedTuple):
 
 
 def printout(result: DamageResult, options: PrintOptions) -> str:
-    return render("damage.j2", options.templates, **template_data(result, options))
+    name = template_name("damage.j2", options.style)
+    return render(name, options.templates, **template_data(result, options))
 
 
 def template_data(result: DamageResult, options: PrintOptions) -> dict[str, Any]:
