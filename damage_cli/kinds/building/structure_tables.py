@@ -47,6 +47,8 @@ class FrameEcho(NamedTuple):
     column_types: Table | None
     bay_widths: list[tuple[int, float]]
     """How many consecutive bays, and their width."""
+    bay_cards: list[tuple[int, float]]
+    """The same, with an entry for each BAY card."""
     story_heights: list[tuple[int, float]]
     stories: list[StoryEcho]
     """Those that have a table, from the top."""
@@ -97,6 +99,7 @@ def _frame_echo(frame: Frame, number: int, units: PrintedUnits) -> FrameEcho:
         beam_types=_types("beam types", frame.beam_types, units),
         column_types=_types("column types", frame.column_types, units),
         bay_widths=_runs([bay.width for bay in frame.bays], units),
+        bay_cards=_bay_cards(frame, units),
         story_heights=_runs([story.height for story in frame.stories], units),
         stories=stories,
     )
@@ -114,6 +117,11 @@ def _material(material: Material, units: PrintedUnits) -> Material:
 def _runs(lengths: list[float], units: PrintedUnits) -> list[tuple[int, float]]:
     unit = units.length.unit
     return [(len(list(run)), unit.from_solver(length)) for length, run in groupby(lengths)]
+
+
+def _bay_cards(frame: Frame, units: PrintedUnits) -> list[tuple[int, float]]:
+    unit = units.length.unit
+    return [(len(list(run)), unit.from_solver(bay.width)) for bay, run in groupby(frame.bays)]
 
 
 def _types(name: str, sections: Sequence[Section], units: PrintedUnits) -> Table | None:
