@@ -3,8 +3,10 @@
 from pathlib import Path
 
 from damage_cli.comparison.outcome import Comparison
+from damage_cli.comparison.outline import read_printout
 from damage_cli.comparison.printouts import compare_printouts
 from damage_cli.comparison.tolerances import Tolerances, parse_tolerance, read_rules
+from damage_cli.report.styles import DEFAULT, style_of
 from damage_cli.results import Results
 from parser.source import AnyPath, open_source, text_source
 
@@ -18,29 +20,40 @@ def compare(
     tolerances: AnyPath | None = None,
     subset: bool = False,
     encoding: str | None = None,
+    style: str | int | None = None,
 ) -> Comparison:
     """Compare a printout file with another, or with the printout of some results.
 
     `tolerance` is overall, as 0.01, "2%" or "3u"; `tolerances` is a file of them by table and cell.
     With `subset`, the candidate may hold more than the reference.
+    Results are printed in `style`, or else in the reference's own; for a scan, in the default.
     """
+    expected = open_source(reference, encoding)
     if isinstance(candidate, Results):
-        printed = text_source(candidate.printout(), "<results>")
+        style = style or (DEFAULT if scan else style_of(read_printout(expected).text))
+        printed = text_source(candidate.printout(style=style), "<results>")
     else:
         printed = open_source(candidate, encoding)
     allowed = tolerances_for(reference, tolerance, tolerances, encoding)
-    return compare_printouts(open_source(reference, encoding), printed, allowed, scan, subset)
+    return compare_printouts(expected, printed, allowed, scan, subset)
 
 
 def assert_printout(
-    deck: AnyPath | Results, golden: AnyPath, *, tolerance: str | float | None = None
+    deck: AnyPath | Results,
+    golden: AnyPath,
+    *,
+    tolerance: str | float | None = None,
+    style: str | int | None = None,
 ) -> None:
-    """Run a deck, and raise AssertionError with the differing cells unless it matches a golden."""
+    """Run a deck, and raise AssertionError with the differing cells unless it matches a golden.
+
+    It is printed in the golden's own style, unless `style` names one.
+    """
     __tracebackhide__ = True
     from damage_cli.api import run
 
     results = deck if isinstance(deck, Results) else run(deck)
-    comparison = compare(golden, results, tolerance=tolerance)
+    comparison = compare(golden, results, tolerance=tolerance, style=style)
     if not comparison.passed:
         raise AssertionError(f"the printout does not match {golden}:\n{comparison}")
 

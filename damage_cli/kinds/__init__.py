@@ -20,6 +20,7 @@ _MODULES = {
     "RESIDUAL": "damage_cli.kinds.residual.kind",
     "SDF": "damage_cli.kinds.aftershock.kind",
     "CALIBRATE": "damage_cli.kinds.calibration.kind",
+    "HAZUS": "damage_cli.kinds.loss.kind",
 }
 
 
