@@ -10,7 +10,7 @@ from damage_cli.ownership import Claims, Standing, standing_of
 from damage_cli.report.templates import shipped_templates
 from parser.errors import InputError, Message
 
-_SUFFIXES = (".dck", ".out", ".tol", ".j2", ".csv")
+_SUFFIXES = (".dck", ".out", ".tol", ".j2", ".csv", ".xlsx")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,6 +38,6 @@ def execute(arguments: argparse.Namespace) -> int:
     for path in changed:
         claims.add(path, standings[path])
     common.show(claims.make_way())
-    write_outputs({path: files[path].decode() for path in lacking})
+    write_outputs({path: files[path] for path in lacking})
     print(f"Copied {len(files)} files to {arguments.folder}")
     return 0
