@@ -1,11 +1,13 @@
 """Compares two printouts that were printed or typed, not scanned."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from damage_cli.comparison.align import Pairs, best_pairs, equal_pairs, stretches, unpaired
+from damage_cli.comparison.blocks import Block, Placed, Row, words_of
+from damage_cli.comparison.headings import compare_headings, kept_columns
+from damage_cli.comparison.notes import pair_notes
 from damage_cli.comparison.outcome import Comparison, TableJudge
-from damage_cli.comparison.outline import Block, Placed, Row, opening_titles, words_of
+from damage_cli.comparison.outline import opening_titles
 
 _LARGEST_CHOICE = 250_000  # pairs of tables of one title; past it they pair in their order
 
@@ -18,12 +20,15 @@ def pair_blocks(reference: list[Block], candidate: list[Block], is_subset: bool)
         for blocks in (reference, candidate)
     )
     starts = list(zip(ours, theirs, strict=True))[1:] if len(ours) == len(theirs) else []
-    pair = _pair_subset if is_subset else _pair_in_job
-    return [
-        (left[a], right[b])
-        for left, right in stretches(starts, len(reference), len(candidate))
-        for a, b in pair([reference[at] for at in left], [candidate[at] for at in right])
-    ]
+    pair_others = _pair_subset if is_subset else _pair_in_job
+    pairs = []
+    for our_job, their_job in stretches(starts, len(reference), len(candidate)):
+        for is_note, pair in ((False, pair_others), (True, pair_notes)):
+            left = [at for at in our_job if reference[at].is_note == is_note]
+            right = [at for at in their_job if candidate[at].is_note == is_note]
+            found = pair([reference[at] for at in left], [candidate[at] for at in right])
+            pairs += [(left[a], right[b]) for a, b in found]
+    return sorted(pairs)
 
 
 def _pair_in_job(reference: list[Block], candidate: list[Block]) -> Pairs:
@@ -64,11 +69,7 @@ def _contents(block: Block) -> set[tuple[str, str]]:
 
 
 def compare_block(reference: Block, candidate: Block, judge: TableJudge, to: Comparison) -> None:
-    if reference.identity == candidate.identity:
-        for first, second in zip(
-            reference.heading_numbers, candidate.heading_numbers, strict=False
-        ):
-            judge.name(None, first, second)
+    compare_headings(reference, candidate, judge, to.is_subset)
     pairs = equal_pairs(*([row.identity for row in b.rows] for b in (reference, candidate)))
     left, right = unpaired(pairs, len(reference.rows), len(candidate.rows))
     # Two rows in the same place are one row, whose name differs or is masked.
@@ -97,7 +98,8 @@ def compare_block(reference: Block, candidate: Block, judge: TableJudge, to: Com
             judge.gap("reference", "a cell", ours.line, a)
         elif to.is_subset:
             headings = reference.headings_of(ours)
-            judge.row(a, ours, _narrowed(theirs, candidate.headings_of(theirs), headings), headings)
+            kept = kept_columns(headings, candidate.headings_of(theirs))
+            judge.row(a, ours, replace(theirs, cells=[theirs.cells[at] for at in kept]), headings)
         else:
             judge.gap("candidate", "a cell", theirs.line, a)
 
@@ -105,10 +107,3 @@ def compare_block(reference: Block, candidate: Block, judge: TableJudge, to: Com
 def _masks_all(ours: Row, theirs: Row) -> bool:
     is_one_mask = len(ours.cells) == 1 and ours.cells[0].is_masked
     return is_one_mask and not any(each.is_failure for each in theirs.cells)
-
-
-def _narrowed(row: Row, headings: Sequence[str], wanted: Sequence[str]) -> Row:
-    """The cells under the wanted headings; or the first ones, where the headings do not tell."""
-    if all(name and headings.count(name) == 1 for name in wanted):
-        return replace(row, cells=[row.cells[headings.index(name)] for name in wanted])
-    return replace(row, cells=row.cells[: len(wanted)])

@@ -1,18 +1,21 @@
 """What a comparison finds, and the judging of one cell."""
 
+import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from damage_cli.comparison.cells import Cell, last_place, one_glyph_away
-from damage_cli.comparison.outline import Block, Placed, Row
+from damage_cli.comparison.blocks import Block, Placed, Row
+from damage_cli.comparison.cells import Cell, cell, last_place, one_glyph_away
 from damage_cli.comparison.tolerances import Tolerance, Tolerances
 from parser.errors import printable
 
-Verdict = Literal["agrees", "probable scan error", "differs"]
+Verdict = Literal["agrees", "probable scan error", "known difference", "differs"]
 Side = Literal["reference", "candidate"]
 _ROUND_OFF = 1e-9
+_HEADINGS = "of headings"
+_LONG_REPORT = 20  # differences and gaps
 
 
 class ComparedCell(NamedTuple):
@@ -20,7 +23,7 @@ class ComparedCell(NamedTuple):
     table: str
     row: str
     column: int
-    """From 1, not counting the name of the row. 0 is that name, or a number in a heading."""
+    """From 1, not counting the name of the row. 0 is that name, or part of a heading."""
     heading: str
     reference: str
     candidate: str
@@ -28,12 +31,24 @@ class ComparedCell(NamedTuple):
     candidate_line: int
     verdict: Verdict
 
-    def __str__(self) -> str:
+    @property
+    def place(self) -> str:
+        """Within its table."""
         column = f"column {self.column}" + f" ({self.heading})" * bool(self.heading)
-        place = [self.section, self.table, f"row {self.row}" * bool(self.row)]
-        place.append(column * bool(self.column))
+        parts = [f"row {self.row}" * bool(self.row), column * bool(self.column)]
+        return ", ".join(filter(None, parts))
+
+    @property
+    def relative_difference(self) -> float:
+        """As a share of the larger value. Infinite unless both are numbers."""
+        first, second = (cell(text).value for text in (self.reference, self.candidate))
+        if first is None or second is None:
+            return math.inf
+        return abs(first - second) / (max(abs(first), abs(second)) or 1)
+
+    def __str__(self) -> str:
         return (
-            f"{self.verdict}: {', '.join(filter(None, place))}: "
+            f"{self.verdict}: {', '.join(filter(None, [self.section, self.table, self.place]))}: "
             f"reference {self.reference} (line {self.reference_line}), "
             f"candidate {self.candidate} (line {self.candidate_line})"
         )
@@ -52,16 +67,23 @@ class Comparison:
     masked: int = 0
     is_subset: bool = False
     """Whether the candidate may hold more than the reference."""
+    gaps_by_table: Counter[str] = field(default_factory=Counter)
 
-    def add_gap(self, side: Side, what: str, line: int) -> None:
+    def add_gap(self, side: Side, what: str, line: int, table: str = "") -> None:
         """`side` is the one that has it."""
         if side == "reference" or not self.is_subset:
             kind = "missing" if side == "reference" else "extra"
             self.gaps.append(f"{kind}: {what} is only in the {side} (line {line})")
+            self.gaps_by_table[table or what] += 1
 
     @property
     def differences(self) -> list[ComparedCell]:
-        return [each for each in self.cells if each.verdict != "agrees"]
+        return [each for each in self.cells if each.verdict not in ("agrees", "known difference")]
+
+    @property
+    def known(self) -> list[ComparedCell]:
+        """Cells that differ just as the tolerances say they do. They pass, but do not agree."""
+        return [each for each in self.cells if each.verdict == "known difference"]
 
     @property
     def passed(self) -> bool:
@@ -73,14 +95,39 @@ class Comparison:
         parts = [f"{counts['agrees']} agree", f"{counts['differs']} differ"]
         if self.is_scan:
             parts.insert(1, f"{counts['probable scan error']} probable scan errors")
+        known = counts["known difference"]
+        parts += [f"{known} known difference{'s' * (known > 1)}"] * bool(known)
         parts += [f"{self.masked} masked"] * bool(self.masked)
         parts += [f"{len(self.gaps)} missing or extra"] * bool(self.gaps)
         outcome = "PASS" if self.passed else "FAIL" if self.cells else "FAIL, nothing was compared"
         return f"{len(self.cells)} cells compared: {', '.join(parts)}. {outcome}"
 
     def __str__(self) -> str:
-        lines = [*map(str, self.differences), *self.gaps, *self.notes, self.summary]
+        faults = [*map(str, self.differences), *self.gaps]
+        opening = [*self._by_table(), ""] if len(faults) > _LONG_REPORT else []
+        lines = [*opening, *faults, *map(str, self.known), *self.notes, self.summary]
         return "\n".join(map(printable, lines))
+
+    def _by_table(self) -> Iterator[str]:
+        compared = Counter(each.table for each in self.cells)
+        differing: dict[str, list[ComparedCell]] = {}
+        for each in self.differences:
+            differing.setdefault(each.table, []).append(each)
+        for table in dict.fromkeys([*differing, *self.gaps_by_table]):
+            parts = []
+            if cells := differing.get(table):
+                parts += [f"{len(cells)} of {compared[table]} differ", _largest(cells)]
+            if gaps := self.gaps_by_table[table]:
+                parts.append(f"{gaps} missing or extra")
+            yield f"in {table}: {'; '.join(parts)}"
+
+
+def _largest(cells: list[ComparedCell]) -> str:
+    worst = max(cells, key=lambda each: each.relative_difference)
+    share = worst.relative_difference
+    size = f" {100 * share:.3g} %" if math.isfinite(share) else ""
+    where = f" at {worst.place}" * bool(worst.place)
+    return f"largest{size}{where}: {worst.reference} against {worst.candidate}"
 
 
 class TableJudge:
@@ -112,7 +159,10 @@ class TableJudge:
             self._comparison.masked += 1
             return
         verdict: Verdict = "agrees" if _agree(first, second, tolerance) else "differs"
-        if verdict == "differs" and self._comparison.is_scan:
+        if tolerance and tolerance.known and verdict == "differs":
+            if _agree(cell(tolerance.known), second, None):
+                verdict = "known difference"
+        elif verdict == "differs" and self._comparison.is_scan:
             # A mended number must match as printed, or nearly any last digit would pass for one.
             strict = tolerance or Tolerance(0.5)
             if any(_agree(mended, second, strict) for mended in one_glyph_away(first)):
@@ -123,14 +173,20 @@ class TableJudge:
     def name(self, row: int | None, reference: Placed, candidate: Placed) -> None:
         """The name of a row or a number in a heading. It counts only if it differs."""
         first, second = reference.cell, candidate.cell
-        if not (_agree(first, second, None) or _is_masked(first, second)):
-            name = "of headings" if row is None else self._row_names[row]
+        is_measure = row is None and not (first.is_whole or second.is_whole)
+        tolerance = self._tolerances.overall if is_measure else None
+        if not (_agree(first, second, tolerance) or _is_masked(first, second)):
+            name = _HEADINGS if row is None else self._row_names[row]
             self._add(name, 0, "", reference, candidate, "differs")
+
+    def headings(self, reference: Placed, candidate: Placed) -> None:
+        """Words of the headings that are known to differ."""
+        self._add(_HEADINGS, 0, "", reference, candidate, "differs")
 
     def gap(self, side: Side, what: str, line: int, row: int | None = None) -> None:
         name = "" if row is None else self._row_names[row]
         place = f"{self._named.name}" + f", row {name}" * bool(name)
-        self._comparison.add_gap(side, f"{what} of {place}", line)
+        self._comparison.add_gap(side, f"{what} of {place}", line, self._named.name)
 
     def _add(
         self, row: str, column: int, heading: str, first: Placed, second: Placed, verdict: Verdict

@@ -1,4 +1,4 @@
-"""A printout as a list of blocks: tables, and figures that stand alone.
+"""A printout as a list of blocks: tables, notes, and figures that stand alone.
 
 Nothing here rests on where a word stands or on blank lines, except the names that reports use.
 """
@@ -6,92 +6,36 @@ Nothing here rests on where a word stands or on blank lines, except the names th
 import re
 from bisect import bisect
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
-from itertools import takewhile
-from typing import NamedTuple
+from itertools import pairwise, takewhile
 
+from damage_cli.comparison.blocks import (
+    Block,
+    Placed,
+    Row,
+    prose_numbers,
+    without_numbers,
+    wording_numbers,
+    words_of,
+)
 from damage_cli.comparison.cells import Cell, cell
 from damage_cli.report.pages import CONTINUED, RULE
 from parser.source import Source
 from parser.text import DecodedText, read_text
 
 JOB_TITLE = "RUN IDENTIFICATION"
+NOTE = "NOTE"
 
 _PAGE_HEADING = re.compile(r"(?:\S+\s+)?PAGE\s+(\d+)")
 _SECTION = re.compile(r"(?:[A-Z]\s+){3}(?:\S\s+)*\S")
-_NUMBER = re.compile(r"(?<![\w.])[-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]\d+)?|\?+")
-_IN_PROSE = re.compile(rf"{_NUMBER.pattern}|\b(?:NaN|nan|Infinity)\b")
 _WORD = re.compile(r"(?:[^\s=,]|,(?=\d))+")
 _TOUCHING = re.compile(r"(?<=[\d.])(?=-\d*\.\d)")
 _COLON = re.compile(r":(?=\s|$)")
 _CARRIAGE_CONTROL = " 01+-"
-
-
-class Placed(NamedTuple):
-    cell: Cell
-    line: int
-
-
-@dataclass(slots=True)
-class Row:
-    key: Cell | None
-    """The number or word that names the row; a line of a list has none."""
-    label: str
-    cells: Sequence[Cell]
-    line: int
-
-    @property
-    def identity(self) -> str:
-        return self.label if self.key is None else self.key.text.upper()
-
-
-@dataclass(slots=True)
-class Block:
-    is_table: bool
-    title: str
-    section: str
-    line: int
-    headings: list[str] = field(default_factory=list)
-    """All the text between the block before and the first row."""
-    heading_numbers: list[Placed] = field(default_factory=list)
-    column_names: Sequence[str] = ()
-    rows: list[Row] = field(default_factory=list)
-    occurrence: int = 0
-    """From 1, where a title is used more than once."""
-    opens_job: bool = False
-
-    @property
-    def name(self) -> str:
-        return f"{self.title} #{self.occurrence}" if self.occurrence else self.title
-
-    @property
-    def identity(self) -> tuple[bool, str]:
-        return self.is_table, words_of(" ".join(self.headings) if self.is_table else self.title)
-
-    def row_names(self) -> list[str]:
-        names = [row.identity for row in self.rows]
-        if not self.is_table or (all(names) and len(set(names)) == len(names)):
-            return names
-        counts, seen = Counter(names), Counter[str]()
-        for at, name in enumerate(names):
-            seen[name] += 1
-            if counts[name] > 1 or not name:
-                names[at] = f"{name} #{seen[name]}".strip()
-        return names
-
-    def headings_of(self, row: Row) -> Sequence[str]:
-        """One for each cell; empty where the row does not fit the table's columns."""
-        if len(self.column_names) == len(row.cells) + 1:
-            return self.column_names[1:]
-        return ("",) * len(row.cells)
-
-
-@lru_cache(maxsize=4096)
-def words_of(text: str) -> str:
-    """The letters alone, so that neither spacing nor a changed number hides a match."""
-    return re.sub(r"[^A-Z]", "", _NUMBER.sub("", text.upper()))
+_FULL_LINE = 100  # characters, with single blanks; only a sentence is so long
+_WRAPPED_LINE = 60  # a shorter line with no full stop was not cut by the margin
 
 
 def read_printout(source: Source) -> DecodedText:
@@ -103,18 +47,20 @@ def outline(source: Source) -> list[Block]:
 
 
 def blocks_of(printout: DecodedText) -> list[Block]:
-    reader, first_pages = _Outliner(), []
-    for number, text in _lines(printout.lines()):
+    lines = _without_carriage_control(printout.lines())
+    reader, first_pages = _Outliner(lines), []
+    for number, text in enumerate(lines, start=1):
         page = "PAGE" in text and _PAGE_HEADING.fullmatch(text.strip())
         if not page:
             reader.take(number, text)
         elif page[1] == "1":
             first_pages.append(number)
     reader.end_text()
+    lasting = [block for block in reader.blocks if not block.is_note]
     for number in first_pages:
-        at = bisect(reader.blocks, number, key=lambda block: block.line)
-        if at < len(reader.blocks):
-            reader.blocks[at].opens_job = True
+        at = bisect(lasting, number, key=lambda block: block.line)
+        if at < len(lasting):
+            lasting[at].opens_job = True
     counts = Counter(block.title for block in reader.blocks)
     seen: Counter[str] = Counter()
     for block in reader.blocks:
@@ -129,10 +75,9 @@ def opening_titles(blocks: list[Block]) -> set[str]:
     return {words_of(JOB_TITLE), *filter(None, openings if len(openings) > 1 else [])}
 
 
-def _lines(lines: list[str]) -> Iterator[tuple[int, str]]:
+def _without_carriage_control(lines: list[str]) -> list[str]:
     controlled = all(line[0] in _CARRIAGE_CONTROL for line in lines if line)
-    for number, line in enumerate(lines, start=1):
-        yield number, (" " + line[1:] if controlled else line).rstrip()
+    return [(" " + line[1:] if controlled else line).rstrip() for line in lines]
 
 
 def _cells(text: str) -> Sequence[Cell]:
@@ -173,14 +118,16 @@ class _Text:
 
 
 class _Outliner:
-    def __init__(self) -> None:
+    def __init__(self, lines: list[str]) -> None:
+        self.lines = lines
+        self.is_double_spaced = not any(first and second for first, second in pairwise(lines))
+        self.note: Block | None = None
         self.blocks: list[Block] = []
         self.section = ""
         self.pending: list[_Text] = []
         self.table: Block | None = None
         self.is_ruled = self.is_continued = False
         self.after_blank = True
-        self._title = ""
 
     def take(self, number: int, text: str) -> None:
         stripped = text.strip()
@@ -190,8 +137,13 @@ class _Outliner:
         if not stripped:
             self.after_blank = True
             return
-        if self.is_continued:
+        if self.note and not self._goes_on(self.note, stripped):
+            self.note = None
+        if self.note or stripped.startswith(f"{NOTE}:"):
+            self._note(number, stripped)
+        elif self.is_continued:
             self.is_continued = not RULE.fullmatch(text)
+            self._repeated_heading(number, text)
         elif stripped.endswith(CONTINUED) and self.table:
             self.is_continued = True
         elif stripped[0] == "-" and RULE.fullmatch(text):
@@ -199,6 +151,8 @@ class _Outliner:
         elif _SECTION.fullmatch(stripped):
             self.end_text()
             self.section = " ".join(w.replace(" ", "") for w in re.split(r"\s\s+", stripped))
+            if wording_numbers(stripped):
+                self._figure(stripped.replace(" ", ""), (), number)
         else:
             self._line(number, text)
         self.after_blank = False
@@ -206,9 +160,39 @@ class _Outliner:
     def end_text(self) -> None:
         """Text that heads no table counts only for the numbers in it."""
         for each in self.pending:
-            if numbers := _numbers(each.text):
-                self._figure(" ".join(_NUMBER.sub("", each.text).split()), numbers, each.number)
+            if wording_numbers(each.text):
+                self._figure(without_numbers(each.text), prose_numbers(each.text), each.number)
         self.pending, self.table = [], None
+
+    def _note(self, number: int, text: str) -> None:
+        if not self.note:
+            self.end_text()
+            self._figure(NOTE, (), number)
+            self.note = self.blocks[-1]
+            self.note.is_note, text = True, text.removeprefix(f"{NOTE}:")
+        self.note.headings.append(" ".join(text.split()))
+        self.note.rows[0].cells = wording_numbers(" ".join(self.note.headings))
+
+    def _goes_on(self, note: Block, text: str) -> bool:
+        """Whether a line is more of the note. Its indent may be lost, so the sentences tell."""
+        if self.after_blank and not self.is_double_spaced:
+            return False
+        if text.startswith((f"{NOTE}:", JOB_TITLE)) or _SECTION.fullmatch(text):
+            return False
+        last, cells = note.headings[-1], _cells(text)
+        if not last.endswith(".") and len(last) >= _WRAPPED_LINE:
+            return True
+        is_prose = 2 * _count_figures(cells) < len(cells) and not re.search(r"=\s*\S+$", text)
+        return is_prose and (text.endswith(".") or len(" ".join(text.split())) >= _FULL_LINE)
+
+    def _repeated_heading(self, number: int, text: str) -> None:
+        """On a later page of a table. It counts only if the first page has no such line."""
+        if self.table and self.table.rows and self.is_continued:
+            first_page = self.lines[self.table.line - 1 : self.table.rows[0].line - 1]
+            if text.split() not in map(str.split, first_page):
+                self.table.headings.append(" ".join(text.split()))
+                self.table.column_lines = (*self.table.column_lines, text)
+                self.table.heading_numbers += [Placed(n, number) for n in wording_numbers(text)]
 
     def _line(self, number: int, text: str) -> None:
         cells = _cells(text)
@@ -255,9 +239,8 @@ class _Outliner:
             table.rows = []
             self.blocks.append(table)
         elif self.pending:
-            texts = [each.text for each in self.pending]
             table = self._start_table(number)
-            table.column_names = _column_names(tuple(texts[texts.index(self._title) + 1 :]), rule)
+            table.column_names = _column_names(tuple(table.column_lines), rule)
         self.is_ruled = self.table is not None
 
     def _start_table(self, number: int) -> Block:
@@ -267,12 +250,13 @@ class _Outliner:
         while len(starts) > 1 and re.search(r"\S\t+\S|^\s*STORY\b", texts[starts[-1]].text):
             starts.pop()
         first = texts[starts[-1]] if texts else _Text(number, "(UNTITLED)", True)
-        self._title = first.text
         title = " ".join(first.text.split("\t")[0].split() or first.text.split())
         self.table, self.is_ruled = Block(True, title, self.section, first.number), False
         self.table.headings = [" ".join(each.text.split()) for each in texts]
+        self.table.column_lines = [each.text for each in texts[starts[-1] + 1 :]]
+        self.table.column_guide = self.lines[number - 1]
         self.table.heading_numbers = [
-            Placed(found, each.number) for each in texts for found in _numbers(each.text)
+            Placed(found, each.number) for each in texts for found in wording_numbers(each.text)
         ]
         self.blocks.append(self.table)
         return self.table
@@ -296,14 +280,9 @@ class _Outliner:
         title = " ".join(label.split()).rstrip(" .")
         if title.startswith(JOB_TITLE):
             cells = [each.as_word() for each in cells]
-        self.blocks.append(
-            Block(False, title, self.section, number, rows=[Row(None, "", cells, number)])
-        )
-
-
-@lru_cache(maxsize=4096)
-def _numbers(prose: str) -> Sequence[Cell]:
-    return tuple(map(cell, _IN_PROSE.findall(prose)))
+        block = Block(False, title, self.section, number, rows=[Row(None, "", cells, number)])
+        block.heading_numbers = [Placed(found, number) for found in wording_numbers(title)]
+        self.blocks.append(block)
 
 
 @lru_cache(maxsize=4096)

@@ -4,8 +4,10 @@ from contextlib import suppress
 
 from damage_cli.comparison import clean, scan
 from damage_cli.comparison.align import Pairs, unpaired
+from damage_cli.comparison.blocks import Block, words_of
+from damage_cli.comparison.notes import compare_note
 from damage_cli.comparison.outcome import Comparison, TableJudge
-from damage_cli.comparison.outline import Block, blocks_of, read_printout, words_of
+from damage_cli.comparison.outline import blocks_of, read_printout
 from damage_cli.comparison.tolerances import Tolerances
 from parser.errors import InputError, Message
 from parser.source import Source
@@ -37,13 +39,19 @@ def compare_printouts(
         judge = TableJudge(comparison, tolerances, theirs[b] if is_scan else ours[a])
         if is_scan:
             scan.compare_block(ours[a], theirs[b], judge)
+        elif ours[a].is_note:
+            compare_note(ours[a], theirs[b], judge, comparison)
         else:
             clean.compare_block(ours[a], theirs[b], judge, comparison)
     left, right = unpaired(pairs, len(ours), len(theirs))
     for at in left:
-        comparison.add_gap("reference", _described(ours[at]), ours[at].line)
-    for at in right:
-        comparison.add_gap("candidate", _described(theirs[at]), theirs[at].line)
+        comparison.add_gap("reference", _described(ours[at]), ours[at].line, ours[at].name)
+    for block in (theirs[at] for at in right):
+        if is_scan or not _may_be_added(block):
+            comparison.add_gap("candidate", _described(block), block.line, block.name)
+        elif not is_subset:
+            added = " ".join(block.headings) if block.is_note else _described(block)
+            comparison.notes.append(f"note: the candidate adds (line {block.line}): {added}")
     unused = [rule for rule in tolerances.rules if rule not in tolerances.used]
     comparison.notes += [
         f"note: {rule.file}:{rule.line}: this tolerance meets no cell" for rule in unused
@@ -53,6 +61,12 @@ def compare_printouts(
 
 def _described(block: Block) -> str:
     return f"{'table' if block.is_table else 'line'} {block.name}"
+
+
+def _may_be_added(block: Block) -> bool:
+    """Later versions explain more, in notes and on the summary page. A failure is never let by."""
+    is_explanation = block.is_note or words_of(block.section) == _OPTIONAL_SECTION
+    return is_explanation and not any(each.is_failure for row in block.rows for each in row.cells)
 
 
 def _has_summary(blocks: list[Block]) -> bool:

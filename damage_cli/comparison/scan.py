@@ -12,9 +12,10 @@ from itertools import pairwise
 from statistics import mode
 
 from damage_cli.comparison.align import Pairs, best_pairs, stretches, unpaired
+from damage_cli.comparison.blocks import Block, Placed, Row, words_of
 from damage_cli.comparison.cells import Cell
 from damage_cli.comparison.outcome import TableJudge
-from damage_cli.comparison.outline import JOB_TITLE, Block, Placed, Row, opening_titles, words_of
+from damage_cli.comparison.outline import JOB_TITLE, opening_titles
 
 MAX_BLOCKS = 1500  # in one job; and jobs, where the two sides differ in their number
 _OPENING_BLOCKS = 40  # those whose values tell one job from another

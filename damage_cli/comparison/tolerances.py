@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from damage_cli.comparison.cells import cell
 from parser.errors import Diagnostics, Message
 from parser.numbers import NumberError, parse_real
 from parser.source import Source
@@ -17,6 +18,8 @@ class Tolerance(NamedTuple):
     amount: float = 1.0
     kind: str = "u"
     """Units in the last printed place (u), percent of the reference (%), or absolute (empty)."""
+    known: str = ""
+    """What the candidate prints, in a cell that is known to differ from the reference."""
 
     def allowed(self, reference: float, last_place: float) -> float:
         if self.kind == "%":
@@ -76,6 +79,15 @@ class Tolerances:
         return matching[0].tolerance if matching else self.overall
 
 
+def _rule_tolerance(text: str) -> Tolerance:
+    word, _, number = " ".join(text.split()).partition(" ")
+    if word.lower() != "known":
+        return parse_tolerance(text)
+    if not number or cell(number).value is None:
+        raise ValueError("expected 'known' and the number that the candidate prints")
+    return Tolerance(known=number)
+
+
 def read_rules(source: Source) -> list[Rule]:
     """Lines of `table | row | column | tolerance`. Parts left out before the last mean any."""
     faults, rules = Diagnostics(), []
@@ -83,11 +95,12 @@ def read_rules(source: Source) -> list[Rule]:
         if not line.strip() or line.lstrip().startswith("!"):
             continue
         *names, amount = re.split(r"\|" if "|" in line else r"\t", line.rstrip())
+        amount = amount.partition("!")[0]
         try:
             if len(names) > 3:
                 raise ValueError("expected table | row | column | tolerance")
             table, row, column = (_plain(name) or _ANY for name in [*names, "", "", ""][:3])
-            rules.append(Rule(table, row, column, parse_tolerance(amount), source.name, number))
+            rules.append(Rule(table, row, column, _rule_tolerance(amount), source.name, number))
         except ValueError as error:
             faults.add(Message(source.name, str(error), number, (1, len(line.rstrip())), line))
     faults.raise_errors()

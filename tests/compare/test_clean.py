@@ -18,16 +18,6 @@ def golden(deck):
     return DECKS / "goldens" / f"{deck}.out"
 
 
-@pytest.fixture
-def against(tmp_path):
-    def compare(reference, candidate, **options):
-        (tmp_path / "a.out").write_text(reference)
-        (tmp_path / "b.out").write_text(candidate)
-        return dmg.compare(tmp_path / "a.out", tmp_path / "b.out", **options)
-
-    return compare
-
-
 @pytest.mark.parametrize("deck", EXAMPLES)
 def test_the_examples_pass_their_historical_goldens(deck, damage):
     damage("run", DECKS / f"{deck}.dck", "-o", "new.out")

@@ -1,0 +1,118 @@
+"""Compares the text over two tables, or the labels of two figures.
+
+Headings agree if they read alike across the lines, as after respacing, or down each column, as
+after wrapping them otherwise.
+"""
+
+import re
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import zip_longest
+
+from damage_cli.comparison.blocks import Block, Placed, wording, wording_numbers
+from damage_cli.comparison.cells import Cell
+from damage_cli.comparison.outcome import TableJudge
+
+_PHRASE = re.compile(r"\S+(?: \S+)*")
+_OVERHANG = 2  # characters by which a centred heading may pass its column's last digit
+
+
+def compare_headings(ours: Block, theirs: Block, judge: TableJudge, is_subset: bool) -> None:
+    if _reads_alike(ours.headings, theirs.headings) and not _are_reordered(ours, theirs):
+        if not ours.is_table and len(ours.heading_numbers) != len(theirs.heading_numbers):
+            _report(ours, theirs, [ours.title], [theirs.title], judge)
+        for first, second in zip(ours.heading_numbers, theirs.heading_numbers, strict=False):
+            judge.name(None, first, second)
+        return
+    # The same title may follow other prose, which heads no column.
+    prose = [block.headings[: -len(block.column_lines) or None] for block in (ours, theirs)]
+    if is_subset:
+        prose[1] = prose[1][-len(prose[0]) :]
+    _compare_numbers(ours, theirs, *prose, judge)
+    across, down = (ours.column_lines, theirs.column_lines), (_down(ours), _down(theirs))
+    if _are_reordered(ours, theirs):
+        _report(ours, theirs, ours.column_names, theirs.column_names, judge)
+    elif _reads_alike(*across):
+        _compare_numbers(ours, theirs, *across, judge)
+    elif len(down[0]) == len(down[1]) and all(map(_reads_alike, *down)):
+        _compare_numbers(ours, theirs, *([" ".join(c) for c in side] for side in down), judge)
+    elif not (is_subset and _are_among(ours, theirs)):
+        _report(ours, theirs, *across, judge)
+
+
+def kept_columns(wanted: Sequence[str], headings: Sequence[str]) -> Sequence[int]:
+    """For a subset: those under the wanted headings; or the first, where headings do not tell."""
+    if all(name and headings.count(name) == 1 for name in wanted):
+        return [headings.index(name) for name in wanted]
+    return range(len(wanted))
+
+
+def _reads_alike(ours: Sequence[str], theirs: Sequence[str]) -> bool:
+    return ours == theirs or _letters(ours) == _letters(theirs)
+
+
+def _letters(lines: Sequence[str]) -> str:
+    return "".join(wording(" ".join(lines)))
+
+
+def _are_reordered(ours: Block, theirs: Block) -> bool:
+    """R and PRECISE over R may change places, and leave each line with the same words."""
+    names = ours.column_names, theirs.column_names
+    return names[0] != names[1] and all(names[0]) and sorted(names[0]) == sorted(names[1])
+
+
+def _down(block: Block) -> list[list[str]]:
+    """The phrases over each column, from the top; and last, those that span several columns."""
+    ends = [word.end() for word in re.finditer(r"\S+", block.column_guide.expandtabs())]
+    columns: list[list[str]] = [[] for _ in range(len(ends) + 1)]
+    for line in block.column_lines:
+        for phrase in _PHRASE.finditer(line.expandtabs()):
+            first = bisect_left(ends, phrase.start() + 1)
+            last = bisect_left(ends, phrase.end() - _OVERHANG)
+            columns[first if last <= first else -1].append(phrase[0])
+    return columns
+
+
+def _are_among(ours: Block, theirs: Block) -> bool:
+    """Whether a subset's headings are those of the columns that it is compared with."""
+    wanted, names = ours.column_names[1:], theirs.column_names[1:]
+    if wanted and len(wanted) <= len(names) and all(wanted) and all(names):
+        kept = kept_columns(wanted, names) if len(wanted) < len(names) else range(len(names))
+        if not all(
+            _is_abridged([name], [names[at]]) for name, at in zip(wanted, kept, strict=True)
+        ):
+            return False
+        return set(_words(ours.column_lines)) <= set(_words(theirs.column_lines)) and _is_abridged(
+            _down(ours)[-1], theirs.column_lines
+        )
+    by_column = [phrase for column in _down(theirs) for phrase in column]
+    return any(_is_abridged(ours.column_lines, full) for full in (theirs.column_lines, by_column))
+
+
+def _is_abridged(short: Sequence[str], full: Sequence[str]) -> bool:
+    rest = iter(_words(full))
+    return all(word in rest for word in _words(short))
+
+
+def _words(lines: Sequence[str]) -> list[str]:
+    return " ".join(lines).upper().split()
+
+
+def _compare_numbers(
+    ours: Block, theirs: Block, first: Sequence[str], second: Sequence[str], judge: TableJudge
+) -> None:
+    numbers = (wording_numbers(" ".join(lines)) for lines in (first, second))
+    for one, other in zip_longest(*numbers, fillvalue=Cell("none")):
+        judge.name(None, Placed(one, ours.line), Placed(other, theirs.line))
+
+
+def _report(
+    ours: Block, theirs: Block, first: Sequence[str], second: Sequence[str], judge: TableJudge
+) -> None:
+    """Quotes the first line that differs."""
+    lines = [
+        [f'"{" ".join(line.split())}"' for line in pair]
+        for pair in zip_longest(first, second, fillvalue="")
+    ]
+    one, other = next((pair for pair in lines if pair[0] != pair[1]), lines[0])
+    judge.headings(Placed(Cell(one), ours.line), Placed(Cell(other), theirs.line))
