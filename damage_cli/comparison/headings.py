@@ -24,11 +24,7 @@ def compare_headings(ours: Block, theirs: Block, judge: TableJudge, is_subset: b
         for first, second in zip(ours.heading_numbers, theirs.heading_numbers, strict=False):
             judge.name(None, first, second)
         return
-    # The same title may follow other prose, which heads no column.
-    prose = [block.headings[: -len(block.column_lines) or None] for block in (ours, theirs)]
-    if is_subset:
-        prose[1] = prose[1][-len(prose[0]) :]
-    _compare_numbers(ours, theirs, *prose, judge)
+    _compare_titles(ours, theirs, judge, is_subset)
     across, down = (ours.column_lines, theirs.column_lines), (_down(ours), _down(theirs))
     if _are_reordered(ours, theirs):
         _report(ours, theirs, ours.column_names, theirs.column_names, judge)
@@ -38,6 +34,18 @@ def compare_headings(ours: Block, theirs: Block, judge: TableJudge, is_subset: b
         _compare_numbers(ours, theirs, *([" ".join(c) for c in side] for side in down), judge)
     elif not (is_subset and _are_among(ours, theirs)):
         _report(ours, theirs, *across, judge)
+
+
+def _compare_titles(ours: Block, theirs: Block, judge: TableJudge, is_subset: bool) -> None:
+    """With the lines above them, where a sentence counts only for its numbers."""
+    first, second = (b.headings[: -len(b.column_lines) or None] for b in (ours, theirs))
+    if is_subset:
+        second = second[-len(first) :]
+    titles = [[line for line in lines if not line.endswith(".")] for lines in (first, second)]
+    if is_subset or _reads_alike(titles[0], titles[1]):
+        _compare_numbers(ours, theirs, first, second, judge)
+    else:
+        _report(ours, theirs, titles[0], titles[1], judge)
 
 
 def kept_columns(wanted: Sequence[str], headings: Sequence[str]) -> Sequence[int]:
@@ -78,12 +86,10 @@ def _are_among(ours: Block, theirs: Block) -> bool:
     wanted, names = ours.column_names[1:], theirs.column_names[1:]
     if wanted and len(wanted) <= len(names) and all(wanted) and all(names):
         kept = kept_columns(wanted, names) if len(wanted) < len(names) else range(len(names))
-        if not all(
-            _is_abridged([name], [names[at]]) for name, at in zip(wanted, kept, strict=True)
-        ):
-            return False
-        return set(_words(ours.column_lines)) <= set(_words(theirs.column_lines)) and _is_abridged(
-            _down(ours)[-1], theirs.column_lines
+        return (
+            all(_is_abridged([name], [names[at]]) for name, at in zip(wanted, kept, strict=True))
+            and _is_abridged(_down(ours)[-1], theirs.column_lines)
+            and set(_words(ours.column_lines)) <= set(_words(theirs.column_lines))
         )
     by_column = [phrase for column in _down(theirs) for phrase in column]
     return any(_is_abridged(ours.column_lines, full) for full in (theirs.column_lines, by_column))

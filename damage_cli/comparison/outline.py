@@ -209,9 +209,18 @@ class _Outliner:
             self._figure(label, _values(value), number)
         elif cells and (self._is_like_last_row(cells) or self._looks_like_row(cells)):
             self._row(cells, number)
+        elif self._awaits_job_title():
+            self.blocks[-1].rows[0].cells = [each.as_word() for each in cells]
         else:
             self.table = None
             self.pending.append(_Text(number, text, self.after_blank))
+
+    def _awaits_job_title(self) -> bool:
+        """The 1980 program printed it on the line after its label."""
+        if self.pending or not self.blocks or (self.after_blank and not self.is_double_spaced):
+            return False
+        last = self.blocks[-1]
+        return last.title == JOB_TITLE and not last.is_table and not last.rows[0].cells
 
     def _looks_like_row(self, cells: Sequence[Cell]) -> bool:
         figures = [each.is_figure for each in cells]

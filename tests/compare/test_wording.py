@@ -49,6 +49,17 @@ def test_headings_may_be_wrapped_otherwise(rule, against):
     assert not against(table, REWRAPPED.replace("QUALITY", "HAZARDS") + rule + ROWS).passed
 
 
+def test_a_group_heading_counts_above_a_blank_line(against):
+    table = " BY QUALITY\n\n GOOD POOR\n" + ROWS
+    assert not against(table, table.replace("QUALITY", "HAZARD")).passed
+
+
+def test_a_title_counts_on_the_line_after_its_label(against):
+    job = " RUN IDENTIFICATION:\n EAST WING\n\n" + STACKED + ROWS
+    assert against(job, job.replace(":\n", ":")).passed
+    assert not against(job, job.replace("EAST", "WEST")).passed
+
+
 def test_a_swap_that_leaves_each_line_its_words(against):
     lower = " STORY         R         R\n" + RULE + ROWS
     upper = (f" CAPACITY\n{'PRECISE':>{end}}\n" for end in (16, 26))
@@ -98,7 +109,7 @@ def test_only_the_summary_page_may_grow(against):
     assert against(TORNADO, TORNADO.replace(" BOUNDS AND", f"{added} BOUNDS AND")).passed
     assert not against(TORNADO.replace(" BOUNDS AND", f"{added} BOUNDS AND"), TORNADO).passed
     assert not against(TORNADO, TORNADO.replace(" END OF JOB", f"{added} END OF JOB")).passed
-    assert not against(TORNADO, TORNADO.replace(" 7.92", " 7.99")).passed
+    assert not against(TORNADO, re.sub(r"(?m)^( +TORNADO +)\d", r"\g<1>9", TORNADO)).passed
 
 
 def test_a_known_difference_holds_the_candidate_to_its_value(against, tmp_path):
