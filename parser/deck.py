@@ -24,8 +24,10 @@ SYNTAX_MODULES = {
     "RESIDUAL": "parser.residual.syntax",
     "SDF": "parser.aftershock.syntax",
     "CALIBRATE": "parser.calibration.syntax",
+    "HAZUS": "parser.loss.syntax",
 }
-_FIRST_LABELS = {"RESIDUAL": "RESIDUAL", "SDF": "SDF", "CALIBRATE": "CALIBRATE"}
+_FIRST_LABELS = ("RESIDUAL", "SDF", "CALIBRATE", "HAZUS")
+"""Each is also the name of its program."""
 _NAMING_LABEL = re.compile(r"\*[\s,]*(RECORD|STARTXX|FRAGILITY|COST)", re.IGNORECASE)
 _FIVE_COLUMN_COUNTS = re.compile(r"( {4}\d| {3}\d{2}| {2}\d{3}| \d{4}| {5}){2,}")
 
@@ -146,7 +148,7 @@ def _program_of(stream: LineStream, line: Line, ahead: int) -> str:
                 "expected a DRAIN-2DX deck, which starts with *STARTXX"
             )
             raise InputError(line.message(problem, (1, 5)))
-    return _FIRST_LABELS.get(label, "DAMAGE")
+    return label if label in _FIRST_LABELS else "DAMAGE"
 
 
 def _off_eight_columns(card: str) -> bool:

@@ -1,0 +1,85 @@
+"""Hazus by story, as it is added to the report of a DAMAGE job or of a frame."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from damage_cli.kinds import Headline
+from damage_cli.kinds.loss.classes import BY_STORY, class_keys, method_headlines
+from damage_cli.report.plot import Plot
+from damage_cli.report.tables import Column, Table
+from solver.loss.by_story import PartLosses, StoryLoss
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_PARTS = {
+    "structural": "structural",
+    "drift_sensitive": "nonstructural, by drift",
+    "acceleration_sensitive": "nonstructural, by acceleration",
+}
+
+
+def part_keys(loss: PartLosses) -> dict[str, float]:
+    return {part: getattr(loss, part) for part in (*_PARTS, "total")}
+
+
+def part_columns(losses: Sequence[PartLosses | None]) -> list[Column]:
+    return [
+        Column(part.replace("_", " ").upper(), [x and getattr(x, part) for x in losses], "PCT")
+        for part in (*_PARTS, "total")
+    ]
+
+
+def loss_keys(loss: StoryLoss) -> dict[str, Any]:
+    """In percent. Lists run from the top."""
+    stories = zip(loss.drifts, loss.accelerations, loss.stories, strict=True)
+    return {
+        **part_keys(loss),
+        "repair_cost": loss.repair_cost,
+        "worst_story": loss.worst_story,
+        "stories": [
+            {"drift": drift, "acceleration": acceleration, **part_keys(parts)}
+            for drift, acceleration, parts in stories
+        ],
+        **class_keys(loss.model, loss.model.curves),
+    }
+
+
+def loss_headlines(loss: StoryLoss) -> list[Headline]:
+    return [
+        *method_headlines(BY_STORY, loss.model.asset, loss.total),
+        Headline("worst_story_loss", "Expected loss of the worst story", loss.worst_story_loss, "%"),
+    ]
+
+
+def loss_table(loss: StoryLoss, suffix: str = "") -> Table:
+    return Table(
+        f"HAZUS LOSS BY STORY{suffix}",
+        [
+            Column("STORY", range(len(loss.stories), 0, -1)),
+            Column("PEAK DRIFT", [100 * drift for drift in loss.drifts], "PCT"),
+            Column("FLOOR ACCELERATION", loss.accelerations, "G"),
+            *part_columns(loss.stories),
+        ],
+    )
+
+
+def loss_plot(loss: StoryLoss, caption: str = "Expected loss of each story, by Hazus") -> Plot:
+    return Plot(caption, partial(_draw_stories, loss))
+
+
+def _draw_stories(loss: StoryLoss, figure: "Figure") -> None:
+    axes, count = figure.subplots(), len(loss.stories)
+    stories, so_far = np.arange(count, 0, -1), np.zeros(count)
+    for part, label in _PARTS.items():
+        widths = np.array([getattr(story, part) for story in loss.stories])
+        axes.barh(stories, widths, left=so_far, label=label)
+        so_far = so_far + widths
+    axes.axvline(loss.total, color="0.2", linestyle=":", label="the building")
+    axes.set(xlabel="Expected loss (% of the story's cost)", ylabel="Story")
+    axes.set_ylim(0.4, count + 0.6)
+    axes.locator_params(axis="y", integer=True, min_n_ticks=1)
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
