@@ -24,7 +24,7 @@ def loss_fields(dispersion: float) -> tuple[Field, ...]:
     )
 
 
-TABLE_FILE = text("file", "Its file, beside the deck")
+TABLE_FILE = text("file", "The file, found beside the deck", columns=(1, 400))
 FRAGILITY_SUMMARY = "Your own fragility table, in place of Hazus's."
 COST_SUMMARY = "Your own table of repair costs, in place of Hazus's."
 

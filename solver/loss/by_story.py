@@ -58,9 +58,10 @@ class StoryLoss(PartLosses):
 
     @property
     def worst_story(self) -> int:
-        """Counted from 1 at the ground. Of equals, the lowest."""
-        totals = [story.total for story in reversed(self.stories)]
-        return totals.index(max(totals)) + 1
+        """Counted from 1 at the ground. Of equals, as after a collapse, that which drifts most."""
+        pairs = zip(self.stories, self.drifts, strict=True)
+        ranks = [(story.total, drift) for story, drift in pairs][::-1]
+        return ranks.index(max(ranks)) + 1
 
     @property
     def worst_story_loss(self) -> float:
@@ -98,10 +99,32 @@ def loss_by_story(
         )
         for drift, acceleration in zip(drifts, accelerations, strict=True)
     )
-    return StoryLoss(*mean_parts(stories), model, drifts, accelerations, stories)
+    return StoryLoss(*_mean_parts(stories), model, drifts, accelerations, stories)
 
 
-def mean_parts(losses: Sequence[PartLosses]) -> tuple[float, float, float]:
+def collapse_loss(
+    model: StoryLossModel, drifts: Iterable[float], accelerations: Iterable[float]
+) -> StoryLoss:
+    """Complete damage to every part of every story. The demands are only recorded."""
+    drifts, accelerations = _peaks(drifts), _peaks(accelerations)
+    parts = [curve.costs[-1] for curve in model.curves]
+    stories = (PartLosses(*parts),) * len(drifts)
+    return StoryLoss(*_mean_parts(stories), model, drifts, accelerations, stories)
+
+
+def mean_loss(losses: Sequence[StoryLoss]) -> StoryLoss:
+    """Over several motions. It is the mean of the losses, not the loss at the mean demands."""
+    by_story = zip(*(loss.stories for loss in losses), strict=True)
+    return StoryLoss(
+        *_mean_parts(losses),
+        losses[0].model,
+        tuple(map(fmean, zip(*(loss.drifts for loss in losses), strict=True))),
+        tuple(map(fmean, zip(*(loss.accelerations for loss in losses), strict=True))),
+        tuple(PartLosses(*_mean_parts(story)) for story in by_story),
+    )
+
+
+def _mean_parts(losses: Sequence[PartLosses]) -> tuple[float, float, float]:
     return (
         fmean(each.structural for each in losses),
         fmean(each.drift_sensitive for each in losses),

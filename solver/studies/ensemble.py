@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from solver.arrays import Floats
 from solver.frame.analyses import TimeHistory
 from solver.frame.model import Frame
 from solver.frame.results import Response
@@ -22,7 +25,7 @@ from solver.studies.shake_table import ShakeTable
 def run_study(table: ShakeTable) -> StudyFindings:
     """No motion is run if an analysis of the deck stopped short."""
     study, frame = table.study, table.response.frame
-    histories = tuple(_deck_histories(table))
+    histories = tuple(deck_histories(table))
     if not table.response.completed:
         return StudyFindings(study, histories)
     ensemble, repair = None, None
@@ -49,12 +52,24 @@ def ensemble_repair(table: ShakeTable, frame: Frame, ensemble: Ensemble) -> Repa
     return repair_cost(table.study.repair, ensemble.drifts_by_motion, period, unloaded.stories)
 
 
-def _deck_histories(table: ShakeTable) -> Iterator[DeckHistory]:
+def time_histories(table: ShakeTable) -> Iterator[tuple[int, Response, Floats]]:
+    """Each of the deck's own, with its number and the peak drifts of all analyses so far."""
+    drifts: Floats = np.zeros(1)
+    for number, each in enumerate(table.response.analyses, start=1):
+        if isinstance(each, Response):
+            drifts = np.maximum(drifts, peak_drifts(each, table.study.stories))
+            if isinstance(each.analysis, TimeHistory):
+                yield number, each, drifts
+
+
+def deck_histories(table: ShakeTable) -> Iterator[DeckHistory]:
+    """Nothing is repaired between them, so neither softening nor cost ever falls."""
     study, whole = table.study, table.response
-    for number, each in enumerate(whole.analyses, start=1):
-        if isinstance(each, Response) and isinstance(each.analysis, TimeHistory):
-            cost = None
-            if study.repair:
-                drifts, period = peak_drifts(each, study.stories), float(whole.initial.periods[0])
-                cost = repair_cost(study.repair, drifts[None], period, whole.stories)
-            yield DeckHistory(number, softening_index(each), cost)
+    softening, cost = None, None
+    for number, each, drifts in time_histories(table):
+        if (index := softening_index(each)) is not None:
+            softening = max(index, softening or 0.0)
+        if study.repair:
+            period = float(whole.initial.periods[0])
+            cost = repair_cost(study.repair, drifts[None], period, whole.stories)
+        yield DeckHistory(number, softening, cost)

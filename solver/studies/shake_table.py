@@ -38,6 +38,8 @@ class ShakeTable:
         if study.time_step is None and response.initial.periods.size:
             study = replace(study, time_step=default_step(float(response.initial.periods[0])))
         self.study, self.response, self.runtime = study, response, runtime
+        self.final_design: Frame | None = None
+        """Set by a study that redesigns the frame, for the studies after it."""
         self._readouts = tuple(readouts)
         done = (each.analysis for each in response.analyses)
         self._loads = tuple(each for each in done if isinstance(each, Gravity))

@@ -26,14 +26,18 @@ def part_keys(loss: PartLosses) -> dict[str, float]:
     return {part: getattr(loss, part) for part in (*_PARTS, "total")}
 
 
-def part_columns(losses: Sequence[PartLosses | None]) -> list[Column]:
+def part_columns(losses: Sequence[PartLosses]) -> list[Column]:
     return [
-        Column(part.replace("_", " ").upper(), [x and getattr(x, part) for x in losses], "PCT")
+        Column(part.replace("_", " ").upper(), [getattr(each, part) for each in losses], "PCT")
         for part in (*_PARTS, "total")
     ]
 
 
 def loss_keys(loss: StoryLoss) -> dict[str, Any]:
+    return figure_keys(loss) | class_keys(loss.model, loss.model.curves)
+
+
+def figure_keys(loss: StoryLoss) -> dict[str, Any]:
     """In percent. Lists run from the top."""
     stories = zip(loss.drifts, loss.accelerations, loss.stories, strict=True)
     return {
@@ -44,14 +48,15 @@ def loss_keys(loss: StoryLoss) -> dict[str, Any]:
             {"drift": drift, "acceleration": acceleration, **part_keys(parts)}
             for drift, acceleration, parts in stories
         ],
-        **class_keys(loss.model, loss.model.curves),
     }
 
 
 def loss_headlines(loss: StoryLoss) -> list[Headline]:
     return [
         *method_headlines(BY_STORY, loss.model.asset, loss.total),
-        Headline("worst_story_loss", "Expected loss of the worst story", loss.worst_story_loss, "%"),
+        Headline(
+            "worst_story_loss", "Expected loss of the worst story", loss.worst_story_loss, "%"
+        ),
     ]
 
 

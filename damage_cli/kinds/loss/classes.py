@@ -23,7 +23,13 @@ def method_headlines(method: str, asset: Asset, percent: float | None) -> list[H
     ]
 
 
-def class_keys(model: StoryLossModel | GroundLossJob, curves: Sequence[LossCurve]) -> dict[str, Any]:
+def range_headline(in_range: bool) -> Headline:
+    return Headline("in_range", "Within the method's range", "yes" if in_range else "no")
+
+
+def class_keys(
+    model: StoryLossModel | GroundLossJob, curves: Sequence[LossCurve]
+) -> dict[str, Any]:
     return asdict(model.asset) | {
         "dispersion": curves[0].demand_dispersion,
         "fragility_table": model.fragility_file,

@@ -6,7 +6,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from damage_cli.kinds import Headline, Kind, PrintOptions
-from damage_cli.kinds.loss.classes import BY_GROUND_ACCELERATION, class_keys, method_headlines
+from damage_cli.kinds.loss.classes import (
+    BY_GROUND_ACCELERATION,
+    class_keys,
+    method_headlines,
+    range_headline,
+)
 from damage_cli.report.plot import Plot
 from damage_cli.report.tables import Column, Table
 from damage_cli.report.templates import render
@@ -62,7 +67,7 @@ def _headlines(result: GroundLoss) -> list[Headline]:
         *method_headlines(BY_GROUND_ACCELERATION, result.job.asset, result.total),
         Headline("complete_damage", "Chance of complete damage", complete, "%"),
         Headline("pga_g", "Peak ground acceleration", result.job.pga_g, "g"),
-        Headline("in_range", "Within the method's range", "yes" if result.in_range else "no"),
+        range_headline(result.in_range),
     ]
 
 

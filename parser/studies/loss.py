@@ -1,0 +1,61 @@
+"""The *LOSS block of a frame deck."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from parser.drain.context import Context, heads, only
+from parser.drain.deck import FrameDeck
+from parser.drain.declaration import data_card, separator
+from parser.drain.extension import Extension
+from parser.drain.gravity import NO_GRAVITY, deck_gravity
+from parser.errors import InputError
+from parser.loss.builder import LossCards
+from parser.loss.cards import COST_SUMMARY, FRAGILITY_SUMMARY, LOSS, TABLE_FILE
+from parser.studies.study import read_study
+from solver.frame.stories import find_stories
+from solver.loss.by_story import StoryLossModel
+from solver.studies.request import Study
+
+_FILE = replace(TABLE_FILE, columns=(3, 80))
+
+LOSS_CONTROL = data_card(
+    "LOSS CONTROL",
+    "The building, as Hazus classes it.",
+    *(replace(each, columns=(10 * at + 1, 10 * at + 10)) for at, each in enumerate(LOSS.fields)),
+)
+FRAGILITY_TABLE = data_card("LOSS F", FRAGILITY_SUMMARY, _FILE, key="F")
+COST_TABLE = data_card("LOSS C", COST_SUMMARY, _FILE, key="C")
+CARDS = (
+    separator("LOSS", "Asks for the expected loss by Hazus, of *ACCN, *ENSEMBLE and *SCALING."),
+    LOSS_CONTROL,
+    FRAGILITY_TABLE,
+    COST_TABLE,
+)
+
+
+@dataclass(frozen=True)
+class LossDeck:
+    study: Study
+    model: StoryLossModel
+
+
+def _build(context: Context, deck: FrameDeck) -> LossDeck | None:
+    control = only(context, "loss", LOSS_CONTROL)
+    if control is None:
+        return None
+    (head,) = heads(context, "loss")
+    if not heads(context, "ensemble", "scaling", "time_history"):
+        raise head.fault(None, "it has no shaking to price; expected *ACCN, *ENSEMBLE or *SCALING")
+    if deck_gravity(context) is None:
+        raise head.fault(None, NO_GRAVITY)
+    tables = only(context, "loss", FRAGILITY_TABLE), only(context, "loss", COST_TABLE)
+    model = LossCards(control, *tables).story_model(context.stream)
+    study = read_study(context, deck.frame)
+    if not study.stories and not find_stories(deck.frame):
+        raise head.fault(None, "the frame's shape shows no story; expected S cards in *REPAIR")
+    if model is None:
+        raise InputError  # its cards have been blamed
+    return LossDeck(study, model)
+
+
+FRAME_LOSS = Extension("loss", CARDS, _build, Path(__file__).with_name("loss.lark"))
