@@ -16,7 +16,7 @@ def loss_fields(dispersion: float) -> tuple[Field, ...]:
             default=None,
             blank="the loss is in percent only",
             low=0,
-            high=9.9e11,
+            high=1e15,
         ),
         real(
             "dispersion", "Lognormal deviation of the demand, s", default=dispersion, low=0, high=2

@@ -66,7 +66,6 @@ def _headlines(result: GroundLoss) -> list[Headline]:
     return [
         *method_headlines(BY_GROUND_ACCELERATION, result.job.asset, result.total),
         Headline("complete_damage", "Chance of complete damage", complete, "%"),
-        Headline("pga_g", "Peak ground acceleration", result.job.pga_g, "g"),
         range_headline(result.in_range),
     ]
 
