@@ -86,8 +86,9 @@ def _sections(context: Context, units: Units) -> Finder[AnySection]:
         group = group_at[card.line.number]
         if card.type is cards.GIVEN:
             return _given_section(context, card, group)
-        hoops = group.optional(cards.HOOPS.terminal)
-        values = card.values | (hoops.values if hoops else {})
+        values = dict(card.values)
+        for more in (group.optional(kind.terminal) for kind in (cards.HOOPS, cards.BARS)):
+            values |= more.values if more else {}
         values |= {"concrete": find_concrete(card, "concrete"), "steel": find_steel(card, "steel")}
         del values["number"]
         built = Section(**values)

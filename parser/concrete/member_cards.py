@@ -12,6 +12,7 @@ from parser.drain.declaration import (
 )
 from solver.concrete.materials import Steel
 from solver.concrete.model import HingeRules
+from solver.concrete.section import MOST_HOOP_RATIO, MOST_SIDE_LAYERS, Section
 from solver.frame.model import MAX_MEMBERS
 
 
@@ -29,7 +30,7 @@ _NUMBER = label("number", "Its number", (2, 5))
 
 CONCRETE = data_card(
     "MATERIALS C",
-    "A concrete, of 10 to 100 MPa.",
+    "A concrete, of 10 to 130 MPa.",
     _NUMBER,
     size(2, "strength", "Cylinder strength f'c", "stress"),
     key="C",
@@ -55,7 +56,7 @@ RECTANGLE = data_card(
     size(4, "cover", "From each face to the centre of its steel", "length"),
     size(5, "top_steel", "Top steel", "length2"),
     size(6, "bottom_steel", "Bottom steel", "length2"),
-    slot(7, "hoop_ratio", "Volume of the hoops over that of the core", low=0, high=0.06),
+    slot(7, "hoop_ratio", "Volume of the hoops over that of the core", low=0, high=MOST_HOOP_RATIO),
     slot(8, "axial_load", "Gravity axial load, compression positive", "force", default=0.0),
     key="R",
 )
@@ -65,7 +66,24 @@ HOOPS = data_card(
     size(2, "hoop_spacing", "Spacing", "length", blank="a quarter of the effective depth"),
     size(3, "hoop_cover", "From each face to their outside", "length", blank="0.6 of the cover"),
     size(4, "hoop_strength", "Yield strength", "stress", blank="that of the section's steel"),
+    size(5, "hoop_diameter", "Diameter", "length", blank="the hoop ratio gives their area"),
+    size(6, "hoop_legs", "Legs in the plane of the frame, with the diameter", blank="2"),
     key="H",
+)
+BARS = data_card(
+    "RCSECTION B",
+    "More about the main bars of the section above.",
+    size(2, "bar_diameter", "Diameter", "length", blank="the depth over 25"),
+    slot(3, "side_steel", "All the steel between top and bottom", "length2", default=0.0, low=0),
+    integer(
+        "side_layers",
+        "Evenly spaced layers that it lies in",
+        default=Section.side_layers,
+        low=1,
+        high=MOST_SIDE_LAYERS,
+        columns=(31, 40),
+    ),
+    key="B",
 )
 GIVEN = data_card(
     "RCSECTION P",
@@ -141,6 +159,7 @@ MEMBER_CARDS = (
     separator("RCSECTION", "Opens the sections of concrete members."),
     RECTANGLE,
     HOOPS,
+    BARS,
     GIVEN,
     POINTS,
     separator("HINGERULES", "Opens changes to the rules of the concrete hinges."),

@@ -19,16 +19,21 @@ class Concrete:
     def __post_init__(self) -> None:
         require_positive("the size of one MPa in the model's units", self.megapascal)
         # Kent and Park's falling branch is undefined at 6.9 MPa; a wrong unit also lands here.
-        if not 10 <= self.strength / self.megapascal <= 100:
+        if not 10 <= self.strength / self.megapascal <= 130:
             raise ModelError(
                 f"a concrete strength of {self.strength:g} is {self.strength / self.megapascal:.4g}"
-                " MPa, and the concrete law covers 10 to 100 MPa: check the units"
+                " MPa, and the concrete law covers 10 to 130 MPa: check the units"
             )
 
     @property
     def modulus(self) -> float:
         """ACI 318's 4700 sqrt(f'c) MPa, for a member's axial stiffness."""
         return 4700 * math.sqrt(self.strength * self.megapascal)
+
+    @property
+    def peak_strain(self) -> float:
+        """Unconfined. It grows above 50 MPa as in Eurocode 2, table 3.1."""
+        return PEAK_STRAIN + 0.085e-3 * math.pow(max(self.strength / self.megapascal - 50, 0), 0.53)
 
 
 @dataclass(frozen=True)
@@ -87,8 +92,8 @@ class ConcreteLaw:
 
 def cover_law(concrete: Concrete) -> ConcreteLaw:
     """Kent and Park's (1971) unconfined concrete, falling on to zero as the cover spalls."""
-    spalled = PEAK_STRAIN + 2 * (_half_strength_strain(concrete) - PEAK_STRAIN)
-    return ConcreteLaw(concrete.strength, PEAK_STRAIN, 0.0, spalled)
+    spalled = concrete.peak_strain + 2 * _fall_to_half_strength(concrete)
+    return ConcreteLaw(concrete.strength, concrete.peak_strain, 0.0, spalled)
 
 
 def core_law(
@@ -96,12 +101,12 @@ def core_law(
 ) -> ConcreteLaw:
     """The modified Kent and Park law (Scott, Park and Priestley 1982), at a low strain rate."""
     gain = 1 + hoop_ratio * hoop_strength / concrete.strength
-    peak_strain = PEAK_STRAIN * gain
-    half = _half_strength_strain(concrete) + 0.75 * hoop_ratio * math.sqrt(width_over_spacing)
-    if half <= peak_strain:
-        raise ModelError("the hoops are too far apart for the confined-concrete law")
+    peak_strain = concrete.peak_strain * gain
+    unconfined = _fall_to_half_strength(concrete)
+    half = concrete.peak_strain + unconfined + 0.75 * hoop_ratio * math.sqrt(width_over_spacing)
     peak_stress = gain * concrete.strength
-    residual_strain = peak_strain + 1.6 * (half - peak_strain)
+    # Strong hoops far apart would otherwise make the core more brittle than the cover.
+    residual_strain = peak_strain + 1.6 * max(half - peak_strain, unconfined)
     return ConcreteLaw(peak_stress, peak_strain, 0.2 * peak_stress, residual_strain)
 
 
@@ -110,6 +115,7 @@ def crushing_strain(concrete: Concrete, hoop_ratio: float, hoop_strength: float)
     return 0.004 + 0.9 * hoop_ratio * hoop_strength / (300 * concrete.megapascal)
 
 
-def _half_strength_strain(concrete: Concrete) -> float:
+def _fall_to_half_strength(concrete: Concrete) -> float:
+    """The strain from the peak to half of it, unconfined."""
     strength = concrete.strength / concrete.megapascal
-    return (3 + 0.29 * strength) / (145 * strength - 1000)
+    return (3 + 0.29 * strength) / (145 * strength - 1000) - PEAK_STRAIN

@@ -1,4 +1,4 @@
-"""First yield and failure of a section, by plane sections under a constant axial load.
+"""First yield, strength and failure of a section, by plane sections under a constant axial load.
 
 Each point is found directly: hold the strain at the fibre that defines it, and seek the
 curvature that balances the axial load. The concrete is integrated exactly, without fibres.
@@ -17,6 +17,16 @@ from solver.errors import ModelError
 # Above the balanced load the face reaches this strain (ACI 318's) before the steel yields.
 FACE_STRAIN_AT_YIELD = 0.003
 
+# The nominal moment is taken at these strains (Priestley, Seible and Calvi 1996), or at ACI 318's
+# where that gives more, as it does in brittle concrete.
+_FACE_STRAINS = (FACE_STRAIN_AT_YIELD, 0.004)
+_STEEL_STRAIN = 0.015
+_LEAST_DUCTILITY = 1.1  # of a section that its load crushes as soon as it yields
+
+Limit = tuple[float, float, bool]
+"""A curvature, its moment, and whether the steel set them."""
+
+_STRAIN_FACTOR = 0.95
 _GAUSS_POINT = 1 / math.sqrt(3)
 _SEARCH_FACTOR = 0.8
 _SEARCH_STEPS = 60
@@ -37,8 +47,7 @@ class _Bending:
 
     section: Section
     sign_name: str
-    compression_steel: float
-    tension_steel: float
+    bars: tuple[tuple[float, float], ...]  # the area and level of each layer
     cover: ConcreteLaw
     core: ConcreteLaw
     crushing_strain: float
@@ -47,49 +56,85 @@ class _Bending:
 @lru_cache(maxsize=1024)
 def moment_curvature(section: Section) -> MomentCurvature:
     """The section's points for both signs. Raises ModelError if it cannot bend under its load."""
+    return MomentCurvature(*map(_points, _both_ways(section)))
+
+
+@lru_cache(maxsize=1024)
+def nominal_moments(section: Section) -> tuple[float, float]:
+    """The strength before the cover spalls: sagging, then hogging."""
+    sagging, hogging = map(_strength, _both_ways(section))
+    return sagging, hogging
+
+
+def _both_ways(section: Section) -> tuple[_Bending, _Bending]:
     concrete, hoop_ratio = section.concrete, section.hoop_ratio
-    spacing = section.hoop_spacing or section.effective_depth / 4
-    hoop_strength = section.hoop_strength or section.steel.yield_strength
+    spacing, hoop_strength = section.hoop_pitch, section.hoop_yield_strength
     laws = (
         cover_law(concrete),
         core_law(concrete, hoop_ratio, hoop_strength, section.core_width / spacing),
         crushing_strain(concrete, hoop_ratio, hoop_strength),
     )
-    top, bottom = section.top_steel, section.bottom_steel
-    if -section.axial_load >= (top + bottom) * section.steel.yield_strength:
+    if -section.axial_load >= section.steel_area * section.steel.yield_strength:
         raise ModelError(f"an axial tension of {-section.axial_load:g} yields all the steel")
-    return MomentCurvature(
-        sagging=_points(_Bending(section, "sagging", top, bottom, *laws)),
-        hogging=_points(_Bending(section, "hogging", bottom, top, *laws)),
+    top, bottom = section.top_steel, section.bottom_steel
+    return (
+        _Bending(section, "sagging", _bars(section, top, bottom), *laws),
+        _Bending(section, "hogging", _bars(section, bottom, top), *laws),
     )
+
+
+def _bars(section: Section, compressed: float, stretched: float) -> tuple[tuple[float, float], ...]:
+    layers = section.side_layers if section.side_steel else 0
+    gap = (section.effective_depth - section.cover) / (layers + 1)
+    side = [(section.side_steel / layers, section.cover + gap * (at + 1)) for at in range(layers)]
+    return ((compressed, section.cover), *side, (stretched, section.effective_depth))
 
 
 def _points(bending: _Bending) -> CurvePoints:
     section = bending.section
-    yield_curvature, yield_moment, steel_yields = _first_limit(
+    yield_curvature, yield_moment, steel_yields = _bearable_limit(
         bending,
         _Fibre(0.0, FACE_STRAIN_AT_YIELD),
         _Fibre(section.effective_depth, -section.steel.yield_strain),
     )
-    failure_curvature, ultimate_moment, steel_breaks = _first_limit(
+    failure_curvature, ultimate_moment, steel_breaks = _bearable_limit(
         bending,
         _Fibre(section.core_inset, bending.crushing_strain),
         _Fibre(section.effective_depth, -section.steel.rupture_strain),
     )
-    if min(yield_moment, ultimate_moment) <= 0 or failure_curvature <= yield_curvature:
-        raise _overloaded(bending)
     return CurvePoints(
         yield_curvature,
         yield_moment,
-        failure_curvature,
+        max(failure_curvature, _LEAST_DUCTILITY * yield_curvature),
         ultimate_moment,
         "steel yields" if steel_yields else "concrete crushes",
         "steel breaks" if steel_breaks else "core crushes",
     )
 
 
-def _first_limit(bending: _Bending, concrete: _Fibre, steel: _Fibre) -> tuple[float, float, bool]:
-    """Curvature and moment when either fibre reaches its strain, and whether the steel did."""
+def _strength(bending: _Bending) -> float:
+    section = bending.section
+    steel = _Fibre(section.effective_depth, -min(_STEEL_STRAIN, section.steel.rupture_strain))
+    return max(_bearable_limit(bending, _Fibre(0.0, face), steel)[1] for face in _FACE_STRAINS)
+
+
+def _bearable_limit(bending: _Bending, concrete: _Fibre, steel: _Fibre) -> Limit:
+    """Under a heavy load the concrete may fail short of its strain: then the most that it bears."""
+    strain = concrete.strain
+    while strain > bending.cover.peak_strain / 2:
+        found = _first_limit(bending, _Fibre(concrete.level, strain), steel)
+        if found and found[1] > 0:
+            return found
+        strain *= _STRAIN_FACTOR
+    section = bending.section
+    raise ModelError(
+        f"the section cannot carry its axial load of {section.axial_load:g}"
+        f" ({section.axial_ratio:.2f} of f'c times its area) and bend in {bending.sign_name}"
+    )
+
+
+def _first_limit(bending: _Bending, concrete: _Fibre, steel: _Fibre) -> Limit | None:
+    """Where either fibre first reaches its strain, if the load can be carried there."""
     load = bending.section.axial_load
     balanced = (concrete.strain - steel.strain) / (steel.level - concrete.level)
     steel_first = _resultants(bending, steel, balanced)[0] > load
@@ -106,16 +151,7 @@ def _first_limit(bending: _Bending, concrete: _Fibre, steel: _Fibre) -> tuple[fl
             curvature = _root(excess, lower, upper)
             return curvature, _resultants(bending, held, curvature)[1], steel_first
         upper = lower
-    raise _overloaded(bending)
-
-
-def _overloaded(bending: _Bending) -> ModelError:
-    section = bending.section
-    share = section.axial_load / (section.area * section.concrete.strength)
-    return ModelError(
-        f"the section cannot carry its axial load of {section.axial_load:g} ({share:.2f} of f'c"
-        f" times its area) through yield to failure in {bending.sign_name}"
-    )
+    return None
 
 
 def _resultants(bending: _Bending, held: _Fibre, curvature: float) -> tuple[float, float]:
@@ -134,10 +170,7 @@ def _resultants(bending: _Bending, held: _Fibre, curvature: float) -> tuple[floa
             part = law.stress(face_strain - curvature * level) * width * height
             force += part
             moment += part * (depth / 2 - level)
-    for area, level in (
-        (bending.compression_steel, section.cover),
-        (bending.tension_steel, section.effective_depth),
-    ):
+    for area, level in bending.bars:
         strain = face_strain - curvature * level
         part = area * (section.steel.stress(strain) - bending.core.stress(strain))
         force += part

@@ -11,10 +11,14 @@ from solver.errors import ModelError
 YieldCause = Literal["steel yields", "concrete crushes", "given"]
 FailureCause = Literal["core crushes", "steel breaks", "given"]
 
+MOST_HOOP_RATIO = 0.1
+MOST_SIDE_LAYERS = 50
+_DEPTHS_PER_BAR = 25  # Elwood and Eberhard (2009) take this for the columns of buildings
+
 
 @dataclass(frozen=True)
 class Section:
-    """One layer of steel at the top and one at the bottom, inside hoops."""
+    """Steel at the top, at the bottom, and in even layers between them, inside hoops."""
 
     width: float
     depth: float
@@ -28,6 +32,11 @@ class Section:
     hoop_spacing: float | None = None  # a quarter of the effective depth
     hoop_cover: float | None = None  # from a face to the outside of the hoops: 0.6 of `cover`
     hoop_strength: float | None = None  # the yield strength of `steel`
+    hoop_diameter: float | None = None
+    hoop_legs: float | None = None  # in the plane of bending: 2
+    bar_diameter: float | None = None  # of the main bars: the depth over 25
+    side_steel: float = 0.0  # the area of all the bars between the top and bottom steel
+    side_layers: int = 2
 
     def __post_init__(self) -> None:
         for name, value in (
@@ -38,10 +47,23 @@ class Section:
             ("bottom steel area", self.bottom_steel),
             ("hoop spacing", self.hoop_spacing),
             ("hoop strength", self.hoop_strength),
+            ("hoop diameter", self.hoop_diameter),
+            ("number of hoop legs", self.hoop_legs),
+            ("bar diameter", self.bar_diameter),
         ):
             if value is not None:
                 require_positive(f"the section's {name}", value)
-        require_within("the hoop ratio (a fraction, not percent)", self.hoop_ratio, 0, 0.06)
+        require_within(
+            "the hoop ratio (a fraction, not percent)", self.hoop_ratio, 0, MOST_HOOP_RATIO
+        )
+        require_within("the side steel area", self.side_steel, 0, self.area)
+        require_within("the number of layers of side bars", self.side_layers, 1, MOST_SIDE_LAYERS)
+        for name, size in (("bar", self.bar_diameter), ("hoop", self.hoop_diameter)):
+            if size and size > 2 * self.cover:
+                raise ModelError(
+                    f"a {name} diameter of {size:g} does not fit in a cover of {self.cover:g}:"
+                    " check the units"
+                )
         if 2 * self.cover >= self.depth:
             raise ModelError(
                 f"a cover of {self.cover:g} leaves no room between the top and bottom steel"
@@ -53,7 +75,7 @@ class Section:
                 f"a cover to the hoops of {self.core_inset:g} leaves no core"
                 f" in a width of {self.width:g}"
             )
-        share = (self.top_steel + self.bottom_steel) / self.area
+        share = self.steel_area / self.area
         if share > 0.15:
             raise ModelError(f"the steel is {100 * share:.3g} % of the section; the limit is 15 %")
         if not math.isfinite(self.axial_load):
@@ -62,6 +84,36 @@ class Section:
     @property
     def area(self) -> float:
         return self.width * self.depth
+
+    @property
+    def steel_area(self) -> float:
+        return self.top_steel + self.bottom_steel + self.side_steel
+
+    @property
+    def axial_ratio(self) -> float:
+        """The axial load over f'c times the gross area."""
+        return self.axial_load / (self.area * self.concrete.strength)
+
+    @property
+    def bar_size(self) -> float:
+        return self.bar_diameter or self.depth / _DEPTHS_PER_BAR
+
+    @property
+    def hoop_pitch(self) -> float:
+        return self.hoop_spacing or self.effective_depth / 4
+
+    @property
+    def hoop_yield_strength(self) -> float:
+        return self.hoop_strength or self.steel.yield_strength
+
+    @property
+    def shear_steel_ratio(self) -> float:
+        """Av / b s. Without the hoops' size, as many legs are taken to run each way."""
+        if self.hoop_diameter:
+            area = (self.hoop_legs or 2) * math.pi * self.hoop_diameter**2 / 4
+            return area / (self.width * self.hoop_pitch)
+        core_depth = self.depth - 2 * self.core_inset
+        return self.hoop_ratio / (1 / self.core_width + 1 / core_depth) / self.width
 
     @property
     def effective_depth(self) -> float:
