@@ -27,7 +27,7 @@ FAULTS = [
     (with_frame("KIP        IN", "KIP      YARD"), "       KIP", "expected IN"),
     (with_frame("  4.\n", "4000\n"), "C   1", "check the units"),
     (with_frame("29000.", " 29.E6"), "S   1", "yield strain"),
-    (with_frame("1.76       .01", "1.76        1."), "R   1", "from 0 to 0.06"),
+    (with_frame("1.76       .01", "1.76        1."), "R   1", "from 0 to 0.1"),
     (with_frame("28.       2.5", "28.       25."), "R   1", "leaves no room"),
     (with_frame("R   1  1 1", "R   1  7 1"), "R   1", "there is no concrete 7"),
     (with_frame("R  12", "R  11  1 1" + BEAM[10:] + "R  12"), "R  11", "defined twice"),
