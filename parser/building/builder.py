@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from parser.building.cards import DETAILED, EMPIRICAL, STEEL
+from parser.building.cards import DETAILED, EMPIRICAL, LEFT_END, RIGHT_END, STEEL, spanned
 from parser.building.units import in_solver_units, units_of
 from parser.cards.card import Card, Group
 from solver.building.model import DamageJob
@@ -16,6 +16,7 @@ from solver.hazards.spectra import CodeSpectrum, DesignSpectrum, TabulatedSpectr
 from solver.hazards.wind import PressureCoefficients, Terrain, Tornado, Wind
 from solver.linear.model import (
     Bay,
+    BeamPin,
     Brace,
     BracePattern,
     DetailedModel,
@@ -31,11 +32,12 @@ from solver.linear.model import (
     StoryStiffnessModel,
     StructuralModel,
 )
+from solver.loss.by_story import StoryLossModel
 
 Part = TypeVar("Part")
 
 
-def build_job(job: Group, record: DesignSpectrum | None) -> DamageJob:
+def build_job(job: Group, record: DesignSpectrum | None, loss: StoryLossModel | None) -> DamageJob:
     units = units_of(job)
     if units:
         job = in_solver_units(job, building_units(units))
@@ -62,6 +64,7 @@ def build_job(job: Group, record: DesignSpectrum | None) -> DamageJob:
         pressure_coefficients=PressureCoefficients(**(response.values if response else {})),
         windows=() if set(windows) == {Window()} else windows,
         units=units,
+        loss=loss,
     )
 
 
@@ -101,7 +104,8 @@ def _structure(job: Group) -> StructuralModel:
         return DetailedModel(_frames(job), _repeated(job.cards("FLOOR_WEIGHT"), float))
     stories = _repeated(job.cards("STORY"), Story)
     if model == EMPIRICAL:
-        return EmpiricalModel(stories, job.card("BUILDING")["period"])
+        building = job.card("BUILDING")
+        return EmpiricalModel(stories, building["period"], building["participation"])
     return StoryStiffnessModel(stories)
 
 
@@ -129,6 +133,8 @@ def _frame(frame: Group) -> Frame:
     }
     parts["bays"] = _repeated(frame.cards("BAY"), Bay)
     parts["stories"] = tuple(each for story in frame.groups("story") for each in _stories(story))
+    bases = [spanned(pins.values, card["bays"] + 1) for pins in frame.cards("PINNED_BASES")]
+    parts["pinned_bases"] = tuple(sorted({line for lines in bases for line in lines}))
     material = [value or 0.0 for value in frame.card("MATERIAL").values.values()]
     if card["option"] == STEEL:
         return SteelFrame(material[0], **parts, copies=card["copies"])
@@ -147,7 +153,17 @@ def _stories(story: Group) -> list[FrameStory]:
         for brace in story.cards("BRACE")
         if brace["area"]
     )
-    built = FrameStory(
-        card["height"], beams, columns, card["rigid_top"], card["rigid_bottom"], braces
+    rigid, pins = (card["rigid_top"], card["rigid_bottom"]), _pins(story, len(beams))
+    return [FrameStory(card["height"], beams, columns, *rigid, braces, pins)] * int(card["count"])
+
+
+def _pins(story: Group, bays: int) -> tuple[BeamPin, ...]:
+    """Cards that name the same bay add up."""
+    ends: dict[int, int] = {}
+    for card in story.cards("PINNED_BEAMS"):
+        for bay in spanned(card.values, bays):
+            ends[bay] = ends.get(bay, 0) | card["ends"]
+    return tuple(
+        BeamPin(bay, bool(ends[bay] & LEFT_END), bool(ends[bay] & RIGHT_END))
+        for bay in sorted(ends)
     )
-    return [built] * int(card["count"])

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from parser.cards.declaration import CardType, CountError, Field, Values, integer, real, text
+from parser.loss.cards import LOSS_CARDS
 from solver.building.units import FORCES, LENGTHS
 from solver.damageability.systems import FRAMES, WALLS
 from solver.hazards.wind import PressureCoefficients
@@ -13,6 +14,7 @@ MAX_STORIES, MAX_BAYS, MAX_FRAMES, MAX_TYPES, MAX_SPECTRUM_POINTS = 300, 100, 20
 MAX_JOINTS = 250_000
 DETAILED, STORY_STIFFNESS, EMPIRICAL = 1, 2, 3
 STEEL, GENERAL = 1, 2
+LEFT_END, RIGHT_END = 1, 2  # their sum is both
 
 Latest = Mapping[str, Values]
 
@@ -48,6 +50,21 @@ def _coefficient(name: str, where: str) -> Field:
 
 def _own(name: str, meaning: str, unit: str = "", **rules: Any) -> Field:
     return real(name, meaning, unit, default=None, blank="the report's value", **rules)
+
+
+def _span(what: str, limit: int) -> tuple[Field, Field]:
+    rules: dict[str, Any] = {"default": None, "low": 1, "high": limit}
+    return (
+        integer("first", f"first {what}, from the left", blank="all, if both are blank", **rules),
+        integer("last", f"last {what}", blank="the first alone", **rules),
+    )
+
+
+def spanned(card: Values, count: int) -> range:
+    """The bays or column lines, from 1, that a card of pins names, where the frame has `count`."""
+    if card["first"] is None:
+        return range(1, (card["last"] or count) + 1)
+    return range(card["first"], (card["last"] or card["first"]) + 1)
 
 
 def _control_counts(control: Values, _: Latest) -> dict[str, int]:
@@ -199,6 +216,14 @@ BUILDING = CardType(
         real("parapet", "parapet height, echoed", "in", default=0.0, low=0),
         integer("frames", "FRAME cards (model 1)", default=0, low=0, high=MAX_FRAMES),
         _if_used("period", "fundamental period (model 3)", "s", "from the stories", high=100),
+        real(
+            "participation",
+            "participation factor (model 3); 1.05 fits the report's measured buildings",
+            default=None,
+            blank="the mode's own, 1 to 1.5",
+            low=0.1,
+            high=10,
+        ),
     ),
     sets=_building_counts,
 )
@@ -308,6 +333,24 @@ BRACE = CardType(
     ),
     when="each braced bay",
 )
+PINNED_BEAMS = CardType(
+    "PINNED BEAMS",
+    "Beam ends that carry no moment, in each story of the STORY card before it. A pin is where "
+    "the beam's rigid length ends. Repeat the label and the card for other bays.",
+    (
+        *_span("bay", MAX_BAYS),
+        integer("ends", "pinned ends", default=3, choices={1: "left", 2: "right", 3: "both"}),
+    ),
+    when="optional, after a story's COLUMNS and BRACE cards",
+    optional=True,
+)
+PINNED_BASES = CardType(
+    "PINNED BASES",
+    "Columns that are pinned at the ground. Repeat the label and the card for other lines.",
+    _span("column line", MAX_BAYS + 1),
+    when="optional, after a frame's last story",
+    optional=True,
+)
 FLOOR_WEIGHT = CardType(
     "FLOOR WEIGHT",
     "Floor weights, from the roof.",
@@ -403,5 +446,6 @@ WINDOW = CardType(
 CARDS = (
     *(TITLE, UNITS, CONTROL, EARTHQUAKE, SPECTRUM, SPECTRUM_POINT, WIND, TORNADO, BUILDING),
     *(FRAME, MATERIAL, BEAM_TYPE, COLUMN_TYPE, BAY, FRAME_STORY, BEAMS, COLUMNS, BRACE),
-    *(FLOOR_WEIGHT, STORY, WIND_RESPONSE, DAMAGE, CAPACITY, WINDOW),
+    *(PINNED_BEAMS, PINNED_BASES),
+    *(FLOOR_WEIGHT, STORY, WIND_RESPONSE, DAMAGE, CAPACITY, *LOSS_CARDS, WINDOW),
 )

@@ -33,6 +33,10 @@ def check_job(job: Group) -> Iterator[Message]:
         yield from _walls(job)
     for card in sound(job.cards("DAMAGE")):
         yield from _damage(card)
+    if control["earthquake"] == 0:
+        for card in job.cards("LOSS"):
+            text = "Hazus loss is for earthquakes, and the job has none; expected no LOSS card"
+            yield card.message(None, text)
     yield from check_plausibility(job)
 
 
@@ -80,7 +84,7 @@ def _building(card: Card, model: int) -> Iterator[Message]:
     if model != DETAILED:
         yield from unused(card, "frames", f"by model {model}")
     if model != EMPIRICAL:
-        yield from unused(card, "period", f"by model {model}")
+        yield from unused(card, "period participation", f"by model {model}")
     elif card["period"] is not None:
         yield from required(card, "period", "or a blank")
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from parser.building.cards import MAX_JOINTS, STEEL
+from parser.building.cards import MAX_JOINTS, STEEL, spanned
 from parser.building.units import units_of
 from parser.building.usage import required, sound, unused
 from parser.cards.card import Card, Group
@@ -37,6 +37,7 @@ def check_frames(job: Group) -> Iterator[Message]:
             messages = [*_heights_agree(story_cards(frame), tallest)]
             messages += _materials(frame, building_units(units_of(job)).stiffness.symbol)
             messages += _geometry(frame)
+            messages += _pins(frame)
             messages += _members(frame, "BEAM_TYPE", "BEAMS")
             messages += _members(frame, "COLUMN_TYPE", "COLUMNS")
             if not messages:
@@ -129,6 +130,29 @@ def _members(frame: Group, types: str, listing: str) -> Iterator[Message]:
                     known = ", ".join(map(str, [0, *defined][:20])) + " ..." * (len(defined) >= 20)
                     text = f"type {number} is undefined in this frame; expected one of {known}"
                     yield card.message("type", text, entry=entry)
+
+
+def _pins(frame: Group) -> Iterator[Message]:
+    stories = frame.groups("story")
+    for story in stories:
+        for card in sound(story.cards("PINNED_BEAMS")):
+            yield from _pinned_span(card, story.cards("BEAMS"), "bay", "beam")
+    for card in sound(frame.cards("PINNED_BASES")):
+        yield from _pinned_span(card, stories[-1].cards("COLUMNS"), "column line", "column")
+
+
+def _pinned_span(card: Card, listings: list[Card], place: str, member: str) -> Iterator[Message]:
+    types = [number for listing in listings for number in listing["type"]]
+    span = spanned(card.values, len(types))
+    if not types:
+        yield card.message("first", "the frame has no bays, and so no beams to pin")
+    elif beyond := [name for name in ("first", "last") if (card[name] or 0) > len(types)]:
+        text = f"there is no {place} {card[beyond[0]]}; expected 1 to {len(types)}"
+        yield card.message(beyond[0], text)
+    elif not span:
+        yield card.message("last", f"expected a {place} from the first, {card['first']}, up")
+    elif all(types[at - 1] == 0 for at in span):
+        yield card.message("first", f"there is no {member} there, so nothing is pinned", "warning")
 
 
 def _geometry(frame: Group) -> Iterator[Message]:

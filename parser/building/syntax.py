@@ -13,6 +13,8 @@ from parser.cards.grammar import Grammar
 from parser.cards.layout import read_layout
 from parser.cards.reader import JobCards
 from parser.cards.stream import LineStream
+from parser.loss.builder import build_story_loss
+from parser.loss.cards import LOSS_RULES
 from parser.records.motion_cards import MOTION_CARDS, MOTION_RULES
 from parser.source import Source
 from parser.syntax import Syntax
@@ -25,7 +27,7 @@ def syntax_with_layout(layout: Source) -> Syntax:
 
 def damage_grammar(cards: tuple[CardType, ...] = CARDS) -> Grammar:
     path = Path(__file__).with_name("damage.lark")
-    return Grammar(path, cards + MOTION_CARDS, MOTION_RULES, restate)
+    return Grammar(path, cards + MOTION_CARDS, MOTION_RULES + LOSS_RULES, restate)
 
 
 def _syntax(cards: tuple[CardType, ...]) -> Syntax:
@@ -36,9 +38,10 @@ def _build(cards: JobCards, stream: LineStream) -> DamageJob | None:
     diagnostics = stream.diagnostics
     diagnostics.extend(check_job(cards.tree))
     record = None if cards.faulty else record_spectrum(cards.tree, stream)
+    loss = None if cards.faulty else build_story_loss(cards.tree, stream)
     if diagnostics.errors:
         return None
-    job = build_job(cards.tree, record)
+    job = build_job(cards.tree, record, loss)
     diagnostics.extend(check_stability(job, cards.tree))
     return job
 

@@ -12,6 +12,8 @@ from parser.building.syntax import damage_grammar
 from parser.building.units import card_in_units, unit_of_field
 from parser.cards.declaration import CardType
 from parser.cards.writer import image, labelled, punch, refusal
+from parser.loss.builder import loss_card_values
+from parser.loss.cards import LOSS
 from solver.building.model import DamageJob
 from solver.building.units import building_units
 from solver.damageability.construction import Construction
@@ -30,6 +32,7 @@ from solver.linear.model import (
     SteelSection,
     story_heights,
 )
+from solver.loss.by_story import StoryLossModel
 from solver.units import Units
 
 _GRAMMAR = damage_grammar()
@@ -93,6 +96,7 @@ class _Writer:
             parapet=job.parapet,
             frames=len(model.frames) if isinstance(model, DetailedModel) else None,
             period=model.period if isinstance(model, EmpiricalModel) else None,
+            participation=model.participation if isinstance(model, EmpiricalModel) else None,
         )
         if isinstance(model, DetailedModel):
             blocks["FRAME"] = [line for frame in model.frames for line in self._frame(frame)]
@@ -107,6 +111,8 @@ class _Writer:
         windows = job.windows or (Window(),) * stories
         _require_length(cards.WINDOW, "windows", windows, stories, "story")
         blocks |= self._runs(cards.WINDOW, map(astuple, windows))
+        if job.loss is not None:
+            blocks["LOSS"] = _loss(job.loss)
         return blocks | self._construction(job.construction)
 
     def _earthquake(self, earthquake: Earthquake) -> Blocks:
@@ -171,6 +177,9 @@ class _Writer:
             for story, run in groupby(frame.stories)
             for line in self._story(story, len(list(run)), len(frame.bays), braced_bays)
         ]
+        blocks["FRAME_STORY"] += [
+            line for at in frame.pinned_bases for line in labelled(cards.PINNED_BASES, first=at)
+        ]
         return _in_order(blocks)
 
     def _story(self, story: FrameStory, count: int, bays: int, braced_bays: int) -> list[str]:
@@ -180,6 +189,12 @@ class _Writer:
         blocks = self._rows(cards.FRAME_STORY, [row])
         blocks["BEAMS"] = punch(cards.BEAMS, type=story.beams)
         blocks["COLUMNS"] = punch(cards.COLUMNS, type=story.columns)
+        blocks["PINNED_BEAMS"] = [
+            line
+            for pin in story.pins
+            if (ends := cards.LEFT_END * bool(pin.left) + cards.RIGHT_END * bool(pin.right))
+            for line in labelled(cards.PINNED_BEAMS, first=pin.bay, ends=ends)
+        ]
         braces = [*story.braces, *[Brace(1, 0.0)] * (braced_bays - len(story.braces))]
         return _in_order(blocks | self._rows(cards.BRACE, map(astuple, braces)))
 
@@ -204,6 +219,12 @@ class _Writer:
                 # A default is a round number only in the units of 1980, so it is left blank.
                 values[at] = None if row[at] == field.default else unit.from_solver(row[at])
         return values
+
+
+def _loss(model: StoryLossModel) -> list[str]:
+    if not isinstance(model, StoryLossModel):
+        raise refusal(LOSS, f'loss is {model!r}; expected such as hazus_loss("C1", "MC", "COM4")')
+    return [line for card, values in loss_card_values(model) for line in labelled(card, **values)]
 
 
 def _require_length(

@@ -6,6 +6,7 @@ from parser.cards.declaration import CardType, Field, integer, real, text
 
 EARTHQUAKE, WIND = 1, 2
 STEEL, CONCRETE = 1, 2
+HIGHEST_THRESHOLD_DUCTILITY = 0.9
 
 
 def _optional(name: str, meaning: str, unit: str, blank: str, **rules: Any) -> Field:
@@ -34,9 +35,10 @@ CARDS = (
                 "threshold_ductility",
                 "ductility at the threshold",
                 "",
-                "steel .39, concrete .19, wind .25",
+                "steel .39, concrete .19, wind .25. Where a drift is estimated in an earthquake, "
+                "times participation / 2.34 (steel) or / 1.05 (concrete)",
                 low=0.01,
-                high=0.9,
+                high=HIGHEST_THRESHOLD_DUCTILITY,
             ),
             _optional(
                 "participation", "participation factor", "", "steel 1.5, concrete 1.05", high=10

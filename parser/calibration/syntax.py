@@ -1,17 +1,24 @@
 """Cards to a survey."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from parser.building.usage import required, unused
-from parser.calibration.cards import CARDS, EARTHQUAKE, STEEL
+from parser.calibration.cards import CARDS, EARTHQUAKE, HIGHEST_THRESHOLD_DUCTILITY, STEEL
 from parser.cards.card import Card, Group
 from parser.cards.grammar import Grammar
 from parser.cards.stream import LineStream
 from parser.errors import Message
 from parser.syntax import eight_column_syntax
 from solver.calibration.analysis import FEWEST_BUILDINGS
-from solver.calibration.model import CalibrationSurvey, Prior, SurveyedBuilding
+from solver.calibration.model import (
+    REPORT_CONCRETE_PARTICIPATION,
+    REPORT_STEEL_PARTICIPATION,
+    CalibrationSurvey,
+    Prior,
+    SurveyedBuilding,
+)
 
 MAX_BUILDINGS = 100_000
 _HIGHEST_INTENSITY = 12
@@ -28,7 +35,7 @@ _CONCRETE = {
     "period": 1.0,
     "drift_to_yield": 0.0044,
     "threshold_ductility": 0.19,
-    "participation": 1.05,
+    "participation": REPORT_CONCRETE_PARTICIPATION,
 }
 _WIND = {"drift_to_yield": 0.006, "threshold_ductility": 0.25}
 _STEEL_PRIOR, _CONCRETE_PRIOR = Prior(9.6, 16.5), Prior(5.4, 43.0)
@@ -51,6 +58,8 @@ def _build(job: Group, stream: LineStream) -> CalibrationSurvey:
         buildings=tuple(SurveyedBuilding(**building.values) for building in buildings),
         **{name: card[name] or value for name, value in usual.items()},
     )
+    if is_earthquake and card["threshold_ductility"] is None:
+        survey = _with_consistent_threshold(survey)
     if is_earthquake:
         stream.diagnostics.extend(required(card, "magnitude", "for an earthquake"))
     else:
@@ -62,6 +71,16 @@ def _build(job: Group, stream: LineStream) -> CalibrationSurvey:
         text = f"{admitted} buildings pass the screening; expected 3 to {MAX_BUILDINGS:,}"
         stream.diagnostics.add(card.message("least_damage", text))
     return survey
+
+
+def _with_consistent_threshold(survey: CalibrationSurvey) -> CalibrationSurvey:
+    """The report's threshold drift is equation 2-1 at intensity VII, with its own participation
+    factor (section 2.3). Drifts estimated with another factor need a threshold in proportion."""
+    if all(building.drift for building in survey.buildings if survey.admits(building)):
+        return survey
+    reported = REPORT_STEEL_PARTICIPATION if survey.is_steel else REPORT_CONCRETE_PARTICIPATION
+    ductility = survey.threshold_ductility * (survey.participation / reported)
+    return replace(survey, threshold_ductility=min(ductility, HIGHEST_THRESHOLD_DUCTILITY))
 
 
 def _check_building(card: Card, is_earthquake: bool) -> Iterator[Message]:

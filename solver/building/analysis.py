@@ -26,6 +26,7 @@ from solver.hazards.spectra import PRINTED_PERIODS, SiteMotion
 from solver.hazards.wind import Tornado, Wind
 from solver.linear.seismic import iterate_ductility
 from solver.linear.structure import Structure, between_floors
+from solver.loss.by_story import loss_by_story
 from solver.units import INCHES_PER_FOOT, POUNDS_PER_KIP, PSF_PER_PSI
 
 
@@ -33,7 +34,7 @@ def analyse(job: DamageJob) -> DamageResult:
     structure = structure_of(job)
     earthquake = wind = tornado = None
     if job.earthquake:
-        earthquake = _earthquake_response(job.construction, structure, job.earthquake)
+        earthquake = _earthquake_response(job, structure, job.earthquake)
     if job.wind:
         wind = _storm_response(job, structure, job.wind)
     if job.tornado:
@@ -46,9 +47,9 @@ def analyse(job: DamageJob) -> DamageResult:
 
 
 def _earthquake_response(
-    construction: Construction, structure: Structure, earthquake: Earthquake
+    job: DamageJob, structure: Structure, earthquake: Earthquake
 ) -> EarthquakeResult:
-    spectrum = earthquake.spectrum or earthquake.site
+    construction, spectrum = job.construction, earthquake.spectrum or earthquake.site
     iterations = iterate_ductility(structure, spectrum, construction.capacity.drift_to_yield)
     last, period = iterations[-1], float(structure.periods[0])
 
@@ -65,6 +66,7 @@ def _earthquake_response(
         glass_damage=nonstructural.racking_glass_damage(last.drift, construction.system),
         converged=last.converged,
         iterations=iterations,
+        hazus=job.loss and loss_by_story(job.loss, last.drift.tolist(), last.acceleration.tolist()),
     )
 
 
@@ -104,20 +106,21 @@ def _storm_response(job: DamageJob, structure: Structure, storm: Wind | Tornado)
 def _assess(
     construction: Construction, drift: Floats, shear: Floats, critical: Callable[[Capacity], float]
 ) -> HazardResult:
-    def damage(at: Floats, capacity: Capacity) -> Floats:
-        return structural.structural_damage(at, capacity, critical(capacity))
+    def curve(capacity: Capacity) -> structural.DamageCurve:
+        return structural.damage_curve(capacity, critical(capacity))
 
     def by_story(system: System | None) -> ByQuality:
         def at_quality(quality: Quality) -> Floats:
             if system is None:
                 return np.zeros(len(drift))
-            percent = damage(drift, construction.capacity_of(system, quality))
+            percent = curve(construction.capacity_of(system, quality)).damage(drift)
             return np.where(percent < THRESHOLD_DAMAGE, 0.0, percent)
 
         return by_quality(at_quality)
 
     average = math.fsum(map(abs, drift.tolist())) / len(drift)
-    of_class = damage(np.concatenate([drift, [average]]), construction.capacity)
+    own = curve(construction.capacity)
+    of_class = own.damage(np.concatenate([drift, [average]]))
     return HazardResult(
         drift=drift,
         shear=shear,
@@ -126,4 +129,5 @@ def _assess(
         story_damage=of_class[:-1],
         frame_damage=by_story(construction.frame),
         wall_damage=by_story(construction.wall),
+        curve=own,
     )

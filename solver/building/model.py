@@ -10,6 +10,7 @@ from solver.hazards.earthquake import Earthquake
 from solver.hazards.wind import PressureCoefficients, Tornado, Wind
 from solver.linear.model import StructuralModel
 from solver.linear.structure import Structure, build_structure
+from solver.loss.by_story import StoryLossModel
 from solver.units import Units
 
 
@@ -34,6 +35,8 @@ class DamageJob:
     """One a story, from the top. An earthquake alone needs none."""
     units: Units | None = None
     """Those of the job's deck and reports. None is the units of 1980, with no *UNITS card."""
+    loss: StoryLossModel | None = None
+    """Asks for the earthquake's expected loss by Hazus, beside the 1980 figure."""
 
     @cached_property
     def _assembled(self) -> Structure:

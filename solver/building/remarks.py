@@ -13,7 +13,6 @@ from solver.linear.ductility import PEAK_DAMPING_DUCTILITY
 from solver.linear.model import DetailedModel, EmpiricalModel
 from solver.remarks import Remark
 
-FEWEST_STORIES = 5
 LEAST_MODAL_MASS = 0.9
 
 
@@ -114,7 +113,7 @@ def _on_ground_motion(earthquake: Earthquake, result: EarthquakeResult) -> Itera
 
 def _on_curves(result: DamageResult) -> Iterator[Remark]:
     construction = result.job.construction
-    if len(result.structure.heights) < FEWEST_STORIES:
+    if not result.in_range:
         yield Remark(
             "few-stories",
             "warning",

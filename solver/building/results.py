@@ -13,6 +13,7 @@ from solver.damageability.curves import ByQuality
 from solver.hazards.spectra import SiteMotion
 from solver.linear.seismic import Iteration
 from solver.linear.structure import Structure
+from solver.loss.by_story import StoryLoss
 from solver.remarks import Remark
 
 
@@ -27,6 +28,8 @@ class HazardResult:
     """The same curve at each story's own drift, small values included."""
     frame_damage: ByQuality
     wall_damage: ByQuality
+    curve: structural.DamageCurve
+    """Of the building's class and quality, under this hazard."""
 
     @property
     def bounds(self) -> tuple[float, float]:
@@ -34,6 +37,15 @@ class HazardResult:
         return structural.one_sigma_bounds(self.total_damage)
 
     @property
+    def bounds_95(self) -> tuple[float, float]:
+        return structural.two_sigma_bounds(self.total_damage)
+
+    @property
+    def mean_damage(self) -> float:
+        """The mean of the scatter about `total_damage`, with outcomes capped at a total loss."""
+        return structural.capped_mean(self.total_damage)
+
+    @cached_property
     def worst_story(self) -> int:
         """Counted from 1 at the ground. Of stories that differ only by round-off, the lowest."""
         return 1 + int((abs(self.drift[::-1]) >= self.worst_drift * (1 - 1e-9)).argmax())
@@ -63,6 +75,8 @@ class EarthquakeResult(HazardResult):
     glass_damage: ByQuality
     converged: bool
     iterations: tuple[Iteration, ...]
+    hazus: StoryLoss | None = None
+    """With a LOSS card."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +132,11 @@ class DamageResult:
             )
             object.__setattr__(self, "remarks", remarks)
         object.__setattr__(self, "notes", _RemarkTexts(remark.text for remark in self.remarks))
+
+    @property
+    def in_range(self) -> bool:
+        """Whether the building is as tall as those that the 1980 curves were made from."""
+        return len(self.structure.heights) >= structural.FEWEST_STORIES
 
     @property
     def hazards(self) -> dict[str, HazardResult]:

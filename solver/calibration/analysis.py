@@ -124,8 +124,9 @@ def _remarks(result: CalibrationResult, admitted: int) -> Iterator[Remark]:
         yield Remark("estimated-drifts", "note", text)
     if survey.is_steel and origins & {"intensity", "velocity"}:
         text = (
-            f"The participation factor is {survey.participation:g}. The report's 2.34 for steel "
-            "comes from a table whose last column is off by 2.54, and is suspect."
+            f"The participation factor is {survey.participation:g} and the threshold ductility "
+            f"{survey.threshold_ductility:.3g}; they must stay in proportion. The report's 2.34 "
+            "and 0.39 for steel come from a table whose last column is off by 2.54."
         )
         yield Remark("suspect-participation", "warning", text)
     for name, each in (

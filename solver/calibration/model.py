@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+REPORT_STEEL_PARTICIPATION, REPORT_CONCRETE_PARTICIPATION = 2.34, 1.05
+"""DAMAGE (1980), section 2.2. Its threshold ductilities were worked out with these."""
+
 
 @dataclass(frozen=True)
 class SurveyedBuilding:

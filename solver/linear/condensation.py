@@ -40,7 +40,9 @@ def lateral_stiffness(frame: Frame, number: int) -> tuple[Floats, float]:
         block = rest[:joints, :joints] + story.upper
         # A column down to the next floor holds its joint. Only other joints can be loose.
         if not all(frame.stories[floor].columns):
-            _require_stable(block, above + story.upper.diagonal(), floors - floor, number)
+            unreduced = above + story.upper.diagonal()
+            _require_beams_held(frame.stories[floor].beams, unreduced, floors - floor, number)
+            _require_stable(block, unreduced, floors - floor, number)
         links[:, :joints], links[:, joints:] = story.between, rest[:joints, joints:]
         links[:, pair] += story.upper_sway
         rest[:joints] = 0
@@ -76,6 +78,14 @@ def _stories(frame: Frame) -> Iterator[_Story]:
     yield _Story(story_stiffness(frame, frame.stories[-1], on_ground=True))
 
 
+def _require_beams_held(beams: tuple[int, ...], unreduced: Floats, story: int, frame: int) -> None:
+    """A beam pinned at both ends adds no stiffness, so its joints would pass for untouched."""
+    for bay, beam in enumerate(beams):
+        for line in (bay, bay + 1):
+            if beam and not unreduced[2 * line]:
+                raise _loose_joint(line + 1, story, frame)
+
+
 def _require_stable(block: Floats, unreduced: Floats, story: int, frame: int) -> None:
     """Fix, in place, the freedoms that no member touches, and refuse a joint that is loose."""
     if not unreduced.all():
@@ -88,8 +98,11 @@ def _require_stable(block: Floats, unreduced: Floats, story: int, frame: int) ->
         pass
     root = np.sqrt(np.where(unreduced > 0, unreduced, 1.0))
     loosest = np.linalg.eigh(block / np.outer(root, root))[1][:, 0]
-    line = int(np.abs(loosest).argmax()) // 2 + 1
-    raise MechanismError(
+    raise _loose_joint(int(np.abs(loosest).argmax()) // 2 + 1, story, frame)
+
+
+def _loose_joint(line: int, story: int, frame: int) -> MechanismError:
+    return MechanismError(
         f"frame {frame} is a mechanism: the joint on column line {line} at the top of story "
         f"{story} moves freely; expected members that carry it to the ground",
         story,

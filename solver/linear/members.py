@@ -69,11 +69,13 @@ def weight_per_inch(section: Section, material: Material) -> float:
 def _beams(frame: Frame, story: FrameStory) -> Iterator[_Spring]:
     sections = {section.number: section for section in frame.beam_types}
     material = frame.beam_material
+    pins = {pin.bay - 1: (pin.left, pin.right) for pin in story.pins}
     for at, (number, bay) in enumerate(zip(story.beams, frame.bays, strict=True)):
         if number:
             freedoms = (2 * at, 2 * at + 1, 2 * at + 2, 2 * at + 3)
             ends = (bay.rigid_left, bay.rigid_right)
-            yield from _bending(sections[number], material, bay.width, ends, freedoms)
+            pinned = pins.get(at, (False, False))
+            yield from _bending(sections[number], material, bay.width, ends, pinned, freedoms)
 
 
 def _columns(frame: Frame, story: FrameStory, on_ground: bool) -> Iterator[_Spring]:
@@ -89,7 +91,8 @@ def _columns(frame: Frame, story: FrameStory, on_ground: bool) -> Iterator[_Spri
             yield (axial, *(lift, below + lift, 0, 0), *(1.0, -1.0, 0.0, 0.0))
             # Seen from its top, a column is a beam whose transverse axis points along the sway.
             freedoms = (sway, lift + 1, below + sway, below + lift + 1)
-            yield from _bending(section, material, story.height, ends, freedoms)
+            pinned = (False, on_ground and line + 1 in frame.pinned_bases)
+            yield from _bending(section, material, story.height, ends, pinned, freedoms)
 
 
 def _bending(
@@ -97,15 +100,24 @@ def _bending(
     material: Material,
     length: float,
     rigid_ends: tuple[float, float],
+    pinned: tuple[bool, bool],
     freedoms: tuple[int, int, int, int],
-) -> tuple[_Spring, _Spring]:
-    """A Timoshenko beam between rigid ends: single curvature, then double curvature."""
+) -> tuple[_Spring, ...]:
+    """A Timoshenko beam between rigid ends: single curvature, then double curvature.
+
+    With one pin it bends in one way only, as a cantilever loaded at the pin. With two it does not.
+    """
+    if all(pinned):
+        return ()
     first, second = rigid_ends
     clear = length - first - second
     rigidity = material.modulus * section.inertia
-    flexibility = clear**3 / (12 * rigidity)
+    flexibility = clear**3 / ((3 if any(pinned) else 12) * rigidity)
     if isinstance(section, GeneralSection) and section.form_factor:
         flexibility += clear * section.form_factor / (material.shear_modulus * section.area)
+    if any(pinned):
+        to_pin = (first, second + clear) if pinned[0] else (first + clear, second)
+        return ((1 / flexibility, *freedoms, 1.0, to_pin[0], -1.0, to_pin[1]),)
     return (
         (rigidity / clear, *freedoms, 0.0, 1.0, 0.0, -1.0),
         (1 / flexibility, *freedoms, 1.0, first + clear / 2, -1.0, second + clear / 2),

@@ -55,6 +55,16 @@ class Brace:
 
 
 @dataclass(frozen=True)
+class BeamPin:
+    """The ends of a bay's beam that carry no moment. A pin is where the rigid length ends."""
+
+    bay: int
+    """Counted from 1."""
+    left: bool = True
+    right: bool = True
+
+
+@dataclass(frozen=True)
 class FrameStory:
     """Columns and braces, and the beams over them. A member is its section's number, or 0."""
 
@@ -64,10 +74,20 @@ class FrameStory:
     rigid_top: float = 0.0
     rigid_bottom: float = 0.0
     braces: tuple[Brace, ...] = ()
+    pins: tuple[BeamPin, ...] = ()
+
+
+class _PlaneFrame:
+    stories: tuple[FrameStory, ...]
+    pinned_bases: tuple[int, ...]
+
+    @property
+    def has_pins(self) -> bool:
+        return bool(self.pinned_bases) or any(story.pins for story in self.stories)
 
 
 @dataclass(frozen=True)
-class SteelFrame:
+class SteelFrame(_PlaneFrame):
     modulus: float
     beam_types: tuple[SteelSection, ...]
     column_types: tuple[SteelSection, ...]
@@ -75,6 +95,8 @@ class SteelFrame:
     stories: tuple[FrameStory, ...]
     """From the frame's own top to the ground."""
     copies: int = 1
+    pinned_bases: tuple[int, ...] = ()
+    """Column lines, counted from 1. The others are fixed at the ground."""
 
     @property
     def beam_material(self) -> Material:
@@ -86,7 +108,7 @@ class SteelFrame:
 
 
 @dataclass(frozen=True)
-class GeneralFrame:
+class GeneralFrame(_PlaneFrame):
     beam_material: Material
     column_material: Material
     beam_types: tuple[GeneralSection, ...]
@@ -95,6 +117,8 @@ class GeneralFrame:
     stories: tuple[FrameStory, ...]
     """From the frame's own top to the ground."""
     copies: int = 1
+    pinned_bases: tuple[int, ...] = ()
+    """Column lines, counted from 1. The others are fixed at the ground."""
 
 
 Frame = SteelFrame | GeneralFrame
@@ -123,6 +147,8 @@ class StoryStiffnessModel:
 class EmpiricalModel:
     stories: tuple[Story, ...]
     period: float | None = None
+    participation: float | None = None
+    """In place of the straight-line mode's own participation factor."""
 
 
 StructuralModel = DetailedModel | StoryStiffnessModel | EmpiricalModel

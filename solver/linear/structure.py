@@ -33,6 +33,8 @@ class Structure:
     """Hz."""
     shapes: Floats
     """A column a mode, its largest entry 1."""
+    given_participation: float | None = None
+    """Of the empirical model's one mode. It scales the response, and not the mass ratio."""
 
     @property
     def periods(self) -> Floats:
@@ -45,12 +47,15 @@ class Structure:
 
     @cached_property
     def participation(self) -> Floats:
+        if self.given_participation:
+            return np.array([self.given_participation])
         factors: Floats = self.weights @ self.shapes / (self.weights @ self.shapes**2)
         return factors
 
     @cached_property
     def mass_ratio(self) -> Floats:
-        ratios: Floats = self.participation * (self.weights @ self.shapes) / self.weights.sum()
+        excited, generalised = self.weights @ self.shapes, self.weights @ self.shapes**2
+        ratios: Floats = excited / generalised * excited / self.weights.sum()
         return ratios
 
 
@@ -64,11 +69,13 @@ def between_floors(at_floors: Floats) -> Floats:
 def build_structure(model: StructuralModel, is_steel_frame: bool) -> Structure:
     heights = np.array(story_heights(model), dtype=np.float64)
     if isinstance(model, DetailedModel):
-        return _with_modes(heights, *_assemble_frames(model))
+        is_pinned = any(frame.has_pins for frame in model.frames)
+        return _with_modes(heights, *_assemble_frames(model), is_pinned)
     weights = np.array([story.weight for story in model.stories], dtype=np.float64)
     if isinstance(model, EmpiricalModel):
         per_story = STEEL_PERIOD_PER_STORY if is_steel_frame else PERIOD_PER_STORY
-        return _with_linear_mode(heights, weights, model.period or per_story * len(heights))
+        period = model.period or per_story * len(heights)
+        return _with_linear_mode(heights, weights, period, model.participation)
     springs = np.array([story.stiffness for story in model.stories], dtype=np.float64)
     return _with_modes(heights, weights, _shear_building(springs), springs.max())
 
@@ -90,7 +97,9 @@ def _shear_building(springs: Floats) -> Floats:
     return deflection.T @ (springs[:, None] * deflection)
 
 
-def _with_modes(heights: Floats, weights: Floats, stiffness: Floats, scale: float) -> Structure:
+def _with_modes(
+    heights: Floats, weights: Floats, stiffness: Floats, scale: float, is_pinned: bool = False
+) -> Structure:
     if not weights.all():
         story = len(weights) - int(weights.argmin())
         raise MechanismError(f"the floor over story {story} has no weight", story)
@@ -98,7 +107,10 @@ def _with_modes(heights: Floats, weights: Floats, stiffness: Floats, scale: floa
     squares, vectors = np.linalg.eigh(stiffness / np.outer(root_mass, root_mass))
     shapes = vectors[:, :MODES] / root_mass[:, None]
     if squares[0] <= NEGLIGIBLE * max(scale * GRAVITY / weights.max(), squares[-1]):
-        story = len(weights) - int(np.abs(between_floors(shapes[:, 0])).argmax())
+        deflection = np.abs(between_floors(shapes[:, 0]))
+        if is_pinned:
+            raise _sway_mechanism(deflection / heights)
+        story = len(weights) - int(deflection.argmax())
         raise MechanismError(
             f"story {story} has no lateral stiffness, or too little beside the stiffest and "
             "lightest story to be computed",
@@ -108,9 +120,26 @@ def _with_modes(heights: Floats, weights: Floats, stiffness: Floats, scale: floa
     return Structure(heights, weights, stiffness, np.sqrt(squares[:MODES]) / (2 * math.pi), shapes)
 
 
-def _with_linear_mode(heights: Floats, weights: Floats, period: float) -> Structure:
+def _sway_mechanism(drift: Floats) -> MechanismError:
+    swaying = np.flatnonzero(drift[::-1] > 0.01 * drift.max()) + 1
+    lowest, highest = int(swaying[0]), int(swaying[-1])
+    stories = (
+        f"story {lowest} sways" if lowest == highest else f"stories {lowest} to {highest} sway"
+    )
+    return MechanismError(
+        f"the pins make the building a mechanism: {stories} freely; expected a brace, a beam end "
+        "that is not pinned, or a fixed base",
+        lowest,
+    )
+
+
+def _with_linear_mode(
+    heights: Floats, weights: Floats, period: float, participation: float | None
+) -> Structure:
     """The shear building whose first mode is a straight line, at this period."""
     shape = np.cumsum(heights[::-1])[::-1] / heights.sum()
     shears = (2 * math.pi / period) ** 2 * np.cumsum(weights / GRAVITY * shape)
     stiffness = _shear_building(shears * heights.sum() / heights)
-    return Structure(heights, weights, stiffness, np.array([1 / period]), shape[:, None])
+    return Structure(
+        heights, weights, stiffness, np.array([1 / period]), shape[:, None], participation
+    )

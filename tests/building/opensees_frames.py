@@ -41,7 +41,7 @@ class _Builder:
         self.ops, self.tags, self.floors, self.transforms = ops, count(1), {}, {}
 
     def frame(self, frame, copies=1):
-        self.joints, self.copies = {}, copies
+        self.joints, self.copies, self.pinned_bases = {}, copies, frame.pinned_bases
         self.xs = list(accumulate((bay.width for bay in frame.bays), initial=0.0))
         self.ys = list(accumulate((story.height for story in frame.stories[::-1]), initial=0.0))
         beams = {section.number: section for section in frame.beam_types}
@@ -53,11 +53,13 @@ class _Builder:
                     ends = self.joint(line, level - 1), self.joint(line, level)
                     offsets = (0.0, foot, 0.0, -story.rigid_top)
                     self.member(ends, offsets, story.height, columns[number], frame.column_material)
+            pins = {pin.bay - 1: (pin.left, pin.right) for pin in story.pins}
             for at, (number, bay) in enumerate(zip(story.beams, frame.bays, strict=True)):
                 if number:
                     ends = self.joint(at, level), self.joint(at + 1, level)
                     offsets = (bay.rigid_left, 0.0, -bay.rigid_right, 0.0)
-                    self.member(ends, offsets, bay.width, beams[number], frame.beam_material)
+                    parts = (bay.width, beams[number], frame.beam_material)
+                    self.member(ends, offsets, *parts, pins.get(at, (False, False)))
             for brace in story.braces:
                 self.brace(brace, level, copies * frame.column_material.modulus)
 
@@ -68,10 +70,10 @@ class _Builder:
             if level:
                 self.floors.setdefault(level, []).append(tag)
             else:
-                self.ops.fix(tag, 1, 1, 1)
+                self.ops.fix(tag, 1, 1, int(line + 1 not in self.pinned_bases))
         return self.joints[line, level]
 
-    def member(self, ends, offsets, length, section, material):
+    def member(self, ends, offsets, length, section, material, pinned=(False, False)):
         if offsets not in self.transforms:
             self.transforms[offsets] = next(self.tags)
             self.ops.geomTransf("Linear", self.transforms[offsets], "-jntOffset", *offsets)
@@ -86,11 +88,26 @@ class _Builder:
                 self.transforms[key] = tag
                 self.ops.section("Elastic", tag, *key)
                 self.ops.beamIntegration("Lobatto", tag, tag, 3)
-            parts = (self.transforms[offsets], self.transforms[key])
+            rule = self.with_pins(self.transforms[key], pinned, modulus * section.inertia)
+            parts = (self.transforms[offsets], rule)
             self.ops.element("forceBeamColumn", tag, *ends, *parts)
         else:
             parts = (area, modulus, section.inertia, self.transforms[offsets])
-            self.ops.element("elasticBeamColumn", tag, *ends, *parts)
+            release = ("-release", pinned[0] + 2 * pinned[1]) if any(pinned) else ()
+            self.ops.element("elasticBeamColumn", tag, *ends, *parts, *release)
+
+    def with_pins(self, section, pinned, rigidity):
+        """An integration rule. A force-based element has no releases, so a pin is one more
+        section at its end, 1e9 times as free in bending and rigid otherwise."""
+        if not any(pinned):
+            return section
+        hinge = next(self.tags)
+        self.ops.section("Elastic", hinge, 1.0, 1e20, rigidity * 1e-9, 1e20, 1.0)
+        points = [(section, 0.0, 1 / 6), (section, 0.5, 2 / 3), (section, 1.0, 1 / 6)]
+        points += [(hinge, float(end), 1.0) for end in (0, 1) if pinned[end]]
+        columns = [value for column in zip(*points, strict=True) for value in column]
+        self.ops.beamIntegration("UserDefined", hinge, len(points), *columns)
+        return hinge
 
     def brace(self, brace, level, modulus):
         material, left, right = next(self.tags), brace.bay - 1, brace.bay

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import damage_cli as dmg
+from solver.linear.model import BeamPin
 from solver.linear.structure import build_structure
 from tests.building import opensees_frames
 from tests.building.support import model_in, shipped
@@ -27,11 +28,15 @@ def test_shipped_frames_agree_with_opensees(deck):
     agrees_with_opensees(model_in(shipped(deck)).structure)
 
 
+@pytest.mark.parametrize("is_pinned", [False, True])
 @pytest.mark.parametrize("seed", range(8))
-def test_irregular_frames_agree_with_opensees(seed):
-    """Uneven rigid ends, every brace pattern, missing beams, a setback and a shorter frame."""
+def test_irregular_frames_agree_with_opensees(seed, is_pinned):
+    """Uneven rigid ends, shear, every brace pattern, missing beams, a setback, a shorter frame."""
     draw = random.Random(seed)
     heights = [draw.uniform(120, 200) for _ in range(5)]
+
+    def some_of(count):
+        return tuple(at + 1 for at in range(count) if is_pinned and draw.random() < 0.7)
 
     def frame(stories):
         def section(number):
@@ -44,9 +49,10 @@ def test_irregular_frames_agree_with_opensees(seed):
             )
             beams = (1, draw.randint(0, 2), 0 if set_back else 2)
             columns = (1, 2, draw.randint(1, 2), 0 if set_back else 1)
-            return dmg.FrameStory(
-                height, beams, columns, draw.uniform(0, 20), draw.uniform(0, 20), (brace,)
-            )
+            rigid = draw.uniform(0, 20), draw.uniform(0, 20)
+            ends = [(True, False), (False, True), (True, True)]
+            pins = tuple(BeamPin(bay, *draw.choice(ends)) for bay in some_of(3))
+            return dmg.FrameStory(height, beams, columns, *rigid, (brace,), pins)
 
         bays = [
             dmg.Bay(draw.uniform(200, 400), draw.uniform(0, 60), draw.uniform(0, 20)) for _ in "abc"
@@ -59,6 +65,7 @@ def test_irregular_frames_agree_with_opensees(seed):
             tuple(bays),
             tuple(story(height, at == 0) for at, height in enumerate(heights[-stories:])),
             draw.randint(1, 2),
+            some_of(4),
         )
 
     agrees_with_opensees(dmg.DetailedModel((frame(5), frame(3)), (500.0,) * 5))

@@ -108,6 +108,29 @@ def test_drift_from_intensity():
     assert yielding == pytest.approx(1.05 * period / (2 * pi * 1500) * spectral, rel=0.01)
 
 
+@pytest.mark.parametrize(
+    ("material", "participation"), [(1, ""), (1, 1.05), (1, 2.34), (2, ""), (2, 1.5)]
+)
+def test_a_survey_centred_on_the_reports_datum_keeps_its_threshold(material, participation):
+    """Section 2.3: 0.5 % at intensity VII, for steel and concrete alike."""
+    buildings = [
+        f"B,{0.5 * 10 ** (0.6 * step) * scatter},,{7 + step},10"
+        for step in (-0.5, 0, 0.5)
+        for scatter in (0.5, 1, 2) * 5
+    ]
+    cards = ["*CALIBRATE", "T", f"1,{material},6.5,,,,{participation}", "*BUILDINGS", *buildings]
+    result = calibrate(model_in("\n".join(cards)))
+    assert result.threshold_damage.estimate == pytest.approx(0.5, rel=0.08)
+
+
+@pytest.mark.parametrize(
+    ("event", "building"), [("1,1,6.5", "B,{0},{0}E-3"), ("1,1,6.5,,,.39", "B,{0},,{0},10")]
+)
+def test_the_threshold_ductility_stays_where_it_is_given_or_drifts_are_measured(event, building):
+    cards = ["*CALIBRATE", "T", event, "*BUILDINGS", *map(building.format, (6, 7, 8))]
+    assert model_in("\n".join(cards)).threshold_ductility == 0.39
+
+
 def test_the_printed_cards_put_the_line_into_a_damage_deck():
     results = dmg.run(DECKS / "calibration.dck")
     lines = results.printout().split("\n")

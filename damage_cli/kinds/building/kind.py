@@ -14,7 +14,10 @@ from solver.building.results import DamageResult, EarthquakeResult, HazardResult
 from solver.building.units import SOLVER_UNITS, BuildingUnits, building_units
 
 # JSON keys are a promise, so they are listed here and never follow a dataclass by themselves.
-_HAZARD_KEYS = "drift shear average_drift total_damage bounds worst_story story_damage"
+_HAZARD_KEYS = (
+    "drift shear average_drift total_damage bounds bounds_95 mean_damage worst_story story_damage"
+)
+_CURVE_KEYS = "critical_ductility threshold_drift threshold_damage critical_drift"
 _ITERATION_KEYS = (
     "damping effective_ductility next_damping periods mass_ratio spectral_velocity base_shear "
     "amplitude_ratio deflection velocity acceleration drift ductility"
@@ -50,6 +53,7 @@ def _unit_names(result: DamageResult) -> dict[str, str]:
 
 def _hazard_json(hazard: HazardResult, units: BuildingUnits) -> dict[str, Any]:
     keys = _pick(hazard, _HAZARD_KEYS, units) | _qualities(hazard, "frame_damage wall_damage")
+    keys["curve"] = _pick(hazard.curve, _CURVE_KEYS)
     if isinstance(hazard, EarthquakeResult):
         site = hazard.site and _pick(hazard.site, "acceleration velocity displacement", units)
         keys["site"] = list(site.values()) if site else None
@@ -85,6 +89,9 @@ def headlines(result: DamageResult) -> Sequence[Headline]:
             Headline("governing_story", "Worst story", worst.worst_story),
             Headline("story_drift", "Drift of that story", worst.worst_drift, drift_unit),
             Headline("story_damage", "Damage to that story", worst.worst_damage, "%"),
+            Headline("average_drift", "Average drift", worst.average_drift, drift_unit),
+            Headline("mean_damage", "Repair cost, mean", worst.mean_damage, "%"),
+            Headline("in_range", "Five stories or more", "yes" if result.in_range else "no"),
         ]
     for name, each in hazards.items():
         label = f"Repair cost, {name}"
