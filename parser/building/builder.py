@@ -132,6 +132,7 @@ def _frame(frame: Group) -> Frame:
         for member in ("beam", "column")
     }
     parts["bays"] = _repeated(frame.cards("BAY"), Bay)
+    parts["bay_cards"] = tuple(bay["count"] for bay in frame.cards("BAY"))
     parts["stories"] = tuple(each for story in frame.groups("story") for each in _stories(story))
     bases = [spanned(pins.values, card["bays"] + 1) for pins in frame.cards("PINNED_BASES")]
     parts["pinned_bases"] = tuple(sorted({line for lines in bases for line in lines}))

@@ -398,7 +398,12 @@ DAMAGE = CardType(
     "DAMAGE",
     "What the building is made of, and how well.",
     (
-        integer("quality", "overall quality", default=2, choices=_QUALITIES),
+        integer(
+            "quality",
+            "overall quality; in the report's data, poor is before 1933 and average 1933 to 1971",
+            default=2,
+            choices=_QUALITIES,
+        ),
         *(
             integer(
                 name,

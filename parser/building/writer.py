@@ -171,7 +171,7 @@ class _Writer:
             blocks |= self._rows(cards.MATERIAL, [materials])
         blocks |= self._rows(cards.BEAM_TYPE, map(astuple, frame.beam_types), is_steel)
         blocks |= self._rows(cards.COLUMN_TYPE, map(astuple, frame.column_types), is_steel)
-        blocks |= self._runs(cards.BAY, map(astuple, frame.bays))
+        blocks |= self._rows(cards.BAY, [(count, *astuple(bay)) for count, bay in frame.bay_runs])
         blocks["FRAME_STORY"] = [
             line
             for story, run in groupby(frame.stories)

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from solver.building.model import DamageJob
-from solver.building.results import DamageResult, EarthquakeResult
-from solver.damageability.structural import SCATTER_HOLDS_TO
+from solver.building.results import DamageResult, EarthquakeResult, HazardResult, WindResult
+from solver.damageability.curves import TOTAL_LOSS
+from solver.damageability.structural import CRITICAL_DAMAGE, SCATTER_HOLDS_TO
 from solver.damageability.systems import WALLS, Quality, System
 from solver.hazards.earthquake import Earthquake
 from solver.hazards.spectra import CodeSpectrum, TabulatedSpectrum
@@ -14,10 +15,13 @@ from solver.linear.model import DetailedModel, EmpiricalModel
 from solver.remarks import Remark
 
 LEAST_MODAL_MASS = 0.9
+NOTABLE_GLASS_DAMAGE = 10.0  # percent of a wall's panes
 
 
 def remarks_on(result: DamageResult) -> Iterator[Remark]:
     job = result.job
+    for name, hazard in result.hazards.items():
+        yield from _on_total(name, hazard, job.construction.capacity.drift_to_failure)
     if job.earthquake and result.earthquake:
         yield from _on_response(job, result.earthquake)
         yield from _on_ground_motion(job.earthquake, result.earthquake)
@@ -25,6 +29,35 @@ def remarks_on(result: DamageResult) -> Iterator[Remark]:
     yield from _on_structure(job)
     if job.wind or job.tornado:
         yield from _on_wind(job)
+
+
+def _on_total(name: str, hazard: HazardResult, drift_to_failure: float) -> Iterator[Remark]:
+    curve = hazard.curve
+    if hazard.worst_damage > CRITICAL_DAMAGE:
+        is_total = hazard.total_damage > CRITICAL_DAMAGE
+        what = "the total" if is_total else f"the damage to story {hazard.worst_story}"
+        where = f"The 1980 curve ends at 50% damage, at a drift of {curve.critical_drift:.2%}"
+        if curve.critical_drift < drift_to_failure * (1 - 1e-9):
+            where += f" (the drift to failure, {drift_to_failure:.2%}, reduced for duration)"
+        if (hazard.total_damage if is_total else hazard.worst_damage) < TOTAL_LOSS * (1 - 1e-9):
+            text = f"Under {name}, {what} is read from the curve extended past its end. {where}."
+            yield Remark("curve-extended", "warning", text)
+        else:
+            text = (
+                f"Under {name}, {what} is saturated: more drift would give the same 100%, which "
+                f"does not predict collapse. {where}, and is extended from there."
+            )
+            yield Remark("curve-saturated", "warning", text)
+    if isinstance(hazard, WindResult):
+        glass = hazard.glass_damage
+        broken = max(wall.max() for wall in (glass.wall1, glass.wall2, glass.wall3))
+        if broken > max(NOTABLE_GLASS_DAMAGE, hazard.total_damage):
+            yield Remark(
+                "total-omits-glass",
+                "warning",
+                f"Under {name}, up to {broken:.0f}% of a wall's glass breaks. The building's total "
+                "follows drift alone, and leaves that out.",
+            )
 
 
 def _on_response(job: DamageJob, result: EarthquakeResult) -> Iterator[Remark]:
@@ -72,7 +105,8 @@ def _on_ground_motion(earthquake: Earthquake, result: EarthquakeResult) -> Itera
             "assumed-attenuation",
             "note",
             "Assumed rule: site motion comes from magnitude and distance, by a law that is "
-            "checked at one point only. Give A, V and D, or a spectrum, where they are known.",
+            "checked at one point only. Give the peak ground acceleration, velocity and "
+            "displacement, or a spectrum, where they are known.",
         )
     spectrum = earthquake.spectrum
     if spectrum is None:
@@ -93,7 +127,13 @@ def _on_ground_motion(earthquake: Earthquake, result: EarthquakeResult) -> Itera
         yield Remark(
             "site-values-unused",
             "note",
-            "The site values on the EARTHQUAKE card are not used: the spectrum replaces them.",
+            "The site values of peak ground motion are not used: the spectrum replaces them.",
+        )
+    if earthquake.distance:
+        yield Remark(
+            "distance-unused",
+            "note",
+            "The distance to the earthquake is not used: the spectrum sets the shaking.",
         )
     if isinstance(spectrum, TabulatedSpectrum):
         periods = result.iterations[-1].periods
@@ -117,14 +157,16 @@ def _on_curves(result: DamageResult) -> Iterator[Remark]:
         yield Remark(
             "few-stories",
             "warning",
-            "The damage curves were made for buildings of five stories or more; this has fewer.",
+            "The damage curves were made for buildings of five stories or more; this has fewer. "
+            "They may understate its damage, so do not rank it among taller buildings.",
         )
     if construction.own_capacity:
         yield Remark(
             "own-capacity",
             "note",
-            "The CAPACITY card sets the ductility, the total, and the story damage of the "
-            "building's class at its overall quality. The other columns keep Table 2-12.",
+            "The capacity given sets the ductility, the total, and the story damage of the "
+            "building's class at its overall quality. The other columns keep the 1980 report's "
+            "Table 2-12.",
         )
     beyond = any(hazard.total_damage > SCATTER_HOLDS_TO for hazard in result.hazards.values())
     if beyond or construction.quality == Quality.GOOD:
@@ -170,7 +212,7 @@ def _on_structure(job: DamageJob) -> Iterator[Remark]:
 
 def _on_wind(job: DamageJob) -> Iterator[Remark]:
     if job.wind and job.wind.terrain != Terrain.CITY:
-        advice = " The computed gust factor is likely too low: punch one."
+        advice = " The computed gust factor is likely too low: give your own."
         yield Remark(
             "assumed-wind-profile",
             "note",

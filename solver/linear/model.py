@@ -1,7 +1,8 @@
 """The three models of a structure. Kips and inches; stories from the top, bays from the left."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
+from itertools import accumulate, groupby
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,19 @@ class FrameStory:
 
 class _PlaneFrame:
     stories: tuple[FrameStory, ...]
+    bays: tuple[Bay, ...]
     pinned_bases: tuple[int, ...]
+    bay_cards: tuple[int, ...]
+
+    @property
+    def bay_runs(self) -> list[tuple[int, Bay]]:
+        """A count and a bay for each BAY card: as punched, unless the bays have since changed."""
+        if sum(self.bay_cards) == len(self.bays):
+            starts = accumulate(self.bay_cards, initial=0)
+            runs = [(n, self.bays[at]) for n, at in zip(self.bay_cards, starts, strict=False)]
+            if [bay for count, bay in runs for _ in range(count)] == list(self.bays):
+                return runs
+        return [(len(list(run)), bay) for bay, run in groupby(self.bays)]
 
     @property
     def has_pins(self) -> bool:
@@ -97,6 +110,8 @@ class SteelFrame(_PlaneFrame):
     copies: int = 1
     pinned_bases: tuple[int, ...] = ()
     """Column lines, counted from 1. The others are fixed at the ground."""
+    bay_cards: tuple[int, ...] = field(default=(), compare=False, repr=False)
+    """The N of each BAY card of its deck, for the echo."""
 
     @property
     def beam_material(self) -> Material:
@@ -119,6 +134,8 @@ class GeneralFrame(_PlaneFrame):
     copies: int = 1
     pinned_bases: tuple[int, ...] = ()
     """Column lines, counted from 1. The others are fixed at the ground."""
+    bay_cards: tuple[int, ...] = field(default=(), compare=False, repr=False)
+    """The N of each BAY card of its deck, for the echo."""
 
 
 Frame = SteelFrame | GeneralFrame

@@ -96,6 +96,22 @@ def summary_table(result: DamageResult, units: PrintedUnits, limit: float | None
     return Table("summary", columns)
 
 
+def curve_table(result: DamageResult, units: PrintedUnits) -> Table:
+    hazards, drift = result.hazards.values(), units.drift.column
+    columns = [
+        Column("HAZARD", [name.upper() for name in result.hazards]),
+        Column("CRITICAL DUCTILITY", [h.curve.critical_ductility for h in hazards]),
+        Column("THRESHOLD DAMAGE", [h.curve.threshold_damage for h in hazards], "PERCENT"),
+        drift("DRIFT AT THRESHOLD", [h.curve.threshold_drift for h in hazards]),
+        drift("DRIFT AT 50 PERCENT", [h.curve.critical_drift for h in hazards]),
+        drift("AVERAGE DRIFT", [h.average_drift for h in hazards]),
+        Column("MEAN DAMAGE", [h.mean_damage for h in hazards], "PERCENT"),
+        Column("LOWER 95 PERCENT BOUND", [h.bounds_95[0] for h in hazards], "PERCENT"),
+        Column("UPPER 95 PERCENT BOUND", [h.bounds_95[1] for h in hazards], "PERCENT"),
+    ]
+    return Table("damage curve", columns)
+
+
 def _drift(components: str, hazard: HazardResult, units: PrintedUnits) -> Column:
     return units.drift.column(f"{components} INTERSTY. DRIFT", hazard.drift)
 

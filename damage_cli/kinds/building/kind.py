@@ -118,6 +118,7 @@ def _tables(result: DamageResult) -> Iterator[Table]:
             yield hazard.static_response
         yield from (hazard.total, hazard.structural, hazard.nonstructural)
     yield damage_tables.summary_table(result, units)
+    yield damage_tables.curve_table(result, units)
 
 
 def _plots(result: DamageResult) -> Sequence[Plot]:

@@ -65,6 +65,7 @@ def template_data(result: DamageResult, options: PrintOptions) -> dict[str, Any]
         "damage_inputs": damage_tables.input_table(result, units),
         "hazards": hazard_tables(result, units),
         "summary": damage_tables.summary_table(result, units, options.damage_limit),
+        "curves": damage_tables.curve_table(result, units),
     }
 
 

@@ -121,7 +121,7 @@ def _runs(lengths: list[float], units: PrintedUnits) -> list[tuple[int, float]]:
 
 def _bay_cards(frame: Frame, units: PrintedUnits) -> list[tuple[int, float]]:
     unit = units.length.unit
-    return [(len(list(run)), unit.from_solver(bay.width)) for bay, run in groupby(frame.bays)]
+    return [(count, unit.from_solver(bay.width)) for count, bay in frame.bay_runs]
 
 
 def _types(name: str, sections: Sequence[Section], units: PrintedUnits) -> Table | None:
