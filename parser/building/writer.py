@@ -12,8 +12,9 @@ from parser.building.syntax import damage_grammar
 from parser.building.units import card_in_units, unit_of_field
 from parser.cards.declaration import CardType
 from parser.cards.writer import image, labelled, punch, refusal
-from parser.loss.builder import loss_card_values
+from parser.loss.builder import CardedLossModel, loss_card_values
 from parser.loss.cards import LOSS
+from parser.source import Source
 from solver.building.model import DamageJob
 from solver.building.units import building_units
 from solver.damageability.construction import Construction
@@ -47,6 +48,13 @@ def job_cards(job: DamageJob) -> list[str]:
         raise refusal(cards.UNITS, f'units is {job.units!r}; expected such as Units("KN", "M")')
     blocks = {"UNITS": labelled(cards.UNITS, **vars(job.units))} if job.units else {}
     return _in_order(blocks | _Writer(job.units).job(job))
+
+
+def named_files(job: DamageJob) -> dict[str, Source]:
+    """The record and the loss tables that the job's cards name, as they were read."""
+    parts = (job.earthquake and job.earthquake.spectrum, job.loss)
+    carded = [part for part in parts if isinstance(part, CardedSpectrum | CardedLossModel)]
+    return {name: source for part in carded for name, source in part.files.items()}
 
 
 def _in_order(blocks: Blocks) -> list[str]:

@@ -12,6 +12,7 @@ from solver.hazards.spectra import CodeSpectrum, TabulatedSpectrum
 from solver.hazards.wind import Terrain
 from solver.linear.ductility import PEAK_DAMPING_DUCTILITY
 from solver.linear.model import DetailedModel, EmpiricalModel
+from solver.loss.remarks import story_loss_remarks
 from solver.remarks import Remark
 
 LEAST_MODAL_MASS = 0.9
@@ -29,6 +30,8 @@ def remarks_on(result: DamageResult) -> Iterator[Remark]:
     yield from _on_structure(job)
     if job.wind or job.tornado:
         yield from _on_wind(job)
+    if result.hazus:
+        yield from story_loss_remarks(result.hazus.model, beside_1980=True)
 
 
 def _on_total(name: str, hazard: HazardResult, drift_to_failure: float) -> Iterator[Remark]:

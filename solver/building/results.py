@@ -134,6 +134,10 @@ class DamageResult:
         object.__setattr__(self, "notes", _RemarkTexts(remark.text for remark in self.remarks))
 
     @property
+    def hazus(self) -> StoryLoss | None:
+        return self.earthquake.hazus if self.earthquake else None
+
+    @property
     def in_range(self) -> bool:
         """Whether the building is as tall as those that the 1980 curves were made from."""
         return len(self.structure.heights) >= structural.FEWEST_STORIES

@@ -7,6 +7,8 @@ from damage_cli.kinds import Headline, Kind
 from damage_cli.kinds.building import damage_tables, response_tables, structure_tables
 from damage_cli.kinds.building.printout import hazard_tables, printout
 from damage_cli.kinds.building.units import printed_units
+from damage_cli.kinds.loss.by_story import loss_headlines, loss_keys, loss_plot, loss_table
+from damage_cli.kinds.loss.classes import range_headline
 from damage_cli.report.plot import Plot
 from damage_cli.report.tables import Table
 from solver.building.analysis import analyse
@@ -60,6 +62,8 @@ def _hazard_json(hazard: HazardResult, units: BuildingUnits) -> dict[str, Any]:
         keys |= _pick(hazard, "spectrum velocity acceleration converged", units)
         keys |= _qualities(hazard, "floor_motion_damage glass_damage")
         keys["iterations"] = [_pick(each, _ITERATION_KEYS, units) for each in hazard.iterations]
+        if hazard.hazus:
+            keys["hazus"] = loss_keys(hazard.hazus)
     elif isinstance(hazard, WindResult):
         keys |= _pick(hazard, "pressure deflection", units) | _qualities(hazard, "partition_damage")
         keys["glass_damage"] = _pick(hazard.glass_damage, "wall1 wall2 wall3 wall4 corners")
@@ -91,11 +95,13 @@ def headlines(result: DamageResult) -> Sequence[Headline]:
             Headline("story_damage", "Damage to that story", worst.worst_damage, "%"),
             Headline("average_drift", "Average drift", worst.average_drift, drift_unit),
             Headline("mean_damage", "Repair cost, mean", worst.mean_damage, "%"),
-            Headline("in_range", "Five stories or more", "yes" if result.in_range else "no"),
+            range_headline(result.in_range),
         ]
     for name, each in hazards.items():
         label = f"Repair cost, {name}"
         lines.append(Headline(f"{name}_damage", label, each.total_damage, "%", each.bounds))
+    if result.hazus:
+        lines += loss_headlines(result.hazus)
     period = float(result.structure.periods[0])
     return [*lines, Headline("period", "Fundamental period", period, "s")]
 
@@ -119,12 +125,14 @@ def _tables(result: DamageResult) -> Iterator[Table]:
         yield from (hazard.total, hazard.structural, hazard.nonstructural)
     yield damage_tables.summary_table(result, units)
     yield damage_tables.curve_table(result, units)
+    if result.hazus:
+        yield loss_table(result.hazus)
 
 
 def _plots(result: DamageResult) -> Sequence[Plot]:
     from damage_cli.kinds.building.plots import plots
 
-    return list(plots(result))
+    return [*plots(result), *([loss_plot(result.hazus)] if result.hazus else [])]
 
 
 KIND = Kind[DamageResult](

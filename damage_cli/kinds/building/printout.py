@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from damage_cli.kinds import PrintOptions
 from damage_cli.kinds.building import damage_tables, response_tables, structure_tables
 from damage_cli.kinds.building.units import PrintedUnits, printed_units
+from damage_cli.kinds.loss.by_story import loss_table
 from damage_cli.report.styles import template_name
 from damage_cli.report.tables import Table
 from damage_cli.report.templates import render
@@ -125,4 +126,6 @@ def _earthquake_data(result: DamageResult, units: PrintedUnits) -> dict[str, Any
         "max_passes": MAX_PASSES,
         "passes": [Pass(n, each, units) for n, each in enumerate(earthquake.iterations, start=1)],
         "forces": response_tables.force_table(earthquake, units),
+        "loss": earthquake.hazus,
+        "loss_table": earthquake.hazus and loss_table(earthquake.hazus),
     }
