@@ -75,7 +75,7 @@ def ground_curve(
 
 def loss_by_ground_acceleration(job: GroundLossJob) -> GroundLoss:
     chances = tuple(job.curve.probabilities(job.pga_g))
-    return GroundLoss(job, chances, job.curve.expected_loss(job.pga_g), tuple(_remarks(job)))
+    return GroundLoss(job, chances, job.curve.mean_cost(chances), tuple(_remarks(job)))
 
 
 def _remarks(job: GroundLossJob) -> Iterator[Remark]:

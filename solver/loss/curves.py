@@ -1,6 +1,7 @@
 """One part of a building: the chance of each damage state, and what each costs."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 DAMAGE_STATES = ("slight", "moderate", "extensive", "complete")
@@ -38,5 +39,7 @@ class LossCurve:
 
     def expected_loss(self, demand: float) -> float:
         """In percent of replacement cost."""
-        chances = self.probabilities(demand)
+        return self.mean_cost(self.probabilities(demand))
+
+    def mean_cost(self, chances: Iterable[float]) -> float:
         return sum(chance * cost for chance, cost in zip(chances, self.costs, strict=True))
