@@ -18,6 +18,7 @@ from solver.loss.model import LossTables
 HAZUS_FOLDER = Path(__file__).with_name("hazus")
 MAX_ROWS = 20_000
 
+_HEADINGS = re.compile(r"(?:^|[\t;,])[ \"]*id[ \"]*(?:$|[\t;,])", re.IGNORECASE)
 _NAME = r"[^.\s]+"
 _FRAGILITY_ID = re.compile(
     rf"STR\.{_NAME}\.{_NAME}|NSD|NSA\.{_NAME}|LF\.{_NAME}(\.[LMH])?\.{_NAME}"
@@ -131,6 +132,8 @@ def _rows(table: DecodedText, columns: tuple[str, ...], faults: Diagnostics) -> 
         for number, text in enumerate(table.text.split("\n"), start=1)
         if text.strip(" \t,;") and not text.lstrip('" ').startswith(("#", "!", "sep="))
     ]
+    titles = next((at for at, line in enumerate(lines) if _HEADINGS.search(line.text)), 0)
+    del lines[:titles]
     if not 1 < len(lines) <= MAX_ROWS + 1:
         problem = f"expected a row of headings, then from 1 to {MAX_ROWS:,} rows"
         raise InputError(Message(table.file, problem))

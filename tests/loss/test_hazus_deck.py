@@ -96,7 +96,10 @@ def test_a_loss_loads_nothing_heavy():
     [
         (lambda text: text, "utf-8"),
         (lambda text: text.replace("\n", "\r\n"), "utf-16"),
-        (lambda text: "# mine\n" + text.replace("\t", ",") + ",,,\n", "utf-8-sig"),
+        (
+            lambda text: "My table, 2020\n\n# mine\n" + text.replace("\t", ",") + ",,,\n",
+            "utf-8-sig",
+        ),
         (lambda text: text.replace("\t", ";").replace("0.", "0,"), "cp1252"),
     ],
 )
