@@ -11,6 +11,7 @@ from parser.text import FILLER, unpadded
 from solver.concrete.layout import ConcreteMember
 from solver.studies.request import Study
 
+_NOT_ACCEPTED = "! NOT ACCEPTED: this is the best design found, and it misses its criteria."
 _STEEL_HEADING = "!GRP ELEM     TOP I  BOTTOM I     TOP J  BOTTOM J"
 
 
@@ -20,8 +21,12 @@ class FinalDeck:
     kept: tuple[str, ...]
     """The lines of the job that asked for the design."""
 
-    def text(self, study: Study, members: Iterable[ConcreteMember], remark: str) -> str:
-        deck = EditableDeck(text_source("".join(line + "\n" for line in self.kept), self.file))
+    def text(
+        self, study: Study, members: Iterable[ConcreteMember], remark: str, accepted: bool = True
+    ) -> str:
+        lines = [_NOT_ACCEPTED] * (not accepted)
+        lines += [line for line in self.kept if line != _NOT_ACCEPTED]
+        deck = EditableDeck(text_source("".join(line + "\n" for line in lines), self.file))
         for block in deck.find("DESIGN") + deck.find("REINFORCE") + deck.find("SHAKING"):
             deck.remove(block, comments=True)
         # The time step is written out, because its default follows the period.

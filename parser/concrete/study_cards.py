@@ -54,13 +54,16 @@ CRITERIA = data_card(
 )
 STEPS = data_card(
     "DESIGN R",
-    "The constants of the rules.",
+    "The constants of the rules, and the floor on the frame's strength.",
     _criterion(1, "trial_step", "Trial change, as a share of the preliminary steel", 1e-3, 0.9),
     _criterion(2, "largest_step", "Largest change, as a share of the present steel", 1e-3, 0.9),
     _criterion(3, "dead_band", "Share of the deviation within which a beam is left alone", 0, 1),
     _criterion(
         4, "column_strength", "A column's My over the strongest beam's at its joints", 0, 10
     ),
+    _criterion(5, "strength_kept", "Least pushover strength, over the preliminary one", 0, 10),
+    _criterion(6, "least_base_shear", "Least pushover strength, as a force", 0, 1e12),
+    _criterion(7, "pushover_drift", "Roof drift to which that pushover goes", 1e-3, 0.1),
     key="R",
 )
 LIMITS = data_card(

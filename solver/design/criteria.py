@@ -1,5 +1,6 @@
 """What a design must meet, and how far its steel may go."""
 
+import math
 from dataclasses import dataclass
 
 from solver.concrete.checks import require_positive, require_within
@@ -18,10 +19,11 @@ class Shortfall:
     mean: float
     deviation: float
     columns: float
+    strength: float = 0.0  # of the floor on the pushover strength, as a share of it
 
     @property
     def total(self) -> float:
-        return self.mean + self.deviation + self.columns
+        return self.mean + self.deviation + self.columns + self.strength
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,10 @@ class DesignCriteria:
     beam_most: float = 0.025
     column_least: float = 0.01
     column_most: float = 0.06
+    # The floor on the pushover strength is the greater of these two.
+    strength_kept: float = 0.9  # of the preliminary design's
+    least_base_shear: float = 0.0
+    pushover_drift: float = 0.02  # of the roof
 
     def __post_init__(self) -> None:
         for name in ("target", "tolerance", "deviation", "trial_step", "beam_least_psi"):
@@ -52,6 +58,12 @@ class DesignCriteria:
         require_within("the greatest beam steel ratio", self.beam_most, 1e-3, 0.07)
         require_within("the greatest column steel ratio", self.column_most, 1e-3, 0.14)
         require_within("the least column steel ratio", self.column_least, 1e-4, self.column_most)
+        require_within("the share of the strength that is kept", self.strength_kept, 0, 10)
+        require_within("the least base shear", self.least_base_shear, 0, math.inf)
+        require_within("the pushover's roof drift", self.pushover_drift, 1e-3, 0.1)
+
+    def strength_floor(self, preliminary: float) -> float:
+        return max(self.strength_kept * preliminary, self.least_base_shear)
 
     def shortfall(self, damage: Distribution) -> Shortfall:
         """Chung and Jeon, equation 4."""

@@ -1,7 +1,8 @@
 """Analyse, judge, redesign: the loop of Chung and Jeon's figure 1."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from solver.concrete.distribution import Distribution, distribution
 from solver.concrete.layout import ConcreteMember
@@ -12,6 +13,10 @@ from solver.errors import ModelError
 
 Analyse = Callable[[tuple[ConcreteMember, ...], int], DamageEnsemble]
 """Shakes a design, always with the same motions. It is told the iteration's number."""
+Push = Callable[[tuple[ConcreteMember, ...]], float]
+"""Gives a design's pushover strength."""
+
+_CUT_SHARES = (1.0, 0.5, 0.25, 0.0)  # tried in turn, until the frame keeps its strength
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +26,7 @@ class Iteration:
     ensemble: DamageEnsemble
     damage: Distribution
     shortfall: Shortfall
+    strength: float  # by pushover
 
     @property
     def accepted(self) -> bool:
@@ -43,9 +49,16 @@ class Design:
         return self.criteria
 
     @property
+    def strength_floor(self) -> float:
+        return self.criteria.strength_floor(self.iterations[0].strength)
+
+    @property
     def chosen(self) -> int:
         """The iteration that was accepted, or else the one that came nearest."""
-        ranks = [(each.ensemble.cut_short, each.shortfall.total) for each in self.iterations]
+        ranks = [
+            (each.ensemble.cut_short, each.shortfall.strength > 0, each.shortfall.total)
+            for each in self.iterations
+        ]
         return ranks.index(min(ranks))
 
     @property
@@ -62,32 +75,48 @@ class Design:
         return not self.accepted and len(self.iterations) <= self.criteria.iterations
 
 
+class _Step(NamedTuple):
+    members: tuple[ConcreteMember, ...]
+    changes: tuple[Change, ...]
+    strength: float
+
+
 def automatic_design(
     criteria: DesignCriteria,
     preliminary: tuple[ConcreteMember, ...],
     response: DamageEnsemble,
     analyse: Analyse,
+    push: Push,
 ) -> Design:
     """`response` is the preliminary design's."""
+    strength = push(preliminary)
+    floor = criteria.strength_floor(strength)
 
-    def judged(
-        members: tuple[ConcreteMember, ...], changes: tuple[Change, ...], to: DamageEnsemble
-    ) -> Iteration:
-        damage = distribution(members, to.mean)
-        return Iteration(members, changes, to, damage, criteria.shortfall(damage))
+    def judged(step: _Step, response: DamageEnsemble) -> Iteration:
+        damage = distribution(step.members, response.mean)
+        weakness = 1 - step.strength / floor if step.strength < floor else 0.0
+        shortfall = replace(criteria.shortfall(damage), strength=weakness)
+        return Iteration(step.members, step.changes, response, damage, shortfall, step.strength)
 
-    done = [judged(preliminary, (Change(1.0, "kept"),) * len(preliminary), response)]
-    while len(done) <= criteria.iterations and not done[-1].accepted:
+    def next_step() -> _Step:
         before = done[-2].trials if len(done) > 1 else None
-        changes = redesign(criteria, preliminary, done[-1].trials, before)
-        members = tuple(
-            member.with_steel_times(change.steel)
-            for member, change in zip(preliminary, changes, strict=True)
-        )
-        if members == done[-1].members:
-            break
+        for share in _CUT_SHARES:
+            changes = redesign(criteria, preliminary, done[-1].trials, before, share)
+            pairs = zip(preliminary, changes, strict=True)
+            members = tuple(member.with_steel_times(change.steel) for member, change in pairs)
+            step = _Step(members, changes, push(members))
+            if step.strength >= floor:
+                break
+        return step
+
+    kept = (Change(1.0, "kept"),) * len(preliminary)
+    done = [judged(_Step(preliminary, kept, strength), response)]
+    while len(done) <= criteria.iterations and not done[-1].accepted:
         try:
-            done.append(judged(members, changes, analyse(members, len(done))))
+            step = next_step()
+            if step.members == done[-1].members:
+                break
+            done.append(judged(step, analyse(step.members, len(done))))
         except ModelError as error:
             raise ModelError(f"with the steel of design iteration {len(done)}, {error}") from None
     return Design(criteria, tuple(done))

@@ -9,7 +9,9 @@ from typing import Literal, NamedTuple
 from solver.concrete.layout import ConcreteMember, curve_of
 from solver.design.criteria import DesignCriteria
 
-Rule = Literal["kept", "trial", "secant", "strong column", "least steel", "most steel"]
+Rule = Literal[
+    "kept", "trial", "secant", "strong column", "least steel", "most steel", "strength floor"
+]
 
 _MARGIN = 1e-5  # aimed for above a column's needed moment, to outlast the rounding of its steel
 _COLUMN_STEPS = 50
@@ -107,13 +109,21 @@ def redesign(
     preliminary: Sequence[ConcreteMember],
     now: Sequence[Trial],
     before: Sequence[Trial] | None,
+    cut_share: float = 1.0,
 ) -> tuple[Change, ...]:
-    """A change for every member: the beams first, then the columns to suit them."""
+    """A change for every member: the beams first, then the columns to suit them.
+
+    Only `cut_share` of each cut in a beam's steel is made.
+    """
     changes = {
         at: beam_change(criteria, member, now[at], before[at] if before else None)
         for at, member in enumerate(preliminary)
         if member.is_beam
     }
+    for at, change in changes.items():
+        if cut_share < 1 and change.steel < now[at].steel:
+            steel = now[at].steel - cut_share * (now[at].steel - change.steel)
+            changes[at] = _within_limits(criteria, preliminary[at], Change(steel, "strength floor"))
     beams = strongest_beams(
         [preliminary[at].with_steel_times(change.steel) for at, change in changes.items()]
     )

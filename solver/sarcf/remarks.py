@@ -122,7 +122,14 @@ def _of_design(design: Design) -> Iterator[Remark]:
         "The design was judged on the motions that it was made for, and in flexure only: check it "
         "on other motions, and for code loads, shear, joints and bond.",
     )
-    for rule in ("least steel", "most steel"):
+    if final.shortfall.strength:
+        yield Remark(
+            "design-too-weak",
+            "warning",
+            f"The final design's pushover strength, {final.strength:.4g}, is below the floor of "
+            f"{design.strength_floor:.4g}. The rules add steel only where damage calls for it.",
+        )
+    for rule in ("least steel", "most steel", "strength floor"):
         pairs = zip(final.members, final.changes, strict=True)
         yield from _about(
             [m for m, change in pairs if change.rule == rule],

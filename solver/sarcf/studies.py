@@ -13,6 +13,7 @@ from solver.concrete.results import DamageEnsemble
 from solver.concrete.run_readouts import WorstLoops, frame_damage
 from solver.design.criteria import DesignCriteria
 from solver.design.loop import automatic_design
+from solver.design.strength import pushover_strength
 from solver.frame.analyses import Gravity
 from solver.frame.results import FrameResponse, Response
 from solver.sarcf.findings import AnalysisDamage, Assessment, Findings, Influence
@@ -81,7 +82,13 @@ def _with_design(
         trial = with_members(table.response.frame, members)
         return DamageEnsemble(shake_ensemble(table, trial, f"design iteration {number}").responses)
 
-    design = automatic_design(criteria, findings.members, given, shake_trial)
+    def push(members: tuple[ConcreteMember, ...]) -> float:
+        done = (each.analysis for each in table.response.analyses)
+        gravity = [each for each in done if isinstance(each, Gravity)]
+        trial = with_members(table.response.frame, members)
+        return pushover_strength(trial, gravity, criteria.pushover_drift)
+
+    design = automatic_design(criteria, findings.members, given, shake_trial, push)
     members, ensemble = design.final.members, design.final.ensemble
     frame = with_members(table.response.frame, members)
     designed = _assessment(members, ensemble, ensemble_repair(table, frame, ensemble))

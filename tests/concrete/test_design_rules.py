@@ -117,7 +117,7 @@ def designed(damage_of, brief=BRIEF, outcome=Outcome.COMPLETED):
         left, right = damage_of(left, right, number)
         return ensemble([[left] * 2, [right] * 2, [0.5, 0.0]], outcome)
 
-    return automatic_design(brief, FRAME, analyse(FRAME), analyse)
+    return automatic_design(brief, FRAME, analyse(FRAME), analyse, lambda _: 1.0)
 
 
 def test_straight_line_damage_is_met_by_one_trial_and_one_secant_step():

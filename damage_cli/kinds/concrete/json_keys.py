@@ -90,6 +90,7 @@ def _iteration(iteration: Iteration) -> Keys:
         "accepted": iteration.accepted,
         "cut_short": iteration.ensemble.cut_short,
         "period": iteration.ensemble.period,
+        "pushover_strength": iteration.strength,
         "steel_factors": [change.steel for change in iteration.changes],
         "rules": [change.rule for change in iteration.changes],
         "mean": iteration.ensemble.mean,
@@ -100,6 +101,9 @@ def _design(design: Design, final: Assessment) -> Keys:
     return {
         "accepted": design.accepted,
         "final_iteration": design.chosen,
+        "strength_before": design.iterations[0].strength,
+        "strength_after": design.final.strength,
+        "strength_floor": design.strength_floor,
         "iterations": [_iteration(each) for each in design.iterations],
         "concrete_members": [_member(member) for member in final.members],
         "ensemble": _assessment(final),

@@ -76,6 +76,7 @@ def iteration_table(design: Design) -> Table:
             Column("PERIOD", [each.ensemble.period for each in done], "S"),
             Column("RUNS CUT SHORT", [each.ensemble.cut_short for each in done]),
             Column("ACCEPTED", ["YES" if each.accepted else "NO" for each in done]),
+            Column("PUSHOVER STRENGTH", [each.strength for each in done]),
         ],
     )
 

@@ -24,7 +24,7 @@ def _solve(deck: FrameDeck, table: ShakeTable) -> ConcreteResult:
         design = findings.design
         verdict = "accepted" if design.accepted else "the best found, but NOT ACCEPTED"
         remark = f"The steel of design iteration {design.chosen}: {verdict}."
-        text = asked.final_deck.text(findings.study, design.final.members, remark)
+        text = asked.final_deck.text(findings.study, design.final.members, remark, design.accepted)
         files[asked.final_deck.file] = text
     mass = sum(
         each.mass
@@ -57,6 +57,8 @@ def _headlines(result: ConcreteResult) -> list[Headline]:
             Headline("design_accepted", "Design accepted", "yes" if design.accepted else "no"),
             Headline("design_beam_mean", "Final design, beam mean", final.beam_mean),
             Headline("design_beam_std", "Final design, standard deviation", final.beam_std),
+            Headline("strength_before", "Pushover strength as given", design.iterations[0].strength),
+            Headline("strength_after", "Final design, pushover strength", design.final.strength),
         ]
     return lines
 
