@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Set
+from collections.abc import Iterator
 
 from parser.errors import InputError, Message
 from parser.inventory.grid import (
@@ -11,6 +11,7 @@ from parser.inventory.grid import (
     Grid,
     Header,
     NumberedRow,
+    Wanted,
     find_header,
     no_header,
     tidied,
@@ -26,7 +27,7 @@ _STATED_DELIMITER = re.compile(r'"?sep=([^\w\n"])"?[,; ]*\n', re.IGNORECASE)
 _BAR_IN_DOUBT = re.compile(rb"[\x81-\xfe]\|")
 
 
-def read_csv(source: Source, wanted: Set[str]) -> Grid:
+def read_csv(source: Source, wanted: Wanted) -> Grid:
     decoded = read_text(source)
     text, delimiters = decoded.text, _DELIMITERS
     if stated := _STATED_DELIMITER.match(text):
@@ -45,7 +46,7 @@ def read_csv(source: Source, wanted: Set[str]) -> Grid:
     return Grid(header, rows, [decoded.note] if decoded.note else [], delimiter)
 
 
-def _header(text: str, delimiter: str, wanted: Set[str]) -> Header:
+def _header(text: str, delimiter: str, wanted: Wanted) -> Header:
     try:
         return find_header(_rows(text[: 2**17 - 1], delimiter, strict=False), wanted)
     except csv.Error:

@@ -1,6 +1,6 @@
 """Rows of cells as a file holds them, before any is known to be the header."""
 
-from collections.abc import Iterable, Set
+from collections.abc import Callable, Iterable, Set
 from itertools import islice
 from typing import NamedTuple
 
@@ -9,6 +9,9 @@ from parser.inventory.headings import name_key
 
 MAX_ROWS, MAX_COLUMNS = 200_000, 500
 _HEADER_WITHIN = 50  # rows that hold something
+
+Wanted = Set[str] | Callable[[str], bool]
+"""The names of the columns that are looked for, or a test of a heading."""
 
 NumberedRow = tuple[int, list[str]]
 """A row's number as a spreadsheet shows it, and its cells."""
@@ -45,13 +48,16 @@ class Grid(NamedTuple):
     delimiter: str = ""
 
 
-def find_header(rows: Iterable[NumberedRow], wanted: Set[str]) -> Header:
+def find_header(rows: Iterable[NumberedRow], wanted: Wanted) -> Header:
     """The first of the longest rows that have the most of the `wanted` names."""
-    keys = set(map(name_key, wanted))
-    headers = (
-        Header(len(keys.intersection(map(name_key, cells))), row, cells)
-        for row, cells in islice(rows, _HEADER_WITHIN)
-    )
+    keys = set() if callable(wanted) else set(map(name_key, wanted))
+
+    def count(cells: list[str]) -> int:
+        if callable(wanted):
+            return sum(map(wanted, cells))
+        return len(keys.intersection(map(name_key, cells)))
+
+    headers = (Header(count(cells), row, cells) for row, cells in islice(rows, _HEADER_WITHIN))
     return max(headers, key=lambda h: (h.names_found, len(h.cells)), default=Header(0, 0, []))
 
 

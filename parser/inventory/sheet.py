@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Set
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import mode
@@ -16,6 +15,7 @@ from parser.inventory.grid import (
     NumberedRow,
     StoredNumber,
     Unreadable,
+    Wanted,
     column_letters,
     too_many,
 )
@@ -107,7 +107,7 @@ class Sheet:
         return {mark for found in map(_readings, typed) if len(found) == 1 for mark in found}
 
 
-def read_sheet(source: Source, wanted: Set[str]) -> Sheet:
+def read_sheet(source: Source, wanted: Wanted) -> Sheet:
     """The header is the row that has the most of the `wanted` names."""
     header, rows, remarks, delimiter = _read_grid(source, wanted)
     columns = _columns(source.name, header)
@@ -116,7 +116,7 @@ def read_sheet(source: Source, wanted: Set[str]) -> Sheet:
     return Sheet(source.name, header.row, header.cells, columns, rows, delimiter, remarks)
 
 
-def _read_grid(source: Source, wanted: Set[str]) -> Grid:
+def _read_grid(source: Source, wanted: Wanted) -> Grid:
     if source.data.startswith(OFFICE_SIGNATURE):
         problem = "is a spreadsheet in the old .xls form, or has a password; expected .xlsx or CSV"
         raise InputError(Message(source.name, problem))

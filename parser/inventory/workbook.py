@@ -4,7 +4,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator, Set
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -21,6 +21,7 @@ from parser.inventory.grid import (
     NumberedRow,
     StoredNumber,
     Unreadable,
+    Wanted,
     find_header,
     no_header,
     tidied,
@@ -41,7 +42,7 @@ _UNCALCULATED = Unreadable(
 )
 
 
-def read_workbook(source: Source, wanted: Set[str]) -> Grid:
+def read_workbook(source: Source, wanted: Wanted) -> Grid:
     """The visible worksheet that has the most of the `wanted` names; of several, the open one."""
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive, warnings.catch_warnings():
@@ -54,7 +55,7 @@ def read_workbook(source: Source, wanted: Set[str]) -> Grid:
         raise InputError(Message(source.name, problem)) from None
 
 
-def _read(source: Source, archive: zipfile.ZipFile, wanted: Set[str]) -> Grid:
+def _read(source: Source, archive: zipfile.ZipFile, wanted: Wanted) -> Grid:
     if _INDEX not in archive.namelist():
         problem = "is a zip archive, or a spreadsheet of another kind; expected .xlsx or CSV"
         raise InputError(Message(source.name, problem))

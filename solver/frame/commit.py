@@ -11,6 +11,7 @@ from solver.frame.kernel_state import (
     Instruments,
     Structure,
 )
+from solver.frame.moving_period import follow_period
 from solver.jit import Record, Records, call_address, inner, lean_kernel
 
 
@@ -62,12 +63,12 @@ def _commit_member(progress: Record, member: Record, basic: Record, reading: Rec
 
 
 @inner
-def _read_member(member: Record, basic: Record, factor: float, reading: Record) -> None:
+def _read_member(member: Record, basic: Record, reading: Record) -> None:
     shear = (basic.moment_i + basic.moment_j) * member.inverse_length
     reading.axial_i = basic.axial + basic.span_tension_i
     reading.axial_j = basic.axial + basic.span_tension_j
-    reading.shear_i = member.held.shear_i + factor * member.pattern.shear_i + shear
-    reading.shear_j = member.held.shear_j + factor * member.pattern.shear_j - shear
+    reading.shear_i = basic.span_shear_i + shear
+    reading.shear_j = basic.span_shear_j - shear
     reading.moment_i, reading.moment_j = basic.moment_i, basic.moment_j
     reading.elongation, reading.plastic_elongation = basic.elongation, basic.plastic_elongation
     reading.rotation_i, reading.rotation_j = basic.rotation_i, basic.rotation_j
@@ -108,15 +109,18 @@ def _widen(envelopes: Envelopes, position: float) -> None:
 @lean_kernel
 def commit(structure: Structure, instruments: Instruments) -> None:
     progress, equations = structure.progress[0], structure.equations
+    for at in range(len(structure.basics)):
+        structure.basics[at].position = progress.position
     for at in range(len(structure.batches)):
         batch = structure.batches[at]
         call_address(batch.commit_all, batch.states, batch.basics, batch.count)
     read_floors(progress, equations, instruments.floors)
+    follow_period(progress, equations)
     _commit_equations(progress, equations)
     for at in range(len(structure.members)):
         member, basic = structure.members[at], structure.basics[at]
         _commit_member(progress, member, basic, instruments.members[at])
-        _read_member(member, basic, progress.factor, instruments.members[at])
+        _read_member(member, basic, instruments.members[at])
     _read_frame(progress, equations, instruments.whole[0], instruments.reactions)
     _read_displacements(equations, instruments.terms, instruments.displacements)
     instruments.whole[0].roof_sway = instruments.displacements[-1]

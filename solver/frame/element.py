@@ -26,6 +26,10 @@ BASIC = layout(
     "fixed_j",
     "span_tension_i",  # what that load adds to the axial force at each end
     "span_tension_j",
+    "span_shear_i",  # and to the shear, on a simply supported member
+    "span_shear_j",
+    "position",  # at a commit: the time, load factor or controlled displacement
+    "in_shaking",  # 1 in a time history
     # Set by the element.
     "axial",
     "moment_i",  # on the member, the fixed-end moment included

@@ -18,6 +18,8 @@ def place_span_loads(members: Records, basics: Records, factor: float) -> None:
         basic.fixed_j = held.moment_j + factor * pattern.moment_j
         basic.span_tension_i = held.tension_i + factor * pattern.tension_i
         basic.span_tension_j = held.tension_j + factor * pattern.tension_j
+        basic.span_shear_i = held.shear_i + factor * pattern.shear_i
+        basic.span_shear_j = held.shear_j + factor * pattern.shear_j
 
 
 @inner

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Integers
+from solver.frame.moving_period import WINDOW
 from solver.frame.skyline import Factor, Matrices
 from solver.jit import Records, layout
 
@@ -40,6 +41,7 @@ EQUATION = layout(
     "per_displacement",  # its inverse
     "rounding",  # the unbalance that rounding alone can leave, for a unit displacement
     "in_base_shear",
+    "mode_shape",  # of the undamaged frame, where its period is followed
     couplings_end=np.uint64,
 )
 
@@ -115,6 +117,7 @@ PROGRESS = layout(
     has_span_pattern=np.int64,
     steps_per_row=np.int64,
     rows=np.int64,
+    window=WINDOW,
 )
 
 TERM = layout("weight", equation=np.uint32, reading=np.uint32)

@@ -155,6 +155,8 @@ class Response(HasRemarks):
     """Of a time history, in the order of `story_drifts`."""
     named_floors: FloorPeaks | None = None
     """Likewise, in the order of `named_story_drifts`."""
+    window_period: float | None = None
+    """Where `longest_period` is tracked: the longest fundamental period over a moving window."""
 
     @property
     def completed(self) -> bool:

@@ -30,6 +30,7 @@ from solver.frame.kernel_state import Algebra, Shaking
 from solver.frame.loading import hold_pattern, set_control, set_pattern
 from solver.frame.model import Direction, Frame, require
 from solver.frame.modes import find_modes
+from solver.frame.moving_period import start_window
 from solver.frame.readings import Readings
 from solver.frame.results import FrameResponse, ModalResponse, Response
 from solver.frame.stepping import advance
@@ -46,6 +47,7 @@ INITIAL_MODES = 5
 _BROUGHT_TO_REST = Remark(
     "brought-to-rest", "note", "The frame was still moving, and was first brought to rest."
 )
+_LEAST_EXCITED = 0.01  # of the mass, in the mode whose period is followed
 _STILL = Shaking(0.0, 1.0, np.zeros(2))
 _MEMBER_STEPS_PER_CALL = 2_000_000  # then Python can show progress, and hear an interrupt
 
@@ -93,7 +95,7 @@ class Simulation:
         self._tracking = tracking
         self._undamaged_period: float | None = None
         self._is_loaded = False
-        self.initial = find_modes(self._assembly, Modes(INITIAL_MODES))
+        self.initial = self._undamaged = find_modes(self._assembly, Modes(INITIAL_MODES))
 
     def run(self, analysis: Analysis) -> Response | ModalResponse:
         if isinstance(analysis, Modes):
@@ -127,6 +129,7 @@ class Simulation:
         has_yielded = any(members[name].any() for name in ("travel", "travel_i", "travel_j"))
         is_elastic_under_load = self._is_loaded and not has_yielded
         modes = find_modes(self._assembly, Modes(1)) if is_elastic_under_load else self.initial
+        self._undamaged = modes
         self._undamaged_period = float(modes.periods[0]) if modes.periods.size else None
 
     def _come_to_rest(self) -> Response:
@@ -177,8 +180,18 @@ class Simulation:
         if analysis.track_period:
             period = find_modes(self._assembly, Modes(1)).periods
             self._progress["lowest_eigenvalue"] = (2 * np.pi / period[0]) ** 2 if period.size else 0
+            self._start_window(analysis)
         every = self._request.steps_per_row(dt) if self._request else 0
         return self._step_through(analysis, self._request, every, *shaking.values())
+
+    def _start_window(self, analysis: TimeHistory) -> None:
+        modes, numbering = self._undamaged, self._assembly.numbering
+        ways = [each.direction for each in analysis.excitations]
+        if modes.periods.size and modes.mass_ratios[0, ways].max() > _LEAST_EXCITED:
+            free = numbering.freedoms[: numbering.free]
+            shape = [modes.shapes[0, numbering.rows[node], way] for node, way in free]
+            self._structure.equations["mode_shape"][: numbering.free] = shape
+            start_window(self._progress["window"], float(modes.periods[0]))
 
     def _require_mass(self, what: str) -> None:
         require(self.initial.periods.size > 0, f"no mass can move, so the frame has no {what}")
@@ -205,6 +218,7 @@ class Simulation:
         progress["drive"], progress["step"], progress["total"] = drive, step, total
         progress["steps"] = _parts(total, step)
         progress["force_scale"] = progress["trial_force_scale"] = force_scale
+        self._structure.basics["in_shaking"] = drive == kernel_state.GROUND
         progress["tolerance"] = self._tolerance
         progress["collapse_drift"] = self._assembly.frame.collapse_drift
         # At no strain increment an element is elastic, which is the safe guess if the load turns.

@@ -10,6 +10,7 @@ from solver.frame import kernel_state
 from solver.frame.analyses import Analysis, TimeHistory
 from solver.frame.assembly import Assembly, Batch
 from solver.frame.kernel_state import FRAME_READINGS, MEMBER_READINGS
+from solver.frame.moving_period import longest_window_period
 from solver.frame.readings import Readings, worst_lines
 from solver.frame.results import (
     ENERGY_TOLERANCE,
@@ -90,6 +91,7 @@ def summarize(
         energy=energy,
         histories=histories,
         longest_period=longest_period,
+        window_period=longest_window_period(progress["window"]),
         undamaged_period=undamaged_period,
         remarks=tuple(_remarks(analysis, assembly, energy)),
         floors=readings.floor_peaks(whole) if is_shaken else None,

@@ -27,6 +27,7 @@ class MotionResponse:
     drifts: Floats  # the peak of each story, from the top, over its height
     readouts: Mapping[str, Any] = field(default_factory=dict)  # by the name of each Readout
     floors: FloorResponse = NO_FLOORS
+    window_period: float | None = None  # the longest over a moving window, beside the softening
 
     @property
     def damage(self) -> Any:
@@ -78,6 +79,7 @@ class DeckHistory:
     number: int  # among the deck's analyses
     softening: float | None
     repair: RepairCost | None
+    window_period: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -84,6 +84,7 @@ def shake(run: Run) -> MotionResponse:
         energy_error=history.energy.error,
         period=history.undamaged_period,
         softening=softening_index(history),
+        window_period=history.window_period,
         drifts=peak_drifts(history, run.stories),
         floors=floor_response(history, run.stories),
         readouts={each.name: each.read(run, history) for each in run.readouts},

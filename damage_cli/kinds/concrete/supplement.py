@@ -57,7 +57,9 @@ def _headlines(result: ConcreteResult) -> list[Headline]:
             Headline("design_accepted", "Design accepted", "yes" if design.accepted else "no"),
             Headline("design_beam_mean", "Final design, beam mean", final.beam_mean),
             Headline("design_beam_std", "Final design, standard deviation", final.beam_std),
-            Headline("strength_before", "Pushover strength as given", design.iterations[0].strength),
+            Headline(
+                "strength_before", "Pushover strength as given", design.iterations[0].strength
+            ),
             Headline("strength_after", "Final design, pushover strength", design.final.strength),
         ]
     return lines

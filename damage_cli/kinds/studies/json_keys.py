@@ -17,7 +17,8 @@ def study_keys(findings: StudyFindings) -> Keys:
     keys: Keys = {}
     if findings.histories:
         keys["history_damage"] = [
-            {"analysis": each.number, "softening_index": each.softening, **repair_keys(each.repair)}
+            {"analysis": each.number, "softening_index": each.softening}
+            | {"window_period": each.window_period, **repair_keys(each.repair)}
             for each in findings.histories
         ]
     if findings.ensemble:
@@ -69,6 +70,7 @@ def _response(response: MotionResponse) -> Keys:
         "outcome": response.outcome.value,
         "energy_error": response.energy_error,
         "softening_index": response.softening,
+        "window_period": response.window_period,
         "drift": response.drifts,
         **floor_keys(response.floors),
     }

@@ -1,6 +1,7 @@
 """The tables of an ensemble, a scaling study and a repair cost. A readout may add columns."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from damage_cli.kinds.frame.floors import floor_table
 from damage_cli.report.tables import Column, Table
@@ -12,6 +13,10 @@ Responses = Sequence[MotionResponse]
 
 def _softening(responses: Responses) -> Column:
     return Column("SOFTENING INDEX", [each.softening for each in responses])
+
+
+def window_periods(runs: Sequence[Any]) -> Column:
+    return Column("WINDOW PERIOD", [each.window_period for each in runs], "S")
 
 
 def _worst_drift(responses: Responses) -> Column:
@@ -39,6 +44,7 @@ def motion_table(
             *([Column("REPAIR COST", repair.totals, "PCT")] if repair else []),
             Column("ENERGY ERROR", [100 * each.energy_error for each in responses], "PCT"),
             _outcome(responses),
+            window_periods(responses),
         ],
     )
 
@@ -92,6 +98,7 @@ def history_table(histories: Sequence[DeckHistory]) -> Table:
             Column("ANALYSIS", [each.number for each in histories]),
             Column("SOFTENING INDEX", [each.softening for each in histories]),
             Column("REPAIR COST", [each.repair and each.repair.total for each in histories], "PCT"),
+            window_periods(histories),
         ],
     )
 
@@ -113,4 +120,6 @@ def scaling_table(
         pairs = zip(scaled.original, scaled.improved, strict=True)
         gains = [(after.softening or 0.0) - (before.softening or 0.0) for before, after in pairs]
         columns += [*columns_of("FINAL ", scaled.improved), Column("CHANGE OF SOFTENING", gains)]
+    for prefix, runs in (("", scaled.original), ("FINAL ", scaled.improved)):
+        columns += [window_periods(runs)._replace(name=f"{prefix}WINDOW PERIOD")] if runs else []
     return Table(f"scaling-{number}", columns)
