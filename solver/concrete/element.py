@@ -6,9 +6,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from solver.concrete.capacity import new_watch
 from solver.concrete.kernel_state import MEMBER, new_member
 from solver.concrete.member import commit_member, try_member
 from solver.concrete.model import HingedBeam
+from solver.concrete.watch import WATCH, watch_member
 from solver.errors import ModelError
 from solver.frame.element import ElementType
 from solver.jit import Record, Records, inner, layout, record_at
@@ -17,6 +19,7 @@ STATE = layout(
     "axial_stiffness",
     "other_energy",  # the axial strain energy, less the share of bending's that is the span load's
     bending=MEMBER,
+    watch=WATCH,
 )
 
 
@@ -29,6 +32,8 @@ class _Described(Hashable, Protocol):
     def length(self) -> float: ...
     @property
     def axial_stiffness(self) -> float: ...
+    @property
+    def sections(self) -> tuple[object, object]: ...
     def mechanics(self) -> HingedBeam: ...
 
 
@@ -38,7 +43,8 @@ def _new_state(member: _Described, length: float) -> Record:
         raise ModelError(f"{member.name} is {length:g} long, not {member.length:g}")
     state = np.zeros(1, STATE)[0]
     state["axial_stiffness"] = member.axial_stiffness / length
-    state["bending"] = new_member(member.mechanics())
+    beam = member.mechanics()
+    state["bending"], state["watch"] = new_member(beam), new_watch(member.sections, beam)
     return state
 
 
@@ -61,6 +67,12 @@ def _plastic_rotation(end: Record) -> float:
     return float(end.hinge_length * (hinge.curvature - hinge.moment / hinge.stiffness))
 
 
+@inner
+def _has_failed(end: Record) -> bool:
+    damage = end.hinge.damage
+    return bool(damage.positive.index + damage.negative.index >= 1)
+
+
 def _commit_all(states: Any, basics: Any, count: int) -> None:
     for at in range(count):
         state, basic = record_at(states, at), record_at(basics, at)
@@ -68,6 +80,7 @@ def _commit_all(states: Any, basics: Any, count: int) -> None:
         commit_member(member)
         basic.plastic_i = 0.0 - _plastic_rotation(member.end_i)
         basic.plastic_j = _plastic_rotation(member.end_j)
+        watch_member(state.watch, basic, _has_failed(member.end_i), _has_failed(member.end_j))
         fixed_i, fixed_j = basic.fixed_i, basic.fixed_j
         state.other_energy = (
             basic.axial * basic.elongation / 2

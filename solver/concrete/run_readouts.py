@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.concrete.element import CONCRETE, STATE
+from solver.concrete.failures import Failures, read_failures
 from solver.concrete.layout import ConcreteMember, concrete_members
 from solver.concrete.readout import read_damage
 from solver.concrete.results import HingeDamage, Loop
 from solver.frame.analyses import HistoryRequest
 from solver.frame.kernel_state import MEMBER_READINGS
 from solver.frame.results import Response
+from solver.jit import Records
 from solver.studies.results import MotionResponse
 from solver.studies.runs import Readout, Run
 
@@ -18,10 +20,18 @@ _LOOP_POINTS = 20_000
 _KEPT_VALUES = 10_000_000  # of all members in one run, until the worst are known
 
 
+def _states(response: Response) -> Records:
+    groups = (group for group in response.groups if group.element_type == CONCRETE.name)
+    return np.frombuffer(b"".join(each for group in groups for each in group.readouts), STATE)
+
+
+def frame_failures(members: Sequence[ConcreteMember], response: Response) -> Failures:
+    return read_failures(members, _states(response)["watch"])
+
+
 def frame_damage(members: Sequence[ConcreteMember], response: Response) -> HingeDamage:
     """Of all the frame's concrete members, since it was unloaded."""
-    groups = (group for group in response.groups if group.element_type == CONCRETE.name)
-    states = np.frombuffer(b"".join(each for group in groups for each in group.readouts), STATE)
+    states = _states(response)
     first, second = (read_damage(states["bending"][end]["hinge"]) for end in ("end_i", "end_j"))
     both = {name: np.stack([at_i, vars(second)[name]], 1) for name, at_i in vars(first).items()}
     turned = np.array([[member.is_reversed] for member in members])
@@ -36,6 +46,13 @@ class MemberDamage(Readout):
 
     def read(self, run: Run, history: Response) -> HingeDamage:
         return frame_damage(concrete_members(run.frame), history)
+
+
+class MemberFailures(Readout):
+    name = "failures"
+
+    def read(self, run: Run, history: Response) -> Failures:
+        return frame_failures(concrete_members(run.frame), history)
 
 
 class WorstLoops(Readout):
@@ -73,4 +90,4 @@ def hinge_loop(member: ConcreteMember, end: int, motion: str, history: Response)
     return Loop(member, end, motion, moment / mechanics.stiffness + plastic / hinge_length, moment)
 
 
-CONCRETE_READOUTS = (MemberDamage(), WorstLoops())
+CONCRETE_READOUTS = (MemberDamage(), MemberFailures(), WorstLoops())

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from solver.arrays import Floats
+from solver.concrete.failures import Failure, Failures
 from solver.concrete.layout import ConcreteMember
 from solver.concrete.results import DamageEnsemble, HingeDamage, Loop
 from solver.design.loop import Design
@@ -20,8 +21,10 @@ class AnalysisDamage:
     analysis: Analysis
     completed: bool
     damage: HingeDamage
-    softening: float | None = None  # of a time history, as is the next
+    failures: Failures
+    softening: float | None = None  # of a time history, as are the next two
     repair: RepairCost | None = None
+    window_period: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +57,18 @@ class Findings:
     design: Design | None = None
     designed: Assessment | None = None
     scalings: tuple[ScaledResponses, ...] = ()
+
+    def first_failure(self, of_column: bool = False) -> tuple[Failure, str] | None:
+        """With where it came: in the deck's own analyses, or else in the first run that has one,
+        of the ensemble and then of the scaling studies. The frame is the one that was given."""
+        runs = [*(self.given.ensemble.responses if self.given else ())]
+        runs += [each for scaled in self.scalings for each in scaled.original]
+        found = [(each.failures, "") for each in self.analyses[-1:]]
+        found += [(r.readouts["failures"], f"{r.motion} at {r.peak_g:.3g} g") for r in runs]
+        for failures, run in found:
+            if first := failures.first_column if of_column else failures.first:
+                return first, run or f"analysis {first.analysis}"
+        return None
 
     def responses(self) -> list[MotionResponse]:
         """Of every time history that the study ran."""

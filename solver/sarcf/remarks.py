@@ -32,6 +32,7 @@ def concrete_remarks(findings: Findings) -> Iterator[Remark]:
         if assessment:
             worst = assessment.ensemble.indices.max(axis=(0, 2))
             yield from _failures(f"{lead} at least one motion a hinge", assessment.members, worst)
+    yield from _brittle_failures(findings)
     yield from repair_remarks(findings.study)
     if findings.design:
         yield from _of_design(findings.design)
@@ -104,6 +105,21 @@ def _failures(subject: str, members: Sequence[ConcreteMember], worst: Floats) ->
         f"{subject} failed (an index of 1 or more). The model lets it go on carrying moment, so "
         "the response after that is not to be trusted",
     )
+
+
+def _brittle_failures(findings: Findings) -> Iterator[Remark]:
+    runs = [each for a in (findings.given, findings.designed) if a for each in a.ensemble.responses]
+    runs += [each for s in findings.scalings for each in (*s.original, *(s.improved or ()))]
+    every = [each.failures for each in findings.analyses[-1:]]
+    every += [each.readouts["failures"] for each in runs]
+    for kind in ("shear", "axial"):
+        failed = {e.member for each in every for e in each.events if e.kind == kind}
+        yield from _about(
+            [member for member in findings.members if member.name in failed],
+            f"{kind}-failure",
+            f"The {kind} force passed the member's capacity, which is a failure. The model lets "
+            "it go on carrying that force, so the response after that is not to be trusted",
+        )
 
 
 def _of_design(design: Design) -> Iterator[Remark]:

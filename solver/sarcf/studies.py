@@ -10,7 +10,7 @@ from solver.arrays import Floats
 from solver.concrete.element import CONCRETE
 from solver.concrete.layout import ConcreteMember, concrete_members, with_members
 from solver.concrete.results import DamageEnsemble
-from solver.concrete.run_readouts import WorstLoops, frame_damage
+from solver.concrete.run_readouts import WorstLoops, frame_damage, frame_failures
 from solver.design.criteria import DesignCriteria
 from solver.design.loop import automatic_design
 from solver.design.strength import pushover_strength
@@ -49,12 +49,16 @@ def _damage_after_each(
     response: FrameResponse, histories: Sequence[DeckHistory]
 ) -> Iterator[AnalysisDamage]:
     members = concrete_members(response.frame)
-    measures = {each.number: (each.softening, each.repair) for each in histories}
+    measures = {
+        each.number: (each.softening, each.repair, each.window_period) for each in histories
+    }
+    failures = None
     for number, each in enumerate(response.analyses, start=1):
         if isinstance(each, Response):
             damage = frame_damage(members, each)
-            softening, repair = measures.get(number, (None, None))
-            yield AnalysisDamage(number, each.analysis, each.completed, damage, softening, repair)
+            failures = frame_failures(members, each).following(failures, number)
+            measured = measures.get(number, (None, None, None))
+            yield AnalysisDamage(number, each.analysis, each.completed, damage, failures, *measured)
 
 
 def _gravity_compression(response: FrameResponse) -> Floats | None:
@@ -91,6 +95,7 @@ def _with_design(
     design = automatic_design(criteria, findings.members, given, shake_trial, push)
     members, ensemble = design.final.members, design.final.ensemble
     frame = with_members(table.response.frame, members)
+    table.final_design = frame  # *LOSS prices it too
     designed = _assessment(members, ensemble, ensemble_repair(table, frame, ensemble))
     scalings = tuple(
         replace(each, improved=shake_scaled(table, frame, each.scaling))

@@ -65,11 +65,12 @@ def time_histories(table: ShakeTable) -> Iterator[tuple[int, Response, Floats]]:
 def deck_histories(table: ShakeTable) -> Iterator[DeckHistory]:
     """Nothing is repaired between them, so neither softening nor cost ever falls."""
     study, whole = table.study, table.response
-    softening, cost = None, None
+    softening, cost, window = None, None, None
     for number, each, drifts in time_histories(table):
         if (index := softening_index(each)) is not None:
             softening = max(index, softening or 0.0)
+        window = max(filter(None, (window, each.window_period)), default=None)
         if study.repair:
             period = float(whole.initial.periods[0])
             cost = repair_cost(study.repair, drifts[None], period, whole.stories)
-        yield DeckHistory(number, softening, cost)
+        yield DeckHistory(number, softening, cost, window)

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 
+from damage_cli.kinds.concrete.failure_tables import known_or_none
 from damage_cli.kinds.studies.json_keys import Added, Keys, ensemble_keys, repair_keys, scaling_keys
 from solver.concrete.distribution import distribution
+from solver.concrete.failures import Failure, Failures
 from solver.concrete.layout import ConcreteMember, curve_of
 from solver.concrete.results import HingeDamage
 from solver.concrete.section import Section
@@ -23,6 +25,9 @@ def json_keys(findings: Findings) -> Keys:
         "concrete_members": [_member(member) for member in members],
         "member_damage": [_analysis(members, each) for each in findings.analyses],
     }
+    for name, of_column in (("first_failure", False), ("first_column_failure", True)):
+        first = findings.first_failure(of_column)
+        keys[name] = first and {**_failure(first[0]), "where": first[1]}
     if findings.given:
         keys["ensemble"] = {"time_step": findings.study.time_step, **_assessment(findings.given)}
     if findings.influences:
@@ -52,8 +57,22 @@ def _damage(members: Sequence[ConcreteMember], damage: HingeDamage) -> Keys:
     return {**asdict(distribution(members, damage.index)), "index": damage.index, **vars(damage)}
 
 
+def _failure(failure: Failure) -> Keys:
+    names = ("member", "group", "element", "end", "part", "kind", "time", "position", "analysis")
+    return {name: getattr(failure, name) for name in names}
+
+
+def _failures(failures: Failures) -> Keys:
+    return {
+        "shear_ratio": known_or_none(failures.shear_ratio),
+        "axial_ratio": known_or_none(failures.axial_ratio),
+        "first_failure": failures.first and _failure(failures.first),
+        "first_column_failure": failures.first_column and _failure(failures.first_column),
+    }
+
+
 def _readouts(members: Sequence[ConcreteMember]) -> Added:
-    return lambda response: _damage(members, response.damage)
+    return lambda run: _damage(members, run.damage) | _failures(run.readouts["failures"])
 
 
 def _assessment(assessment: Assessment) -> Keys:
@@ -69,6 +88,7 @@ def _assessment(assessment: Assessment) -> Keys:
 
 def _analysis(members: Sequence[ConcreteMember], after: AnalysisDamage) -> Keys:
     keys = {"analysis": after.number, "softening_index": after.softening}
+    keys |= {"window_period": after.window_period, **_failures(after.failures)}
     return keys | _damage(members, after.damage) | repair_keys(after.repair)
 
 

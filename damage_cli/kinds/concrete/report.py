@@ -3,10 +3,10 @@
 from dataclasses import asdict, dataclass
 from functools import partial
 
-from damage_cli.kinds.concrete import study_tables, tables
+from damage_cli.kinds.concrete import failure_tables, study_tables, tables
 from damage_cli.kinds.concrete.damage_map import damage_map
-from damage_cli.kinds.studies.tables import repair_table, scaling_table
-from damage_cli.report.tables import Table
+from damage_cli.kinds.studies.tables import floor_tables, repair_table, scaling_table
+from damage_cli.report.tables import Table, tables_in
 from solver.arrays import Floats
 from solver.concrete.distribution import Distribution, distribution
 from solver.remarks import HasRemarks, Remark
@@ -82,6 +82,16 @@ class ConcreteResult(HasRemarks):
         added = partial(tables.index_columns, self.findings.members)
         return [scaling_table(*each, added) for each in scalings]
 
+    def floor_tables(self) -> list[Table]:
+        given = self.findings.given
+        return floor_tables(given.ensemble if given else None, self.findings.scalings)
+
+    def first_failure(self) -> str:
+        return failure_tables.failure_text(*self.findings.first_failure() or (None, ""))
+
+    def failure_tables(self) -> dict[str, list[Table]]:
+        return failure_tables.failure_tables(self.findings)
+
     def all_tables(self) -> list[Table]:
         given, designed = self.findings.given, self.findings.designed
         return [
@@ -92,4 +102,6 @@ class ConcreteResult(HasRemarks):
             *self.design_tables(),
             *(self.assessment_blocks(designed) if designed else ()),
             *self.scaling_tables(),
+            *tables_in(self.failure_tables()),
+            *self.floor_tables(),
         ]

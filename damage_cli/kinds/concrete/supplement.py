@@ -1,6 +1,7 @@
 """What concrete members add to a frame job, as the commands see it."""
 
 from damage_cli.kinds import Headline
+from damage_cli.kinds.concrete.failure_tables import failure_text
 from damage_cli.kinds.concrete.json_keys import json_keys
 from damage_cli.kinds.concrete.plots import plots
 from damage_cli.kinds.concrete.report import ConcreteResult
@@ -12,6 +13,7 @@ from solver.concrete.distribution import distribution
 from solver.concrete.run_readouts import CONCRETE_READOUTS
 from solver.frame.model import Direction
 from solver.frame.results import Outcome
+from solver.sarcf.findings import Findings
 from solver.sarcf.remarks import concrete_remarks
 from solver.sarcf.studies import run_concrete_study
 from solver.studies.shake_table import ShakeTable
@@ -38,7 +40,7 @@ def _solve(deck: FrameDeck, table: ShakeTable) -> ConcreteResult:
 def _headlines(result: ConcreteResult) -> list[Headline]:
     findings, given, design = result.findings, result.findings.given, result.findings.design
     if not given and not findings.analyses:
-        return []
+        return _failure_headlines(findings) if findings.scalings else []
     damage = given.ensemble.mean if given else findings.analyses[-1].damage.index
     spread = distribution(findings.members, damage)
     lines = [
@@ -48,6 +50,7 @@ def _headlines(result: ConcreteResult) -> list[Headline]:
         Headline("beam_mean", "Beam damage, mean", spread.beam_mean),
         Headline("beam_std", "Beam damage, standard deviation", spread.beam_std),
     ]
+    lines += _failure_headlines(findings)
     histories = [(e.softening, e.repair) for e in findings.analyses if e.softening is not None]
     ensemble, repair = (given.ensemble, given.repair) if given else (None, None)
     lines += study_headlines(histories, ensemble, repair)
@@ -57,12 +60,20 @@ def _headlines(result: ConcreteResult) -> list[Headline]:
             Headline("design_accepted", "Design accepted", "yes" if design.accepted else "no"),
             Headline("design_beam_mean", "Final design, beam mean", final.beam_mean),
             Headline("design_beam_std", "Final design, standard deviation", final.beam_std),
-            Headline(
-                "strength_before", "Pushover strength as given", design.iterations[0].strength
-            ),
+            Headline("strength_before", "Given pushover strength", design.iterations[0].strength),
             Headline("strength_after", "Final design, pushover strength", design.final.strength),
         ]
     return lines
+
+
+def _failure_headlines(findings: Findings) -> list[Headline]:
+    failure, where = findings.first_failure() or (None, "")
+    return [
+        Headline("first_failure", "First failure", failure_text(failure, where)),
+        Headline("first_failure_member", "Member that failed first", failure and failure.member),
+        Headline("first_failure_kind", "Kind of that failure", failure and failure.kind),
+        Headline("first_failure_time", "Time of that failure", failure and failure.time, "s"),
+    ]
 
 
 def _runs(result: ConcreteResult) -> list[tuple[Outcome, float]]:

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from damage_cli.kinds.studies.tables import Responses, motion_table, repair_table
+from damage_cli.kinds.studies.tables import Responses, motion_table, repair_table, window_periods
 from damage_cli.report.tables import Column, Table
 from solver.arrays import Floats
 from solver.concrete.distribution import distribution
+from solver.concrete.failures import Failures
 from solver.concrete.layout import ConcreteMember, curve_of
+from solver.concrete.results import HingeDamage
 from solver.concrete.section import Section
 from solver.sarcf.findings import AnalysisDamage, Assessment
 from solver.studies.repair import RepairCost
@@ -85,8 +87,14 @@ def model_tables(members: Sequence[ConcreteMember]) -> list[Table]:
     return [member_table(members), curve_table(members, "sagging"), curve_table(members, "hogging")]
 
 
+def has_failed(damage: HingeDamage, failures: Failures) -> Floats:
+    """By member and end, in any way."""
+    return np.asarray((damage.index >= 1) | (failures.shear_ratio > 1) | (failures.axial_ratio > 1))
+
+
 def analysis_table(members: Sequence[ConcreteMember], after: AnalysisDamage) -> Table:
     damage = after.damage
+    failed = has_failed(damage, after.failures)
     return Table(
         f"MEMBER DAMAGE AFTER ANALYSIS {after.number}",
         [
@@ -97,7 +105,7 @@ def analysis_table(members: Sequence[ConcreteMember], after: AnalysisDamage) -> 
             Column("CYCLES COUNTED", damage.cycles.ravel()),
             Column("PARK-ANG INDEX", damage.park_ang.ravel()),
             Column("CURVATURE DUCTILITY", damage.ductility.ravel()),
-            Column("FAILED", np.where(damage.index.ravel() >= 1, "YES", "NO")),
+            Column("FAILED", np.where(failed.ravel(), "YES", "NO")),
         ],
     )
 
@@ -105,6 +113,7 @@ def analysis_table(members: Sequence[ConcreteMember], after: AnalysisDamage) -> 
 def ensemble_table(assessment: Assessment, suffix: str) -> Table:
     ensemble, absent = assessment.ensemble, [None] * 2 * len(assessment.members)
     scatter = ensemble.scatter
+    failed = [has_failed(run.damage, run.readouts["failures"]) for run in ensemble.responses]
     return Table(
         f"MEMBER DAMAGE OVER THE MOTIONS{suffix}",
         [
@@ -115,7 +124,7 @@ def ensemble_table(assessment: Assessment, suffix: str) -> Table:
             Column("LARGEST INDEX", ensemble.indices.max(axis=0).ravel()),
             Column("MEAN PARK-ANG", ensemble.park_ang.ravel()),
             Column("MEAN DUCTILITY", ensemble.ductility.ravel()),
-            Column("MOTIONS FAILED", (ensemble.indices >= 1).sum(axis=0).ravel()),
+            Column("MOTIONS FAILED", np.sum(failed, axis=0).ravel()),
         ],
     )
 
@@ -168,5 +177,6 @@ def summary_table(members: Sequence[ConcreteMember], analyses: Sequence[Analysis
             Column("LARGEST PARK-ANG", [e.damage.park_ang.max() for e in analyses]),
             Column("SOFTENING INDEX", [each.softening for each in analyses]),
             Column("REPAIR COST", [e.repair and e.repair.total for e in analyses], "PCT"),
+            window_periods(analyses),
         ],
     )

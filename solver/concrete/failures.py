@@ -1,0 +1,90 @@
+"""Which members have failed, how and when."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.concrete.layout import ConcreteMember
+from solver.jit import Records
+
+FailureKind = Literal["axial", "shear", "flexure"]
+KINDS: tuple[FailureKind, ...] = ("axial", "shear", "flexure")
+"""Of failures in one step, the more brittle counts as the first."""
+
+
+@dataclass(frozen=True)
+class Failure:
+    group: int
+    element: int
+    end: Literal["I", "J"]
+    part: Literal["beam", "column"]
+    kind: FailureKind
+    position: float  # the time, or in a static analysis its load factor or displacement
+    in_shaking: bool
+    analysis: int | None = None  # its number among the deck's own; None in a run of a study
+
+    @property
+    def member(self) -> str:
+        return f"group {self.group}, element {self.element}"
+
+    @property
+    def time(self) -> float | None:
+        """None for a failure under static loads."""
+        return self.position if self.in_shaking else None
+
+    @property
+    def identity(self) -> tuple[int, int, str, str]:
+        return self.group, self.element, self.end, self.kind
+
+
+@dataclass(frozen=True, eq=False)
+class Failures:
+    """Since the frame was unloaded. The arrays have a row a member and a column an end, and are
+    NaN for a section that is known only by its curve."""
+
+    shear_ratio: Floats  # the largest demand over capacity
+    axial_ratio: Floats
+    events: tuple[Failure, ...]  # in the order in which they came
+
+    @property
+    def first(self) -> Failure | None:
+        return self.events[0] if self.events else None
+
+    @property
+    def first_column(self) -> Failure | None:
+        return next((each for each in self.events if each.part == "column"), None)
+
+    def following(self, earlier: "Failures | None", analysis: int) -> "Failures":
+        """With those that `earlier` lacks put after its own, and given to this analysis."""
+        before = earlier.events if earlier else ()
+        known = {each.identity for each in before}
+        new = (replace(e, analysis=analysis) for e in self.events if e.identity not in known)
+        return replace(self, events=(*before, *new))
+
+
+def read_failures(members: Sequence[ConcreteMember], watches: Records) -> Failures:
+    """`watches` are the WATCH records of these concrete members. Static failures come first."""
+    ends = np.stack([watches["end_i"], watches["end_j"]], axis=1)
+    events = []
+    for kind in KINDS:
+        noted = ends[kind]
+        for row, end in np.argwhere(noted["has_happened"]):
+            member, event = members[row], noted[row, end]
+            events.append(
+                Failure(
+                    member.group,
+                    member.number,
+                    "J" if end else "I",
+                    "beam" if member.is_beam else "column",
+                    kind,
+                    float(event["position"]),
+                    bool(event["in_shaking"]),
+                )
+            )
+    events.sort(key=lambda each: (each.in_shaking, abs(each.position)))
+    is_known = ends["per_compression"] > 0
+    shear, axial = (np.where(is_known, ends[f"{n}_ratio"], np.nan) for n in ("shear", "axial"))
+    return Failures(shear, axial, tuple(events))
