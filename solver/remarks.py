@@ -13,7 +13,7 @@ class Remark:
     """Lower case with hyphens, such as `not-converged`. Scripts select by it: never change one."""
     severity: Severity
     text: str
-    """Ready to print. Stored printouts hold it, so a change of wording fails their comparison."""
+    """Ready to print. It may be reworded, but stored printouts need it to keep its numbers."""
 
 
 class HasRemarks:

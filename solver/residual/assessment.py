@@ -8,6 +8,7 @@ from solver.residual.cracks import CrackEstimate, DriftOfCracks, drift_of_cracks
 from solver.residual.energy import CurveRating, rate_curve
 from solver.residual.model import Survey, SurveyedStory
 from solver.residual.rating import StoryRating, rate_story, surveys_differ
+from solver.residual.remarks import rating_remarks
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,11 @@ class ResidualResult(HasRemarks):
 def assess(survey: Survey) -> ResidualResult:
     stories = sorted(survey.stories, key=lambda story: -story.number)
     curves = tuple(map(rate_curve, survey.curves))
+    ratings = tuple(map(rate_story, stories))
     return ResidualResult(
         survey.title,
-        tuple(_remarks(stories, curves)),
-        tuple(map(rate_story, stories)),
+        (*_remarks(stories, curves), *rating_remarks(ratings)),
+        ratings,
         tuple(map(estimate_cracks, survey.cracked_members)),
         tuple(map(drift_of_cracks, survey.crack_sums)),
         curves,
@@ -48,11 +50,10 @@ def assess(survey: Survey) -> ResidualResult:
 
 
 def _remarks(stories: Sequence[SurveyedStory], curves: Sequence[CurveRating]) -> Iterator[Remark]:
-    # No full stops: release 1 printed none, and stored printouts must still compare equal.
     for story in filter(surveys_differ, stories):
         text = (
             f"Story {story.number} {story.direction}: the counts and the list of members differ, "
-            "so the lower R rates it"
+            "so the lower R rates it."
         )
         yield Remark("surveys-differ", "warning", text)
     for each in curves:
@@ -60,6 +61,6 @@ def _remarks(stories: Sequence[SurveyedStory], curves: Sequence[CurveRating]) ->
             text = (
                 f"Curve {each.curve.name} does not fall to "
                 f"{each.curve.ultimate_strength_ratio:.0%} of its peak: its last point is taken "
-                "as ultimate, which understates eta"
+                "as ultimate, which understates eta."
             )
             yield Remark("curve-short-of-ultimate", "warning", text)

@@ -27,6 +27,19 @@ CATEGORIES = {
 LEVEL_LIMITS = {"slight": 95, "minor": 80, "moderate": 60}
 """The least R of each level, in percent."""
 
+# The 2004 and 2009 papers, on the buildings of Kobe in 1995. They say nothing of minor damage.
+LEVEL_MEANINGS = {
+    "slight": "Slight damage is taken as the limit of serviceability: no repair is required.",
+    "minor": "Minor damage lies between slight, which needs no repair, and moderate, which is "
+    "the limit of repair.",
+    "moderate": "Moderate damage is taken as the limit of repair. After the Kobe earthquake about "
+    "a third of such buildings were demolished.",
+    "severe": "Severe damage is past the limit of repair. After the Kobe earthquake almost all "
+    "such buildings were demolished.",
+    "collapse": "A collapsed story has no capacity left, and is past the limit of repair.",
+}
+NOT_RATED = "R does not rate the foundations, or decide whether to restore the building."
+
 
 def eta(category: str, damage_class: int) -> Fraction:
     """The seismic capacity reduction factor."""

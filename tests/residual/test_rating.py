@@ -88,7 +88,7 @@ def test_the_lowest_story_rates_the_building_and_lists_run_from_the_top():
 
 def test_a_partial_list_of_members_cannot_raise_r():
     result = rated(STORY + "*COUNTS\nF,1,,,,,1\n*MEMBERS\nA,F,0,,100\n")
-    assert (result.R, len(result.notes)) == (50, 1)
+    assert (result.R, result.remarks[0].code) == (50, "surveys-differ")
 
 
 def test_a_class_below_its_crack_is_warned_of():
