@@ -1,73 +1,75 @@
-"""One self-contained page: headline results and notes, then plots, then the printout."""
+"""One self-contained page. For each job: inputs and caution, results, notes, plots, printout."""
 
-import base64
-import io
-import math
-import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-import matplotlib
-from matplotlib.figure import Figure
-
 from damage_cli.kinds import Headline, PrintOptions, Solved
+from damage_cli.kinds.briefs import brief_of
+from damage_cli.report.brief import shown
+from damage_cli.report.drawing import image
 from damage_cli.report.plot import Plot
+from damage_cli.report.ranking import JobFigures, ranked_tables
 from damage_cli.report.templates import render
 from damage_cli.version import __version__
 
 MAX_PLOTTED_JOBS = 50
 
-_STYLE: Any = {
-    "text.parse_math": False,
-    "text.usetex": False,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "grid.alpha": 0.3,
-    "svg.fonttype": "path",
-    "svg.hashsalt": "damage",  # so that the same results give the same page
-}
+_WHY_TWO_LOSSES = "two-loss-figures"  # the code of the remark
+_NOT_FIGURES = ("in_range", "loss_method")  # headlines that the page says in other ways
+_SEVERITIES = ("error", "warning", "note")
 
 
 def html_page(solved: Sequence[Solved], options: PrintOptions) -> str:
-    jobs = [
-        {
-            "program": job.program,
-            "result": job.result,
-            "finished": job.finished,
-            "headlines": [*map(_headline, job.kind.headlines(job.result))],
-            "plots": [*map(_figure, job.kind.plots(job.result))] if at < MAX_PLOTTED_JOBS else [],
-            "printout": job.kind.printout(job.result, options),
-        }
-        for at, job in enumerate(solved)
-    ]
-    context = {"jobs": jobs, "version": __version__, "plotted": MAX_PLOTTED_JOBS}
+    figures = [_figures(number, job) for number, job in enumerate(solved, start=1)]
+    context = {
+        "jobs": [_job(job, each, options) for job, each in zip(solved, figures, strict=True)],
+        "rankings": list(ranked_tables(figures)) if len(solved) > 1 else [],
+        "version": __version__,
+        "plotted": MAX_PLOTTED_JOBS,
+    }
     return render("page.html.j2", options.templates, **context)
 
 
+def _figures(number: int, job: Solved) -> JobFigures:
+    known = {each.key: each for each in job.kind.headlines(job.result) if each.value is not None}
+    return JobFigures(number, job.program, job.result.title, known, job.finished)
+
+
+def _job(job: Solved, figures: JobFigures, options: PrintOptions) -> dict[str, Any]:
+    brief, losses = brief_of(job), _two_losses(figures.headlines)
+    remarks = sorted(job.result.remarks, key=lambda each: _SEVERITIES.index(each.severity))
+    why = [each for each in remarks if losses and each.code == _WHY_TWO_LOSSES]
+    plots = job.kind.plots(job.result) if figures.number <= MAX_PLOTTED_JOBS else ()
+    return {
+        "program": job.program,
+        "result": job.result,
+        "finished": job.finished,
+        "in_range": figures.in_range,
+        "brief": brief,
+        "headlines": [
+            _headline(each)
+            for key, each in figures.headlines.items()
+            if key not in (*_NOT_FIGURES, *brief.repeated_headlines)
+        ],
+        "losses": losses,
+        "why_losses_differ": [each.text for each in why],
+        "remarks": [each for each in remarks if each not in why],
+        "plots": [*map(_figure, plots)],
+        "printout": job.kind.printout(job.result, options),
+    }
+
+
+def _two_losses(headlines: Mapping[str, Headline]) -> dict[str, str] | None:
+    """The 1980 figure for the earthquake and the Hazus figure, where a job has both."""
+    old = headlines.get("earthquake_damage") or headlines.get("repair_cost")
+    hazus = headlines.get("expected_loss")
+    return {"median": shown(old.value), "hazus": shown(hazus.value)} if old and hazus else None
+
+
 def _headline(headline: Headline) -> dict[str, Any]:
-    bounds = [*map(_shown, headline.bounds or ())]
-    return headline._asdict() | {"value": _shown(headline.value), "bounds": bounds}
+    bounds = [*map(shown, headline.bounds or ())]
+    return headline._asdict() | {"value": shown(headline.value), "bounds": bounds}
 
 
 def _figure(plot: Plot) -> dict[str, Any]:
-    return {"caption": plot.caption, "inches": plot.inches, "image": _image(plot)}
-
-
-def _shown(value: Any) -> str:
-    """A number to three figures, and never in exponent form."""
-    if not isinstance(value, float):
-        return "none" if value is None else str(value)
-    decimals = 2 - math.floor(math.log10(abs(value))) if value else 0
-    return f"{value:,.{min(max(decimals, 0), 6)}f}"
-
-
-def _image(plot: Plot) -> str:
-    drawing = io.BytesIO()
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=plot.inches, layout="constrained")
-        plot.draw(figure)
-        figure.savefig(drawing, format="svg", metadata={"Date": None, "Creator": None})
-    return "data:image/svg+xml;base64," + base64.b64encode(drawing.getvalue()).decode()
+    return {"caption": plot.caption, "inches": plot.inches, "image": image(plot)}

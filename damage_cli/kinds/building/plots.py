@@ -10,16 +10,31 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from damage_cli.report.plot import Plot
-from solver.building.results import DamageResult, HazardResult
+from solver.building.results import DamageResult, EarthquakeResult, HazardResult, WindResult
 from solver.building.units import Unit, building_units
 from solver.damageability.structural import one_sigma_bounds
 from solver.hazards.spectra import PRINTED_PERIODS
 from solver.linear.model import BracePattern, DetailedModel, Frame, alike_frames
 from solver.linear.structure import Structure
+from solver.loss.by_story import StoryLoss
 from solver.units import INCHES_PER_FOOT
 
 _MOST_FRAMES = 12
 _DRAWN_MODES = 3
+_QUALITY_COLOURS = {"good": "C0", "average": "C1", "poor": "C3"}
+_WALLS = {
+    "wall1": "Windward",
+    "wall2": "Leeward",
+    "wall3": "Side wall 3",
+    "wall4": "Side wall 4",
+    "corners": "Corners",
+}
+_WALL_COLOURS = ("C2", "C4", "C5", "C9", "black")
+_HAZUS_PARTS = {
+    "structural": "Structural",
+    "drift_sensitive": "Nonstructural, by drift",
+    "acceleration_sensitive": "Nonstructural, by acceleration",
+}
 
 Segment = tuple[tuple[float, float], tuple[float, float]]
 
@@ -28,7 +43,11 @@ def plots(result: DamageResult) -> Iterator[Plot]:
     for name, hazard in result.hazards.items():
         caption = f"{name.capitalize()}: drift and damage by story, with one-sigma bounds"
         yield Plot(caption, partial(_by_story, result, hazard))
+        caption = f"{name.capitalize()}: nonstructural damage by story and quality"
+        yield Plot(caption, partial(_nonstructural, result, hazard))
     if result.earthquake:
+        if loss := result.earthquake.hazus:
+            yield Plot("Hazus: expected loss of each story", partial(_hazus, loss))
         yield Plot("Spectrum, and the modes on it in the last pass", partial(_spectrum, result))
     units = result.job.units
     length = building_units(units).length if units else Unit("ft", INCHES_PER_FOOT)
@@ -47,15 +66,62 @@ def _by_story(result: DamageResult, hazard: HazardResult, figure: Figure) -> Non
     drift.barh(stories, hazard.drift, color="C0")
     to_yield = result.job.construction.capacity.drift_to_yield
     drift.axvline(to_yield, color="C3", linestyle="--", label="Yield")
-    drift.set(xlabel=f"Drift ({building_units(result.job.units).drift.symbol})", ylabel="Story")
+    drift.set(xlabel=f"Drift ({building_units(result.job.units).drift.symbol})")
     drift.xaxis.set_major_locator(MaxNLocator(3))
-    drift.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    _story_axis(drift, len(stories))
     low, high = np.array([one_sigma_bounds(median) for median in hazard.story_damage]).T
     spread = [hazard.story_damage - low, high - hazard.story_damage]
     damage.errorbar(hazard.story_damage, stories, xerr=spread, fmt="o", capsize=2, label="Story")
     damage.axvline(hazard.total_damage, color="C1", label="Whole building")
     damage.set(xlabel="Repair cost (%)", xlim=(0, None))
     figure.legend(loc="outside upper center", ncols=3, frameon=False)
+
+
+def _nonstructural(result: DamageResult, hazard: HazardResult, figure: Figure) -> None:
+    left, right = figure.subplots(1, 2, sharey=True)
+    stories = np.arange(len(hazard.drift), 0, -1)
+    own = result.job.construction.nonstructural_quality.name.lower()
+    if isinstance(hazard, WindResult):
+        panels = [(left, "Ceilings and partitions", hazard.partition_damage)]
+        for (name, label), colour in zip(_WALLS.items(), _WALL_COLOURS, strict=True):
+            damage = getattr(hazard.glass_damage, name)
+            right.plot(damage, stories, "x:", color=colour, label=label, clip_on=False)
+        right.set_title("Glass, by wall", fontsize="medium")
+    else:
+        assert isinstance(hazard, EarthquakeResult)
+        panels = [
+            (left, "Sensitive to floor motion", hazard.floor_motion_damage),
+            (right, "Glass", hazard.glass_damage),
+        ]
+    for axes, title, by_quality in panels:
+        axes.set_title(title, fontsize="medium")
+        for quality, colour in _QUALITY_COLOURS.items():
+            label = quality.capitalize() + " (this building)" * (quality == own)
+            style = {"linewidth": 2.5 if quality == own else 1, "color": colour, "clip_on": False}
+            damage = getattr(by_quality, quality)
+            axes.plot(damage, stories, ".-", label=label if axes is left else None, **style)
+    for axes in (left, right):
+        axes.set(xlabel="Components damaged (%)", xlim=(0, max(1.0, axes.get_xlim()[1])))
+    _story_axis(left, len(stories))
+    figure.legend(loc="outside upper center", ncols=3, frameon=False)
+
+
+def _hazus(loss: StoryLoss, figure: Figure) -> None:
+    axes, count = figure.subplots(), len(loss.stories)
+    start = np.zeros(count)
+    for part, label in _HAZUS_PARTS.items():
+        losses = np.array([getattr(story, part) for story in loss.stories])
+        axes.barh(np.arange(count, 0, -1), losses, left=start, label=label)
+        start = start + losses
+    axes.axvline(loss.total, color="black", linestyle="--", label="Whole building")
+    axes.set(xlabel="Expected loss (% of the story's cost)")
+    _story_axis(axes, count)
+    figure.legend(loc="outside upper center", ncols=2, frameon=False)
+
+
+def _story_axis(axes: Axes, stories: int) -> None:
+    axes.set(ylabel="Story", ylim=(0.4, stories + 0.6))
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
 
 
 def _spectrum(result: DamageResult, figure: Figure) -> None:
