@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from damage_cli.kinds import Headline
+
 _MOST_LISTED = 6
 
 
@@ -28,6 +30,13 @@ def shown(value: Any) -> str:
         return f"{value:.2e}"
     decimals = 2 - math.floor(math.log10(abs(float(f"{value:.2e}")))) if value else 0
     return f"{value:,.{max(decimals, 0)}f}"
+
+
+def shown_headline(headline: Headline) -> str:
+    value = headline.value
+    if headline.key == "R" and isinstance(value, float) and value > 10:
+        value = math.floor(round(10 * value, 9)) / 10  # 94.96 is minor, and must not read 95.0
+    return shown(value)
 
 
 def listed(texts: Sequence[str], separator: str = ", ") -> str:

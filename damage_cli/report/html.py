@@ -5,7 +5,7 @@ from typing import Any
 
 from damage_cli.kinds import Headline, PrintOptions, Solved
 from damage_cli.kinds.briefs import brief_of
-from damage_cli.report.brief import shown
+from damage_cli.report.brief import shown, shown_headline
 from damage_cli.report.drawing import image
 from damage_cli.report.plot import Plot
 from damage_cli.report.ranking import JobFigures, ranked_tables
@@ -68,7 +68,14 @@ def _two_losses(headlines: Mapping[str, Headline]) -> dict[str, str] | None:
 
 def _headline(headline: Headline) -> dict[str, Any]:
     bounds = [*map(shown, headline.bounds or ())]
-    return headline._asdict() | {"value": shown(headline.value), "bounds": bounds}
+    label = headline.label
+    if label.startswith("Expected") and "Hazus" not in label:
+        label += " (Hazus)"  # it may stand beside the 1980 repair cost
+    return headline._asdict() | {
+        "label": label,
+        "value": shown_headline(headline),
+        "bounds": bounds,
+    }
 
 
 def _figure(plot: Plot) -> dict[str, Any]:

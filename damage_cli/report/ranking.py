@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from damage_cli.kinds import Headline
-from damage_cli.report.brief import shown
+from damage_cli.report.brief import shown_headline
 
 
 class JobFigures(NamedTuple):
@@ -97,4 +97,4 @@ def _table(method: _Method, jobs: list[JobFigures], in_range: bool) -> dict[str,
 
 
 def _cell(headline: Headline | None) -> str:
-    return shown(headline.value) if headline else ""
+    return shown_headline(headline) if headline else ""

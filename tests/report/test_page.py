@@ -38,6 +38,7 @@ def words(html):
         ("long-beach-steel", ["Class steel frame", "Quality ", "Magnitude 6.5", "11.2 miles"]),
         ("tornado", ["Class reinforced concrete frame", "Quality average", "Tornado "]),
         ("residual-school", ["Stories surveyed 1 ", "Basis of R"]),
+        ("masonry-shop", ["type URM, pre-code, occupancy COM1", "acceleration 0.4 g"]),
         ("calibration", ["Buildings surveyed", "Drift to yield"]),
     ],
 )
@@ -53,6 +54,20 @@ def test_nonstructural_damage_is_plotted_as_computed():
         motion, glass = ([list(line.get_xdata()) for line in axes.lines] for axes in figure.axes)
     assert motion[2] == list(result.earthquake.floor_motion_damage.poor)
     assert glass[0] == list(result.earthquake.glass_damage.good)
+
+
+def test_both_losses_stand_together_with_the_reason(page):
+    deck = shipped("wall-frame").replace("*WINDOW", "*LOSS\nC2,HC,COM4\n*WINDOW")
+    (result,) = dmg.run(dmg.parse_deck(deck))
+    both = words(page(deck)).partition("Two estimates")[2].partition("Notes")[0]
+    assert f"{shown(result.earthquake.total_damage)} % {shown(result.hazus.total)} %" in both
+    assert "Hazus" in both.partition("occupancy")[2]
+    assert "Two estimates" not in page(shipped("wall-frame"))
+
+
+def test_r_is_never_rounded_into_another_level(page):
+    html = page("*RESIDUAL\nA\n*STORY\n1,X\n*COUNTS\nF,0,999,1,0,0,0\n")
+    assert "R 94.9 % Damage level minor" in words(html)
 
 
 def test_a_page_of_many_jobs_opens_with_their_ranks(page):
@@ -147,6 +162,7 @@ def test_the_plots_of_a_tall_building_are_legible(monkeypatch):
     ("deck", "program"),
     [
         ("tornado", "DAMAGE"),
+        ("masonry-shop", "HAZUS"),
         ("calibration", "CALIBRATE"),
         ("residual-school", "RESIDUAL"),
         ("frame-earthquake", "FRAME"),

@@ -13,10 +13,16 @@ _MODELS = {
     StoryStiffnessModel: "from story stiffnesses",
     EmpiricalModel: "from an empirical period",
 }
+# By the code of the remark that says more.
+_DOUBTS = {
+    "curve-saturated": "The curve is saturated here: 100 % does not predict collapse.",
+    "curve-extended": "The result lies past the end of the curve.",
+    "total-omits-glass": "The total leaves out the broken glass.",
+}
 _CAUTION = (
-    "The 1980 damage curves were fitted to few buildings, for earthquakes to those of San Fernando "
-    "in 1971. A real loss may be three times the median, or a third of it, within one sigma. Use "
-    "the figure to compare buildings, not to predict the cost of one."
+    "The 1980 method rests on few damaged buildings, and on one earthquake. A real loss can easily "
+    "be three times its median, or a third of it. Use it to compare buildings, not to predict the "
+    "cost of one."
 )
 
 
@@ -41,8 +47,10 @@ def brief(result: DamageResult) -> Brief:
     if result.earthquake and result.earthquake.hazus:
         inputs |= asset_inputs(result.earthquake.hazus.model.asset)
     repeated = [f"{name}_damage" for name in result.hazards] if len(result.hazards) == 1 else []
+    codes = {remark.code for remark in result.remarks}
+    caution = " ".join([*(text for code, text in _DOUBTS.items() if code in codes), _CAUTION])
     method = "Building damage by the method of DAMAGE (1980)"
-    return Brief(method, inputs, _CAUTION, tuple(repeated))
+    return Brief(method, inputs, caution, tuple(repeated))
 
 
 def _spectrum(earthquake: Earthquake, units: BuildingUnits) -> str:

@@ -13,8 +13,8 @@ _CAUTION = (
 def brief(result: ResidualResult) -> Brief:
     inputs = {}
     if governing := result.governing:
-        names = [f"{each.story.number} {each.story.direction}" for each in result.stories]
-        inputs["Stories surveyed"] = listed(names[::-1])
+        stories = sorted((each.story.number, each.story.direction) for each in result.stories)
+        inputs["Stories surveyed"] = listed([f"{number} {way}" for number, way in stories])
         totals = map(sum, zip(*governing.counts.values(), strict=True))
         counts = [f"{n} in class {name}" for name, n in zip(CLASS_NAMES, totals, strict=False) if n]
         inputs["Members of the governing story"] = ", ".join(counts) or "not counted"

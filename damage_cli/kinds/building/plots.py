@@ -16,11 +16,11 @@ from solver.damageability.structural import one_sigma_bounds
 from solver.hazards.spectra import PRINTED_PERIODS
 from solver.linear.model import BracePattern, DetailedModel, Frame, alike_frames
 from solver.linear.structure import Structure
-from solver.loss.by_story import StoryLoss
 from solver.units import INCHES_PER_FOOT
 
 _MOST_FRAMES = 12
 _DRAWN_MODES = 3
+_PIN_INSET = 0.08  # of the bay, so that a pin is seen to be the beam's and not the column's
 _QUALITY_COLOURS = {"good": "C0", "average": "C1", "poor": "C3"}
 _WALLS = {
     "wall1": "Windward",
@@ -30,24 +30,20 @@ _WALLS = {
     "corners": "Corners",
 }
 _WALL_COLOURS = ("C2", "C4", "C5", "C9", "black")
-_HAZUS_PARTS = {
-    "structural": "Structural",
-    "drift_sensitive": "Nonstructural, by drift",
-    "acceleration_sensitive": "Nonstructural, by acceleration",
-}
 
 Segment = tuple[tuple[float, float], tuple[float, float]]
 
 
 def plots(result: DamageResult) -> Iterator[Plot]:
     for name, hazard in result.hazards.items():
-        caption = f"{name.capitalize()}: drift and damage by story, with one-sigma bounds"
+        caption = f"{name.capitalize()}: drift and damage by story, to one sigma"
         yield Plot(caption, partial(_by_story, result, hazard))
+        caption = f"{name.capitalize()}: the building on its 1980 damage curve"
+        drift = building_units(result.job.units).drift
+        yield Plot(caption, partial(_damage_curve, hazard, drift))
         caption = f"{name.capitalize()}: nonstructural damage by story and quality"
         yield Plot(caption, partial(_nonstructural, result, hazard))
     if result.earthquake:
-        if loss := result.earthquake.hazus:
-            yield Plot("Hazus: expected loss of each story", partial(_hazus, loss))
         yield Plot("Spectrum, and the modes on it in the last pass", partial(_spectrum, result))
     units = result.job.units
     length = building_units(units).length if units else Unit("ft", INCHES_PER_FOOT)
@@ -106,17 +102,19 @@ def _nonstructural(result: DamageResult, hazard: HazardResult, figure: Figure) -
     figure.legend(loc="outside upper center", ncols=3, frameon=False)
 
 
-def _hazus(loss: StoryLoss, figure: Figure) -> None:
-    axes, count = figure.subplots(), len(loss.stories)
-    start = np.zeros(count)
-    for part, label in _HAZUS_PARTS.items():
-        losses = np.array([getattr(story, part) for story in loss.stories])
-        axes.barh(np.arange(count, 0, -1), losses, left=start, label=label)
-        start = start + losses
-    axes.axvline(loss.total, color="black", linestyle="--", label="Whole building")
-    axes.set(xlabel="Expected loss (% of the story's cost)")
-    _story_axis(axes, count)
-    figure.legend(loc="outside upper center", ncols=2, frameon=False)
+def _damage_curve(hazard: HazardResult, unit: Unit, figure: Figure) -> None:
+    axes, curve = figure.subplots(), hazard.curve
+    reach = max(1.6 * curve.critical_drift, 1.2 * hazard.average_drift)
+    drifts = np.linspace(0, reach, 201)[1:]
+    medians = [curve.damage(float(drift)) for drift in drifts]
+    low, high = np.array([one_sigma_bounds(median) for median in medians]).T
+    axes.plot(drifts, medians, label="Median")
+    axes.fill_between(drifts, low, high, alpha=0.15, label="One sigma")
+    point = hazard.average_drift, hazard.total_damage
+    axes.plot(*point, "o", color="C3", label="This building", clip_on=False)
+    axes.set(xlabel=f"Average drift ({unit.symbol})", ylabel="Repair cost (%)")
+    axes.set(xlim=(0, reach), ylim=(0, 102))
+    figure.legend(loc="outside upper center", ncols=3, frameon=False)
 
 
 def _story_axis(axes: Axes, stories: int) -> None:
@@ -153,6 +151,7 @@ def _frame(frame: Frame, length: Unit, figure: Figure) -> None:
     members: list[tuple[Segment, int]] = []
     braces: list[Segment] = []
     rigid: list[Segment] = []
+    pins = [(lines[number - 1], 0.0) for number in frame.pinned_bases]
     foot = 0.0
     for story in reversed(frame.stories):
         top = foot + story.height / length.size
@@ -170,6 +169,10 @@ def _frame(frame: Frame, length: Unit, figure: Figure) -> None:
                 braces.append(((left, foot), (right, top)))
             if brace.pattern != BracePattern.RISING_RIGHT:
                 braces.append(((right, foot), (left, top)))
+        for pin in story.pins:
+            left, right = lines[pin.bay - 1], lines[pin.bay]
+            inset = _PIN_INSET * (right - left)
+            pins += [(left + inset, top)] * pin.left + [(right - inset, top)] * pin.right
         foot = top
     members = [member for member in members if member[1]]
     axes.add_collection(LineCollection([segment for segment, _ in members], colors="C0"))
@@ -178,8 +181,12 @@ def _frame(frame: Frame, length: Unit, figure: Figure) -> None:
     if len(frame.stories) <= 15 and len(frame.bays) <= 10:
         _label(axes, members)
     axes.axhline(0, color="grey")
+    if pins:
+        axes.plot(*zip(*pins, strict=True), "o", color="black", markerfacecolor="white", ms=5)
     axes.autoscale()
-    axes.set(xlabel=f"Distance ({length.symbol}); rigid beam ends in black")
+    axes.set(
+        xlabel=f"Distance ({length.symbol}); rigid beam ends in black" + ", pins open" * bool(pins)
+    )
     axes.set(ylabel=f"Height ({length.symbol})")
     axes.grid(False)
 
