@@ -105,8 +105,16 @@ class Comparison:
     def __str__(self) -> str:
         faults = [*map(str, self.differences), *self.gaps]
         opening = [*self._by_table(), ""] if len(faults) > _LONG_REPORT else []
-        lines = [*opening, *faults, *map(str, self.known), *self.notes, self.summary]
+        lines = [*opening, *faults, *self._known_lines(), *self.notes, self.summary]
         return "\n".join(map(printable, lines))
+
+    def _known_lines(self) -> list[str]:
+        known = self.known
+        if len(known) <= _LONG_REPORT:
+            return [*map(str, known)]
+        counts = Counter(each.table for each in known)
+        lines = [f"known in {table}: {count}" for table, count in counts.items()]
+        return [*lines, "note: --json lists each known difference"]
 
     def _by_table(self) -> Iterator[str]:
         compared = Counter(each.table for each in self.cells)

@@ -197,7 +197,9 @@ class _Outliner:
     def _line(self, number: int, text: str) -> None:
         cells = _cells(text)
         colon, equals = _COLON.search(text) if ":" in text else None, text.find("=")
-        if self.table and self.is_ruled and not self.table.rows and cells:
+        if self._awaits_job_title():
+            self.blocks[-1].rows[0].cells = [each.as_word() for each in cells]
+        elif self.table and self.is_ruled and not self.table.rows and cells:
             self._row(cells, number)
         elif colon and not 0 <= equals < colon.start() and not self._is_like_last_row(cells):
             # Such a line may stand between a table's title and its headings.
@@ -209,8 +211,6 @@ class _Outliner:
             self._figure(label, _values(value), number)
         elif cells and (self._is_like_last_row(cells) or self._looks_like_row(cells)):
             self._row(cells, number)
-        elif self._awaits_job_title():
-            self.blocks[-1].rows[0].cells = [each.as_word() for each in cells]
         else:
             self.table = None
             self.pending.append(_Text(number, text, self.after_blank))

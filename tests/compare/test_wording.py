@@ -58,6 +58,7 @@ def test_a_title_counts_on_the_line_after_its_label(against):
     job = " RUN IDENTIFICATION:\n EAST WING\n\n" + STACKED + ROWS
     assert against(job, job.replace(":\n", ":")).passed
     assert not against(job, job.replace("EAST", "WEST")).passed
+    assert against(job.replace("EAST WING", "?"), job.replace("EAST WING", "CASE: 12")).passed
 
 
 def test_a_swap_that_leaves_each_line_its_words(against):
