@@ -12,9 +12,9 @@ from parser.errors import Columns
 from solver.frame.behaviours import BeamColumn, Interaction, Truss, YieldSurface
 from solver.frame.model import MAX_MEMBERS, Behaviour
 
-_NUMBER = label("number", "Number of this card", (1, 5))
+NUMBER = label("number", "Number of this card", (1, 5))
 _MODULUS = real("modulus", "Young's modulus", "stress", positive=True, columns=(6, 15))
-_HARDENING = real(
+HARDENING = real(
     "hardening",
     "Stiffness after yield over that before",
     default=0.0,
@@ -25,17 +25,17 @@ _HARDENING = real(
 _AREA = real("area", "Area", "length2", positive=True, columns=(26, 35))
 
 
-def _count(name: str, meaning: str, start: int, low: int = 1) -> Field:
+def count_field(name: str, meaning: str, start: int, low: int = 1) -> Field:
     rules = {} if low else {"default": 0}
     return integer(name, meaning, low=low, high=MAX_MEMBERS, columns=(start, start + 4), **rules)
 
 
-def _overshoot(columns: Columns) -> Field:
+def overshoot_field(columns: Columns) -> Field:
     meaning = "Overshoot tolerance. Not used: yield is found exactly"
     return real("overshoot", meaning, default=0.0, low=0, columns=columns)
 
 
-def _size(name: str, meaning: str, unit: str, start: int, **rules: float) -> Field:
+def size_field(name: str, meaning: str, unit: str, start: int, **rules: float) -> Field:
     return real(name, f"{meaning}; its sign is ignored", unit, columns=(start, start + 9), **rules)
 
 
@@ -46,21 +46,21 @@ def _ratio(name: str, meaning: str, start: int, default: float) -> Field:
 TRUSS_CONTROL = data_card(
     "TRUSS CONTROL",
     "Follows the group card of type 1.",
-    _count("properties", "Number of property cards", 1),
+    count_field("properties", "Number of property cards", 1),
     counted=True,
     sets=lambda values, _: {"TRUSS_PROPERTY": values["properties"]},
 )
 TRUSS_PROPERTY = data_card(
     "TRUSS PROPERTY",
     "A bar's section and material.",
-    _NUMBER,
+    NUMBER,
     _MODULUS,
-    _HARDENING,
+    HARDENING,
     _AREA,
     real("tension_yield", "Yield stress in tension", "stress", positive=True, columns=(36, 45)),
-    _size("compression_yield", "Yield or buckling stress in compression", "stress", 46),
+    size_field("compression_yield", "Yield or buckling stress in compression", "stress", 46),
     switch("buckling", "In compression", 60, choices={0: "yields", 1: "buckles elastically"}),
-    _overshoot((61, 70)),
+    overshoot_field((61, 70)),
     counted=True,
 )
 TRUSS_ELEMENT = data_card(
@@ -70,9 +70,9 @@ TRUSS_ELEMENT = data_card(
 BEAM_CONTROL = data_card(
     "BEAM CONTROL",
     "Follows the group card of type 2. The cards that it counts follow in this order.",
-    _count("stiffnesses", "Number of stiffness cards", 1),
-    _count("rigid_ends", "Number of rigid-end cards", 6, low=0),
-    _count("surfaces", "Number of yield cards", 11),
+    count_field("stiffnesses", "Number of stiffness cards", 1),
+    count_field("rigid_ends", "Number of rigid-end cards", 6, low=0),
+    count_field("surfaces", "Number of yield cards", 11),
     counted=True,
     sets=lambda values, _: {
         "BEAM_STIFFNESS": values["stiffnesses"],
@@ -83,9 +83,9 @@ BEAM_CONTROL = data_card(
 BEAM_STIFFNESS = data_card(
     "BEAM STIFFNESS",
     "A beam-column's section and material.",
-    _NUMBER,
+    NUMBER,
     _MODULUS,
-    _HARDENING,
+    HARDENING,
     _AREA,
     real("inertia", "Moment of inertia", "length4", positive=True, columns=(36, 45)),
     real("kii", "Flexural factor: 4 if prismatic, 0 if pinned at I", low=0, columns=(46, 50)),
@@ -100,13 +100,13 @@ BEAM_STIFFNESS = data_card(
         columns=(61, 70),
     ),
     real("poisson", "Poisson's ratio", default=0.0, low=0, columns=(71, 75)),
-    _overshoot((76, 80)),
+    overshoot_field((76, 80)),
     counted=True,
 )
 RIGID_END = data_card(
     "RIGID END",
     "Offsets from the nodes to the ends of the flexible part.",
-    _NUMBER,
+    NUMBER,
     real("x_i", "X offset at I", "length", default=0.0, columns=(6, 15)),
     real("x_j", "X offset at J", "length", default=0.0, columns=(16, 25)),
     real("y_i", "Y offset at I", "length", default=0.0, columns=(26, 35)),
@@ -117,7 +117,7 @@ RIGID_END = data_card(
 BEAM_YIELD = data_card(
     "BEAM YIELD",
     "A yield surface. A positive moment sags, with the top on the left looking from I to J.",
-    _NUMBER,
+    NUMBER,
     integer(
         "shape",
         "Shape",
@@ -126,9 +126,9 @@ BEAM_YIELD = data_card(
         columns=(6, 10),
     ),
     real("positive_moment", "Yield moment My+", "moment", positive=True, columns=(11, 20)),
-    _size("negative_moment", "Yield moment My-", "moment", 21),
-    _size("compression", "Axial yield force Pc", "force", 31, default=0.0),
-    _size("tension", "Axial yield force Pt", "force", 41, default=0.0),
+    size_field("negative_moment", "Yield moment My-", "moment", 21),
+    size_field("compression", "Axial yield force Pc", "force", 31, default=0.0),
+    size_field("tension", "Axial yield force Pt", "force", 41, default=0.0),
     _ratio("positive_corner_moment", "Corner on the positive side: M / My+", 51, 1.0),
     _ratio("positive_corner_force", "Corner on the positive side: P / Pc", 56, 0.0),
     _ratio("negative_corner_moment", "Corner on the negative side: M / My-", 61, 1.0),

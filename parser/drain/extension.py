@@ -34,6 +34,7 @@ class ElementReader:
     behaviours: Callable[[Group, Context], Callable[[Card, Place], Behaviour]]
     """Reads a group's properties. What it returns is given each element's card and place,
     and may raise ModelError or InputError."""
+    has_length: bool = True
 
 
 @dataclass(frozen=True)

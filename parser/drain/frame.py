@@ -39,6 +39,7 @@ def build_frame(context: Context) -> Frame | None:
         context.error(limits[1], None, f"line {limits[0].line.number} has set the limit already")
     if not context.faults:
         _warn_of_twins(context, groups)
+        _warn_of_idle_springs(context, groups, slavings)
         with context.blaming(stop):
             drift = limits[0]["drift"] if limits else COLLAPSE_DRIFT
             return Frame(tuple(nodes.values()), groups, masses, slavings, gauges, drift)
@@ -116,10 +117,26 @@ def _gauges(context: Context, nodes: dict[int, Node]) -> tuple[Gauge, ...]:
 def _warn_of_twins(context: Context, groups: tuple[MemberGroup, ...]) -> None:
     """Two members of a group on the same nodes are most often a slip in generation."""
     for block, group in zip(context.tree.groups("element_group"), groups, strict=True):
-        seen: dict[frozenset[int], int] = {}
+        seen: dict[tuple[frozenset[int], Direction | None], int] = {}
         for member in group.members:
-            first = seen.setdefault(frozenset((member.node_i, member.node_j)), member.number)
+            ends = frozenset((member.node_i, member.node_j))
+            first = seen.setdefault((ends, member.spring_direction), member.number)
             if first != member.number:
                 twins = f"elements {first} and {member.number} join the same nodes, and both act"
                 context.note(block.card("ELEMENTGROUP_CONTROL"), None, twins, warning=True)
+                break
+
+
+def _warn_of_idle_springs(
+    context: Context, groups: tuple[MemberGroup, ...], slavings: tuple[Slaving, ...]
+) -> None:
+    masters = {(each.slave, way): each.master for each in slavings for way in each.directions}
+    for block, group in zip(context.tree.groups("element_group"), groups, strict=True):
+        for member in group.members:
+            if (way := member.spring_direction) is None:
+                continue
+            if len({masters.get((node, way), node) for node in (member.node_i, member.node_j)}) < 2:
+                idle = f"the nodes of spring {member.number} are slaved together in {way.label}"
+                control = block.card("ELEMENTGROUP_CONTROL")
+                context.note(control, None, f"{idle}, so it carries nothing", warning=True)
                 break

@@ -103,7 +103,10 @@ def _members(
             for generation in range(count):
                 start, end = _ends(card, generation, nodes)
                 number = card["element"] + generation
-                place = Place(group, number, start, end, chord(start, end, rigid).length)
+                if start is end and not reader.has_length:
+                    raise card.fault("node_j", "both ends are at one node; expected two nodes")
+                length = chord(start, end, rigid).length if reader.has_length else 0.0
+                place = Place(group, number, start, end, length)
                 made_of = behaviour(card, place)
                 members.append(Member(number, start.number, end.number, made_of, rigid))
     return tuple(members)

@@ -60,7 +60,8 @@ def _span_loads(context: Context, part: Group, frame: Frame) -> list[SpanLoad]:
     group = existing(head, "group", range(1, len(frame.groups) + 1), "group")
     members = {member.number: member for member in frame.groups[group - 1].members}
     if not members[1].behaviour.bends:
-        raise head.fault("group", f"group {group} is of bars; loads along them are not supported")
+        kind = "springs" if members[1].spring_direction is not None else "bars"
+        raise head.fault("group", f"group {group} is of {kind}; loads along them are not supported")
     find_set = context.numbered(part, LOAD_SET, lambda card: card)
     loads = []
     for card in part.cards("ELEMLOAD_ELEMENTS"):

@@ -4,7 +4,8 @@ from parser.concrete.members import CONCRETE_MEMBERS
 from parser.concrete.study import SARCF
 from parser.drain.element_cards import BEAM_COLUMNS, TRUSSES
 from parser.drain.extension import ElementReader, Extension
+from parser.drain.spring_cards import SPRINGS
 from parser.studies.study import STUDIES
 
-ELEMENT_TYPES: tuple[ElementReader, ...] = (TRUSSES, BEAM_COLUMNS, CONCRETE_MEMBERS)
+ELEMENT_TYPES: tuple[ElementReader, ...] = (TRUSSES, BEAM_COLUMNS, SPRINGS, CONCRETE_MEMBERS)
 EXTENSIONS: tuple[Extension, ...] = (STUDIES, SARCF)

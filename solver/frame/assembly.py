@@ -19,6 +19,7 @@ from solver.jit import Records
 
 MAX_MATRIX_TERMS = 5_000_000
 _ROUNDING = 16 * np.finfo(float).eps
+_SAME_PLACE = 0.01  # of the frame's size: a spring's nodes that are nearer are at one place
 _LEAST_PIVOT = 1e-11  # of its diagonal term: any less, and under five figures are left
 
 
@@ -92,7 +93,7 @@ def assemble_frame(frame: Frame) -> Assembly:
     ]
     structure = Structure(
         np.zeros(1, kernel_state.PROGRESS),
-        _equations(frame, numbering, float(np.median(1 / members["inverse_reach"]))),
+        _equations(frame, numbering, float(np.median(reaches(members)))),
         np.zeros(0, kernel_state.COUPLING),
         members,
         basics,
@@ -107,6 +108,16 @@ def assemble_frame(frame: Frame) -> Assembly:
     return replace(assembly, structure=structure._replace(couplings=couplings))
 
 
+def reaches(members: Records) -> Floats:
+    """From node to node, of the members whose nodes are apart. With none, a unit length."""
+    inverses = members["inverse_reach"]
+    return 1 / inverses[inverses > 0] if inverses.any() else np.ones(1)
+
+
+def _inverse(lengths: Floats) -> Floats:
+    return np.divide(1, lengths, out=np.zeros_like(lengths), where=lengths > 0)
+
+
 def _members(frame: Frame, numbering: Numbering) -> tuple[Records, Floats]:
     models = list(frame.members.values())
     members = np.zeros(len(models), kernel_state.MEMBER)
@@ -119,7 +130,7 @@ def _members(frame: Frame, numbering: Numbering) -> tuple[Records, Floats]:
     at_nodes = _end_motions(cos, sin, levers)
     motions = _end_motions(cos, sin, levers + np.stack([-rigid[:, 2:], rigid[:, :2]], axis=2))
 
-    chord_rotation = (motions[:, 4] - motions[:, 1]) / length[:, None]
+    chord_rotation = (motions[:, 4] - motions[:, 1]) / np.where(length > 0, length, 1)[:, None]
     bends = np.array([[member.behaviour.bends] for member in models])
     shapes = members["shape"]
     shapes[:, ELONGATION] = motions[:, 3] - motions[:, 0]
@@ -128,9 +139,16 @@ def _members(frame: Frame, numbering: Numbering) -> tuple[Records, Floats]:
     shapes[:, SWAY] = at_nodes[:, 4] - at_nodes[:, 1]
     members["equations"] = numbering.equations[ends].reshape(-1, 6)
     members["first_equation"] = members["equations"].min(axis=1)
-    members["inverse_length"] = 1 / length
-    members["inverse_reach"] = 1 / (run * cos + rise * sin)
+    members["inverse_length"] = _inverse(length)
     members["p_delta"] = [group.p_delta for group in frame.groups for _ in group.members]
+    reach, apart = run * cos + rise * sin, np.hypot(run, rise)
+    apart[apart < _SAME_PLACE * np.ptp(places, axis=0).max()] = 0
+    for at, member in enumerate(models):
+        if (way := member.spring_direction) is not None:
+            shapes[at], members["p_delta"][at], reach[at] = 0, 0, apart[at]
+            row = ROTATION_I if way == Direction.ROTATION else ELONGATION
+            shapes[at, row] = motions[at, 3 + way] - motions[at, way]
+    members["inverse_reach"] = _inverse(reach)
     return members, motions
 
 
@@ -212,7 +230,8 @@ def _evened_stiffness(assembly: Assembly) -> Floats:
         ]
     )
     tangents = np.zeros((len(members), 4, 4))
-    tangents[:, ELONGATION, ELONGATION] = members["inverse_length"] ** 2
+    per_length, of_springs = members["inverse_length"], 1 / np.median(reaches(members))
+    tangents[:, ELONGATION, ELONGATION] = np.where(per_length, per_length, of_springs) ** 2
     tangents[:, ROTATION_I, ROTATION_I], tangents[:, ROTATION_J, ROTATION_J] = ~pinned.T
     stiffness, diagonal = assembly.stiffness(tangents), _diagonal(assembly.algebra.factor)
     # A joint where every member is pinned may spin: that moves nothing else.

@@ -1,4 +1,4 @@
-"""What a truss or a beam-column is made of: its properties, joined to its mechanics.
+"""What a truss, a beam-column or a spring is made of: its properties, joined to its mechanics.
 
 The mechanics are imported when a frame is assembled, so that reading a deck does not load numba.
 """
@@ -9,15 +9,27 @@ from typing import TYPE_CHECKING
 from solver.frame.properties import (
     NEVER_YIELDS,
     BeamColumnProperties,
+    Cap,
     Interaction,
+    SpringProperties,
     TrussProperties,
+    Unloading,
     YieldSurface,
 )
 
 if TYPE_CHECKING:
     from solver.frame.element import ElementType
 
-__all__ = ["NEVER_YIELDS", "BeamColumn", "Interaction", "Truss", "YieldSurface"]
+__all__ = [
+    "NEVER_YIELDS",
+    "BeamColumn",
+    "Cap",
+    "Interaction",
+    "Spring",
+    "Truss",
+    "Unloading",
+    "YieldSurface",
+]
 
 
 @dataclass(frozen=True)
@@ -34,3 +46,11 @@ class BeamColumn(BeamColumnProperties):
         from solver.frame.beam_column import BEAM_COLUMN
 
         return BEAM_COLUMN
+
+
+@dataclass(frozen=True)
+class Spring(SpringProperties):
+    def element_type(self) -> "ElementType":
+        from solver.frame.spring import SPRING
+
+        return SPRING

@@ -54,8 +54,8 @@ SPAN = layout("tension_i", "tension_j", "shear_i", "shear_j", "moment_i", "momen
 TANGENT = layout("axial", "ii", "ij", "jj", "sway")
 
 MEMBER = layout(
-    "inverse_length",  # of the flexible part
-    "inverse_reach",  # from node to node
+    "inverse_length",  # of the flexible part; 0 for a spring
+    "inverse_reach",  # from node to node; 0 if they are at one place
     "p_delta",  # 1 or 0
     "sway",
     "sway_stiffness",

@@ -27,7 +27,7 @@ def set_pattern(assembly: Assembly, loads: Loads) -> None:
     for group, number, ends in loads.spans:
         require(
             frame.member(group, number).behaviour.bends,
-            f"group {group}, element {number} is a bar, and takes no load along its length",
+            f"group {group}, element {number} is no beam, and takes no load along its length",
         )
         at = places[group, number]
         # The element carries the fixed-end moments, and with them the shear that balances them.

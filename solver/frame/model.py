@@ -33,8 +33,21 @@ class Behaviour(Protocol):
     bends: ClassVar[bool]
     """False for a bar, which neither resists nor follows the rotation of its nodes."""
 
+    @property
+    def can_lose_strength(self) -> bool:
+        """Whether its force can fall as it deforms further, P-delta apart."""
+
     def element_type(self) -> "ElementType":
         """Its mechanics, imported only now so that reading a deck does not load numba."""
+
+
+@dataclass(frozen=True)
+class Connection:
+    """The base of a behaviour that has no length, and joins two nodes in one direction."""
+
+    direction: Direction
+
+    bends: ClassVar[bool] = False
 
 
 @dataclass(frozen=True)
@@ -82,6 +95,11 @@ class Member:
     node_j: int
     behaviour: Behaviour
     rigid_ends: RigidEnds = NO_RIGID_ENDS
+
+    @property
+    def spring_direction(self) -> Direction | None:
+        """None for a member that has a length."""
+        return self.behaviour.direction if isinstance(self.behaviour, Connection) else None
 
 
 @dataclass(frozen=True)
@@ -176,6 +194,11 @@ class Frame:
             for member in group.members
         }
 
+    @property
+    def can_lose_strength(self) -> bool:
+        """If no member can, only P-delta brings it down, and its collapse comes too late."""
+        return any(member.behaviour.can_lose_strength for member in self.members.values())
+
     def node(self, number: int) -> Node:
         if number not in self._nodes:
             raise ModelError(f"there is no node {number}")
@@ -187,6 +210,11 @@ class Frame:
         return self.members[group, number]
 
     def chord(self, member: Member) -> Chord:
+        """A spring's has no length, and lies along X."""
+        if member.spring_direction is not None:
+            for number in (member.node_i, member.node_j):
+                self.node(number)
+            return Chord(0.0, 1.0, 0.0)
         return chord(self.node(member.node_i), self.node(member.node_j), member.rigid_ends)
 
     def _check_group(self, number: int, group: MemberGroup) -> None:

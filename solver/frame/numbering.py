@@ -71,10 +71,15 @@ def number_equations(frame: Frame) -> Numbering:
 
 
 def _held(frame: Frame, owners: Integers, levers: Floats, ends: Integers) -> np.ndarray:
-    """The supports, and the rotation of every pin: a node that only bars meet."""
+    """The supports, and the rotation of every pin: a node that nothing turns."""
     held = np.zeros(owners.shape, bool)
     held[:, Direction.ROTATION] = True
-    bends = [m.behaviour.bends or any(m.rigid_ends) for m in frame.members.values()]
+    bends = [
+        member.behaviour.bends
+        or any(member.rigid_ends)
+        or member.spring_direction == Direction.ROTATION
+        for member in frame.members.values()
+    ]
     turning = np.concatenate([ends[bends].ravel(), np.flatnonzero(levers.any(axis=1))])
     held.ravel()[owners[turning, Direction.ROTATION]] = False
     for row, node in enumerate(frame.nodes):

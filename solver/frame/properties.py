@@ -1,11 +1,11 @@
-"""The constants of DRAIN-2DX's truss (type 1) and beam-column (type 2)."""
+"""The constants of DRAIN-2DX's truss (type 1), beam-column (type 2) and spring (type 4)."""
 
 import math
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import ClassVar
 
-from solver.frame.model import require
+from solver.frame.model import Connection, require
 
 # DRAIN-2DX's guards: they keep a yielded or pinned member's stiffness from being singular.
 NEAR_ZERO = 1e-6
@@ -28,6 +28,7 @@ class TrussProperties:
     """In compression it buckles elastically, and straightens again with no set."""
 
     bends: ClassVar[bool] = False
+    can_lose_strength: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         _require_positive(modulus=self.modulus, area=self.area)
@@ -94,6 +95,7 @@ class BeamColumnProperties:
     poisson: float = 0.3
 
     bends: ClassVar[bool] = True
+    can_lose_strength: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         _require_positive(modulus=self.modulus, area=self.area, inertia=self.inertia)
@@ -125,6 +127,58 @@ class BeamColumnProperties:
             jj - (jj + ij) ** 2 / whole,
             ij - (ii + ij) * (jj + ij) / whole,
         )
+
+
+class Unloading(IntEnum):
+    INELASTIC = 0
+    ELASTIC = 1
+    WITH_GAP = 2
+
+
+@dataclass(frozen=True)
+class Cap:
+    """Where one side of a spring stops hardening, and how it then falls."""
+
+    to_cap: float
+    """The deformation from yield to the cap."""
+    to_zero: float
+    """The deformation from the cap to where the falling branch would reach no force."""
+    residual: float = 0.0
+    """The strength at which the fall stops, over the yield strength."""
+
+    def __post_init__(self) -> None:
+        require(0 <= self.to_cap < math.inf, "the deformation to the cap must be 0 or more")
+        _require_positive(falling_deformation=self.to_zero)
+        require(0 <= self.residual <= 1, "the residual strength ratio must be from 0 to 1")
+
+
+@dataclass(frozen=True)
+class SpringProperties(Connection):
+    """Its deformation is node j's displacement less node i's. Yield forces are sizes."""
+
+    stiffness: float
+    positive_yield: float = math.inf
+    negative_yield: float = math.inf
+    hardening: float = 0.0
+    unloading: Unloading = Unloading.INELASTIC
+    positive_cap: Cap | None = None
+    negative_cap: Cap | None = None
+
+    def __post_init__(self) -> None:
+        _require_positive(stiffness=self.stiffness)
+        require(self.positive_yield > 0 and self.negative_yield > 0, "yield forces must be above 0")
+        require(0 <= self.hardening <= 1, "the hardening ratio must be from 0 to 1")
+        if self.can_lose_strength:
+            _require_positive(yield_force=max(self.positive_yield, self.negative_yield))
+            require(bool(self.positive_cap and self.negative_cap), "a cap needs both its sides")
+            require(
+                self.unloading == Unloading.INELASTIC,
+                "only a spring that unloads inelastically (code 0) takes a cap",
+            )
+
+    @property
+    def can_lose_strength(self) -> bool:
+        return bool(self.positive_cap or self.negative_cap)
 
 
 def _require_positive(**values: float) -> None:

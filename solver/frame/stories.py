@@ -35,6 +35,8 @@ def find_stories(frame: Frame) -> tuple[StoryLines, ...]:
     on_floor: dict[float, list[Node]] = {floor: [] for floor in sorted(floors)}
     for node in frame.nodes:
         on_floor.get(node.y, []).append(node)
+    for nodes in on_floor.values():  # of nodes at one place, a spring's far end comes last
+        nodes.sort(key=columns.has_only_springs)
 
     stories: list[StoryLines] = []
     bottom, *tops = on_floor
@@ -58,7 +60,8 @@ def find_stories(frame: Frame) -> tuple[StoryLines, ...]:
 def _floors(frame: Frame) -> set[float]:
     """The heights with a level member or a mass that can move in X, the lowest and the highest."""
     heights = [node.y for node in frame.nodes]
-    ends = ((frame.node(m.node_i), frame.node(m.node_j)) for m in frame.members.values())
+    with_length = (m for m in frame.members.values() if m.spring_direction is None)
+    ends = ((frame.node(m.node_i), frame.node(m.node_j)) for m in with_length)
     massive = (frame.node(m.node) for m in frame.masses if m.mass and m.direction == Direction.X)
     return (
         {min(heights), max(heights)}
@@ -75,19 +78,28 @@ def _by_x(nodes: list[Node]) -> dict[float, int]:
 
 
 class _Columns:
-    """A column is a steep member that bends, or an upright bar. It may be in several pieces."""
+    """A column is a steep member that bends, or an upright bar. It may be in several pieces,
+    with springs between them."""
 
     def __init__(self, frame: Frame, floors: set[float]) -> None:
         self._floors = floors
         self._under: dict[int, list[Node]] = defaultdict(list)
         self._members_at: Counter[int] = Counter()
+        self._sprung_to: dict[int, list[Node]] = defaultdict(list)
         for member in frame.members.values():
+            if member.spring_direction is not None:
+                self._sprung_to[member.node_i].append(frame.node(member.node_j))
+                self._sprung_to[member.node_j].append(frame.node(member.node_i))
+                continue
             self._members_at.update((member.node_i, member.node_j))
             ends = frame.node(member.node_i), frame.node(member.node_j)
             lower, upper = sorted(ends, key=lambda node: node.y)
             run, rise = abs(upper.x - lower.x), upper.y - lower.y
             if run < rise and (member.behaviour.bends or run == 0):
                 self._under[upper.number].append(lower)
+
+    def has_only_springs(self, node: Node) -> bool:
+        return bool(self._sprung_to[node.number]) and not self._members_at[node.number]
 
     def feet(self, head: Node) -> Iterator[Node]:
         """Where the columns under a node reach a floor, a support or another member."""
@@ -100,5 +112,8 @@ class _Columns:
                 yield node
             elif self._under[node.number]:
                 ahead += self._under[node.number]
-            elif node.fixed or self._members_at[node.number] > 1:  # not a hanger's free end
+            elif spliced := [n for n in self._sprung_to[node.number] if self._under[n.number]]:
+                ahead += spliced
+            elif node.fixed or self._members_at[node.number] > 1 or self._sprung_to[node.number]:
+                # It is not a hanger's free end.
                 yield node

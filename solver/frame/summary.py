@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.frame import kernel_state
 from solver.frame.analyses import Analysis, TimeHistory
-from solver.frame.assembly import Assembly, Batch
+from solver.frame.assembly import Assembly, Batch, reaches
 from solver.frame.kernel_state import FRAME_READINGS, MEMBER_READINGS
 from solver.frame.moving_period import longest_window_period
 from solver.frame.readings import Readings, worst_lines
@@ -130,7 +130,7 @@ def _group(
 def _energy(assembly: Assembly, start: Start) -> Energy:
     progress, members = assembly.structure.progress[0], assembly.structure.members
     # Loads that move nothing put in only rounding, and an error of that is no error.
-    rounding = _ROUNDING_STRAIN * progress["force_scale"] / members["inverse_reach"].min()
+    rounding = _ROUNDING_STRAIN * progress["force_scale"] * reaches(members).max()
     return Energy(
         input=float(progress["input_work"]),
         held_loads=float(progress["held_work"]),
@@ -165,7 +165,8 @@ def _collapse(assembly: Assembly, at: int) -> str:
     member, basic = assembly.structure.members[at], assembly.structure.basics[at]
     name = f"group {group}, element {number} (nodes {model.node_i} to {model.node_j})"
     limit = assembly.frame.collapse_drift
-    if abs(member["sway"]) * member["inverse_reach"] > limit:
+    across = member["sway"] if model.spring_direction is None else basic["elongation"]
+    if abs(across) * member["inverse_reach"] > limit:
         return f"{name} passed a drift of {100 * limit:g} %"
     if abs(basic["elongation"]) * member["inverse_reach"] > limit:
         return f"{name} changed in length by more than {100 * limit:g} %"

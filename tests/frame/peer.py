@@ -48,8 +48,7 @@ class Peer:
         dampers = []
         for (number, _), member in frame.members.items():
             group = frame.groups[number - 1]
-            add = self._bar if isinstance(member.behaviour, Truss) else self._beam
-            element, share = add(member, group)
+            element, share = self._add(member, group)
             dampers.append((element, group.damping / share))
         ops.rayleigh(frame.masses[0].damping if frame.masses else 0.0, 0.0, 0.0, 0.0)
         for element, beta in dampers:
@@ -74,6 +73,10 @@ class Peer:
 
     def _element(self, *arguments):
         return self._new(self.ops.element, *arguments)
+
+    def _add(self, member, group):
+        """The element that carries the member's damping, and its share of the stiffness."""
+        return (self._bar if isinstance(member.behaviour, Truss) else self._beam)(member, group)
 
     def _bar(self, member, group):
         bar, ends = member.behaviour, (member.node_i, member.node_j)

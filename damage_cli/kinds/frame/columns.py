@@ -41,7 +41,8 @@ class Scales(NamedTuple):
             return max(float(each.peak.max()) for each in envelopes)
 
         # Where a kind is all rounding, its partner's size says so.
-        length = frame.chord(frame.groups[0].members[0]).length
+        lengths = (frame.chord(member).length for member in frame.members.values())
+        length = next(filter(None, lengths), 1.0)
         moved, turned = response.nodes.peak[:, :2].max(), response.nodes.peak[:, 2].max()
         turned = max(turned, largest("rotation_i", "rotation_j"))
         force = largest("axial_i", "axial_j", "shear_i", "shear_j")

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from damage_cli.kinds.frame.columns import as_given
+from damage_cli.kinds.frame.springs import spring_caps, spring_properties
 from damage_cli.report.tables import Column, Table
 from solver.frame.analyses import Analysis, EndForces, Gravity, Pushover, TimeHistory
-from solver.frame.behaviours import BeamColumn, Interaction, Truss, YieldSurface
+from solver.frame.behaviours import BeamColumn, Interaction, Spring, Truss, YieldSurface
 from solver.frame.model import Direction, Frame, MemberGroup, RigidEnds
 
 _LETTERS = {Direction.X: "X", Direction.Y: "Y", Direction.ROTATION: "R"}
@@ -99,6 +100,11 @@ def _group(frame: Frame, number: int, group: MemberGroup) -> dict[str, Table]:
             f"PROPERTIES OF GROUP {number}", [element, *_beam_columns(behaviours)]
         )
         tables["yield_surfaces"] = _surfaces(number, element.values, behaviours)
+    elif isinstance(behaviours[0], Spring):
+        columns = [element, *spring_properties(behaviours)]
+        tables["springs"] = Table(f"PROPERTIES OF GROUP {number}", columns)
+        if any(each.can_lose_strength for each in behaviours):
+            tables["caps"] = Table(f"CAPS OF GROUP {number}", [element, *spring_caps(behaviours)])
     return tables
 
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from damage_cli.kinds.frame.columns import Scales, denoised
 from damage_cli.kinds.frame.result import position_name
+from damage_cli.kinds.frame.springs import SpringReadings
 from damage_cli.report.tables import Column, Table
 from solver.frame.analyses import TimeHistory
-from solver.frame.model import Direction, Frame
+from solver.frame.model import Direction, Frame, Member
 from solver.frame.results import Response
 
 PRINTED_LINES = 5000
@@ -30,7 +31,7 @@ _OF_BEAMS = {
 
 class History(NamedTuple):
     subject: str
-    """`frame`, `gauge`, `node`, `beam` or `bar`."""
+    """`frame`, `gauge`, `node`, `beam`, `bar` or `spring`."""
     numbers: tuple[int, ...]
     """Of the gauge or the node, or of the group and the element."""
     table: Table
@@ -62,13 +63,20 @@ def histories(frame: Frame, response: Response) -> Iterator[History]:
         ways = [denoised(way.name, moved[:, way], sizes[way]) for way in Direction]
         yield History("node", (number,), Table(f"HISTORY OF NODE {number}", [position, *ways]))
     for (group, number), readings in kept.members.items():
-        bends = frame.member(group, number).behaviour.bends
+        subject, names = _member_columns(frame.member(group, number))
         parts: list[Column] = [
             denoised(name, readings[reading], scales.of_reading(reading))
-            for reading, name in (_OF_BEAMS if bends else _OF_BARS).items()
+            for reading, name in names.items()
         ]
         table = Table(f"HISTORY OF GROUP {group} ELEMENT {number}", [position, *parts])
-        yield History("beam" if bends else "bar", (group, number), table)
+        yield History(subject, (group, number), table)
+
+
+def _member_columns(member: Member) -> tuple[str, dict[str, str]]:
+    if member.spring_direction is not None:
+        readings = SpringReadings.of(member)._asdict()
+        return "spring", {reading: name.upper() for name, reading in readings.items()}
+    return ("beam", _OF_BEAMS) if member.behaviour.bends else ("bar", _OF_BARS)
 
 
 def printed_histories(frame: Frame, response: Response) -> tuple[list[History], int]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from damage_cli.kinds.frame.result import FrameResult, analysis_name, position_name
+from damage_cli.kinds.frame.springs import SpringReadings
 from damage_cli.report.plot import Plot
 from solver.arrays import Floats
 from solver.frame.analyses import Gravity, TimeHistory
@@ -67,7 +68,9 @@ def _draw_frame(frame: Frame, figure: "Figure") -> None:
     axes = figure.subplots()
     for number, group in enumerate(frame.groups, start=1):
         pieces = [_ends(frame, member) for member in group.members]
-        _lines(axes, pieces, linewidth=1.4, label=f"{number} {group.title}"[:28])
+        marker = "" if group.members[0].spring_direction is None else "s"
+        label = f"{number} {group.title}"[:28]
+        _lines(axes, pieces, linewidth=1.4, marker=marker, fillstyle="none", label=label)
     with_mass = {mass.node for mass in frame.masses if mass.mass}
     for label, marker, nodes in (
         ("support", "^", [node for node in frame.nodes if node.fixed]),
@@ -101,7 +104,7 @@ def _bent(frame: Frame, member: Member, moved_i: Floats, moved_j: Floats) -> Flo
 def _draw_modes(frame: Frame, modes: ModalResponse, figure: "Figure") -> None:
     count = min(len(modes.periods), _MOST_MODES)
     rows = {node.number: row for row, node in enumerate(frame.nodes)}
-    size = np.ptp([(node.x, node.y) for node in frame.nodes], axis=0).max()
+    size = np.ptp([(node.x, node.y) for node in frame.nodes], axis=0).max() or 1.0
     for mode, axes in enumerate(figure.subplots(1, count, squeeze=False)[0]):
         shape = modes.shapes[mode]
         shape = shape * min(0.08 * size, 0.6 / max(np.abs(shape[:, 2]).max(), 1e-300))
@@ -149,18 +152,20 @@ def _draw_drifts(whole: FrameResponse, response: Response, figure: "Figure") -> 
 def _draw_yielding(frame: Frame, response: Response, figure: "Figure") -> None:
     axes = figure.subplots()
     _outline(axes, frame)
-    hinges, bars = [], []
+    hinges, bars, springs = [], [], []
     for group, found in zip(frame.groups, response.groups, strict=True):
         peaks = {name: found.envelopes[name].peak for name in found.accumulated}
         for at, member in enumerate(group.members):
             start, end = ends = _ends(frame, member)
             if peaks["plastic_elongation"][at]:
-                bars.append(ends)
+                (bars if member.spring_direction is None else springs).append(ends)
             for name, along in (("plastic_i", 0.12), ("plastic_j", 0.88)):
                 if peaks[name][at]:
                     hinges.append((*(start + along * (end - start)), peaks[name][at]))
     if bars:
         _lines(axes, bars, color="C1", linewidth=1.6, label="yielded bar")
+    if springs:
+        _lines(axes, springs, color="C1", marker="s", label="yielded spring")
     if hinges:
         x, y, turn = np.array(hinges).T
         label = f"hinge, up to {turn.max():.3g} rad"
@@ -173,7 +178,11 @@ def _draw_loops(frame: Frame, kept: Histories, figure: "Figure") -> None:
     for (group, number), readings in kept.members.items():
         name = f"Group {group}, element {number}"
         pairs = [(name, "elongation", "axial_i", "Elongation", "Tension")]
-        if frame.member(group, number).behaviour.bends:
+        member = frame.member(group, number)
+        if member.spring_direction is not None:
+            force, deformation, _ = SpringReadings.of(member)
+            pairs = [(name, deformation, force, "Deformation", "Force or moment")]
+        elif member.behaviour.bends:
             pairs = [
                 (
                     f"{name}, end {end.upper()}",

@@ -9,6 +9,7 @@ from damage_cli.kinds.frame.columns import Scales, denoised
 from damage_cli.kinds.frame.floors import floor_table
 from damage_cli.kinds.frame.histories import histories
 from damage_cli.kinds.frame.result import FrameResult, position_name
+from damage_cli.kinds.frame.springs import spring_tables
 from damage_cli.report.tables import Column, Table, tables_in
 from solver.frame.model import Direction, Frame, MemberGroup
 from solver.frame.results import Envelope, FrameResponse, GroupResponse, ModalResponse, Response
@@ -67,7 +68,10 @@ def response_tables(whole: FrameResponse, response: Response) -> dict[str, Any]:
     position = position_name(response.analysis)
     groups = []
     for number, pair in enumerate(zip(frame.groups, response.groups, strict=True), start=1):
-        make = _beam_tables if pair[0].members[0].behaviour.bends else _bar_tables
+        first = pair[0].members[0]
+        make = _beam_tables if first.behaviour.bends else _bar_tables
+        if first.spring_direction is not None:
+            make = spring_tables
         groups.append(make(number, *pair, scales, position))
     is_shaken = response.floors and whole.stories
     return {
