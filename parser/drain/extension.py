@@ -9,7 +9,7 @@ from parser.cards.card import Card, Group
 from parser.drain.context import Context
 from parser.drain.deck import FrameDeck
 from parser.drain.declaration import DrainCard
-from solver.frame.model import Behaviour, Node
+from solver.frame.model import Behaviour, Frame, Node
 
 
 class Place(NamedTuple):
@@ -45,3 +45,5 @@ class Extension:
     """Called if the rest of the deck has no fault. Anything but None goes to the deck's extras."""
     rules: Path | None = None
     """A `.lark` file with the order of its cards, added to drain.lark."""
+    settle: Callable[[Context, FrameDeck], Frame] | None = None
+    """The frame, with what its members can only learn from the whole of it. Before `build`."""

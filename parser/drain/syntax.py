@@ -67,11 +67,14 @@ def _build(context: Context) -> FrameDeck | None:
     extras = {}
     for extension in EXTENSIONS if not context.faults else ():
         with context.blaming(context.tree.card("STOP")):
+            if extension.settle:
+                deck = replace(deck, frame=extension.settle(context, deck))
             if (built := extension.build(context, deck)) is not None:
                 extras[extension.name] = built
     remarks = context.stream.diagnostics.remarks
     notes = tuple(remark.text for remark in remarks if remark.severity == "note")
-    return None if context.faults else replace(deck, notes=notes, extras=extras, extras_frame=frame)
+    deck = replace(deck, notes=notes, extras=extras, extras_frame=deck.frame)
+    return None if context.faults else deck
 
 
 SYNTAX = Syntax("FRAME", GRAMMAR, FrameDeck, _read, DrainDialect)

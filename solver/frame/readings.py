@@ -62,13 +62,14 @@ class Readings:
         now = self.envelopes.now
         first_reaction = self.whole.size + self.members.size
         floors = now[first_floor:first_displacement].view(kernel_state.FLOOR_READING)
+        self.floors = watch_floors(frame, numbering, (*stories, *named_stories), floors)
         self._parts = (
             now[: self.whole.size].view(kernel_state.FRAME_READING),
             now[self.whole.size : first_reaction].view(kernel_state.MEMBER_READING),
             now[first_reaction:first_floor],
             now[first_displacement:],
             np.array(terms, kernel_state.TERM),
-            watch_floors(frame, numbering, (*stories, *named_stories), floors),
+            self.floors,
         )
 
     def _reserve(self, *shape: int) -> Integers:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,8 +49,15 @@ _BROUGHT_TO_REST = Remark(
     "brought-to-rest", "note", "The frame was still moving, and was first brought to rest."
 )
 _LEAST_EXCITED = 0.01  # of the mass, in the mode whose period is followed
+_NO_REST = "the frame could not be brought to rest: {}"
 _STILL = Shaking(0.0, 1.0, np.zeros(2))
 _MEMBER_STEPS_PER_CALL = 2_000_000  # then Python can show progress, and hear an interrupt
+
+
+class SavedState(NamedTuple):
+    arrays: tuple[np.ndarray, ...]
+    undamaged_period: float | None
+    is_loaded: bool
 
 
 def analyse(
@@ -105,18 +113,49 @@ class Simulation:
         return self.load(analysis)
 
     def modes(self, analysis: Modes) -> ModalResponse:
+        """After a time history, those of the frame at rest. Its motion is left as it was."""
         self._require_mass("periods")
-        return find_modes(self._assembly, analysis)
+        if not self._is_moving():
+            return find_modes(self._assembly, analysis)
+        moving = self.save()
+        rest = self._come_to_rest()
+        if rest.completed:
+            try_members(self._structure)  # at no strain increment, the unloading stiffness
+        modes = find_modes(self._assembly, analysis)
+        self.restore(moving)
+        if rest.completed:
+            return modes
+        return replace(modes, outcome=rest.outcome, stop=_NO_REST.format(rest.stop))
+
+    def save(self) -> SavedState:
+        """Between analyses. Only this simulation can restore it, as often as it likes."""
+        arrays = tuple(each.copy() for each in self._state_arrays())
+        return SavedState(arrays, self._undamaged_period, self._is_loaded)
+
+    def restore(self, saved: SavedState) -> None:
+        for array, values in zip(self._state_arrays(), saved.arrays, strict=True):
+            array[...] = values
+        self._undamaged_period, self._is_loaded = saved.undamaged_period, saved.is_loaded
+
+    def _state_arrays(self) -> list[np.ndarray]:
+        """The matrices are left out: each analysis assembles them afresh."""
+        structure, readings = self._structure, self._readings
+        own = (structure.progress, structure.equations, structure.members, structure.basics)
+        elements = (batch.states for batch in self._assembly.batches)
+        return [*own, *elements, readings.envelopes.now, readings.floors.states]
+
+    def _is_moving(self) -> bool:
+        return bool(self._structure.equations["last_momentum"].any())
 
     def load(self, analysis: Gravity | Pushover) -> Response:
         if isinstance(analysis, Pushover):
             self._keep_undamaged_period()
         self._is_loaded = True
-        if not self._structure.equations["last_momentum"].any():
+        if not self._is_moving():
             return self._load(analysis, self._request)
         rest = self._come_to_rest()
         if not rest.completed:
-            stop = f"the frame could not be brought to rest: {rest.stop}"
+            stop = _NO_REST.format(rest.stop)
             return replace(rest, analysis=analysis, stop=stop, reached=0.0, histories=None)
         response = self._load(analysis, self._request)
         return replace(response, remarks=(_BROUGHT_TO_REST, *response.remarks))

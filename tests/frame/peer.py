@@ -39,6 +39,8 @@ def add_ground_motion(ops, excitation):
 
 
 class Peer:
+    algorithm, iterations = "Newton", 30
+
     def __init__(self, ops, frame):
         self.ops, self.frame, self.tags = ops, frame, count(100_000)
         self.parts = {}
@@ -60,8 +62,8 @@ class Peer:
         ops.constraints("Transformation")
         ops.numberer("RCM")
         ops.system("BandGeneral")
-        ops.test("NormDispIncr", 1e-8, 30)
-        ops.algorithm("Newton")
+        ops.test("NormDispIncr", 1e-8, self.iterations)
+        ops.algorithm(self.algorithm)
 
     def _new(self, command, kind, *arguments):
         tag = next(self.tags)
@@ -168,8 +170,8 @@ class Peer:
         for strategy in FALLBACKS:
             self.ops.algorithm(*strategy)
             if self.ops.analyze(1, *arguments) == 0:
-                self.ops.algorithm("Newton")
-                self.ops.test("NormDispIncr", 1e-8, 30)
+                self.ops.algorithm(self.algorithm)
+                self.ops.test("NormDispIncr", 1e-8, self.iterations)
                 return
         raise AssertionError("OpenSeesPy did not converge")
 

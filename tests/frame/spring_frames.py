@@ -118,6 +118,9 @@ def spring_material(spring, material):
 class SpringPeer(Peer):
     """A bar is a beam with next to no bending stiffness, for OpenSees' truss has no P-delta."""
 
+    # IMKBilin gives a secant for its tangent, with which Newton's method converges slowly.
+    algorithm, iterations = "KrylovNewton", 100
+
     def _add(self, member, group):
         made_of, ends = member.behaviour, (member.node_i, member.node_j)
         if isinstance(made_of, Spring):

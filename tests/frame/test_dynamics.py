@@ -217,3 +217,13 @@ def test_memory_does_not_grow_with_steps():
 def test_what_is_too_long_or_moves_nothing_is_refused(analysis, histories, problem):
     with pytest.raises(ModelError, match=problem):
         run(oscillator(), [analysis], histories)
+
+
+def test_modes_between_two_histories_are_at_rest_and_leave_the_motion_alone():
+    frame, quake = regular_frame(2, 1), shaking(noise_motion(3, 1.5), duration=4.3)
+    first, modes, second = run(frame, [quake, Modes(1), quake]).analyses
+    assert first.groups[1].accumulated["plastic_i"].any()
+    assert modes.periods == pytest.approx(run(frame, []).initial.periods[:1], rel=1e-9)
+    unbroken = last(frame, quake, quake)
+    assert np.array_equal(second.nodes.final, unbroken.nodes.final)
+    assert np.array_equal(second.floors.acceleration, unbroken.floors.acceleration)

@@ -123,3 +123,14 @@ def test_floor_motion_is_in_json_and_csv_and_printed_on_request(folder, capsys):
     assert list(map(float, row)) == pytest.approx(expected)
     assert command(folder, edited("*GRAV\n", "*RESULTS\nFLR\n*GRAV\n"), "run") == 0
     assert f"{acceleration:.3f}" in capsys.readouterr().out.split("FLOOR MOTION")[1]
+
+
+def test_the_legs_of_a_cyclic_test_are_one_curve(folder):
+    (folder / "frame.dck").write_text(
+        edited("L      10.       20.\n", "L      10.       20.\nL      10.      -40.\n")
+    )
+    plots = KIND.plots(damage_cli.run(folder / "frame.dck")[0])
+    (curve,) = (each for each in plots if each.caption.startswith("Pushover curve"))
+    curve.draw(figure := Figure())
+    shear = figure.axes[0].lines[0].get_ydata()
+    assert shear == pytest.approx([0, 10, 20, 20, 10, 0, -10, -20], abs=1e-6)

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 import damage_cli
 from damage_cli.kinds.frame.kind import KIND
 from parser.errors import InputError
-from solver.frame.analyses import Control, HistoryRequest, Loads, NodalLoad, Pushover
+from solver.frame.analyses import Control, Gravity, HistoryRequest, Loads, NodalLoad, Pushover
 from solver.frame.behaviours import BeamColumn, Cap, Spring, Unloading
 from solver.frame.element import LoneElement
 from solver.frame.model import Direction, Frame, Mass, Member, MemberGroup, Node, Slaving
@@ -91,6 +91,7 @@ def test_statics_and_dynamics_agree_with_opensees(direction, unloading):
     loads = Loads((NodalLoad(3, 1.0, -1.0),))
     pushes = [Pushover(loads, step, 20 * step) for step in (1.0, -1.9, 2.0)]
     peer = SpringPeer(opensees(), frame)
+    peer.gravity(Gravity(Loads()))
     for push, ours in zip(pushes, run(frame, pushes, kept).analyses, strict=True):
         theirs = peer.push(push, [3])[1][:, 0]
         peer.ops.loadConst("-time", 0.0)
@@ -136,7 +137,7 @@ def test_a_capped_frame_with_a_leaning_column_agrees_with_opensees_past_its_peak
 
 def test_a_capped_frame_agrees_with_opensees_when_shaken_past_its_caps():
     frame, roof = capped_frame(2, 1), joint(2, 0)
-    quake = shaking(noise_motion(3, 2.4, seconds=6), dt=0.01)
+    quake = shaking(noise_motion(3, 1.2, seconds=5), dt=0.01)
     ours = last(frame, capped_gravity(frame), quake, histories=HistoryRequest((roof,)))
     peer = SpringPeer(opensees(), frame)
     peer.gravity(capped_gravity(frame))

@@ -10,7 +10,7 @@ from damage_cli.kinds.frame.result import FrameResult, analysis_name, position_n
 from damage_cli.kinds.frame.springs import SpringReadings
 from damage_cli.report.plot import Plot
 from solver.arrays import Floats
-from solver.frame.analyses import Gravity, TimeHistory
+from solver.frame.analyses import Gravity, Pushover, TimeHistory
 from solver.frame.model import Direction, Frame, Member
 from solver.frame.results import FrameResponse, Histories, ModalResponse, Response
 
@@ -31,14 +31,16 @@ def frame_plots(result: FrameResult) -> Iterator[Plot]:
     if whole.initial.periods.size:
         yield Plot("Elastic modes", partial(_draw_modes, frame, whole.initial), (7.5, 3.6))
     loaded = [pair for pair in result.stepped() if not isinstance(pair[1].analysis, Gravity)]
+    cycles = _pushover_cycles(result)
     for number, response in loaded[:_MOST_ANALYSES]:
         name, kept = analysis_name(number, response.analysis), response.histories
         if kept and isinstance(response.analysis, TimeHistory):
             yield Plot(
                 f"Ground motion and roof sway in {name}", partial(_draw_sway, response, kept)
             )
-        elif kept:
-            yield Plot(f"Pushover curve of {name}", partial(_draw_pushover, response, kept))
+        elif legs := cycles.get(number):
+            span = f"analyses {number} to {number + len(legs) - 1}" if legs[1:] else name
+            yield Plot(f"Pushover curve of {span}", partial(_draw_pushover, legs))
         if whole.stories:
             yield Plot(f"Drift by story in {name}", partial(_draw_drifts, whole, response))
         if any(travel.any() for group in response.groups for travel in group.accumulated.values()):
@@ -47,6 +49,19 @@ def frame_plots(result: FrameResult) -> Iterator[Plot]:
         if kept and kept.members:
             caption = f"Hysteresis in {name}: of the members with histories, the most worked"
             yield Plot(caption, partial(_draw_loops, frame, kept), (7, 5.5))
+
+
+def _pushover_cycles(result: FrameResult) -> dict[int, list[Response]]:
+    """Pushovers that follow one another under one load pattern and control are the legs of one
+    curve. By the number of the first."""
+    cycles: dict[int, list[Response]] = {}
+    first, awaited = 0, None
+    for number, response in result.stepped():
+        if isinstance(push := response.analysis, Pushover) and response.histories:
+            first = first if awaited == (number, push.loads, push.control) else number
+            cycles.setdefault(first, []).append(response)
+            awaited = (number + 1, push.loads, push.control)
+    return cycles
 
 
 def _ends(frame: Frame, member: Member) -> Floats:
@@ -129,8 +144,18 @@ def _draw_sway(response: Response, kept: Histories, figure: "Figure") -> None:
     roof.set(xlabel="Time (s)", ylabel="Roof sway")
 
 
-def _draw_pushover(response: Response, kept: Histories, figure: "Figure") -> None:
-    axes, curve = figure.subplots(), kept.frame
+def _joined_curve(legs: list[Response]) -> dict[str, Floats]:
+    """Each leg counts its position and its load factor from its own start."""
+    curves = [leg.histories.frame for leg in legs if leg.histories]
+    joined = {name: np.concatenate([each[name] for each in curves]) for name in curves[0]}
+    for name in ("position", "load_factor"):
+        starts = np.cumsum([0, *(each[name][-1] for each in curves[:-1])])
+        joined[name] += np.repeat(starts, [len(each[name]) for each in curves])
+    return joined
+
+
+def _draw_pushover(legs: list[Response], figure: "Figure") -> None:
+    axes, curve, response = figure.subplots(), _joined_curve(legs), legs[0]
     if np.ptp(curve["base_shear"]) > 1e-6 * response.reactions.peak.max():
         axes.plot(curve["roof_sway"], curve["base_shear"])
         axes.set(xlabel="Roof sway", ylabel="Base shear")
