@@ -54,7 +54,7 @@ class HazardResult:
     def worst_drift(self) -> float:
         return float(abs(self.drift).max())
 
-    @property
+    @cached_property
     def worst_damage(self) -> float:
         return float(self.story_damage.max())
 

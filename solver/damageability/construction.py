@@ -1,6 +1,7 @@
 """What a building is made of, and how well."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from solver.damageability.systems import (
     Capacity,
@@ -38,7 +39,7 @@ class Construction:
         assert system
         return system
 
-    @property
+    @cached_property
     def capacity(self) -> Capacity:
         return self.capacity_of(self.system, self.quality)
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -56,17 +57,32 @@ class Iteration:
         return change <= self.tolerance * self.effective_ductility
 
 
+class _UnitResponse:
+    """Of each mode, a column a mode, to a spectral value of 1. Every pass scales it."""
+
+    def __init__(self, structure: Structure) -> None:
+        motion = structure.shapes * structure.participation
+        shear = np.cumsum(structure.weights[:, None] * motion, axis=0)
+        self.base_shear: Floats = np.abs(shear[-1])
+        self.motion_squared: Floats = motion**2
+        self.deflection_squared: Floats = between_floors(motion) ** 2
+        self.shear_squared: Floats = shear**2
+        self.weight_shares: Floats = structure.weights / structure.weights.sum()
+
+
 def iterate_ductility(
     structure: Structure, spectrum: SiteMotion | DesignSpectrum, drift_to_yield: float
 ) -> tuple[Iteration, ...]:
-    passes = [_respond(structure, spectrum, drift_to_yield, 1.0)]
+    respond = partial(_respond, structure, _UnitResponse(structure), spectrum, drift_to_yield)
+    passes = [respond(1.0)]
     while not passes[-1].converged and len(passes) < MAX_PASSES:
-        passes.append(_respond(structure, spectrum, drift_to_yield, passes[-1].effective_ductility))
+        passes.append(respond(passes[-1].effective_ductility))
     return tuple(passes)
 
 
 def _respond(
     structure: Structure,
+    unit: _UnitResponse,
     spectrum: SiteMotion | DesignSpectrum,
     drift_to_yield: float,
     ductility: float,
@@ -79,13 +95,10 @@ def _respond(
     if ductility > 1:
         for_displacement = velocity * velocity_factor(periods, ductility, spectrum.corner_period)
     # Forces are the elastic stiffness times the displacement over the ductility (assumed).
-    for_acceleration = for_displacement * lengthening**2 / max(ductility, 1.0)
-    modal = structure.shapes * structure.participation
-    acceleration = modal * (for_acceleration * omega / GRAVITY)
-    shear = np.cumsum(structure.weights[:, None] * acceleration, axis=0)
-    deflection = _root_sum_square(between_floors(modal * (for_displacement / omega)))
+    for_acceleration = for_displacement * (lengthening**2 / max(ductility, 1.0))
+    in_g = for_acceleration * omega / GRAVITY
+    deflection = _root_sum_square(unit.deflection_squared, for_displacement / omega)
     drift = deflection / structure.heights
-    effective = structure.weights @ drift / structure.weights.sum() / drift_to_yield
     return Iteration(
         assumed_ductility=ductility,
         damping=damping,
@@ -94,21 +107,18 @@ def _respond(
         spectral_velocity=velocity,
         velocity_for_acceleration=for_acceleration,
         velocity_for_displacement=for_displacement,
-        base_shear=np.abs(shear[-1]),
-        amplitude_ratio=tuple(
-            1 / factor if abs(factor) > 1e-12 else None
-            for factor in structure.participation.tolist()
-        ),
+        base_shear=unit.base_shear * in_g,
+        amplitude_ratio=structure.amplitude_ratio,
         deflection=deflection,
-        velocity=_root_sum_square(modal * for_displacement),
-        acceleration=_root_sum_square(acceleration),
-        shear=_root_sum_square(shear),
+        velocity=_root_sum_square(unit.motion_squared, for_displacement),
+        acceleration=_root_sum_square(unit.motion_squared, in_g),
+        shear=_root_sum_square(unit.shear_squared, in_g),
         drift=drift,
         ductility=drift / drift_to_yield,
-        effective_ductility=float(effective),
+        effective_ductility=float(unit.weight_shares @ drift) / drift_to_yield,
     )
 
 
-def _root_sum_square(by_mode: Floats) -> Floats:
-    combined: Floats = np.sqrt((by_mode * by_mode).sum(axis=1))
+def _root_sum_square(unit_squared: Floats, by_mode: Floats) -> Floats:
+    combined: Floats = np.sqrt(unit_squared @ (by_mode * by_mode))
     return combined

@@ -36,7 +36,7 @@ class Structure:
     given_participation: float | None = None
     """Of the empirical model's one mode. It scales the response, and not the mass ratio."""
 
-    @property
+    @cached_property
     def periods(self) -> Floats:
         return 1 / self.frequencies
 
@@ -51,6 +51,13 @@ class Structure:
             return np.array([self.given_participation])
         factors: Floats = self.weights @ self.shapes / (self.weights @ self.shapes**2)
         return factors
+
+    @cached_property
+    def amplitude_ratio(self) -> tuple[float | None, ...]:
+        """1 / participation, or None for a mode that the ground does not excite."""
+        return tuple(
+            1 / each if abs(each) > 1e-12 else None for each in self.participation.tolist()
+        )
 
     @cached_property
     def mass_ratio(self) -> Floats:
