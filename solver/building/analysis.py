@@ -66,7 +66,7 @@ def _earthquake_response(
         glass_damage=nonstructural.racking_glass_damage(last.drift, construction.system),
         converged=last.converged,
         iterations=iterations,
-        hazus=job.loss and loss_by_story(job.loss, last.drift.tolist(), last.acceleration.tolist()),
+        hazus=loss_by_story(job.loss, last.drift, last.acceleration) if job.loss else None,
     )
 
 

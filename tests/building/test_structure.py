@@ -22,7 +22,7 @@ def agrees_with_opensees(model):
 
 
 @pytest.mark.parametrize(
-    "deck", ["braced-frame", "wall-frame", "long-beach-steel", "bank-of-california"]
+    "deck", ["braced-frame", "pinned-frame", "wall-frame", "long-beach-steel", "bank-of-california"]
 )
 def test_shipped_frames_agree_with_opensees(deck):
     agrees_with_opensees(model_in(shipped(deck)).structure)
