@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from parser.building.cards import DETAILED, EMPIRICAL, LEFT_END, RIGHT_END, STEEL, spanned
+from parser.building.cards import DETAILED, EMPIRICAL
+from parser.building.frame_cards import LEFT_END, RIGHT_END, STEEL, spanned
 from parser.building.units import in_solver_units, units_of
 from parser.cards.card import Card, Group
 from solver.building.model import DamageJob

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from parser.building.cards import MAX_JOINTS, STEEL, spanned
+from parser.building.frame_cards import MAX_JOINTS, STEEL, spanned
 from parser.building.units import units_of
 from parser.building.usage import required, sound, unused
 from parser.cards.card import Card, Group

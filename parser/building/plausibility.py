@@ -6,7 +6,7 @@ Every range here is in the solver's units, and is far wider than practice.
 from collections.abc import Iterator
 from statistics import median
 
-from parser.building.cards import STEEL
+from parser.building.frame_cards import STEEL
 from parser.building.frame_checks import story_cards
 from parser.building.units import units_of
 from parser.building.usage import sound

@@ -14,7 +14,7 @@ from parser.cards.layout import read_layout
 from parser.cards.reader import JobCards
 from parser.cards.stream import LineStream
 from parser.loss.builder import build_story_loss
-from parser.loss.cards import LOSS_RULES
+from parser.loss.cards import LOSS_CARDS, LOSS_RULES
 from parser.records.motion_cards import MOTION_CARDS, MOTION_RULES
 from parser.source import Source
 from parser.syntax import Syntax
@@ -27,7 +27,7 @@ def syntax_with_layout(layout: Source) -> Syntax:
 
 def damage_grammar(cards: tuple[CardType, ...] = CARDS) -> Grammar:
     path = Path(__file__).with_name("damage.lark")
-    return Grammar(path, cards + MOTION_CARDS, MOTION_RULES + LOSS_RULES, restate)
+    return Grammar(path, cards + MOTION_CARDS + LOSS_CARDS, MOTION_RULES + LOSS_RULES, restate)
 
 
 def _syntax(cards: tuple[CardType, ...]) -> Syntax:

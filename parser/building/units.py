@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 
-from parser.building.cards import CARDS, STEEL
+from parser.building.cards import CARDS
+from parser.building.frame_cards import STEEL
 from parser.cards.card import Card, Group
 from parser.cards.declaration import LARGEST, CardType, Field, Values
 from solver.building.units import BuildingUnits, Unit, building_units

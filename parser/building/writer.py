@@ -6,7 +6,7 @@ from itertools import groupby
 from numbers import Real
 from typing import Any
 
-from parser.building import cards
+from parser.building import cards, frame_cards
 from parser.building.record import CardedSpectrum
 from parser.building.syntax import damage_grammar
 from parser.building.units import card_in_units, unit_of_field
@@ -160,11 +160,11 @@ class _Writer:
         section = SteelSection if is_steel else GeneralSection
         if not all(isinstance(each, section) for each in (*frame.beam_types, *frame.column_types)):
             problem = f"{type(frame).__name__}: expected every type as a {section.__name__}"
-            raise refusal(cards.FRAME, problem)
+            raise refusal(frame_cards.FRAME, problem)
         braced_bays = max((len(story.braces) for story in frame.stories), default=0)
         blocks = self._card(
-            cards.FRAME,
-            option=cards.STEEL if is_steel else cards.GENERAL,
+            frame_cards.FRAME,
+            option=frame_cards.STEEL if is_steel else frame_cards.GENERAL,
             bays=len(frame.bays),
             stories=len(frame.stories),
             beam_types=len(frame.beam_types),
@@ -173,38 +173,45 @@ class _Writer:
             copies=frame.copies,
         )
         if isinstance(frame, SteelFrame):
-            blocks |= self._card(cards.MATERIAL, beam_modulus=frame.modulus)
+            blocks |= self._card(frame_cards.MATERIAL, beam_modulus=frame.modulus)
         else:
             materials = astuple(frame.beam_material) + astuple(frame.column_material)
-            blocks |= self._rows(cards.MATERIAL, [materials])
-        blocks |= self._rows(cards.BEAM_TYPE, map(astuple, frame.beam_types), is_steel)
-        blocks |= self._rows(cards.COLUMN_TYPE, map(astuple, frame.column_types), is_steel)
-        blocks |= self._rows(cards.BAY, [(count, *astuple(bay)) for count, bay in frame.bay_runs])
+            blocks |= self._rows(frame_cards.MATERIAL, [materials])
+        blocks |= self._rows(frame_cards.BEAM_TYPE, map(astuple, frame.beam_types), is_steel)
+        blocks |= self._rows(frame_cards.COLUMN_TYPE, map(astuple, frame.column_types), is_steel)
+        blocks |= self._rows(
+            frame_cards.BAY, [(count, *astuple(bay)) for count, bay in frame.bay_runs]
+        )
         blocks["FRAME_STORY"] = [
             line
             for story, run in groupby(frame.stories)
             for line in self._story(story, len(list(run)), len(frame.bays), braced_bays)
         ]
         blocks["FRAME_STORY"] += [
-            line for at in frame.pinned_bases for line in labelled(cards.PINNED_BASES, first=at)
+            line
+            for at in frame.pinned_bases
+            for line in labelled(frame_cards.PINNED_BASES, first=at)
         ]
         return _in_order(blocks)
 
     def _story(self, story: FrameStory, count: int, bays: int, braced_bays: int) -> list[str]:
-        _require_length(cards.BEAMS, "beams", story.beams, bays, "bay")
-        _require_length(cards.COLUMNS, "columns", story.columns, bays + 1, "column line")
+        _require_length(frame_cards.BEAMS, "beams", story.beams, bays, "bay")
+        _require_length(frame_cards.COLUMNS, "columns", story.columns, bays + 1, "column line")
         row = (count, story.height, story.rigid_top, story.rigid_bottom)
-        blocks = self._rows(cards.FRAME_STORY, [row])
-        blocks["BEAMS"] = punch(cards.BEAMS, type=story.beams)
-        blocks["COLUMNS"] = punch(cards.COLUMNS, type=story.columns)
+        blocks = self._rows(frame_cards.FRAME_STORY, [row])
+        blocks["BEAMS"] = punch(frame_cards.BEAMS, type=story.beams)
+        blocks["COLUMNS"] = punch(frame_cards.COLUMNS, type=story.columns)
         blocks["PINNED_BEAMS"] = [
             line
             for pin in story.pins
-            if (ends := cards.LEFT_END * bool(pin.left) + cards.RIGHT_END * bool(pin.right))
-            for line in labelled(cards.PINNED_BEAMS, first=pin.bay, ends=ends)
+            if (
+                ends := frame_cards.LEFT_END * bool(pin.left)
+                + frame_cards.RIGHT_END * bool(pin.right)
+            )
+            for line in labelled(frame_cards.PINNED_BEAMS, first=pin.bay, ends=ends)
         ]
         braces = [*story.braces, *[Brace(1, 0.0)] * (braced_bays - len(story.braces))]
-        return _in_order(blocks | self._rows(cards.BRACE, map(astuple, braces)))
+        return _in_order(blocks | self._rows(frame_cards.BRACE, map(astuple, braces)))
 
     def _card(self, card: CardType, **values: Any) -> Blocks:
         return self._rows(card, [tuple(map(values.get, card.by_name))])
