@@ -42,6 +42,7 @@ class Iteration:
 class Design:
     criteria: DesignCriteria
     iterations: tuple[Iteration, ...]  # the first is the preliminary design
+    met_floor: bool = False  # whether the floor on the strength held back some cut in steel
 
     @property
     def brief(self) -> DesignCriteria:
@@ -79,6 +80,7 @@ class _Step(NamedTuple):
     members: tuple[ConcreteMember, ...]
     changes: tuple[Change, ...]
     strength: float
+    is_held_back: bool = False
 
 
 def automatic_design(
@@ -104,19 +106,21 @@ def automatic_design(
             changes = redesign(criteria, preliminary, done[-1].trials, before, share)
             pairs = zip(preliminary, changes, strict=True)
             members = tuple(member.with_steel_times(change.steel) for member, change in pairs)
-            step = _Step(members, changes, push(members))
+            step = _Step(members, changes, push(members), is_held_back=share < 1)
             if step.strength >= floor:
                 break
         return step
 
     kept = (Change(1.0, "kept"),) * len(preliminary)
     done = [judged(_Step(preliminary, kept, strength), response)]
+    met_floor = False
     while len(done) <= criteria.iterations and not done[-1].accepted:
         try:
             step = next_step()
+            met_floor |= step.is_held_back
             if step.members == done[-1].members:
                 break
             done.append(judged(step, analyse(step.members, len(done))))
         except ModelError as error:
             raise ModelError(f"with the steel of design iteration {len(done)}, {error}") from None
-    return Design(criteria, tuple(done))
+    return Design(criteria, tuple(done), met_floor)

@@ -145,7 +145,10 @@ def _of_design(design: Design) -> Iterator[Remark]:
             f"The final design's pushover strength, {final.strength:.4g}, is below the floor of "
             f"{design.strength_floor:.4g}. The rules add steel only where damage calls for it.",
         )
-    for rule in ("least steel", "most steel", "strength floor"):
+    elif design.met_floor:
+        text = "Cuts in steel were held back, to keep the pushover strength above its floor."
+        yield Remark("strength-at-floor", "note", text)
+    for rule in ("least steel", "most steel"):
         pairs = zip(final.members, final.changes, strict=True)
         yield from _about(
             [m for m, change in pairs if change.rule == rule],

@@ -1,0 +1,1 @@
+"""The measured history of one member, from a laboratory's sheet."""

@@ -1,0 +1,1 @@
+"""One concrete member, driven through the displacements of a laboratory test."""
