@@ -146,6 +146,7 @@ class _Outliner:
             self._repeated_heading(number, text)
         elif stripped.endswith(CONTINUED) and self.table:
             self.is_continued = True
+            self._repeated_heading(number, text.removesuffix(CONTINUED))
         elif stripped[0] == "-" and RULE.fullmatch(text):
             self._rule(number, text)
         elif _SECTION.fullmatch(stripped):

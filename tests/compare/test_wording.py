@@ -71,6 +71,7 @@ def test_headings_count_on_a_later_page_of_a_table(against):
     printout = dmg.run(tall_job()).printout()
     changed = re.sub(r"(\(CONTINUED\)\n(?:.*\n)*?.*?)NO\.", r"\1ID.", printout, count=1)
     assert [each.row for each in against(printout, changed).differences] == ["of headings"]
+    assert not against(printout, printout.replace("(CONTINUED)", "2 (CONTINUED)", 1)).passed
 
 
 @pytest.mark.parametrize(
