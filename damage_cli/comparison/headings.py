@@ -31,7 +31,8 @@ def compare_headings(ours: Block, theirs: Block, judge: TableJudge, is_subset: b
     elif _reads_alike(*across):
         _compare_numbers(ours, theirs, *across, judge)
     elif len(down[0]) == len(down[1]) and all(map(_reads_alike, *down)):
-        _compare_numbers(ours, theirs, *([" ".join(c) for c in side] for side in down), judge)
+        left, right = ([" ".join(column) for column in side] for side in down)
+        _compare_numbers(ours, theirs, left, right, judge)
     elif not (is_subset and _are_among(ours, theirs)):
         _report(ours, theirs, *across, judge)
 

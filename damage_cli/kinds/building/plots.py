@@ -106,7 +106,7 @@ def _damage_curve(hazard: HazardResult, unit: Unit, figure: Figure) -> None:
     axes, curve = figure.subplots(), hazard.curve
     reach = max(1.6 * curve.critical_drift, 1.2 * hazard.average_drift)
     drifts = np.linspace(0, reach, 201)[1:]
-    medians = [curve.damage(float(drift)) for drift in drifts]
+    medians = curve.damage(drifts)
     low, high = np.array([one_sigma_bounds(median) for median in medians]).T
     axes.plot(drifts, medians, label="Median")
     axes.fill_between(drifts, low, high, alpha=0.15, label="One sigma")
