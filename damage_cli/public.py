@@ -7,6 +7,7 @@ from damage_cli.decks import Deck, open_deck, parse_deck
 from damage_cli.frame_builder import regular_frame
 from damage_cli.records import RecordChannel, read_record
 from damage_cli.results import Results
+from parser.building.loss import hazus_loss
 from parser.errors import InputError
 from parser.regular.model import ConcreteRectangle, SteelShape
 from solver.building.model import DamageJob
@@ -19,6 +20,7 @@ from solver.hazards.spectra import CodeSpectrum, TabulatedSpectrum
 from solver.hazards.wind import PressureCoefficients, Terrain, Tornado, Wind
 from solver.linear.model import (
     Bay,
+    BeamPin,
     Brace,
     BracePattern,
     DetailedModel,
@@ -36,6 +38,7 @@ from solver.units import Units
 
 __all__ = [
     "Bay",
+    "BeamPin",
     "Brace",
     "BracePattern",
     "CodeSpectrum",
@@ -73,6 +76,7 @@ __all__ = [
     "assert_printout",
     "compare",
     "deck_text",
+    "hazus_loss",
     "open_deck",
     "parse_deck",
     "read",

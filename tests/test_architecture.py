@@ -14,6 +14,7 @@ FORBIDDEN = {"solver": {"parser", "damage_cli", "lark", "jinja2"}, "parser": {"d
 
 # Released names stay. A new one is added here on purpose.
 PUBLIC = """
+BeamPin hazus_loss
 Bay Brace BracePattern CodeSpectrum Comparison Construction DamageJob DamageResult DetailedModel
 Earthquake EmpiricalModel FrameStory GeneralFrame GeneralSection InputError Material OwnCapacity
 PressureCoefficients Quality Results SteelFrame SteelSection Story StoryStiffnessModel System

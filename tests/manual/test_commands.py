@@ -1,6 +1,7 @@
 """Every command and script in the manual runs."""
 
 import os
+import re
 import shutil
 import signal
 import socket
@@ -99,8 +100,8 @@ def test_the_validation_commands_find_their_tests(tmp_path):
 def test_a_benchmark_runs(command, tmp_path):
     opensees()
     pytest.importorskip("eqsig", reason="it is in the extra 'peers'")
-    if "../shared/records" in command:
-        shared("records")
+    for name in re.findall(r"\.\./shared/(\S+)", command):
+        shared(name)
     assert shell(f"{command} --quick", ROOT, tmp_path / "log")
 
 
