@@ -13,6 +13,7 @@ from parser.cards.reader import read_cards
 from parser.cards.stream import Line, LineStream
 from parser.cards.writer import formatted
 from parser.errors import Diagnostics, InputError, Message
+from parser.foreign_files import foreign_file
 from parser.source import Source
 from parser.syntax import Syntax
 from parser.text import read_text, unpadded
@@ -102,6 +103,7 @@ def read_jobs(
     while first:
         is_stacked = stream.position > 0
         diagnostics = stream.diagnostics = Diagnostics()
+        program = None
         try:
             program = _program_of(stream, *first)
             syntax = syntax_for(program, damage_syntax)
@@ -109,7 +111,13 @@ def read_jobs(
             model = None if cards_only else syntax.build(cards, stream)
         except InputError as error:
             failure = diagnostics.failure(*error.messages)
-            yield _blame_extra_card(failure, first[0]) if is_stacked else failure
+            if is_stacked:
+                yield _blame_extra_card(failure, first[0])
+            else:
+                yield _foreign(stream, program) or failure
+            return
+        if diagnostics.errors and not is_stacked and (foreign := _foreign(stream, program)):
+            yield foreign
             return
         remarks = tuple(diagnostics.remarks)
         if stream.decoded.note and not is_stacked:
@@ -149,6 +157,13 @@ def _program_of(stream: LineStream, line: Line, ahead: int) -> str:
             )
             raise InputError(line.message(problem, (1, 5)))
     return label if label in _FIRST_LABELS else "DAMAGE"
+
+
+def _foreign(stream: LineStream, program: str | None) -> InputError | None:
+    """Any file is read as a DAMAGE deck. One that fails so may be no deck at all."""
+    if program != "DAMAGE":
+        return None
+    return foreign_file(stream, {card.label for card in syntax_of(program).cards}, _FIRST_LABELS)
 
 
 def _off_eight_columns(card: str) -> bool:
