@@ -171,6 +171,7 @@ BUILDING = CardType(
             blank="the mode's own, 1 to 1.5",
             low=0.1,
             high=10,
+            gives_way=True,
         ),
     ),
     sets=_building_counts,
@@ -205,8 +206,17 @@ WIND_RESPONSE = CardType(
         real("open_area_ratio", "open area ratio, echoed", default=0.0, low=0, high=1),
         integer("wall_code", "wall code, echoed", default=0, low=0, high=99),
         _coefficient("internal", "inside"),
-        integer("shape_code", "building shape code, echoed", default=0, low=0, high=999),
-        integer("direction_code", "wind direction code, echoed", default=0, low=0, high=999),
+        integer(
+            "shape_code", "building shape code, echoed", default=0, low=0, high=999, gives_way=True
+        ),
+        integer(
+            "direction_code",
+            "wind direction code, echoed",
+            default=0,
+            low=0,
+            high=999,
+            gives_way=True,
+        ),
         real(
             "direction",
             "wind direction from the normal of wall 1, echoed",
@@ -214,6 +224,7 @@ WIND_RESPONSE = CardType(
             default=0.0,
             low=-360,
             high=360,
+            gives_way=True,
         ),
     ),
     when="wind or tornado is included",

@@ -44,6 +44,8 @@ class Field:
     columns: Columns = (0, 0)
     """Left out, the field takes the eight columns after the one before."""
     implied_decimals: int = 0
+    gives_way: bool = False
+    """Added after release 1. A layout that uses its columns, and does not list it, drops it."""
 
     @property
     def width(self) -> int:

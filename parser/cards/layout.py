@@ -115,10 +115,20 @@ def _columns(text: str) -> Columns | None:
     return (first, last) if 1 <= first <= last <= CARD_COLUMNS else None
 
 
+def _placed(declared: Field, changes: _Moved) -> Field:
+    if declared.name in changes.fields:
+        return changes.fields[declared.name]
+    first, last = declared.columns
+    taken = [*changes.ignored, *(each.columns for each in changes.fields.values())]
+    if declared.gives_way and any(start <= last and first <= end for start, end in taken):
+        return replace(declared, columns=_ABSENT)
+    return declared
+
+
 def _apply(changes: _Moved) -> CardType:
     card = replace(
         changes.card,
-        fields=tuple(changes.fields.get(each.name, each) for each in changes.card.fields),
+        fields=tuple(_placed(each, changes) for each in changes.card.fields),
         ignored=tuple(changes.ignored),
         per_card=changes.per_card or changes.card.per_card,
     )

@@ -21,6 +21,14 @@ def test_the_default_table_changes_nothing(damage, tmp_path):
     assert damage("run", "x.dck", "--layout", "table") == damage("run", "x.dck")
 
 
+def test_a_layout_from_release_1_may_use_the_columns_of_a_newer_field(damage, tmp_path):
+    building = "      10   1035.   1035.    186.       2"
+    (tmp_path / "old.dck").write_text(edited(STEEL, building, building[:32].ljust(55) + "2"))
+    (tmp_path / "table").write_text("BUILDING frames 49-56 I8\nWIND_RESPONSE - 57-80 X\n")
+    (tmp_path / "x.dck").write_text(shipped(STEEL))
+    assert damage("run", "old.dck", "--layout", "table") == damage("run", "x.dck")
+
+
 def test_moved_fields_and_implied_decimals(damage, tmp_path):
     weights = (
         "       1   1391.\n       8   1110.\n       1   2471.",

@@ -86,9 +86,9 @@ def test_forms_of_one_card(card):
         ("    10.5   1035.   1035.    186.       2", (1, 8), "whole number"),
         ("       0   1035.   1035.    186.       2", (1, 8), "from 1"),
         ("99999999   1035.   1035.    186.       2", (1, 8), "to 300"),
-        (BUILDING + "               7", (56, 56), "outside its 6 fields"),
-        (BUILDING.ljust(72) + "00000040", (73, 80), "outside its 6 fields"),
-        ("10,1035.,1035.,186.,2,,7", (24, 24), "outside its 6 fields"),
+        (BUILDING.ljust(63) + "7", (64, 64), "outside its 7 fields"),
+        (BUILDING.ljust(72) + "00000040", (73, 80), "outside its 7 fields"),
+        ("10,1035.,1035.,186.,2,,,7", (25, 25), "outside its 7 fields"),
         ("      10\t1035.\t1035.\t186.\t2", (8, 9), "tab straight after a full field"),
     ],
 )
