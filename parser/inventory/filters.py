@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any
 from unicodedata import normalize
 
-from parser.inventory.values import CellError, Number, Text
+from parser.inventory.values import CELL, CellError, Number, Text
 from parser.numbers import ascii_forms
 
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([Ee][-+]?\d{1,3})?", re.ASCII)
@@ -22,9 +23,9 @@ def as_number(value: Any) -> Any:
 
 def as_text(value: Any) -> Any:
     """As it was typed: 007 stays 007."""
-    if not isinstance(value, Number | Text):
+    if not isinstance(value, CELL) or (isinstance(value, Text) and not value.doubt):
         return value
-    text = Text(value.typed if isinstance(value, Number) else value, value.origin)
+    text = Text(value.typed, value.origin)
     text.number = value if isinstance(value, Number) else value.number
     return text
 
@@ -55,16 +56,19 @@ def as_int(value: Any, default: Any = None, base: int = 10) -> int:
 
 def as_choice(value: Any, choices: Mapping[str, Any]) -> Any:
     """What the table gives for a word, in any letter case and spacing."""
-    word = str(as_text(value))
+    word = value.typed if isinstance(value, CELL) else str(value)
+    if word in choices:
+        return choices[word]
     by_spelling = {_spelling(str(name)): code for name, code in choices.items()}
     if _spelling(word) in by_spelling:
-        return choices.get(word, by_spelling[_spelling(word)])
+        return by_spelling[_spelling(word)]
     problem = f"is '{word}'; expected one of {', '.join(map(str, choices))}"
-    if isinstance(value, Text | Number):
+    if isinstance(value, CELL):
         raise CellError(value.origin, problem)
     raise ValueError(problem)
 
 
+@lru_cache(maxsize=4096)
 def _spelling(word: str) -> str:
     """Signs and marks count: -1 is not 1, and `good?` is not `good`."""
     return _SPACING.sub("", normalize("NFC", ascii_forms(word)).casefold())

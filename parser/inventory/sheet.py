@@ -26,6 +26,7 @@ from parser.text import OFFICE_SIGNATURE, ZIP_SIGNATURE
 
 ID_COLUMNS = ("building_id", "id", "building")
 _CURRENCIES = "$€£¥\uffe1\uffe5 "
+_IN_NO_DOUBT = re.compile(r"-?(\d{1,20}(\.(\d{1,2}|\d{4,}))?|0?\.\d+)", re.ASCII)
 _GROUPED = {
     mark: re.compile(
         rf"[-+]?(\d*|[1-9]\d{{0,2}}([{other} '])\d{{3}}(\2\d{{3}})*)"
@@ -68,6 +69,8 @@ class Sheet:
 
     def number(self, text: str) -> float | None:
         """None for a cell that is no finite number. Raises AmbiguousNumberError."""
+        if _IN_NO_DOUBT.fullmatch(text):
+            return float(text)
         readings = {".": float(text)} if isinstance(text, StoredNumber) else _readings(text)
         if len(set(readings.values())) < 2:
             return next(filter(math.isfinite, readings.values()), None)
@@ -149,6 +152,8 @@ def _columns(file: str, header: Header) -> dict[str, int]:
 
 def _readings(text: str) -> dict[str, float]:
     """The number that the text is, under each decimal mark that makes it one."""
+    if text[:1].isalpha():
+        return {}
     text = ascii_forms(text).strip(_CURRENCIES)
     if not re.match(r"[-+]?[.,]?\d", text):
         return {}

@@ -1,25 +1,30 @@
 """A sheet's cells as a template sees them. Each remembers where it came from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, NoReturn
 
 from jinja2 import StrictUndefined
 
 from parser.errors import InputError, Message
-from parser.inventory.grid import Unreadable
+from parser.inventory.grid import NumberedRow, Unreadable
 from parser.inventory.headings import (
     column_name,
     has_same_quantity,
     is_meant_for,
     may_be_meant_for,
+    name_key,
 )
 from parser.inventory.sheet import AmbiguousNumberError, Sheet
 
 
 class Origin(NamedTuple):
+    sheet: Sheet
     row: int
-    column: str
+    column: str | None = None
+
+    def message(self, text: str) -> Message:
+        return self.sheet.message(self.row, self.column, text)
 
 
 class CellError(Exception):
@@ -34,6 +39,7 @@ class Number(float):
     origin: Origin
     typed: str
     is_scaled: bool
+    doubt = ""
 
     def __new__(cls, value: float, origin: Origin, typed: str, is_scaled: bool = False) -> "Number":
         number = super().__new__(cls, value)
@@ -64,6 +70,10 @@ class Text(str):
         text.origin, text.doubt = origin, doubt
         return text
 
+    @property
+    def typed(self) -> str:
+        return str(self)
+
     def refuse(self, *_: Any) -> NoReturn:
         raise CellError(self.origin, self.doubt or f"is '{self}'; expected a number")
 
@@ -78,6 +88,44 @@ class Text(str):
     __int__ = __float__ = __round__ = __abs__ = __neg__ = __pos__ = refuse
 
 
+CELL = Number | Text
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str = ""
+    return_period: float | None = None
+    """In years."""
+    hazard_factor: float | None = None
+    values: Mapping[str, Number | Text] = field(default_factory=dict)
+    """What replaces a building's own cells, by the key of each column's name."""
+
+
+def is_acceleration(name: str) -> bool:
+    return column_name(name).endswith("_g")
+
+
+def cell_value(sheet: Sheet, row: int, cells: list[str], column: str) -> Number | Text | None:
+    """None for an empty cell."""
+    typed = sheet.cell(cells, column)
+    origin = Origin(sheet, row, column)
+    if isinstance(typed, Unreadable):
+        raise CellError(origin, typed.problem)
+    if not typed:
+        return None
+    try:
+        number = sheet.number(typed)
+    except AmbiguousNumberError as doubt:
+        return Text(typed, origin, f"'{typed}' {doubt}; expected no thousands separator")
+    return Text(typed, origin) if number is None else Number(number, origin, typed)
+
+
+def refuse_overflow(sheet: Sheet, row: NumberedRow) -> None:
+    if sheet.overflows(row[1]):
+        problem = "it has more cells than the header; expected quotes around any comma"
+        raise CellError(Origin(sheet, row[0]), problem)
+
+
 @dataclass
 class Cells:
     """Gives a template the cells that it asks for, and keeps track of which columns those are."""
@@ -85,31 +133,50 @@ class Cells:
     sheet: Sheet
     used: set[str] = field(default_factory=set)
     lacking: set[str] = field(default_factory=set)
+    supplied: Set[str] = frozenset()
+    """The keys of the columns that the scenarios give."""
+    asked: set[str] = field(default_factory=set)
+    """The keys of all the columns that the template has asked for."""
+    _found: dict[str, str | None] = field(default_factory=dict)
+    _absent: dict[str, StrictUndefined] = field(default_factory=dict)
+
+    def has(self, name: str) -> bool:
+        """Asking this neither uses the column nor misses it."""
+        return bool(self.sheet.find(name)) or name_key(name) in self.supplied
 
     def find(self, name: str) -> str | None:
-        if column := self.sheet.find(name):
-            self.used.add(column)
-        else:
-            self.lacking.add(column_name(name))
-        return column
+        if name not in self._found:
+            self.asked.add(name_key(name))
+            self._found[name] = column = self.sheet.find(name)
+            if column:
+                self.used.add(column)
+            elif not self.has(name):
+                self.lacking.add(column_name(name))
+        return self._found[name]
 
-    def value(self, row: int, cells: list[str], name: str) -> Any:
+    def value(self, row: NumberedRow, name: str, scenario: Scenario) -> Any:
         """An empty cell is undefined: any use of it is an error, unless a default is given."""
-        sheet, column = self.sheet, self.find(name)
+        column = self.find(name)
+        if scenario.values and (given := scenario.values.get(name_key(name))) is not None:
+            return given
         if not column:
+            return self.absent(name)
+        value = cell_value(self.sheet, *row, column)
+        if value is None:
+            origin = Origin(self.sheet, row[0], column)
+            return _undefined(CellError(origin, "is empty; expected a value"))
+        if scenario.hazard_factor and is_acceleration(name):
+            scaled = value * scenario.hazard_factor
+            return Number(scaled, scaled.origin, str(scaled), is_scaled=True)
+        return value
+
+    def absent(self, name: str) -> StrictUndefined:
+        if name not in self._absent:
+            sheet = self.sheet
             problem = f"the template needs a column {name}; the header has "
             missing = sheet.message(sheet.header_row, None, problem + ", ".join(sheet.columns))
-            return _undefined(InputError(missing))
-        typed, origin = sheet.cell(cells, column), Origin(row, column)
-        if isinstance(typed, Unreadable):
-            raise CellError(origin, typed.problem)
-        if not typed:
-            return _undefined(CellError(origin, "is empty; expected a value"))
-        try:
-            number = sheet.number(typed)
-        except AmbiguousNumberError as doubt:
-            return Text(typed, origin, f"'{typed}' {doubt}; expected no thousands separator")
-        return Text(typed, origin) if number is None else Number(number, origin, typed)
+            self._absent[name] = _undefined(InputError(missing))
+        return self._absent[name]
 
     @property
     def unused(self) -> list[str]:
@@ -149,13 +216,13 @@ class Cells:
 class Row:
     """Its cells are its attributes."""
 
-    def __init__(self, of: Cells, row: int, cells: list[str]) -> None:
-        self._of, self._row, self._cells = of, row, cells
+    def __init__(self, value_of: Callable[[str], Any]) -> None:
+        self._value_of = value_of
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name in ("unsafe_callable", "alters_data"):
             raise AttributeError(name)
-        return self._of.value(self._row, self._cells, name)
+        return self._value_of(name)
 
 
 class _NoValue(StrictUndefined):

@@ -1,0 +1,125 @@
+"""An inventory's own columns, and its coordinates, as they pass through to the results."""
+
+import re
+from collections.abc import Sequence, Set
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+
+from parser.errors import Message
+from parser.inventory.grid import NumberedRow
+from parser.inventory.headings import name_key
+from parser.inventory.sheet import ID_COLUMNS, AmbiguousNumberError, Sheet
+from parser.inventory.values import Number, Scenario
+
+Value = str | Decimal | None
+"""A Decimal is written as it was typed, and is still known for a number."""
+
+_AXES = {("longitude", "lon", "lng", "long"): 180, ("latitude", "lat"): 90}
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?", re.ASCII)
+_CODE = re.compile(r"0\d+|\d{16,}|\d+[Ee]\d+")
+_MOST_NAMED = 10
+
+
+class Coordinates:
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet = sheet
+        found = [next(filter(None, map(sheet.find, names)), None) for names in _AXES]
+        self._found = [column for column in found if column]
+        self.columns = self._found if all(found) else []
+        """Longitude and latitude, or neither."""
+
+    def of(self, rows: Sequence[NumberedRow]) -> tuple[float, float] | None:
+        """A building's longitude and latitude, from the first of its rows that has both."""
+        for _, cells in rows if self.columns else ():
+            east, north = self._degrees(cells)
+            if east is not None and north is not None:
+                return east, north
+        return None
+
+    def warnings(self) -> list[Message]:
+        """A bad coordinate costs the point, and not the building's results."""
+        sheet, found = self._sheet, []
+        if self._found and not self.columns:
+            text = "gives no map alone; expected both latitude and longitude"
+            found.append(sheet.message(sheet.header_row, self._found[0], text))
+        for row, cells in sheet.rows if self.columns else ():
+            typed = [sheet.cell(cells, column) for column in self.columns]
+            degrees = self._degrees(cells)
+            if any(typed) and None in degrees:
+                at = degrees.index(None)
+                limit = list(_AXES.values())[at]
+                text = f"is '{typed[at]}'; expected decimal degrees from -{limit} to {limit}"
+                found.append(sheet.message(row, self.columns[at], f"{text}, so it gives no point"))
+        if more := len(found[_MOST_NAMED:]):
+            found[_MOST_NAMED:] = [Message(sheet.file, f"{more:,} more rows give no point")]
+        return [replace(message, severity="warning") for message in found]
+
+    def _degrees(self, cells: list[str]) -> list[float | None]:
+        numbers = (_number(self._sheet, self._sheet.cell(cells, each)) for each in self.columns)
+        return [
+            number if number is not None and abs(number) <= limit else None
+            for number, limit in zip(numbers, _AXES.values(), strict=True)
+        ]
+
+
+class OwnColumns:
+    """Those that have one value for each job. A number that was read gets a decimal point and no
+    thousands separator; every other cell stays as it was typed."""
+
+    def __init__(self, sheet: Sheet, groups: Sequence[Sequence[NumberedRow]], read: Set[str]):
+        self._sheet = sheet
+        several = [rows for rows in groups if len(rows) > 1]
+        self.names = [
+            column
+            for column in sheet.columns
+            if all(len(self._filled(rows, column)) < 2 for rows in several)
+        ]
+        labels = set(map(sheet.find, (*ID_COLUMNS, "name")))
+        self._numeric = {
+            column
+            for column in self.names
+            if column not in labels and (column in read or self._holds_plain_numbers(column))
+        }
+
+    def of(self, rows: Sequence[NumberedRow]) -> dict[str, Value]:
+        values: dict[str, Value] = {}
+        for column in self.names:
+            typed = self._sheet.cell(rows[0][1], column)
+            if not typed and len(rows) > 1:
+                typed = min(self._filled(rows, column), default="")
+            is_numeric = typed and column in self._numeric
+            values[column] = self._as_read(typed) if is_numeric else typed or None
+        return values
+
+    def replaced_by(self, scenario: Scenario) -> dict[str, Value]:
+        """Under the inventory's names for those columns, where it has them."""
+        names = {name_key(column): column for column in self.names}
+        return {
+            names.get(key, str(value.origin.column)): (
+                Decimal(str(value)) if isinstance(value, Number) else str(value)
+            )
+            for key, value in scenario.values.items()
+        }
+
+    def _filled(self, rows: Sequence[NumberedRow], column: str) -> set[str]:
+        return {self._sheet.cell(cells, column) for _, cells in rows} - {""}
+
+    def _holds_plain_numbers(self, column: str) -> bool:
+        return all(
+            _PLAIN_NUMBER.fullmatch(typed) and _number(self._sheet, typed) == float(typed)
+            for typed in self._filled(self._sheet.rows, column)
+        )
+
+    def _as_read(self, typed: str) -> Value:
+        number = _number(self._sheet, typed)
+        if number is None or _CODE.fullmatch(typed):
+            return typed
+        is_plain = _PLAIN_NUMBER.fullmatch(typed) and float(typed) == number
+        return Decimal(typed if is_plain else f"{number:.15g}")
+
+
+def _number(sheet: Sheet, typed: str) -> float | None:
+    with suppress(AmbiguousNumberError):
+        return sheet.number(typed)
+    return None
