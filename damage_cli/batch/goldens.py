@@ -8,8 +8,10 @@ from damage_cli.comparison.outcome import Comparison
 from damage_cli.comparison.outline import outline
 from damage_cli.output import Inputs
 from damage_cli.ownership import Claims, OutputFolder, digest
+from damage_cli.report.styles import DEFAULT, style_of
 from parser.errors import InputError, Message
 from parser.source import Source, open_source
+from parser.text import read_text
 
 GOOD_VERDICTS = ("pass", "renewed")
 DIFFERENCES = ".diff"
@@ -23,8 +25,17 @@ class Goldens:
     compare: Callable[[Source, Source], Comparison]
     """Given a golden and a printout."""
     renews: bool
+    set_the_style: bool
+    """Whether each deck is printed in the style of its golden."""
     verdicts: Counter[str] = field(default_factory=Counter)
     notes: list[Message] = field(default_factory=list)
+
+    def style(self, stem: str) -> str:
+        try:
+            golden = open_source(self.folder.path / f"{stem}.out", self.inputs.encoding)
+            return style_of(read_text(golden).text)
+        except InputError:
+            return DEFAULT
 
     def check(self, stem: str) -> str:
         """pass, differs, missing or renewed. The differing cells go beside the printout."""

@@ -21,10 +21,9 @@ if TYPE_CHECKING:
 
 DECK_PATTERNS = ("*.dck", "*.deck", "*.inp")
 MAX_DECKS = 1_000_000
-COST_COLUMN, MAX_COST = "replacement_cost", 1e15
 
 
-@dataclass(frozen=True)
+@dataclass
 class Item:
     label: str
     """What the summary calls it."""
@@ -98,27 +97,42 @@ def mirrored_stems(
 
 
 def inventory_items(inventory: "Inventory", inputs: Inputs) -> Iterator[Item]:
+    """Each scenario's decks are in a folder of its name."""
     taken: set[str] = set()
-    folder = Path(inventory.sheet.file).parent
+    folders = {
+        each.name: _file_name(each.name, f"scenario-{number}", taken) + "/" if each.name else ""
+        for number, each in enumerate(inventory.scenarios, start=1)
+    }
+    taken.clear()
+    # A file that the decks name lies beside the inventory, whichever folder a deck is put in.
+    source = inputs.watch(text_source("", "", Path(inventory.sheet.file).parent, inputs.encoding))
     for building in inventory.buildings():
-        name = slug(building.name) or f"row-{building.first_row}"
-        stem = _unique(name + "_" * is_windows_device(name), taken)
-        columns: dict[str, Any] = {"building": building.name}
-        if building.replacement_cost is not None:
-            if building.replacement_cost <= MAX_COST:
-                columns[COST_COLUMN] = building.replacement_cost
-            else:
-                problem = f"is {building.replacement_cost:g}; expected at most {MAX_COST:g}"
-                building.fault = inventory.sheet.message(building.first_row, COST_COLUMN, problem)
-        opener = partial(_open_building, building, f"{stem}.dck", folder, inputs)
+        scenario = building.scenario
+        if scenario is inventory.scenarios[0]:
+            name = _file_name(building.name, f"row-{building.first_row}", taken)
+        stem = folders[scenario.name] + name
+        given = {
+            "building": building.name,
+            "scenario": scenario.name or None,
+            "return_period_years": scenario.return_period,
+            "hazard_factor": scenario.hazard_factor,
+            "replacement_cost": building.replacement_cost,
+        }
+        columns = {column: value for column, value in given.items() if value is not None}
+        opener = partial(_open_building, building, f"{stem}.dck", source.beside)
         locate = partial(_locate, inventory, building, f"{stem}.dck")
         yield Item(f"{stem}.dck", stem, opener, locate, columns, True, building.warnings)
 
 
-def _open_building(building: "Building", name: str, folder: Path, inputs: Inputs) -> Source:
+def _file_name(text: str, otherwise: str, taken: set[str]) -> str:
+    name = slug(text) or otherwise
+    return _unique(name + "_" * is_windows_device(name), taken)
+
+
+def _open_building(building: "Building", name: str, beside: Callable[[str], Source]) -> Source:
     if building.fault:
         raise InputError(building.fault)
-    return inputs.watch(text_source(building.deck, name, folder, inputs.encoding))
+    return Source(name, building.deck.encode(), beside)
 
 
 def _locate(inventory: "Inventory", building: "Building", deck: str, message: Message) -> Message:

@@ -36,17 +36,17 @@ class Runner:
                 outcome = failure(Message(task.name, outcome.reason))
             is_kept = not isinstance(outcome, DeckOutput)
             rows = outcome if is_kept else self.store.keep(item.stem, task, outcome, self.inputs)
-            self._record(number, item, rows)
+            self.record(number, item, rows)
 
     def _tasks(self, items: Iterable[Item]) -> Iterator[Task]:
         for number, item in enumerate(items):
             try:
-                source = item.open()
-                rows = self.store.done(item.stem, source)
-                task = None if rows else pack(source, self.settings, item.stem, item.is_generated)
+                source, settings = item.open(), self._settings_for(item)
+                rows = self.store.done(item.stem, source, settings)
+                task = None if rows else pack(source, settings, item.stem, item.is_generated)
             except InputError as error:
                 rows = self.store.keep(item.stem, None, failure(*error.messages), self.inputs)
-                self._record(number, item, rows)
+                self.record(number, item, rows)
                 continue
             if task:
                 task = self._sparing_inputs(task)
@@ -54,23 +54,29 @@ class Runner:
                 yield task
             elif rows:
                 self.skipped += 1
-                self._record(number, item, rows)
+                self.record(number, item, rows)
+
+    def _settings_for(self, item: Item) -> Settings:
+        if not self.goldens or not self.goldens.set_the_style:
+            return self.settings
+        options = replace(self.settings.print_options, style=self.goldens.style(item.stem))
+        return replace(self.settings, print_options=options)
 
     def _sparing_inputs(self, task: Task) -> Task:
         """A worker is told of the few inputs that it could meet, not of them all."""
         earlier = (self.store.path(task.stem, suffix) for suffix in self.store.written(task.stem))
         spared = frozenset(path for path in earlier if path in self.inputs)
-        return replace(task, spared=spared) if spared else task
+        return task._replace(spared=spared) if spared else task
 
     def _stop_at_template_fault(self, rows: list[JobRow]) -> None:
         """A fault in one of the user's report templates would repeat for every deck."""
-        texts = self.settings.print_options.templates.values()
-        if files := {getattr(text, "file", None) for text in texts}:
+        if templates := self.settings.print_options.templates:
+            files = {getattr(text, "file", None) for text in templates.values()}
             faults = [each for row in rows for each in row.messages if each.file in files]
             if faults:
                 raise InputError(*faults)
 
-    def _record(self, number: int, item: Item, rows: list[JobRow]) -> None:
+    def record(self, number: int, item: Item, rows: list[JobRow]) -> None:
         self._stop_at_template_fault(rows)
         golden = {}
         if self.goldens and all(row.status != ERROR for row in rows):
@@ -78,7 +84,7 @@ class Runner:
         messages: list[Message] = []
         for job, row in enumerate(rows, start=1):
             located = [*item.warnings, *map(item.locate, row.messages)]
-            first_lines = (str(message).partition("\n")[0] for message in located)
+            first_lines = [str(m).partition("\n")[0] for m in located if m.severity != "note"]
             opening = {"deck": item.label, "job": job, "status": row.status}
             closing = golden | {"message": " | ".join(first_lines)}
             self.summary.add(number, opening | item.columns | row.figures | closing)

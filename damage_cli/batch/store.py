@@ -9,12 +9,12 @@ import json
 import os
 from collections.abc import Container, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
 from damage_cli.batch.lock import locked
-from damage_cli.batch.task import ERROR, DeckOutput, JobRow, Settings, Task, failure
+from damage_cli.batch.task import ERROR, PROGRAM_FAULT, DeckOutput, JobRow, Settings, Task, failure
 from damage_cli.output import is_partial, replacing, require_writable_file
 from damage_cli.ownership import Standing, digest, standing_of
 from damage_cli.version import program_stamp
@@ -24,7 +24,7 @@ from parser.source import Source
 RECEIPT_FORMAT = 2
 """Format 1 has the same keys, but was written after its outputs."""
 RECEIPTS = ".receipts"
-_RECEIPT = ".receipt"
+_RECEIPT, _PART = ".receipt", ".part"
 
 
 class Store:
@@ -70,13 +70,14 @@ class Store:
             suffix: [each] for suffix, each in outputs.items() if ".." not in Path(suffix).parts
         }
 
-    def done(self, stem: str, source: Source) -> list[JobRow] | None:
+    def done(self, stem: str, source: Source, settings: Settings) -> list[JobRow] | None:
         """The deck's rows, if nothing has changed since it was run."""
         receipt = self._receipt(stem)
         try:
             rows = [_row(**row) for row in receipt["rows"]]
             unchanged = (
-                (receipt["format"], receipt["conditions"]) == (RECEIPT_FORMAT, self._conditions)
+                (receipt["format"], receipt["conditions"])
+                == (RECEIPT_FORMAT, self._under(settings))
                 and (receipt["name"], receipt["deck"]) == (source.name, digest(source.data))
                 and all(row.status != ERROR for row in rows)
                 and all(digest(source.beside(n).data) == d for n, d in receipt["named"].items())
@@ -124,6 +125,27 @@ class Store:
             raise
         return outcome.rows
 
+    def done_part(self, number: int, inputs: str) -> list[list[JobRow]] | None:
+        """The rows of each deck of a part of a batch that keeps only rows, if nothing changed."""
+        with suppress(KeyError, TypeError, OSError, ValueError):
+            receipt = json.loads(self._part_path(number).read_bytes())
+            if (receipt["conditions"], receipt["inputs"]) == (self._conditions, inputs):
+                return [[_row(**row) for row in rows] for rows in receipt["decks"]]
+        return None
+
+    def keep_part(self, number: int, inputs: str, decks: list[list[JobRow]]) -> None:
+        messages = (each for rows in decks for row in rows for each in row.messages)
+        if any(each.text.startswith(PROGRAM_FAULT) for each in messages):
+            return  # it may not happen again, as when memory ran out
+        stored = [[*map(_stored, rows)] for rows in decks]
+        with replacing(self._part_path(number)) as file:
+            file.write(_json({"conditions": self._conditions, "inputs": inputs, "decks": stored}))
+
+    def forget_parts(self, first: int) -> None:
+        """Those from this one on, which a longer batch left."""
+        for number in takewhile(lambda n: self._part_path(n).is_file(), count(first)):
+            self._part_path(number).unlink()
+
     def path(self, stem: str, suffix: str) -> Path:
         return self.folder / f"{stem}{suffix}"
 
@@ -133,14 +155,21 @@ class Store:
         named = task.named_files if task else {}
         receipt = {
             "format": RECEIPT_FORMAT,
-            "conditions": self._conditions,
+            "conditions": self._under(task.settings) if task else self._conditions,
             "name": task and task.name,
             "deck": task and digest(task.data),
             "named": {n: digest(file[1]) for n, file in named.items() if isinstance(file, tuple)},
             "outputs": outputs,
-            "rows": [vars(row) | {"messages": [*map(asdict, row.messages)]} for row in rows],
+            "rows": [*map(_stored, rows)],
         }
-        return json.dumps(receipt, default=lambda number: number.item()).encode()
+        return _json(receipt)
+
+    def _under(self, settings: Settings) -> str:
+        """Only the style can differ from deck to deck: each takes that of its golden."""
+        return f"{self._conditions} {settings.print_options.style}"
+
+    def _part_path(self, number: int) -> Path:
+        return self.folder / f"{RECEIPTS}/{number}{_PART}"
 
     def _receipt_path(self, stem: str) -> Path:
         return self.folder / f"{RECEIPTS}/{stem}{_RECEIPT}"
@@ -151,6 +180,14 @@ class Store:
             if isinstance(receipt, dict):
                 return receipt
         return {}
+
+
+def _stored(row: JobRow) -> dict[str, Any]:
+    return {"status": row.status, "figures": row.figures, "messages": [*map(vars, row.messages)]}
+
+
+def _json(receipt: dict[str, Any]) -> bytes:
+    return json.dumps(receipt, default=lambda number: number.item()).encode()
 
 
 def _row(status: str, figures: dict[str, Any], messages: list[dict[str, Any]]) -> JobRow:

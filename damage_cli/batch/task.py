@@ -1,13 +1,14 @@
 """What a worker does with one deck. The task carries every byte that it needs."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from damage_cli.kinds import PrintOptions, Solved
-from damage_cli.results import Results, solve
+from damage_cli.results import Results, solve, unprinted_notes
 from damage_cli.run_outputs import asked_file_names
 from parser.cards.stream import LineStream
 from parser.deck import Job, may_name_files, read_jobs
@@ -19,6 +20,7 @@ from solver.runtime import SERIAL
 
 OK, UNFINISHED, ERROR = "ok", "unfinished", "error"
 ASKED_FILES = ".files"
+PROGRAM_FAULT = "a fault of the program"
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,7 @@ class Settings:
     encoding: str | None = None
 
 
-@dataclass(frozen=True)
-class Task:
+class Task(NamedTuple):
     name: str
     data: bytes
     named_files: Mapping[str, tuple[str, bytes] | InputError]
@@ -90,19 +91,28 @@ def files_asked_for(source: Source, settings: Settings) -> list[str]:
     return asked_file_names(job for job in jobs if isinstance(job, Job))
 
 
-def perform(task: Task) -> DeckOutput:
+def reading_faults(source: Source, settings: Settings) -> list[Message]:
+    jobs = read_jobs(LineStream(source), _syntax(settings.layout, settings.encoding))
+    return [message for job in jobs if isinstance(job, InputError) for message in job.messages]
+
+
+def perform(task: Task, rows_only: bool = False) -> DeckOutput:
     try:
-        return _perform(task)
+        return _perform(task, rows_only)
     except InputError as error:
         return failure(*error.messages)
     except ModelError as error:
         return failure(Message(task.name, str(error)))
     except Exception as error:  # one deck's fault must not end the batch
-        return failure(Message(task.name, f"a fault of the program: {error!r}"))
+        return failure(Message(task.name, f"{PROGRAM_FAULT}: {error!r}"))
 
 
-def _perform(task: Task) -> DeckOutput:
-    stream = LineStream(_source(task, task.name, task.data))
+def perform_for_rows(tasks: list[Task]) -> list[list[JobRow]]:
+    return [perform(task, rows_only=True).rows for task in tasks]
+
+
+def _perform(task: Task, rows_only: bool) -> DeckOutput:
+    stream, options = LineStream(_source(task, task.name, task.data)), task.settings.print_options
     rows, solved = [], []
     for job in read_jobs(stream, _syntax(task.settings.layout, task.settings.encoding)):
         try:
@@ -110,15 +120,14 @@ def _perform(task: Task) -> DeckOutput:
                 raise job
             solved.append(solve(job, SERIAL))
             rows.append(_row(job, solved[-1]))
+            if not rows_only:
+                rows[-1].messages += unprinted_notes(job, solved[-1], options.style)
         except InputError as error:
             rows.append(JobRow(ERROR, messages=list(error.messages)))
-    if not solved:
+    if rows_only or not solved:
         return DeckOutput(rows)
     results = Results(solved)
-    texts = {
-        ".out": results.printout(**vars(task.settings.print_options)),
-        ".json": results.to_json(),
-    }
+    texts = {".out": results.printout(**vars(options)), ".json": results.to_json()}
     texts |= {f"{ASKED_FILES}/{name}": text for name, text in results.files().items()}
     return DeckOutput(
         rows, {suffix: text.encode(errors="replace") for suffix, text in texts.items()}
@@ -129,7 +138,13 @@ def _row(job: Job, solved: Solved) -> JobRow:
     messages = [message for message in job.remarks if message.severity == "warning"]
     if not solved.finished:
         messages.append(job.first_line.message("the analysis did not finish; see its notes"))
-    return JobRow(OK if solved.finished else UNFINISHED, solved.figures(), messages)
+    figures = solved.figures()
+    for name, value in figures.items():
+        if isinstance(value, float):
+            if not math.isfinite(value):
+                raise ModelError("a result is not a finite number; look for a wrong unit")
+            figures[name] = float(value)  # NumPy's own are slow to send and to store
+    return JobRow(OK if solved.finished else UNFINISHED, figures, messages)
 
 
 def _carried(task: Task, name: str) -> Source:

@@ -7,25 +7,37 @@ from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import decks
 from damage_cli.batch import items
 from damage_cli.batch.goldens import GOOD_VERDICTS, Goldens
 from damage_cli.batch.items import DECK_PATTERNS, Item
-from damage_cli.batch.preflight import LEDGER, Preflight
+from damage_cli.batch.parts import part_size, run_in_parts
+from damage_cli.batch.preflight import LEDGER, Preflight, refuse_bad_scenarios
 from damage_cli.batch.runner import Runner
 from damage_cli.batch.store import RECEIPTS, Store
-from damage_cli.batch.summary import SUMMARY, TOTALS, Summary
+from damage_cli.batch.summary import BUILDINGS, POINTS, SUMMARY, TOTALS, Summary
 from damage_cli.batch.task import OK, Settings
 from damage_cli.commands import common
 from damage_cli.commands.comparing import add_tolerance_arguments, compare_as_asked
 from damage_cli.comparison.goldens import tolerances_for
-from damage_cli.output import Inputs, require_writable_folder
+from damage_cli.output import (
+    STANDARD_STREAM,
+    Inputs,
+    refuse_clashes,
+    require_writable_folder,
+    write_outputs,
+)
 from damage_cli.ownership import OutputFolder
 from damage_cli.workers.cluster import ClusterWorkers
 from damage_cli.workers.local import LocalWorkers, available_cores
 from parser.building.syntax import syntax_with_layout
 from parser.errors import InputError, Message
+
+if TYPE_CHECKING:  # a batch of decks does not wait for what reads an inventory
+    from damage_cli.batch.portfolio import Portfolio
+    from damage_cli.batch.totals import Total
 
 _SHIPPED_TEMPLATES = Path(decks.__file__).with_name("templates")
 _SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
@@ -36,8 +48,7 @@ class _Work:
     items: Callable[[], Iterable[Item]]
     count: int
     summaries: tuple[str, ...] = (SUMMARY,)
-    remarks: Callable[[], Iterable[Message]] = tuple
-    """Known only after all the items have been made."""
+    portfolio: "Portfolio | None" = None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -51,8 +62,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--template",
         metavar="FILE",
-        help="PATH is an inventory that fills this template; shipped: screening, survey",
+        help="PATH is an inventory that fills this template; shipped: city, screening, survey",
     )
+    parser.add_argument(
+        "--scenarios", metavar="FILE", help="run every building under each row of this sheet"
+    )
+    parser.add_argument(
+        "--summary-only", action="store_true", help="write no deck, printout or JSON for each job"
+    )
+    parser.add_argument("--html", metavar="FILE", help="write a page of totals, ranks and a map")
     parser.add_argument("--golden", metavar="DIR", help="compare each printout with its golden")
     parser.add_argument("--renew", action="store_true", help="rewrite the goldens with no masks")
     add_tolerance_arguments(parser)
@@ -67,52 +85,117 @@ def execute(arguments: argparse.Namespace) -> int:
     out, inputs = Path(arguments.out), Inputs(arguments.encoding)
     settings, paths = _settings(arguments, inputs), items.expanded(arguments.paths)
     if arguments.template:
-        work = _inventory(paths, arguments.template, inputs)
+        work = _inventory(paths, arguments, settings, inputs)
+    elif arguments.scenarios:
+        raise InputError(Message("damage batch", "--scenarios needs an inventory and --template"))
     else:
         work = _decks(paths, arguments.pattern or DECK_PATTERNS, out, inputs)
     _check_golden_arguments(arguments, out, inputs)
     require_writable_folder(out, out)
-    store, progress, done = Store(out, settings), common.ProgressBar(), 0
+    if arguments.html:
+        _check_page_name(arguments, inputs)
+    store = Store(out, settings)
 
-    def report(messages: list[Message]) -> None:
-        nonlocal done
-        done += 1
-        progress.write(messages)
-        progress("decks", done, work.count)
-
-    with store.held() as notes:
+    with store.held() as notes, tempfile.TemporaryFile(dir=out / RECEIPTS) as spool:
         common.show(notes)
         folder = OutputFolder(out, inputs, LEDGER)
         goldens = _goldens(arguments, folder, inputs)
         preflight = Preflight(store, folder, inputs, settings, work.items, goldens, arguments.force)
+        preflight.summary_only = arguments.summary_only
+        # An inventory that ran before these two were written may itself be buildings.csv.
+        preflight.spared = () if arguments.scenarios else (BUILDINGS, POINTS)
         common.show(preflight.clear(work.summaries))
-        with (
-            closing(_workers(arguments)) as workers,
-            closing(progress),
-            tempfile.TemporaryFile(dir=out / RECEIPTS) as spool,
-        ):
-            # A summary stands only for a batch that ran to its end.
-            folder.remove(SUMMARY)
-            folder.remove(TOTALS)
-            summary = Summary(spool, by_rank=bool(arguments.template))
-            runner = Runner(store, inputs, settings, summary, goldens, report)
-            progress("decks", 0, work.count)
-            runner.run(work.items(), workers)
-            summary.write(folder, arguments.excel)
+        summary = Summary(spool, work.portfolio)
+        with closing(_workers(arguments)) as workers, closing(common.ProgressBar()) as progress:
+            for name in (SUMMARY, TOTALS, BUILDINGS, POINTS):
+                folder.remove(name)  # a summary stands only for a batch that ran to its end
+            runner = Runner(store, inputs, settings, summary, goldens, _reporter(progress, work))
+            if arguments.summary_only:
+                size = part_size(work.count) if work.portfolio else 1
+                run_in_parts(runner, work.items(), size, workers)
+            else:
+                runner.run(work.items(), workers)
+        names = set(work.summaries) - preflight.unwritten
+        totals = _write_summaries(arguments, summary, folder, names, settings, inputs)
         folder.tidy_ledger()
         if goldens and goldens.renews:
             goldens.folder.tidy_ledger()
 
-    common.show([*work.remarks(), *(goldens.notes if goldens else ())])
+    common.show(work.portfolio.inventory.remarks() if work.portfolio else ())
+    common.show(goldens.notes if goldens else ())
     statuses = _counts(summary.statuses)
     print(f"{work.count} decks, {runner.skipped} skipped as done. Jobs: {statuses}.")
     if goldens:
         print(f"Goldens: {_counts(goldens.verdicts)}.")
-    for name, value in summary.totals().items():
-        print(f"{name.capitalize()}: {value:,.0f}")
+    for total in totals:
+        print(total)
     print(f"Summary: {out / SUMMARY}")
+    if arguments.html:
+        print(f"Page: {arguments.html}")
     verdicts = goldens.verdicts if goldens else {}
     return int(set(summary.statuses) != {OK} or not set(verdicts) <= set(GOOD_VERDICTS))
+
+
+def _reporter(progress: common.ProgressBar, work: _Work) -> Callable[[list[Message]], None]:
+    """Shows each deck's messages, but not again for the next scenario of the same building."""
+    done, last = 0, list[Message]()
+    progress("decks", 0, work.count)
+
+    def report(messages: list[Message]) -> None:
+        nonlocal done, last
+        if messages:
+            progress.write([each for each in messages if not (work.portfolio and each in last)])
+            last = messages
+        done += 1
+        progress("decks", done, work.count)
+
+    return report
+
+
+def _write_summaries(
+    arguments: argparse.Namespace,
+    summary: Summary,
+    folder: OutputFolder,
+    names: set[str],
+    settings: Settings,
+    inputs: Inputs,
+) -> "list[Total]":
+    """summary.csv comes last of those in the folder, for it shows that the batch is done."""
+    totals, buildings = [], None
+    if summary.portfolio:
+        from damage_cli.batch.buildings import Buildings
+        from damage_cli.batch.totals import totals_csv, totals_of
+
+        totals, buildings = totals_of(summary.portfolio), Buildings(summary.portfolio)
+        if totals:
+            folder.write(TOTALS, totals_csv(totals, arguments.excel))
+        if BUILDINGS in names:
+            folder.write(BUILDINGS, buildings.csv(arguments.excel))
+        if POINTS in names:
+            folder.write(POINTS, buildings.geojson())
+    folder.write(SUMMARY, summary.csv(arguments.excel))
+    if arguments.html:
+        from damage_cli.batch.page import batch_page
+
+        title = ", ".join(Path(path).name or path for path in arguments.paths[:3])
+        page = batch_page(title, summary, buildings, totals, settings.print_options.templates)
+        write_outputs({arguments.html: page}, inputs.paths)
+    return totals
+
+
+def _check_page_name(arguments: argparse.Namespace, inputs: Inputs) -> None:
+    """Among the batch's outputs, only its suffix can keep the page off all that are to come."""
+    page = Path(arguments.html)
+    folders = [Path(each).resolve() for each in (arguments.out, arguments.golden) if each]
+    if arguments.html == STANDARD_STREAM:
+        raise InputError(Message("damage batch", "--html is -; expected the name of a file"))
+    if any(each.is_relative_to(page.resolve()) for each in folders):
+        raise InputError(Message(str(page), "is a folder; expected the name of a file to write"))
+    is_among_outputs = any(page.resolve().is_relative_to(each) for each in folders)
+    if is_among_outputs and page.resolve().suffix.lower() not in (".html", ".htm"):
+        problem = "lies among the batch's own files; expected a name that ends in .html"
+        raise InputError(Message(str(page), problem))
+    refuse_clashes([page], inputs.paths)
 
 
 def _workers(arguments: argparse.Namespace) -> ClusterWorkers | LocalWorkers:
@@ -139,6 +222,8 @@ def _check_golden_arguments(arguments: argparse.Namespace, out: Path, inputs: In
             if getattr(arguments, option):
                 raise InputError(Message("damage batch", f"--{option} needs --golden DIR"))
         return
+    if arguments.summary_only:
+        raise InputError(Message("damage batch", "--golden needs printouts; drop --summary-only"))
     folder = Path(arguments.golden)
     if folder.resolve() == out.resolve():
         raise InputError(Message(str(out), "holds the goldens; expected another folder for --out"))
@@ -158,7 +243,8 @@ def _goldens(arguments: argparse.Namespace, out: OutputFolder, inputs: Inputs) -
     if not arguments.golden:
         return None
     folder = OutputFolder(Path(arguments.golden), inputs)
-    return Goldens(folder, out, inputs, partial(compare_as_asked, arguments), arguments.renew)
+    compare = partial(compare_as_asked, arguments)
+    return Goldens(folder, out, inputs, compare, arguments.renew, arguments.style is None)
 
 
 def _decks(paths: list[str], patterns: Sequence[str], out: Path, inputs: Inputs) -> _Work:
@@ -170,15 +256,26 @@ def _decks(paths: list[str], patterns: Sequence[str], out: Path, inputs: Inputs)
     return _Work(partial(items.file_items, paths, found, inputs), len(found))
 
 
-def _inventory(paths: list[str], template: str, inputs: Inputs) -> _Work:
+def _inventory(
+    paths: list[str], arguments: argparse.Namespace, settings: Settings, inputs: Inputs
+) -> _Work:
+    from damage_cli.batch.portfolio import Portfolio
     from parser.inventory.filling import Inventory
 
     if len(paths) > 1:
         raise InputError(Message(paths[1], "--template takes one inventory; this is a second"))
+    template = arguments.template
     shipped = _SHIPPED_TEMPLATES / f"{template.removesuffix('.j2')}.j2"
     template = template if Path(template).is_file() or not shipped.is_file() else str(shipped)
-    inventory = Inventory(inputs.open_file(paths[0]), inputs.open_file(template))
-    next(inventory.buildings())  # a missing column is refused before anything is written
-    summaries = (SUMMARY, TOTALS) if items.COST_COLUMN in inventory.sheet.columns else (SUMMARY,)
+    scenarios = inputs.open_file(arguments.scenarios) if arguments.scenarios else None
+    inventory = Inventory(inputs.open_file(paths[0]), inputs.open_file(template), scenarios)
+    if len(inventory) > items.MAX_DECKS:
+        problem = f"gives more than the limit of {items.MAX_DECKS:,} jobs with these scenarios"
+        raise InputError(Message(paths[0], problem))
     opened = partial(items.inventory_items, inventory, inputs)
-    return _Work(opened, len(inventory), summaries, inventory.remarks)
+    next(opened())  # a missing column is refused before anything is written
+    if scenarios:
+        refuse_bad_scenarios(opened(), len(inventory.scenarios), scenarios.name, settings)
+    summaries = [SUMMARY, BUILDINGS]
+    summaries += [TOTALS] * inventory.has_costs + [POINTS] * bool(inventory.coordinates.columns)
+    return _Work(opened, len(inventory), tuple(summaries), Portfolio(inventory))

@@ -143,7 +143,9 @@ class Inventory:
     def locate(self, building: Building, message: Message) -> Message:
         """A message about a building's deck, moved to the cell that it is about."""
         first, last = message.columns or (1, 1)
-        on_line = [(at, cell) for line, at, cell in building.filled.places() if line == message.line]
+        on_line = [
+            (at, cell) for line, at, cell in building.filled.places() if line == message.line
+        ]
         inside = [cell for (start, end), cell in on_line if start <= last and first <= end]
         own_rows = [cell.row for _, cell in on_line if cell.sheet is self.sheet]
         row = own_rows[0] if own_rows else building.first_row

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from parser.errors import Diagnostics, InputError
 from parser.inventory.grid import NumberedRow, too_many
-from parser.inventory.headings import name_key
+from parser.inventory.headings import column_name, name_key
 from parser.inventory.sheet import ID_COLUMNS, Sheet, read_sheet
 from parser.inventory.values import (
     CellError,
@@ -71,7 +71,7 @@ class _Reader:
         name = self._cell(row, NAME)
         if name is None:
             raise CellError(self._origin(row, NAME), "is empty; expected the scenario's name")
-        self._refuse_repeat(name.typed.casefold(), name.origin, "another name")
+        self._refuse_repeat(column_name(name.typed) or name.typed, name.origin, "another name")
         period, factor = (self._number(row, column) for column in _RANGES)
         if period is not None:
             self._refuse_repeat(float(period), period.origin, "one scenario for a return period")

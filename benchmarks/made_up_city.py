@@ -1,0 +1,85 @@
+"""A city that does not exist, in the open Pacific, as an inventory for either shipped template.
+
+python -m benchmarks.made_up_city writes decks/templates/city.xlsx again.
+"""
+
+import math
+import random
+
+from tests.support import DECKS
+
+# Share of the stock, type, code levels, occupancies, most stories, and cost of a story in thousands.
+STOCK = [
+    (34, "W1", "HC MC LC PC", "RES1", 2, 250),
+    (8, "W2", "HC MC LC PC", "RES3 COM1 EDU1", 3, 900),
+    (10, "URM", "LC PC", "COM1 RES3 REL1", 4, 700),
+    (7, "RM1", "HC MC LC", "COM1 COM2 EDU1", 4, 900),
+    (4, "PC1", "MC LC PC", "IND2 COM2", 1, 3000),
+    (11, "C1", "HC MC LC PC", "COM4 RES3 GOV1", 14, 1800),
+    (11, "C2", "HC MC LC PC", "RES3 COM4 COM6", 18, 1800),
+    (4, "C3", "LC PC", "RES3 COM1", 8, 1200),
+    (7, "S1", "HC MC LC", "COM4 RES4", 24, 2400),
+    (4, "S2", "HC MC LC", "COM4 IND1", 12, 2000),
+]
+DISTRICTS = {"Harbour": (0, 0), "Old town": (1.6, 1.2), "Hills": (4.5, 2.4), "Plain": (5, -1)}
+SYSTEMS = ("steel frame", "concrete frame", "concrete wall")
+
+
+def city_rows(count):
+    """With the header. Shaking falls off to the east, away from a fault along the shore."""
+    draw = random.Random(1)
+    yield [
+        *("Building ID", "Name", "District", "Type", "Code", "Occupancy", "Stories", "PGA (g)"),
+        *("Replacement cost", "Latitude", "Longitude"),
+    ]
+    for number in range(1, count + 1):
+        (stock,) = draw.choices(STOCK, [each[0] for each in STOCK])
+        _, kind, codes, uses, tallest, story_cost = stock
+        district, centre = draw.choice(list(DISTRICTS.items()))
+        east, north = (draw.gauss(km, 0.8) for km in centre)
+        stories = draw.randint(1, tallest)
+        pga = 0.42 * math.exp(-0.11 * east + draw.gauss(0, 0.1))
+        yield [
+            *(f"M-{number:03}", f"Made-up building {number}", district, kind),
+            *(draw.choice(codes.split()), draw.choice(uses.split()), stories, round(pga, 2)),
+            1000 * round(stories * story_cost * draw.uniform(0.7, 1.4)),
+            *(round(30 + north / 111.2, 5), round(-140 + east / 96.3, 5)),
+        ]
+
+
+def screening_rows(count, hazus):
+    """With the header. Buildings of the kinds and heights that DAMAGE takes."""
+    draw = random.Random(1)
+    yield [
+        *("Building ID", "Name", "Stories", "Story height (ft)", "Floor weight (kips)", "System"),
+        *("Quality", "Magnitude", "SDS (g)", "SD1 (g)", "Replacement cost"),
+        *(("Type", "Code", "Occupancy") if hazus else ()),
+    ]
+    for number in range(1, count + 1):
+        system, kind = draw.choice(list(zip(SYSTEMS, ("S1", "C1", "C2"), strict=True)))
+        yield [
+            *(f"M-{number:03}", f"Made-up building {number}", draw.randint(5, 16)),
+            *(draw.choice([9.5, 12, 12.5]), draw.randint(800, 2000), system),
+            *(draw.choice(["poor", "average", "good"]), 7),
+            *(draw.randint(50, 110) / 100, draw.randint(20, 45) / 100),
+            100_000 * draw.randint(30, 300),
+            *((kind, "MC", "COM4") if hazus else ()),
+        ]
+
+
+def save_workbook(rows, path):
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.properties.creator = None
+    book.active.title = "Made-up city"
+    book.active.append(["A made-up city: none of these buildings, or their shaking, is real."])
+    for row in rows:
+        book.active.append(row)
+    for column in book.active[2]:
+        book.active.column_dimensions[column.column_letter].width = 20
+    book.save(path)
+
+
+if __name__ == "__main__":
+    save_workbook(city_rows(500), DECKS / "templates/city.xlsx")
