@@ -8,7 +8,7 @@ import random
 
 from tests.support import DECKS
 
-# Share of the stock, type, code levels, occupancies, most stories, and cost of a story in thousands.
+# Share, type, code levels, occupancies, most stories, and the cost of a story in thousands.
 STOCK = [
     (34, "W1", "HC MC LC PC", "RES1", 2, 250),
     (8, "W2", "HC MC LC PC", "RES3 COM1 EDU1", 3, 900),

@@ -10,12 +10,11 @@ from typing import Any, NamedTuple
 from damage_cli.batch.task import OK
 from parser.inventory.filling import COST_COLUMN, Inventory
 from parser.inventory.own_columns import OwnColumns, Value
-from solver.damageability.structural import capped_mean
 from solver.loss.annual import annual_loss
 
 MEAN_OF_1980 = "1980-mean"
 _HIGHEST_IS_WORST = (
-    *("total_damage", "median_repair_cost", "mean_repair_cost"),
+    *("total_damage", "median_repair_cost", "mean_damage", "mean_repair_cost"),
     *("expected_loss", "expected_repair_cost", COST_COLUMN),
 )
 
@@ -70,7 +69,7 @@ class Portfolio:
             row["expected_repair_cost"] = cost * loss / 100
         if cost is not None and median is not None:
             row["median_repair_cost"] = cost * median / 100
-            figures = row | {"mean_repair_cost": cost * capped_mean(median) / 100}
+            figures = row | {"mean_repair_cost": cost * row["mean_damage"] / 100}
         if loss is not None:
             so_far = self._figures["expected_loss"][at], self._methods[at]
             method = self._method_names.setdefault(row["loss_method"], row["loss_method"])
@@ -113,8 +112,7 @@ class Portfolio:
             losses = self._by_period("expected_loss", building)
             costs = self._by_period("expected_repair_cost", building)
         else:
-            medians = self._by_period("total_damage", building)
-            losses = [(period, capped_mean(median)) for period, median in medians]
+            losses = self._by_period("mean_damage", building)
             costs = self._by_period("mean_repair_cost", building)
         if not losses:
             return None

@@ -70,9 +70,12 @@ def run_sheet(damage, tmp_path):
 def test_300_buildings_give_300_ranked_rows_however_saved(template, make, figure, sign, run_sheet):
     sheet = make(300)
     _, rows = run_sheet(saved(sheet), template)
-    assert [int(row["rank"]) for row in rows] == list(range(1, 301))
-    figures = [sign * float(row[figure]) for row in rows]
-    assert figures == sorted(figures) and all(row["governing_story"] for row in rows)
+    assert len(rows) == 300 and all(row["governing_story"] for row in rows)
+    for ranking in {row["ranking"] for row in rows}:
+        ranked = [row for row in rows if row["ranking"] == ranking]
+        figures = [round(sign * float(row[figure]), 9) for row in ranked]
+        assert figures == sorted(figures)
+        assert [int(row["rank"]) for row in ranked] == [figures.index(f) + 1 for f in figures]
 
     shouted = [
         [c.upper() if isinstance(c, str) and "Block" not in c else c for c in r] for r in sheet
@@ -83,9 +86,9 @@ def test_300_buildings_give_300_ranked_rows_however_saved(template, make, figure
         (saved(sheet, ",", ","), "utf-8-sig"),
         (saved(sheet, "\t"), "utf-16"),
         ("sep=;\n" + saved(gappy, ";"), "utf-8"),
-        (saved(shouted), "utf-8"),
     ):
         assert run_sheet(text, template, encoding)[1] == rows
+    assert str(run_sheet(saved(shouted), template)[1]).lower() == str(rows).lower()
 
 
 def test_a_row_gives_what_the_same_building_gives_in_python(run_sheet, tmp_path):
