@@ -40,6 +40,10 @@ class Dialect(ABC):
     def may_be_another(self, card: Card) -> bool:
         """Whether the card just read is faulty in the way that one of another type would be."""
 
+    def later_faults(self) -> list[Message]:
+        """After a fault that ends the reading: those further on that can still be told."""
+        return []
+
     def explained(self, error: Message) -> Message:
         """The error, with anything passed over that may have caused it."""
         return error

@@ -29,7 +29,7 @@ def read_cards(stream: LineStream, grammar: Grammar, dialect_type: type[Dialect]
             dialect.entries.append(card)
             order.take(card, found.due)
     except InputError as error:
-        raise InputError(*map(dialect.explained, error.messages)) from None
+        raise InputError(*map(dialect.explained, error.messages), *dialect.later_faults()) from None
     return JobCards(order.finish(), dialect.entries, faulty)
 
 

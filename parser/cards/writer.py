@@ -126,7 +126,10 @@ def _tidied_in_place(card: Card) -> str:
         text = (
             unpadded(as_read).ljust(slot.width) if slot.kind == "text" else plain_text(slot, value)
         )
-        line = placed(line, slot, text if len(text) <= slot.width else as_read)
+        # Tidied, a number that is cut at the last column would seem to end in what is not read.
+        is_cut = slot.columns[1] == CARD_COLUMNS and bool(line[CARD_COLUMNS:][:1].strip())
+        stays = len(text) > slot.width or (is_cut and slot.kind != "text")
+        line = placed(line, slot, as_read if stays else text)
     return line.rstrip()
 
 

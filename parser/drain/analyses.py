@@ -7,6 +7,7 @@ from typing import Any
 from parser.cards.card import Card, Group
 from parser.drain.analysis_cards import OUTPUT_SWITCHES
 from parser.drain.context import Context, existing, named, numbers_in_run
+from parser.drain.gravity import deck_gravity
 from parser.drain.loads import Patterns
 from solver.frame.analyses import (
     MAX_STEPS,
@@ -22,6 +23,7 @@ from solver.frame.analyses import (
 from solver.frame.model import Direction, Frame
 
 MAX_ANALYSES = 200
+_PLAUSIBLE_PEAKS = (0.002, 10.0)  # g; assumed
 _OWN_STEPPING = "each step is iterated to equilibrium, and cut only if it does not converge"
 
 
@@ -35,6 +37,10 @@ def build_analyses(context: Context, frame: Frame, patterns: Patterns) -> tuple[
             time_steps = next(reversed(block.cards("PARAMETERS_DT")), time_steps)
             for card in block.cards("PARAMETERS_DA") + block.cards("PARAMETERS_F"):
                 context.note(card, None, f"the DA and F cards are not used: {_OWN_STEPPING}")
+            for card in block.cards("PARAMETERS_DC"):
+                context.note(
+                    card, None, f"DRAIN-2DX's solver controls are not used: {_OWN_STEPPING}"
+                )
         elif block.rule in ("gravity", "modes", "pushover", "time_history"):
             head, *cards = _cards(block)
             with context.blaming(head):
@@ -105,7 +111,8 @@ def _time_history(
             way,
             record.start * stretch,
         )
-    dt = _time_step(time_steps, control["option"]) if time_steps else None
+        _doubt_strength(context, card, excitations[card["direction"]])
+    dt = _time_step(control, time_steps)
     title = block.card("ACCN")["title"]
     history = TimeHistory(tuple(excitations.values()), control["duration"], dt, title=title)
     if control["option"] == 2:
@@ -120,11 +127,21 @@ def _time_history(
     return history
 
 
-def _time_step(card: Card, option: int) -> float | None:
-    constant, initial, largest = card["constant"], card["initial"], card["largest"]
-    if option != 2:
-        return constant or initial or None
-    return min((step for step in (initial or constant, largest) if step), default=None)
+def _doubt_strength(context: Context, card: Card, excitation: Excitation) -> None:
+    """A g that is left out of the scales, or put in twice, shows in the peak."""
+    gravity, peak = deck_gravity(context), abs(excitation.motion.peak * excitation.factor)
+    if gravity and peak and not _PLAUSIBLE_PEAKS[0] <= peak / gravity <= _PLAUSIBLE_PEAKS[1]:
+        doubt = f"as scaled, {card['name']} peaks at {peak / gravity:.3g} g, with g as {gravity:g}"
+        context.note(card, "scale", f"{doubt}: check the record's scales", warning=True)
+
+
+def _time_step(control: Card, steps: Card | None) -> float | None:
+    """That of the *ACCN card overrules that of the DT card."""
+    names = ("constant", "initial", "largest")
+    constant, initial, largest = (steps[name] if steps else None for name in names)
+    if control["option"] != 2:
+        return control["dt"] or constant or initial or None
+    return min(filter(None, (control["dt"] or initial or constant, largest)), default=None)
 
 
 def build_histories(context: Context, frame: Frame) -> HistoryRequest:

@@ -2,6 +2,7 @@
 
 from parser.cards.declaration import Field, integer, real
 from parser.drain.declaration import (
+    UNVERIFIED,
     data_card,
     label,
     name,
@@ -31,20 +32,19 @@ _PURPOSES = {
 
 def _steps(purpose: str, start: int) -> Field:
     meaning = f"Steps between {_PURPOSES[purpose]}"
-    field = integer(f"{purpose}_steps", meaning, default=0, low=0, columns=(start, start + 4))
-    return unverified(field)
+    return integer(f"{purpose}_steps", meaning, default=0, low=0, columns=(start, start + 4))
 
 
 def _seconds(purpose: str, start: int) -> Field:
     meaning = f"Time between {_PURPOSES[purpose]}"
-    field = real(f"{purpose}_time", meaning, "s", default=0.0, low=0, columns=(start, start + 9))
-    return field if purpose == "print" else unverified(field)
+    return real(f"{purpose}_time", meaning, "s", default=0.0, low=0, columns=(start, start + 9))
 
 
 def _optional(field: str, meaning: str, start: int, unit: str = "") -> Field:
     return real(field, meaning, unit, default=0.0, low=0, columns=(start, start + 9))
 
 
+_CENTRE = f"the centre of the ground's rotation. Not used: it does not rotate{UNVERIFIED}"
 _PATTERN = (name("pattern", (7, 10)), real("scale", "Scale", default=1.0, columns=(11, 20)))
 
 ANALYSIS_CARDS = (
@@ -75,7 +75,7 @@ ANALYSIS_CARDS = (
     data_card(
         "PARAMETERS OS",
         "Output intervals in statics. The shortest in the deck is used; with none, every step.",
-        *(_steps(purpose, 6 + 5 * at) for at, purpose in enumerate(_PURPOSES)),
+        *(unverified(_steps(purpose, 6 + 5 * at)) for at, purpose in enumerate(_PURPOSES)),
         key="OS",
     ),
     data_card(
@@ -108,6 +108,12 @@ ANALYSIS_CARDS = (
         integer("count", "Steps before growth", default=0, low=0, columns=(56, 60)),
         _optional("growth", "Step growth factor", 61),
         key="DA",
+    ),
+    data_card(
+        "PARAMETERS DC",
+        "Controls of DRAIN-2DX's own solver, which cannot change an iterated answer. Not read.",
+        key="DC",
+        ignored=((3, 80),),
     ),
     data_card(
         "PARAMETERS F",
@@ -170,6 +176,9 @@ ANALYSIS_CARDS = (
             default=1,
             choices={0: "as 1", 1: "the constant", 2: "the initial"},
         ),
+        _optional("dt", "Time step; 0 for that of the DT card", 21, "s"),
+        real("centre_x", f"X of {_CENTRE}", "length", default=0.0, columns=(31, 40)),
+        real("centre_y", f"Y of {_CENTRE}", "length", default=0.0, columns=(41, 50)),
         counted=True,
     ),
     data_card(

@@ -10,10 +10,26 @@ from parser.cards.fields import field_texts, read_values
 from parser.cards.order import CardOrder, Due
 from parser.cards.stream import Line, LineStream
 from parser.drain.doubts import note_unverified, shift_warnings, stray_text
-from parser.errors import Columns, InputError, Message
+from parser.errors import MAX_ERRORS, Columns, InputError, Message
 
 _NAME = re.compile(r"\*[^\s!]*")
 _KEY = re.compile(r"[A-Za-z]*")
+_OUTPUT_BLOCKS = ("*SECTION",)
+_OUTPUT_REQUEST = re.compile(r"[A-Za-z]{1,3} {4,6}[ \d]*\d")
+"""A line of *RESULTS: a key, then from column 8 only switches and labels."""
+_KEYED_BLOCKS = [
+    "*NODECOORDS",
+    "*RESTRAINTS",
+    "*SLAVING",
+    "*MASSES",
+    "*NODALOAD",
+    "*ELEMLOAD",
+    "*RESULTS",
+    "*PARAMETERS",
+    "*GRAV",
+    "*STAT",
+]
+"""DRAIN-2DX's blocks in which a letter in column 1 is always a key."""
 _FIRST, _LAST, _BLANK = "*STARTXX", "*STOP", "BLANK"
 
 
@@ -22,6 +38,7 @@ class DrainDialect(Dialect):
         super().__init__(stream, order)
         self._separators = {card.key: card for card in order.grammar.cards if card.is_separator}
         self._block = ""
+        self._in_output_block = False
 
     def next_card(self) -> Found | None:
         if self._block == _LAST:
@@ -32,6 +49,8 @@ class DrainDialect(Dialect):
         while line := self.stream.peek_untagged():
             self.stream.advance()
             start = line.text.lstrip()[:1]
+            if self._is_only_output(line):
+                start = "!"
             if start == "*":
                 return Found(self._separator(line), line)
             if start not in ("", "!"):
@@ -62,6 +81,67 @@ class DrainDialect(Dialect):
         lacking = sum(each.default is REQUIRED and value is None for each, value in pairs)
         return lacking > 1 or bool(card.type.sets)
 
+    def later_faults(self) -> list[Message]:
+        """Every later block, line and type of element that is not supported. The order of the
+        cards is lost by now, so only those that name themselves are read."""
+        faults: list[Message] = []
+        failed = self.stream.images[self.stream.position - 1].lstrip()
+        self._block, opened = _match(_NAME, failed) or self._block, False
+        while self._block != _LAST and len(faults) < MAX_ERRORS:
+            if not (line := self.stream.peek_untagged()):
+                break
+            self.stream.advance()
+            if line.text.lstrip()[:1] in ("", "!") or self._is_only_output(line):
+                continue
+            if name := _match(_NAME, line.text):
+                self._block, opened = name, True
+                faults += [] if name in self._separators else [self._unknown_block(line)]
+                continue
+            if opened and self._block == "*ELEMENTGROUP":
+                faults += self._field_faults("ELEMENTGROUP_CONTROL", line)
+            elif self._block in _KEYED_BLOCKS and (key := _match(_KEY, line.text)):
+                known = self._keyed_cards()
+                if key in known:
+                    faults += self._field_faults(known[key].terminal, line)
+                else:
+                    problem = f"{self._unknown_key(key)}; expected one of {', '.join(known)}"
+                    faults.append(line.message(problem, (1, len(key))))
+            opened = False
+        return faults
+
+    def _field_faults(self, terminal: str, line: Line) -> list[Message]:
+        try:
+            return self.read_fields(self.order.grammar.by_terminal[terminal], line, 0)[1]
+        except InputError as error:
+            return list(error.messages)
+
+    def _keyed_cards(self) -> dict[str, CardType]:
+        """Those of the present block, by key."""
+        cards, name = self.order.grammar.cards, self._block[1:]
+        return {each.key: each for each in cards if each.label == f"{name} {each.key}"}
+
+    def _is_only_output(self, line: Line) -> bool:
+        """Whether it asks for output that is not made here. It is noted, and passed over."""
+        if name := _match(_NAME, line.text.lstrip()):
+            self._in_output_block = name in _OUTPUT_BLOCKS
+            what = f"the block {name}" if self._in_output_block else ""
+        elif self._block == "*RESULTS" and _OUTPUT_REQUEST.fullmatch(line.text):
+            key = _match(_KEY, line.text)
+            what = "" if key in self._keyed_cards() else f"the line {key} of *RESULTS"
+        else:
+            what = ""
+        if what:
+            self.stream.note_once(line, f"{what} asks only for output, which is not made")
+        return bool(what) or self._in_output_block
+
+    def _unknown_key(self, key: str) -> str:
+        return f"a line that starts with {key} is not supported here in {self._block}"
+
+    def _unknown_block(self, line: Line) -> Message:
+        name, known = _match(_NAME, line.text), ", ".join(self._separators)
+        problem = f"the block {name[:20]} is not supported; expected one of {known}"
+        return line.message(problem, (1, len(name)))
+
     def _due(self) -> Due | None:
         """A card that has no key, and is known by its place alone."""
         if counted := self.order.counted():
@@ -79,7 +159,7 @@ class DrainDialect(Dialect):
                 return Found(card, line)
         problem = f"{self._block} takes no such line here"
         if key:
-            problem = f"a line that starts with {key} is not supported here in {self._block}"
+            problem = self._unknown_key(key)
         raise self._fault(line, problem, (1, len(key)) if key else None)
 
     def _separator(self, line: Line) -> CardType:
@@ -88,9 +168,7 @@ class DrainDialect(Dialect):
             raise InputError(line.message(problem))
         name = _match(_NAME, line.text)
         if name not in self._separators:
-            known = ", ".join(self._separators)
-            problem = f"the block {name[:20]} is not supported; expected one of {known}"
-            raise InputError(line.message(problem, (1, len(name))))
+            raise InputError(self._unknown_block(line))
         if self.order.counted() or self._separators[name].terminal not in self.order.choices:
             raise self._fault(line, f"{name} comes too soon", (1, len(name)))
         self._block = name

@@ -9,8 +9,9 @@ from parser.cards.declaration import Field
 from parser.cards.fields import outside_fields
 from parser.cards.stream import LineStream
 from parser.drain.declaration import UNVERIFIED, DrainCard
-from parser.errors import Message
+from parser.errors import Columns, Message
 from parser.numbers import is_number, parse_real
+from parser.text import CARD_COLUMNS
 
 
 def shift_warnings(card: Card, texts: Sequence[str]) -> Iterator[Message]:
@@ -66,8 +67,21 @@ def stray_text(card: Card, stream: LineStream) -> list[Message]:
     if ends_title or (is_after and not touches and not re.match(r"[-+.,]?\d", stray[0])):
         stream.note_once(card.line, "text after a card's last field is ignored", columns)
         return []
+    if stray.start() >= CARD_COLUMNS:
+        stream.diagnostics.add(_past_the_card(card, stray[0], columns))
+        return []
     problem = f"'{stray[0]}' is outside the fields that are supported; expected blanks"
     return [card.line.message(f"{card.type.label} card: {problem}", columns)]
+
+
+def _past_the_card(card: Card, lost: str, columns: Columns) -> Message:
+    text = f"'{lost}' is past column {CARD_COLUMNS} and is not read, as in FORTRAN"
+    line = card.line.text
+    last = next((each for each in card.type.fields if each.columns[1] == CARD_COLUMNS), None)
+    if last and " " not in line[CARD_COLUMNS - 1 : CARD_COLUMNS + 1]:
+        kept = line[last.columns[0] - 1 : CARD_COLUMNS].strip()
+        text += f": {last.spoken_name} is read as {kept}"
+    return card.line.message(f"{card.type.label} card: {text}", columns, "warning")
 
 
 def note_unverified(card: Card, stream: LineStream) -> None:

@@ -1,5 +1,6 @@
 """The model cards to a frame."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from parser.cards.card import Card
@@ -52,18 +53,37 @@ def _directions(card: Card) -> frozenset[Direction]:
 
 def _nodes(context: Context) -> dict[int, Node]:
     nodes: dict[int, Node] = {}
-    for card in context.cards("nodes", "NODECOORDS_C"):
-        if len(nodes) == MAX_NODES:
-            context.error(card, "node", f"a frame has at most {MAX_NODES:,} nodes")
-            break
-        if card["node"] in nodes:
-            context.error(card, "node", f"node {card['node']} is given twice")
-        nodes[card["node"]] = Node(card["node"], card["x"], card["y"])
+    blocks = context.tree.groups("nodes")
+    for card in (each for block in blocks for each in block.children[1:] if isinstance(each, Card)):
+        with context.blaming(card):
+            field = "node" if card.type.key == "C" else "step"
+            given = [Node(*card.values.values())] if field == "node" else _on_line(card, nodes)
+            for node in given:
+                if len(nodes) == MAX_NODES:
+                    context.error(card, field, f"a frame has at most {MAX_NODES:,} nodes")
+                    return nodes
+                if node.number in nodes:
+                    raise card.fault(field, f"node {node.number} is given twice")
+                nodes[node.number] = node
     for card in context.cards("restraints", "RESTRAINTS_S") if not context.faults else ():
         with context.blaming(card):
             for number in numbers_in_run(card, nodes, "node"):
                 nodes[number] = replace(nodes[number], fixed=_directions(card))
     return nodes
+
+
+def _on_line(card: Card, nodes: dict[int, Node]) -> Iterator[Node]:
+    first, last = (nodes[existing(card, end, nodes, "earlier node")] for end in ("first", "last"))
+    step = card["step"] or 1
+    spaces, left_over = divmod(last.number - first.number, step)
+    if left_over or spaces < 1:
+        problem = f"steps of {step} from {first.number} do not come to {last.number}"
+        raise card.fault("step", problem)
+    for at in range(1, spaces):
+        # Rounded, so that a floor is at the same height on every line that it is generated on.
+        ends = ((first.x, last.x), (first.y, last.y))
+        x, y = (float(f"{start + (end - start) * at / spaces:.12g}") for start, end in ends)
+        yield Node(first.number + at * step, x, y)
 
 
 def _masses(context: Context, nodes: dict[int, Node]) -> tuple[Mass, ...]:

@@ -50,6 +50,15 @@ MODEL_CARDS = (
         real("y", "Y, upward", "length", default=0.0, columns=(21, 30)),
         key="C",
     ),
+    data_card(
+        "NODECOORDS L",
+        "Nodes at equal spaces on the straight line between two that are given already.",
+        label("first", "Node at the start", (2, 10)),
+        label("last", "Node at the end", (11, 20)),
+        integer("step", "Step in number; 0 means 1", default=1, columns=(21, 30)),
+        key="L",
+        unverified=True,
+    ),
     separator("RESTRAINTS", "Opens the supports."),
     data_card(
         "RESTRAINTS S",

@@ -56,6 +56,7 @@ _MEMBER_STEPS_PER_CALL = 2_000_000  # then Python can show progress, and hear an
 
 class SavedState(NamedTuple):
     arrays: tuple[np.ndarray, ...]
+    undamaged: ModalResponse
     undamaged_period: float | None
     is_loaded: bool
 
@@ -130,11 +131,12 @@ class Simulation:
     def save(self) -> SavedState:
         """Between analyses. Only this simulation can restore it, as often as it likes."""
         arrays = tuple(each.copy() for each in self._state_arrays())
-        return SavedState(arrays, self._undamaged_period, self._is_loaded)
+        return SavedState(arrays, self._undamaged, self._undamaged_period, self._is_loaded)
 
     def restore(self, saved: SavedState) -> None:
         for array, values in zip(self._state_arrays(), saved.arrays, strict=True):
             array[...] = values
+        self._undamaged = saved.undamaged
         self._undamaged_period, self._is_loaded = saved.undamaged_period, saved.is_loaded
 
     def _state_arrays(self) -> list[np.ndarray]:

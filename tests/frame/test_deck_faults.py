@@ -13,7 +13,7 @@ from tests.frame.decks import PORTAL, edited, read_job
 FAULTS = [
     ("*MASSES", "*NODETYPES", 10, (1, 10), "the block *NODETYPES is not supported"),
     ("*MASSES", " *MASSES", 10, (1, 8), "column 1"),
-    ("C        2 ", "L        2 ", 5, (1, 1), "starts with L is not supported"),
+    ("C        2 ", "F        2 ", 5, (1, 1), "starts with F is not supported"),
     ("E     DEAD", "I     DEAD", 38, (1, 1), "starts with I is not supported"),
     ("    2    0    0", "   15    0    0", 13, (1, 5), "type is 15, which is not supported"),
     ("S 111", "S 121", 9, (4, 4), "is 2, which is not supported"),
