@@ -11,7 +11,7 @@ from tests.support import DECKS, ROOT, shared
 
 # Neither has a word of the real samples.
 IDARC = "Pont\nA\n2 1 1 1 0\nB\n2 1 0 0 0\nC\n4 2 0 0 0\nD\n2\nE\n3000. 6000.\nF\n1\n"
-SHAKE = "suelo\n    2\n    1    3   perfil\n    1    1    5.\n    2    1    5.\n    3    2\nfin\n    0\n"
+SHAKE = "suelo\n    2\n    1    3   perfil\n    1    1    5.\n    2    1    5.\n    3    2\n"
 BARE = (
     "A TITLE\n{}\n      7.     30.\n       2\n       2    144.    850.   1500.\n       2       2\n"
 )
