@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from parser.cards.card import Card, Group
 from parser.cards.declaration import Field, integer, real
@@ -13,7 +14,7 @@ from parser.drain.model_cards import DIRECTIONS
 from solver.frame.behaviours import Cap, Spring, Unloading
 from solver.frame.model import Behaviour, Direction
 
-_CAP_FIELDS = (
+_CAP_FIELDS: tuple[tuple[str, str, dict[str, Any]], ...] = (
     ("to_cap", "Deformation from yield to the cap", {"low": 0}),
     ("to_zero", "Deformation in which the falling branch would reach 0", {"positive": True}),
     ("residual", "Residual strength over the yield strength", {"low": 0, "high": 1}),
