@@ -23,11 +23,11 @@ class Brief:
 
 
 def shown(value: Any) -> str:
-    """A number to three figures. Only a very small one has an exponent."""
+    """A number to three figures. Never in exponent form."""
     if not isinstance(value, float) or not math.isfinite(value):
         return "none" if value is None else str(value)
     if 0 < abs(value) < 1e-5:
-        return f"{value:.2e}"
+        return "about 0"
     decimals = 2 - math.floor(math.log10(abs(float(f"{value:.2e}")))) if value else 0
     return f"{value:,.{max(decimals, 0)}f}"
 

@@ -7,7 +7,8 @@ import pytest
 from matplotlib.text import Text
 
 import damage_cli as dmg
-from damage_cli.kinds import Headline, kind_of
+from damage_cli import kinds
+from damage_cli.kinds import Headline, briefs, kind_of
 from damage_cli.report.brief import shown
 from damage_cli.report.drawing import drawn
 from damage_cli.report.plot import Plot
@@ -45,6 +46,19 @@ def words(html):
 def test_the_head_gives_the_inputs_the_version_and_a_caution(deck, inputs, page):
     head = words(page(shipped(deck)).partition("<h2>")[0])
     assert [text for text in [*inputs, __version__, "Caution."] if text not in head] == []
+
+
+@pytest.mark.slow
+def test_a_frame_gives_the_peak_of_its_motion(monkeypatch):
+    monkeypatch.setattr("damage_cli.report.html.image", lambda plot: "data:,")
+    results = dmg.run(DECKS / "frame-earthquake.dck")
+    ground = results[0].response.analyses[-1].floors.ground_acceleration
+    size = results[0].deck.gravity or 1
+    assert f"with a peak of {ground / size:.3g} " in results.to_html().partition("<h2>")[0]
+
+
+def test_every_kind_has_a_brief():
+    assert briefs._MODULES.keys() == kinds._MODULES.keys()
 
 
 def test_nonstructural_damage_is_plotted_as_computed():
@@ -103,7 +117,7 @@ def test_methods_and_jobs_out_of_range_rank_apart():
 
 
 @pytest.mark.parametrize(
-    ("value", "text"), [(0.99996, "1.00"), (1234.5, "1,234"), (2e-9, "2.00e-09"), (0.0, "0")]
+    ("value", "text"), [(0.99996, "1.00"), (1234.5, "1,234"), (2e-9, "about 0"), (0.0, "0")]
 )
 def test_a_figure_has_three_digits(value, text):
     assert shown(value) == text
@@ -125,7 +139,8 @@ def assert_legible(plot, monkeypatch):
     axes = [axis for each in panels for axis in (each.xaxis, each.yaxis)]
     ticks = [tick for axis in axes for tick in (*axis.majorTicks, *axis.minorTicks)]
     labels = {label for tick in ticks for label in (tick.label1, tick.label2)}
-    assert len([text for text, _ in texts if text in labels]) >= 3
+    has_axes = any(each.axison for each in panels)
+    assert not has_axes or len([text for text, _ in texts if text in labels]) >= 3
     assert not [text for text, _ in texts if "mathdefault" in text.get_text()]
     assert not [
         (plot.caption, first.get_text(), second.get_text())

@@ -23,7 +23,12 @@ def brief(result: FrameResult) -> Brief:
         inputs["Analyses"] = listed([kind_of_analysis(a).replace("_", " ") for a in deck.analyses])
     histories = [each for each in deck.analyses if isinstance(each, TimeHistory)]
     if shaking := [each for history in histories for each in history.excitations]:
-        scaled = [f"{each.motion.name}, times {each.factor:g}" for each in shaking]
+        size, unit = (deck.gravity, "g") if deck.gravity else (1.0, "in the deck's units")
+        peaks = [abs(each.factor * each.motion.peak) / size for each in shaking]
+        scaled = [
+            f"{each.motion.name}, with a peak of {peak:.3g} {unit}"
+            for each, peak in zip(shaking, peaks, strict=True)
+        ]
         inputs["Ground motion"] = listed(scaled, "; ")
     for study in (extension.study for extension in deck.extras.values()):
         if motions := [*study.motions, *(each.motion for each in study.scalings)]:
