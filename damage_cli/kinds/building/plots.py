@@ -20,6 +20,7 @@ from solver.units import INCHES_PER_FOOT
 
 _MOST_FRAMES = 12
 _DRAWN_MODES = 3
+_MOST_MARKED_STORIES = 30  # more markers run together
 _PIN_INSET = 0.08  # of the bay, so that a pin is seen to be the beam's and not the column's
 _QUALITY_COLOURS = {"good": "C0", "average": "C1", "poor": "C3"}
 _WALLS = {
@@ -67,7 +68,11 @@ def _by_story(result: DamageResult, hazard: HazardResult, figure: Figure) -> Non
     _story_axis(drift, len(stories))
     low, high = np.array([one_sigma_bounds(median) for median in hazard.story_damage]).T
     spread = [hazard.story_damage - low, high - hazard.story_damage]
-    damage.errorbar(hazard.story_damage, stories, xerr=spread, fmt="o", capsize=2, label="Story")
+    if len(stories) <= _MOST_MARKED_STORIES:
+        damage.errorbar(hazard.story_damage, stories, xerr=spread, fmt="o", label="Story")
+    else:
+        damage.plot(hazard.story_damage, stories, label="Story")
+        damage.fill_betweenx(stories, low, high, alpha=0.15)
     damage.axvline(hazard.total_damage, color="C1", label="Whole building")
     damage.set(xlabel="Repair cost (%)", xlim=(0, None))
     figure.legend(loc="outside upper center", ncols=3, frameon=False)
@@ -77,11 +82,14 @@ def _nonstructural(result: DamageResult, hazard: HazardResult, figure: Figure) -
     left, right = figure.subplots(1, 2, sharey=True)
     stories = np.arange(len(hazard.drift), 0, -1)
     own = result.job.construction.nonstructural_quality.name.lower()
+    is_marked = len(stories) <= _MOST_MARKED_STORIES
     if isinstance(hazard, WindResult):
         panels = [(left, "Ceilings and partitions", hazard.partition_damage)]
         for (name, label), colour in zip(_WALLS.items(), _WALL_COLOURS, strict=True):
             damage = getattr(hazard.glass_damage, name)
-            right.plot(damage, stories, "x:", color=colour, label=label, clip_on=False)
+            right.plot(
+                damage, stories, "x" * is_marked + ":", color=colour, label=label, clip_on=False
+            )
         right.set_title("Glass, by wall", fontsize="medium")
     else:
         assert isinstance(hazard, EarthquakeResult)
@@ -95,7 +103,8 @@ def _nonstructural(result: DamageResult, hazard: HazardResult, figure: Figure) -
             label = quality.capitalize() + " (this building)" * (quality == own)
             style = {"linewidth": 2.5 if quality == own else 1, "color": colour, "clip_on": False}
             damage = getattr(by_quality, quality)
-            axes.plot(damage, stories, ".-", label=label if axes is left else None, **style)
+            line = "." * is_marked + "-"
+            axes.plot(damage, stories, line, label=label if axes is left else None, **style)
     for axes in (left, right):
         axes.set(xlabel="Components damaged (%)", xlim=(0, max(1.0, axes.get_xlim()[1])))
     _story_axis(left, len(stories))
