@@ -118,7 +118,9 @@ def _fractional(decimals: int) -> Show:
 
 def _around_gaps(show: Show, values: Sequence[Any], zero: str) -> list[str]:
     figures = [value for value in values if value]
-    texts = iter(show(figures) if figures else ())
+    if not figures:
+        return [ABSENT if value is None else zero for value in values]
+    texts = iter(show(figures))
     return [next(texts) if value else ABSENT if value is None else zero for value in values]
 
 

@@ -9,7 +9,7 @@ Only the first two are needed. docs/templates.md has the rules.
 
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
-from itertools import chain, groupby, zip_longest
+from itertools import groupby, zip_longest
 from typing import Any, NamedTuple
 
 from damage_cli.report.fields import FITTED, LayoutError, Show, compile_field, fit_field
@@ -60,7 +60,7 @@ def table(
         shape.append((heading, width, (unit or column.unit) if units else "", group))
     if not texts:
         raise LayoutError(f"expected a line for at least one column of {source!r}")
-    cells, count = tuple(chain.from_iterable(zip(*texts, strict=True))), len(texts[0])
+    cells, count = _by_rows(texts), len(texts[0])
     head, row, width = _frame(tuple(shape), (), headings, rule)
     body = row * count % cells
     if len(body) > width * count:
@@ -81,6 +81,13 @@ def across(descriptor: str, lists: Mapping[str, Iterable[Any]], per_line: int = 
         for at in range(0, count, per_line)
         for label, cells in texts.items()
     )
+
+
+def _by_rows(columns: list[list[str]]) -> tuple[str, ...]:
+    cells = columns[0] * len(columns)
+    for at, column in enumerate(columns):
+        cells[at :: len(columns)] = column
+    return tuple(cells)
 
 
 @lru_cache(maxsize=512)

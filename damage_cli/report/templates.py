@@ -1,7 +1,7 @@
 """Fills templates: the shipped ones, or a user's in their place."""
 
 import traceback
-from collections.abc import Mapping
+from collections.abc import Mapping, MutableMapping
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -40,6 +40,12 @@ class TemplateText(str):
     """The text of a user's template, with the file that a message about it names."""
 
     file: str
+
+
+class _ShippedEnvironment(Environment):
+    def make_globals(self, d: MutableMapping[str, Any] | None) -> MutableMapping[str, Any]:
+        """A dict: Jinja's own ChainMap is slow to copy, which every include and block does."""
+        return {**self.globals, **(d or {})}
 
 
 @cache
@@ -109,13 +115,14 @@ def _environment(items: tuple[tuple[str, str], ...], is_html: bool) -> Environme
         file = name if name in replacements else SHIPPED + name.removeprefix(SHIPPED)
         return None if text is None else (str(text), file, None)
 
-    jinja = (Sandbox if replacements else Environment)(
+    jinja = (Sandbox if replacements else _ShippedEnvironment)(
         loader=FunctionLoader(load),
         undefined=StrictUndefined,
         autoescape=is_html,
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
+        cache_size=-1,
     )
     jinja.filters.update(_FILTERS)
     jinja.globals.update(_FUNCTIONS)
