@@ -1,7 +1,7 @@
 """Run, read and write decks from Python."""
 
 import weakref
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Integral
 from os import PathLike
@@ -14,10 +14,10 @@ from damage_cli.output import write_outputs
 from damage_cli.results import Results, solve
 from damage_cli.workers.local import MAX_WORKERS, local_runtime
 from parser.building.record import CardedSpectrum
-from parser.building.writer import job_cards
+from parser.building.writer import job_cards, named_files
 from parser.deck import Job, program_of_model, read_deck
 from parser.errors import InputError, InputTypeError, Message
-from parser.source import AnyPath, Source, text_source
+from parser.source import AnyPath, text_source
 from solver.building.model import DamageJob
 
 _MODEL = "<model>"
@@ -71,13 +71,13 @@ def deck_text(jobs: DamageJob | Iterable[DamageJob]) -> str:
 
 
 def write(jobs: DamageJob | Iterable[DamageJob], path: AnyPath) -> None:
-    """Write `deck_text` to a file, whole or not at all. A job's record must lie beside it."""
+    """Write `deck_text` to a file, whole or not at all. Files it names must lie beside it."""
     listed, target = _damage_jobs(jobs), Path(checked_path(path))
     folder, records = text_source("", folder=target.parent), []
-    for name, record in (item for job in listed for item in _records(job).items()):
+    for name, record in (item for job in listed for item in named_files(job).items()):
         found = folder.beside(name)
         if found.data != record.data:
-            problem = f"is another record; expected a copy of {record.name}"
+            problem = f"is another record or table; expected a copy of {record.name}"
             raise InputError(Message(found.name, problem))
         records.append(found.name)
     write_outputs({target: deck_text(listed)}, records)
@@ -112,11 +112,6 @@ def _damage_jobs(given: DamageJob | Iterable[DamageJob]) -> list[DamageJob]:
     return listed
 
 
-def _records(job: DamageJob) -> Mapping[str, Source]:
-    spectrum = job.earthquake.spectrum if job.earthquake else None
-    return spectrum.files if isinstance(spectrum, CardedSpectrum) else {}
-
-
 def _written(job: DamageJob) -> tuple[str, Job]:
     """A model is written and read back, so that it meets every check that a deck does."""
     try:
@@ -128,10 +123,13 @@ def _written(job: DamageJob) -> tuple[str, Job]:
     except (TypeError, AttributeError) as error:
         problem = f"a part of the job is not of the expected class: {error}"
         raise InputTypeError(Message(_MODEL, problem)) from error
-    source = replace(text_source(text, _MODEL), beside=_records(job).__getitem__)
+    source = replace(text_source(text, _MODEL), beside=named_files(job).__getitem__)
     (again,) = read_deck(source).jobs
     spectrum = job.earthquake.spectrum if job.earthquake else None
     if isinstance(spectrum, CardedSpectrum) and spectrum != again.model.earthquake.spectrum:
         problem = "the motion differs from its cards; expected a *SCALE card in the deck"
+        raise InputError(Message(_MODEL, problem))
+    if job.loss and job.loss.curves != again.model.loss.curves:
+        problem = "the loss curves differ from their class; expected a loss from hazus_loss(...)"
         raise InputError(Message(_MODEL, problem))
     return text, again
