@@ -43,17 +43,24 @@ def solve(job: Job, runtime: Runtime) -> Solved:
 
 
 def unprinted_notes(job: Job, solved: Solved, style: str) -> list[Message]:
-    """For standard error: the notes that a style has no place for, but those the reader gave."""
-    if style == DEFAULT:
-        return []
-    file, line = job.first_line.file, job.first_line.number
-    if job.program != STYLED_PROGRAM:
-        text = f"only {STYLED_PROGRAM} jobs have a {style} style; this one is printed as usual"
-        return [Message(file, text, line, severity="note")]
+    """For standard error: the notes that a style has no place for, but those the reader gave.
+
+    A frame's absurd period or height is always among them, as its printout is too long to skim.
+    """
+    shown, added = [], []
+    if job.program == "FRAME":
+        shown = [each for each in solved.result.remarks if each.code.startswith("implausible-")]
+    if style != DEFAULT and job.program != STYLED_PROGRAM:
+        added = [f"only {STYLED_PROGRAM} jobs have a {style} style; this one is printed as usual"]
+    elif style != DEFAULT:
+        shown = [each for each in solved.result.remarks if each.code != _DOUBTFUL_INPUT]
+        if loss := solved.result.hazus:
+            added = [f"The {style} style leaves out the Hazus loss, of {loss.total:.2f}% in all."]
+    note = Message(job.first_line.file, "", job.first_line.number, severity="note")
+    warning = replace(note, severity="warning")
     return [
-        Message(file, each.text, line, severity="note" if each.severity == "note" else "warning")
-        for each in solved.result.remarks
-        if each.code != _DOUBTFUL_INPUT
+        *(replace(note if each.severity == "note" else warning, text=each.text) for each in shown),
+        *(replace(note, text=text) for text in added),
     ]
 
 

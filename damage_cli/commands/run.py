@@ -5,6 +5,7 @@ from pathlib import Path
 
 from damage_cli.commands import common
 from damage_cli.output import STANDARD_STREAM, Inputs
+from damage_cli.report.styles import DEFAULT
 from damage_cli.results import Results, solve, unprinted_notes
 from damage_cli.run_outputs import RunOutputs
 
@@ -55,8 +56,7 @@ def execute(arguments: argparse.Namespace) -> int:
         common.show(outputs.messages)
 
     for job, each in zip(deck.jobs, solved, strict=True):
-        if printout:
-            common.show(unprinted_notes(job, each, options.style))
+        common.show(unprinted_notes(job, each, options.style if printout else DEFAULT))
         if not each.finished:
             common.show([job.first_line.message("the analysis did not finish; see its notes")])
     return 0 if results.finished else 1

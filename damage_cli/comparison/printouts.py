@@ -9,6 +9,7 @@ from damage_cli.comparison.notes import compare_note
 from damage_cli.comparison.outcome import Comparison, TableJudge
 from damage_cli.comparison.outline import blocks_of, read_printout
 from damage_cli.comparison.tolerances import Tolerances
+from damage_cli.report.styles import style_of
 from parser.errors import InputError, Message
 from parser.source import Source
 
@@ -26,6 +27,10 @@ def compare_printouts(
     comparison = Comparison(is_scan, is_subset=is_subset)
     texts = read_printout(reference), read_printout(candidate)
     comparison.notes += dict.fromkeys(str(text.note) for text in texts if text.note)
+    wanted, printed = (style_of(text.text) for text in texts)
+    if wanted != printed and not (is_scan or is_subset):
+        advice = f"print the candidate with --style {wanted}"
+        comparison.notes.append(f"note: the reference is in the {wanted} style; {advice}")
     ours, theirs = map(blocks_of, texts)
     # A subset may have been cut from the summary page, without its heading.
     if _has_summary(ours) != _has_summary(theirs) and not (is_subset and _has_summary(theirs)):

@@ -28,9 +28,11 @@ def paginate(text: str, head: str | None = None, lines: int = PAGE_LINES) -> str
     if lines < _FEWEST_LINES:
         raise LayoutError(f"a page of {lines} lines is too short; expected {_FEWEST_LINES} or more")
     top = f"{head}\n\n" if head else ""
-    room = lines - top.count("\n")
+    # With no head, a blank line stands in its place, so that blocks stay apart on a screen.
+    page_break = _NEW_PAGE if head else f"{_NEW_PAGE}\n"
+    room = lines - (top + page_break).count("\n")
     pages = [page for part in text.split(_NEW_PAGE) for page in _pages(part, room)]
-    return _NEW_PAGE.join(
+    return page_break.join(
         f"{top.replace('{page}', f'{number:>5}')}{page}\n"
         for number, page in enumerate(pages, start=1)
     )
@@ -65,8 +67,7 @@ def notes(texts: Sequence[str]) -> str:
 def _pages(text: str, room: int) -> Iterator[str]:
     page: list[str] = []
     used = 0
-    for block in _blocks(text, room - 4):
-        length = block.count("\n") + 1
+    for block, length in _blocks(text, room - 4):
         if page and used + length > room:
             # A lone line heads what follows it.
             carried = [page.pop()] if len(page) > 1 and "\n" not in page[-1] else []
@@ -80,17 +81,19 @@ def _pages(text: str, room: int) -> Iterator[str]:
         yield "\n\n".join(page)
 
 
-def _blocks(text: str, room: int) -> Iterator[str]:
-    """The blocks, a long one cut to pages. A table's headings are repeated on each."""
+def _blocks(text: str, room: int) -> Iterator[tuple[str, int]]:
+    """The blocks and their lengths. A long one is cut, with a table's headings on each page."""
     for block in text.split("\n\n"):
         block = block.strip("\n")
-        if block.count("\n") < room:
-            if block:
-                yield block
+        if not block:
+            continue
+        if (length := block.count("\n") + 1) <= room:
+            yield block, length
             continue
         lines = block.split("\n")
         rule = next((at for at, line in enumerate(lines[:10]) if RULE.fullmatch(line)), -1)
         head = [f"{lines[0]} {CONTINUED}", *lines[1 : rule + 1]] if rule > 0 else []
-        yield "\n".join(lines[:room])
+        yield "\n".join(lines[:room]), room
         for at in range(room, len(lines), room - len(head)):
-            yield "\n".join(head + lines[at : at + room - len(head)])
+            part = head + lines[at : at + room - len(head)]
+            yield "\n".join(part), len(part)

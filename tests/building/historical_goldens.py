@@ -1,45 +1,62 @@
-"""Lays the legible cells out as printouts: `python -m tests.building.historical_goldens`.
+"""Lays the scan's legible cells out as printouts: `python -m tests.building.historical_goldens`.
 
-Only the shape comes from our printout. Every number is as scanned, or masked.
+The wording and the names of rows are the 1980 style's. Every value is as scanned, or masked.
 """
 
-import re
-
-from tests.building.legible import EXAMPLES, blocks_of, legible_cells, printed_places, results_of
+from damage_cli.comparison.cells import cell, one_glyph_away
+from damage_cli.comparison.printouts import compare_printouts
+from damage_cli.comparison.tolerances import Tolerances
+from parser.source import text_source
+from tests.building.legible import EXAMPLES, legible_cells, printed_places, printout_of
+from tests.building.transcription import printed_numbers, transcribed
 from tests.support import DECKS
 
-_TOLERANCE_HEADING = """\
-! Each legible cell's own tolerance, plus half a unit in the last place that damage prints.
+_TOLERANCES = """\
 ! table | row | column | tolerance
+! The cells that must be met: each one's tolerance, plus half a unit in the last printed place.
+"""
+_KNOWN = """
+! Other legible cells that disagree by more than a unit in the last place, with what we print.
+! Most are probably misread by the scanner. docs/printout-1980.md lists those that are not.
 """
 
 
 def golden_and_tolerances(deck):
-    scanned, rules = {}, []
-    for cell in legible_cells(deck):
-        block, row, column = printed_places(deck, cell.result)[0]
-        printed = block.rows[row].cells[column]
-        scanned[printed.line, column] = cell.as_scanned
-        allowed = cell.tolerance + printed.last_place / 2
-        rule = f"{block.name} | {block.row_names()[row] or '*'} | {column + 1} | {allowed:.7g}\n"
-        rules.append((printed.line, column, rule))
-    lines = results_of(deck).printout(summary_page=False).split("\n")
-    for row in (row for block in blocks_of(deck) for row in block.rows):
-        if row.line <= len(lines):
-            shown = [scanned.get((row.line, at), "?") for at in range(len(row.cells))]
-            lines[row.line - 1] = _rewritten(lines[row.line - 1], row.cells, shown)
-    return "\n".join(lines), _TOLERANCE_HEADING + "".join(rule for *_, rule in sorted(rules))
+    scanned, rules = transcribed(deck), {}
+    for each in legible_cells(deck):
+        block, row, column = printed_places(deck, each.result, "1980")[0]
+        line, printed = block.rows[row].line, block.rows[row].cells[column]
+        scanned[line, column] = each.as_scanned
+        allowed = each.tolerance + printed.last_place / 2
+        name = block.row_names()[row] or "*"
+        rules[line, column + 1] = f"{block.name} | {name} | {column + 1} | {allowed:.7g}\n"
+    golden = _rewritten(deck, scanned)
+    sides = text_source(golden), text_source(printout_of(deck, "1980"))
+    known = [
+        _known(each)
+        for each in compare_printouts(*sides, Tolerances()).differences
+        if (each.candidate_line, each.column) not in rules
+    ]
+    return golden, "".join([_TOLERANCES, *map(rules.get, sorted(rules)), _KNOWN, *known])
 
 
-def _rewritten(line, cells, shown):
-    end = len(line)
-    for cell, text in zip(reversed(cells), reversed(shown), strict=True):
-        word = list(re.finditer(rf"(?<![\w.]){re.escape(cell.text)}", line[:end]))[-1]
-        end = word.start()
-        if cell.value is not None:
-            start = min(word.start(), word.end() - len(text))
-            line = line[:start] + text.rjust(word.end() - start) + line[word.end() :]
-    return line
+def _rewritten(deck, scanned):
+    lines = printout_of(deck, "1980").split("\n")
+    if deck == "bank-of-california":
+        lines[1] = " ?"  # the scan lost its title
+    for at, numbers in printed_numbers(deck).items():
+        for place, number in reversed(list(enumerate(numbers))):
+            line, text = lines[at - 1], scanned.get((at, place), "?")
+            start = max(len(line[: number.start()].rstrip()) + 1, number.end() - len(text))
+            lines[at - 1] = line[: min(start, number.start())].ljust(start) + text
+            lines[at - 1] += line[number.end() :]
+    return "\n".join(lines)
+
+
+def _known(each):
+    is_misread = any(near.text == each.candidate for near in one_glyph_away(cell(each.reference)))
+    reason = f"scanned as {each.reference}" + ", one glyph away" * is_misread
+    return f"{each.table} | {each.row or '*'} | {each.column} | known {each.candidate} ! {reason}\n"
 
 
 if __name__ == "__main__":

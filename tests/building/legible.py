@@ -44,17 +44,22 @@ def results_of(deck):
 
 
 @cache
-def blocks_of(deck):
-    return outline(text_source(results_of(deck).printout()))
+def printout_of(deck, style):
+    return results_of(deck).printout(style=style)
 
 
-def printed_places(deck, result):
+@cache
+def blocks_of(deck, style="default"):
+    return outline(text_source(printout_of(deck, style)))
+
+
+def printed_places(deck, result, style="default"):
     """Each (block, row, column) of our printout that shows a result."""
     places = []
     for title, occurrence, row, column in _addresses(
         [int(part) if part.isdigit() else part for part in result.split(".")]
     ):
-        block = [b for b in blocks_of(deck) if b.title.startswith(title)][occurrence]
+        block = [b for b in blocks_of(deck, style) if b.title.startswith(title)][occurrence]
         places.append((block, row, column))
     return places
 

@@ -19,7 +19,9 @@ SHIPPED = (
 
 
 def shipped(name):
-    return (DECKS / f"{name}.dck").read_text()
+    """The two 1980 examples come as release 1 had them, so that a refit moves no test's lines."""
+    folder = DECKS.parent / "tests/compatibility/release1/decks" if name in SHIPPED[:2] else DECKS
+    return (folder / f"{name}.dck").read_text()
 
 
 def edited(name, *changes):

@@ -4,10 +4,24 @@ import re
 
 import pytest
 
-from solver.linear.members import framing_weights
+from damage_cli import compare
+from damage_cli.comparison.cells import cell
 from tests.building.historical_goldens import golden_and_tolerances
-from tests.building.legible import EXAMPLES, legible_cells, printed_places, results_of
+from tests.building.legible import EXAMPLES, legible_cells, printed_places, printout_of, results_of
+from tests.building.transcription import scan_lines
 from tests.support import DECKS
+
+BANK, STEEL = EXAMPLES
+
+
+def misses(deck):
+    """Each legible cell, with how far the result in JSON is from it."""
+    (job,) = results_of(deck).to_dict()["jobs"]
+    for each in legible_cells(deck):
+        value = job
+        for key in each.result.split("."):
+            value = value[int(key) if key.isdigit() else key]
+        yield each, abs(value - float(each.as_scanned))
 
 
 def test_there_are_523_legible_cells():
@@ -16,68 +30,92 @@ def test_there_are_523_legible_cells():
 
 @pytest.mark.parametrize("deck", EXAMPLES)
 def test_json_meets_every_legible_cell(deck):
-    (job,) = results_of(deck).to_dict()["jobs"]
-    for cell in legible_cells(deck):
-        value = job
-        for key in cell.result.split("."):
-            value = value[int(key) if key.isdigit() else key]
-        assert abs(value - float(cell.as_scanned)) <= cell.tolerance, cell
+    assert [each for each, miss in misses(deck) if miss > each.tolerance] == []
 
 
+@pytest.mark.parametrize("style", ["default", "1980"])
 @pytest.mark.parametrize("deck", EXAMPLES)
-def test_printout_meets_every_legible_cell(deck):
-    for cell in legible_cells(deck):
-        for block, row, column in printed_places(deck, cell.result):
+def test_printout_meets_every_legible_cell(deck, style):
+    for each in legible_cells(deck):
+        for block, row, column in printed_places(deck, each.result, style):
             printed = block.rows[row].cells[column]
-            allowed = cell.tolerance + printed.last_place / 2
-            assert abs(printed.value - float(cell.as_scanned)) <= allowed, cell
+            allowed = each.tolerance + printed.last_place / 2
+            assert abs(printed.value - float(each.as_scanned)) <= allowed, each
+
+
+def test_the_count_of_cells_that_agree_to_the_last_digit():
+    def count(deck):
+        return sum(miss <= cell(each.as_scanned).last_place / 2 for each, miss in misses(deck))
+
+    assert {deck: count(deck) for deck in EXAMPLES} == {BANK: 132, STEEL: 140}
+
+
+@pytest.mark.parametrize(
+    ("deck", "counts"), [(BANK, (682, 206, 608)), (STEEL, (1147, 125, 624))], ids=EXAMPLES
+)
+def test_an_example_passes_its_golden(deck, counts):
+    comparison = compare(DECKS / "goldens" / f"{deck}.out", results_of(deck))
+    assert comparison.passed and not comparison.notes, comparison
+    known = len(comparison.known)
+    assert (len(comparison.cells) - known, known, comparison.masked) == counts
 
 
 @pytest.mark.parametrize("deck", EXAMPLES)
-def test_shipped_goldens_hold_the_cells_as_scanned(deck):
-    golden = DECKS / "goldens" / f"{deck}.out"
-    assert (golden.read_text(), golden.with_suffix(".tol").read_text()) == golden_and_tolerances(
-        deck
-    )
+def test_a_golden_holds_the_cells_as_scanned(deck):
+    golden, (cells, tolerances) = DECKS / "goldens" / f"{deck}.out", golden_and_tolerances(deck)
+    assert golden.read_text().split() == cells.split()
+    # Round-off may move the last digit of a known difference from one machine to another.
+    texts = golden.with_suffix(".tol").read_text(), tolerances
+    assert len({re.sub(r"known .*", "", text) for text in texts}) == 1
 
 
-def test_totals():
-    def totals(deck):
-        return re.findall(r"^ +1[02] +\.00\d\d +(\d*\.\d\d)$", results_of(deck).printout(), re.M)
+@pytest.mark.parametrize(
+    ("deck", "old", "new"),
+    [
+        (BANK, "GOOD   AVERAGE      POOR", "POOR   AVERAGE      GOOD"),
+        (BANK, "E= 2100.0", "E= 2200.0"),
+        (BANK, "3 BAYS AT", "4 BAYS AT"),
+        (BANK, "-5.46E+03", "-5.66E+03"),  # a known difference is still held
+        (STEEL, "LONG BEACH", "LOS ANGELES"),
+        (STEEL, "1270.0", "1370.0"),
+        (STEEL, " 1.53\n", " 1.63\n"),
+    ],
+)
+def test_a_golden_catches_a_change(deck, old, new, tmp_path):
+    (tmp_path / "x.out").write_text(printout_of(deck, "1980").replace(old, new))
+    assert not compare(DECKS / "goldens" / f"{deck}.out", tmp_path / "x.out").passed
 
-    assert totals("long-beach-steel") == ["1.53"]
-    earthquake, wind = totals("bank-of-california")
-    assert float(earthquake) == pytest.approx(3.14, rel=0.02)  # its frame is partly inferred
-    assert earthquake == "3.17"
-    assert wind == ".07"
+
+@pytest.mark.parametrize("style", ["default", "1980"])
+def test_totals(style):
+    printed = "".join(printout_of(deck, style) for deck in EXAMPLES)
+    assert re.findall(r"^ +1[02] +\.00\d\d +(\d*\.\d\d)$", printed, re.M) == ["3.14", ".07", "1.53"]
 
 
 def test_framing_weights_of_example_2():
-    frame = results_of("long-beach-steel")[0].job.structure.frames[0]
-    # The echo gives a column's weight as .01297 kips/in, and two such are 168 in long a floor.
-    rounding = 0.000005 * 2 * 168 + 0.0005
-    assert framing_weights(frame)[:3] == pytest.approx([9.731, 14.646, 15.712], abs=rounding)
+    weights = re.findall(r"STORY FRAMING = (\S+) KIPS", printout_of(STEEL, "1980"))
+    assert weights[:3] == ["9.731", "14.646", "15.712"]
 
 
-def test_sections_come_in_the_order_of_1980():
-    headings = [
-        "RUN IDENTIFICATION:",
-        "LATITUDE  34.02 DEGREES",
-        "E A R T H Q U A K E  L O A D  A N A L Y S I S",
-        "6.50E+00",
-        "W I N D  L O A D  A N A L Y S I S",
-        "S T R U C T U R A L  A N A L Y S I S",
-        "-- FRAME NO. 7 -- FRAME MODELING OPTION= 2",
-        "STIFFNESS MATRIX (KIPS/IN)",
-        "TOTAL WEIGHT VECTOR & DRIFT TO YIELD",
-        "CHARACTERISTIC VECTORS",
-        "E A R T H Q U A K E  R E S P O N S E  A N A L Y S I S",
-        "COMBINED FORCE FOR ALL MODES (METHOD RSS)",
-        "WIND ANALYSIS",
-        "D A M A G E  A N A L Y S I S",
-        "TOTAL EARTHQUAKE DAMAGE TO BUILDING",
-        " .0043 ",
-        "WIND DAMAGE TO NONSTRUCTURAL COMPONENTS",
-        "END OF JOB.",
+@pytest.mark.parametrize(
+    ("deck", "first", "last", "count"), [(BANK, 1725, 2314, 218), (STEEL, 2316, 2977, 234)]
+)
+def test_the_raw_appendix_is_placed_on_the_1980_style(deck, first, last, count, tmp_path):
+    (tmp_path / "scan.txt").write_text("\n".join(scan_lines()[first - 1 : last]))
+    comparison = compare(tmp_path / "scan.txt", results_of(deck), scan=True, style="1980")
+    found = {
+        (each.reference_line + first - 1, each.reference, each.candidate_line, each.column - 1)
+        for each in comparison.cells
+    }
+    in_appendix = [each for each in legible_cells(deck) if first <= each.scan_line <= last]
+    unplaced = [
+        each
+        for each in in_appendix
+        if not any(
+            (each.scan_line, each.as_scanned, block.rows[row].line, column) in found
+            for block, row, column in printed_places(deck, each.result, "1980")
+        )
     ]
-    assert re.search(".*".join(map(re.escape, headings)), results_of(EXAMPLES[0]).printout(), re.S)
+    assert (len(in_appendix), unplaced) == (count, [])
+    default = compare(tmp_path / "scan.txt", results_of(deck), scan=True)
+    assert len(comparison.cells) >= len(default.cells)

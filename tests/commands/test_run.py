@@ -132,8 +132,9 @@ def test_a_record_takes_the_place_of_the_spectrum(damage, tmp_path):
     assert dmg.read(tmp_path / "again.dck") == [job]
 
 
-def test_check_lists_each_card_with_its_meaning(damage):
-    lines = damage("check", DECKS / "long-beach-steel.dck").out.splitlines()
+def test_check_lists_each_card_with_its_meaning(damage, tmp_path):
+    (tmp_path / "x.dck").write_text(shipped("long-beach-steel"))
+    lines = damage("check", "x.dck").out.splitlines()
     assert len(lines) == len(shipped("long-beach-steel").splitlines()) + 2
     assert "EARTHQUAKE" in lines[3] and "distance = 11.187 miles" in lines[3]
 

@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 import damage_cli as dmg
-from tests.building.legible import EXAMPLES, legible_cells, printed_places, results_of
+from tests.building.legible import EXAMPLES, legible_cells, printed_places, printout_of, results_of
 from tests.building.test_printout import tall_job
 from tests.support import DECKS
 
@@ -20,17 +20,17 @@ def golden(deck):
 
 @pytest.mark.parametrize("deck", EXAMPLES)
 def test_the_examples_pass_their_historical_goldens(deck, damage):
-    damage("run", DECKS / f"{deck}.dck", "-o", "new.out")
+    damage("run", DECKS / f"{deck}.dck", "--style", "1980", "-o", "new.out")
     status, out, _ = damage("compare", golden(deck), "new.out")
-    assert status == 0 and f"{len(legible_cells(deck))} cells compared" in out
+    assert status == 0 and " 0 differ" in out
 
 
 @pytest.mark.parametrize("side", [0, 1])
 @pytest.mark.parametrize("deck", EXAMPLES)
 def test_one_changed_digit_is_named(deck, side, against):
     for cell in random.Random(side).sample(legible_cells(deck), 12):
-        block, row, column = printed_places(deck, cell.result)[0]
-        sides = [golden(deck).read_text().split("\n"), results_of(deck).printout().split("\n")]
+        block, row, column = printed_places(deck, cell.result, "1980")[0]
+        sides = [golden(deck).read_text().split("\n"), printout_of(deck, "1980").split("\n")]
         line = block.rows[row].line - 1
         words = list(re.finditer(r"\S+", sides[side][line]))
         word = words[column - len(block.rows[row].cells)]
@@ -46,8 +46,9 @@ def test_one_changed_digit_is_named(deck, side, against):
 
 def test_the_report_names_the_cell(damage, tmp_path):
     printout = results_of(STEEL).printout()
+    (tmp_path / "old.out").write_text(printout)
     (tmp_path / "new.out").write_text(printout.replace(".0068              1.53", ".0068  1.93"))
-    status, out, _ = damage("compare", golden(STEEL), "new.out")
+    status, out, _ = damage("compare", "old.out", "new.out")
     assert status == 1
     assert re.search(
         r"DAMAGE ANALYSIS, TOTAL EARTHQUAKE .*row 10, column 2 \(BUILDING PERCENT", out
