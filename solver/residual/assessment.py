@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from solver.remarks import HasRemarks, Remark
 from solver.residual.cracks import CrackEstimate, DriftOfCracks, drift_of_cracks, estimate_cracks
 from solver.residual.energy import CurveRating, rate_curve
+from solver.residual.guideline import LEVEL_MEANINGS
 from solver.residual.model import Survey, SurveyedStory
 from solver.residual.rating import StoryRating, rate_story, surveys_differ
-from solver.residual.remarks import rating_remarks
+from solver.residual.remarks import UNRATED_DAMAGE, rating_remarks
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,14 @@ class ResidualResult(HasRemarks):
     @property
     def level(self) -> str | None:
         return self.governing.level if self.governing else None
+
+    @property
+    def meaning_of_level(self) -> str:
+        """What the papers say of it. Empty where no story was rated."""
+        meaning = LEVEL_MEANINGS.get(self.level or "", "")
+        if self.level == "slight" and any(each.code in UNRATED_DAMAGE for each in self.remarks):
+            return f"{meaning} That does not cover members of class IV or V, or parts not surveyed."
+        return meaning
 
 
 def assess(survey: Survey) -> ResidualResult:

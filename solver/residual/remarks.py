@@ -6,6 +6,8 @@ from solver.remarks import Remark
 from solver.residual.guideline import CLASS_NAMES
 from solver.residual.rating import StoryRating, tally
 
+UNRATED_DAMAGE = ("heavily-damaged-members", "ground-story-not-surveyed", "direction-not-surveyed")
+"""The codes of these remarks."""
 _HEAVY_CLASSES = ("IV", "V")
 
 

@@ -24,6 +24,7 @@ def test_a_whole_survey_of_a_sound_building_has_no_warning():
 def test_a_crushed_column_is_named_though_the_level_is_slight():
     stories = ("1,X", "19,0,0,0,0,1"), ("1,Y", "38,0,0,0,2,0")
     assert rated(*stories)[0].level == "slight"
+    assert "does not cover members of class IV or V" in rated(*stories)[0].meaning_of_level
     (text,) = warnings_of(*stories).values()
     assert "1 of class V in story 1 X" in text and "2 of class IV in story 1 Y" in text
 

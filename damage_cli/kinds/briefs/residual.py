@@ -2,7 +2,7 @@
 
 from damage_cli.report.brief import Brief, listed
 from solver.residual.assessment import ResidualResult
-from solver.residual.guideline import CLASS_NAMES, LEVEL_MEANINGS
+from solver.residual.guideline import CLASS_NAMES
 
 _CAUTION = (
     "R rates only the columns and walls of the stories that were surveyed. It does not rate the "
@@ -24,4 +24,4 @@ def brief(result: ResidualResult) -> Brief:
     if result.curves:
         inputs["Measured curves"] = listed([each.curve.name for each in result.curves])
     method = "Residual seismic capacity by the Japanese Guideline of 2001"
-    return Brief(method, inputs, _CAUTION, meaning=LEVEL_MEANINGS.get(result.level or "", ""))
+    return Brief(method, inputs, _CAUTION, meaning=result.meaning_of_level)

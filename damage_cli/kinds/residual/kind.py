@@ -9,7 +9,7 @@ from damage_cli.kinds.residual.tables import residual_tables, shown
 from damage_cli.report.tables import tables_in
 from damage_cli.report.templates import render
 from solver.residual.assessment import ResidualResult, assess
-from solver.residual.guideline import LEVEL_MEANINGS, NOT_RATED
+from solver.residual.guideline import NOT_RATED
 from solver.residual.rating import StoryRating
 
 
@@ -49,7 +49,7 @@ def _to_json(result: ResidualResult) -> dict[str, Any]:
 
 def _printout(result: ResidualResult, options: PrintOptions) -> str:
     context = {"result": result, "tables": residual_tables(result), "R": shown(result.R)}
-    meaning = [f"{LEVEL_MEANINGS[result.level]} {NOT_RATED}"] if result.level else []
+    meaning = [f"{result.meaning_of_level} {NOT_RATED}"] if result.level else []
     context["meaning_of_level"] = meaning
     return render("residual.j2", options.templates, program="RESIDUAL", **context)
 
