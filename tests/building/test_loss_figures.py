@@ -1,6 +1,7 @@
 """What explains the 1980 figure, and Hazus's loss beside it."""
 
 import math
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from scipy import integrate, stats
 
 import damage_cli as dmg
 from parser.building.loss import hazus_loss
+from parser.loss.tables import HAZUS_FOLDER
 from solver.damageability.structural import capped_mean
 from tests.building.support import edited, errors_in, model_in, shipped
 
@@ -100,6 +102,15 @@ def test_loss_is_the_same_from_python_and_in_any_units():
     assert job == model_in(with_loss(WALL_FRAME, "C2,HC,COM4,2E6,.3"))
     metric = results_of(dmg.deck_text(replace(job, units=dmg.Units("KN", "M"))))
     assert metric[0].hazus.repair_cost == pytest.approx(dmg.run(job)[0].hazus.repair_cost)
+
+
+def test_a_model_keeps_its_own_tables(tmp_path):
+    shutil.copy(HAZUS_FOLDER / "repair-cost.tsv", tmp_path / "mine.tsv")
+    (tmp_path / "x.dck").write_text(with_loss(WALL_FRAME, "C2,HC,COM4\n*COST TABLE\nmine.tsv"))
+    (job,) = dmg.read(tmp_path / "x.dck")
+    assert dmg.run(replace(job, title="CHANGED"))[0].hazus.model.cost_file == "mine.tsv"
+    dmg.write(job, tmp_path / "again.dck")
+    assert dmg.read(tmp_path / "again.dck") == [job]
 
 
 def test_refusals():
