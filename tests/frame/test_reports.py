@@ -134,3 +134,12 @@ def test_the_legs_of_a_cyclic_test_are_one_curve(folder):
     curve.draw(figure := Figure())
     shear = figure.axes[0].lines[0].get_ydata()
     assert shear == pytest.approx([0, 10, 20, 20, 10, 0, -10, -20], abs=1e-6)
+
+
+def test_each_run_of_a_study_has_its_floor_motion(folder):
+    study = "*RESULTS\nFLR\n*ENSEMBLE\nK        1         2        1.        4.\n*STOP"
+    (folder / "frame.dck").write_text(edited("400.        .3", "386.        .3", "*STOP", study))
+    results = damage_cli.run(folder / "frame.dck")
+    printed = results.printout().split("FLOOR MOTION UNDER EACH MOTION")[1]
+    first, second = results.to_dict()["jobs"][0]["ensemble"]["motions"]
+    assert all(f"{each['floor_acceleration'][0]:.3f}" in printed for each in (first, second))

@@ -177,7 +177,9 @@ def _draw_drifts(whole: FrameResponse, response: Response, figure: "Figure") -> 
 def _draw_yielding(frame: Frame, response: Response, figure: "Figure") -> None:
     axes = figure.subplots()
     _outline(axes, frame)
-    hinges, bars, springs = [], [], []
+    hinges = []
+    bars: list[Floats] = []
+    springs: list[Floats] = []
     for group, found in zip(frame.groups, response.groups, strict=True):
         peaks = {name: found.envelopes[name].peak for name in found.accumulated}
         for at, member in enumerate(group.members):
