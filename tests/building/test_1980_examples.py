@@ -1,11 +1,13 @@
 """The two printouts in the appendix of DAMAGE (1980)."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
-from damage_cli import compare
+from damage_cli import Bay, compare, run
 from damage_cli.comparison.cells import cell
+from solver.linear.structure import build_structure
 from tests.building.historical_goldens import golden_and_tolerances
 from tests.building.legible import EXAMPLES, legible_cells, printed_places, printout_of, results_of
 from tests.building.transcription import scan_lines
@@ -119,3 +121,35 @@ def test_the_raw_appendix_is_placed_on_the_1980_style(deck, first, last, count, 
     assert (len(in_appendix), unplaced) == (count, [])
     default = compare(tmp_path / "scan.txt", results_of(deck), scan=True)
     assert len(comparison.cells) >= len(default.cells)
+
+
+def with_totals(job, frames, totals):
+    """Other frames, and floor weights that give these totals by row from the top."""
+    model = replace(job.structure, frames=frames)
+    weights, now = list(model.floor_weights), build_structure(model, False).weights
+    for row, total in totals.items():
+        weights[row] += total - now[row]
+    return run(replace(job, structure=replace(model, floor_weights=tuple(weights))))[0]
+
+
+def freer_in_shear(frame):
+    types = tuple(replace(each, form_factor=4 * each.form_factor) for each in frame.column_types)
+    if len(frame.bays) == 5:
+        bays = (Bay(144, 22, 9), *frame.bays[1:4], Bay(144, 9, 22))
+        return replace(frame, column_types=types, bays=bays)
+    ground = replace(frame.stories[-1], columns=(3, 4, 3))
+    return replace(frame, column_types=types, stories=(*frame.stories[:-1], ground))
+
+
+def test_what_would_explain_the_known_differences_of_example_1():
+    """The two fits of docs/printout-1980.md. They were fitted to these figures."""
+    job, totals = results_of(BANK)[0].job, {0: 1920, -2: 1892.39, -1: 2333.47}
+    lighter = with_totals(job, job.structure.frames, totals)
+    freer = with_totals(job, tuple(map(freer_in_shear, job.structure.frames)), totals)
+    for fit, ratios, band in (
+        (lighter, [0.735, 0.128, 0.060, 0.035, 0.017, 0.008], [8758, -5460, 1250]),
+        (freer, [0.732, 0.129, 0.060, 0.035, 0.017, 0.008], [7096, -4175, 670]),
+    ):
+        assert fit.structure.mass_ratio == pytest.approx(ratios, abs=0.0005)
+        assert fit.structure.stiffness[5, 5:8] == pytest.approx(band, abs=0.5)
+        assert round(fit.earthquake.shear[0]) == 421

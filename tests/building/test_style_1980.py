@@ -114,6 +114,12 @@ def test_notes_go_to_standard_error(damage):
     assert all(note in ran.err for note in run(DECKS / f"{BANK}.dck")[0].notes)
 
 
+def test_pins_are_echoed_and_hazus_loss_goes_to_standard_error(damage):
+    ran = damage("run", DECKS / "pinned-frame.dck", "--style", "1980")
+    assert "PINNED BASES" in ran.out and ran.out.count("HAZUS") == 1  # in the title
+    assert f"Hazus loss, of {run(DECKS / 'pinned-frame.dck')[0].hazus.total:.2f}%" in ran.err
+
+
 def test_another_kind_prints_as_usual_and_says_so(damage):
     deck = DECKS / "residual-school.dck"
     ran = damage("run", deck, "--style", "1980")
