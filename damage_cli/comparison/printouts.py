@@ -27,10 +27,6 @@ def compare_printouts(
     comparison = Comparison(is_scan, is_subset=is_subset)
     texts = read_printout(reference), read_printout(candidate)
     comparison.notes += dict.fromkeys(str(text.note) for text in texts if text.note)
-    wanted, printed = (style_of(text.text) for text in texts)
-    if wanted != printed and not (is_scan or is_subset):
-        advice = f"print the candidate with --style {wanted}"
-        comparison.notes.append(f"note: the reference is in the {wanted} style; {advice}")
     ours, theirs = map(blocks_of, texts)
     # A subset may have been cut from the summary page, without its heading.
     if _has_summary(ours) != _has_summary(theirs) and not (is_subset and _has_summary(theirs)):
@@ -57,6 +53,11 @@ def compare_printouts(
         elif not is_subset:
             added = " ".join(block.headings) if block.is_note else _described(block)
             comparison.notes.append(f"note: the candidate adds (line {block.line}): {added}")
+    wanted, printed = (style_of(text.text) for text in texts)
+    if wanted != printed and not (is_scan or is_subset):
+        advice = f"print the candidate with --style {wanted}"
+        comparison.notes.append(f"note: the reference is in the {wanted} style; {advice}")
+        return comparison  # tolerances that meet no cell would bury this note
     unused = [rule for rule in tolerances.rules if rule not in tolerances.used]
     comparison.notes += [
         f"note: {rule.file}:{rule.line}: this tolerance meets no cell" for rule in unused

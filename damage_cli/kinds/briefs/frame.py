@@ -6,8 +6,10 @@ from damage_cli.report.brief import Brief, listed
 from solver.frame.analyses import TimeHistory
 
 _CAUTION = (
-    "This is a plane model, and it yields or fails only in the ways that its members were given. "
-    "Response varies widely from one ground motion to the next, so a few motions are a sample, "
+    "This is a plane model, and it yields or fails only in the ways that its members were given."
+)
+_SHAKING_CAUTION = (
+    " Response varies widely from one ground motion to the next, so a few motions are a sample, "
     "not a prediction."
 )
 
@@ -36,4 +38,6 @@ def brief(result: FrameResult) -> Brief:
             inputs["Motions of the study"] = listed(named, "; ")
     if loss := deck.extras.get("loss"):
         inputs |= asset_inputs(loss.model.asset)
-    return Brief("Inelastic analysis of a plane frame", inputs, _CAUTION)
+    is_shaken = bool(shaking or deck.extras)
+    caution = _CAUTION + _SHAKING_CAUTION * is_shaken
+    return Brief("Inelastic analysis of a plane frame", inputs, caution)
