@@ -9,11 +9,10 @@ from parser.concrete import member_cards as cards
 from parser.drain.context import Context, merged_values
 from parser.drain.gravity import deck_units
 from parser.errors import InputError
-from solver.concrete.layout import AnySection, GivenSection
 from solver.concrete.materials import Concrete, Steel
 from solver.concrete.model import HingeRules
 from solver.concrete.moment_curvature import moment_curvature
-from solver.concrete.section import CurvePoints, MomentCurvature, Section
+from solver.concrete.section import AnySection, CurvePoints, GivenSection, MomentCurvature, Section
 from solver.units import Units
 
 Built = TypeVar("Built")
@@ -110,7 +109,7 @@ def _given_section(context: Context, head: Card, group: Group) -> GivenSection:
 
 
 def _rules(context: Context) -> HingeRules:
-    values = merged_values(context, "hinge_rules", (cards.HYSTERESIS, cards.COUNTING))
+    values = merged_values(context, "hinge_rules", cards.RULE_CARDS)
     # Only the failure moment ratio has a limit that its field does not hold.
     for card in context.cards("hinge_rules", cards.HYSTERESIS.terminal):
         with context.blaming(card, "failure_moment_ratio"):

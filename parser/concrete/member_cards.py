@@ -11,7 +11,7 @@ from parser.drain.declaration import (
     slot,
 )
 from solver.concrete.materials import Steel
-from solver.concrete.model import HingeRules
+from solver.concrete.model import RULE_LIMITS, HingeRules
 from solver.concrete.section import MOST_HOOP_RATIO, MOST_SIDE_LAYERS, Section
 from solver.frame.model import MAX_MEMBERS
 
@@ -22,7 +22,8 @@ def size(place: int, name: str, meaning: str, unit: str = "", blank: str = "") -
     return slot(place, name, meaning, unit, positive=True, **optional)
 
 
-def _rule(place: int, name: str, meaning: str, low: float, high: float) -> Field:
+def _rule(place: int, name: str, meaning: str) -> Field:
+    low, high = RULE_LIMITS[name]
     return constant(HingeRules, place, name, meaning, low=low, high=high)
 
 
@@ -57,7 +58,13 @@ RECTANGLE = data_card(
     size(5, "top_steel", "Top steel", "length2"),
     size(6, "bottom_steel", "Bottom steel", "length2"),
     slot(7, "hoop_ratio", "Volume of the hoops over that of the core", low=0, high=MOST_HOOP_RATIO),
-    slot(8, "axial_load", "Gravity axial load, compression positive", "force", default=0.0),
+    slot(
+        8,
+        "axial_load",
+        "Gravity axial load, compression positive. Left blank in a column, it is that of *GRAV",
+        "force",
+        default=0.0,
+    ),
     key="R",
 )
 HOOPS = data_card(
@@ -105,25 +112,45 @@ POINTS = data_card(
 )
 HYSTERESIS = data_card(
     "HINGERULES H",
-    "The assumed constants of every hinge's cycles.",
-    _rule(1, "failure_moment_ratio", "Mf over the backbone's moment at failure: below 1", 0.01, 1),
-    _rule(2, "strength_drop_exponent", "Exponent in the strength drop dM", 0.5, 5),
-    _rule(3, "strength_loss_limit", "Largest sum of dM, over My", 0, 0.99),
-    _rule(4, "unloading_exponent", "Unloading stiffness is K / ductility to this power", 0, 1),
-    _rule(5, "pinching_slope", "The pinching factor is this times a/d, less the offset", 0, 10),
-    _rule(6, "pinching_offset", "That offset", -1, 10),
-    _rule(7, "least_pinching_factor", "Least pinching factor; 1 turns pinching off", 1e-4, 1),
-    _rule(8, "least_hardening", "Least stiffness after yield, over K", 1e-6, 0.5),
+    "The constants of every hinge's cycles.",
+    _rule(1, "failure_moment_ratio", "Mf over the backbone's peak moment: below 1"),
+    _rule(2, "strength_drop_exponent", "Exponent in the strength drop dM (fitted)"),
+    _rule(3, "strength_loss_limit", "Most strength that cycles take, over My"),
+    _rule(4, "unloading_exponent", "Unloading stiffness is K / ductility to this power (fitted)"),
+    _rule(5, "pinching_slope", "The pinching factor is this times a/d, less the offset (fitted)"),
+    _rule(6, "pinching_offset", "That offset (fitted)"),
+    _rule(7, "least_pinching_factor", "Least pinching factor; 1 makes reloading straight"),
+    _rule(8, "least_hardening", "Least stiffness after yield, over K"),
     key="H",
+)
+BACKBONE = data_card(
+    "HINGERULES B",
+    "The backbone of every hinge whose section is given by its sizes and steel.",
+    _rule(1, "stiffness_factor", "Factor on the effective EI (fitted)"),
+    _rule(2, "strength_factor", "My over the section's nominal moment (fitted)"),
+    _rule(3, "peak_strength", "Peak moment over My (fitted)"),
+    _rule(4, "rotation_factor", "Plastic rotation at failure, over Haselton's at the cap (fitted)"),
+    _rule(5, "hinge_length_factor", "Factor on Paulay and Priestley's hinge length"),
+    key="B",
+)
+SOFTENING = data_card(
+    "HINGERULES S",
+    "How every hinge loses strength, and how full its loops may be.",
+    _rule(1, "peak_share", "Share of the way from yield to failure at which strength peaks"),
+    _rule(2, "residual_strength", "Residual moment over My"),
+    _rule(3, "strength_loss_factor", "Strength that a cycle takes, over its dM (fitted)"),
+    _rule(4, "greatest_pinching_factor", "Greatest pinching factor"),
+    key="S",
 )
 COUNTING = data_card(
     "HINGERULES D",
     "The assumed constants of the damage indices.",
-    _rule(1, "counting_moment_ratio", "An excursion counts if it reaches this share of My", 0, 1),
-    _rule(2, "level_tolerance", "It joins the last level if within this share of it", 0, 0.5),
-    _rule(3, "park_ang_beta", "Park and Ang's beta", 0, 2),
+    _rule(1, "counting_moment_ratio", "Not used: a cycle counts by its range of curvature"),
+    _rule(2, "level_tolerance", "A cycle joins the last level if within this share of it"),
+    _rule(3, "park_ang_beta", "Park and Ang's beta"),
     key="D",
 )
+RULE_CARDS = (HYSTERESIS, BACKBONE, SOFTENING, COUNTING)
 REINFORCE = data_card(
     "REINFORCE MEMBER",
     "One member's steel, in place of its sections'.",
@@ -148,8 +175,20 @@ ELEMENT = data_card(
     label("section_i", "Section at I", (36, 40)),
     optional_label("rigid_ends", "Rigid-end card", (41, 45), "none"),
     optional_label("section_j", "Section at J", (46, 50), "as at I"),
-    size(6, "hinge_length", "Length of each hinge", "length", blank="half the depth"),
-    size(7, "shear_span", "Shear span a", "length", blank="half the flexible length"),
+    size(
+        6,
+        "hinge_length",
+        "Length of each hinge",
+        "length",
+        blank="0.08 a + 0.022 db fy in MPa; for given points, half the depth",
+    ),
+    size(
+        7,
+        "shear_span",
+        "Shear span a",
+        "length",
+        blank="half the whole member; all of a cantilever",
+    ),
 )
 
 MEMBER_CARDS = (
@@ -163,8 +202,7 @@ MEMBER_CARDS = (
     GIVEN,
     POINTS,
     separator("HINGERULES", "Opens changes to the rules of the concrete hinges."),
-    HYSTERESIS,
-    COUNTING,
+    *RULE_CARDS,
     separator("REINFORCE", "Opens steel given member by member, as a final design has it."),
     REINFORCE,
 )

@@ -1,93 +1,115 @@
 """The damage index of Chung and Jeon, equations 1 and 2, kept as a history goes by.
 
-A cycle is an excursion: from one change of the moment's sign to the next. Only the latest level
-of each side can still grow, so the earlier ones are kept as one sum.
+Each sign counts the rises of its own curvature, from zero or from a trough, by the rainflow
+method. A cycle's size is the range of its rise. The moment plays no part, so nothing turns on
+where it changes sign. A rise is weighed again whenever it grows, so the index is always current.
 """
 
-from solver.jit import Record, inner, kernel
+from solver.concrete.kernel_state import (
+    BEFORE,
+    CYCLES,
+    DROP,
+    LARGEST,
+    LEVEL,
+    NEXT_SHARE,
+    OPEN_RISES,
+    PEAK,
+    SHARE,
+    TROUGH,
+)
+from solver.jit import Record, inner
 
 
 @inner
-def backbone_moment(backbone: Record, curvature: float) -> float:
-    """At a curvature past yield."""
-    hardening: float = backbone.hardening_stiffness * (curvature - backbone.yield_curvature)
-    return float(backbone.yield_moment + hardening)
+def rising_moment(backbone: Record, curvature: float) -> float:
+    """The backbone's moment past yield, without its fall."""
+    hardening = backbone.hardening_stiffness * (curvature - backbone.yield_curvature)
+    return float(min(backbone.yield_moment + hardening, backbone.peak_moment))
 
 
 @inner
-def _cycle_at(backbone: Record, rules: Record, curvature: float) -> tuple[float, float, float]:
-    """M, dM and N at a level."""
-    failure = backbone.failure_curvature
-    curvature = min(curvature, failure)
-    moment = backbone_moment(backbone, curvature)
-    reach = (curvature - backbone.yield_curvature) / (failure - backbone.yield_curvature)
-    drop_at_failure = backbone_moment(backbone, failure) - backbone.failure_moment
-    drop = drop_at_failure * reach**rules.strength_drop_exponent
-    share = curvature / failure
-    failure_moment = backbone.failure_moment * (2 * share / (share + 1))
+def _cycle_at(backbone: Record, rules: Record, size: float) -> tuple[float, float, float]:
+    """M, dM and N at a level. Past failure N falls below 1, so that the index goes on growing."""
+    failure, moment = backbone.failure_curvature, rising_moment(backbone, size)
+    reach = (size - backbone.yield_curvature) / (failure - backbone.yield_curvature)
+    drop = backbone.peak_moment - backbone.failure_moment
+    if reach >= 1:
+        return moment, drop, 1 / reach
+    drop *= reach**rules.strength_drop_exponent
+    failure_moment = backbone.failure_moment * (2 * size / (size + failure))
     return moment, drop, max((moment - failure_moment) / drop, 1.0)
 
 
 @inner
-def _level_term(tally: Record, rules: Record) -> float:
-    """The latest level's alpha n / N of equation 1; alpha is equation 2 in its second form."""
+def _level_term(moment: float, drop: float, life: float, cycles: float) -> float:
+    """Equation 1's alpha n / N, alpha being equation 2's second form but for its last factor."""
+    mean_so_far = moment - (min(cycles, life) - 1) * drop / 2
+    return mean_so_far / (moment - (life - 1) * drop / 2) * cycles / life
+
+
+@inner
+def _weigh(tally: Record, rules: Record, at: int, peak: float) -> None:
+    """Take an open rise to a new peak, and make it the latest cycle."""
+    rises = tally.rises
+    size, level = peak - rises[at, TROUGH], rises[at, LEVEL]
+    if abs(size - level) <= rules.level_tolerance * level:
+        tally.level, tally.level_before = level, rises[at, BEFORE]
+        tally.cycles = rises[at, CYCLES] + 1
+    else:
+        tally.level, tally.cycles = size, 1.0
+        tally.level_before = min(rises[at, LARGEST], size) if level else size
     moment, drop, life = _cycle_at(tally.backbone, rules, tally.level)
-    mean_so_far = moment - (min(tally.cycles, life) - 1) * drop / 2
-    mean_over_life = moment - (life - 1) * drop / 2
-    alpha = mean_so_far / mean_over_life * (tally.level + tally.level_before) / (2 * tally.level)
-    return float(alpha * tally.cycles / life)
+    step = (tally.level + tally.level_before) / (2 * tally.level)
+    term = _level_term(moment, drop, life, tally.cycles)
+    share = step * (term - _level_term(moment, drop, life, tally.cycles - 1))
+    tally.next_share = step * (_level_term(moment, drop, life, tally.cycles + 1) - term)
+    if size < level:
+        # Else a rise would do more harm on its way to the latest level than on reaching it.
+        share = min(share, rises[at, NEXT_SHARE])
+    tally.total += share - rises[at, SHARE]
+    tally.strength_lost += drop - rises[at, DROP]
+    rises[at, PEAK], rises[at, SHARE], rises[at, DROP] = peak, share, drop
+    tally.index = max(tally.index, tally.total, 1 / life)
+    tally.largest_size = max(tally.largest_size, size)
 
 
 @inner
-def _counts(tally: Record, rules: Record, curvature: float, moment: float) -> bool:
-    backbone = tally.backbone
-    if curvature <= backbone.yield_curvature:
-        return False
-    needed = rules.counting_moment_ratio * backbone.yield_moment
-    remaining = backbone_moment(backbone, tally.largest_curvature) - tally.strength_lost
-    if remaining < needed:
-        # A side worn this far would never count again, and would stop short of an index of 1.
-        needed = rules.counting_moment_ratio * remaining
-    return bool(moment >= needed)
-
-
-@inner
-def _count_cycle(tally: Record, rules: Record, curvature: float) -> None:
-    if tally.excursions == 0:
-        tally.level = tally.level_before = curvature
-    elif abs(curvature - tally.level) > rules.level_tolerance * tally.level:
-        tally.earlier_levels += _level_term(tally, rules)
-        tally.level_before = tally.level
-        tally.level = curvature
-        tally.cycles = 0.0
-    tally.cycles += 1
+def _open_rise(tally: Record) -> None:
+    """From the trough just passed. With no room left, the smallest open rise is let go."""
+    at = min(tally.open_rises, OPEN_RISES - 1)
+    rises = tally.rises
+    rises[at, TROUGH], rises[at, SHARE], rises[at, DROP] = tally.extreme, 0.0, 0.0
+    rises[at, LEVEL], rises[at, BEFORE] = tally.level, tally.level_before
+    rises[at, CYCLES], rises[at, NEXT_SHARE] = tally.cycles, tally.next_share
+    rises[at, LARGEST] = tally.largest_size
+    tally.open_rises, tally.is_rising = at + 1, 1
     tally.excursions += 1
 
-    _, drop, life = _cycle_at(tally.backbone, rules, curvature)
-    tally.index = max(tally.index, tally.earlier_levels + _level_term(tally, rules))
-    if curvature > tally.largest_counted:
-        tally.largest_counted = curvature
-        tally.index = max(tally.index, 1 / life)
-    limit = rules.strength_loss_limit * tally.backbone.yield_moment
-    tally.strength_lost = min(tally.strength_lost + drop, limit)
 
+@inner
+def follow_curvature(tally: Record, rules: Record, curvature: float) -> None:
+    """Take the next point of the history, measured toward this tally's side.
 
-@kernel
-def close_excursion(damage: Record) -> None:
-    """End the open excursion. To read the index in mid-run, call this on a copy."""
-    tally = damage.positive if damage.sign > 0 else damage.negative
-    tally.largest_curvature = max(tally.largest_curvature, damage.peak_curvature)
-    if _counts(tally, damage.rules, damage.peak_curvature, damage.peak_moment):
-        _count_cycle(tally, damage.rules, damage.peak_curvature)
-    damage.sign = damage.peak_curvature = damage.peak_moment = 0.0
-
-
-@kernel
-def record_point(damage: Record, curvature: float, moment: float) -> None:
-    """Take the next point of the history. A moment of exactly zero changes no sign."""
-    if moment * damage.sign < 0:
-        close_excursion(damage)
-    if moment != 0:
-        damage.sign = 1.0 if moment > 0 else -1.0
-    damage.peak_curvature = max(damage.peak_curvature, damage.sign * curvature)
-    damage.peak_moment = max(damage.peak_moment, damage.sign * moment)
+    A range within the yield curvature does no damage, so a turn that small is passed over.
+    """
+    curvature, least = max(curvature, 0.0), tally.backbone.yield_curvature
+    tally.largest_curvature = max(tally.largest_curvature, curvature)
+    if tally.is_rising:
+        if tally.extreme - least <= curvature <= tally.extreme:
+            return
+        tally.is_rising = curvature > tally.extreme
+    elif curvature > tally.extreme + least:
+        _open_rise(tally)
+    elif curvature >= tally.extreme:
+        return
+    tally.extreme, top = curvature, tally.open_rises - 1
+    while tally.is_rising:
+        # At the peak of the rise that it interrupted, this one ends and that one goes on.
+        resumes = top > 0 and curvature > tally.rises[top - 1, PEAK]
+        _weigh(tally, rules, top, tally.rises[top - 1, PEAK] if resumes else curvature)
+        if not resumes:
+            break
+        top -= 1
+    while top >= 0 and curvature <= tally.rises[top, TROUGH]:
+        top -= 1
+    tally.open_rises = top + 1

@@ -77,7 +77,7 @@ def _commit_all(states: Any, basics: Any, count: int) -> None:
     for at in range(count):
         state, basic = record_at(states, at), record_at(basics, at)
         member = state.bending
-        commit_member(member)
+        commit_member(member, basic.position)
         basic.plastic_i = 0.0 - _plastic_rotation(member.end_i)
         basic.plastic_j = _plastic_rotation(member.end_j)
         watch_member(state.watch, basic, _has_failed(member.end_i), _has_failed(member.end_j))

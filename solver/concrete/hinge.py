@@ -1,9 +1,9 @@
-"""The degrading, pinching, strength-losing hinge: moment against curvature, sagging positive.
+"""The degrading, pinching, softening hinge: moment against curvature, sagging positive.
 
-From any committed state the response is one rising line of seven straight branches, numbered
-from -3 to 3: the elastic branch, 0, which holds the committed point, and on each side of it slip,
-reloading and the backbone. A trial only reads that line, so it is continuous and leaves no trace.
-A commit off the elastic branch redraws it.
+From any committed state the response is one line of eleven straight branches, numbered from -5
+to 5. The elastic branch, 0, holds the committed point. On each side of it are slip, reloading,
+hardening, the fall and the residual strength. A trial only reads that line, so it is continuous
+and leaves no trace. A commit off the elastic branch redraws it.
 
 No branch is steeper than its side's unloading stiffness, so the work put in never falls short of
 the energy that unloading gives back, M^2 / 2k.
@@ -11,59 +11,55 @@ the energy that unloading gives back, M^2 / 2k.
 
 import math
 
-from solver.concrete.damage import backbone_moment, record_point
+from solver.concrete.damage import follow_curvature, rising_moment
+from solver.concrete.kernel_state import (
+    ELASTIC,
+    FALLING,
+    HARDENING,
+    RELOADING,
+    RESIDUAL,
+    SLIP,
+)
 from solver.jit import Record, inner, kernel
-
-ELASTIC, SLIP, RELOADING, BACKBONE = 0, 1, 2, 3
-
-
-@inner
-def _corner(side: Record, branch: int) -> Record:
-    """Where a branch starts."""
-    if branch == SLIP:
-        return side.turn
-    return side.pinch if branch == RELOADING else side.peak
 
 
 @inner
 def branch_line(hinge: Record, branch: int) -> tuple[float, float, float, float]:
-    """A branch's offset, slope, least moment and greatest moment.
+    """A branch's offset, slope, least curvature and greatest curvature.
 
-    Along it, change of curvature = offset + change of moment / slope, from the committed point.
+    Along it, change of moment = offset + slope x change of curvature, from the committed point.
     """
     if branch == ELASTIC:
-        return 0.0, hinge.elastic_slope, -hinge.negative.turn.moment, hinge.positive.turn.moment
+        least, greatest = -hinge.negative.curvature[SLIP], hinge.positive.curvature[SLIP]
+        return 0.0, hinge.elastic_slope, least, greatest
     side = hinge.positive if branch > 0 else hinge.negative
-    sign = 1.0 if branch > 0 else -1.0
-    start = _corner(side, abs(branch))
-    end = math.inf if abs(branch) == BACKBONE else _corner(side, abs(branch) + 1).moment
-    rise = sign * start.moment - hinge.moment
-    offset = sign * start.curvature - hinge.curvature - rise / start.slope
+    sign, at = (1.0, branch) if branch > 0 else (-1.0, -branch)
+    start, slope = side.curvature[at], side.slope[at]
+    end = math.inf if at == RESIDUAL else side.curvature[at + 1]
+    offset = sign * side.moment[at] - hinge.moment - slope * (sign * start - hinge.curvature)
     if branch > 0:
-        return offset, start.slope, start.moment, end
-    return offset, start.slope, -end, -start.moment
+        return offset, slope, start, end
+    return offset, slope, -end, -start
 
 
 @inner
-def next_step(moment: float, least: float, greatest: float, last_step: int) -> int:
-    """Which way to look for the branch that holds a moment: 1, -1, or 0 to stay.
+def next_step(curvature: float, least: float, greatest: float, last_step: int) -> int:
+    """Which way to look for the branch that holds a curvature: 1, -1, or 0 to stay.
 
     Only rounding at a corner can ask for a step back. Refusing it bounds the search.
     """
-    if moment > greatest and last_step >= 0:
+    if curvature > greatest and last_step >= 0:
         return 1
-    if moment < least and last_step <= 0:
+    if curvature < least and last_step <= 0:
         return -1
     return 0
 
 
 @inner
-def place_trial(hinge: Record, branch: int, moment_change: float) -> None:
-    offset, slope, least, greatest = branch_line(hinge, branch)
-    hinge.trial_branch = branch
-    hinge.trial_curvature = hinge.curvature + offset + moment_change / slope
-    hinge.trial_moment = min(max(hinge.moment + moment_change, least), greatest)
-    hinge.trial_tangent = slope
+def place_trial(hinge: Record, branch: int, offset: float, slope: float, change: float) -> None:
+    hinge.trial_branch, hinge.trial_tangent = branch, slope
+    hinge.trial_curvature = hinge.curvature + change
+    hinge.trial_moment = hinge.moment + offset + slope * change
 
 
 @kernel
@@ -72,12 +68,11 @@ def try_hinge(hinge: Record, curvature: float) -> tuple[float, float]:
     branch, step = hinge.branch, 0
     while True:
         offset, slope, least, greatest = branch_line(hinge, branch)
-        moment_change = slope * (curvature - hinge.curvature - offset)
-        step = next_step(hinge.moment + moment_change, least, greatest, step)
+        step = next_step(curvature, least, greatest, step)
         if step == 0:
             break
         branch += step
-    place_trial(hinge, branch, moment_change)
+    place_trial(hinge, branch, offset, slope, curvature - hinge.curvature)
     hinge.trial_curvature = curvature
     return hinge.trial_moment, hinge.trial_tangent
 
@@ -89,69 +84,107 @@ def _trial_work(hinge: Record) -> float:
     sign = 1.0 if hinge.trial_branch > 0 else -1.0
     curvature, moment = sign * hinge.curvature, sign * hinge.moment
     area = 0.0
-    for branch in range(SLIP, abs(hinge.trial_branch) + 1):
-        corner = _corner(side, branch)
-        area += (moment + corner.moment) * (corner.curvature - curvature)
-        curvature, moment = corner.curvature, corner.moment
+    for at in range(SLIP, abs(hinge.trial_branch) + 1):
+        area += (moment + side.moment[at]) * (side.curvature[at] - curvature)
+        curvature, moment = side.curvature[at], side.moment[at]
     area += (moment + sign * hinge.trial_moment) * (sign * hinge.trial_curvature - curvature)
     return float(area / 2)
 
 
 @inner
 def _unloading_stiffness(hinge: Record, backbone: Record, curvature: float) -> float:
-    """K / ductility^0.4. Any softer than the secant or twice pK, and a loop could make energy."""
+    """K / ductility^n. Any softer than the secant or twice pK, and a loop could make energy."""
     ductility = curvature / backbone.yield_curvature
     degraded = hinge.stiffness * ductility**-hinge.damage.rules.unloading_exponent
-    secant = backbone_moment(backbone, curvature) / curvature
+    secant = rising_moment(backbone, curvature) / curvature
     return float(min(max(degraded, secant, 2 * backbone.hardening_stiffness), hinge.stiffness))
 
 
 @inner
-def _aim_reloading(hinge: Record, side: Record, tally: Record, start: float) -> None:
+def _lower_backbone(side: Record, backbone: Record) -> None:
+    """Draw it on from the earlier peak, less the strength lost, down to the residual."""
+    reached, fall = side.curvature[HARDENING], backbone.falling_stiffness
+    top = max(reached, backbone.peak_curvature)
+    spare = backbone.peak_moment - side.strength_lost - backbone.residual_moment
+    spare = max(spare - fall * (top - backbone.peak_curvature), 0.0)
+    side.curvature[FALLING], side.moment[FALLING] = top, backbone.residual_moment + spare
+    side.curvature[RESIDUAL], side.moment[RESIDUAL] = top + spare / fall, backbone.residual_moment
+    side.moment[HARDENING] = side.moment[FALLING] - side.slope[HARDENING] * (top - reached)
+
+
+@inner
+def _aim_reloading(hinge: Record, side: Record, start: float) -> None:
     """Draw a side's branches from zero moment at the curvature `start` to its earlier peak."""
-    turn, pinch, peak = side.turn, side.pinch, side.peak
-    peak.moment = backbone_moment(tally.backbone, peak.curvature) - tally.strength_lost
-    turn.curvature = pinch.curvature = start
-    turn.moment = pinch.moment = 0.0
-    turn.slope = pinch.slope = peak.moment / (peak.curvature - start)
-    if start < 0 and hinge.pinching_factor < 1:
+    reached, peak = side.curvature[HARDENING], side.moment[HARDENING]
+    side.curvature[SLIP] = side.curvature[RELOADING] = start
+    side.moment[SLIP] = side.moment[RELOADING] = 0.0
+    side.slope[SLIP] = side.slope[RELOADING] = peak / (reached - start)
+    shortfall = reached - peak / hinge.stiffness
+    if start < 0 and shortfall > 1e-9 * reached and hinge.pinching_factor != 1:
         # The straight way to the peak crosses the first elastic line. Pinching draws that
-        # crossing along the elastic line toward the origin.
-        shortfall = max(peak.curvature - peak.moment / hinge.stiffness, 0.0)
-        pinch.moment = hinge.pinching_factor * peak.moment * start / (start - shortfall)
-        pinch.curvature = pinch.moment / hinge.stiffness
-        turn.slope = pinch.moment / (pinch.curvature - start)
-        pinch.slope = (peak.moment - pinch.moment) / (peak.curvature - pinch.curvature)
+        # crossing along the elastic line toward the origin; a factor over 1 pushes it away.
+        share = start / (start - shortfall)
+        share *= hinge.pinching_factor / max(1 + share * (hinge.pinching_factor - 1), 1.0)
+        steepest = side.unloading_stiffness
+        moment = share * peak
+        if moment * (1 - steepest / hinge.stiffness) > -start * steepest:
+            moment = -start * steepest / (1 - steepest / hinge.stiffness)
+        curvature = moment / hinge.stiffness
+        side.curvature[RELOADING], side.moment[RELOADING] = curvature, moment
+        side.slope[SLIP] = moment / (curvature - start)
+        side.slope[RELOADING] = (peak - moment) / (reached - curvature)
 
 
 @inner
 def _redraw(hinge: Record) -> None:
     """Make the committed point the place of reversal, and draw the way back from it."""
-    positive = hinge.branch > 0
+    positive, damage = hinge.branch > 0, hinge.damage
     ahead = hinge.positive if positive else hinge.negative
     behind = hinge.negative if positive else hinge.positive
-    tally_ahead = hinge.damage.positive if positive else hinge.damage.negative
-    tally_behind = hinge.damage.negative if positive else hinge.damage.positive
+    backbone_ahead = damage.positive.backbone if positive else damage.negative.backbone
+    tally = damage.negative if positive else damage.positive
     curvature = hinge.curvature if positive else -hinge.curvature
     moment = abs(hinge.moment)
 
-    for branch in range(SLIP, abs(hinge.branch) + 1):
-        passed = _corner(ahead, branch)
-        passed.curvature, passed.moment = curvature, moment
-    if abs(hinge.branch) == BACKBONE:
-        ahead.unloading_stiffness = _unloading_stiffness(hinge, tally_ahead.backbone, curvature)
+    for at in range(SLIP, abs(hinge.branch) + 1):
+        ahead.curvature[at], ahead.moment[at] = curvature, moment
+    if abs(hinge.branch) >= HARDENING:
+        ahead.unloading_stiffness = _unloading_stiffness(hinge, backbone_ahead, curvature)
+        ahead.unloaded_curvature = curvature - moment / ahead.unloading_stiffness
     hinge.elastic_slope = ahead.unloading_stiffness
-    _aim_reloading(hinge, behind, tally_behind, moment / hinge.elastic_slope - curvature)
+    start = moment / hinge.elastic_slope - curvature
+
+    # The loss sets in over one yield curvature, and not all at once where the moment changes sign.
+    backbone = tally.backbone
+    onset = min((behind.unloaded_curvature - start) / backbone.yield_curvature, 1.0)
+    lost = onset * min(
+        damage.rules.strength_loss_factor * tally.strength_lost, backbone.greatest_loss
+    )
+    if lost > behind.strength_lost:
+        behind.strength_lost = lost
+        _lower_backbone(behind, backbone)
+    _aim_reloading(hinge, behind, start)
+
+
+@inner
+def accept_trial(hinge: Record, position: float) -> None:
+    """And bring the damage up to date. `position` is the time, should the hinge now fail."""
+    hinge.work += _trial_work(hinge)
+    hinge.curvature, hinge.moment = hinge.trial_curvature, hinge.trial_moment
+    # Zero moment is the end of the elastic branch: the hinge has not yet changed sides.
+    hinge.branch = hinge.trial_branch if hinge.moment * hinge.trial_branch > 0 else ELASTIC
+    damage = hinge.damage
+    if hinge.can_yield:
+        follow_curvature(damage.positive, damage.rules, hinge.curvature)
+        follow_curvature(damage.negative, damage.rules, -hinge.curvature)
+        if damage.positive.index + damage.negative.index >= 1 and math.isnan(damage.failed_at):
+            damage.failed_at = position
+    if hinge.branch != ELASTIC:
+        hinge.has_yielded = 1
+        _redraw(hinge)
 
 
 @kernel
 def commit_hinge(hinge: Record) -> None:
-    """Accept the last trial, and bring the damage up to date."""
-    hinge.work += _trial_work(hinge)
-    hinge.curvature, hinge.moment = hinge.trial_curvature, hinge.trial_moment
-    # Zero moment is the end of the elastic branch: the hinge has not yet changed sides.
-    hinge.branch = hinge.trial_branch if hinge.moment != 0 else ELASTIC
-    record_point(hinge.damage, hinge.curvature, hinge.moment)
-    if hinge.branch != ELASTIC:
-        hinge.has_yielded = 1
-        _redraw(hinge)
+    """Accept the last trial of a hinge that is driven alone."""
+    accept_trial(hinge, hinge.trial_curvature)

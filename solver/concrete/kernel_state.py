@@ -1,50 +1,71 @@
 """The state that the hinge, damage and member kernels work on, and its starting values."""
 
-from dataclasses import fields
-
 import numpy as np
 
 from solver.concrete.model import Backbone, HingedBeam, HingeRules, MemberEnd
 from solver.jit import Record, layout
 
-RULES = layout(*(field.name for field in fields(HingeRules)))
+RULES = layout(
+    "strength_drop_exponent",
+    "unloading_exponent",
+    "level_tolerance",
+    "park_ang_beta",
+    "strength_loss_factor",
+)
 
 BACKBONE = layout(
-    "yield_curvature", "yield_moment", "hardening_stiffness", "failure_curvature", "failure_moment"
+    "yield_curvature",
+    "yield_moment",
+    "hardening_stiffness",
+    "peak_curvature",
+    "peak_moment",
+    "falling_stiffness",
+    "failure_curvature",
+    "failure_moment",
+    "residual_moment",
+    "greatest_loss",
 )
+
+# What is kept of a rise that may yet go on: its range, what it has added to the index and to the
+# strength lost, and the last five of TALLY's reals as they were when it began.
+TROUGH, PEAK, SHARE, DROP, LEVEL, BEFORE, CYCLES, NEXT_SHARE, LARGEST = range(9)
+OPEN_RISES = 6
 
 # One sign's share of the damage. Curvatures and moments are magnitudes.
 TALLY = layout(
-    "largest_curvature",  # of any excursion
-    "largest_counted",  # of those that counted
-    "level",  # the curvature of the latest level
+    "extreme",  # the peak of the present rise, or the trough of the present fall
+    "largest_curvature",
+    "total",  # equation 1's sum
+    "index",
+    "strength_lost",  # the sum of dM
+    "level",  # the size of the latest level's cycles
     "level_before",
     "cycles",  # n at the latest level
-    "earlier_levels",  # their terms of equation 1, summed
-    "index",
-    "strength_lost",  # the sum of dM, up to its limit
-    excursions=np.int64,  # those that counted
+    "next_share",  # what one more cycle there would add
+    "largest_size",
+    is_rising=np.int64,
+    open_rises=np.int64,
+    excursions=np.int64,  # the rises that counted
     backbone=BACKBONE,
+    rises=(np.float64, (OPEN_RISES, LARGEST + 1)),  # each lies within the one before
 )
 
-DAMAGE = layout(
-    "sign",  # of the open excursion's moment; 0 before the first
-    "peak_curvature",  # of the open excursion, in its own direction
-    "peak_moment",
-    positive=TALLY,
-    negative=TALLY,
-    rules=RULES,
-)
+DAMAGE = layout("failed_at", positive=TALLY, negative=TALLY, rules=RULES)
 
-# Where a straight branch starts, and its slope, measured in the direction of its side.
-CORNER = layout("curvature", "moment", "slope")
+ELASTIC, SLIP, RELOADING, HARDENING, FALLING, RESIDUAL = range(6)
+_BY_BRANCH = (np.float64, (RESIDUAL + 1,))
+_RESIDUAL_SLOPE = 1e-5  # of K: with none, a joint between two spent hinges could spin
 
-# The way ahead in one direction from the committed state.
+# The way ahead in one direction from the committed state, measured in that direction. Slip starts
+# at the last reversal or at zero moment, reloading where the cracks close, and hardening at the
+# earlier peak, less the strength lost.
 SIDE = layout(
     "unloading_stiffness",
-    turn=CORNER,  # the end of the elastic branch: the last reversal, or zero moment
-    pinch=CORNER,  # where the cracks close
-    peak=CORNER,  # the earlier peak, less the strength lost; the backbone goes on from it
+    "unloaded_curvature",  # where unloading from the earlier peak came to zero moment
+    "strength_lost",  # as much of the tally's as has set in
+    curvature=_BY_BRANCH,  # where each branch starts
+    moment=_BY_BRANCH,
+    slope=_BY_BRANCH,
 )
 
 HINGE = layout(
@@ -59,6 +80,7 @@ HINGE = layout(
     "trial_tangent",
     branch=np.int64,
     trial_branch=np.int64,
+    can_yield=np.int64,
     has_yielded=np.int64,
     positive=SIDE,
     negative=SIDE,
@@ -96,13 +118,23 @@ def new_hinge(model: HingedBeam, end: MemberEnd) -> Record:
     """An unloaded hinge, for one end of a member."""
     hinge = np.zeros(1, HINGE)[0]
     hinge["stiffness"] = hinge["elastic_slope"] = hinge["trial_tangent"] = model.stiffness
-    hinge["pinching_factor"] = model.rules.pinching_factor(end.shear_span_ratio)
+    hinge["pinching_factor"], hinge["can_yield"] = end.pinching_factor, end.yields
     hinge["damage"]["rules"] = _values(model.rules, RULES)
+    hinge["damage"]["failed_at"] = np.nan
     for name, curve in zip(("positive", "negative"), model.backbones(end), strict=True):
         hinge["damage"][name]["backbone"] = _values(curve, BACKBONE)
-        at_yield = (curve.yield_curvature, curve.yield_moment, curve.hardening_stiffness)
-        hinge[name] = (model.stiffness, at_yield, at_yield, at_yield)
+        hinge[name] = (model.stiffness, 0.0, 0.0, *_branches(curve, model.stiffness))
+        if not end.yields:
+            hinge[name]["curvature"] = np.inf
     return hinge
+
+
+def _branches(curve: Backbone, stiffness: float) -> tuple[tuple[float, ...], ...]:
+    """Their starting curvatures, their starting moments and their slopes."""
+    at_yield = (curve.yield_curvature, curve.yield_moment, curve.hardening_stiffness)
+    at_peak = (curve.peak_curvature, curve.peak_moment, -curve.falling_stiffness)
+    spent = (curve.residual_curvature, curve.residual_moment, _RESIDUAL_SLOPE * stiffness)
+    return tuple(zip(*[at_yield] * FALLING, at_peak, spent, strict=True))
 
 
 def _values(source: HingeRules | Backbone, record: np.dtype[np.void]) -> tuple[float, ...]:

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
-from solver.concrete.checks import require_positive
+from solver.concrete.ends import member_end
 from solver.concrete.model import HingedBeam, HingeRules, MemberEnd
 from solver.concrete.moment_curvature import moment_curvature
-from solver.concrete.section import MomentCurvature, Section
+from solver.concrete.section import AnySection, GivenSection, MomentCurvature, Section
 from solver.errors import ModelError
 from solver.frame.model import Direction, Frame, Node
 
@@ -17,26 +17,12 @@ if TYPE_CHECKING:
 _STEEL_DIGITS = 6  # so that a card holds a changed area exactly
 
 
-@dataclass(frozen=True)
-class GivenSection:
-    """A section known only by the points of its curve."""
+class Whole(NamedTuple):
+    """The member that an element is a part of."""
 
-    curve: MomentCurvature
-    depth: float
-    effective_depth: float
-    axial_stiffness: float
-
-    def __post_init__(self) -> None:
-        require_positive("the axial stiffness", self.axial_stiffness)
-        require_positive("the effective depth", self.effective_depth)
-        if self.effective_depth > self.depth:
-            raise ModelError(
-                f"an effective depth of {self.effective_depth:g} is more than the depth,"
-                f" {self.depth:g}"
-            )
-
-
-AnySection = Section | GivenSection
+    length: float
+    shear_span: float
+    yields: tuple[bool, bool] = (True, True)  # whether each of the element's ends has a hinge
 
 
 def curve_of(section: AnySection) -> MomentCurvature:
@@ -60,8 +46,9 @@ class ConcreteMember:
     length: float  # between its rigid ends
     sections: tuple[AnySection, AnySection]
     rules: HingeRules
-    hinge_length: float | None = None  # half the depth
-    shear_span: float | None = None  # half the length
+    hinge_length: float | None = None  # by the rules
+    shear_span: float | None = None  # that of the whole member
+    whole: Whole | None = None  # itself, in double curvature
 
     @property
     def name(self) -> str:
@@ -79,6 +66,15 @@ class ConcreteMember:
         return end.x < start.x if self.is_beam else end.y < start.y
 
     @property
+    def span(self) -> float:
+        """The shear span, given or not."""
+        return self.shear_span or self._whole.shear_span
+
+    @property
+    def _whole(self) -> Whole:
+        return self.whole or Whole(self.length, self.length / 2)
+
+    @property
     def axial_stiffness(self) -> float:
         return sum(section.axial_stiffness for section in self.sections) / 2
 
@@ -89,20 +85,22 @@ class ConcreteMember:
 
     def mechanics(self) -> HingedBeam:
         """In the member's own axes."""
+        length = self._whole.length
         try:
-            return HingedBeam(
-                self.length, self._end(self.sections[0]), self._end(self.sections[1]), self.rules
-            )
+            if self.hinge_length and 2 * self.hinge_length > length:
+                raise ModelError(
+                    f"hinges of {self.hinge_length:g} and {self.hinge_length:g} overlap"
+                    f" in a member of length {length:g}"
+                )
+            doubled = max(length, 2 * self.span)
+            return HingedBeam(self.length, self._end(0), self._end(1), self.rules, doubled)
         except ModelError as error:
             raise ModelError(f"{self.name}: {error}") from None
 
-    def _end(self, section: AnySection) -> MemberEnd:
-        curve = curve_of(section)
-        return MemberEnd(
-            MomentCurvature(curve.hogging, curve.sagging) if self.is_reversed else curve,
-            self.hinge_length or section.depth / 2,
-            (self.shear_span or self.length / 2) / section.effective_depth,
-        )
+    def _end(self, at: int) -> MemberEnd:
+        end = member_end(self.sections[at], self.span, self.rules, self.hinge_length)
+        end = end.turned_over() if self.is_reversed else end
+        return end if self._whole.yields[at] else replace(end, yields=False)
 
     def detailed_sections(self) -> tuple[Section, Section]:
         first, second = self.sections

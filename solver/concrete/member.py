@@ -7,55 +7,56 @@ The beam is elastic over its whole length. A hinge adds only the rotation that t
 already give: its length times (curvature - M / EI).
 """
 
-from solver.concrete.hinge import branch_line, commit_hinge, next_step, place_trial
+from solver.concrete.hinge import accept_trial, branch_line, next_step, place_trial
 from solver.jit import Record, inner, kernel
 
 
 @inner
-def _end_equation(member: Record, end: Record, branch: int) -> tuple[float, float, float, float]:
-    """With the hinge on one branch: the end's own flexibility, the rotation that changes of moment
-    must supply, and the branch's least and greatest moments."""
-    offset, slope, least, greatest = branch_line(end.hinge, branch)
-    added = end.hinge_length * (1 / slope - 1 / end.hinge.stiffness)
-    rotation = end.trial_rotation - end.rotation - end.hinge_length * offset
-    return 2 * member.flexibility + added, rotation, least, greatest
+def _end_equation(member: Record, end: Record, offset: float, slope: float) -> tuple[float, float]:
+    """With the hinge on one line: the end's rotation for a unit change of curvature, and the
+    rotation that changes of curvature must supply."""
+    beam = 2 * member.flexibility - end.hinge_length / end.hinge.stiffness
+    return end.hinge_length + beam * slope, end.trial_rotation - end.rotation - beam * offset
 
 
 @inner
 def _balance(member: Record) -> None:
     """Find the pair of branches on which both ends turn as they must.
 
-    With end i held to one branch's line, j's equation rises with its moment, so a walk along j's
-    branches solves it. So does i's once j is solved. Neither walk turns back: there are at most
-    7 x 7 linear solves, usually one, and no tolerance.
+    With end i held to one branch's line, j's rotation rises with its curvature, since no fall is
+    steep enough to snap the beam back. So a walk along j's branches solves its equation, and one
+    along i's solves the other. Neither walk turns back, and there is no tolerance.
     """
     hinge_i, hinge_j = member.end_i.hinge, member.end_j.hinge
     coupling = member.flexibility
     branch_i, branch_j = hinge_i.branch, hinge_j.branch
     step_i = 0
     while True:
-        own_i, rotation_i, least_i, greatest_i = _end_equation(member, member.end_i, branch_i)
+        offset_i, slope_i, least_i, greatest_i = branch_line(hinge_i, branch_i)
+        own_i, rotation_i = _end_equation(member, member.end_i, offset_i, slope_i)
         step_j = 0
         while True:
-            own_j, rotation_j, least_j, greatest_j = _end_equation(member, member.end_j, branch_j)
-            inverse = 1 / (own_i * own_j - coupling * coupling)
-            change_j = (own_i * rotation_j - coupling * rotation_i) * inverse
-            step_j = next_step(hinge_j.moment + change_j, least_j, greatest_j, step_j)
+            offset_j, slope_j, least_j, greatest_j = branch_line(hinge_j, branch_j)
+            own_j, rotation_j = _end_equation(member, member.end_j, offset_j, slope_j)
+            needed_i, needed_j = rotation_i - coupling * offset_j, rotation_j - coupling * offset_i
+            inverse = 1 / (own_i * own_j - coupling * coupling * slope_i * slope_j)
+            change_j = (own_i * needed_j - coupling * slope_i * needed_i) * inverse
+            step_j = next_step(hinge_j.curvature + change_j, least_j, greatest_j, step_j)
             if step_j == 0:
                 break
             branch_j += step_j
-        change_i = (own_j * rotation_i - coupling * rotation_j) * inverse
-        step_i = next_step(hinge_i.moment + change_i, least_i, greatest_i, step_i)
+        change_i = (own_j * needed_i - coupling * slope_j * needed_j) * inverse
+        step_i = next_step(hinge_i.curvature + change_i, least_i, greatest_i, step_i)
         if step_i == 0:
             break
         branch_i += step_i
 
-    place_trial(hinge_i, branch_i, change_i)
-    place_trial(hinge_j, branch_j, change_j)
+    place_trial(hinge_i, branch_i, offset_i, slope_i, change_i)
+    place_trial(hinge_j, branch_j, offset_j, slope_j, change_j)
     member.moment_i, member.moment_j = -hinge_i.trial_moment, hinge_j.trial_moment
-    member.tangent_ii = own_j * inverse
-    member.tangent_ij = coupling * inverse
-    member.tangent_jj = own_i * inverse
+    member.tangent_ii = slope_i * own_j * inverse
+    member.tangent_ij = slope_i * slope_j * coupling * inverse
+    member.tangent_jj = slope_j * own_i * inverse
 
 
 @kernel
@@ -73,8 +74,8 @@ def try_member(
 
 
 @kernel
-def commit_member(member: Record) -> None:
-    """Accept the last trial."""
+def commit_member(member: Record, position: float) -> None:
+    """Accept the last trial. `position` is the time, should a hinge now fail."""
     for end in (member.end_i, member.end_j):
         end.rotation = end.trial_rotation
-        commit_hinge(end.hinge)
+        accept_trial(end.hinge, position)

@@ -1,36 +1,44 @@
-"""Reads the damage of a committed state, as if the run ended there, and leaves it untouched."""
+"""Reads the damage of committed hinges."""
+
+from functools import reduce
+from operator import getitem
 
 import numpy as np
 
 from solver.arrays import Floats
-from solver.concrete.damage import close_excursion
 from solver.concrete.results import HingeDamage
-from solver.jit import Records, kernel
-
-
-@kernel
-def _close_all(damages: Records) -> None:
-    for at in range(damages.size):
-        close_excursion(damages[at])
+from solver.jit import Records
 
 
 def read_damage(hinges: Records) -> HingeDamage:
     """Of an array of hinges of any shape."""
-    damages = hinges["damage"].copy()
-    _close_all(damages.reshape(-1))
-    sides = np.stack([damages["positive"], damages["negative"]])
-    curves, peaks = sides["backbone"], sides["largest_curvature"]
-    ductility = (peaks / curves["yield_curvature"]).max(axis=0)
+    damages = hinges["damage"]
+
+    def both(*names: str) -> Floats:
+        sides = damages["positive"], damages["negative"]
+        return np.array([reduce(getitem, names, side) for side in sides])
+
+    peaks, indices = both("largest_curvature"), both("index")
+    yields, failures = both("backbone", "yield_curvature"), both("backbone", "failure_curvature")
+    reach = peaks / failures
+
+    def worse(sides: Floats) -> Floats:
+        return np.where(reach[0] >= reach[1], sides[0], sides[1])
+
     # Park and Ang (1985) in curvatures: the worse sign's reach, and both signs' mean capacity.
-    reach = (peaks / curves["failure_curvature"]).max(axis=0)
-    capacity = (curves["yield_moment"] * curves["failure_curvature"]).mean(axis=0)
+    capacity = (both("backbone", "yield_moment") * failures).mean(axis=0)
     dissipated = np.where(hinges["has_yielded"], dissipated_energy(hinges), 0.0)
     return HingeDamage(
-        sagging=sides["index"][0],
-        hogging=sides["index"][1],
-        park_ang=reach + damages["rules"]["park_ang_beta"] * dissipated / capacity,
-        ductility=ductility,
-        cycles=sides["excursions"].sum(axis=0),
+        sagging=indices[0],
+        hogging=indices[1],
+        park_ang=worse(reach) + damages["rules"]["park_ang_beta"] * dissipated / capacity,
+        ductility=(peaks / yields).max(axis=0),
+        cycles=both("excursions").sum(axis=0),
+        peak_curvature=worse(peaks),
+        yield_curvature=worse(yields),
+        peak_strength_curvature=worse(both("backbone", "peak_curvature")),
+        failure_curvature=worse(failures),
+        failed_at=damages["failed_at"].copy(),
     )
 
 

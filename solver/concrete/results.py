@@ -19,6 +19,11 @@ class HingeDamage:
     park_ang: Floats
     ductility: Floats  # the peak curvature over the yield curvature, in the worse sign
     cycles: Integers  # the excursions that counted, of both signs
+    peak_curvature: Floats  # this and the next three are of the sign that went nearest failure
+    yield_curvature: Floats
+    peak_strength_curvature: Floats
+    failure_curvature: Floats
+    failed_at: Floats  # the time, or a static analysis's position, of an index of 1; else NaN
 
     @property
     def index(self) -> Floats:

@@ -37,6 +37,7 @@ class Section:
     bar_diameter: float | None = None  # of the main bars: the depth over 25
     side_steel: float = 0.0  # the area of all the bars between the top and bottom steel
     side_layers: int = 2
+    takes_gravity_load: bool = False  # in a column, in place of `axial_load`
 
     def __post_init__(self) -> None:
         for name, value in (
@@ -108,10 +109,15 @@ class Section:
 
     @property
     def shear_steel_ratio(self) -> float:
-        """Av / b s. Without the hoops' size, as many legs are taken to run each way."""
+        """Av / b s. Without the hoops' size, it comes from their ratio."""
         if self.hoop_diameter:
             area = (self.hoop_legs or 2) * math.pi * self.hoop_diameter**2 / 4
             return area / (self.width * self.hoop_pitch)
+        return self.confining_ratio
+
+    @property
+    def confining_ratio(self) -> float:
+        """Av / b s by the hoop ratio, with as many legs running each way."""
         core_depth = self.depth - 2 * self.core_inset
         return self.hoop_ratio / (1 / self.core_width + 1 / core_depth) / self.width
 
@@ -126,6 +132,11 @@ class Section:
     @property
     def core_width(self) -> float:
         return self.width - 2 * self.core_inset
+
+    @property
+    def gross_stiffness(self) -> float:
+        """EI of the gross concrete."""
+        return self.axial_stiffness * self.depth**2 / 12
 
     @property
     def axial_stiffness(self) -> float:
@@ -170,3 +181,25 @@ class MomentCurvature:
     @property
     def stiffness(self) -> float:
         return (self.sagging.stiffness + self.hogging.stiffness) / 2
+
+
+@dataclass(frozen=True)
+class GivenSection:
+    """A section known only by the points of its curve."""
+
+    curve: MomentCurvature
+    depth: float
+    effective_depth: float
+    axial_stiffness: float
+
+    def __post_init__(self) -> None:
+        require_positive("the axial stiffness", self.axial_stiffness)
+        require_positive("the effective depth", self.effective_depth)
+        if self.effective_depth > self.depth:
+            raise ModelError(
+                f"an effective depth of {self.effective_depth:g} is more than the depth,"
+                f" {self.depth:g}"
+            )
+
+
+AnySection = Section | GivenSection

@@ -1,0 +1,162 @@
+"""Fits the hinge rules to laboratory column tests, and cross-validates the fit by series.
+
+python -m benchmarks.column_fit TESTS [--no-cross-validation] [--out DIR]
+
+TESTS is a folder that `benchmarks.column_data` reads. Only flexural failures are fitted. With
+--out, each test's history is written as predicted by the fit that left its series out.
+It exits 1 if the fit does not give the default rules.
+"""
+
+import argparse
+import math
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from benchmarks.column_data import ColumnTest, read_tests
+from solver.arrays import Floats
+from solver.concrete.cantilever import CantileverHistory, drive_cantilever
+from solver.concrete.model import RULE_LIMITS, HingeRules
+
+# Where the search starts: the published formulas as they stand, and plain loops.
+START = {
+    "stiffness_factor": 1.0,
+    "strength_factor": 1.0,
+    "peak_strength": 1.13,
+    "rotation_factor": 2.0,
+    "unloading_exponent": 0.4,
+    "pinching_slope": 0.1,
+    "pinching_offset": -0.6,
+    "strength_drop_exponent": 1.5,
+    "strength_loss_factor": 0.8,
+}
+# Of the force error, then of the logarithms of the four ratios. Each is about the inverse of its
+# scatter, so that none swamps the rest.
+WEIGHTS = {"force error": 1.0, "strength": 0.4, "stiffness": 0.2, "energy": 0.1, "index": 0.08}
+OUTLIER = 0.1  # a weighted misfit past this counts by its size, not its square
+AGREEMENT = 0.02
+
+
+def failure_row(test: ColumnTest) -> int | None:
+    """The first turn near a side's furthest sway that holds under 80 % of its earlier strength."""
+    least, turns, way, furthest = 0.002 * test.shear_span, [], 0.0, 0
+    for row, sway in enumerate(test.sway):
+        gone = (sway - test.sway[furthest]) * way
+        if not way:
+            way, furthest = math.copysign(abs(sway) > least, sway), row
+        elif gone > 0:
+            furthest = row
+        elif gone < -least:
+            turns.append(furthest)
+            way, furthest = -way, row
+    for row in (*turns, furthest):
+        sway, force = np.sign(test.sway[row]) * np.array([test.sway, test.force])
+        is_far = sway[row] >= 0.95 * sway[: row + 1].max()
+        if is_far and row > force.argmax() and force[row] < 0.8 * force.max():
+            return row
+    return None
+
+
+class Trial:
+    """A test, with what need not be found again for each set of rules."""
+
+    def __init__(self, test: ColumnTest) -> None:
+        self.test, self.section, self.failure = test, test.section(), failure_row(test)
+        path = np.abs(np.diff(test.sway, prepend=0))
+        self._path, self._peak = path / path.sum(), np.abs(test.force).max()
+
+    def run(self, rules: HingeRules) -> CantileverHistory:
+        return drive_cantilever(self.section, self.test.shear_span, self.test.sway, rules)
+
+    def figures(self, rules: HingeRules) -> list[float]:
+        """In the order of WEIGHTS. The index is at failure, or at the end of a survivor's test."""
+        history, measured = self.run(rules), self.test.force
+        force, peak = history.force, np.abs(history.force).max()
+        level = 0.7 * min(peak, self._peak)
+        return [
+            math.sqrt(self._path @ (force - measured) ** 2) / self._peak,
+            peak / self._peak,
+            self._sway_at(measured, level) / self._sway_at(force, level),
+            self._work(force) / self._work(measured),
+            history.index[-1 if self.failure is None else self.failure],
+        ]
+
+    def _sway_at(self, force: Floats, level: float) -> float:
+        row = max(int(np.argmax(np.abs(force) >= level)), 1)
+        around = slice(row - 1, row + 1)
+        return float(np.interp(level, np.abs(force[around]), np.abs(self.test.sway[around])))
+
+    def _work(self, force: Floats) -> float:
+        return float(np.diff(self.test.sway) @ (force[1:] + force[:-1]))
+
+
+def fit(trials: Sequence[Trial], start: dict[str, float]) -> dict[str, float]:
+    sizes = Counter(trial.test.series for trial in trials)
+    # A series shares its faults, so its tests together count as the square root of their number.
+    weights = np.outer([sizes[each.test.series] ** -0.25 for each in trials], [*WEIGHTS.values()])
+    survived = np.array([trial.failure is None for trial in trials])
+
+    def misfits(values: Floats) -> Floats:
+        rules = HingeRules(**dict(zip(start, values.tolist(), strict=True)))
+        table = np.array([trial.figures(rules) for trial in trials])
+        table[:, 1:] = np.log(np.maximum(table[:, 1:], 0.02))
+        # A survivor shows only that its index was under 1.
+        table[survived, -1] = np.maximum(table[survived, -1], 0)
+        # The cheapest way to please the survivors is a low index, so the median is held near 1.
+        bias = np.median(table[~survived, -1])
+        return np.append(table * weights, bias)
+
+    bounds = np.transpose([RULE_LIMITS[name] for name in start])
+    options = {"loss": "soft_l1", "f_scale": OUTLIER, "diff_step": 0.01, "ftol": 1e-4}
+    found = least_squares(misfits, [*start.values()], bounds=bounds, max_nfev=25, **options)
+    return dict(zip(start, found.x.tolist(), strict=True))
+
+
+def report(title: str, runs: Sequence[tuple[Trial, HingeRules]]) -> None:
+    table = np.array([trial.figures(rules) for trial, rules in runs])
+    failed = np.array([trial.failure is not None for trial, _ in runs])
+    print(f"\n{title:<36} 16 %  median    84 %")
+    for name, values in zip(WEIGHTS, [*table.T[:-1], table[failed, -1]], strict=True):
+        points = "".join(f"{each:8.3f}" for each in np.percentile(values, [16, 50, 84]))
+        print(f"  {name:<22}{len(values):3} tests{points}")
+    print(f"  {np.sum(table[~failed, -1] >= 1)} of {np.sum(~failed)} survivors are called failed")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("tests", type=Path)
+    parser.add_argument("--no-cross-validation", action="store_true")
+    parser.add_argument("--out", type=Path)
+    arguments = parser.parse_args()
+    trials = [Trial(test) for test in read_tests(arguments.tests)]
+    flexural = [trial for trial in trials if trial.test.failure == "flexure"]
+    fitted, defaults = fit(flexural, START), HingeRules()
+    print(f"{'':<24}fitted  default")
+    for name, value in fitted.items():
+        print(f"{name:<24}{value:6.3f}{getattr(defaults, name):9.3f}")
+    report("With the default rules", [(trial, defaults) for trial in flexural])
+    if not arguments.no_cross_validation:
+        unseen = {}
+        for series in sorted({trial.test.series for trial in trials}):
+            others = [trial for trial in flexural if trial.test.series != series]
+            values = fit(others, fitted) if len(others) < len(flexural) else fitted
+            unseen[series] = replace(defaults, **values)
+        report("Each series left out of its fit", [(t, unseen[t.test.series]) for t in flexural])
+        for trial in trials if arguments.out else ():
+            _write(arguments.out, trial.test.name, trial.run(unseen[trial.test.series]))
+    return any(abs(value - getattr(defaults, name)) > AGREEMENT for name, value in fitted.items())
+
+
+def _write(folder: Path, name: str, history: CantileverHistory) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    table, heading = np.c_[history.force / 1000, history.index], "force (kN),damage index"
+    np.savetxt(folder / f"{name}.csv", table, "%.6g", ",", header=heading, comments="")
+
+
+if __name__ == "__main__":
+    sys.exit(int(main()))
