@@ -90,6 +90,8 @@ def _sections(context: Context, units: Units) -> Finder[AnySection]:
             values |= more.values if more else {}
         values |= {"concrete": find_concrete(card, "concrete"), "steel": find_steel(card, "steel")}
         del values["number"]
+        load = card.punched[card.type.fields.index(card.type.by_name["axial_load"])]
+        values["takes_gravity_load"] = load is None
         built = Section(**values)
         moment_curvature(built)  # so that a load it cannot carry is blamed on this card
         return built

@@ -9,6 +9,7 @@ from parser.concrete import study_cards as cards
 from parser.concrete.catalogue import catalogue_of
 from parser.concrete.final_deck import FinalDeck, job_lines
 from parser.concrete.member_cards import CONTROL, MEMBER_CARDS, REINFORCE
+from parser.concrete.members import settle_members
 from parser.drain.context import (
     Context,
     existing,
@@ -119,4 +120,5 @@ SARCF = Extension(
     (*MEMBER_CARDS, *cards.CONCRETE_STUDY_CARDS),
     _build,
     Path(__file__).with_name("concrete.lark"),
+    settle_members,
 )

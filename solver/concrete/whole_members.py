@@ -87,7 +87,6 @@ def _as_one(joints: _Joints, parts: list[Part]) -> Iterator[ConcreteMember]:
         if node in (0, len(parts)):
             return True
         (before, entered_before), (after, entered_after) = parts[node - 1], parts[node]
-        # An axial load that is left to gravity is not yet known, so it cannot part the two.
         changes = before.sections[1 - entered_before] != after.sections[entered_after]
         return changes or all(abs(places[node] - end) > _END_ZONE * span for end in held)
 
