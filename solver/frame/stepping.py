@@ -70,6 +70,16 @@ def _worst_equation(equations: Records, free: int) -> int:
 
 
 @inner
+def _is_losing_strength(members: Records) -> bool:
+    """Whether the tangent that was last assembled has a member on a falling branch."""
+    for at in range(len(members)):
+        held = members[at].assembled
+        if held.axial < 0 or held.ii < 0 or held.jj < 0:
+            return True
+    return False
+
+
+@inner
 def _attempt(structure: Structure, algebra: Algebra, size: int) -> int:
     """What accepting a trial at `progress.position` would mean, and who is to blame."""
     progress = structure.progress[0]
@@ -84,7 +94,9 @@ def _attempt(structure: Structure, algebra: Algebra, size: int) -> int:
         assemble(structure, algebra, boolean(True))
         refactor(progress, algebra.matrices, algebra.factor)
     # Equilibrium can hold where the least push would end it. A held displacement mends one way.
-    if progress.soft_pivots > (progress.drive == DISPLACEMENT) and not relaxed:
+    # Members that are losing strength soften pivots too, and only a held load cannot follow them.
+    is_soft = progress.soft_pivots > (progress.drive == DISPLACEMENT) and not relaxed
+    if is_soft and (progress.drive == LOAD or not _is_losing_strength(structure.members)):
         progress.culprit = soft_pivots(algebra.factor)[1]
         return UNSTABLE
     if not balanced:

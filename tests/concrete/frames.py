@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.concrete.layout import ConcreteMember, concrete_members
+from solver.concrete.gravity_loads import with_gravity_loads
+from solver.concrete.layout import ConcreteMember, concrete_members, with_members
 from solver.concrete.model import HingeRules
 from solver.frame import model
 from solver.frame.analyses import Gravity, Loads, SpanLoad, uniform_load
@@ -122,3 +123,29 @@ def opensees_gravity_then_motion(ops, frame, weight, motion, system="BandGeneral
     ops.algorithm("Newton")
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")
+
+
+def random_frame(seed):
+    """Up to 6 stories and 4 bays, from well confined to brittle, with and without P-delta and
+    stiffness damping. The columns take their axial loads from gravity."""
+    generator = np.random.default_rng(seed)
+    pick = generator.uniform
+    stories, bays = int(generator.integers(1, 7)), int(generator.integers(1, 5))
+    frame = concrete_frame(stories, bays, p_delta=pick() < 0.7)
+
+    def section(width, depth, top, bottom):
+        steel = {"top_steel": top * width * depth, "bottom_steel": bottom * width * depth}
+        hoops = {"hoop_ratio": pick(0, 0.14) ** 2, "hoop_spacing": pick(3, 14)}
+        return replace(BEAM, width=width, depth=depth, takes_gravity_load=True, **steel, **hoops)
+
+    size, steel = pick(11, 20) + stories, pick(0.004, 0.015)
+    column = section(size, size, steel, steel)
+    beam = section(pick(12, 18), pick(22, 34), pick(0.008, 0.02), pick(0.004, 0.012))
+    members = [
+        replace(each, sections=(beam, beam) if each.is_beam else (column, column))
+        for each in concrete_members(frame)
+    ]
+    frame = with_members(frame, members)
+    damping = generator.choice([0.0, 0.002])
+    frame = replace(frame, groups=tuple(replace(each, damping=damping) for each in frame.groups))
+    return with_gravity_loads(frame, [gravity(frame)])

@@ -50,11 +50,22 @@ def _member(member: ConcreteMember) -> Keys:
         "top_steel": [each and each.top_steel for each in steel],
         "bottom_steel": [each and each.bottom_steel for each in steel],
         "curves": [asdict(curve_of(section)) for section in member.sections],
+        "shear_span": member.span,
+        "hinges": [_hinge(member, end) for end in (0, 1)],
     }
 
 
+def _hinge(member: ConcreteMember, at: int) -> Keys:
+    made = member.mechanics()
+    end = (made.end_i, made.end_j)[at]
+    sagging, hogging = made.backbones(end)[:: -1 if member.is_reversed else 1]
+    sides = {"sagging": asdict(sagging), "hogging": asdict(hogging)}
+    return {"length": end.hinge_length, "yields": end.yields, **sides}
+
+
 def _damage(members: Sequence[ConcreteMember], damage: HingeDamage) -> Keys:
-    return {**asdict(distribution(members, damage.index)), "index": damage.index, **vars(damage)}
+    keys = {**asdict(distribution(members, damage.index)), "index": damage.index, **vars(damage)}
+    return keys | {"failed_at": known_or_none(damage.failed_at)}
 
 
 def _failure(failure: Failure) -> Keys:

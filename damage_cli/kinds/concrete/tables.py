@@ -43,7 +43,7 @@ def section_column(name: str, members: Sequence[ConcreteMember], attribute: str)
 def member_table(members: Sequence[ConcreteMember]) -> Table:
     made = [member.mechanics() for member in members]
     ends = [(each, end) for each in made for end in (each.end_i, each.end_j)]
-    pinching = [each.rules.pinching_factor(end.shear_span_ratio) for each, end in ends]
+    pinching = [end.pinching_factor for _, end in ends]
     return Table(
         "CONCRETE MEMBERS",
         [
@@ -72,10 +72,10 @@ def curve_table(members: Sequence[ConcreteMember], sign: str) -> Table:
         f"moment-curvature-{sign}",
         [
             *end_columns(members)[:3],
-            Column("YIELD CURVATURE", [each.yield_curvature for each in points]),
-            Column("YIELD MOMENT", [each.yield_moment for each in points]),
-            Column("FAILURE CURVATURE", [each.failure_curvature for each in points]),
-            Column("MOMENT THERE", [each.ultimate_moment for each in points]),
+            Column("YIELD CURVATURE", [each.yield_curvature for each, _ in backbones]),
+            Column("YIELD MOMENT", [each.yield_moment for each, _ in backbones]),
+            Column("FAILURE CURVATURE", [each.failure_curvature for each, _ in backbones]),
+            Column("MOMENT THERE", [b.moment(b.failure_curvature) for b, _ in backbones]),
             Column("FAILURE BY", [each.failure_cause.upper() for each in points]),
             Column("HARDENING RATIO", [b.hardening_stiffness / k for b, k in backbones]),
             Column("FAILURE MOMENT MF", [each.failure_moment for each, _ in backbones]),
