@@ -39,6 +39,7 @@ class ConcreteMember:
     column its left face, whichever way their nodes are given."""
 
     bends: ClassVar[bool] = True
+    can_lose_strength: ClassVar[bool] = True
 
     group: int
     number: int
