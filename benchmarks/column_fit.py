@@ -8,7 +8,6 @@ It exits 1 if the fit does not give the default rules.
 """
 
 import argparse
-import math
 import sys
 from collections import Counter
 from collections.abc import Sequence
@@ -22,6 +21,7 @@ from benchmarks.column_data import ColumnTest, read_tests
 from solver.arrays import Floats
 from solver.concrete.cantilever import CantileverHistory, drive_cantilever
 from solver.concrete.model import RULE_LIMITS, HingeRules
+from solver.specimen.loops import agreement, failure_row, reversal_rows
 
 # Where the search starts: the published formulas as they stand, and plain loops.
 START = {
@@ -32,7 +32,6 @@ START = {
     "unloading_exponent": 0.4,
     "pinching_slope": 0.1,
     "pinching_offset": -0.6,
-    "strength_drop_exponent": 1.5,
     "strength_loss_factor": 0.8,
 }
 # Of the force error, then of the logarithms of the four ratios. Each is about the inverse of its
@@ -42,33 +41,12 @@ OUTLIER = 0.1  # a weighted misfit past this counts by its size, not its square
 AGREEMENT = 0.02
 
 
-def failure_row(test: ColumnTest) -> int | None:
-    """The first turn near a side's furthest sway that holds under 80 % of its earlier strength."""
-    least, turns, way, furthest = 0.002 * test.shear_span, [], 0.0, 0
-    for row, sway in enumerate(test.sway):
-        gone = (sway - test.sway[furthest]) * way
-        if not way:
-            way, furthest = math.copysign(abs(sway) > least, sway), row
-        elif gone > 0:
-            furthest = row
-        elif gone < -least:
-            turns.append(furthest)
-            way, furthest = -way, row
-    for row in (*turns, furthest):
-        sway, force = np.sign(test.sway[row]) * np.array([test.sway, test.force])
-        is_far = sway[row] >= 0.95 * sway[: row + 1].max()
-        if is_far and row > force.argmax() and force[row] < 0.8 * force.max():
-            return row
-    return None
-
-
 class Trial:
     """A test, with what need not be found again for each set of rules."""
 
     def __init__(self, test: ColumnTest) -> None:
-        self.test, self.section, self.failure = test, test.section(), failure_row(test)
-        path = np.abs(np.diff(test.sway, prepend=0))
-        self._path, self._peak = path / path.sum(), np.abs(test.force).max()
+        self.test, self.section, self._peak = test, test.section(), np.abs(test.force).max()
+        self.failure = failure_row(test.sway, test.force, reversal_rows(test.sway, test.shear_span))
 
     def run(self, rules: HingeRules) -> CantileverHistory:
         return drive_cantilever(self.section, self.test.shear_span, self.test.sway, rules)
@@ -76,13 +54,13 @@ class Trial:
     def figures(self, rules: HingeRules) -> list[float]:
         """In the order of WEIGHTS. The index is at failure, or at the end of a survivor's test."""
         history, measured = self.run(rules), self.test.force
-        force, peak = history.force, np.abs(history.force).max()
-        level = 0.7 * min(peak, self._peak)
+        force, match = history.force, agreement(self.test.sway, history.force, measured)
+        level = 0.7 * self._peak * min(match.strength_ratio, 1)
         return [
-            math.sqrt(self._path @ (force - measured) ** 2) / self._peak,
-            peak / self._peak,
+            match.force_error,
+            match.strength_ratio,
             self._sway_at(measured, level) / self._sway_at(force, level),
-            self._work(force) / self._work(measured),
+            match.energy_ratio or 1.0,
             history.index[-1 if self.failure is None else self.failure],
         ]
 
@@ -90,9 +68,6 @@ class Trial:
         row = max(int(np.argmax(np.abs(force) >= level)), 1)
         around = slice(row - 1, row + 1)
         return float(np.interp(level, np.abs(force[around]), np.abs(self.test.sway[around])))
-
-    def _work(self, force: Floats) -> float:
-        return float(np.diff(self.test.sway) @ (force[1:] + force[:-1]))
 
 
 def fit(trials: Sequence[Trial], start: dict[str, float]) -> dict[str, float]:
@@ -107,12 +82,19 @@ def fit(trials: Sequence[Trial], start: dict[str, float]) -> dict[str, float]:
         table[:, 1:] = np.log(np.maximum(table[:, 1:], 0.02))
         # A survivor shows only that its index was under 1.
         table[survived, -1] = np.maximum(table[survived, -1], 0)
-        # The cheapest way to please the survivors is a low index, so the median is held near 1.
-        bias = np.median(table[~survived, -1])
-        return np.append(table * weights, bias)
+        # A weak member pleases the force error, and a low index the survivors. So the medians of
+        # the strength and of the index at failure are held near 1.
+        biases = 10 * np.median(table[:, 1]), np.median(table[~survived, -1])
+        return np.append(table * weights, biases)
 
     bounds = np.transpose([RULE_LIMITS[name] for name in start])
-    options = {"loss": "soft_l1", "f_scale": OUTLIER, "diff_step": 0.01, "ftol": 1e-4}
+    options = {
+        "loss": "soft_l1",
+        "f_scale": OUTLIER,
+        "diff_step": 0.02,
+        "x_scale": "jac",
+        "ftol": 1e-4,
+    }
     found = least_squares(misfits, [*start.values()], bounds=bounds, max_nfev=25, **options)
     return dict(zip(start, found.x.tolist(), strict=True))
 

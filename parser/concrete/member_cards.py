@@ -114,7 +114,7 @@ HYSTERESIS = data_card(
     "HINGERULES H",
     "The constants of every hinge's cycles.",
     _rule(1, "failure_moment_ratio", "Mf over the backbone's peak moment: below 1"),
-    _rule(2, "strength_drop_exponent", "Exponent in the strength drop dM (fitted)"),
+    _rule(2, "strength_drop_exponent", "Exponent in the strength drop dM"),
     _rule(3, "strength_loss_limit", "Most strength that cycles take, over My"),
     _rule(4, "unloading_exponent", "Unloading stiffness is K / ductility to this power (fitted)"),
     _rule(5, "pinching_slope", "The pinching factor is this times a/d, less the offset (fitted)"),

@@ -40,24 +40,24 @@ class HingeRules:
     """Chung and Jeon state none of these. `benchmarks.column_fit` gives those marked as fitted."""
 
     failure_moment_ratio: float = 0.8  # Mf over the backbone's peak
-    strength_drop_exponent: float = 1.5  # in dM; fitted
+    strength_drop_exponent: float = 1.5  # in dM
     strength_loss_limit: float = 0.8  # the most that cycles take, over My; 0 keeps the strength
-    unloading_exponent: float = 0.4  # the unloading stiffness is K / ductility ** this; fitted
-    pinching_slope: float = 0.4  # the pinching factor is slope * a/d - offset; fitted
-    pinching_offset: float = 0.6  # fitted
+    unloading_exponent: float = 0.52  # the unloading stiffness is K / ductility ** this; fitted
+    pinching_slope: float = 0.294  # the pinching factor is slope * a/d - offset; fitted
+    pinching_offset: float = -0.155  # fitted
     least_pinching_factor: float = 0.01  # 0 would leave no stiffness; 1 makes reloading straight
     least_hardening: float = 0.001  # p, where the section's own is less
     counting_moment_ratio: float = 0.5  # not used: old decks and programs may still give it
     level_tolerance: float = 0.01  # a cycle this near the last level joins it
     park_ang_beta: float = 0.1
-    stiffness_factor: float = 1.0  # on the effective EI; fitted
-    strength_factor: float = 1.0  # My over the section's nominal moment; fitted
-    peak_strength: float = 1.13  # over My; fitted
-    rotation_factor: float = 2.0  # plastic rotation at failure, over the capping one; fitted
+    stiffness_factor: float = 1.37  # on the effective EI; fitted
+    strength_factor: float = 1.02  # My over the section's nominal moment; fitted
+    peak_strength: float = 1.23  # over My; fitted
+    rotation_factor: float = 1.66  # plastic rotation at failure, over the capping one; fitted
     hinge_length_factor: float = 1.0
     peak_share: float = 0.5  # how far the peak is along the way from yield to failure
     residual_strength: float = 0.2  # over My
-    strength_loss_factor: float = 1.0  # the strength that a cycle takes, over its dM; fitted
+    strength_loss_factor: float = 0.78  # the strength that a cycle takes, over its dM; fitted
     greatest_pinching_factor: float = 1.5  # over 1, loops are fuller than straight reloading gives
 
     def __post_init__(self) -> None:

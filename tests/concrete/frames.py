@@ -77,7 +77,8 @@ def opensees_frame(ops, frame):
         made = member.mechanics()
         points = []
         for sign, curve in zip((1, -1), made.backbones(made.end_i), strict=True):
-            for curvature in (curve.yield_curvature, 10 * curve.failure_curvature):
+            corners = (curve.yield_curvature, curve.peak_curvature, curve.residual_curvature)
+            for curvature in corners:
                 points += [sign * curve.moment(curvature), sign * curvature]
         hinge, elastic = 2 * tag, 2 * tag + 1
         ops.uniaxialMaterial(

@@ -1,5 +1,6 @@
 """Sections and hinges that several tests use. Kips and inches."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -19,12 +20,21 @@ COLUMN = Section(20.0, 20.0, 2.5, 4.0, 4.0, 0.012, CONCRETE, STEEL, axial_load=2
 
 # K = 100, pK = 1, and Mf = 0.8 x 120 = 96: round numbers to work by hand.
 ROUND = CurvePoints(1.0, 100.0, 21.0, 120.0)
-NO_DEGRADING = HingeRules(strength_loss_limit=0.0, unloading_exponent=0.0)
+ROUND_RULES = HingeRules(
+    unloading_exponent=0.4,
+    pinching_slope=0.4,
+    pinching_offset=0.6,
+    strength_loss_factor=1.0,
+    greatest_pinching_factor=1.0,
+)
+NO_DEGRADING = replace(ROUND_RULES, strength_loss_limit=0.0, unloading_exponent=0.0)
 
 
 def round_member(rules=None, shear_span_ratio=5.0, hogging=ROUND):
-    end = MemberEnd(MomentCurvature(ROUND, hogging), 0.5, shear_span_ratio)
-    return HingedBeam(10.0, end, end, rules or HingeRules())
+    rules = rules or ROUND_RULES
+    pinching = rules.pinching_factor(shear_span_ratio)
+    end = MemberEnd(MomentCurvature(ROUND, hogging), 0.5, shear_span_ratio, pinching)
+    return HingedBeam(10.0, end, end, rules)
 
 
 def round_hinge(rules=None, shear_span_ratio=5.0, hogging=ROUND):
@@ -51,10 +61,10 @@ def through(peaks, steps=40):
     return np.concatenate(legs)
 
 
-def random_peaks(generator, count=30):
+def random_peaks(generator, count=30, reach=12):
     """Large swings, and small ones about wherever the large ones end."""
     peaks = [0.0]
     for _ in range(count):
         wide = generator.random() < 0.4
-        peaks.append(generator.uniform(-12, 12) if wide else peaks[-1] + generator.normal())
+        peaks.append(generator.uniform(-reach, reach) if wide else peaks[-1] + generator.normal())
     return peaks[1:]

@@ -1,14 +1,17 @@
 """Concrete members in the frame engine."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from solver.concrete.cantilever import drive_cantilever
 from solver.concrete.layout import ConcreteMember, GivenSection, concrete_members
 from solver.concrete.model import HingeRules
 from solver.concrete.run_readouts import CONCRETE_READOUTS, frame_damage
 from solver.concrete.section import CurvePoints, MomentCurvature
+from solver.concrete.whole_members import with_whole_members
 from solver.frame import model
 from solver.frame.analyses import Control, Loads, NodalLoad, Pushover
 from solver.frame.results import Outcome
@@ -23,7 +26,9 @@ from tests.concrete.frames import (
     gravity,
     opensees_frame,
     opensees_gravity_then_motion,
+    random_frame,
 )
+from tests.concrete.samples import COLUMN, NO_DEGRADING, ROUND_RULES
 from tests.support import opensees
 
 MOTION = sample(KanaiTajimi(duration=5.0), seed=3)
@@ -38,7 +43,7 @@ def run_of(frame, motion=MOTION, **options):
     [(1, 1, False, 0.0), (4, 3, True, 0.0), (2, 2, True, 0.4)],
 )
 def test_a_yielding_frame_agrees_with_opensees(stories, bays, p_delta, unloading):
-    rules = HingeRules(strength_loss_limit=0.0, unloading_exponent=unloading)
+    rules = replace(NO_DEGRADING, unloading_exponent=unloading, least_pinching_factor=1.0)
     frame = concrete_frame(stories, bays, rules, p_delta=p_delta)
     members = concrete_members(frame)
     ops = opensees()
@@ -70,7 +75,7 @@ def cantilever():
     points = CurvePoints(0.001, 100.0, 0.021, 120.0)
     section = GivenSection(MomentCurvature(points, points), 1.0, 1.0, 1e6)
     nodes = (model.Node(1, 0.0, 0.0, frozenset(model.Direction)), model.Node(2, 0.0, 10.0))
-    column = ConcreteMember(1, 1, nodes, 10.0, (section, section), HingeRules())
+    column = ConcreteMember(1, 1, nodes, 10.0, (section, section), ROUND_RULES)
     group = model.MemberGroup("", (model.Member(1, 1, 2, column),))
     return model.Frame(nodes, (group,), (model.Mass(2, model.Direction.X, 1.0),))
 
@@ -121,17 +126,79 @@ def test_quiet_time_after_the_frame_has_settled_changes_nothing():
     assert later == pytest.approx(settled, abs=1e-12)
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_pinched_degrading_frames_finish_or_collapse_and_balance_their_energy(seed):
-    generator = np.random.default_rng(seed)
-    stories, bays = generator.integers(1, 5, size=2).tolist()
-    options = {"shear_span": generator.uniform(20, 120), "hinge_length": generator.uniform(4, 40)}
-    frame = concrete_frame(stories, bays, p_delta=bool(seed % 2), **options)
-    motion = sample(KanaiTajimi(peak_g=generator.uniform(0.5, 3), duration=6.0), seed)
-    response = shake(run_of(frame, motion))
+def seeds(quick, count):
+    slow = (pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, count))
+    return pytest.mark.parametrize("seed", [*range(quick), *slow])
+
+
+@seeds(12, 200)
+def test_random_softening_frames_finish_or_collapse_and_balance_their_energy(seed):
+    peak = np.random.default_rng(seed + 1000).uniform(0.5, 2)
+    frame, motion = random_frame(seed), sample(KanaiTajimi(peak_g=peak), seed)
+    run = replace(run_of(frame, motion), softening=False, readouts=CONCRETE_READOUTS[:1])
+    response = shake(replace(run, dt=(0.005, 0.01, 0.02)[seed % 3]))
     assert response.outcome in (Outcome.COMPLETED, Outcome.COLLAPSED)
     assert response.energy_error < 0.01
     assert np.isfinite(response.damage.index).all()
+
+
+@seeds(6, 60)
+def test_a_pushover_follows_random_frames_past_their_peak(seed):
+    frame = random_frame(seed)
+    roof = frame.nodes[-1]
+    loads = Loads(tuple(NodalLoad(n.number, n.y) for n in frame.nodes if n.y and not n.x))
+    sway = 0.08 * roof.y
+    push = Pushover(loads, sway / (40, 200)[seed % 2], sway, Control(roof.number))
+    response = analyse(frame, [gravity(frame), push]).analyses[-1]
+    damage = frame_damage(concrete_members(frame), response)
+    assert response.outcome in (Outcome.COMPLETED, Outcome.COLLAPSED)
+    assert (damage.peak_curvature > damage.peak_strength_curvature).any()
+
+
+def divided_column(parts, top_held):
+    """120 high. Every other element is drawn downward."""
+    held = [frozenset(model.Direction), *[frozenset()] * (parts - 1), frozenset(top_held)]
+    nodes = [model.Node(at + 1, 0.0, 120 * at / parts, each) for at, each in enumerate(held)]
+    members = []
+    for at in range(parts):
+        i, j = nodes[at : at + 2][:: -1 if at % 2 else 1]
+        column = ConcreteMember(1, at + 1, (i, j), 120 / parts, (COLUMN, COLUMN), HingeRules())
+        members.append(model.Member(at + 1, i.number, j.number, column))
+    return with_whole_members(model.Frame(tuple(nodes), (model.MemberGroup("", tuple(members)),)))
+
+
+@pytest.mark.parametrize("parts", [1, 2, 5, 24])
+@pytest.mark.parametrize(("top_held", "spans"), [((), 1), ((model.Direction.ROTATION,), 2)])
+def test_a_column_in_any_number_of_elements_is_the_cantilever_driven_alone(parts, top_held, spans):
+    sways = 120 * np.array([0.02, -0.02, 0.04, -0.03, 0.06, -0.06, 0.09])
+    frame, top = divided_column(parts, top_held), parts + 1
+    pushes = [
+        Pushover(Loads((NodalLoad(top, 1.0),)), abs(move) / 20, move, Control(top))
+        for move in np.diff(sways, prepend=0)
+    ]
+    responses = analyse(frame, pushes).analyses
+    alone = drive_cantilever(COLUMN, 120 / spans, sways / spans)
+    damage = frame_damage(concrete_members(frame), responses[-1])
+    assert [each.base_shear.final for each in responses] == pytest.approx(alone.force, rel=1e-5)
+    assert damage.index[0, 0] == pytest.approx(alone.index[-1], rel=1e-5)
+    assert abs(alone.force[-1]) < 0.8 * abs(alone.force).max()
+
+
+def test_a_hinge_notes_the_time_at_which_its_index_reaches_1():
+    pulse = GroundMotion("pulse", 0.01, np.ones(60))
+    response = shake(Run(cantilever(), (), pulse, 14.0, 0.001, readouts=CONCRETE_READOUTS))
+    (loop,) = response.readouts["loops"]
+    row = np.argmax(abs(loop.curvature) >= 0.021)
+    assert response.damage.failed_at[0] == pytest.approx([0.001 * row, np.nan], nan_ok=True)
+
+
+def test_columns_take_their_axial_loads_from_gravity_and_beams_do_not():
+    frame = random_frame(3)
+    members = concrete_members(frame)
+    weight = sum(mass.mass for mass in frame.masses) * G
+    at_base = [each.sections[0].axial_load for each in members if each.joints[0].fixed]
+    assert sum(at_base) == pytest.approx(weight, rel=1e-3)
+    assert not any(each.sections[0].axial_load for each in members if each.is_beam)
 
 
 def test_batched_runs_keep_their_order_and_are_counted_singly():
