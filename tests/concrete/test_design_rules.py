@@ -37,7 +37,7 @@ FRAME = (LEFT, RIGHT, POST)
 
 def ensemble(damage, outcome=Outcome.COMPLETED):
     damage = np.array(damage, dtype=float)
-    hinges = HingeDamage(damage, 0 * damage, damage, damage, damage.astype(int))
+    hinges = HingeDamage(damage, 0 * damage, damage, damage, damage.astype(int), *[damage] * 5)
     response = MotionResponse("", 1.0, outcome, "", 0.0, 1.0, None, np.zeros(0), {"damage": hinges})
     return DamageEnsemble((response,))
 

@@ -31,7 +31,7 @@ from tests.concrete.frames import (
 from tests.concrete.samples import COLUMN, NO_DEGRADING, ROUND_RULES
 from tests.support import opensees
 
-MOTION = sample(KanaiTajimi(duration=5.0), seed=3)
+MOTION = sample(KanaiTajimi(duration=5.0), seed=3).scaled(1.5)
 
 
 def run_of(frame, motion=MOTION, **options):
@@ -136,7 +136,7 @@ def test_random_softening_frames_finish_or_collapse_and_balance_their_energy(see
     peak = np.random.default_rng(seed + 1000).uniform(0.5, 2)
     frame, motion = random_frame(seed), sample(KanaiTajimi(peak_g=peak), seed)
     run = replace(run_of(frame, motion), softening=False, readouts=CONCRETE_READOUTS[:1])
-    response = shake(replace(run, dt=(0.005, 0.01, 0.02)[seed % 3]))
+    response = shake(replace(run, time_step=(0.005, 0.01, 0.02)[seed % 3]))
     assert response.outcome in (Outcome.COMPLETED, Outcome.COLLAPSED)
     assert response.energy_error < 0.01
     assert np.isfinite(response.damage.index).all()

@@ -74,13 +74,14 @@ def test_each_cycle_lowers_the_peak_by_dm_down_to_the_limit():
     assert peaks == pytest.approx(np.maximum(105 - 3 * np.arange(40), 105 - 80))
 
 
-@pytest.mark.parametrize(("shear_span_ratio", "factor"), [(2.0, 0.2), (3.0, 0.6), (9.0, 1.5)])
+@pytest.mark.parametrize(("shear_span_ratio", "factor"), [(2.0, 0.2), (3.0, 0.6), (9.0, 1.2)])
 def test_pinching_draws_the_crossing_of_the_elastic_line_toward_the_origin(
     shear_span_ratio, factor
 ):
     hinge = round_hinge(replace(NO_DEGRADING, greatest_pinching_factor=1.5), shear_span_ratio)
     drive(hinge, [6.0, -6.0, -4.95])
     # Unpinched, the way from (-4.95, 0) to (6, 105) crosses M = 100 phi at phi = 0.525.
+    # That is half way up, so a pinching factor of 1.5 moves it by 1.5 / (1 + 0.5 / 2).
     assert try_hinge(hinge, 0.525 * factor)[0] == pytest.approx(52.5 * factor)
     assert try_hinge(hinge, 6.0)[0] == pytest.approx(105)
 
