@@ -3,6 +3,7 @@
 The standard pools either hang or fail every pending task when one process is killed.
 """
 
+import gc
 import multiprocessing
 import os
 import queue
@@ -169,6 +170,7 @@ def _ready(workers: list[_Worker]) -> list[_Worker]:
 def _serve(pipe: Connection, inherited: list[Connection], greets: bool) -> None:
     for other in inherited:
         other.close()
+    gc.freeze()  # or each collection walks, and so copies, all that the parent held at the fork
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if greets:
         pipe.send(None)

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Sequence, Set
-from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from itertools import zip_longest
 
 from parser.errors import Message
 from parser.inventory.grid import NumberedRow
 from parser.inventory.headings import name_key
-from parser.inventory.sheet import ID_COLUMNS, AmbiguousNumberError, Sheet
+from parser.inventory.sheet import ID_COLUMNS, AmbiguousNumberError, Sheet, is_plain_number
 from parser.inventory.values import Number, Scenario
 
 Value = str | Decimal | None
@@ -76,21 +76,22 @@ class OwnColumns:
             if all(len(self._filled(rows, column)) < 2 for rows in several)
         ]
         labels = set(map(sheet.find, (*ID_COLUMNS, "name")))
-        self._numeric = {
+        numeric = {
             column
             for column in self.names
             if column not in labels and (column in read or self._holds_plain_numbers(column))
         }
+        self._columns = [(name, sheet.columns[name], name in numeric) for name in self.names]
 
     def of(self, rows: Sequence[NumberedRow]) -> dict[str, Value]:
-        values: dict[str, Value] = {}
-        for column in self.names:
-            typed = self._sheet.cell(rows[0][1], column)
-            if not typed and len(rows) > 1:
-                typed = min(self._filled(rows, column), default="")
-            is_numeric = typed and column in self._numeric
-            values[column] = self._as_read(typed) if is_numeric else typed or None
-        return values
+        cells = rows[0][1]
+        if len(rows) > 1 or len(cells) < len(self._sheet.headings):
+            filled = zip_longest(self._sheet.headings, *(row[1] for row in rows), fillvalue="")
+            cells = [max(of_rows) for _, *of_rows in filled]
+        return {
+            name: self._as_read(cells[at]) if is_numeric else cells[at] or None
+            for name, at, is_numeric in self._columns
+        }
 
     def replaced_by(self, scenario: Scenario) -> dict[str, Value]:
         """Under the inventory's names for those columns, where it has them."""
@@ -112,14 +113,17 @@ class OwnColumns:
         )
 
     def _as_read(self, typed: str) -> Value:
+        if is_plain_number(typed):
+            return Decimal(typed)
         number = _number(self._sheet, typed)
         if number is None or _CODE.fullmatch(typed):
-            return typed
+            return typed or None
         is_plain = _PLAIN_NUMBER.fullmatch(typed) and float(typed) == number
         return Decimal(typed if is_plain else f"{number:.15g}")
 
 
 def _number(sheet: Sheet, typed: str) -> float | None:
-    with suppress(AmbiguousNumberError):
+    try:
         return sheet.number(typed)
-    return None
+    except AmbiguousNumberError:
+        return None

@@ -26,7 +26,10 @@ from parser.text import OFFICE_SIGNATURE, ZIP_SIGNATURE
 
 ID_COLUMNS = ("building_id", "id", "building")
 _CURRENCIES = "$€£¥\uffe1\uffe5 "
-_IN_NO_DOUBT = re.compile(r"-?(\d{1,20}(\.(\d{1,2}|\d{4,}))?|0?\.\d+)", re.ASCII)
+# One that reads alike in any country. 1.234 does not, and 007 may be a name.
+is_plain_number = re.compile(
+    r"-?(?:[1-9]\d{0,14}(?:\.(?:\d{1,2}|\d{4,}))?|0(?:\.\d+)?)", re.ASCII
+).fullmatch
 _GROUPED = {
     mark: re.compile(
         rf"[-+]?(\d*|[1-9]\d{{0,2}}([{other} '])\d{{3}}(\2\d{{3}})*)"
@@ -69,8 +72,10 @@ class Sheet:
 
     def number(self, text: str) -> float | None:
         """None for a cell that is no finite number. Raises AmbiguousNumberError."""
-        if _IN_NO_DOUBT.fullmatch(text):
+        if is_plain_number(text):
             return float(text)
+        if text[:1].isalpha():
+            return None
         readings = {".": float(text)} if isinstance(text, StoredNumber) else _readings(text)
         if len(set(readings.values())) < 2:
             return next(filter(math.isfinite, readings.values()), None)
@@ -105,7 +110,7 @@ class Sheet:
             cell
             for _, cells in self.rows
             for at, cell in enumerate(cells)
-            if at not in names and not isinstance(cell, StoredNumber)
+            if at not in names and not isinstance(cell, StoredNumber) and not cell[:1].isalpha()
         }
         return {mark for found in map(_readings, typed) if len(found) == 1 for mark in found}
 
@@ -152,8 +157,6 @@ def _columns(file: str, header: Header) -> dict[str, int]:
 
 def _readings(text: str) -> dict[str, float]:
     """The number that the text is, under each decimal mark that makes it one."""
-    if text[:1].isalpha():
-        return {}
     text = ascii_forms(text).strip(_CURRENCIES)
     if not re.match(r"[-+]?[.,]?\d", text):
         return {}
