@@ -16,9 +16,9 @@ from statistics import median
 from typing import NamedTuple
 
 from benchmarks.harness import QUICK, RELEASE_1, ROOT, exported, finish, peak_megabytes
-from tests.support import DECKS
 
-# Each shipped deck with a number that is drawn afresh for every copy.
+DECKS = ROOT / "tests/compatibility/release1/decks"  # both builds can read these
+# Each deck with a number that is drawn afresh for every copy.
 VARIED = {
     "bank-of-california": ("   9.252", 6, 12),
     "long-beach-steel": ("  11.187", 11, 30),

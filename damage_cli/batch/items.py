@@ -92,7 +92,9 @@ def mirrored_stems(
     taken: set[str] = set()
     for deck in decks:
         drive = drive_of(deck) if len(roots) > 1 else next(iter(roots))
-        relative = system.relpath(system.abspath(deck), roots[drive]).replace(system.sep, "/")
+        path, root = system.abspath(deck), roots[drive] + system.sep
+        inside = path.removeprefix(root) if path.startswith(root) else system.relpath(path, root)
+        relative = inside.replace(system.sep, "/")
         yield _unique(f"{drive}/" * (len(roots) > 1) + relative.removesuffix(".dck"), taken)
 
 

@@ -15,6 +15,7 @@ from damage_cli.batch.summary import Row, Summary
 from damage_cli.batch.totals import METHOD_NAMES, Total
 from damage_cli.report.templates import render
 from damage_cli.version import __version__
+from parser.inventory.filling import COST_COLUMN
 
 MAX_ROWS_OF_A_VIEW, MAX_ROWS, MAX_OWN_COLUMNS = 20_000, 200_000, 12
 _LONGEST_TEXT = 300
@@ -36,12 +37,12 @@ _COLUMNS: dict[str, tuple[str, int | None]] = {
     "level": ("Damage level", None),
     "story_drift": ("Story drift", 4),
     "replacement_cost": ("Replacement cost", 0),
-    "ranking": ("Ranked among", None),
+    "ranking": ("Ranked by", None),
     "status": ("Status", None),
     "message": ("Message", None),
 }
 # Where the map's colour changes, from the best to the worst. R's are its damage levels.
-_BREAKS = {"annual_loss": (0.02, 0.05, 0.1, 0.2), "R": (95, 80, 60)}
+_BREAKS = {"annual_loss": (0.05, 0.1, 0.2, 0.4), "R": (95, 80, 60)}
 _LOSS_BREAKS = (2, 10, 25, 50)
 
 
@@ -141,7 +142,10 @@ def _views(summary: Summary, buildings: Buildings | None) -> Iterator[_View]:
         return
     most = min(MAX_ROWS_OF_A_VIEW, MAX_ROWS // (len(portfolio.scenarios) + 1))
     if portfolio.has_return_periods:
-        annual = ((at, row | {"building": row["building_id"]}) for at, row in buildings.by_rank())
+        annual = (
+            (at, row | {"building": row["building_id"], COST_COLUMN: portfolio.cost(at)})
+            for at, row in buildings.by_rank()
+        )
         replaced = sorted(set.intersection(*map(set, portfolio.replacements)))
         if (view := _View("Annual loss", replaced).take(annual, most)).rankings:
             yield view
@@ -183,7 +187,7 @@ def _totals_table(totals: Sequence[Total]) -> dict[str, Any]:
 
 
 def _ranking_name(ranking: Ranking) -> str:
-    names = {"total_damage": "1980 median loss", "R": "residual capacity"}
+    names = {"total_damage": "the 1980 curves", "R": "the 2001 guideline"}
     name = METHOD_NAMES.get(ranking.method) or names.get(ranking.figure, ranking.figure)
     return name + ", out of range" * ranking.out_of_range
 

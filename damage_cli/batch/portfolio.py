@@ -92,6 +92,11 @@ class Portfolio:
         value = self._figures[name][at]
         return None if math.isnan(value) else value
 
+    def cost(self, building: int) -> float | None:
+        """Its replacement cost, unless the scenarios give it several."""
+        costs = {self.figure(COST_COLUMN, building, at) for at in range(len(self.scenarios))}
+        return costs.pop() if len(costs) == 1 else None
+
     def method(self, building: int, scenario: int) -> str | None:
         """That of its `expected_loss`."""
         return self._methods[self._place(building, scenario)]

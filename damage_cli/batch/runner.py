@@ -39,17 +39,18 @@ class Runner:
             self.record(number, item, rows)
 
     def _tasks(self, items: Iterable[Item]) -> Iterator[Task]:
+        is_fresh = next(self.store.stems(), None) is None  # then no receipt need be looked for
         for number, item in enumerate(items):
             try:
                 source, settings = item.open(), self._settings_for(item)
-                rows = self.store.done(item.stem, source, settings)
+                rows = None if is_fresh else self.store.done(item.stem, source, settings)
                 task = None if rows else pack(source, settings, item.stem, item.is_generated)
             except InputError as error:
                 rows = self.store.keep(item.stem, None, failure(*error.messages), self.inputs)
                 self.record(number, item, rows)
                 continue
             if task:
-                task = self._sparing_inputs(task)
+                task = task if is_fresh else self._sparing_inputs(task)
                 self._sent.append((number, item, task))
                 yield task
             elif rows:
