@@ -5,8 +5,9 @@ from parser.concrete.study import SARCF
 from parser.drain.element_cards import BEAM_COLUMNS, TRUSSES
 from parser.drain.extension import ElementReader, Extension
 from parser.drain.spring_cards import SPRINGS
+from parser.studies.ida import IDA
 from parser.studies.loss import FRAME_LOSS
 from parser.studies.study import STUDIES
 
 ELEMENT_TYPES: tuple[ElementReader, ...] = (TRUSSES, BEAM_COLUMNS, SPRINGS, CONCRETE_MEMBERS)
-EXTENSIONS: tuple[Extension, ...] = (STUDIES, SARCF, FRAME_LOSS)  # loss reads the others
+EXTENSIONS: tuple[Extension, ...] = (STUDIES, SARCF, IDA, FRAME_LOSS)  # loss reads the others

@@ -28,7 +28,7 @@ def recorded_motion(stream: LineStream, named: Card, *details: Card | None) -> G
     if not named["file"]:
         raise InputError(named.message("file", "the name is blank; expected the name of a file"))
     with faults_led_from(named):
-        record = read_record(stream.named_file(named["file"]), _options(given))
+        record = read_record(stream.named_file(named["file"]), record_options(*cards))
     count, channel = len(record.channels), given.get("channel") or None
     if (channel or 1) > count or (channel is None and count > 1):
         names = "; ".join(f"{n} {each.name}" for n, each in enumerate(record.channels, start=1))
@@ -42,12 +42,12 @@ def recorded_motion(stream: LineStream, named: Card, *details: Card | None) -> G
 
 
 @contextmanager
-def faults_led_from(card: Card) -> Iterator[None]:
+def faults_led_from(card: Card, field: str = "file") -> Iterator[None]:
     """A fault inside a file has its own place. The deck's says which card led there."""
     try:
         yield
     except InputError as error:
-        messages = (card.message("file", f"{m.place}: {m.text}") for m in error.messages)
+        messages = (card.message(field, f"{m.place}: {m.text}") for m in error.messages)
         raise InputError(*messages) from None
 
 
@@ -100,8 +100,8 @@ def _for(kind: type, given: Mapping[str, Any]) -> dict[str, Any]:
     return {each.name: given[each.name] for each in fields(kind) if each.name in given}
 
 
-def _options(given: Mapping[str, Any]) -> RecordOptions:
-    options = RecordOptions(**_for(RecordOptions, given))
+def record_options(*cards: Card | None) -> RecordOptions:
+    options = RecordOptions(**_for(RecordOptions, _values(*cards)))
     if _SIDE_BY_SIDE.fullmatch(options.format or ""):
         return replace(options, format=None, side_by_side=True)
     return options

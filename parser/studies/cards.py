@@ -1,14 +1,16 @@
 """The cards of the ensemble, the scaling study and the repair cost."""
 
-from parser.cards.declaration import Field, integer, real
+from parser.cards.declaration import Field, integer, real, text
 from parser.drain.declaration import (
     constant,
     data_card,
     label,
     name,
+    optional_label,
     separator,
     slot,
 )
+from parser.drain.load_cards import LOAD_CARDS
 from solver.damageability.systems import Quality, System
 from solver.motion.kanai_tajimi import KanaiTajimi
 from solver.motion.model import LONGEST_STEP, SHORTEST_STEP
@@ -35,7 +37,7 @@ _PEAK_FIELDS = (
 
 SHAKING = separator(
     "SHAKING",
-    "Opens the time step of *ENSEMBLE and *SCALING.",
+    "Opens the time step of the studies.",
 )
 SHAKING_CONTROL = data_card(
     "SHAKING CONTROL",
@@ -82,6 +84,24 @@ RECORDED = data_card(
     ),
     _peak(3, "peak", "Peak to scale it to", "by the factor"),
     key="R",
+)
+FOLDER = data_card(
+    "ENSEMBLE F",
+    "Every record in a folder, by the order of their names. Each horizontal channel is a motion.",
+    text(
+        "folder",
+        "The folder, found beside the deck. It may end in a pattern, as in records/*.AT2",
+        columns=(3, 80),
+    ),
+    key="F",
+)
+_RECORD_CONTROL = next(each for each in LOAD_CARDS if each.label == "RECORD CONTROL")
+FOLDER_OPTIONS = data_card(
+    "ENSEMBLE O",
+    "For every file of the folder above, what RECORD CONTROL gives for one, in the same columns.",
+    optional_label("channel", "Channel, from 1", (11, 15), "every horizontal one"),
+    *(each for each in _RECORD_CONTROL.fields if each.name not in ("gravity", "channel")),
+    key="O",
 )
 SCALED_RECORD = data_card(
     "SCALING R",
@@ -130,6 +150,8 @@ STUDY_CARDS = (
     ARTIFICIAL,
     ENVELOPE,
     RECORDED,
+    FOLDER,
+    FOLDER_OPTIONS,
     SHAKING,
     SHAKING_CONTROL,
     separator("SCALING", "Opens scaling studies: of the final design too, if there is one."),

@@ -2,10 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from parser.cards.card import Card, Group
 from parser.drain.context import Context, named
 from parser.records.motions import kanai_tajimi_motions, kanai_tajimi_process, scaled_motion
 from parser.studies import cards
+from parser.studies.record_folder import folder_motions
 from solver.motion.kanai_tajimi import KanaiTajimi
 from solver.motion.model import GroundMotion
 from solver.studies.request import MAX_MOTIONS, Scaling
@@ -19,8 +22,12 @@ def ensemble_motions(context: Context, gravity: float) -> tuple[GroundMotion, ..
     seeds: dict[KanaiTajimi, set[int]] = {}
     for group in (each for block in context.tree.groups("ensemble") for each in block.children):
         if isinstance(group, Group):
-            card = group.optional(cards.RECORDED.terminal) or group.card(cards.ARTIFICIAL.terminal)
+            card = group.children[0]
+            assert isinstance(card, Card)
             with context.blaming(card):
+                if card.type is cards.FOLDER:
+                    _add_folder(context, card, group, motions)
+                    continue
                 if card.type is cards.RECORDED:
                     _require_room(card, motions, 1, 0)
                     motions.append(_scaled_record(context, card, gravity))
@@ -35,6 +42,17 @@ def ensemble_motions(context: Context, gravity: float) -> tuple[GroundMotion, ..
                 _require_room(card, motions, card["samples"], process.duration / process.dt)
                 motions += kanai_tajimi_motions(card, envelope)
     return tuple(motions)
+
+
+def _add_folder(context: Context, card: Card, group: Group, motions: list[GroundMotion]) -> None:
+    for motion in folder_motions(context, card, group.optional(cards.FOLDER_OPTIONS.terminal)):
+        _require_room(card, motions, 1, motion.npts)
+        alike = (each for each in motions if (each.npts, each.dt) == (motion.npts, motion.dt))
+        twins = (each for each in alike if np.array_equal(each.acceleration, motion.acceleration))
+        if twin := next(twins, None):
+            doubt = f"{motion.name} is the same motion as {twin.name}, and so counts twice"
+            context.note(card, "folder", doubt, warning=True)
+        motions.append(motion)
 
 
 def _require_room(card: Card, motions: list[GroundMotion], count: int, points: float) -> None:

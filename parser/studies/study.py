@@ -13,6 +13,7 @@ from parser.studies.motions import ensemble_motions, scalings
 from solver.damageability.systems import Quality
 from solver.frame.model import Direction, Frame
 from solver.frame.stories import StoryLines, find_stories
+from solver.motion.model import GroundMotion
 from solver.studies.repair import RepairRequest
 from solver.studies.request import Study
 from solver.units import STANDARD_GRAVITY
@@ -25,6 +26,11 @@ class StudyDeck:
 
 def read_study(context: Context, frame: Frame) -> Study:
     return context.once("study", lambda: _study(context, frame))
+
+
+def read_ensemble(context: Context, gravity: float) -> tuple[GroundMotion, ...]:
+    """The motions of *ENSEMBLE. They are the study's too, unless *IDA takes them."""
+    return context.once("ensemble", lambda: ensemble_motions(context, gravity))
 
 
 def _build(context: Context, deck: FrameDeck) -> StudyDeck | None:
@@ -45,12 +51,12 @@ def _study(context: Context, frame: Frame) -> Study | None:
         for head in heads(context, "repair"):
             context.error(head, None, "it has no drifts to work on; expected *ENSEMBLE or *ACCN")
     gravity = stated or STANDARD_GRAVITY  # with no motion to run, it is not used
-    motions = ensemble_motions(context, gravity)
+    motions = read_ensemble(context, gravity)
     if context.faults:
         return None
     study = Study(
         gravity,
-        motions,
+        () if heads(context, "ida") else motions,
         scalings=scalings(context, gravity, motions),
         repair=_repair(context, frame),
         **merged_values(context, "shaking", (cards.SHAKING_CONTROL,)),

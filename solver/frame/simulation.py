@@ -162,6 +162,11 @@ class Simulation:
         response = self._load(analysis, self._request)
         return replace(response, remarks=(_BROUGHT_TO_REST, *response.remarks))
 
+    def undamaged_period(self) -> float | None:
+        """As a time history that started now would give it."""
+        self._keep_undamaged_period()
+        return self._undamaged_period
+
     def _keep_undamaged_period(self) -> None:
         """Before the first analysis that is not of gravity."""
         if not self._tracking.undamaged_period or self._undamaged_period:

@@ -10,6 +10,11 @@ from solver.studies.request import Study
 from solver.studies.results import MotionResponse
 
 ENOUGH_MOTIONS = 10  # Chung and Jeon, section 3
+NOT_RUN = Remark(
+    "study-not-run",
+    "error",
+    "No motion of the study was run, because an analysis before it stopped short.",
+)
 
 
 def softening_remarks(indices: Iterable[float | None]) -> Iterator[Remark]:
@@ -24,16 +29,9 @@ def run_remarks(
     """`stepped` are the deck's own analyses, but for its modes."""
     if not responses:
         if study.motions or study.scalings:
-            text = "No motion of the study was run, because an analysis before it stopped short."
-            yield Remark("study-not-run", "error", text)
+            yield NOT_RUN
         return
-    are_gravity = [isinstance(each, Gravity) for each in stepped]
-    if not any(are_gravity):
-        text = "The deck has no *GRAV, so the frame was shaken without its weight."
-        yield Remark("no-gravity", "warning", text)
-    if not all(are_gravity):
-        text = "Each motion of the study starts from gravity alone, not from the other analyses."
-        yield Remark("starts-from-gravity", "note", text)
+    yield from start_remarks(stepped)
     if 0 < len(study.motions) < ENOUGH_MOTIONS:
         text = f"Chung and Jeon found that a useful mean takes at least {ENOUGH_MOTIONS} motions."
         yield Remark("few-motions", "warning", text)
@@ -46,7 +44,21 @@ def run_remarks(
             "the damage that they then had, which understates it. The first, "
             f"{short[0].motion} at {short[0].peak_g:.3g} g: {short[0].stop}.",
         )
-    error = max(each.energy_error for each in responses)
+    yield from energy_remarks(each.energy_error for each in responses)
+
+
+def start_remarks(stepped: Sequence[Analysis]) -> Iterator[Remark]:
+    are_gravity = [isinstance(each, Gravity) for each in stepped]
+    if not any(are_gravity):
+        text = "The deck has no *GRAV, so the frame was shaken without its weight."
+        yield Remark("no-gravity", "warning", text)
+    if not all(are_gravity):
+        text = "Each motion of the study starts from gravity alone, not from the other analyses."
+        yield Remark("starts-from-gravity", "note", text)
+
+
+def energy_remarks(errors: Iterable[float]) -> Iterator[Remark]:
+    error = max(errors, default=0.0)
     if error > ENERGY_TOLERANCE:
         text = f"The energy balance of a time history is out by {100 * error:.1f} %."
         yield Remark("energy-balance", "warning", text)

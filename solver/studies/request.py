@@ -51,13 +51,17 @@ class Study:
         return ensemble + [(each.motion, len(each.peaks)) for each in self.scalings]
 
     def require_within_limits(self, members: int) -> None:
-        counts = self.run_counts()
+        self.require_runs_within_limits(self.run_counts(), members, keeps_responses=True)
+
+    def require_runs_within_limits(
+        self, counts: list[tuple[GroundMotion, int]], members: int, keeps_responses: bool
+    ) -> None:
         seconds = sum(count * (motion.duration + self.quiet_time) for motion, count in counts)
         runs = sum(count for _, count in counts)
         step = min([self.time_step or _USUAL_STEP, *(motion.dt for motion, _ in counts)])
         for what, amount, limit in (
             ("time histories", runs, MAX_RUNS),
-            ("members times time histories", members * runs, MAX_MEMBER_RUNS),
+            ("members times time histories", members * runs * keeps_responses, MAX_MEMBER_RUNS),
             ("members times steps", members * seconds / step, MAX_MEMBER_STEPS),
         ):
             if amount > limit:

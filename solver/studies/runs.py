@@ -62,17 +62,22 @@ class Run:
         return self.motion.duration + self.quiet_time
 
 
-def shake(run: Run) -> MotionResponse:
-    (request,) = [asked for each in run.readouts if (asked := each.histories(run))] or [
-        NO_HISTORIES
-    ]
+def under_gravity(run: Run, request: HistoryRequest = NO_HISTORIES) -> Simulation:
+    """The run's frame, loaded and ready to be shaken."""
     tracking = Tracking(undamaged_period=True, longest_period=run.softening, stories=run.stories)
     simulation = Simulation(run.frame, request, tracking=tracking)
     for each in run.loads:
         settled = simulation.load(each)
         if not settled.completed:
             raise ModelError(f"the frame cannot carry its gravity loads: {settled.stop}")
-    excitation = Excitation(run.motion, run.gravity)
+    return simulation
+
+
+def shake(run: Run) -> MotionResponse:
+    (request,) = [asked for each in run.readouts if (asked := each.histories(run))] or [
+        NO_HISTORIES
+    ]
+    simulation, excitation = under_gravity(run, request), Excitation(run.motion, run.gravity)
     history = simulation.shake(TimeHistory((excitation,), run.duration, run.time_step))
     if history.undamaged_period is None:
         raise ModelError("the frame has no period to be shaken at: it is unstable")

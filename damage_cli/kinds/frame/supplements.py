@@ -22,6 +22,7 @@ Result = TypeVar("Result")
 _MODULES = {
     "studies": "damage_cli.kinds.studies.supplement",
     "concrete": "damage_cli.kinds.concrete.supplement",
+    "ida": "damage_cli.kinds.ida.supplement",
     "loss": "damage_cli.kinds.loss.supplement",
 }
 

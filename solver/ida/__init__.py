@@ -1,0 +1,1 @@
+"""Incremental dynamic analysis: the intensity at which each motion brings a frame down."""
