@@ -30,6 +30,7 @@ COMMANDS = {
     "examples": "examples {out}/copy",
     "compare": "compare goldens/tornado.out goldens/tornado.out --json {out}/cells.json",
     "record": "record --generate wave-s --save {out}/wave.at2",
+    "member": "member sarcf-column.dck --history sarcf-column.csv --fit --html {out}/a.html",
     "batch": "batch tornado.dck empirical.dck --golden goldens --out {out}",
 }
 

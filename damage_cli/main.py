@@ -22,6 +22,7 @@ _COMMANDS = {
     "examples": "copy the shipped decks and goldens to a folder",
     "compare": "compare two printouts cell by cell",
     "record": "read a ground motion; print its peaks and response spectrum",
+    "member": "drive one concrete member through a measured history, and compare their loops",
     "batch": "run many decks, or an inventory, and write a summary",
 }
 _INTERRUPTED, _BROKEN_PIPE = 130, 141

@@ -5,6 +5,7 @@ from damage_cli.comparison.goldens import assert_printout, compare
 from damage_cli.comparison.outcome import Comparison
 from damage_cli.decks import Deck, open_deck, parse_deck
 from damage_cli.frame_builder import regular_frame
+from damage_cli.members import drive_member
 from damage_cli.records import RecordChannel, read_record
 from damage_cli.results import Results
 from parser.building.loss import hazus_loss
@@ -76,6 +77,7 @@ __all__ = [
     "assert_printout",
     "compare",
     "deck_text",
+    "drive_member",
     "hazus_loss",
     "open_deck",
     "parse_deck",

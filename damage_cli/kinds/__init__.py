@@ -19,6 +19,7 @@ _MODULES = {
     "FRAME": "damage_cli.kinds.frame.kind",
     "RESIDUAL": "damage_cli.kinds.residual.kind",
     "SDF": "damage_cli.kinds.aftershock.kind",
+    "MEMBER": "damage_cli.kinds.member.kind",
     "CALIBRATE": "damage_cli.kinds.calibration.kind",
     "HAZUS": "damage_cli.kinds.loss.kind",
 }

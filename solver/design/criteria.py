@@ -86,8 +86,10 @@ class DesignCriteria:
                 least.append(self.beam_least_psi / psi * area / min(faces))
                 most.append(self.beam_most * area / max(faces))
             else:
-                least.append(self.column_least * section.area / sum(faces))
-                most.append(self.column_most * section.area / sum(faces))
+                # Side bars count toward the limits, and the design leaves them as they are.
+                side = section.side_steel
+                least.append(max(self.column_least * section.area - side, 0.0) / sum(faces))
+                most.append((self.column_most * section.area - side) / sum(faces))
         if max(least) > min(most):
             raise ModelError(
                 f"{member.name}: its steel areas are so unequal that no one factor brings"

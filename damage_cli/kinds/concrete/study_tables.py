@@ -54,7 +54,7 @@ def steel_share(design: Design, number: int) -> float:
 
     def volume(members: Sequence[ConcreteMember]) -> float:
         ends = [(m.length, section) for m in members for section in m.detailed_sections()]
-        return sum(length * (each.top_steel + each.bottom_steel) for length, each in ends)
+        return sum(length * each.steel_area for length, each in ends)
 
     return volume(design.iterations[number].members) / volume(design.iterations[0].members)
 

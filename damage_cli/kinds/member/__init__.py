@@ -1,0 +1,1 @@
+"""The reports of `damage member`: one member beside its laboratory test."""

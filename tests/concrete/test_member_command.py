@@ -1,0 +1,135 @@
+"""`damage member`, and the benchmark of laboratory tests that goes through it."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from benchmarks import column_tests
+from benchmarks.column_data import read_tests
+from damage_cli import InputError, drive_member, parse_deck, run
+from tests.concrete.decks import edited
+from tests.concrete.test_failures import COLUMN, pushed
+from tests.support import DECKS, shared
+
+DECK, HISTORY = DECKS / "sarcf-column.dck", DECKS / "sarcf-column.csv"
+
+
+def written(folder, *columns, head="displacement (mm),force (kN)"):
+    path = folder / "history.csv"
+    np.savetxt(path, np.column_stack(columns), "%.10g", ",", header=head, comments="")
+    return path
+
+
+@pytest.mark.parametrize("p_delta", [0, 1])
+def test_a_driven_member_is_the_frame_decks_member(p_delta, tmp_path):
+    text = edited(COLUMN, "      942.      942.", "      942.      600.")
+    text = edited(text, "   20    0    0", f"   20    0    {p_delta}")
+    legs = (40.0, -90.0, 110.0)
+    (frame,) = results = run(parse_deck(pushed(text, *legs)))
+    curves = [each.histories.frame for each in frame.response.analyses[1:]]
+    sway, force = (
+        np.concatenate([c[name] for c in curves]) for name in ("roof_sway", "base_shear")
+    )
+    (driven,) = drive_member(parse_deck(text), written(tmp_path, sway, force))
+    last = results.to_dict()["jobs"][0]["member_damage"][-1]
+    assert driven.agreement.force_error < 1e-6
+    assert driven.index[-1] == pytest.approx(last["index"][0][0], rel=1e-5)
+    assert driven.shear_ratio == pytest.approx(last["shear_ratio"][0][0], rel=1e-5)
+
+
+def test_double_curvature_is_two_cantilevers(tmp_path):
+    (single,) = drive_member(DECK, HISTORY)
+    text = edited(edited(COLUMN, "1600.", "3200."), "*MATERIALS", "S 001         2\n*MATERIALS")
+    (double,) = drive_member(
+        parse_deck(text), written(tmp_path, 2 * single.displacement, single.force)
+    )
+    assert double.specimen.double_curvature and double.agreement.force_error < 1e-8
+    with pytest.raises(InputError, match="not alike at both ends and both faces"):
+        drive_member(parse_deck(edited(text, "942.      942.", "942.      600.")), HISTORY)
+
+
+def test_the_printed_cards_give_the_fitted_loops():
+    (plain,), (fitted,) = drive_member(DECK, HISTORY), drive_member(DECK, HISTORY, fit=True)
+    assert fitted.agreement.force_error < 0.8 * plain.agreement.force_error
+    carded = parse_deck(edited(COLUMN, "*ELEMENTGROUP", fitted.fit.cards + "*ELEMENTGROUP"))
+    assert np.array_equal(drive_member(carded, HISTORY)[0].force, fitted.force)
+
+
+def test_the_fit_finds_the_constants_that_made_a_history(tmp_path):
+    (fitted,) = drive_member(DECK, HISTORY, fit=True)
+    (again,) = drive_member(DECK, written(tmp_path, fitted.displacement, fitted.force), fit=True)
+    assert again.agreement.force_error < 0.003
+    assert again.fit.constants == pytest.approx(fitted.fit.constants, rel=0.05, abs=0.03)
+
+
+def test_the_command_writes_every_form(damage):
+    outputs = ("-o", "a.out", "--json", "a.json", "--csv", "tables", "--html", "a.html")
+    assert damage("member", DECK, "--history", HISTORY, "--fit", *outputs).status == 0
+    (job,) = json.loads(Path("a.json").read_text())["jobs"]
+    history = job["history"]
+    sway, measured = np.loadtxt(HISTORY, delimiter=",", skiprows=2).T
+    assert history["measured_force"] == measured.tolist()
+    assert history["measured_energy"][-1] == pytest.approx(
+        np.diff(sway) @ (measured[1:] + measured[:-1]) / 2
+    )
+    assert len(job["reversals"]) == 29 and np.all(np.diff(history["damage_index"]) >= 0)
+    table = np.loadtxt("tables/history.csv", delimiter=",", skiprows=1)
+    assert table[:, 2].tolist() == history["force"]
+    printout = Path("a.out").read_text()
+    assert job["fit"]["cards"] in printout and "+ COMPUTED, . MEASURED" in printout
+    assert max(map(len, printout.splitlines())) <= 132
+    assert Path("a.html").read_text().count("data:image/svg+xml") == 2
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ((DECKS / "sarcf-office.dck",), "expected --member GROUP,ELEMENT, one of 1,1 1,2"),
+        ((DECK, "--member", "3,1"), "there is no such concrete member"),
+        ((DECKS / "tornado.dck",), "the job has no concrete member"),
+        ((DECK, "--force-column", "cell 2"), "no column is headed 'cell 2'"),
+        ((DECK, "-o", "history.csv"), "input"),
+    ],
+)
+def test_bad_input_is_refused(words, cause, damage):
+    Path("history.csv").write_bytes(HISTORY.read_bytes())
+    ran = damage("member", *words, "--history", "history.csv")
+    assert ran.status == 2 and cause in ran.err
+    assert Path("history.csv").read_bytes() == HISTORY.read_bytes()
+
+
+def test_forces_of_the_wrong_sign_are_noted_and_not_fitted(tmp_path):
+    (plain,) = drive_member(DECK, HISTORY)
+    path = written(tmp_path, plain.displacement, -plain.measured)
+    assert "opposite-signs" in [each.code for each in drive_member(DECK, path)[0].remarks]
+    with pytest.raises(InputError, match="oppose"):
+        drive_member(DECK, path, fit=True)
+
+
+@pytest.fixture(scope="module")
+def laboratory(tmp_path_factory):
+    folder, out = shared("columns"), tmp_path_factory.mktemp("columns")
+    return out, column_tests.run_product(read_tests(folder), folder, out)
+
+
+def scored(out):
+    """By the scorer that comes with the tests, which shares no code with the benchmark."""
+    folder = shared("columns")
+    return json.loads(
+        subprocess.check_output([sys.executable, folder / "score.py", folder, out, "--json"])
+    )
+
+
+@pytest.mark.slow
+def test_the_laboratory_figures_are_those_wanted(laboratory):
+    out, results = laboratory
+    score = scored(out)
+    flexural = [(test, each) for test, each in results.items() if test.failure == "flexure"]
+    ours = column_tests.gathered(column_tests.figures_of(t, r.force, r.index) for t, r in flexural)
+    assert score["missing"] == 0 and all(column_tests.targets(ours))
+    for name in column_tests.FIGURES:
+        assert np.median(ours[name]) == pytest.approx(score["flexure"][name][2], abs=0.001)
