@@ -70,10 +70,10 @@ def rule_cards(source: Source, values: Mapping[str, float]) -> str:
     deck = EditableDeck(source)
     if not deck.find("HINGERULES"):
         deck.add("HINGERULES")
-    for kind in (each for each in MEMBER_CARDS if each.name.startswith("HINGERULES ")):
+    for kind in (each for each in MEMBER_CARDS if each.label.startswith("HINGERULES ")):
         if own := {name: value for name, value in values.items() if name in kind.by_name}:
-            for card in deck.find(kind.name) or [deck.add(kind.name, **own)]:
+            for card in deck.find(kind.label) or [deck.add(kind.label, **own)]:
                 for name, value in own.items():
                     card[name] = value
-    cards = (card for card in deck.cards if card.type.name.startswith("HINGERULES "))
+    cards = (card for card in deck.cards if card.name.startswith("HINGERULES "))
     return "".join(f"{line}\n" for line in ("*HINGERULES", *(card.line.text for card in cards)))

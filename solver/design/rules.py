@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from solver.concrete.layout import ConcreteMember, curve_of
+from solver.concrete.layout import ConcreteMember
 from solver.design.criteria import DesignCriteria
 
 Rule = Literal[
@@ -75,7 +75,8 @@ def strength_ratio(column: ConcreteMember, beams: dict[int, float]) -> float:
 
 
 def _yield_moments(member: ConcreteMember, end: int) -> tuple[float, float]:
-    curve = curve_of(member.sections[end])
+    beam = member.mechanics()
+    curve = (beam.end_i, beam.end_j)[end].curve
     return curve.sagging.yield_moment, curve.hogging.yield_moment
 
 

@@ -11,7 +11,7 @@ from damage_cli import open_deck, parse_deck, read, run
 from solver.frame.analyses import Excitation, TimeHistory, Tracking
 from solver.frame.simulation import analyse
 from solver.motion.model import GroundMotion
-from tests.concrete.decks import TWO_MOTIONS, card, deck, edited, job_of, results_of
+from tests.concrete.decks import FRAME, TWO_MOTIONS, card, deck, edited, job_of, results_of
 from tests.support import DECKS, shared
 
 COLUMN = (DECKS / "sarcf-column.dck").read_text()
@@ -61,9 +61,10 @@ def test_passing_a_capacity_is_a_failure(name, kind, analysis):
 
 
 def test_a_hinge_fails_where_its_index_reaches_1():
-    failure = job_of(pushed(COLUMN, 150.0))["first_failure"]
+    heavy = edited(COLUMN, "      800.", "     2200.")
+    failure = job_of(pushed(heavy, 150.0))["first_failure"]
     assert (failure["kind"], failure["end"], failure["time"]) == ("flexure", "I", None)
-    before, after = (job_of(pushed(COLUMN, failure["position"] + gap)) for gap in (-1.51, 0.01))
+    before, after = (job_of(pushed(heavy, failure["position"] + gap)) for gap in (-1.51, 0.01))
     assert (
         before["member_damage"][-1]["index"][0][0] < 1 <= after["member_damage"][-1]["index"][0][0]
     )
@@ -90,7 +91,8 @@ def test_the_first_failure_is_a_headline_a_key_and_a_batch_column(damage, tmp_pa
 
 
 def test_each_run_of_a_study_has_its_first_failure():
-    job = job_of(deck(TWO_MOTIONS, "*SCALING\n" + card("M", 1, 0.05, 6.0)))
+    bare = FRAME.replace("      .012", "      .001")  # the columns' hoops
+    job = job_of(deck(TWO_MOTIONS, "*SCALING\n" + card("M", 1, 0.05, 4.0), frame=bare))
     slight, violent = job["scaling"][0]["original"]
     assert slight["first_failure"] is slight["first_column_failure"] is None
     assert 0 < violent["first_failure"]["time"] <= violent["first_column_failure"]["time"] <= 4

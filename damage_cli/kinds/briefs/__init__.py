@@ -11,6 +11,7 @@ _MODULES = {
     "FRAME": "frame",
     "RESIDUAL": "residual",
     "SDF": "aftershock",
+    "MEMBER": "member",
     "CALIBRATE": "calibration",
     "HAZUS": "loss",
 }

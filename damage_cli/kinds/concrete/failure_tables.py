@@ -1,4 +1,4 @@
-"""The tables of demand over capacity, and of the failures of members."""
+"""The tables of a concrete frame's summary: periods, failures, and demand over capacity."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from damage_cli.kinds.concrete.tables import end_columns
+from damage_cli.kinds.studies.tables import window_periods
 from damage_cli.report.tables import Column, Table
 from solver.arrays import Floats
 from solver.concrete.failures import Failure, Failures
@@ -65,10 +66,12 @@ def _event_table(events: Sequence[Failure]) -> Table:
 def _run_table(name: str, runs: Sequence[MotionResponse]) -> Table:
     found: list[Failures] = [each.readouts["failures"] for each in runs]
     return Table(
-        f"FIRST FAILURES {name}",
+        f"PERIODS AND FIRST FAILURES {name}",
         [
             Column("RUN", range(1, len(runs) + 1)),
             Column("PEAK", [each.peak_g for each in runs], "G"),
+            Column("SOFTENING INDEX", [each.softening for each in runs]),
+            window_periods(runs),
             *_failure_columns([each.first for each in found]),
             *_failure_columns([each.first_column for each in found], "COLUMN "),
         ],
@@ -76,8 +79,14 @@ def _run_table(name: str, runs: Sequence[MotionResponse]) -> Table:
 
 
 def failure_tables(findings: Findings) -> dict[str, list[Table]]:
-    """A table of failures is left out where there are none."""
-    found: dict[str, list[Table]] = {"demands": [], "events": [], "runs": []}
+    found: dict[str, list[Table]] = {"demands": [], "events": [], "runs": [], "periods": []}
+    if shaken := [each for each in findings.analyses if each.softening is not None]:
+        columns = [
+            Column("ANALYSIS", [each.number for each in shaken]),
+            Column("SOFTENING INDEX", [each.softening for each in shaken]),
+            window_periods(shaken),
+        ]
+        found["periods"].append(Table("PERIOD AFTER EACH TIME HISTORY", columns))
     for last in findings.analyses[-1:]:
         name = f"UP TO ANALYSIS {last.number}"
         found["demands"].append(_demand_table(name, findings.members, [last.failures]))
@@ -92,9 +101,5 @@ def failure_tables(findings: Findings) -> dict[str, list[Table]]:
     for number, scaled in enumerate(findings.scalings, start=1):
         studies[f"IN SCALING {number}"] = scaled.original
         studies[f"IN SCALING {number}, FINAL DESIGN"] = scaled.improved or ()
-    found["runs"] = [
-        _run_table(name, runs)
-        for name, runs in studies.items()
-        if any(run.readouts["failures"].events for run in runs)
-    ]
+    found["runs"] = [_run_table(name, runs) for name, runs in studies.items() if runs]
     return found

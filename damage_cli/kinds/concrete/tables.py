@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from damage_cli.kinds.studies.tables import Responses, motion_table, repair_table, window_periods
+from damage_cli.kinds.studies.tables import Responses, motion_table, repair_table
 from damage_cli.report.tables import Column, Table
 from solver.arrays import Floats
 from solver.concrete.distribution import distribution
@@ -177,6 +177,5 @@ def summary_table(members: Sequence[ConcreteMember], analyses: Sequence[Analysis
             Column("LARGEST PARK-ANG", [e.damage.park_ang.max() for e in analyses]),
             Column("SOFTENING INDEX", [each.softening for each in analyses]),
             Column("REPAIR COST", [e.repair and e.repair.total for e in analyses], "PCT"),
-            window_periods(analyses),
         ],
     )
