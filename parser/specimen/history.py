@@ -62,6 +62,9 @@ def read_history(
     columns = [across, load] if load else [across]
     rows, unit_row = _data_rows(sheet, columns)
     messages = list(sheet.remarks)
+    if load is None and len(sheet.columns) > 1:
+        text = "No heading names a force, so none is compared; --force-column can name one"
+        messages.append(Message(source.name, text, severity="warning"))
 
     def values(column: str, sizes: dict[str, float], own: str) -> Floats:
         factor = _factor(sheet, column, unit_row, sizes)

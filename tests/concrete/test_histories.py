@@ -70,6 +70,11 @@ def test_columns_can_be_named(read):
     assert np.array([history.displacement, history.force]) == pytest.approx(np.array([SWAY, FORCE]))
 
 
+def test_a_force_that_was_not_found_is_warned_of(read):
+    history = read(sheet("disp (mm),P (kN)"))
+    assert history.force is None and "No heading names a force" in history.messages[0].text
+
+
 def test_a_heading_with_no_unit_takes_the_decks_with_a_warning(read):
     history = read(sheet("displacement", row="{0}"))
     assert history.displacement == pytest.approx(SWAY) and history.force is None
