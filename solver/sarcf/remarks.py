@@ -19,8 +19,8 @@ def concrete_remarks(findings: Findings) -> Iterator[Remark]:
     yield Remark(
         "index-is-relative",
         "note",
-        "The size of a damage index depends strongly on assumed inputs, above all the hinge length "
-        "and the duration of shaking: use it to compare members and designs.",
+        "The size of a damage index depends strongly on the duration of shaking, and at the "
+        "failure of real columns it scatters widely: use it to compare members and designs.",
     )
     yield from _of_members(findings)
     stepped = [each.analysis for each in findings.analyses]
@@ -102,8 +102,8 @@ def _failures(subject: str, members: Sequence[ConcreteMember], worst: Floats) ->
     return _about(
         [member for member, index in zip(members, worst, strict=True) if index >= 1],
         "hinge-failed",
-        f"{subject} failed (an index of 1 or more). The model lets it go on carrying moment, so "
-        "the response after that is not to be trusted",
+        f"{subject} failed (an index of 1 or more). Its strength falls to a residual, but it "
+        "keeps its axial load, so the response after that is not to be trusted",
     )
 
 

@@ -4,11 +4,12 @@ from damage_cli.results import Results, solve
 from parser.deck import read_deck
 from parser.source import text_source
 from solver.runtime import SERIAL
-from tests.support import DECKS
+from tests.support import DECKS, ROOT
 
 OFFICE = (DECKS / "sarcf-office.dck").read_text()
-FRAME = OFFICE[: OFFICE.index("*ENSEMBLE")]
-"""The office frame and its gravity load, with no study and no *STOP."""
+_RELEASED = (ROOT / "tests/compatibility/release1/decks/concrete.dck").read_text()
+FRAME = _RELEASED[: _RELEASED.index("*ENSEMBLE")]
+"""A four-story frame with strong columns, and its gravity load, with no study and no *STOP."""
 TWO_MOTIONS = "*ENSEMBLE\nK        1         2        1.        4.\n"
 
 

@@ -8,7 +8,6 @@ import pytest
 from solver.concrete.distribution import distribution
 from solver.concrete.layout import ConcreteMember
 from solver.concrete.model import HingeRules
-from solver.concrete.moment_curvature import moment_curvature
 from solver.concrete.results import DamageEnsemble, HingeDamage
 from solver.design.criteria import DesignCriteria
 from solver.design.loop import automatic_design
@@ -91,8 +90,8 @@ def test_equations_5_and_6_and_the_steel_limits(now, before, steel, rule):
 def test_a_column_is_raised_to_just_over_1_25_times_the_strongest_beam():
     stronger = RIGHT.with_steel_times(1.6)
     change = column_change(BRIEF, POST, strongest_beams([LEFT, stronger]))
-    column = moment_curvature(POST.with_steel_times(change.steel).sections[1])
-    beam = moment_curvature(stronger.sections[0])
+    column = POST.with_steel_times(change.steel).mechanics().end_j.curve
+    beam = stronger.mechanics().end_i.curve
     assert change.rule == "strong column"
     assert 1.25 <= column.sagging.yield_moment / beam.hogging.yield_moment < 1.2501
 
