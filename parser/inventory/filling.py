@@ -63,13 +63,13 @@ class Inventory:
         self._names_checked = 0
         self._remarks = [*filter(None, [self._template.note]), *self.sheet.remarks]
 
-        self.scenarios, self.scenario_file = [Scenario()], scenarios and scenarios.name
+        self.scenarios = [Scenario()]
         """One with no name, if none were given."""
         if scenarios:
             columns = {*self._names, *self._template.attributes, COST_COLUMN}
             read = read_scenarios(scenarios, columns, self.sheet)
             self.scenarios = read.each
-            self._remarks += read.sheet.remarks
+            self._remarks += read.remarks
         self._has_hazus = False
         if _HAS_HAZUS in variables:
             self._has_hazus, warnings = find_hazus_columns(self.sheet, self.scenarios)
@@ -79,7 +79,7 @@ class Inventory:
         self.coordinates = Coordinates(self.sheet)
         used = {*filter(None, [self.id_column]), *self.coordinates.columns}
         supplied = {key for scenario in self.scenarios for key in scenario.values}
-        self._cells = Cells(self.sheet, used, supplied=supplied)
+        self._cells: Cells = Cells(self.sheet, used, supplied=supplied)
         if _GROUP in variables and not self.id_column:
             problem = f"the template groups rows by building; expected a column {ID_COLUMNS[0]}"
             raise InputError(self.sheet.message(self.sheet.header_row, None, problem))

@@ -1,7 +1,7 @@
 """An inventory's own columns, and its coordinates, as they pass through to the results."""
 
 import re
-from collections.abc import Sequence, Set
+from collections.abc import Callable, Sequence, Set
 from dataclasses import replace
 from decimal import Decimal
 from itertools import zip_longest
@@ -9,11 +9,11 @@ from itertools import zip_longest
 from parser.errors import Message
 from parser.inventory.grid import NumberedRow
 from parser.inventory.headings import name_key
-from parser.inventory.sheet import ID_COLUMNS, AmbiguousNumberError, Sheet, is_plain_number
+from parser.inventory.sheet import ID_COLUMNS, AmbiguousNumberError, Sheet
 from parser.inventory.values import Number, Scenario
 
 Value = str | Decimal | None
-"""A Decimal is written as it was typed, and is still known for a number."""
+"""A Decimal keeps its digits, and is still known for a number."""
 
 _AXES = {("longitude", "lon", "lng", "long"): 180, ("latitude", "lat"): 90}
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?", re.ASCII)
@@ -64,8 +64,8 @@ class Coordinates:
 
 
 class OwnColumns:
-    """Those that have one value for each job. A number that was read gets a decimal point and no
-    thousands separator; every other cell stays as it was typed."""
+    """Those that have one value for each job. A number that was read is given as it was read,
+    however the file spelt it; every other cell stays as it was typed."""
 
     def __init__(self, sheet: Sheet, groups: Sequence[Sequence[NumberedRow]], read: Set[str]):
         self._sheet = sheet
@@ -76,12 +76,14 @@ class OwnColumns:
             if all(len(self._filled(rows, column)) < 2 for rows in several)
         ]
         labels = set(map(sheet.find, (*ID_COLUMNS, "name")))
-        numeric = {
-            column
-            for column in self.names
-            if column not in labels and (column in read or self._holds_plain_numbers(column))
-        }
-        self._columns = [(name, sheet.columns[name], name in numeric) for name in self.names]
+        self._columns: list[tuple[str, int, Callable[[str], Value]]] = []
+        for name in self.names:
+            convert: Callable[[str], Value] = str
+            if name not in labels and name in read:
+                convert = self._as_read
+            elif name not in labels and self._holds_plain_numbers(name):
+                convert = Decimal
+            self._columns.append((name, sheet.columns[name], convert))
 
     def of(self, rows: Sequence[NumberedRow]) -> dict[str, Value]:
         cells = rows[0][1]
@@ -89,8 +91,7 @@ class OwnColumns:
             filled = zip_longest(self._sheet.headings, *(row[1] for row in rows), fillvalue="")
             cells = [max(of_rows) for _, *of_rows in filled]
         return {
-            name: self._as_read(cells[at]) if is_numeric else cells[at] or None
-            for name, at, is_numeric in self._columns
+            name: convert(cells[at]) if cells[at] else None for name, at, convert in self._columns
         }
 
     def replaced_by(self, scenario: Scenario) -> dict[str, Value]:
@@ -113,13 +114,8 @@ class OwnColumns:
         )
 
     def _as_read(self, typed: str) -> Value:
-        if is_plain_number(typed):
-            return Decimal(typed)
         number = _number(self._sheet, typed)
-        if number is None or _CODE.fullmatch(typed):
-            return typed or None
-        is_plain = _PLAIN_NUMBER.fullmatch(typed) and float(typed) == number
-        return Decimal(typed if is_plain else f"{number:.15g}")
+        return typed if number is None or _CODE.fullmatch(typed) else Decimal(f"{number:.15g}")
 
 
 def _number(sheet: Sheet, typed: str) -> float | None:

@@ -1,9 +1,9 @@
 """A sheet of scenarios. Each is run on every building, and its cells replace the building's."""
 
-from collections.abc import Set
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Set
+from dataclasses import dataclass, field, replace
 
-from parser.errors import Diagnostics, InputError
+from parser.errors import Diagnostics, InputError, Message
 from parser.inventory.grid import NumberedRow, too_many
 from parser.inventory.headings import column_name, name_key
 from parser.inventory.sheet import ID_COLUMNS, Sheet, read_sheet
@@ -22,13 +22,13 @@ from parser.source import Source
 NAME, RETURN_PERIOD, HAZARD_FACTOR = "scenario", "return_period_years", "hazard_factor"
 MAX_SCENARIOS = 100
 _RANGES = {RETURN_PERIOD: (1, 1_000_000), HAZARD_FACTOR: (0.001, 100)}
-_FOR_THE_READER = ("description", "notes")
+_FOR_THE_READER = ("description", "notes", "remarks", "comments")
 
 
 @dataclass(frozen=True)
 class Scenarios:
-    sheet: Sheet
     each: list[Scenario]
+    remarks: list[Message]
 
 
 def read_scenarios(source: Source, template_columns: Set[str], inventory: Sheet) -> Scenarios:
@@ -45,7 +45,22 @@ def read_scenarios(source: Source, template_columns: Set[str], inventory: Sheet)
         except CellError as error:
             faults.add(error.origin.message(str(error)))
     faults.raise_errors()
-    return Scenarios(sheet, reader.scenarios)
+    return Scenarios(reader.scenarios, [*sheet.remarks, *_empty_cells(sheet, reader.scenarios)])
+
+
+def _empty_cells(sheet: Sheet, scenarios: list[Scenario]) -> Iterator[Message]:
+    """An empty cell among filled ones may be meant, or forgotten."""
+    has_periods = any(each.return_period for each in scenarios)
+    has_factors = any(each.hazard_factor for each in scenarios)
+    for (row, _), each in zip(sheet.rows, scenarios, strict=True):
+        effects = {}
+        if has_periods and not each.return_period:
+            effects[RETURN_PERIOD] = "the annual loss leaves this scenario out"
+        if has_factors and not each.hazard_factor and not each.values:
+            effects[HAZARD_FACTOR] = "it is taken as 1"
+        for name, effect in effects.items():
+            message = sheet.message(row, sheet.find(name), f"is empty, so {effect}")
+            yield replace(message, severity="warning")
 
 
 def _check_header(sheet: Sheet, allowed: list[str]) -> None:
@@ -82,7 +97,7 @@ class _Reader:
             elif column not in _RANGES and not self.inventory.find(column):
                 problem = "is empty, and the inventory has no such column; expected a value"
                 raise CellError(self._origin(row, column), problem)
-        if factor is not None and factor != 1 and not self._keeps_an_acceleration(values.keys()):
+        if factor and float(factor) != 1 and not self._keeps_an_acceleration(values.keys()):
             problem = (
                 "would change nothing, for it multiplies only the inventory's own accelerations "
                 "(columns that end in _g) which the scenario does not replace; expected it empty"

@@ -26,10 +26,8 @@ from parser.text import OFFICE_SIGNATURE, ZIP_SIGNATURE
 
 ID_COLUMNS = ("building_id", "id", "building")
 _CURRENCIES = "$€£¥\uffe1\uffe5 "
-# One that reads alike in any country. 1.234 does not, and 007 may be a name.
-is_plain_number = re.compile(
-    r"-?(?:[1-9]\d{0,14}(?:\.(?:\d{1,2}|\d{4,}))?|0(?:\.\d+)?)", re.ASCII
-).fullmatch
+# A number that reads alike in any country, as 1.234 does not.
+_IN_NO_DOUBT = re.compile(r"-?(?:\d{1,15}(?:\.(?:\d{1,2}|\d{4,}))?|0\.\d+)", re.ASCII)
 _GROUPED = {
     mark: re.compile(
         rf"[-+]?(\d*|[1-9]\d{{0,2}}([{other} '])\d{{3}}(\2\d{{3}})*)"
@@ -72,7 +70,7 @@ class Sheet:
 
     def number(self, text: str) -> float | None:
         """None for a cell that is no finite number. Raises AmbiguousNumberError."""
-        if is_plain_number(text):
+        if _IN_NO_DOUBT.fullmatch(text):
             return float(text)
         if text[:1].isalpha():
             return None

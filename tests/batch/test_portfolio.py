@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -12,6 +13,7 @@ from scipy import integrate, stats
 
 from benchmarks.made_up_city import city_rows
 from benchmarks.portfolio import save
+from damage_cli.batch import task
 from tests.batch.support import SCREENING, files_in, screen, start, summary, wait_until
 from tests.support import DECKS, ROOT
 
@@ -136,6 +138,29 @@ def test_a_bad_scenario_is_refused_before_any_work(scenarios, message, run):
     assert not Path("s").exists()
 
 
+def test_a_gap_in_a_column_of_the_scenarios_is_pointed_out(run):
+    ran = run(CITY, THREE + "great,,3\n")
+    assert "row 4, column C (hazard_factor): is empty, so it is taken as 1" in ran.err
+    assert "row 5, column B (return_period_years): is empty, so the annual loss" in ran.err
+    annual = totals("")
+    run(CITY, THREE)
+    assert totals("") == annual
+
+
+def test_a_deck_that_kills_its_worker_costs_only_its_row(run, monkeypatch):
+    perform = task.perform
+
+    def fatal(each, rows_only):
+        return os._exit(3) if each.stem == "house" else perform(each, rows_only)
+
+    monkeypatch.setattr(task, "perform", fatal)
+    monkeypatch.setattr("damage_cli.commands.batch.part_size", lambda _: 2)
+    assert "died twice" in run(CITY, None, "--summary-only").err
+    assert [row["status"] for row in summary(Path("s"))] == ["ok", "error"]
+    monkeypatch.setattr(task, "perform", perform)
+    assert run(CITY, None, "--summary-only").status == 0
+
+
 def test_an_unknown_type_is_named_once_and_gives_no_annual_loss(run):
     ran = run(CITY.replace("URM", "adobe"), THREE)
     assert ran.status == 1 and ran.err.count("row 2, column B (type)") == 1 and "W1, W2" in ran.err
@@ -246,7 +271,7 @@ def test_own_columns_pass_through_as_text_under_names_of_their_own(run):
         assert (shop["parcel"], shop["owner"], shop["lon"]) == (
             "007",
             '\'=HYPERLINK("a")',
-            "-70.60",
+            "-70.6",
         )
     shop, house = json.loads(Path("s/buildings.geojson").read_bytes())["features"]
     assert shop["geometry"]["coordinates"] == [-70.6, -33.5] and house["geometry"] is None
