@@ -50,8 +50,8 @@ ENSEMBLE = replace(DESIGN, brief=None)
 MEMBERS = concrete_members(DECK.frame)
 
 
-def motions(seed, **process):
-    return tuple(sample(KanaiTajimi(**process), seed, at) for at in range(SAMPLES))
+def motions(seed, duration=20.0):
+    return tuple(sample(KanaiTajimi(duration=duration), seed, at) for at in range(SAMPLES))
 
 
 def study(runtime, asked, frame=DECK.frame):
@@ -76,6 +76,7 @@ def designed(runtime, name, asked):
     found = study(runtime, asked)
     design = found.design
     ending = f"{'accepted' if design.accepted else 'not accepted; best'} at {design.chosen}"
+    ending += f"; strength {design.iterations[0].strength:.0f} -> {design.final.strength:.0f}"
     before_and_after(name, spread(found.given), spread(found.designed), ending)
     return with_members(DECK.frame, design.final.members)
 
@@ -104,15 +105,14 @@ def the_design(runtime):
     met = DESIGN.brief.shortfall(after).total == 0
     ending = f"criteria {'met' if met else 'not met'}: furthest beam {after.beam_deviation:.3f}"
     before_and_after("design of seed 1 on ten motions of seed 5", before, after, ending)
-    print("What limits the cut (seed 1; none of these is the example):")
-    for name, changes in (
-        ("deviation 0.01, so that it runs on", {"deviation": 0.01}),
-        ("no least beam steel", {"beam_least_psi": 1.0}),
-        ("both", {"deviation": 0.01, "beam_least_psi": 1.0}),
-    ):
-        designed(runtime, name, replace(DESIGN, brief=replace(DESIGN.brief, **changes)))
-    designed(runtime, "20 s of shaking", replace(DESIGN, motions=motions(1, duration=20.0)))
+    print("What limits the cut (seed 1; this is not the example):")
+    unlimited = replace(DESIGN.brief, beam_least_psi=1.0)
+    designed(runtime, "no least beam steel", replace(DESIGN, brief=unlimited))
     return final
+
+
+def window(response):
+    return f"{response.window_period or np.inf:.2f} s {response.outcome.value}"
 
 
 def table_2(runtime, final, path):
@@ -125,10 +125,10 @@ def table_2(runtime, final, path):
         ENSEMBLE, motions=(), scalings=(Scaling(motion, next(zip(*TABLE_2, strict=True))),)
     )
     ours = [study(runtime, asked, frame).scalings[0].original for frame in (DECK.frame, final)]
-    print("\nSoftening index on El Centro: original (paper), final design (paper)")
+    print("\nSoftening index on El Centro: original (paper), final design (paper); window periods")
     for (peak, original, improved), before, after in zip(TABLE_2, *ours, strict=True):
         pairs = f"{before.softening:.3f} ({original:.3f})  {after.softening:.3f} ({improved:.3f})"
-        print(f"  {peak:5.3f} g  {pairs}  {before.outcome.value}, {after.outcome.value}")
+        print(f"  {peak:5.3f} g  {pairs}  {window(before)}, {window(after)}")
 
 
 def table_1(runtime):
@@ -168,20 +168,13 @@ def sensitivity(runtime):
     def with_groups(**changes):
         return replace(DECK.frame, groups=tuple(replace(g, **changes) for g in DECK.frame.groups))
 
-    def rupturing_at(strain):
-        def change(section):
-            return replace(section, steel=replace(section.steel, rupture_strain=strain))
-
-        return with_each(lambda member: member.changed(change))
-
-    long_hinges = with_each(lambda m: replace(m, hinge_length=m.sections[0].depth))
+    long_hinges = with_each(lambda m: replace(m, hinge_length=2 * m.mechanics().end_i.hinge_length))
     print("\nAssumed inputs: the beam ends' figures, and the mean softening index")
     for name, changes, frame in (
         ("as shipped", {}, DECK.frame),
-        ("20 s of shaking", {"motions": motions(1, duration=20.0)}, DECK.frame),
+        ("10 s of shaking", {"motions": motions(1, duration=10.0)}, DECK.frame),
         ("30 s of shaking", {"motions": motions(1, duration=30.0)}, DECK.frame),
         ("twice the hinge length", {}, long_hinges),
-        ("rupture strain 0.06", {}, rupturing_at(0.06)),
         ("no stiffness-proportional damping", {}, with_groups(damping=0.0)),
         ("P-delta", {}, with_groups(p_delta=True)),
         ("time step 0.001 s", {"time_step": 0.001}, DECK.frame),

@@ -30,7 +30,8 @@ class Iteration:
 
     @property
     def accepted(self) -> bool:
-        return self.shortfall.total == 0 and not self.ensemble.cut_short
+        is_sound = not (self.ensemble.cut_short or self.ensemble.has_brittle_failure)
+        return self.shortfall.total == 0 and is_sound
 
     @property
     def trials(self) -> list[Trial]:
@@ -57,7 +58,12 @@ class Design:
     def chosen(self) -> int:
         """The iteration that was accepted, or else the one that came nearest."""
         ranks = [
-            (each.ensemble.cut_short, each.shortfall.strength > 0, each.shortfall.total)
+            (
+                not each.accepted,
+                each.ensemble.cut_short,
+                each.shortfall.strength > 0,
+                each.shortfall.total,
+            )
             for each in self.iterations
         ]
         return ranks.index(min(ranks))

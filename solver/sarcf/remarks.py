@@ -135,9 +135,12 @@ def _of_design(design: Design) -> Iterator[Remark]:
     yield Remark(
         "design-needs-checks",
         "note",
-        "The design was judged on the motions that it was made for, and in flexure only: check it "
-        "on other motions, and for code loads, shear, joints and bond.",
+        "The design was judged on the motions that it was made for, and changed for flexure only: "
+        "check it on other motions, and for code loads, shear, joints and bond.",
     )
+    if final.ensemble.has_brittle_failure:
+        text = "The final design fails in shear or axially, which its rules cannot mend."
+        yield Remark("design-is-brittle", "warning", text)
     if final.shortfall.strength:
         yield Remark(
             "design-too-weak",

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
+from benchmarks.office_frame import TABLE_1, by_story
 from damage_cli.api import run
 from damage_cli.kinds import kind_of
 from tests.concrete.decks import OFFICE, job_of, parsed
@@ -39,29 +40,29 @@ def test_the_design_deck_is_the_office_deck_with_one_more_block():
     assert DESIGN.read_text().startswith(OFFICE.removesuffix("*STOP\n") + "*DESIGN\n")
 
 
-def test_the_design_is_accepted_within_12_iterations(job):
+def test_its_damage_has_the_pattern_that_it_was_fitted_to(job):
+    ours = by_story(np.array(job["ensemble"]["mean"]))
+    assert np.corrcoef(ours.ravel(), TABLE_1.ravel())[0, 1] == pytest.approx(0.87, abs=0.01)
+    assert ours[2:, 3:].max() > 0.1  # the upper columns
+
+
+def test_the_design_comes_out_as_the_manual_says(job):
+    """A regression test. Why it is not accepted is in docs/validation.md."""
     design = job["design"]
     first, *_, last = design["iterations"]
-    assert design["accepted"]
-    assert len(design["iterations"]) <= 13
+    assert not design["accepted"]
     assert first["beam_mean"] == job["ensemble"]["beam_mean"]
     assert last["beam_mean"] == pytest.approx(0.1, abs=0.05)
-    assert last["beam_std"] < first["beam_std"]
-
-
-@pytest.mark.xfail(strict=True, reason="the cut is 35 %: see docs/validation.md")
-def test_the_design_cuts_the_standard_deviation_by_the_papers_46_percent(job):
-    first, *_, last = job["design"]["iterations"]
-    assert last["beam_std"] <= 0.54 * first["beam_std"]
+    assert 1 - last["beam_std"] / first["beam_std"] == pytest.approx(0.29, abs=0.02)
+    assert last["column_max"] < 0.05 < first["column_max"]
 
 
 def test_the_roof_beams_are_reported_as_held_at_the_least_steel(job):
     roof = job["design"]["concrete_members"][9:12]
-    least = 200 / 60000 * 14 * 25.5
+    least = 200 / 60000 * 12 * 32.7
     assert np.array([beam["bottom_steel"] for beam in roof]) == pytest.approx(least)
-    assert any(
-        note.startswith("Held at the least steel: group 1, element 10") for note in job["notes"]
-    )
+    (held,) = (note for note in job["notes"] if note.startswith("Held at the least steel"))
+    assert "group 1, element 10" in held
 
 
 def test_the_written_deck_reproduces_the_last_iteration(results, job):
@@ -71,6 +72,7 @@ def test_the_written_deck_reproduces_the_last_iteration(results, job):
     assert again["scaling"][0]["original"] == job["scaling"][0]["final"]
 
 
+@pytest.mark.slow
 def test_one_worker_and_two_give_identical_results(results):
     shared = run(DESIGN, jobs=2)
     assert shared.to_json() == results.to_json()
