@@ -1,7 +1,7 @@
 """A folder of records to ground motions. No file that might be a record is dropped in silence."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
@@ -10,7 +10,7 @@ from parser.drain.context import Context
 from parser.errors import InputError
 from parser.records.motions import faults_led_from, record_options, scaled_motion
 from parser.records.reader import Record, read_record
-from parser.source import folded, folder_entries
+from parser.source import Source, folded, folder_entries
 from solver.motion.model import GroundMotion
 
 _HIDDEN = re.compile(r"\..*|~\$.*|.*~|thumbs\.db|desktop\.ini|__macosx/", re.DOTALL)
@@ -47,20 +47,32 @@ def folder_motions(context: Context, card: Card, options: Card | None) -> Iterat
         context.note(card, "folder", f"{doubt}: {_listed(left_out)}")
 
 
-def _files(context: Context, card: Card) -> tuple[str, list[str]]:
-    folder = card["folder"].replace("\\", "/")
+def record_paths(source: Source, named: str) -> list[str]:
+    """Of the files that a card's folder stands for."""
+    folder, names, _ = _sorted_out(source.beside, named)
+    return [source.beside(f"{folder}/{name}").name for name in names]
+
+
+def _sorted_out(beside: Callable[[str], Source], named: str) -> tuple[str, list[str], list[str]]:
+    """The folder without its pattern, the names that are taken for records, and the strays."""
+    folder = named.replace("\\", "/")
     parent, slash, pattern = folder.rpartition("/")
     if {"*", "?"} & set(pattern):
         folder = parent if slash else "."
     else:
         folder, pattern = folder.removesuffix("/"), "*"
-    with faults_led_from(card, "folder"):
-        entries = folder_entries(context.stream.named_file, folder or "/")
     pattern = folded(pattern).replace("[", "[[]")
-    names, strays = [], []
-    for name in entries:
+    names: list[str] = []
+    strays: list[str] = []
+    for name in folder_entries(beside, folder or "/"):
         if fnmatchcase(folded(name), pattern) and not _HIDDEN.fullmatch(folded(name)):
             (strays if _NO_RECORD.fullmatch(folded(name)) else names).append(name)
+    return folder, names, strays
+
+
+def _files(context: Context, card: Card) -> tuple[str, list[str]]:
+    with faults_led_from(card, "folder"):
+        folder, names, strays = _sorted_out(context.stream.named_file, card["folder"])
     if not names:
         others = f", only {_listed(strays)}" if strays else ""
         raise card.fault("folder", f"{card['folder']} holds no record{others}")

@@ -14,6 +14,10 @@ from solver.studies.measures import peak_drifts
 from solver.studies.runs import Run, under_gravity
 from solver.studies.shake_table import ShakeTable
 
+TOLERANCE = 1e-4
+"""The unbalance allowed, as a share of the largest force. A search to 1 % needs no more, and most
+steps of a frame with P-delta then take one iteration in place of two."""
+
 
 @dataclass(frozen=True)
 class _Task:
@@ -57,7 +61,7 @@ def run_ida(request: IdaRequest, table: ShakeTable) -> IdaFindings:
 def _trace(task: _Task) -> IdaCurve:
     """The frame is built and loaded once. Every run starts from that state."""
     run = task.run
-    simulation, watch = under_gravity(run), FailureWatch(run.frame)
+    simulation, watch = under_gravity(run, tolerance=TOLERANCE), FailureWatch(run.frame)
     loaded = simulation.save()
 
     def shake_at(intensity: float) -> Trial:

@@ -15,7 +15,7 @@ from solver.frame.analyses import (
 )
 from solver.frame.model import Frame
 from solver.frame.results import Response
-from solver.frame.simulation import Simulation
+from solver.frame.simulation import TOLERANCE, Simulation
 from solver.frame.stories import StoryLines
 from solver.motion.model import GroundMotion
 from solver.runtime import Runtime
@@ -62,10 +62,12 @@ class Run:
         return self.motion.duration + self.quiet_time
 
 
-def under_gravity(run: Run, request: HistoryRequest = NO_HISTORIES) -> Simulation:
+def under_gravity(
+    run: Run, request: HistoryRequest = NO_HISTORIES, tolerance: float = TOLERANCE
+) -> Simulation:
     """The run's frame, loaded and ready to be shaken."""
     tracking = Tracking(undamaged_period=True, longest_period=run.softening, stories=run.stories)
-    simulation = Simulation(run.frame, request, tracking=tracking)
+    simulation = Simulation(run.frame, request, tolerance=tolerance, tracking=tracking)
     for each in run.loads:
         settled = simulation.load(each)
         if not settled.completed:

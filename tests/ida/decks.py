@@ -1,5 +1,6 @@
 """Decks for incremental dynamic analysis: any `capped_frame` punched, and a one-degree frame."""
 
+import damage_cli
 from solver.frame.model import Direction
 from tests.frame.decks import card
 from tests.frame.spring_frames import capped_gravity
@@ -50,6 +51,18 @@ def generated(count, seconds=4.0):
 
 def deck(*blocks, frame=POST):
     return frame + "\n".join([*blocks, "*STOP", ""])
+
+
+def results_of(text, folder="."):
+    return damage_cli.run(damage_cli.parse_deck(text, folder=folder))
+
+
+def findings_of(text, folder="."):
+    return results_of(text, folder)[0].studies["ida"].findings
+
+
+def ida_of(text, folder="."):
+    return results_of(text, folder).to_dict()["jobs"][0]["ida"]
 
 
 def capped_cards(frame):

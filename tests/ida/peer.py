@@ -24,6 +24,7 @@ class SetUp(NamedTuple):
     system: str = "BandGeneral"
     algorithm: str = "KrylovNewton"
     test: tuple = ("NormDispIncr", 1e-8)
+    constraints: str = "Transformation"
 
 
 class _CondensedPeer(SpringPeer):
@@ -61,7 +62,7 @@ def peak_drift(ops, frame, motion, factor, dt, set_up):
     loaded(ops, frame, set_up.is_condensed)
     add_ground_motion(ops, Excitation(motion, factor * G))
     ops.wipeAnalysis()
-    ops.constraints("Transformation")
+    ops.constraints(set_up.constraints)
     ops.numberer("RCM")
     ops.system(set_up.system)
     ops.test(*set_up.test, 50)

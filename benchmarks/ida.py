@@ -1,0 +1,107 @@
+"""An incremental dynamic analysis beside the same runs in OpenSeesPy, and its memory.
+
+python -m benchmarks.ida [--quick]
+
+The frame has 4 stories, 3 bays, capped springs and a leaning column. Times are of the CPU, for a
+whole process on one core with the compiled cache warm. The peer is given the intensities that our
+search ran, takes the same step, stops at collapse, and writes no report. Its set-up is the fastest
+in a trial, of those that converge. It exits 1 if a target is missed.
+"""
+
+import json
+import pickle
+import sys
+import tempfile
+import time
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+import damage_cli
+from benchmarks.frame_speed import process_seconds
+from benchmarks.harness import QUICK, finish, peak_megabytes
+from benchmarks.ida_peer import drifts
+from tests.frame.spring_frames import capped_frame
+from tests.ida.decks import capped_cards, deck, generated, ida_block
+from tests.ida.peer import SetUp
+
+FRAME = capped_frame(4, 3)
+MOTIONS, SECONDS, STEP_G = (2, 1.0, 8.0) if QUICK else (20, 15.0, 0.2)
+LARGEST_G = 16.0
+TARGET, AIM, MEMORY_TARGET = 12, 20, 1.05
+CONVERGED = 0.005
+"""A set-up's drifts must be this close to those of the same model under a tight test."""
+TIGHT = ("NormDispIncr", 1e-7)
+CHOICES = {
+    "test": [
+        *(("NormDispIncr", 10.0**-power) for power in range(1, 7)),
+        *(("NormUnbalance", 10.0**-power) for power in range(-1, 3)),
+    ],
+    "algorithm": ["KrylovNewton", "Newton", "NewtonLineSearch", "ModifiedNewton"],
+    "system": ["BandSPD", "ProfileSPD", "BandGeneral"],
+}
+
+
+def fastest_set_up(runs, dt, is_condensed):
+    """Each choice is tried in turn, with the best of the others so far."""
+    best = SetUp(is_condensed, "BandSPD", test=TIGHT, constraints="Plain")
+    exact, times = drifts(FRAME, runs, dt, best), {}
+    for _, (name, choices) in product(range(1 if QUICK else 2), CHOICES.items()):
+        for set_up in (best, *(best._replace(**{name: each}) for each in choices)):
+            if set_up not in times:
+                start = time.process_time()
+                found = drifts(FRAME, runs, dt, set_up)
+                agrees = None not in found and np.allclose(found, exact, rtol=CONVERGED, atol=0)
+                times[set_up] = time.process_time() - start if agrees else np.inf
+        best = min(times, key=times.get)
+    return best
+
+
+def compare(folder):
+    path = folder / "ida.dck"
+    blocks = generated(MOTIONS, SECONDS), ida_block(STEP_G, STEP_G, LARGEST_G)
+    path.write_text(deck(*blocks, frame=capped_cards(FRAME)))
+    found = damage_cli.run(path)[0].studies["ida"].findings
+    ours = process_seconds("damage_cli", "run", path, "--jobs", 1)
+    print(f"{MOTIONS} motions, {found.runs} runs in steps of {found.time_step} s: {ours:.1f} s")
+
+    curves = list(zip(found.request.motions, found.curves, strict=True))
+    runs = [(m, each.intensity / c.unscaled_intensity) for m, c in curves for each in c.trials]
+    our_drifts = np.array([each.drift for curve in found.curves for each in curve.trials])
+    # One run that yields, and one that passes the caps.
+    samples = [runs[np.abs(our_drifts - drift).argmin()] for drift in (0.02, 0.05)]
+    ratios = []
+    for is_condensed, model in (
+        (True, "condensed members"),
+        (False, "an element for each of ours"),
+    ):
+        set_up = fastest_set_up(samples, found.time_step, is_condensed)
+        given = folder / "runs.pickle"
+        given.write_bytes(pickle.dumps((FRAME, runs, found.time_step, set_up)))
+        theirs = process_seconds("benchmarks.ida_peer", given)
+        peer = np.array(json.loads(given.with_suffix(".json").read_text()), float)
+        ratios.append(theirs / ours)
+        print(
+            f"OpenSeesPy, {model}, {set_up[1:]}: {theirs:.1f} s, {ratios[-1]:.1f} times as long\n"
+            f"  {np.isnan(peer).sum()} runs did not converge; the median gap in peak drift is "
+            f"{np.nanmedian(abs(peer / our_drifts - 1)):.2%}",
+            flush=True,
+        )
+    print(f"The target is {TARGET} times, and the aim {AIM}")
+    return min(ratios) >= TARGET
+
+
+def memory(folder):
+    path, sizes = folder / "memory.dck", []
+    for step in (0.5, 0.1 if QUICK else 0.005):
+        path.write_text(deck(generated(10), ida_block(step, step, 4.0)))
+        runs = damage_cli.run(path)[0].studies["ida"].findings.runs
+        sizes.append(peak_megabytes([sys.executable, "-m", "damage_cli", "run", path, "--jobs", 1]))
+        print(f"peak memory with {runs:,} runs: {sizes[-1]:.1f} MB")
+    return sizes[1] <= MEMORY_TARGET * sizes[0]
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        finish(memory(Path(name)), compare(Path(name)))
