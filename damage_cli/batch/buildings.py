@@ -61,9 +61,9 @@ class Buildings:
 
     def _annual_figures(self, at: int) -> Row:
         portfolio, annual = self._portfolio, self._annual[at]
-        building, scenarios = portfolio.buildings[at], range(len(portfolio.scenarios))
+        building = portfolio.buildings[at]
         figures: Row = {"status": portfolio.status(building)}
-        if any(portfolio.is_out_of_range(building, each) for each in scenarios):
+        if portfolio.is_ever_out_of_range(building):
             figures["in_range"] = "no"
         elif annual or figures["status"] == OK:
             figures["in_range"] = "yes"

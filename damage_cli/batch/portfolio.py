@@ -105,8 +105,11 @@ class Portfolio:
         return bool(self._out_of_range[self._place(building, scenario)])
 
     def status(self, building: int) -> str:
-        places = (self._place(building, at) for at in range(len(self.scenarios)))
+        places = range(self._place(building, 0), self._place(building + 1, 0))
         return min(filter(None, map(self._failures.get, places)), default=OK)
+
+    def is_ever_out_of_range(self, building: int) -> bool:
+        return 1 in self._out_of_range[self._place(building, 0) : self._place(building + 1, 0)]
 
     def annual(self, building: int) -> Annual | None:
         """By Hazus where it gives a loss at every return period; else by 1980's mean."""

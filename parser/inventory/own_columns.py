@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence, Set
 from dataclasses import replace
 from decimal import Decimal
+from functools import lru_cache
 from itertools import zip_longest
 
 from parser.errors import Message
@@ -12,13 +13,14 @@ from parser.inventory.headings import name_key
 from parser.inventory.sheet import ID_COLUMNS, AmbiguousNumberError, Sheet
 from parser.inventory.values import Number, Scenario
 
-Value = str | Decimal | None
-"""A Decimal keeps its digits, and is still known for a number."""
+Value = str | float | Decimal | None
+"""A Decimal is a number that nothing read: it keeps the digits that were typed."""
 
 _AXES = {("longitude", "lon", "lng", "long"): 180, ("latitude", "lat"): 90}
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?", re.ASCII)
 _CODE = re.compile(r"0\d+|\d{16,}|\d+[Ee]\d+")
 _MOST_NAMED = 10
+_REMEMBERED_CELLS = 2**16
 
 
 class Coordinates:
@@ -56,11 +58,11 @@ class Coordinates:
         return [replace(message, severity="warning") for message in found]
 
     def _degrees(self, cells: list[str]) -> list[float | None]:
-        numbers = (_number(self._sheet, self._sheet.cell(cells, each)) for each in self.columns)
-        return [
-            number if number is not None and abs(number) <= limit else None
-            for number, limit in zip(numbers, _AXES.values(), strict=True)
-        ]
+        sheet, degrees = self._sheet, []
+        for column, limit in zip(self.columns, _AXES.values(), strict=True):
+            number = _number(sheet, sheet.cell(cells, column))
+            degrees.append(number if number is not None and abs(number) <= limit else None)
+        return degrees
 
 
 class OwnColumns:
@@ -76,11 +78,12 @@ class OwnColumns:
             if all(len(self._filled(rows, column)) < 2 for rows in several)
         ]
         labels = set(map(sheet.find, (*ID_COLUMNS, "name")))
+        as_read = lru_cache(_REMEMBERED_CELLS)(self._as_read)
         self._columns: list[tuple[str, int, Callable[[str], Value]]] = []
         for name in self.names:
             convert: Callable[[str], Value] = str
             if name not in labels and name in read:
-                convert = self._as_read
+                convert = as_read
             elif name not in labels and self._holds_plain_numbers(name):
                 convert = Decimal
             self._columns.append((name, sheet.columns[name], convert))
@@ -115,7 +118,9 @@ class OwnColumns:
 
     def _as_read(self, typed: str) -> Value:
         number = _number(self._sheet, typed)
-        return typed if number is None or _CODE.fullmatch(typed) else Decimal(f"{number:.15g}")
+        if number is None or _CODE.fullmatch(typed):
+            return typed
+        return int(number) if number.is_integer() else number
 
 
 def _number(sheet: Sheet, typed: str) -> float | None:

@@ -110,7 +110,8 @@ class Sheet:
             for at, cell in enumerate(cells)
             if at not in names and not isinstance(cell, StoredNumber) and not cell[:1].isalpha()
         }
-        return {mark for found in map(_readings, typed) if len(found) == 1 for mark in found}
+        marked = (cell for cell in typed if not cell.isdigit())
+        return {mark for found in map(_readings, marked) if len(found) == 1 for mark in found}
 
 
 def read_sheet(source: Source, wanted: Wanted) -> Sheet:

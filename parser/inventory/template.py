@@ -10,7 +10,7 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from parser.errors import Columns, InputError, Message, printable
 from parser.inventory.filters import FILTERS
-from parser.inventory.values import CELL, CellError, Number, Origin, Text
+from parser.inventory.values import CELL, CellError, Number, Origin, Row, Text
 from parser.source import Source
 from parser.text import read_text
 
@@ -47,6 +47,14 @@ class Filled:
                 card += text + after
 
 
+class _Sandbox(ImmutableSandboxedEnvironment):
+    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
+        """A row's public attributes are only cells, so they are spared the general checks."""
+        if isinstance(obj, Row):
+            return not attr.startswith("_")
+        return super().is_safe_attribute(obj, attr, value)
+
+
 class DeckTemplate:
     def __init__(self, source: Source, tests: Mapping[str, Callable[[str], bool]]) -> None:
         self._file = source.name
@@ -54,7 +62,7 @@ class DeckTemplate:
         self._may_break_a_card = False
         decoded = read_text(source)
         self.note = decoded.note
-        environment = ImmutableSandboxedEnvironment(
+        environment = _Sandbox(
             undefined=StrictUndefined,
             finalize=self._fence,
             trim_blocks=True,
