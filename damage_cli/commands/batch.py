@@ -30,6 +30,7 @@ from damage_cli.output import (
     write_outputs,
 )
 from damage_cli.ownership import OutputFolder
+from damage_cli.workers import rare_collections
 from damage_cli.workers.cluster import ClusterWorkers
 from damage_cli.workers.local import LocalWorkers, available_cores
 from parser.building.syntax import syntax_with_layout
@@ -81,6 +82,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_worker_arguments(parser)
 
 
+@rare_collections()
 def execute(arguments: argparse.Namespace) -> int:
     out, inputs = Path(arguments.out), Inputs(arguments.encoding)
     settings, paths = _settings(arguments, inputs), items.expanded(arguments.paths)

@@ -1,11 +1,29 @@
 """Where tasks run: this process, local processes or a Dask cluster, behind one interface."""
 
+import gc
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 Function = Callable[[Any], Any]
+
+_OBJECTS_PER_COLLECTION = 50_000
+
+
+@contextmanager
+def rare_collections() -> Iterator[None]:
+    """At Python's own pace, looking for garbage takes a tenth of a batch of small jobs.
+
+    Forked workers inherit the setting.
+    """
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,6 @@ _WINDOW_PER_WORKER = 32  # outcomes that may wait for an earlier, slower one
 _WORKER_NAME = "damage-worker"
 _HANDLES_PER_WAIT = 60  # Windows waits on 63 at most
 _TURN_SECONDS = 0.005
-_OBJECTS_PER_COLLECTION = 20_000  # at Python's 700, each small job is interrupted several times
 
 
 @dataclass
@@ -172,7 +171,6 @@ def _serve(pipe: Connection, inherited: list[Connection], greets: bool) -> None:
     for other in inherited:
         other.close()
     gc.freeze()  # or each collection walks, and so copies, all that the parent held at the fork
-    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if greets:
         pipe.send(None)
