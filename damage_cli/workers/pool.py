@@ -186,6 +186,7 @@ def _serve(pipe: Connection, inherited: list[Connection], greets: bool) -> None:
             pipe.send(reply)
         except OSError:
             os._exit(0)
+        gc.collect(1)  # where collections are rare, a few cycles could hold a frame's histories
 
 
 def _listen(pipe: Connection, inbox: "queue.SimpleQueue[tuple[Function, Any]]") -> None:
