@@ -1,7 +1,6 @@
 """A lognormal fragility by maximum likelihood, from intensities of which some are only bounds.
 
-The likelihood is Baker's for a truncated analysis ("Efficient analytical fragility function
-fitting using dynamic structural analysis", 2015), with a bound of its own for each motion.
+A known intensity gives the likelihood its density, and a bound or a range gives its probability.
 """
 
 import math

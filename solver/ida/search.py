@@ -1,7 +1,4 @@
-"""Which intensities of one motion are run: up by steps to collapse, then by bisection.
-
-After Vamvatsikos and Cornell, "Incremental dynamic analysis" (2002).
-"""
+"""Which intensities of one motion are run: up by steps to collapse, then by bisection."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass

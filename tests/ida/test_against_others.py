@@ -79,14 +79,14 @@ def test_one_degree_of_freedom_agrees_with_an_explicit_integration():
     ],
     ids=["steel", "concrete"],
 )
-def test_the_searchs_looser_balance_moves_no_drift_by_half_a_percent(text, monkeypatch):
+def test_the_searchs_looser_balance_moves_no_drift_by_a_thousandth(text, monkeypatch):
     (loose,) = findings_of(text).curves
     monkeypatch.setattr(analysis, "TOLERANCE", TOLERANCE)
     (tight,) = findings_of(text).curves
     assert loose.collapse.intensity == tight.collapse.intensity
     drifts = [[each.drift for each in curve.points] for curve in (loose, tight)]
     print(f" gap {abs(np.divide(*drifts) - 1).max():.1e}")
-    assert drifts[0] == pytest.approx(drifts[1], rel=0.005)
+    assert drifts[0] == pytest.approx(drifts[1], rel=0.001)
 
 
 # With the channel and the units.
