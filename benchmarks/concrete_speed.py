@@ -29,7 +29,7 @@ from solver.studies.runs import Run, shake, shake_all
 from tests.concrete.frames import opensees_gravity_then_motion, opensees_nodes
 
 OFFICE = Path(__file__).resolve().parent.parent / "decks/sarcf-office.dck"
-STEP_TARGET, WORKER_TARGET = 5.0, 1.7
+STEP_TARGET, WORKER_TARGET = 10.0, 1.7
 TIME_STEP, STEPS = 0.005, 2000
 MOTIONS, REPEATS = (1, 1) if QUICK else (3, 3)
 SPRING = 10  # times the 6 EI / L of its member
@@ -45,8 +45,8 @@ def seconds_of(work, clock):
 
 
 def component_frame(frame):
-    """Peak-oriented springs, condensed into each member. They keep no damage and lose no
-    strength, so the peer has the less to do."""
+    """Peak-oriented springs, condensed into each member. They keep no damage and cycles take
+    none of their strength, so the peer has the less to do."""
     ops.wipe()
     ops.logFile(os.devnull, "-noEcho")
     opensees_nodes(ops, frame)
@@ -55,10 +55,11 @@ def component_frame(frame):
         spring = SPRING * 6 * made.stiffness / made.length
         points = []
         for sign, curve in zip((1, -1), made.backbones(made.end_i), strict=True):
-            far = 10 * curve.failure_curvature
-            turn = curve.moment(far) / spring + made.end_i.hinge_length * far
-            figures = (curve.yield_moment, curve.yield_moment / spring, curve.moment(far), turn)
-            points += [sign * each for each in figures]
+            points += [sign * curve.yield_moment, sign * curve.yield_moment / spring]
+            for curvature in (curve.peak_curvature, curve.residual_curvature):
+                moment = curve.moment(curvature)
+                plastic = made.end_i.hinge_length * (curvature - moment / made.stiffness)
+                points += [sign * moment, sign * (moment / spring + plastic)]
         ops.uniaxialMaterial("Hysteretic", tag, *points, 1, 1, 0, 0)
         nodes = [joint.number for joint in member.joints]
         section = (member.axial_stiffness, 1.0, made.stiffness * SPRING / (SPRING - 1))

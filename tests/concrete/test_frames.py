@@ -31,7 +31,7 @@ from tests.concrete.frames import (
 from tests.concrete.samples import COLUMN, NO_DEGRADING, ROUND_RULES
 from tests.support import opensees
 
-MOTION = sample(KanaiTajimi(duration=5.0), seed=3).scaled(1.5)
+MOTION = sample(KanaiTajimi(duration=5.0), seed=3)
 
 
 def run_of(frame, motion=MOTION, **options):
@@ -39,17 +39,18 @@ def run_of(frame, motion=MOTION, **options):
 
 
 @pytest.mark.parametrize(
-    ("stories", "bays", "p_delta", "unloading"),
-    [(1, 1, False, 0.0), (4, 3, True, 0.0), (2, 2, True, 0.4)],
+    ("stories", "bays", "p_delta", "unloading", "scale"),
+    [(1, 1, False, 0.0, 1.5), (4, 3, True, 0.0, 1.5), (2, 2, True, 0.4, 1.0)],
 )
-def test_a_yielding_frame_agrees_with_opensees(stories, bays, p_delta, unloading):
+def test_a_yielding_frame_agrees_with_opensees(stories, bays, p_delta, unloading, scale):
+    motion = MOTION.scaled(scale)
     rules = replace(NO_DEGRADING, unloading_exponent=unloading, least_pinching_factor=1.0)
     frame = concrete_frame(stories, bays, rules, p_delta=p_delta)
     members = concrete_members(frame)
     ops = opensees()
     opensees_frame(ops, frame)
-    opensees_gravity_then_motion(ops, frame, gravity(frame), MOTION)
-    ours = shake(run_of(frame))
+    opensees_gravity_then_motion(ops, frame, gravity(frame), motion)
+    ours = shake(run_of(frame, motion))
     loop = ours.readouts["loops"][0]
     beam = members.index(loop.member)
     sways, curvatures = [], []
@@ -68,6 +69,24 @@ def test_a_yielding_frame_agrees_with_opensees(stories, bays, p_delta, unloading
     assert ours.damage.ductility.max() > 3
     assert ours.drifts == pytest.approx(drifts, rel=tolerance)
     assert loop.curvature[1:] == pytest.approx(curvatures, abs=tolerance * np.abs(curvatures).max())
+
+
+def test_a_pushover_down_the_falling_branches_agrees_with_opensees():
+    frame = concrete_frame(1, 2, replace(NO_DEGRADING, least_pinching_factor=1.0))
+    ops, sway, steps = opensees(), 0.1 * 144, 400
+    opensees_frame(ops, frame)
+    ops.timeSeries("Linear", 1)
+    ops.pattern("Plain", 1, 1)
+    ops.load(101, 1.0, 0.0, 0.0)
+    ops.system("BandGeneral")
+    ops.test("NormDispIncr", 1e-10, 100)
+    ops.integrator("DisplacementControl", 101, 1, sway / steps)
+    ops.analysis("Static")
+    assert ops.analyze(steps) == 0
+    push = Pushover(Loads((NodalLoad(101, 1.0),)), sway / steps, sway, Control(101))
+    (ours,) = analyse(frame, [push]).analyses
+    assert ours.base_shear.final == pytest.approx(ops.getLoadFactor(1), rel=1e-4)
+    assert ours.base_shear.final < 0.85 * ours.base_shear.highest
 
 
 def cantilever():
@@ -121,7 +140,10 @@ def test_the_order_of_a_members_nodes_changes_nothing():
 
 def test_quiet_time_after_the_frame_has_settled_changes_nothing():
     frame = concrete_frame(2, 1)
-    settled, later = (shake(run_of(frame, quiet_time=time)).damage.index for time in (6.0, 20.0))
+    settled, later = (
+        shake(run_of(frame, MOTION.scaled(1.5), quiet_time=time)).damage.index
+        for time in (6.0, 20.0)
+    )
     assert settled.max() > 0.05
     assert later == pytest.approx(settled, abs=1e-12)
 
