@@ -30,12 +30,16 @@ from tests.concrete.frames import opensees_gravity_then_motion, opensees_nodes
 
 OFFICE = Path(__file__).resolve().parent.parent / "decks/sarcf-office.dck"
 STEP_TARGET, WORKER_TARGET = 10.0, 1.7
-TIME_STEP, STEPS = 0.005, 2000
+TIME_STEP = 0.005
 MOTIONS, REPEATS = (1, 1) if QUICK else (3, 3)
 SPRING = 10  # times the 6 EI / L of its member
 ALGORITHMS = ("Newton", "ModifiedNewton", "KrylovNewton", "NewtonLineSearch")
 SYSTEMS = ("BandSPD", "ProfileSPD")
 SHARED_MOTIONS, ROUNDS = (4, 1) if QUICK else (300, 7)
+
+
+def steps_of(motion):
+    return round(motion.duration / TIME_STEP)
 
 
 def seconds_of(work, clock):
@@ -78,14 +82,15 @@ def peer_seconds(deck, motion, choice):
     """Of the one `analyze` call alone; infinite if it does not converge."""
     ready_peer(deck, motion, *choice)
     start = time.process_time()
-    return math.inf if ops.analyze(STEPS, TIME_STEP) else time.process_time() - start
+    return math.inf if ops.analyze(steps_of(motion), TIME_STEP) else time.process_time() - start
 
 
 def peer_roof_sway(deck, motion, choice):
     ready_peer(deck, motion, *choice)
     roof = deck.frame.nodes[-1].number
     return max(
-        math.inf if ops.analyze(1, TIME_STEP) else abs(ops.nodeDisp(roof, 1)) for _ in range(STEPS)
+        math.inf if ops.analyze(1, TIME_STEP) else abs(ops.nodeDisp(roof, 1))
+        for _ in range(steps_of(motion))
     )
 
 
@@ -93,7 +98,7 @@ def step_ratio():
     (deck,) = read(OFFICE)
     study = deck.extras["concrete"].study
     motions = study.motions[:MOTIONS]
-    per_step = 1e6 / (STEPS * MOTIONS)
+    per_step = 1e6 / sum(map(steps_of, motions))
     peers = {
         choice: sum(min(peer_seconds(deck, m, choice) for _ in range(REPEATS)) for m in motions)
         for choice in product(ALGORITHMS, SYSTEMS)
