@@ -15,7 +15,7 @@ from parser.inventory.headings import (
     may_be_meant_for,
     name_key,
 )
-from parser.inventory.sheet import AmbiguousNumberError, Sheet
+from parser.inventory.sheet import ID_COLUMNS, AmbiguousNumberError, Sheet
 
 
 class Origin(NamedTuple):
@@ -147,7 +147,8 @@ class Cells:
     def find(self, name: str) -> str | None:
         if name not in self._found:
             self.asked.add(name_key(name))
-            self._found[name] = column = self.sheet.find(name)
+            spellings = ID_COLUMNS if name == ID_COLUMNS[0] else (name,)
+            self._found[name] = column = next(filter(None, map(self.sheet.find, spellings)), None)
             if column:
                 self.used.add(column)
             elif not self.has(name):

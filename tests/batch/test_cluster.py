@@ -149,3 +149,12 @@ def test_a_scheduler_too_old_to_talk_to(start_cluster):
     arguments = ["run", DECKS / "tornado.dck", "--scheduler", start_cluster(OLD_SCHEDULER).address]
     (cause,) = last_words(start("damage_cli", *arguments, stderr=subprocess.PIPE)).splitlines()
     assert cause.endswith("expected the same version of Dask there as here")
+
+
+def test_an_inventory_in_parts_gives_the_same_files_there(start_cluster, damage, tmp_path):
+    cluster = start_cluster()
+    cluster.add_worker()
+    city = ("batch", DECKS / "templates/city.xlsx", "--template", "city", "--summary-only")
+    assert damage(*city, "--out", "here").status == 0
+    assert damage(*city, "--out", "there", "--scheduler", cluster.address).status == 0
+    assert files_in(tmp_path / "there") == files_in(tmp_path / "here")

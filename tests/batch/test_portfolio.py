@@ -93,6 +93,11 @@ def test_a_city_row_gives_the_worked_values(run):
     assert "house" in Path("s/house.out").read_text()
 
 
+def test_a_column_called_id_names_the_buildings(run):
+    assert run(CITY.replace("Building ID", "ID")).status == 0
+    assert [row["title"] for row in summary(Path("s"))] == ["shop", "house"]
+
+
 def test_a_scenario_scales_or_replaces_and_ranks_apart(run):
     run(CITY.replace("0.4", "0.2"), "scenario,hazard_factor,pga_g,code\na,2,,\nb,,0.4,\nc,2,,LC\n")
     rows = summary(Path("s"))
