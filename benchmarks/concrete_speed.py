@@ -1,4 +1,4 @@
-"""The office frame's time step beside OpenSeesPy's, and two workers beside one.
+"""A concrete frame's time step beside OpenSeesPy's, and two workers beside one.
 
 python -m benchmarks.concrete_speed
 
@@ -23,12 +23,15 @@ from benchmarks.harness import QUICK, finish
 from damage_cli.api import read, run
 from solver.concrete.layout import concrete_members
 from solver.concrete.run_readouts import MemberDamage
+from solver.frame.results import Outcome
 from solver.frame.stories import StoryLines
 from solver.runtime import SERIAL
 from solver.studies.runs import Run, shake, shake_all
+from tests.concrete import decks
 from tests.concrete.frames import opensees_gravity_then_motion, opensees_nodes
 
 OFFICE = Path(__file__).resolve().parent.parent / "decks/sarcf-office.dck"
+TEN_SECONDS = "*ENSEMBLE\nK        1         3        1.       10."
 STEP_TARGET, WORKER_TARGET = 10.0, 1.7
 TIME_STEP = 0.005
 MOTIONS, REPEATS = (1, 1) if QUICK else (3, 3)
@@ -95,7 +98,9 @@ def peer_roof_sway(deck, motion, choice):
 
 
 def step_ratio():
-    (deck,) = read(OFFICE)
+    """On the tests' four-story frame, which has strong columns. On the example's frame, whose
+    columns yield too, no set-up of the peer converges."""
+    deck = decks.parsed(decks.deck(TEN_SECONDS)).jobs[0].model
     study = deck.extras["concrete"].study
     motions = study.motions[:MOTIONS]
     per_step = 1e6 / sum(map(steps_of, motions))
@@ -115,6 +120,8 @@ def step_ratio():
         Run(deck.frame, deck.analyses, each, study.gravity, TIME_STEP, readouts=(MemberDamage(),))
         for each in motions
     ]
+    if any(each.outcome != Outcome.COMPLETED for each in shake_all(SERIAL, "", runs)):
+        sys.exit("a run stopped short, so the two programs would not take the same steps")
     nodes = deck.frame.nodes
     whole = StoryLines(1, nodes[0].y, nodes[-1].y, ((nodes[0].number, nodes[-1].number),))
     sway = shake(replace(runs[0], stories=(whole,))).drifts[0] * whole.height

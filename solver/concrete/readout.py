@@ -23,7 +23,7 @@ def read_damage(hinges: Records) -> HingeDamage:
     reach = peaks / failures
 
     def worse(sides: Floats) -> Floats:
-        return np.where(reach[0] >= reach[1], sides[0], sides[1])
+        return np.asarray(np.where(reach[0] >= reach[1], sides[0], sides[1]))
 
     # Park and Ang (1985) in curvatures: the worse sign's reach, and both signs' mean capacity.
     capacity = (both("backbone", "yield_moment") * failures).mean(axis=0)
