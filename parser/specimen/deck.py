@@ -1,6 +1,7 @@
 """The member of a deck that is to be driven, and the cards of fitted constants."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from parser.concrete.member_cards import MEMBER_CARDS
 from parser.deck import Job, ParsedDeck
@@ -65,7 +66,7 @@ def _is_symmetric(member: ConcreteMember) -> bool:
     return first == second and curve_of(first).sagging == curve_of(first).hogging
 
 
-def rule_cards(source: Source, values: Mapping[str, float]) -> str:
+def rule_cards(source: Source, values: Mapping[str, Any]) -> str:
     """The deck's *HINGERULES block, with these constants in it."""
     deck = EditableDeck(source)
     if not deck.find("HINGERULES"):

@@ -71,7 +71,7 @@ def read_history(
         if factor is None:
             text = f"The heading '{_heading(sheet, column)}' has no unit, so the deck's is taken"
             messages.append(Message(source.name, f"{text}: {own}", severity="warning"))
-        return np.array([_number(sheet, row, column) for row in rows]) * (factor or 1.0)
+        return np.array([_number(sheet, row, column) * (factor or 1.0) for row in rows])
 
     sizes = {DISPLACEMENT.name: 1 / units.metres, DRIFT.name: length}
     sway = values(across, sizes, units.symbols["length"])

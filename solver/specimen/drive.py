@@ -7,9 +7,9 @@ import numpy as np
 from solver.arrays import Floats
 from solver.concrete.cantilever import drive_cantilever
 from solver.concrete.capacity import new_watch
-from solver.concrete.layout import AnySection, ConcreteMember
+from solver.concrete.layout import ConcreteMember
 from solver.concrete.model import HingeRules
-from solver.concrete.section import Section
+from solver.concrete.section import AnySection, Section
 from solver.concrete.watch import FULL_SHEAR_UNTIL, LEAST_SHEAR_FROM, LEAST_SHEAR_SHARE
 
 

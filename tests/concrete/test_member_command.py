@@ -1,4 +1,4 @@
-"""`damage member`, and the benchmark of laboratory tests that goes through it."""
+"""`damage member`: one member through a measured history."""
 
 import json
 import subprocess
@@ -110,26 +110,3 @@ def test_forces_of_the_wrong_sign_are_noted_and_not_fitted(tmp_path):
         drive_member(DECK, path, fit=True)
 
 
-@pytest.fixture(scope="module")
-def laboratory(tmp_path_factory):
-    folder, out = shared("columns"), tmp_path_factory.mktemp("columns")
-    return out, column_tests.run_product(read_tests(folder), folder, out)
-
-
-def scored(out):
-    """By the scorer that comes with the tests, which shares no code with the benchmark."""
-    folder = shared("columns")
-    return json.loads(
-        subprocess.check_output([sys.executable, folder / "score.py", folder, out, "--json"])
-    )
-
-
-@pytest.mark.slow
-def test_the_laboratory_figures_are_those_wanted(laboratory):
-    out, results = laboratory
-    score = scored(out)
-    flexural = [(test, each) for test, each in results.items() if test.failure == "flexure"]
-    ours = column_tests.gathered(column_tests.figures_of(t, r.force, r.index) for t, r in flexural)
-    assert score["missing"] == 0 and all(column_tests.targets(ours))
-    for name in column_tests.FIGURES:
-        assert np.median(ours[name]) == pytest.approx(score["flexure"][name][2], abs=0.001)

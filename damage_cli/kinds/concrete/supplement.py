@@ -68,11 +68,12 @@ def _headlines(result: ConcreteResult) -> list[Headline]:
 
 def _failure_headlines(findings: Findings) -> list[Headline]:
     failure, where = findings.first_failure() or (None, "")
+    member, kind, time = (failure.member, failure.kind, failure.time) if failure else (None,) * 3
     return [
         Headline("first_failure", "First failure", failure_text(failure, where)),
-        Headline("first_failure_member", "Member that failed first", failure and failure.member),
-        Headline("first_failure_kind", "Kind of that failure", failure and failure.kind),
-        Headline("first_failure_time", "Time of that failure", failure and failure.time, "s"),
+        Headline("first_failure_member", "Member that failed first", member),
+        Headline("first_failure_kind", "Kind of that failure", kind),
+        Headline("first_failure_time", "Time of that failure", time, "s"),
     ]
 
 
