@@ -1,19 +1,15 @@
 """`damage member`: one member through a measured history."""
 
 import json
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from benchmarks import column_tests
-from benchmarks.column_data import read_tests
 from damage_cli import InputError, drive_member, parse_deck, run
 from tests.concrete.decks import edited
 from tests.concrete.test_failures import COLUMN, pushed
-from tests.support import DECKS, shared
+from tests.support import DECKS
 
 DECK, HISTORY = DECKS / "sarcf-column.dck", DECKS / "sarcf-column.csv"
 
@@ -108,5 +104,3 @@ def test_forces_of_the_wrong_sign_are_noted_and_not_fitted(tmp_path):
     assert "opposite-signs" in [each.code for each in drive_member(DECK, path)[0].remarks]
     with pytest.raises(InputError, match="oppose"):
         drive_member(DECK, path, fit=True)
-
-
