@@ -1,11 +1,13 @@
 """An incremental dynamic analysis beside the same runs in OpenSeesPy, and its memory.
 
-python -m benchmarks.ida [--quick]
+python -m benchmarks.ida [--quick] [--both]
 
 The frame has 4 stories, 3 bays, capped springs and a leaning column. Times are of the CPU, for a
 whole process on one core with the compiled cache warm. The peer is given the intensities that our
 search ran, takes the same step, stops at collapse, and writes no report. Its set-up is the fastest
-in a trial, of those that converge. It exits 1 if a target is missed.
+in a trial, of those that converge. Its fastest model condenses each member with its springs, which
+changes the damping a little. `--both` adds the slower model that solves our very equations.
+It exits 1 if a target is missed.
 """
 
 import json
@@ -27,9 +29,11 @@ from tests.ida.decks import capped_cards, deck, generated, ida_block
 from tests.ida.peer import SetUp
 
 FRAME = capped_frame(4, 3)
-MOTIONS, SECONDS, STEP_G = (2, 1.0, 8.0) if QUICK else (20, 15.0, 0.2)
-LARGEST_G = 16.0
+MOTIONS, SECONDS, STEP_G, LARGEST_G = (1, 0.5, 0.2, 0.2) if QUICK else (20, 15.0, 0.2, 8.0)
 TARGET, AIM, MEMORY_TARGET = 12, 20, 1.05
+MODELS = {True: "condensed members"}
+if QUICK or "--both" in sys.argv:
+    MODELS[False] = "an element for each of ours"
 CONVERGED = 0.005
 """A set-up's drifts must be this close to those of the same model under a tight test."""
 TIGHT = ("NormDispIncr", 1e-7)
@@ -47,7 +51,7 @@ def fastest_set_up(runs, dt, is_condensed):
     """Each choice is tried in turn, with the best of the others so far."""
     best = SetUp(is_condensed, "BandSPD", test=TIGHT, constraints="Plain")
     exact, times = drifts(FRAME, runs, dt, best), {}
-    for _, (name, choices) in product(range(1 if QUICK else 2), CHOICES.items()):
+    for _, (name, choices) in product(range(2), () if QUICK else CHOICES.items()):
         for set_up in (best, *(best._replace(**{name: each}) for each in choices)):
             if set_up not in times:
                 start = time.process_time()
@@ -72,10 +76,7 @@ def compare(folder):
     # One run that yields, and one that passes the caps.
     samples = [runs[np.abs(our_drifts - drift).argmin()] for drift in (0.02, 0.05)]
     ratios = []
-    for is_condensed, model in (
-        (True, "condensed members"),
-        (False, "an element for each of ours"),
-    ):
+    for is_condensed, model in MODELS.items():
         set_up = fastest_set_up(samples, found.time_step, is_condensed)
         given = folder / "runs.pickle"
         given.write_bytes(pickle.dumps((FRAME, runs, found.time_step, set_up)))
@@ -93,9 +94,9 @@ def compare(folder):
 
 
 def memory(folder):
-    path, sizes = folder / "memory.dck", []
-    for step in (0.5, 0.1 if QUICK else 0.005):
-        path.write_text(deck(generated(10), ida_block(step, step, 4.0)))
+    path, small, sizes = folder / "memory.dck", capped_cards(capped_frame(1, 1)), []
+    for step in (4.0, 2.0) if QUICK else (0.5, 0.005):
+        path.write_text(deck(generated(MOTIONS, 4.0), ida_block(step, step, 4.0), frame=small))
         runs = damage_cli.run(path)[0].studies["ida"].findings.runs
         sizes.append(peak_megabytes([sys.executable, "-m", "damage_cli", "run", path, "--jobs", 1]))
         print(f"peak memory with {runs:,} runs: {sizes[-1]:.1f} MB")

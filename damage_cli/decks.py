@@ -39,6 +39,11 @@ class Deck(EditableDeck):
             inputs.append(str(target.parent / name))
             with suppress(InputError):
                 inputs.append(self.source.beside(name).name)
+        for name in {card["folder"] for card in self.cards if "folder" in card.type.by_name}:
+            from parser.studies.record_folder import record_paths  # only a frame's deck has one
+
+            with suppress(InputError):
+                inputs += record_paths(self.source, name)
         refuse_clashes([target], inputs)
         with replacing(target.resolve()) as file:
             file.write(self._saved.data())

@@ -148,6 +148,7 @@ def _members(frame: Frame, numbering: Numbering) -> tuple[Records, Floats]:
             shapes[at], members["p_delta"][at], reach[at] = 0, 0, apart[at]
             row = ROTATION_I if way == Direction.ROTATION else ELONGATION
             shapes[at, row] = motions[at, 3 + way] - motions[at, way]
+            members["only_turns"][at] = way == Direction.ROTATION
     members["inverse_reach"] = _inverse(reach)
     return members, motions
 

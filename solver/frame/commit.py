@@ -1,5 +1,7 @@
 """Accepts a step: the state, the work done, the readings and their envelopes."""
 
+from numba import uint64
+
 from solver.arrays import Floats
 from solver.frame.floors import read_floors
 from solver.frame.kernel_state import (
@@ -12,7 +14,9 @@ from solver.frame.kernel_state import (
     Structure,
 )
 from solver.frame.moving_period import follow_period
-from solver.jit import Record, Records, call_address, inner, lean_kernel
+from solver.jit import Record, Records, call_address, inline, inner, lean_kernel
+
+_BLOCK = 64
 
 
 @inner
@@ -76,6 +80,15 @@ def _read_member(member: Record, basic: Record, reading: Record) -> None:
 
 
 @inner
+def _commit_turning_spring(member: Record, basic: Record, reading: Record) -> None:
+    """All its other readings stay 0."""
+    member.work += _work(member, ROTATION_I, basic.moment_i, basic.rotation_i)
+    member.travel_i += abs(basic.plastic_i - reading.plastic_i)
+    reading.moment_i, reading.rotation_i = basic.moment_i, basic.rotation_i
+    reading.plastic_i = basic.plastic_i
+
+
+@inner
 def _read_frame(progress: Record, equations: Records, whole: Record, reactions: Floats) -> None:
     free, base_shear = len(equations) - len(reactions), 0.0
     for at in range(len(reactions)):
@@ -96,14 +109,29 @@ def _read_displacements(equations: Records, terms: Records, displacements: Float
         displacements[term.reading] += term.weight * equations[term.equation].displacement
 
 
+@inline
+def _is_outside(envelopes: Envelopes, start: int) -> bool:
+    """Whether any of a block of readings is. A loop that only looks takes several at once."""
+    is_outside = False
+    for step in range(_BLOCK):
+        at = uint64(start + step)
+        value = envelopes.now[at]
+        is_outside |= (value > envelopes.highest[at]) | (value < envelopes.lowest[at])
+    return is_outside
+
+
 @inner
 def _widen(envelopes: Envelopes, position: float) -> None:
-    for at in range(len(envelopes.now)):
-        value = envelopes.now[at]
-        if value > envelopes.highest[at]:
-            envelopes.highest[at], envelopes.highest_at[at] = value, position
-        if value < envelopes.lowest[at]:
-            envelopes.lowest[at], envelopes.lowest_at[at] = value, position
+    count = len(envelopes.now)
+    for start in range(0, count, _BLOCK):
+        if start + _BLOCK <= count and not _is_outside(envelopes, start):
+            continue
+        for at in range(uint64(start), uint64(min(start + _BLOCK, count))):
+            value = envelopes.now[at]
+            if value > envelopes.highest[at]:
+                envelopes.highest[at], envelopes.highest_at[at] = value, position
+            if value < envelopes.lowest[at]:
+                envelopes.lowest[at], envelopes.lowest_at[at] = value, position
 
 
 @lean_kernel
@@ -119,8 +147,11 @@ def commit(structure: Structure, instruments: Instruments) -> None:
     _commit_equations(progress, equations)
     for at in range(len(structure.members)):
         member, basic = structure.members[at], structure.basics[at]
-        _commit_member(progress, member, basic, instruments.members[at])
-        _read_member(member, basic, instruments.members[at])
+        if member.only_turns:
+            _commit_turning_spring(member, basic, instruments.members[at])
+        else:
+            _commit_member(progress, member, basic, instruments.members[at])
+            _read_member(member, basic, instruments.members[at])
     _read_frame(progress, equations, instruments.whole[0], instruments.reactions)
     _read_displacements(equations, instruments.terms, instruments.displacements)
     instruments.whole[0].roof_sway = instruments.displacements[-1]

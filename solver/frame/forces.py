@@ -51,19 +51,33 @@ def _resist(member: Record, basic: Record, equations: Records) -> None:
         )
 
 
+@inner
+def _turning_ends(member: Record, equations: Records) -> tuple[Record, Record]:
+    return equations[member.equations[2]], equations[member.equations[5]]
+
+
 @lean_kernel
 def try_members(structure: Structure) -> None:
     """Set the restoring forces and the members' tangents at the trial displacements."""
     equations, members, basics = structure.equations, structure.members, structure.basics
     for at in range(len(members)):
-        _deform(members[at], basics[at], equations)
+        if members[at].only_turns:
+            start, end = _turning_ends(members[at], equations)
+            basics[at].rotation_i = end.displacement - start.displacement
+        else:
+            _deform(members[at], basics[at], equations)
     for at in range(len(structure.batches)):
         batch = structure.batches[at]
         call_address(batch.try_all, batch.states, batch.basics, batch.count)
     for at in range(len(equations)):
         equations[at].restoring = 0.0
     for at in range(len(members)):
-        _resist(members[at], basics[at], equations)
+        if members[at].only_turns:
+            start, end = _turning_ends(members[at], equations)
+            start.restoring -= basics[at].moment_i
+            end.restoring += basics[at].moment_i
+        else:
+            _resist(members[at], basics[at], equations)
 
 
 @inner

@@ -67,6 +67,7 @@ MEMBER = layout(
     shape=(np.float64, (4, 6)),  # deformations for a unit displacement of each of its equations
     equations=(np.uint32, (6,)),
     first_equation=np.int64,
+    only_turns=np.int64,  # a spring in rotation: most members of some frames, and far less work
     assembled=TANGENT,  # what the stiffness matrix holds of it
     last_deformation=(np.float64, (4,)),
     last_force=(np.float64, (4,)),

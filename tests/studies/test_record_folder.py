@@ -117,6 +117,8 @@ def test_no_output_lands_on_a_record(records, damage):
     before = (records / "b.csv").read_bytes()
     ran = damage("run", "a.dck", "-o", "records/b.csv")
     assert ran.status == 2 and "is an input" in ran.err
+    with pytest.raises(InputError, match="is an input"):
+        damage_cli.open_deck("a.dck").write("records/b.csv")
     assert (records / "b.csv").read_bytes() == before
 
 

@@ -36,6 +36,8 @@ def brief(result: FrameResult) -> Brief:
         if motions := [*study.motions, *(each.motion for each in study.scalings)]:
             named = [f"{each.name} ({abs(each.peak):.3g} g)" for each in motions]
             inputs["Motions of the study"] = listed(named, "; ")
+    if ida := deck.extras.get("ida"):
+        inputs["Motions scaled to collapse"] = listed([m.name for m in ida.request.motions], "; ")
     if loss := deck.extras.get("loss"):
         inputs |= asset_inputs(loss.model.asset)
     is_shaken = bool(shaking or deck.extras)

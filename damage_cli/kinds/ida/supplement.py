@@ -12,7 +12,7 @@ from parser.drain.deck import FrameDeck
 from solver.frame.results import Outcome
 from solver.ida.analysis import run_ida
 from solver.ida.remarks import ida_remarks
-from solver.ida.results import IdaFindings
+from solver.ida.results import IdaFindings, LimitFinding
 from solver.remarks import HasRemarks, Remark
 from solver.studies.shake_table import ShakeTable
 
@@ -31,21 +31,26 @@ def _solve(deck: FrameDeck, table: ShakeTable) -> IdaResult:
     return IdaResult(findings, tuple(ida_remarks(findings, table.response)))
 
 
+def _median(limit: LimitFinding) -> float | None:
+    return limit.fragility.median if limit.fragility else None
+
+
 def _headlines(result: IdaResult) -> list[Headline]:
     if not (findings := result.findings):
         return []
     fit, count = findings.collapse.fragility, len(findings.curves)
     lines = [
-        Headline("collapse_median", "Median collapse intensity", fit and fit.median, "g"),
-        Headline("collapse_beta", "Its dispersion, beta", fit and fit.beta),
+        Headline("collapse_median", "Median collapse intensity", _median(findings.collapse), "g"),
+        Headline("collapse_beta", "Its dispersion, beta", fit.beta if fit else None),
         Headline("ida_motions", "Motions", count),
         Headline("ida_collapses", "Motions that bring collapse", len(findings.collapse.reached)),
         Headline("ida_not_converged", "Runs that did not converge", findings.unconverged),
     ]
     if findings.first_failure:
-        fit = findings.first_failure.fragility
         label = "Median intensity of the first failure"
-        lines.insert(2, Headline("first_failure_median", label, fit and fit.median, "g"))
+        lines.insert(
+            2, Headline("first_failure_median", label, _median(findings.first_failure), "g")
+        )
     return lines
 
 
