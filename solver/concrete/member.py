@@ -8,7 +8,7 @@ already give: its length times (curvature - M / EI).
 """
 
 from solver.concrete.hinge import accept_trial, branch_line, next_step, place_trial
-from solver.jit import Record, inner, kernel
+from solver.jit import Record, inner
 
 
 @inner
@@ -59,7 +59,7 @@ def _balance(member: Record) -> None:
     member.tangent_jj = slope_j * own_i * inverse
 
 
-@kernel
+@inner
 def try_member(
     member: Record, rotation_i: float, rotation_j: float, fixed_i: float, fixed_j: float
 ) -> None:
@@ -73,7 +73,7 @@ def try_member(
     _balance(member)
 
 
-@kernel
+@inner
 def commit_member(member: Record, position: float) -> None:
     """Accept the last trial. `position` is the time, should a hinge now fail."""
     for end in (member.end_i, member.end_j):

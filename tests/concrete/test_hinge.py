@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
+import numba
 import numpy as np
 import pytest
 
+from solver.concrete import member as mechanics
 from solver.concrete.hinge import commit_hinge, try_hinge
 from solver.concrete.kernel_state import new_member
-from solver.concrete.member import commit_member, try_member
 from solver.concrete.model import HingeRules
 from solver.concrete.readout import dissipated_energy
 from solver.concrete.section import CurvePoints
@@ -22,6 +23,12 @@ from tests.concrete.samples import (
     through,
 )
 from tests.support import opensees
+
+# Only kernels call these, so they have no entry from Python.
+try_member, commit_member = (
+    numba.njit(getattr(each, "py_func", each))
+    for each in (mechanics.try_member, mechanics.commit_member)
+)
 
 STRONG = CurvePoints(1.5, 150.0, 21.5, 190.0)
 
