@@ -8,13 +8,22 @@ from solver.arrays import Floats
 
 _LEAST_RETURN = 0.002  # of the length: a smaller step back is a gauge's noise
 _LEAST_OF_REACH = 0.1  # the same, of the largest displacement, for a test that stays small
+_JITTERY = 0.4  # of the steps turn back; in pure noise two thirds do
+_NOISE_BAND = 10  # median steps, which noise alone does not span
 _FAILED_BELOW = 0.8  # of the strength on that side
 _NEAR_FURTHEST = 0.95
 
 
 def reversal_rows(displacement: Floats, length: float) -> list[int]:
     """Where the displacement turns back, and the furthest row of its last leg."""
-    least = min(_LEAST_RETURN * length, _LEAST_OF_REACH * float(abs(displacement).max()))
+    return _turns(displacement, _least_return(displacement, length))
+
+
+def _least_return(displacement: Floats, length: float) -> float:
+    return min(_LEAST_RETURN * length, _LEAST_OF_REACH * float(abs(displacement).max()))
+
+
+def _turns(displacement: Floats, least: float) -> list[int]:
     values, rows, way, furthest = displacement.tolist(), [], 0, 0
     for at, value in enumerate(values):
         if not way:
@@ -25,6 +34,24 @@ def reversal_rows(displacement: Floats, length: float) -> list[int]:
             rows.append(furthest)
             way, furthest = -way, at
     return [*rows, furthest]
+
+
+def without_jitter(displacement: Floats, length: float) -> tuple[Floats, float]:
+    """With each leg held at its furthest so far, if a gauge's noise outruns the steps; and the
+    size of step back that was taken for noise, or 0. A hinge would take each for a reversal."""
+    steps = np.diff(displacement)
+    steps = steps[steps != 0]
+    if np.sum(steps[1:] * steps[:-1] < 0) <= _JITTERY * len(steps):
+        return displacement, 0.0
+    band = _NOISE_BAND * float(np.median(abs(steps)))
+    if band > _least_return(displacement, length):  # the rows are true reversals
+        return displacement, 0.0
+    held, start = displacement.copy(), 0
+    for end in _turns(displacement, band):
+        furthest = np.maximum if displacement[end] > displacement[start] else np.minimum
+        held[start : end + 1] = furthest.accumulate(displacement[start : end + 1])
+        start = end
+    return held, band
 
 
 def work_done(displacement: Floats, force: Floats) -> Floats:

@@ -104,3 +104,20 @@ def test_forces_of_the_wrong_sign_are_noted_and_not_fitted(tmp_path):
     assert "opposite-signs" in [each.code for each in drive_member(DECK, path)[0].remarks]
     with pytest.raises(InputError, match="oppose"):
         drive_member(DECK, path, fit=True)
+
+
+def test_a_gauges_jitter_is_not_taken_for_reversals(tmp_path):
+    (plain,) = drive_member(DECK, HISTORY)
+    rows = np.linspace(0, 130, 20_000)
+    sway, force = (np.interp(rows, range(416), each) for each in (plain.displacement, plain.force))
+    noise = np.random.default_rng(1).normal(0, 0.15, len(rows))
+    (noisy,) = drive_member(DECK, written(tmp_path, sway + noise, force))
+    assert "jitter-removed" in [each.code for each in noisy.remarks]
+    assert noisy.agreement.force_error < 0.05
+    assert noisy.agreement.energy_ratio == pytest.approx(1, abs=0.05)
+
+
+def test_a_list_of_peaks_is_no_jitter(tmp_path):
+    peaks = np.array([0, 1, -1, 2, -2, 2, -2, 30, -30], float)
+    (result,) = drive_member(DECK, written(tmp_path, peaks, head="displacement (mm)"))
+    assert np.array_equal(result.displacement, peaks)

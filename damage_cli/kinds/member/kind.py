@@ -12,11 +12,12 @@ from damage_cli.report.templates import render
 from parser.source import Source
 from parser.specimen.deck import rule_cards
 from parser.specimen.history import History
+from solver.arrays import Floats
 from solver.errors import ModelError
 from solver.runtime import Runtime
 from solver.specimen.drive import Specimen, drive, lateral_force
 from solver.specimen.fit import FITTED, fit_rules
-from solver.specimen.loops import agreement
+from solver.specimen.loops import agreement, without_jitter
 from solver.units import Units
 
 
@@ -31,15 +32,16 @@ class MemberJob:
 
 
 def _solve(job: MemberJob, _: Runtime) -> MemberResult:
-    specimen, fit = _fitted(job) if job.fit else (job.specimen, None)
-    sway, measured = job.history.displacement, job.history.force
+    sway, noise = without_jitter(job.history.displacement, job.specimen.member.length)
+    specimen, fit = _fitted(job, sway) if job.fit else (job.specimen, None)
+    measured = job.history.force
     driven = drive(specimen, sway)
     result = MemberResult(job.title, (), job.units, specimen, sway, measured, driven, fit)
-    return replace(result, remarks=tuple(member_remarks(result)))
+    return replace(result, remarks=tuple(member_remarks(result, noise)))
 
 
-def _fitted(job: MemberJob) -> tuple[Specimen, HingeFit]:
-    sway, measured, given = job.history.displacement, job.history.force, job.specimen
+def _fitted(job: MemberJob, sway: Floats) -> tuple[Specimen, HingeFit]:
+    measured, given = job.history.force, job.specimen
     if measured is None:
         raise ModelError(
             "the history has no force to fit to; expected --force-column with its heading"

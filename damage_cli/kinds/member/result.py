@@ -88,7 +88,10 @@ class MemberResult(HasRemarks):
         return min(found, key=lambda each: each[1], default=None)
 
 
-def member_remarks(result: MemberResult) -> Iterator[Remark]:
+def member_remarks(result: MemberResult, noise: float) -> Iterator[Remark]:
+    if noise:
+        text = f"The displacements jitter. Steps back of under {noise:.3g} are left out as noise."
+        yield Remark("jitter-removed", "note", text)
     if result.agreement and result.measured is not None:
         if np.dot(result.force, result.measured) < 0:
             text = "The measured forces oppose the computed ones: look at the columns' signs."
