@@ -175,11 +175,11 @@ class Store:
         return self.folder / f"{RECEIPTS}/{stem}{_RECEIPT}"
 
     def _receipt(self, stem: str) -> dict[str, Any]:
-        with suppress(OSError, ValueError):
+        try:
             receipt = json.loads(self._receipt_path(stem).read_bytes())
-            if isinstance(receipt, dict):
-                return receipt
-        return {}
+        except (OSError, ValueError):
+            return {}
+        return receipt if isinstance(receipt, dict) else {}
 
 
 def _stored(row: JobRow) -> dict[str, Any]:

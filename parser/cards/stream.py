@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import pairwise
 
 from parser.cards.declaration import FIELD_COLUMNS
@@ -35,10 +35,15 @@ class LineStream:
         self.diagnostics = Diagnostics()
         self.decoded = read_text(source)
         self.images = self.decoded.card_images()
-        self.named_file = cache(lambda name: source.beside(name))
-        """Opens a file that the deck names, once for all its jobs."""
+        self._named: dict[str, Source] = {}
         self.position = 0
         self._noted: set[str] = set()
+
+    def named_file(self, name: str) -> Source:
+        """Opens a file that the deck names, once for all its jobs."""
+        if name not in self._named:
+            self._named[name] = self.source.beside(name)
+        return self._named[name]
 
     def peek(self, ahead: int = 0) -> Line | None:
         """A line as it stands in the file, or None past the end."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 from solver.loss.curves import LossCurve
 from solver.loss.model import Asset, LossTables, NotInTablesError
@@ -64,7 +65,16 @@ def ground_curve(
     tables: LossTables, asset: Asset, stories: int, dispersion: float = GROUND_DISPERSION
 ) -> LossCurve:
     """Of the building's height class, or else the highest below it that the type has."""
-    rows, wanted = tables.by_height_class("LF", asset), height_class(stories)
+    of_class = (asset.type, asset.code, asset.occupancy)
+    return _ground_curve(tables, of_class, height_class(stories), dispersion)
+
+
+@lru_cache(maxsize=4096)  # an inventory has many buildings of few classes
+def _ground_curve(
+    tables: LossTables, of_class: tuple[str, str, str], wanted: str, dispersion: float
+) -> LossCurve:
+    asset = Asset(*of_class)
+    rows = tables.by_height_class("LF", asset)
     candidates = ("H", "M", "L", "")
     for height in candidates[candidates.index(wanted) :]:
         if height in rows:

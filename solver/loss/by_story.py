@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from statistics import fmean
 
 from solver.errors import ModelError
@@ -72,6 +73,14 @@ def story_curves(
     tables: LossTables, asset: Asset, dispersion: float = STORY_DISPERSION
 ) -> tuple[LossCurve, LossCurve, LossCurve]:
     """The structural, the drift-sensitive and the acceleration-sensitive curve."""
+    return _story_curves(tables, (asset.type, asset.code, asset.occupancy), dispersion)
+
+
+@lru_cache(maxsize=4096)  # an inventory has many buildings of few classes
+def _story_curves(
+    tables: LossTables, of_class: tuple[str, str, str], dispersion: float
+) -> tuple[LossCurve, LossCurve, LossCurve]:
+    asset = Asset(*of_class)
     structural = tables.by_height_class("STR", asset).get("")
     if structural is None:
         raise NotInTablesError("type", "a story has no height class; expected STR.type.code rows")
@@ -126,14 +135,14 @@ def mean_loss(losses: Sequence[StoryLoss]) -> StoryLoss:
 
 def _mean_parts(losses: Sequence[PartLosses]) -> tuple[float, float, float]:
     return (
-        fmean(each.structural for each in losses),
-        fmean(each.drift_sensitive for each in losses),
-        fmean(each.acceleration_sensitive for each in losses),
+        fmean([each.structural for each in losses]),
+        fmean([each.drift_sensitive for each in losses]),
+        fmean([each.acceleration_sensitive for each in losses]),
     )
 
 
 def _peaks(values: Iterable[float]) -> tuple[float, ...]:
-    peaks = tuple(abs(float(value)) for value in values)
+    peaks = tuple(map(math.fabs, values))
     if not all(map(math.isfinite, peaks)):
         raise ModelError("a drift or a floor acceleration is not finite, so it has no loss")
     return peaks

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 
 DAMAGE_STATES = ("slight", "moderate", "extensive", "complete")
 """Complete includes collapse, which Hazus prices alike."""
@@ -25,12 +27,8 @@ class LossCurve:
         """The chance of each state or a worse one: Phi(ln(demand / median) / b)."""
         if demand == 0:
             return [0.0] * len(self.costs)
-        scale = math.sqrt(2) * math.hypot(self.fragility.beta, self.demand_dispersion)
-        log_demand = math.log(demand)
-        return [
-            0.5 * math.erfc((math.log(median) - log_demand) / scale)
-            for median in self.fragility.medians
-        ]
+        log_demand, scale = math.log(demand), self._scale
+        return [0.5 * math.erfc((log_median - log_demand) / scale) for log_median, _ in self._steps]
 
     def probabilities(self, demand: float) -> list[float]:
         """The chance of being in each damage state. What is left is that of no damage."""
@@ -38,8 +36,23 @@ class LossCurve:
         return [this - worse for this, worse in zip(passed, [*passed[1:], 0.0], strict=True)]
 
     def expected_loss(self, demand: float) -> float:
-        """In percent of replacement cost."""
-        return self.mean_cost(self.probabilities(demand))
+        """In percent of replacement cost. Each state that is passed adds its step in cost."""
+        if demand == 0:
+            return 0.0
+        log_demand, scale, total = math.log(demand), self._scale, 0.0
+        for log_median, step in self._steps:
+            total += step * math.erfc((log_median - log_demand) / scale)
+        return total / 2
 
     def mean_cost(self, chances: Iterable[float]) -> float:
         return sum(chance * cost for chance, cost in zip(chances, self.costs, strict=True))
+
+    @cached_property
+    def _scale(self) -> float:
+        return math.sqrt(2) * math.hypot(self.fragility.beta, self.demand_dispersion)
+
+    @cached_property
+    def _steps(self) -> list[tuple[float, float]]:
+        """The logarithm of each state's median, and what it costs more than the state before."""
+        steps = (cost - before for before, cost in pairwise((0.0, *self.costs)))
+        return list(zip(map(math.log, self.fragility.medians), steps, strict=True))
