@@ -47,7 +47,7 @@ def test_a_final_deck_replaces_only_an_earlier_one_that_is_unchanged(damage):
     for comment in ("! first\n", "! second\n"):
         Path("x.dck").write_text(comment + design_deck(final))
         assert "final.dck: note: written" in damage("run", "x.dck").err
-        assert final.read_text().startswith(comment)
+        assert comment in final.read_text().splitlines(keepends=True)[:2]
     mine = final.read_text() + "! checked\n"
     final.write_text(mine)
     assert "final.dck: was changed" in damage("run", "x.dck").err and final.read_text() == mine

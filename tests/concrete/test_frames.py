@@ -39,10 +39,16 @@ def run_of(frame, motion=MOTION, **options):
 
 
 @pytest.mark.parametrize(
-    ("stories", "bays", "p_delta", "unloading", "scale"),
-    [(1, 1, False, 0.0, 1.5), (4, 3, True, 0.0, 1.5), (2, 2, True, 0.4, 1.0)],
+    ("stories", "bays", "p_delta", "unloading", "scale", "tolerance"),
+    [
+        (1, 1, False, 0.0, 1.5, 1e-6),
+        (4, 3, True, 0.0, 1.5, 1e-6),
+        # OpenSees's law jumps when its unloading softens, and by more as the ductility grows.
+        (2, 2, True, 0.4, 1.0, 1e-3),
+        (2, 2, True, 0.4, 1.5, 2e-3),
+    ],
 )
-def test_a_yielding_frame_agrees_with_opensees(stories, bays, p_delta, unloading, scale):
+def test_a_yielding_frame_agrees_with_opensees(stories, bays, p_delta, unloading, scale, tolerance):
     motion = MOTION.scaled(scale)
     rules = replace(NO_DEGRADING, unloading_exponent=unloading, least_pinching_factor=1.0)
     frame = concrete_frame(stories, bays, rules, p_delta=p_delta)
@@ -65,7 +71,6 @@ def test_a_yielding_frame_agrees_with_opensees(stories, bays, p_delta, unloading
         curvatures.append(ops.sectionDeformation(beam + 1, loop.end + 1, 2))
     drifts = np.abs(np.diff(sways, axis=1)).max(axis=(0, 2))[::-1] / 144
 
-    tolerance = 1e-3 if unloading else 1e-6  # OpenSees's law jumps when its unloading softens
     assert ours.damage.ductility.max() > 3
     assert ours.drifts == pytest.approx(drifts, rel=tolerance)
     assert loop.curvature[1:] == pytest.approx(curvatures, abs=tolerance * np.abs(curvatures).max())

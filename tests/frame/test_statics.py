@@ -258,7 +258,7 @@ def test_a_joint_of_pinned_members_is_no_mechanism():
         (Gravity(at((2, 0, 0, 5))), "nothing holds node 2 in rotation"),
         (Gravity(at((9, 1))), "no node 9"),
         (Gravity(at((2, float("nan")))), "not a finite number"),
-        (Gravity(Loads(spans=(SpanLoad(1, 1, EndForces()),))), "is a bar"),
+        (Gravity(Loads(spans=(SpanLoad(1, 1, EndForces()),))), "is no beam"),
         (Pushover(at((2, 1)), 1, 1, Control(2, Y)), "cannot move in Y"),
         (Pushover(at((2, 1)), 1, 1, Control(2, ROTATION)), "cannot move in rotation"),
         (Pushover(at((1, 1)), 1, 1, Control(2)), "needs a load"),

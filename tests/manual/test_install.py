@@ -10,10 +10,13 @@ import pytest
 from tests.manual.pages import FIRST_RUN
 from tests.support import DECKS, ROOT
 
-pytestmark = pytest.mark.skipif(
-    not (os.environ.get("CI") and (ROOT / ".git").exists()),
-    reason="it installs from the package index: set CI=true, in a clone",
-)
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(
+        not (os.environ.get("CI") and (ROOT / ".git").exists()),
+        reason="it installs from the package index: set CI=true, in a clone",
+    ),
+]
 
 
 def output(*command, folder):
@@ -35,10 +38,10 @@ def test_the_first_command_then_a_wheel_and_a_git_url_outside_the_checkout(tmp_p
         output(*pip, "uninstall", "-y", "damage", folder=tmp_path)
         output(*pip, "install", "--no-deps", origin, folder=tmp_path)
         output(tools / "damage", "examples", "mine", folder=tmp_path)
-        assert (
-            output(tools / "damage", "run", "mine/long-beach-steel.dck", folder=tmp_path) == example
-        )
-        output(tools / "damage", "run", "mine/residual-school.dck", "--html", "-", folder=tmp_path)
+        run = (tools / "damage", "run")
+        assert output(*run, "mine/long-beach-steel.dck", "--style=1980", folder=tmp_path) == example
+        output(*run, "mine/masonry-shop.dck", "--html", "-", folder=tmp_path)
+        output(tools / "damage", "check", "mine/sarcf-design.dck", folder=tmp_path)
         for pattern in ("*.dck", "goldens/*", "templates/*"):
             copied = {path.name for path in (tmp_path / "mine").glob(pattern)}
             assert copied == {path.name for path in DECKS.glob(pattern)}

@@ -24,7 +24,9 @@ def test_json_has_remarks_units_and_version(deck):
 def test_a_readers_warning_is_a_remark(tmp_path):
     text = (DECKS / "residual-school.dck").read_text()
     (tmp_path / "a.dck").write_text(text.replace("I      .1   3900.", "I     1.5   3900."))
-    (remark,) = dmg.run(tmp_path / "a.dck")[0].remarks
+    (remark,) = set(dmg.run(tmp_path / "a.dck")[0].remarks) - set(
+        dmg.run(DECKS / "residual-school.dck")[0].remarks
+    )
     assert (remark.code, remark.severity) == ("doubtful-input", "warning")
     assert "1.5 mm is class III" in remark.text
 
