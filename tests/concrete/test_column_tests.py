@@ -88,3 +88,10 @@ def test_it_runs_without_a_peer_and_past_a_row_that_is_no_section(tmp_path, monk
     printed = capsys.readouterr().out
     assert "Test 002 did not run" in printed and "no peer to score" in printed
     assert np.loadtxt(tmp_path / "out/001.csv", delimiter=",", skiprows=1).shape == (416, 2)
+
+
+@pytest.mark.slow
+def test_the_fit_gives_the_default_constants():
+    command = [sys.executable, "-m", "benchmarks.column_fit", shared("columns")]
+    ran = subprocess.run([*command, "--no-cross-validation"], cwd=ROOT, capture_output=True)
+    assert ran.returncode == 0, (ran.stdout + ran.stderr).decode()
