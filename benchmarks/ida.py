@@ -11,6 +11,7 @@ It exits 1 if a target is missed.
 """
 
 import json
+import os
 import pickle
 import sys
 import tempfile
@@ -32,7 +33,7 @@ FRAME = capped_frame(4, 3)
 MOTIONS, SECONDS, STEP_G, LARGEST_G = (1, 0.5, 0.2, 0.2) if QUICK else (20, 15.0, 0.2, 8.0)
 TARGET, AIM, MEMORY_TARGET = 12, 20, 1.05
 MODELS = {True: "condensed members"}
-if QUICK or "--both" in sys.argv:
+if "--both" in sys.argv:
     MODELS[False] = "an element for each of ours"
 CONVERGED = 0.005
 """A set-up's drifts must be this close to those of the same model under a tight test."""
@@ -98,11 +99,16 @@ def memory(folder):
     for step in (4.0, 2.0) if QUICK else (0.5, 0.005):
         path.write_text(deck(generated(MOTIONS, 4.0), ida_block(step, step, 4.0), frame=small))
         runs = damage_cli.run(path)[0].studies["ida"].findings.runs
-        sizes.append(peak_megabytes([sys.executable, "-m", "damage_cli", "run", path, "--jobs", 1]))
+        command = ("damage_cli", "run", path, "--jobs", 1)
+        if not sizes and not QUICK:
+            process_seconds(*command)  # the first process compiles, and is larger
+        sizes.append(peak_megabytes([sys.executable, "-m", *command]))
         print(f"peak memory with {runs:,} runs: {sizes[-1]:.1f} MB")
     return sizes[1] <= MEMORY_TARGET * sizes[0]
 
 
 if __name__ == "__main__":
+    # Bytecode is kept, as in an installed package.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as name:
         finish(memory(Path(name)), compare(Path(name)))
