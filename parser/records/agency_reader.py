@@ -25,16 +25,22 @@ class _Block(NamedTuple):
 
 
 def layout_of(text: RecordText, side_by_side: bool) -> Layout | None:
+    top = _top_row(text)
     for layout in LAYOUTS:
-        if mark := text.find(f"({layout.mark})", range(layout.mark_within)):
+        if mark := text.find(f"({layout.mark})", range(top, top + layout.mark_within)):
             is_table = side_by_side or text.find(_STARTS_A_TABLE, [mark.row + 1])
             return None if layout.is_imitated and is_table else layout
     return None
 
 
+def _top_row(text: RecordText) -> int:
+    first = text.find(r"(\S)", range(_LONGEST_HEADER))
+    return first.row if first else 0
+
+
 def read_layout(text: RecordText, layout: Layout) -> list[Channel]:
     if layout.refusal:
-        raise text.error(text.whole(0), layout.refusal)
+        raise text.error(text.whole(_top_row(text)), layout.refusal)
     channels: list[Channel] = []
     others: list[Cell] = []
     for block in _blocks(text, layout):
@@ -52,7 +58,8 @@ def read_layout(text: RecordText, layout: Layout) -> list[Channel]:
 def _blocks(text: RecordText, layout: Layout) -> Iterator[_Block]:
     total = len(text.lines)
     leads = _lead_rows(text, layout)
-    start = 0
+    # A mark on the first line starts the header. Other layouts may start with a blank title.
+    start = _top_row(text) if layout.mark_within == 1 else 0
     for lead, following in zip(leads, [*leads[1:], total], strict=True):
         first = lead + 1 + layout.after_lead
         if first > following:
@@ -127,11 +134,23 @@ class _BlockReader:
     def _steps(self) -> list[Stated[float]]:
         text, layout = self._text, self._layout
         in_milliseconds = map(text.step, self._require(layout.milliseconds, "step"))
+        steps = [text.step(cell) for cell in self._require(layout.step, "step")]
+        if len(rates := self.find(layout.also_rate)) == len(steps):
+            steps = list(map(self._unrounded, steps, rates))
         return [
-            *map(text.step, self._require(layout.step, "step")),
+            *steps,
             *(Stated(step.value / 1000, step.cell) for step in in_milliseconds),
             *map(text.step_of_rate, self._require(layout.rate, "rate of even sampling")),
         ]
+
+    def _unrounded(self, step: Stated[float], rate: Cell) -> Stated[float]:
+        """256 samples a second are headed with a step of 0.0039."""
+        exact = self._text.step_of_rate(rate)
+        last_place = 10.0 ** -len(step.cell.text.partition(".")[2])
+        if abs(exact.value - step.value) > min(0.99 * last_place, 0.05 * step.value):
+            problem = f"{rate.text} samples a second contradict the step of {step.value:g} s"
+            raise self._text.error(rate, f"{problem}; expected {1 / step.value:g}")
+        return exact
 
     def _counts(self, steps: list[Stated[float]]) -> list[Stated[int]]:
         text = self._text

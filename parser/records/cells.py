@@ -35,6 +35,8 @@ class Splitter:
     """A blank stands for any run of blanks and tabs."""
     width: int | None = None
     """How many columns hold numbers, where the rest are remarks in words."""
+    may_touch: bool = False
+    """The columns are fixed fields, which a large negative number fills."""
 
     def cells(self, line: str, row: int) -> list[Cell]:
         """Without quotes, padding or empty cells at the end."""
@@ -49,7 +51,8 @@ class Splitter:
             column = match.start() + match[0].find(content) + 1
             if not content.isascii() and _NUMERIC.fullmatch(ascii_forms(content)):
                 content = ascii_forms(content)
-            cells.append(Cell(content, row, column))
+            cell = Cell(content, row, column)
+            cells += cell.parted() if self.may_touch else [cell]
         cells = cells[: self.width]
         while cells and not cells[-1].text:
             cells.pop()

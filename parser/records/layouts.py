@@ -14,7 +14,7 @@ from parser.records.record_text import NUMBER
 class Layout:
     name: str
     mark: str
-    """A pattern that one of the first `mark_within` lines has."""
+    """A pattern that one of the first `mark_within` lines has, after any blank ones."""
     mark_within: int = 100
     refusal: str = ""
     """Why a file of this layout is not read."""
@@ -44,6 +44,8 @@ class Layout:
     step: Finder | None = None
     milliseconds: Finder | None = None
     rate: Finder | None = None
+    also_rate: Finder | None = None
+    """A rate beside the step, if the file has one. The step may be rounded, and must agree."""
     units: Finder | None = None
     scale: Finder | None = None
     """Numerator and denominator, for a recorder's counts. Their mean is then removed."""
@@ -64,7 +66,7 @@ def _key(label: str, value: str = r"\S+") -> After:
 
 
 def _by_channel(label: str) -> Each:
-    return Each(rf"^{label}[^:]*:(.*)", r"/\s*([^/\s]+)")
+    return Each(rf"^\s*{label}[^:]*:(.*)", r"/\s*([^/\s]+)")
 
 
 def _smc_integer(number: int) -> Slot:
@@ -195,7 +197,7 @@ LAYOUTS = (
         # Only a block's lead is believed on count and units: the rest tells of the raw data too.
         mark=_VOLUME_2_LEAD,
         lead=_VOLUME_2_LEAD,
-        end="^/&",
+        end=r"^/&|^\s*CORRECTED ACCELEROGRAM",
         width=first_of(After(FIELD_WIDTH, line=-1), always("10")),
         quantity=After(r"POINTS OF (\w+)", line=-1),
         count=After(r"(\d+)", line=-1),
@@ -221,9 +223,9 @@ LAYOUTS = (
         duration=_key(r"RecordLength\s*\(sec\)"),
         count_is_rough=True,
         rate=_key(r"SampleRate\s*\(Hz\)"),
-        units=_key("AmplitudeUnit", r"[^\s.]+"),
+        units=_key("AmplitudeUnit", r"[^\s.,;]+"),
         peak=Each(r"^#\s*AmplitudeMAX[^:]*:(.*)", rf"({NUMBER})"),
-        component=Each(r"^#\s*DataSequence\s*:\s*Time(.*)", r"([A-Za-z]\w*)"),
+        component=Each(r"^#\s*DataSequence\s*:\s*Time(?:\s*\(\w+\))?(.*)", r"([A-Za-z]\w*)"),
     ),
     Layout(
         "Turkey AFAD",
@@ -238,26 +240,27 @@ LAYOUTS = (
     ),
     Layout(
         "Mexico ASA",
-        mark="^ARCHIVO ESTANDAR DE ACELERACION",
-        lead="^DATOS DE ACELERACION",
+        mark=r"^\s*ARCHIVO EST.NDAR DE ACELERACI.N",
+        lead=r"^\s*DATOS DE ACELERACI.N",
         after_lead=4,
         in_columns=True,
         count=_by_channel(r"NUM\. TOTAL DE MUESTRAS"),
         count_is_rough=True,
         step=_by_channel("INTERVALO DE MUESTREO"),
+        also_rate=_by_channel(r"VEL\. DE MUESTREO"),
         units=_key("UNIDADES DE LOS DATOS", r".*\S"),
         peak=_by_channel(r"ACEL\. MAX\.\s*\("),
-        peak_units=After(r"^ACEL\. MAX\.\s*\((\w+)\)"),
-        component=first_of(_by_channel("ORIENTACION"), Each("(.*)", r"(\S+)", line=-2)),
-        borehole=After(r"^(?:NOMBRE DE LA ESTACION|TIPO DE SUELO).*\b(POZO)\b"),
+        peak_units=After(r"^\s*ACEL\. MAX\.\s*\((\w+)\)"),
+        component=first_of(_by_channel("ORIENTACI.N"), Each("(.*)", r"(\S+)", line=-2)),
+        borehole=After(r"^(?:NOMBRE DE LA ESTACI.N|TIPO DE SUELO).*\b(POZO)\b"),
     ),
     Layout(
         "China CSMNC",
         mark=r"^\s*NO\. OF POINTS\s*:.*EQUALLY SPACED INTERVALS",
-        quantity=After(r"(\w+)\s+UNIT\s*:"),
+        quantity=After(r"(\w.*?)\s+UNITS?\s*:"),
         count=_key(r"NO\. OF POINTS", r"\d+"),
         step=After(rf"INTERVALS OF\s*:?\s*({NUMBER})\s*SEC"),
-        units=After(r"\bUNIT\s*:\s*(\S+)"),
+        units=After(r"\bUNITS?\s*:\s*(\S+)"),
         peak=_key("PEAK VALUE"),
         component=After(r"^\s*COMP\.?\s*(\S+)"),
         borehole=After(rf"^OBSERVING POINT.*?{_UNDERGROUND}"),

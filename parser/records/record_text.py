@@ -47,6 +47,13 @@ class Cell(NamedTuple):
         indent = len(self.text) - len(self.text.lstrip())
         return Cell(self.text.strip(), self.row, self.column + indent)
 
+    def parted(self) -> list["Cell"]:
+        """Numbers with points that touch, parted at their signs; or else the cell itself."""
+        if self.text.count(".") < 2 or not _TOUCHING.fullmatch(self.text):
+            return [self]
+        parts = re.finditer(NUMBER, self.text)
+        return [Cell(part[0], self.row, self.column + part.start()) for part in parts]
+
 
 Locator = Callable[[int], Cell]
 """From a place in a series to its cell."""
@@ -174,11 +181,7 @@ class RecordText:
         """What blanks part; and numbers with points that touch are parted at their signs."""
         for row in rows:
             for word in pattern.finditer(self.lines[row]):
-                if word[0].count(".") > 1 and _TOUCHING.fullmatch(word[0]):
-                    for part in re.finditer(NUMBER, word[0]):
-                        yield Cell(part[0], row, word.start() + part.start() + 1)
-                else:
-                    yield Cell(word[0], row, word.start() + 1)
+                yield from Cell(word[0], row, word.start() + 1).parted()
 
     def fields(self, rows: Iterable[int], width: int) -> Iterator[Cell]:
         """Right-justified fields of one width, as far as each line is punched."""

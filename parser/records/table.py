@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,7 +63,8 @@ def read_table(text: RecordText, skip: int, has_titles: bool = True) -> Table:
 class _TableReader:
     def __init__(self, text: RecordText, skip: int, has_titles: bool) -> None:
         self._text, self._skip, self._has_titles = text, skip, has_titles
-        self._splitter = splitter_of(text.lines, skip)
+        # Only an agency's table has no titles, and its header says how many columns to expect.
+        self._splitter = replace(splitter_of(text.lines, skip), may_touch=not has_titles)
         self._mark = DecimalMark(text)
         self._above: list[Cell] = []
         self._first: list[Cell] = []
