@@ -154,9 +154,8 @@ def _decode(data: bytes, name: str, named: str | None) -> tuple[str, str, str]:
     if as_unicode is not None and (marked or named in (None, "utf-8")):
         return as_unicode, "utf-8", ""
     if named:
-        # One option serves all the files of a run, and some of them may be UTF-8. Text in a code
-        # page can pass for UTF-8's two-byte characters, but hardly ever for its longer ones.
-        if as_unicode and (max(as_unicode) >= "\u0800" or _attempt(data, named) is None):
+        # One option serves all the files of a run, and some of them may be UTF-8.
+        if as_unicode and _is_plainly_utf8(as_unicode, _attempt(data, named)):
             return as_unicode, "utf-8", f"is UTF-8, and is read so in spite of --encoding {named}"
         return _strictly(data, name, named), named, ""
     data = data.removeprefix("\ufeff".encode())
@@ -167,6 +166,17 @@ def _decode(data: bytes, name: str, named: str | None) -> tuple[str, str, str]:
         text, encoding = data.decode("latin-1"), "latin-1"
     remark = f"is not UTF-8, and is read as {encoding}; if its text looks wrong, give --encoding"
     return text, encoding, remark
+
+
+def _is_plainly_utf8(as_unicode: str, as_named: str | None) -> bool:
+    """Text in a code page hardly ever passes for UTF-8's longer characters, nor, where each byte
+    is a character, for accented Latin letters."""
+    if as_named is None or max(as_unicode) >= "\u0800":
+        return True
+    return len(as_unicode) < len(as_named) == len(as_unicode.encode()) and all(
+        each in "°²³" or (each < "\u0180" and each.isalpha())
+        for each in _NOT_ASCII.findall(as_unicode)
+    )
 
 
 def _attempt(data: bytes, encoding: str) -> str | None:

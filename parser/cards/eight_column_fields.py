@@ -13,6 +13,7 @@ from parser.errors import Columns, Message
 from parser.text import CARD_COLUMNS, unpadded
 
 _WORD = re.compile(r"\S+")
+_ONE_NUMBER = re.compile(r"[-+]?\d*\.?\d*([ED][-+]?\d+)?", re.IGNORECASE)
 _INDENTING_TAB = re.compile(r"^ *\t|(?<= )\t|\t(?= )")
 
 
@@ -156,21 +157,25 @@ class FieldReader:
         self._errors.append(card.line.message(problem, columns))
 
     def _warn_if_shifted(self, card: Card, slots: Sequence[Field], texts: list[str]) -> None:
-        """A shifted card can still read as numbers. These are the two ways in which it can."""
+        """A card that is shifted, or has a number too long for its field, can still be read."""
         image = card.line.text
         numbers = [(s, t) for s, t in zip(slots, texts, strict=True) if t and s.kind != "text"]
         ends = {slot.columns[1] for slot in slots}
         words = list(_WORD.finditer(image))
-        suspect = None
+        suspect, doubt = None, "it looks shifted by a column"
         for (left, left_text), (right, right_text) in pairwise(numbers):
             edge = left.columns[1]
             touch = right.columns[0] == edge + 1 and " " not in image[edge - 1 : edge + 1]
-            if touch and len(left_text) < left.width and len(right_text) < right.width:
-                suspect = (edge - len(left_text) + 1, edge + len(right_text))
+            if not touch or len(right_text) == right.width:
+                continue
+            both = (edge - len(left_text) + 1, edge + len(right_text))
+            if len(left_text) < left.width:
+                suspect = both
+            elif self._has_right_justified and _ONE_NUMBER.fullmatch(left_text + right_text):
+                suspect, doubt = both, f"{left_text}{right_text} is too long for one field"
         if self._has_right_justified and all(word.end() - 1 in ends for word in words):
             suspect = (words[0].start() + 1, len(image))
         if suspect:
-            doubt = "it looks shifted by a column"
             self._stream.diagnostics.add(_warning(card, doubt, slots, texts, suspect))
 
 

@@ -32,7 +32,7 @@ def _is_two_numbers(text: str, value: Any) -> bool:
 
 
 def _runs_over(card: Card, field: Field) -> str:
-    """A number that starts in the last columns of one field and ends early in the next."""
+    """A number that starts late in one field, or is too long for it, and ends early in the next."""
     first, last = field.columns
     line = card.line.text
     following = next((f for f in card.type.fields if f.columns[0] == last + 1), None)
@@ -43,7 +43,9 @@ def _runs_over(card: Card, field: Field) -> str:
     ):
         return ""
     head, tail = line[first - 1 : last].split()[-1], line[last : following.columns[1]].split()[0]
-    is_cut = len(head) < field.width and len(tail) < following.width and is_number(head + tail)
+    is_too_long = field.kind == following.kind == "real" and tail.removesuffix(".").isdigit()
+    is_cut = (len(head) < field.width or is_too_long) and len(tail) < following.width
+    is_cut = is_cut and is_number(head + tail)
     # A zero before a decimal point, or after a decimal fraction, can go to either side.
     is_idle_zero = head == "0" and "." in line[first - 1 : last] and tail.startswith(".")
     if not is_cut or is_idle_zero or (not tail.strip("0") and "." in head):

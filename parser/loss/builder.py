@@ -1,5 +1,6 @@
 """A LOSS card, with any tables that follow it, to the curves of a building."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import TypeVar
@@ -45,6 +46,7 @@ class LossCards:
     ) -> Curves | None:
         """None after a fault, which goes to the stream's diagnostics."""
         try:
+            _refuse_split_cost(self.loss)
             files = _opened(self.fragility_table, stream), _opened(self.cost_table, stream)
             return choose(read_tables(*files), self.asset)
         except NotInTablesError as error:
@@ -81,6 +83,19 @@ def loss_card_values(model: StoryLossModel) -> Iterator[tuple[CardType, Values]]
     for card, name in ((FRAGILITY_TABLE, model.fragility_file), (COST_TABLE, model.cost_file)):
         if name:
             yield card, {"file": name}
+
+
+def _refuse_split_cost(loss: Card) -> None:
+    """A cost is often longer than its field, and its last digits make a valid dispersion."""
+    (start, edge), (first, last) = loss.columns("replacement_cost"), loss.columns("dispersion")
+    cost, rest = loss.line.text[start - 1 : edge], loss.line.text[first - 1 : last].rstrip()
+    if loss.spans:
+        is_split = re.fullmatch(r"\s*\d+,\d{3}(\.\d*)?", f"{cost},{rest}")
+    else:
+        is_split = len(rest) <= last - first and re.fullmatch(r"\s*\d+\d(\.\d*)?", cost + rest)
+    if is_split and rest:
+        problem = f"replacement cost {cost.strip()} seems to run on into the dispersion, {rest}"
+        raise loss.fault("dispersion", f"{problem}; expected a cost such as 2.5E8, in one field")
 
 
 def _opened(card: Card | None, stream: LineStream) -> Source | None:
