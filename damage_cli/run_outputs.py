@@ -32,8 +32,8 @@ def asked_file_names(jobs: Iterable[Job]) -> list[str]:
     names: list[str] = []
     for number, job in enumerate(jobs, start=1):
         for extra in getattr(job.model, "extras", {}).values():
-            if final_deck := getattr(extra, "final_deck", None):
-                name = final_deck.file
+            final_deck = getattr(extra, "final_deck", None)
+            if name := final_deck.file if final_deck else getattr(extra, "survey_file", None):
                 names.append(f"job{number}-{name}" if name in names else name)
     return names
 

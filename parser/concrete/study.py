@@ -53,7 +53,9 @@ def _build(context: Context, deck: FrameDeck) -> ConcreteDeck | None:
     for head in heads(context, *_OVER_THE_ENSEMBLE)[:1]:
         with context.blaming(head):
             study.require_within_limits(len(deck.frame.members))
-    final = FinalDeck(_file(context, deck), job_lines(context.entries)) if criteria else None
+    final = None
+    if criteria:
+        final = FinalDeck(final_deck_file(context, deck), job_lines(context.entries))
     return ConcreteDeck(units, study, final)
 
 
@@ -106,10 +108,14 @@ def _criteria(context: Context, members: tuple[ConcreteMember, ...]) -> DesignCr
     return None
 
 
-def _file(context: Context, deck: FrameDeck) -> str:
+def final_deck_file(context: Context, deck: FrameDeck) -> str:
     card = only(context, "design", cards.DESIGN_FILE)
     if card is None:
         return (re.sub(r"[^a-z0-9]+", "-", deck.name.lower()).strip("-") or "design") + "-final.dck"
+    return plain_file_name(card)
+
+
+def plain_file_name(card: Card) -> str:
     if not _FILE_NAME.fullmatch(card["file"]):
         raise card.fault("file", "expected a plain file name, such as final.dck, with no folder")
     return str(card["file"])

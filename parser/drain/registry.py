@@ -1,5 +1,6 @@
 """Every type of element and every extension."""
 
+from parser.concrete.capacity import CAPACITY
 from parser.concrete.members import CONCRETE_MEMBERS
 from parser.concrete.study import SARCF
 from parser.drain.element_cards import BEAM_COLUMNS, TRUSSES
@@ -10,4 +11,5 @@ from parser.studies.loss import FRAME_LOSS
 from parser.studies.study import STUDIES
 
 ELEMENT_TYPES: tuple[ElementReader, ...] = (TRUSSES, BEAM_COLUMNS, SPRINGS, CONCRETE_MEMBERS)
-EXTENSIONS: tuple[Extension, ...] = (STUDIES, SARCF, IDA, FRAME_LOSS)  # loss reads the others
+# Loss reads the others.
+EXTENSIONS: tuple[Extension, ...] = (STUDIES, SARCF, IDA, CAPACITY, FRAME_LOSS)

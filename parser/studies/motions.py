@@ -78,13 +78,16 @@ def _scaled_record(context: Context, card: Card, gravity: float) -> GroundMotion
 
 
 def scalings(
-    context: Context, gravity: float, motions: tuple[GroundMotion, ...]
+    context: Context, gravity: float, motions: tuple[GroundMotion, ...], rule: str = "scaling"
 ) -> tuple[Scaling, ...]:
+    """The R and M lines of one kind of block."""
     found = []
-    for card in (each for block in context.tree.groups("scaling") for each in block.children[1:]):
+    for card in (each for block in context.tree.groups(rule) for each in block.children):
         assert isinstance(card, Card)
+        if cards.PEAKS[0] not in card.values:
+            continue
         with context.blaming(card):
-            if card.type is cards.SCALED_RECORD:
+            if "name" in card.values:
                 motion = _record(context, card, gravity)
             elif card["motion"] <= len(motions):
                 motion = motions[card["motion"] - 1]

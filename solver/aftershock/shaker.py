@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.aftershock.model import Case
 from solver.aftershock.newmark import Oscillator, OscillatorState, Shaking, ShockResponse, shake
-from solver.aftershock.search import lowest_scales
+from solver.aftershock.search import Scan, lowest_factors
 from solver.arrays import Floats
 from solver.errors import ModelError
 from solver.hysteresis.takeda import initial_state, rules_of
@@ -15,6 +15,8 @@ from solver.motion.spectrum import pseudo_acceleration
 from solver.units import STANDARD_GRAVITY
 
 _NO_TRACE = np.empty((2, 0))
+_WIDEST_SCAN = 1e9  # the last factor over the first
+_TOLERANCE = 1e-5  # of a factor
 
 
 class Shaker:
@@ -48,10 +50,16 @@ class Shaker:
         self, ductilities: Sequence[float], after: OscillatorState | None = None
     ) -> Floats:
         """For each of these rising ductilities, the lowest factor that reaches it."""
-        targets = np.array(ductilities, dtype=np.float64) * self.yield_displacement
-        growth = 1 + self.case.procedure.scan_step
-        first = self._cracking_factor()
-        factors = lowest_scales(self._oscillator, *self._start(after), first, growth, targets)
+        targets = [each * self.yield_displacement for each in ductilities]
+        first, (start, shaking) = self._cracking_factor(), self._start(after)
+        scan = Scan(first, 1 + self.case.procedure.scan_step, first * _WIDEST_SCAN, _TOLERANCE)
+        rules, damping, ultimate = self._oscillator
+
+        def peak_of(factor: float, enough: float) -> float:
+            stopping = Oscillator(rules, damping, min(enough, ultimate))
+            return shake(stopping, start, shaking, factor, _NO_TRACE).peak
+
+        factors = np.array(lowest_factors(peak_of, scan, targets))
         if not np.isfinite(factors).all():
             raise ModelError(f"{self.case.name}: no factor reaches ductility {ductilities[-1]:g}")
         return factors

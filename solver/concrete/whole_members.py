@@ -22,13 +22,23 @@ Part = tuple[ConcreteMember, int]
 
 def with_whole_members(frame: Frame) -> Frame:
     joints = _Joints(frame)
-    found: dict[tuple[int, int], ConcreteMember] = {}
+    wholes = _wholes(frame, joints)
+    return with_members(frame, (each for parts in wholes for each in _as_one(joints, parts)))
+
+
+def whole_members(frame: Frame) -> list[list[Part]]:
+    """Each as its elements in order, with the end at which each is entered."""
+    return list(_wholes(frame, _Joints(frame)))
+
+
+def _wholes(frame: Frame, joints: "_Joints") -> Iterator[list[Part]]:
+    found: set[tuple[int, int]] = set()
     for member in concrete_members(frame):
         for end in (0, 1):
             if (member.group, member.number) not in found and not joints.next_part((member, end)):
-                parts = _as_one(joints, list(joints.walk((member, end))))
-                found |= {(each.group, each.number): each for each in parts}
-    return with_members(frame, found.values())
+                parts = list(joints.walk((member, end)))
+                found |= {(each.group, each.number) for each, _ in parts}
+                yield parts
 
 
 class _Joints:

@@ -1,7 +1,7 @@
 """Runs analyses on a frame, one after another."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -37,6 +37,7 @@ from solver.frame.results import FrameResponse, ModalResponse, Response
 from solver.frame.stepping import advance
 from solver.frame.stories import find_stories
 from solver.frame.summary import Start, summarize
+from solver.jit import Records
 from solver.remarks import Remark
 from solver.runtime import SERIAL, Progress
 
@@ -52,6 +53,7 @@ _LEAST_EXCITED = 0.01  # of the mass, in the mode whose period is followed
 _NO_REST = "the frame could not be brought to rest: {}"
 _STILL = Shaking(0.0, 1.0, np.zeros(2))
 _MEMBER_STEPS_PER_CALL = 2_000_000  # then Python can show progress, and hear an interrupt
+_STEPS_PER_LOOK = 200  # at whether to stop
 
 
 class SavedState(NamedTuple):
@@ -139,12 +141,16 @@ class Simulation:
         self._undamaged = saved.undamaged
         self._undamaged_period, self._is_loaded = saved.undamaged_period, saved.is_loaded
 
+    @property
+    def states(self) -> list[Records]:
+        """Of each group's elements. They are live: an analysis or a restore changes them."""
+        return [batch.states for batch in self._assembly.batches]
+
     def _state_arrays(self) -> list[np.ndarray]:
         """The matrices are left out: each analysis assembles them afresh."""
         structure, readings = self._structure, self._readings
         own = (structure.progress, structure.equations, structure.members, structure.basics)
-        elements = (batch.states for batch in self._assembly.batches)
-        return [*own, *elements, readings.envelopes.now, readings.floors.states]
+        return [*own, *self.states, readings.envelopes.now, readings.floors.states]
 
     def _is_moving(self) -> bool:
         return bool(self._structure.equations["last_momentum"].any())
@@ -206,7 +212,8 @@ class Simulation:
         finally:
             hold_pattern(self._assembly, self._progress["factor"])
 
-    def shake(self, analysis: TimeHistory) -> Response:
+    def shake(self, analysis: TimeHistory, stop_when: Callable[[], bool] | None = None) -> Response:
+        """`stop_when` is asked every few steps. A history that it ends counts as completed."""
         self._require_mass("time history")
         self._keep_undamaged_period()
         if self._tracking.longest_period:
@@ -228,7 +235,8 @@ class Simulation:
             self._progress["lowest_eigenvalue"] = (2 * np.pi / period[0]) ** 2 if period.size else 0
             self._start_window(analysis)
         every = self._request.steps_per_row(dt) if self._request else 0
-        return self._step_through(analysis, self._request, every, *shaking.values())
+        x, y = shaking.values()
+        return self._step_through(analysis, self._request, every, x, y, stop_when)
 
     def _start_window(self, analysis: TimeHistory) -> None:
         modes, numbering = self._undamaged, self._assembly.numbering
@@ -280,6 +288,7 @@ class Simulation:
         steps_per_row: int,
         x: Shaking = _STILL,
         y: Shaking = _STILL,
+        stop_when: Callable[[], bool] | None = None,
     ) -> Response:
         """With no steps per row there are no histories."""
         progress, structure = self._progress, self._structure
@@ -298,9 +307,11 @@ class Simulation:
         if progress["drive"] != kernel_state.GROUND:
             algebra = algebra._replace(matrices=self._static_matrices)
         per_call = max(1, _MEMBER_STEPS_PER_CALL // len(structure.members))
+        per_call = min(per_call, _STEPS_PER_LOOK) if stop_when else per_call
         for until in range(per_call, steps + per_call, per_call):
             advance(structure, algebra, instruments, self._spare, x, y, min(until, steps))
             running = progress["status"] == kernel_state.RUNNING
+            running = running and not (stop_when and stop_when())
             if steps > per_call:
                 self._report("steps", min(until, steps) if running else steps, steps)
             if not running:

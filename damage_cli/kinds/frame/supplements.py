@@ -23,6 +23,7 @@ _MODULES = {
     "studies": "damage_cli.kinds.studies.supplement",
     "concrete": "damage_cli.kinds.concrete.supplement",
     "ida": "damage_cli.kinds.ida.supplement",
+    "capacity": "damage_cli.kinds.capacity.supplement",
     "loss": "damage_cli.kinds.loss.supplement",
 }
 

@@ -13,7 +13,7 @@ from solver.residual.guideline import NOT_RATED
 from solver.residual.rating import StoryRating
 
 
-def _story_json(rating: StoryRating) -> dict[str, Any]:
+def story_json(rating: StoryRating) -> dict[str, Any]:
     return {
         "story": rating.story.number,
         "direction": rating.story.direction,
@@ -32,7 +32,7 @@ def _to_json(result: ResidualResult) -> dict[str, Any]:
     return {
         "R": result.R,
         "level": result.level,
-        "stories": [_story_json(each) for each in result.stories],
+        "stories": [story_json(each) for each in result.stories],
         "crack_model": [asdict(each) for each in result.cracks],
         "crack_sums": [asdict(each) for each in result.drifts],
         "curves": [

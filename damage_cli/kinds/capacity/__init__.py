@@ -1,0 +1,1 @@
+"""R and R_dyn of a damaged concrete frame."""
