@@ -1,11 +1,7 @@
 """Compiles the numerical kernels. Importing this module imports numba, which is slow to start."""
 
-import hashlib
 import logging
-import re
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -13,6 +9,8 @@ import numpy as np
 from numba.core import cgutils, event
 from numba.core.ccallback import CFunc
 from numba.extending import intrinsic
+
+from solver.kernel_cache import kept_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,8 +28,6 @@ _INNER = {
     "no_cfunc_wrapper": True,
     "_nrt": False,
 }
-_ROOT = Path(__file__).resolve().parent.parent
-_IMPORT = re.compile(rb"^from (solver[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
@@ -52,73 +48,11 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _CompileNotice())
 
 
-@cache
-def _imported_by(source: Path) -> list[Path]:
-    """The files of this package that a file imports at its top level."""
-    found = []
-    for module, names in _IMPORT.findall(source.read_bytes()):
-        place = _ROOT.joinpath(*module.decode().split("."))
-        found += [place.with_suffix(".py"), place / "__init__.py"]
-        if place.is_dir():
-            found += [place / f"{name}.py" for name in re.findall(r"\w+", names.decode())]
-    return [path for path in found if path.is_file()]
-
-
-@cache
-def source_stamp(source: Path) -> str:
-    """A digest of a file and of all that it imports from this package, however indirectly."""
-    reached = [source]
-    for path in reached:
-        reached += [other for other in dict.fromkeys(_imported_by(path)) if other not in reached]
-    return hashlib.sha256(b"".join(path.read_bytes() for path in reached)).hexdigest()
-
-
-def _kept_on_disk(function: Callable[..., Any], wrap: Callable[[Callable[..., Any]], Any]) -> Any:
-    """`wrap(function)`, with a cache only if an edit to any callee would renew it.
-
-    numba looks at the function's own file alone, and has no public way to give it another stamp.
-    """
-    compiled = wrap(function)
-    try:
-        compiled.enable_caching()
-        index = compiled._cache._cache_file
-        del index._source_stamp  # raises, where setting a name that has moved would not
-        index._load_index = _or_empty(index._load_index)
-    except RuntimeError:  # a read-only install, and no writable home either
-        return wrap(function)
-    except AttributeError:
-        _report_no_cache()
-        return wrap(function)
-    index._source_stamp = source_stamp(Path(function.__code__.co_filename))
-    return compiled
-
-
-def _or_empty(load_index: Callable[[], Any]) -> Callable[[], Any]:
-    """numba reads an index before it checks the stamp, and an older release's may name classes
-    that are gone. That is a miss."""
-
-    def load() -> Any:
-        try:
-            return load_index()
-        except (ImportError, AttributeError):
-            return {}
-
-    return load
-
-
-@cache
-def _report_no_cache() -> None:
-    _log.warning(
-        "the kernels cannot be cached safely with numba %s, so every run compiles them",
-        numba.__version__,
-    )
-
-
 def _cached(function: Function, allocates: bool) -> Function:
     if numba.config.DISABLE_JIT:
         return function
     wrap = numba.njit(error_model="numpy", no_cfunc_wrapper=True, _nrt=allocates)
-    return cast(Function, _kept_on_disk(function, wrap))
+    return cast(Function, kept_on_disk(function, wrap))
 
 
 def kernel(function: Function) -> Function:
@@ -139,6 +73,15 @@ def inner(function: Function) -> Function:
     return cast(Function, numba.njit(**_INNER)(function))
 
 
+def stage(function: Function) -> Function:
+    """An `inner` kernel with one caller, that is compiled as a part of it.
+
+    numba optimizes a kernel afresh with all that it calls. For the outer layers of the
+    integrator, that is the whole of it once for each layer.
+    """
+    return cast(Function, numba.njit(inline="always", **_INNER)(function))
+
+
 def inline(function: Function) -> Function:
     """An `inner` kernel that is always copied into its caller. A product and a sum may be fused."""
     return cast(Function, numba.njit(forceinline=True, fastmath={"contract"}, **_INNER)(function))
@@ -148,7 +91,7 @@ def callback(function: Callable[..., None], signature: Any) -> Any:
     """Compile now, to be called through its `address` by kernels that were compiled without it."""
     options = {"error_model": "numpy", "_nrt": False}
     types = (signature.args, signature.return_type)
-    compiled = _kept_on_disk(function, lambda plain: CFunc(plain, types, {}, options))
+    compiled = kept_on_disk(function, lambda plain: CFunc(plain, types, {}, options))
     compiled.compile()
     return compiled
 

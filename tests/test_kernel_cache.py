@@ -9,10 +9,11 @@ import sys
 
 import pytest
 
-from solver import jit
+from solver import jit, kernel_cache, locks
 from tests.support import ROOT
 
 CALLEE = "from solver.jit import inner\n@inner\ndef factor():\n    return {}\n"
+TWICE = "from solver.jit import kernel\n@kernel\ndef twice(x):\n    return 2 * x\n"
 BETWEEN = """
 from solver.jit import inner
 from solver.callee import factor
@@ -47,7 +48,8 @@ exec(source.replace("._source_stamp", "._moved_stamp"), vars(caching))
 def run_with_factor(tmp_path):
     package = tmp_path / "solver"
     package.mkdir()
-    shutil.copy(jit.__file__, package)
+    for module in (jit, kernel_cache, locks):
+        shutil.copy(module.__file__, package)
     for name, text in {"__init__": "", "between": BETWEEN, "caller": CALLER}.items():
         (package / f"{name}.py").write_text(text)
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
@@ -87,9 +89,7 @@ def test_the_solver_imports_itself_only_in_the_form_that_the_stamp_follows():
 
 
 def test_an_index_that_names_a_module_which_is_gone_is_a_miss(tmp_path):
-    (tmp_path / "twice.py").write_text(
-        "from solver.jit import kernel\n@kernel\ndef twice(x):\n    return 2 * x\n"
-    )
+    (tmp_path / "twice.py").write_text(TWICE)
     script = f"import sys; sys.path.append({str(ROOT)!r}); import twice; print(twice.twice(2))"
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
 
@@ -103,3 +103,36 @@ def test_an_index_that_names_a_module_which_is_gone_is_a_miss(tmp_path):
         version = pickle.load(file)
     index.write_bytes(pickle.dumps(version) + b"csolver.gone\nStructure\n.")
     assert answer() == "4"
+
+
+# The compilation is held until the other process has missed the cache too.
+TOGETHER = """
+import os, pathlib, sys, time
+sys.path.append({root!r})
+from solver import kernel_cache
+import twice
+
+def try_lock(descriptor, real=kernel_cache.try_lock):
+    pathlib.Path(f"missed-{{os.getpid()}}").touch()
+    is_mine = real(descriptor)
+    while is_mine and len(list(pathlib.Path().glob("missed-*"))) < 2:
+        time.sleep(0.01)
+    return is_mine
+
+kernel_cache.try_lock = try_lock
+print(twice.twice(2), len(twice.twice.stats.cache_misses))
+"""
+
+
+@pytest.mark.slow
+def test_of_two_processes_that_miss_together_one_compiles(tmp_path):
+    (tmp_path / "twice.py").write_text(TWICE)
+    command = [sys.executable, "-c", TOGETHER.format(root=str(ROOT))]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    options = {"cwd": tmp_path, "env": environment, "stdout": subprocess.PIPE, "text": True}
+    both = [subprocess.Popen(command, **options) for _ in range(2)]
+    try:
+        assert sorted(each.communicate(timeout=120)[0].strip() for each in both) == ["4 0", "4 1"]
+    finally:
+        for each in both:
+            each.kill()

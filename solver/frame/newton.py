@@ -7,7 +7,7 @@ from solver.frame.forces import find_motion, find_motion_in_place, find_unbalanc
 from solver.frame.kernel_state import DISPLACEMENT, GROUND, Algebra, Structure
 from solver.frame.skyline import solve
 from solver.frame.tangent import assemble, refactor
-from solver.jit import Record, Records, inner
+from solver.jit import Record, Records, inner, stage
 
 MAX_ITERATIONS = 40
 _MAX_SEARCHES = 60
@@ -95,7 +95,7 @@ def _size_of_unbalance(equations: Records, free: int) -> float:
     return total
 
 
-@inner
+@stage
 def find_equilibrium(structure: Structure, algebra: Algebra, relaxed: bool) -> bool:
     """From the last commit to `progress.position`. False leaves a trial that must be undone.
 

@@ -26,7 +26,7 @@ from solver.frame.tangent import (
     lower_eigenvalue,
     refactor,
 )
-from solver.jit import Record, Records, inner, lean_kernel
+from solver.jit import Record, Records, inner, lean_kernel, stage
 
 PARTS = 2**16
 """No step is cut finer than this."""
@@ -79,7 +79,7 @@ def _is_losing_strength(members: Records) -> bool:
     return False
 
 
-@inner
+@stage
 def _attempt(structure: Structure, algebra: Algebra, size: int) -> int:
     """What accepting a trial at `progress.position` would mean, and who is to blame."""
     progress = structure.progress[0]
@@ -108,7 +108,7 @@ def _attempt(structure: Structure, algebra: Algebra, size: int) -> int:
     return RUNNING if progress.culprit < 0 else COLLAPSED
 
 
-@inner
+@stage
 def _undo(structure: Structure, algebra: Algebra) -> None:
     progress = structure.progress[0]
     progress.position, progress.factor = progress.last_position, progress.last_factor
@@ -131,7 +131,7 @@ def _aim(progress: Record, position: float, length: float, x: Shaking, y: Shakin
         progress.ground_y = ground_acceleration(y, position)
 
 
-@inner
+@stage
 def _track_period(structure: Structure, algebra: Algebra, spare: Algebra) -> None:
     progress = structure.progress[0]
     # A bare constant would have numba compile the callee again for it.
