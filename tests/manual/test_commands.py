@@ -92,7 +92,7 @@ def test_the_validation_commands_find_their_tests(tmp_path):
     """This suite runs those tests, so here they are only collected."""
     paths = [word for line in TESTS for word in line.split() if word.startswith("tests/")]
     found = shell(f"pytest --collect-only -q {' '.join(paths)}", ROOT, tmp_path / "log")
-    assert paths and all(f"{path}/test_" in found for path in paths)
+    assert paths and all(re.search(rf"{path}(/|::)test_", found) for path in paths)
 
 
 @pytest.mark.slow
