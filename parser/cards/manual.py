@@ -51,7 +51,8 @@ def meaning(card: Card) -> str:
         elif isinstance(value, list):
             shown = " ".join(str(entry) for entry in value if entry is not None)
         elif value in field.choices:
-            shown = f"{value} ({field.choices[value]})"
+            meaning = field.choices[value]
+            shown = f"{value} {meaning}" if meaning.startswith("(") else f"{value} ({meaning})"
         else:
             shown = f"{value:.12g} {field.unit}" if field.kind == "real" else printable(str(value))
         parts.append(f"{name.replace('_', ' ')} = {shown.rstrip()}")

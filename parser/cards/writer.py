@@ -84,7 +84,8 @@ def checked_text(card_type: CardType, slot: Field, value: Any) -> str:
         shorter = "shorter text" if slot.kind == "text" else "fewer digits (nothing is rounded)"
         raise refusal(card_type, f"{problem}; expected {shorter}")
     unit = f" ({slot.unit})" if slot.unit else ""
-    raise refusal(card_type, f"{slot.name} is {value!r}; expected {expected}{unit}")
+    given = "not given" if value is None else repr(value)
+    raise refusal(card_type, f"{slot.name} is {given}; expected {expected}{unit}")
 
 
 def refusal(card_type: CardType, problem: str) -> InputError:

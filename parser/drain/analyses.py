@@ -6,7 +6,7 @@ from typing import Any
 
 from parser.cards.card import Card, Group
 from parser.drain.analysis_cards import OUTPUT_SWITCHES
-from parser.drain.context import Context, existing, named, numbers_in_run
+from parser.drain.context import Context, existing, heads, named, numbers_in_run
 from parser.drain.gravity import deck_gravity
 from parser.drain.loads import Patterns
 from solver.frame.analyses import (
@@ -115,6 +115,8 @@ def _time_history(
     dt = _time_step(control, time_steps)
     title = block.card("ACCN")["title"]
     history = TimeHistory(tuple(excitations.values()), control["duration"], dt, title=title)
+    if heads(context, "loss"):
+        _doubt_duration(context, control, history)
     if control["option"] == 2:
         kept = f"stays at {dt:g} s" if dt else "follows from the record and the first period"
         context.note(control, "option", f"variable stepping is not used: the step {kept}")
@@ -133,6 +135,14 @@ def _doubt_strength(context: Context, card: Card, excitation: Excitation) -> Non
     if gravity and peak and not _PLAUSIBLE_PEAKS[0] <= peak / gravity <= _PLAUSIBLE_PEAKS[1]:
         doubt = f"as scaled, {card['name']} peaks at {peak / gravity:.3g} g, with g as {gravity:g}"
         context.note(card, "scale", f"{doubt}: check the record's scales", warning=True)
+
+
+def _doubt_duration(context: Context, control: Card, history: TimeHistory) -> None:
+    """A loss is taken for that of the whole record, and many records start quietly."""
+    strongest = max(each.start + each.motion.time_of_peak for each in history.excitations)
+    if history.end < strongest:
+        doubt = f"the run ends at {history.end:g} s, before the record peaks at {strongest:g} s"
+        context.note(control, "duration", f"{doubt}, so the loss may be low", warning=True)
 
 
 def _time_step(control: Card, steps: Card | None) -> float | None:

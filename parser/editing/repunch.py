@@ -31,6 +31,11 @@ def repunched(
     card_type = old.type
     values, changed = _new_values(old, changes)
     slots = card_type.fields * len(values) if card_type.form == "list" else card_type.fields
+    for at, slot in enumerate(slots):
+        # A default such as 9 pi, given back as it was read, fits its field only as a blank.
+        is_default = isinstance(values[at], float) and values[at] == slot.default
+        if is_default and len(plain_text(slot, values[at])) > slot.width:
+            values[at] = None
     texts = [
         padded(checked_text(card_type, slot, value) if at in changed else plain_text(slot, value))
         for at, (slot, value) in enumerate(zip(slots, values, strict=True))

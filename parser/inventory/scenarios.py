@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Set
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from parser.errors import Diagnostics, InputError, Message
 from parser.inventory.grid import NumberedRow, too_many
@@ -45,7 +46,8 @@ def read_scenarios(source: Source, template_columns: Set[str], inventory: Sheet)
         except CellError as error:
             faults.add(error.origin.message(str(error)))
     faults.raise_errors()
-    return Scenarios(reader.scenarios, [*sheet.remarks, *_empty_cells(sheet, reader.scenarios)])
+    each = reader.scenarios
+    return Scenarios(each, [*sheet.remarks, *_empty_cells(sheet, each), *_no_curve(sheet, each)])
 
 
 def _empty_cells(sheet: Sheet, scenarios: list[Scenario]) -> Iterator[Message]:
@@ -61,6 +63,31 @@ def _empty_cells(sheet: Sheet, scenarios: list[Scenario]) -> Iterator[Message]:
         for name, effect in effects.items():
             message = sheet.message(row, sheet.find(name), f"is empty, so {effect}")
             yield replace(message, severity="warning")
+
+
+def _no_curve(sheet: Sheet, scenarios: list[Scenario]) -> Iterator[Message]:
+    """The annual loss takes the scenarios for points of one hazard curve, which rises."""
+    pairs = zip(sheet.rows, scenarios, strict=True)
+    points = sorted(
+        (each.return_period, row, each) for (row, _), each in pairs if each.return_period
+    )
+    for (_, above, frequent), (_, row, rare) in pairwise(points):
+        if _is_weaker(sheet, rare, frequent):
+            doubt = f"is longer than that of row {above}, but the shaking is weaker"
+            text = f"{doubt}; the annual loss needs it to rise with the return period"
+            yield replace(sheet.message(row, sheet.find(RETURN_PERIOD), text), severity="warning")
+
+
+def _is_weaker(sheet: Sheet, one: Scenario, other: Scenario) -> bool:
+    """In some acceleration, and stronger in none."""
+    rises = [(one.hazard_factor or 1) - (other.hazard_factor or 1)]
+    for key in map(name_key, filter(is_acceleration, sheet.columns)):
+        first, second = one.values.get(key), other.values.get(key)
+        if isinstance(first, Number) and isinstance(second, Number):
+            rises.append(float(first) - float(second))
+        elif first is not None or second is not None:
+            return False
+    return min(rises) < 0 and max(rises) <= 0
 
 
 def _check_header(sheet: Sheet, allowed: list[str]) -> None:

@@ -143,6 +143,14 @@ def test_a_bad_scenario_is_refused_before_any_work(scenarios, message, run):
     assert not Path("s").exists()
 
 
+@pytest.mark.parametrize("column", ["hazard_factor", "PGA (g)"])
+def test_a_rarer_scenario_that_is_weaker_is_pointed_out(column, run):
+    doubt = "row 2, column B (return_period_years): is longer than that of row 3, but the shaking"
+    heading = f"scenario,return_period_years,{column}\n"
+    assert doubt in run(CITY, heading + "a,2475,.2\nb,475,.5\n").err
+    assert "weaker" not in run(CITY, heading + "a,2475,.5\nb,475,.2\n").err
+
+
 def test_a_gap_in_a_column_of_the_scenarios_is_pointed_out(run):
     ran = run(CITY, THREE + "great,,3\n")
     assert "row 4, column C (hazard_factor): is empty, so it is taken as 1" in ran.err

@@ -146,7 +146,7 @@ def test_nothing_is_rounded():
         (lambda deck: deck.find("BUILDING")[0].update(stories=2.5), "whole number"),
         (lambda deck: deck.find("TITLE")[0].update(title="A\nB"), "one line"),
         (lambda deck: deck.find("TITLE")[0].update(title="A" * 71 + " BOC00010"), "read back"),
-        (lambda deck: deck.add("TORNADO"), "yearly_count is None"),
+        (lambda deck: deck.add("TORNADO"), "yearly_count is not given"),
         (lambda deck: deck.add("MATERIAL"), "no place"),
         (lambda deck: deck.remove(deck.find("WIND")), "expected one card"),
         (lambda deck: deck.remove(opened(STEEL).cards[2]), "not in the deck"),

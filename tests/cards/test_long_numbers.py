@@ -62,3 +62,11 @@ def test_a_frame_card_warns():
     deck = changed("steel-collapse", "    1    29000.       .02", "    120000000000         ")
     said = "'20000000000' lies across the end of a field, and is read as 2000000000 and 0"
     assert any(said in each.text for each in deck.check())
+
+
+def test_a_card_takes_back_its_own_values_though_a_default_is_too_long_to_punch():
+    deck = changed("steel-collapse", "*STOP", "*STOP")
+    (card,) = deck.find("ENSEMBLE K")
+    values = dict(card)
+    card.update(**values)
+    assert dict(card) == values

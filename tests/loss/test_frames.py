@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from damage_cli import InputError, run
+from damage_cli import InputError, open_deck, run
 from damage_cli.main import main
 from parser.loss.tables import HAZUS_FOLDER
 from solver.frame.results import Outcome
@@ -31,6 +31,14 @@ def braced_frame(folder, blocks):
     deck = folder / "frame.dck"
     deck.write_text((DECKS / "frame-earthquake.dck").read_text().replace("*STOP", blocks + "*STOP"))
     return deck
+
+
+def test_a_run_that_ends_before_the_record_peaks_is_pointed_out(tmp_path):
+    deck = open_deck(braced_frame(tmp_path, LOSS))
+    notes = deck.check()
+    deck.find("ACCN CONTROL")[0]["duration"] = 0.5
+    (warning,) = (each for each in deck.check() if each not in notes)
+    assert "the run ends at 0.5 s, before the record peaks at" in warning.text
 
 
 @pytest.fixture(scope="module")
