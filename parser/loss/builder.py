@@ -92,8 +92,8 @@ def _refuse_split_cost(loss: Card) -> None:
     if loss.spans:
         is_split = re.fullmatch(r"\s*\d+,\d{3}(\.\d*)?", f"{cost},{rest}")
     else:
-        is_split = len(rest) <= last - first and re.fullmatch(r"\s*\d+\d(\.\d*)?", cost + rest)
-    if is_split and rest:
+        is_split = re.fullmatch(r"\s*\d+(\.\d*)?", cost + rest)
+    if is_split and cost.strip() and rest and (loss.spans or len(rest) <= last - first):
         problem = f"replacement cost {cost.strip()} seems to run on into the dispersion, {rest}"
         raise loss.fault("dispersion", f"{problem}; expected a cost such as 2.5E8, in one field")
 

@@ -70,3 +70,8 @@ def test_a_card_takes_back_its_own_values_though_a_default_is_too_long_to_punch(
     values = dict(card)
     card.update(**values)
     assert dict(card) == values
+
+
+def test_a_dispersion_with_no_cost_is_read():
+    (job,) = read(shop("     URM      PC    COM1        1"))
+    assert job.asset.replacement_cost is None
