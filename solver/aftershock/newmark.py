@@ -8,6 +8,8 @@ tolerance, and nothing can fail to converge.
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from solver.arrays import Floats
 from solver.hysteresis.takeda import Rules, State, move_along_line, move_to, stays_on_line
 from solver.jit import kernel
@@ -83,6 +85,15 @@ def shake(
             if peak >= limit:
                 return ShockResponse(OscillatorState(spring, velocity), peak, steps)
     return ShockResponse(OscillatorState(spring, velocity), peak, steps)
+
+
+@kernel
+def peak_displacement(
+    oscillator: Oscillator, start: OscillatorState, shaking: Shaking, scale: float, enough: float
+) -> float:
+    """For a search: handing a whole state back to Python can take longer than a short run."""
+    stopping = Oscillator(oscillator.rules, oscillator.damping, min(enough, oscillator.limit))
+    return shake(stopping, start, shaking, scale, np.empty((2, 0))).peak
 
 
 @kernel

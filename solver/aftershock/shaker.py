@@ -2,11 +2,19 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from solver.aftershock.model import Case
-from solver.aftershock.newmark import Oscillator, OscillatorState, Shaking, ShockResponse, shake
+from solver.aftershock.newmark import (
+    Oscillator,
+    OscillatorState,
+    Shaking,
+    ShockResponse,
+    peak_displacement,
+    shake,
+)
 from solver.aftershock.search import Scan, lowest_factors
 from solver.arrays import Floats
 from solver.errors import ModelError
@@ -51,14 +59,9 @@ class Shaker:
     ) -> Floats:
         """For each of these rising ductilities, the lowest factor that reaches it."""
         targets = [each * self.yield_displacement for each in ductilities]
-        first, (start, shaking) = self._cracking_factor(), self._start(after)
+        first = self._cracking_factor()
         scan = Scan(first, 1 + self.case.procedure.scan_step, first * _WIDEST_SCAN, _TOLERANCE)
-        rules, damping, ultimate = self._oscillator
-
-        def peak_of(factor: float, enough: float) -> float:
-            stopping = Oscillator(rules, damping, min(enough, ultimate))
-            return shake(stopping, start, shaking, factor, _NO_TRACE).peak
-
+        peak_of = partial(peak_displacement, self._oscillator, *self._start(after))
         factors = np.array(lowest_factors(peak_of, scan, targets))
         if not np.isfinite(factors).all():
             raise ModelError(f"{self.case.name}: no factor reaches ductility {ductilities[-1]:g}")
