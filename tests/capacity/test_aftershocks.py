@@ -18,7 +18,8 @@ from solver.frame.results import Outcome
 from solver.frame.simulation import Simulation
 from solver.studies.runs import under_gravity
 from tests.capacity.decks import aftershocks, history, school, study_run
-from tests.concrete.decks import results_of
+from tests.concrete.decks import OFFICE, job_of, results_of
+from tests.support import ROOT
 
 
 def in_one(run, main, after):
@@ -138,3 +139,13 @@ def test_the_plots_draw():
     plots = KIND.plots(studied(aftershocks(1.0, 6.0))[2])
     own = [each for each in plots if each.caption.startswith(("R beside", "Damage classes"))]
     assert len(own) == 3 and all(map(drawn, own))
+
+
+@pytest.mark.slow
+def test_the_office_frames_widest_gap_is_as_the_manual_gives_it():
+    motion = "*MOTION\nK      KT1         1         1        1.       20."
+    shocks = "*AFTERSHOCK\nC       5.        .7\nR      KT1       1.2"
+    job = job_of(school(motion, shocks, frame=OFFICE[: OFFICE.index("*ENSEMBLE")]))
+    (shock,) = job["aftershocks"]["motions"][0]["main_shocks"]
+    row = "| | 1.2 | {:.1f} | {R:.0f} | {hinge_R:.0f} | {R_dyn:.0f} |"
+    assert row.format(100 * shock["drift"], **shock) in (ROOT / "docs/aftershocks.md").read_text()
