@@ -126,7 +126,8 @@ def test_damage_exe_starts_workers(tmp_path):
 
 @pytest.mark.parametrize("deck", DECKS)
 def test_golden(deck, examples):
-    damage("run", examples / f"{deck}.dck", "-o", "printout.out", "--jobs", 2)
+    style = ("--style", "1980") if (examples / f"goldens/{deck}.tol").exists() else ()
+    damage("run", examples / f"{deck}.dck", "-o", "printout.out", "--jobs", 2, *style)
     damage("compare", examples / f"goldens/{deck}.out", "printout.out")
 
 

@@ -13,6 +13,9 @@ RELEASE_1 = "44589bf"
 QUICK = "--quick" in sys.argv
 """Small sizes, to show that a benchmark still runs. Its figures then mean nothing."""
 
+# Every timed process keeps its bytecode, as an installed package does.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
 # A child starts with its parent's peak, so a small process stands between.
 _MEASURE = """
 import resource, subprocess, sys

@@ -11,7 +11,6 @@ It exits 1 if a target is missed.
 """
 
 import json
-import os
 import pickle
 import sys
 import tempfile
@@ -108,7 +107,5 @@ def memory(folder):
 
 
 if __name__ == "__main__":
-    # Bytecode is kept, as in an installed package.
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as name:
         finish(memory(Path(name)), compare(Path(name)))

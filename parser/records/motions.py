@@ -13,7 +13,6 @@ from parser.cards.card import Card
 from parser.cards.stream import LineStream
 from parser.errors import InputError
 from parser.records.options import RecordOptions
-from parser.records.reader import read_record
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
 from solver.motion.model import GroundMotion
 from solver.motion.waves import WAVES
@@ -23,6 +22,8 @@ _SIDE_BY_SIDE = re.compile(r"\W*SIDE\W*BY\W*SIDE\W*", re.IGNORECASE)
 
 def recorded_motion(stream: LineStream, named: Card, *details: Card | None) -> GroundMotion:
     """One channel of the `file` on a card. The others give `channel` and the RecordOptions."""
+    from parser.records.reader import read_record  # slow to import, and most decks name no record
+
     cards = [named, *filter(None, details)]
     given = _values(*cards)
     if not named["file"]:
