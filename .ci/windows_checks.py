@@ -133,7 +133,8 @@ def test_golden(deck, examples):
 
 @pytest.mark.parametrize("template", TEMPLATES)
 def test_inventory(template, examples):
-    damage("batch", examples / f"templates/{template}.csv", "--template", template, "--out", "out")
+    (sheet,) = (each for each in examples.glob(f"templates/{template}.*") if each.suffix != ".j2")
+    damage("batch", sheet, "--template", template, "--out", "out")
     assert set(statuses("out")) == {"ok"}
 
 
