@@ -18,6 +18,7 @@ from tests.frame.decks import PORTAL, edited
 from tests.support import DECKS, ROOT
 
 SHIPPED = sorted(DECKS.glob("frame-*.dck"))
+PLOTS = {"frame-aftershocks": 11, "frame-earthquake": 6, "frame-pushover": 6}
 
 
 def command(folder, text, *arguments):
@@ -34,7 +35,7 @@ def test_shipped_decks_yield_finish_balance_and_draw(deck):
     assert not [message for message in results.messages if message.severity == "warning"]
     assert max(map(len, results.printout().splitlines())) <= 132
     plots = KIND.plots(results[0])
-    assert len(plots) == 6
+    assert len(plots) == PLOTS[deck.stem]
     for plot in plots:
         figure = Figure(plot.inches)
         plot.draw(figure)
