@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from damage_cli.report.tables import Column
+from solver.arrays import Floats
 from solver.frame.model import Frame
 from solver.frame.results import Envelope, Response
 
@@ -63,8 +64,8 @@ class Scales(NamedTuple):
             kind, self.rotation
         )
 
-    def peak_places(self, position: str, envelope: Envelope, scale: float) -> Column:
+    def peak_places(self, position: str, envelope: Envelope, scale: float | Floats) -> Column:
         """Where each peak was reached, if there was one."""
-        pairs = zip(envelope.peak.tolist(), envelope.peak_at.tolist(), strict=True)
-        places = [at if peak > 100 * _NOISE * scale else None for peak, at in pairs]
+        pairs = zip(envelope.peak > 100 * _NOISE * scale, envelope.peak_at.tolist(), strict=True)
+        places = [at if is_peak else None for is_peak, at in pairs]
         return Column(f"PEAK AT {position.upper()}", places, scale=self.position)

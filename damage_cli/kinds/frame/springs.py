@@ -1,13 +1,16 @@
 """Springs in the reports. One in rotation is read at its end i, and any other along its axis."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
 from typing import NamedTuple
+
+import numpy as np
 
 from damage_cli.kinds.frame.columns import Scales, as_given, denoised
 from damage_cli.report.tables import Column, Table
 from solver.frame.behaviours import Spring
 from solver.frame.model import Direction, Member, MemberGroup
-from solver.frame.results import GroupResponse
+from solver.frame.results import Envelope, GroupResponse
 
 
 class SpringReadings(NamedTuple):
@@ -56,9 +59,10 @@ def spring_tables(
             values = [getattr(response.envelopes[name], part)[at] for at, name in enumerate(names)]
             column = denoised(f"{quantity.upper()} {heading}", values, scale)
             columns.append(column._replace(scale=max(map(scales.of_reading, set(names)))))
-    pairs = [(response.envelopes[each.deformation], at) for at, each in enumerate(readings)]
-    places = [float(envelope[at].peak_at) if envelope[at].peak else None for envelope, at in pairs]
-    columns.append(Column(f"PEAK AT {position.upper()}", places, scale=scales.position))
+    own = (response.envelopes[each.deformation][at] for at, each in enumerate(readings))
+    deformations = Envelope(*np.array([astuple(each) for each in own]).T)
+    sizes = np.array([scales.of_reading(each.deformation) for each in readings])
+    columns.append(scales.peak_places(position, deformations, sizes))
     return {"springs": Table(f"SPRINGS OF GROUP {number}", columns)}
 
 
