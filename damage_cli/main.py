@@ -1,6 +1,8 @@
 """The `damage` command. Exit status: 0 done, 1 differs or did not finish, 2 bad input or usage."""
 
 import argparse
+import atexit
+import gc
 import io
 import logging
 import os
@@ -31,6 +33,8 @@ _INTERRUPTED, _BROKEN_PIPE = 130, 141
 def main(argv: Sequence[str] | None = None) -> int:
     # The matrices are small, and the cores are for the workers. This must precede numpy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if argv is None:  # Python's last search for garbage is a fifth of a short frame's run
+        atexit.register(gc.freeze)
     _prepare_streams()
     try:
         arguments = _parse(sys.argv[1:] if argv is None else argv)
