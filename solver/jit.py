@@ -87,6 +87,12 @@ def inline(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, fastmath={"contract"}, **_INNER)(function))
 
 
+@inline
+def greater(first: float, second: float) -> float:
+    """`max` in one instruction: it takes no care over NaN."""
+    return second if second > first else first
+
+
 def callback(function: Callable[..., None], signature: Any) -> Any:
     """Compile now, to be called through its `address` by kernels that were compiled without it."""
     options = {"error_model": "numpy", "_nrt": False}

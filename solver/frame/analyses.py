@@ -153,7 +153,7 @@ Analysis = Gravity | Modes | Pushover | TimeHistory
 
 @dataclass(frozen=True)
 class HistoryRequest:
-    """What to keep step by step. Envelopes are always kept, and of every step."""
+    """What to keep step by step. Envelopes are of every step, whatever this asks."""
 
     nodes: tuple[int, ...] = ()
     members: tuple[tuple[int, int], ...] = ()
@@ -184,13 +184,15 @@ NO_HISTORIES = HistoryRequest()
 
 @dataclass(frozen=True)
 class Tracking:
-    """What a study needs followed through a frame's analyses. It changes none of their results."""
+    """What a study needs followed through a frame's analyses. It changes none of their motion."""
 
     undamaged_period: bool = False
     longest_period: bool = False
     """In every time history, as if each had `track_period`."""
     stories: tuple[StoryLines, ...] = ()
     """Besides those of the frame's shape."""
+    is_search: bool = False
+    """Then only story drifts and springs' deformations have envelopes, and the others are NaN."""
 
 
 NO_TRACKING = Tracking()

@@ -14,7 +14,15 @@ from solver.frame.forces import try_members
 from solver.frame.kernel_state import ELONGATION, ROTATION_I, ROTATION_J, SWAY, Algebra, Structure
 from solver.frame.model import Direction, Frame, require
 from solver.frame.numbering import Numbering, number_equations, row_widths
-from solver.frame.skyline import Factor, Matrices, factorize, outline
+from solver.frame.skyline import (
+    Factor,
+    Matrices,
+    factorize,
+    outline,
+    places,
+    room,
+    rows_and_columns,
+)
 from solver.jit import Records
 
 MAX_MATRIX_TERMS = 5_000_000
@@ -123,8 +131,8 @@ def _members(frame: Frame, numbering: Numbering) -> tuple[Records, Floats]:
     members = np.zeros(len(models), kernel_state.MEMBER)
     length, cos, sin = np.array([frame.chord(member) for member in models]).T
     ends = numbering.member_nodes
-    places = np.array([(node.x, node.y) for node in frame.nodes])
-    run, rise = (places[ends[:, 1]] - places[ends[:, 0]]).T
+    points = np.array([(node.x, node.y) for node in frame.nodes])
+    run, rise = (points[ends[:, 1]] - points[ends[:, 0]]).T
     rigid = np.array([member.rigid_ends for member in models], float)
     levers = numbering.levers[ends]
     at_nodes = _end_motions(cos, sin, levers)
@@ -142,7 +150,7 @@ def _members(frame: Frame, numbering: Numbering) -> tuple[Records, Floats]:
     members["inverse_length"] = _inverse(length)
     members["p_delta"] = [group.p_delta for group in frame.groups for _ in group.members]
     reach, apart = run * cos + rise * sin, np.hypot(run, rise)
-    apart[apart < _SAME_PLACE * np.ptp(places, axis=0).max()] = 0
+    apart[apart < _SAME_PLACE * np.ptp(points, axis=0).max()] = 0
     for at, member in enumerate(models):
         if (way := member.spring_direction) is not None:
             shapes[at], members["p_delta"][at], reach[at] = 0, 0, apart[at]
@@ -198,26 +206,26 @@ def _algebra(numbering: Numbering, members: Records) -> Algebra:
     # A node's own equations are coupled by the mass on a rigid link, even with no member there.
     coupled = np.concatenate([members["equations"], np.tile(numbering.equations, 2)])
     rows = outline(row_widths(coupled.astype(np.int64), numbering.free))
-    terms = int(rows["origin"][-1]) + len(rows)
+    terms = int(np.sum(np.arange(len(rows)) + 1 - rows["first"].astype(np.int64)))
     require(
         terms <= MAX_MATRIX_TERMS,
         f"the stiffness matrix would have {terms:,} terms; the limit is {MAX_MATRIX_TERMS:,}",
     )
-    stiffness, damping, mass, lower = np.zeros((4, terms))
+    stiffness, damping, mass, lower = np.zeros((4, room(rows)))
     direction, per_load = np.zeros((2, numbering.free))
     return Algebra(Matrices(stiffness, damping, mass), Factor(rows, lower), direction, per_load)
 
 
 def _diagonal(factor: Factor) -> Integers:
-    origins: Integers = factor.rows["origin"].astype(np.int64)
-    return origins + np.arange(len(origins))
+    diagonal = np.arange(len(factor.rows))
+    return places(factor.rows, diagonal, diagonal)
 
 
 def _add_blocks(factor: Factor, equations: Integers, blocks: Floats) -> Floats:
     rows, columns = np.broadcast_arrays(equations[:, :, None], equations[:, None, :])
     stored = (columns <= rows) & (rows < len(factor.rows))
-    places = factor.rows["origin"].astype(np.int64)[rows[stored]] + columns[stored]
-    return np.bincount(places, blocks[stored], len(factor.lower)).astype(np.float64)
+    where = places(factor.rows, rows[stored], columns[stored])
+    return np.bincount(where, blocks[stored], len(factor.lower)).astype(np.float64)
 
 
 def _evened_stiffness(assembly: Assembly) -> Floats:
@@ -260,27 +268,25 @@ def _fill_mass_and_damping(assembly: Assembly) -> None:
     frame, numbering, algebra = assembly.frame, assembly.numbering, assembly.algebra
     betas = np.array([group.damping for group in frame.groups for _ in group.members])
     algebra.matrices.damping[:] = assembly.stiffness(assembly.tangents() * betas[:, None, None])
-    origins = algebra.factor.rows["origin"].tolist()
     for mass in frame.masses:
         terms = numbering.terms(mass.node, mass.direction)
         for (row, left), (column, right) in product(terms, terms):
             if column <= row < numbering.free:
-                share = left * right * mass.mass
-                algebra.matrices.mass[origins[row] + column] += share
-                algebra.matrices.damping[origins[row] + column] += share * mass.damping
+                share, at = left * right * mass.mass, places(algebra.factor.rows, row, column)
+                algebra.matrices.mass[at] += share
+                algebra.matrices.damping[at] += share * mass.damping
 
 
 def _couplings(algebra: Algebra, equations: Records) -> Records:
     _, damping, mass = algebra.matrices
-    places = np.flatnonzero((damping != 0) | (mass != 0))
-    rows = np.searchsorted(_diagonal(algebra.factor), places)
-    columns = places - algebra.factor.rows["origin"].astype(np.int64)[rows]
+    where = np.flatnonzero((damping != 0) | (mass != 0))
+    rows, columns = rows_and_columns(algebra.factor.rows, where)
     off = rows != columns
     rows, columns = np.append(rows, columns[off]), np.append(columns, rows[off])
     order = np.lexsort((columns, rows))
-    places = np.append(places, places[off])[order]
+    where = np.append(where, where[off])[order]
     couplings = np.zeros(len(order), kernel_state.COUPLING)
-    couplings["mass"], couplings["damping"] = mass[places], damping[places]
+    couplings["mass"], couplings["damping"] = mass[where], damping[where]
     couplings["column"] = columns[order]
     equations["couplings_end"] = np.cumsum(np.bincount(rows, minlength=len(equations)))
     return couplings

@@ -2,7 +2,7 @@
 
 from numba import uint64
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Integers
 from solver.frame.floors import read_floors
 from solver.frame.kernel_state import (
     ELONGATION,
@@ -120,18 +120,27 @@ def _is_outside(envelopes: Envelopes, start: int) -> bool:
     return is_outside
 
 
+@inline
+def _widen_one(envelopes: Envelopes, at: int, position: float) -> None:
+    value = envelopes.now[at]
+    if value > envelopes.highest[at]:
+        envelopes.highest[at], envelopes.highest_at[at] = value, position
+    if value < envelopes.lowest[at]:
+        envelopes.lowest[at], envelopes.lowest_at[at] = value, position
+
+
 @inner
-def _widen(envelopes: Envelopes, position: float) -> None:
+def _widen(envelopes: Envelopes, watched: Integers, position: float) -> None:
+    if len(watched):
+        for at in range(len(watched)):
+            _widen_one(envelopes, uint64(watched[at]), position)
+        return
     count = len(envelopes.now)
     for start in range(0, count, _BLOCK):
         if start + _BLOCK <= count and not _is_outside(envelopes, start):
             continue
         for at in range(uint64(start), uint64(min(start + _BLOCK, count))):
-            value = envelopes.now[at]
-            if value > envelopes.highest[at]:
-                envelopes.highest[at], envelopes.highest_at[at] = value, position
-            if value < envelopes.lowest[at]:
-                envelopes.lowest[at], envelopes.lowest_at[at] = value, position
+            _widen_one(envelopes, at, position)
 
 
 @lean_kernel
@@ -155,7 +164,7 @@ def commit(structure: Structure, instruments: Instruments) -> None:
     _read_frame(progress, equations, instruments.whole[0], instruments.reactions)
     _read_displacements(equations, instruments.terms, instruments.displacements)
     instruments.whole[0].roof_sway = instruments.displacements[-1]
-    _widen(instruments.envelopes, progress.position)
+    _widen(instruments.envelopes, instruments.watched, progress.position)
     progress.peak_input_work = max(progress.peak_input_work, abs(progress.input_work))
     progress.last_position, progress.last_factor = progress.position, progress.factor
     progress.force_scale = progress.trial_force_scale

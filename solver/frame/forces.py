@@ -7,7 +7,7 @@ equation with no mass needs no care: v = 2 du / dt - v0, and M a = 2 (M v - M v0
 from numba import uint64
 
 from solver.frame.kernel_state import ELONGATION, ROTATION_I, ROTATION_J, SWAY, Structure
-from solver.jit import Record, Records, call_address, inner, lean_kernel
+from solver.jit import Record, Records, call_address, greater, inner, lean_kernel
 
 
 @inner
@@ -109,20 +109,26 @@ def find_motion_in_place(equations: Records, rate: float) -> None:
 
 
 @inner
-def find_unbalance(equations: Records, free: int, progress: Record) -> bool:
-    """Whether every free equation is in balance. NaN is not."""
-    scale, furthest = progress.force_scale, 0.0
+def find_loads(equations: Records, progress: Record) -> None:
+    """And what they leave out of balance."""
+    factor, ground_x, ground_y = progress.factor, progress.ground_x, progress.ground_y
     for at in range(len(equations)):
         each = equations[at]
         each.load = (
-            each.held
-            + progress.factor * each.pattern
-            + progress.ground_x * each.ground_x
-            + progress.ground_y * each.ground_y
+            each.held + factor * each.pattern + ground_x * each.ground_x + ground_y * each.ground_y
         )
         each.unbalance = each.load - each.restoring - each.viscous - each.inertial
-        scale = max(scale, each.per_force * max(abs(each.load), abs(each.restoring)))
-        furthest = max(furthest, abs(each.displacement) * each.per_displacement)
+
+
+@inner
+def find_unbalance(equations: Records, free: int, progress: Record) -> bool:
+    """Whether every free equation is in balance with the loads last found. NaN is not."""
+    scale, furthest = progress.force_scale, 0.0
+    for at in range(len(equations)):
+        each = equations[at]
+        each.unbalance = each.load - each.restoring - each.viscous - each.inertial
+        scale = greater(scale, each.per_force * greater(abs(each.load), abs(each.restoring)))
+        furthest = greater(furthest, abs(each.displacement) * each.per_displacement)
     progress.trial_force_scale = scale
     allowed = progress.tolerance * scale
     for at in range(free):

@@ -201,6 +201,8 @@ class Instruments(NamedTuple):
     terms: Records
     floors: Floors
     envelopes: Envelopes
+    watched: Integers
+    """The only readings that have envelopes. If it is empty, all have."""
     kept: Integers
     """The readings that have a history."""
     history: Floats

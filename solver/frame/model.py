@@ -101,6 +101,11 @@ class Member:
         """None for a member that has a length."""
         return self.behaviour.direction if isinstance(self.behaviour, Connection) else None
 
+    @property
+    def spring_reading(self) -> str:
+        """Which of its readings is a spring's deformation."""
+        return "rotation_i" if self.spring_direction == Direction.ROTATION else "elongation"
+
 
 @dataclass(frozen=True)
 class MemberGroup:

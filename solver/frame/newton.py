@@ -3,7 +3,13 @@
 import math
 
 from solver.arrays import Floats
-from solver.frame.forces import find_motion, find_motion_in_place, find_unbalance, try_members
+from solver.frame.forces import (
+    find_loads,
+    find_motion,
+    find_motion_in_place,
+    find_unbalance,
+    try_members,
+)
 from solver.frame.kernel_state import DISPLACEMENT, GROUND, Algebra, Structure
 from solver.frame.skyline import solve
 from solver.frame.tangent import assemble, refactor
@@ -56,7 +62,9 @@ def _move(structure: Structure, direction: Floats, distance: float) -> bool:
         each = equations[at]
         each.move += distance * direction[at]
         each.displacement = each.last_displacement + each.move
-    progress.factor += distance * progress.factor_change
+    if progress.drive == DISPLACEMENT:
+        progress.factor += distance * progress.factor_change
+        find_loads(equations, progress)
     try_members(structure)
     if progress.drive == GROUND:
         find_motion(equations, structure.couplings, progress.rate)
@@ -64,9 +72,8 @@ def _move(structure: Structure, direction: Floats, distance: float) -> bool:
 
 
 @inner
-def _search(structure: Structure, direction: Floats, whole: bool) -> bool:
+def _search(structure: Structure, direction: Floats, start_slope: float, whole: bool) -> bool:
     """Take the whole step or, if that overshoots, find the lowest energy along it (Illinois)."""
-    start_slope = _slope(structure.equations, direction)
     near, near_slope, far, far_slope = 0.0, start_slope, 1.0, 0.0
     place, target, last_side = 0.0, 1.0, 0
     for _ in range(_MAX_SEARCHES):
@@ -108,7 +115,7 @@ def find_equilibrium(structure: Structure, algebra: Algebra, relaxed: bool) -> b
         find_motion_in_place(equations, progress.rate)
     else:
         progress.rate = _FIRST_VISCOSITY if relaxed else 0.0
-    find_unbalance(equations, free, progress)
+    find_loads(equations, progress)
     last_size = math.inf
     for iteration in range(_MAX_RELAXATIONS if relaxed else MAX_ITERATIONS):
         progress.iterations += 1
@@ -116,11 +123,12 @@ def find_equilibrium(structure: Structure, algebra: Algebra, relaxed: bool) -> b
         refactor(progress, algebra.matrices, algebra.factor)
         progress.met_soft_pivot |= progress.soft_pivots > 0
         _find_direction(progress, equations, algebra)
-        if not math.isfinite(_slope(equations, algebra.direction)):
+        slope = _slope(equations, algebra.direction)
+        if not math.isfinite(slope):
             return False
         # Only the whole of the first move puts the control in its place.
         whole = relaxed or (progress.drive == DISPLACEMENT and iteration == 0)
-        if _search(structure, algebra.direction, whole):
+        if _search(structure, algebra.direction, slope, whole):
             return True
         size = _size_of_unbalance(equations, free)
         if not math.isfinite(size):

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.arrays import Floats, Integers
 from solver.frame import kernel_state
-from solver.frame.analyses import MAX_HISTORY_VALUES, HistoryRequest
+from solver.frame.analyses import MAX_HISTORY_VALUES, HistoryRequest, Tracking
 from solver.frame.assembly import Assembly
 from solver.frame.floors import watch_floors
 from solver.frame.kernel_state import (
@@ -26,9 +26,9 @@ class Readings:
         self,
         assembly: Assembly,
         stories: tuple[StoryLines, ...],
-        named_stories: tuple[StoryLines, ...],
+        tracking: Tracking,
     ) -> None:
-        frame, numbering = assembly.frame, assembly.numbering
+        frame, numbering, named_stories = assembly.frame, assembly.numbering, tracking.stories
         self._frame, self._rows = frame, numbering.rows
         self._size = 0
         self.whole = self._reserve(len(FRAME_READINGS))
@@ -51,9 +51,12 @@ class Readings:
         ]
         roof = min(frame.nodes, key=lambda node: (-node.y, node.x))
         sums.append((Term(roof.number, Direction.X, 1.0),))
+        self._watched = self._drifts_and_springs() if tracking.is_search else self.whole[:0]
+        wanted = set(self._watched.tolist() or range(self._size))
         terms = [
             (term.weight * weight, equation, reading)
             for reading, each in enumerate(sums)
+            if first_displacement + reading in wanted
             for term in each
             for equation, weight in numbering.terms(term.node, term.direction)
             if equation < numbering.free
@@ -77,6 +80,16 @@ class Readings:
         self._size += places.size
         return places
 
+    def _drifts_and_springs(self) -> Integers:
+        springs = [
+            places[MEMBER_READINGS.index(member.spring_reading)]
+            for member, places in zip(self._frame.members.values(), self.members, strict=True)
+            if member.spring_direction is not None
+        ]
+        return np.concatenate(
+            [*self.story_lines, *self.named_story_lines, np.array(springs, np.int64)]
+        )
+
     def instruments(self, request: HistoryRequest, rows: int) -> Instruments:
         """With empty envelopes, and room for this many rows of history."""
         kept = np.concatenate([self.whole, *self._requested(request)]) if rows else self.whole[:0]
@@ -85,8 +98,10 @@ class Readings:
             f"the histories would hold {rows * kept.size:,} values, and the limit is "
             f"{MAX_HISTORY_VALUES:,}: ask for fewer, or at longer intervals",
         )
+        assert not (kept.size and self._watched.size), "a search keeps no histories"
         self.envelopes.highest[:], self.envelopes.lowest[:] = -np.inf, np.inf
-        return Instruments(*self._parts, self.envelopes, kept, np.zeros(rows * kept.size))
+        history = np.zeros(rows * kept.size)
+        return Instruments(*self._parts, self.envelopes, self._watched, kept, history)
 
     def _requested(self, request: HistoryRequest) -> list[Integers]:
         frame = self._frame
@@ -121,7 +136,9 @@ class Readings:
 
     def envelope(self) -> Envelope:
         """Of the whole vector."""
-        now, *extremes = (values.copy() for values in self.envelopes)
+        known = self._watched if self._watched.size else slice(None)
+        now, *extremes = copies = np.full((len(self.envelopes), self._size), np.nan)
+        copies[:, known] = [values[known] for values in self.envelopes]
         return Envelope(*extremes, final=now)  # type: ignore[misc]
 
 

@@ -102,7 +102,7 @@ class Simulation:
         matrices = self._assembly.algebra.matrices
         self._static_matrices = matrices._replace(damping=initial, mass=np.zeros_like(initial))
         self.stories = find_stories(frame)
-        self._readings = Readings(self._assembly, self.stories, tracking.stories)
+        self._readings = Readings(self._assembly, self.stories, tracking)
         self._tracking = tracking
         self._undamaged_period: float | None = None
         self._is_loaded = False

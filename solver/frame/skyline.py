@@ -1,8 +1,9 @@
-"""Symmetric matrices kept row by row from the first term to the diagonal, and their L D L' factors.
+"""Symmetric matrices kept from each row's first term to the diagonal, and their L D L' factors.
 
 On a narrow matrix the time goes in starting short loops and in waiting for one sum. So the outline
-is made of whole blocks of four rows by four columns, and a block is worked in registers. Indices
-are unsigned, which spares numba its test for a negative one.
+is made of whole blocks of four rows by four columns, and a block is worked in registers. Four rows
+are kept together, column after column, so that one instruction works on them all. Indices are
+unsigned, which spares numba its test for a negative one.
 """
 
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from numba import uint64
 
 from solver.arrays import Floats, Integers
 from solver.jit import Records, inline, inner, layout, lean_kernel
+from solver.quads import Quad, less, load, store, term, zeros
 
 BLOCK = 4
 ROW = layout(
@@ -19,11 +21,6 @@ ROW = layout(
     first=np.uint64,  # the column of its first term
     origin=np.uint64,  # where its column 0 would be in the values
 )
-
-Quad = tuple[float, float, float, float]
-"""One column of a block."""
-Origins = tuple[int, int, int, int]
-_ZEROS = (0.0, 0.0, 0.0, 0.0)
 
 
 class Matrices(NamedTuple):
@@ -42,103 +39,119 @@ class Factor(NamedTuple):
 def outline(widths: Integers) -> Records:
     """The rows of a matrix whose terms reach this far left of the diagonal."""
     diagonal = np.arange(len(widths))
-    first = np.minimum.reduceat(diagonal - widths, diagonal[::BLOCK])[diagonal // BLOCK]
+    tops, (block, within) = diagonal[::BLOCK], np.divmod(diagonal, BLOCK)
+    first = np.minimum.reduceat(diagonal - widths, tops)
     first -= first % BLOCK
+    origins = BLOCK * (np.cumsum(tops + BLOCK - first) - (tops + BLOCK))
     rows = np.zeros(len(widths), ROW)
-    rows["first"] = first
-    rows["origin"] = np.cumsum(diagonal - first + 1) - 1 - diagonal
+    rows["first"], rows["origin"] = first[block], origins[block] + within
     return rows
 
 
-@inline
-def _four(top: int) -> Origins:
-    return top, top + uint64(1), top + uint64(2), top + uint64(3)
+def room(rows: Records) -> int:
+    """The length of a matrix's values. The blocks on the diagonal are kept whole."""
+    top = len(rows) - 1 - (len(rows) - 1) % BLOCK
+    return int(rows["origin"][top]) + BLOCK * (top + BLOCK)
+
+
+def places(rows: Records, row: Integers | int, column: Integers | int) -> Integers:
+    """Where terms on or below the diagonal are in the values."""
+    found: Integers = rows["origin"][row].astype(np.int64) + BLOCK * column
+    return found
+
+
+def rows_and_columns(rows: Records, where: Integers) -> tuple[Integers, Integers]:
+    """The inverse of `places`."""
+    tops = np.arange(0, len(rows), BLOCK)
+    starts = places(rows, tops, rows["first"][tops].astype(np.int64))
+    row = tops[np.searchsorted(starts, where, side="right") - 1] + where % BLOCK
+    return row, (where - rows["origin"][row].astype(np.int64)) // BLOCK
 
 
 @inline
-def _origins(rows: Records, top: int) -> Origins:
-    a, b, c, d = _four(top)
-    return rows[a].origin, rows[b].origin, rows[c].origin, rows[d].origin
+def place(origin: int, column: int) -> int:
+    """`places` of one term, in a kernel."""
+    found: int = origin + uint64(BLOCK) * uint64(column)
+    return found
 
 
 @inline
-def _load(values: Floats, origins: Origins, column: int) -> Quad:
-    a, b, c, d = origins
-    return values[a + column], values[b + column], values[c + column], values[d + column]
+def _four(start: int, step: int) -> tuple[int, int, int, int]:
+    step = uint64(step)
+    return start, start + step, start + step + step, start + step + step + step
 
 
 @inline
-def _store(values: Floats, origins: Origins, column: int, quad: Quad) -> None:
-    a, b, c, d = origins
-    values[a + column], values[b + column], values[c + column], values[d + column] = quad
-
-
-@inline
-def _less(quad: Quad, times: float, other: Quad) -> Quad:
-    a, b, c, d = other
-    return quad[0] - times * a, quad[1] - times * b, quad[2] - times * c, quad[3] - times * d
+def _block(lower: Floats, origin: int, left: int) -> tuple[Quad, Quad, Quad, Quad]:
+    """Its four columns."""
+    a, b, c, d = _four(place(origin, left), BLOCK)
+    return load(lower, a), load(lower, b), load(lower, c), load(lower, d)
 
 
 @inline
 def _eliminate_block(rows: Records, lower: Floats, top: int, left: int) -> None:
     """The terms of L D in one block left of the diagonal, once those before it are known."""
-    here, above = _origins(rows, top), _origins(rows, left)
-    a, b, c, d = _four(left)
-    in_a, in_b = _load(lower, here, a), _load(lower, here, b)
-    in_c, in_d = _load(lower, here, c), _load(lower, here, d)
+    here, above = rows[top].origin, rows[left].origin
+    a, b, c, d = _four(place(here, left), BLOCK)
+    in_a, in_b, in_c, in_d = _block(lower, here, left)
     for column in range(max(rows[top].first, rows[left].first), left):
-        known, by = _load(lower, here, column), _load(lower, above, column)
-        in_a, in_b = _less(in_a, by[0], known), _less(in_b, by[1], known)
-        in_c, in_d = _less(in_c, by[2], known), _less(in_d, by[3], known)
-    in_b = _less(in_b, lower[above[1] + a], in_a)
-    in_c = _less(_less(in_c, lower[above[2] + a], in_a), lower[above[2] + b], in_b)
-    in_d = _less(_less(in_d, lower[above[3] + a], in_a), lower[above[3] + b], in_b)
-    _store(lower, here, a, in_a)
-    _store(lower, here, b, in_b)
-    _store(lower, here, c, in_c)
-    _store(lower, here, d, _less(in_d, lower[above[3] + c], in_c))
+        known, by = load(lower, place(here, column)), _four(place(above, column), 1)
+        in_a, in_b = less(in_a, lower[by[0]], known), less(in_b, lower[by[1]], known)
+        in_c, in_d = less(in_c, lower[by[2]], known), less(in_d, lower[by[3]], known)
+    by_a, by_b, by_c, _ = _block(lower, above, left)
+    in_b = less(in_b, term(by_a, 1), in_a)
+    in_c = less(less(in_c, term(by_a, 2), in_a), term(by_b, 2), in_b)
+    in_d = less(less(in_d, term(by_a, 3), in_a), term(by_b, 3), in_b)
+    store(lower, a, in_a)
+    store(lower, b, in_b)
+    store(lower, c, in_c)
+    store(lower, d, less(in_d, term(by_c, 3), in_c))
 
 
 @inline
 def _finish_diagonal_block(rows: Records, lower: Floats, top: int) -> None:
-    """Turn the terms of L D on its left into L's, and factor what they leave of it."""
-    here = _origins(rows, top)
-    a, b, c, d = _four(top)
-    # Above the diagonal these pick up other terms, which are never used.
-    in_a, in_b = _load(lower, here, a), _load(lower, here, b)
-    in_c, in_d = _load(lower, here, c), _load(lower, here, d)
+    """Turn the terms of L D on its left into L's, and factor what they leave of it.
+
+    What this leaves on and above the diagonal is never used.
+    """
+    here, row = rows[top].origin, _four(top, 1)
+    a, b, c, _ = _four(place(here, top), BLOCK)
+    in_a, in_b, in_c, in_d = _block(lower, here, top)
     for column in range(rows[top].first, top):
-        known = _load(lower, here, column)
-        by = _less(_ZEROS, -rows[column].inverse_pivot, known)
-        _store(lower, here, column, by)
-        in_a, in_b = _less(in_a, by[0], known), _less(in_b, by[1], known)
-        in_c, in_d = _less(in_c, by[2], known), _less(in_d, by[3], known)
-    per_a = rows[a].inverse_pivot = 1 / in_a[0]
-    ba, ca, da = in_a[1] * per_a, in_a[2] * per_a, in_a[3] * per_a
-    in_b = _less(in_b, ba, in_a)
-    per_b = rows[b].inverse_pivot = 1 / in_b[1]
-    cb, db = in_b[2] * per_b, in_b[3] * per_b
-    in_c = _less(_less(in_c, ca, in_a), cb, in_b)
-    per_c = rows[c].inverse_pivot = 1 / in_c[2]
-    dc = in_c[3] * per_c
-    rows[d].inverse_pivot = 1 / (in_d[3] - da * in_a[3] - db * in_b[3] - dc * in_c[3])
-    lower[here[1] + a], lower[here[2] + a], lower[here[3] + a] = ba, ca, da
-    lower[here[2] + b], lower[here[3] + b], lower[here[3] + c] = cb, db, dc
+        known = load(lower, place(here, column))
+        by = less(zeros(), -rows[column].inverse_pivot, known)
+        store(lower, place(here, column), by)
+        in_a, in_b = less(in_a, term(by, 0), known), less(in_b, term(by, 1), known)
+        in_c, in_d = less(in_c, term(by, 2), known), less(in_d, term(by, 3), known)
+    per_a = rows[row[0]].inverse_pivot = 1 / term(in_a, 0)
+    by_a = less(zeros(), -per_a, in_a)
+    in_b = less(in_b, term(by_a, 1), in_a)
+    per_b = rows[row[1]].inverse_pivot = 1 / term(in_b, 1)
+    by_b = less(zeros(), -per_b, in_b)
+    in_c = less(less(in_c, term(by_a, 2), in_a), term(by_b, 2), in_b)
+    per_c = rows[row[2]].inverse_pivot = 1 / term(in_c, 2)
+    by_c = less(zeros(), -per_c, in_c)
+    in_d = less(less(less(in_d, term(by_a, 3), in_a), term(by_b, 3), in_b), term(by_c, 3), in_c)
+    rows[row[3]].inverse_pivot = 1 / term(in_d, 3)
+    store(lower, a, by_a)
+    store(lower, b, by_b)
+    store(lower, c, by_c)
 
 
 @inline
 def _factor_row(rows: Records, lower: Floats, row: int) -> None:
     """The same for one row alone: there may be three after the last block."""
-    first, origin = rows[row].first, rows[row].origin
+    first, here = rows[row].first, rows[row].origin
     for column in range(first, row):
-        above = rows[column]
-        for shared in range(max(first, above.first), column):
-            lower[origin + column] -= lower[origin + shared] * lower[above.origin + shared]
-    pivot = lower[origin + row]
+        above, total = rows[column].origin, lower[place(here, column)]
+        for shared in range(max(first, rows[column].first), column):
+            total -= lower[place(here, shared)] * lower[place(above, shared)]
+        lower[place(here, column)] = total
+    pivot = lower[place(here, row)]
     for column in range(first, row):
-        term = lower[origin + column]
-        scaled = lower[origin + column] = term * rows[column].inverse_pivot
-        pivot -= term * scaled
+        known = lower[place(here, column)]
+        scaled = lower[place(here, column)] = known * rows[column].inverse_pivot
+        pivot -= known * scaled
     rows[row].inverse_pivot = 1 / pivot
 
 
@@ -149,7 +162,7 @@ def factorize(
     """Factor K + a C + b M. Rows before `start` are taken to be done, and unchanged."""
     rows, lower = factor
     start -= start % BLOCK
-    for at in range(rows[start].origin + rows[start].first, uint64(len(lower))):
+    for at in range(place(rows[start].origin, rows[start].first), uint64(len(lower))):
         lower[at] = (
             matrices.stiffness[at]
             + damping_factor * matrices.damping[at]
@@ -166,30 +179,31 @@ def factorize(
 
 @inline
 def _forward_block(rows: Records, lower: Floats, top: int, vector: Floats) -> None:
-    here, (a, b, c, d) = _origins(rows, top), _four(top)
-    sums = vector[a], vector[b], vector[c], vector[d]
+    here, sums = rows[top].origin, load(vector, top)
     for column in range(rows[top].first, top):
-        sums = _less(sums, vector[column], _load(lower, here, column))
-    at_a = sums[0]
-    at_b = sums[1] - lower[here[1] + a] * at_a
-    at_c = sums[2] - lower[here[2] + a] * at_a - lower[here[2] + b] * at_b
-    at_d = sums[3] - lower[here[3] + a] * at_a - lower[here[3] + b] * at_b
+        sums = less(sums, vector[column], load(lower, place(here, column)))
+    (a, b, c, d), (by_a, by_b, by_c, _) = _four(top, 1), _block(lower, here, top)
+    at_a = term(sums, 0)
+    at_b = term(sums, 1) - term(by_a, 1) * at_a
+    at_c = term(sums, 2) - term(by_a, 2) * at_a - term(by_b, 2) * at_b
+    at_d = term(sums, 3) - term(by_a, 3) * at_a - term(by_b, 3) * at_b
     vector[a], vector[b], vector[c] = at_a, at_b, at_c
-    vector[d] = at_d - lower[here[3] + c] * at_c
+    vector[d] = at_d - term(by_c, 3) * at_c
 
 
 @inline
 def _back_block(rows: Records, lower: Floats, top: int, vector: Floats) -> None:
-    here, (a, b, c, d) = _origins(rows, top), _four(top)
+    here, (a, b, c, d) = rows[top].origin, _four(top, 1)
+    by_a, by_b, by_c, _ = _block(lower, here, top)
     at_d = vector[d]
-    at_c = vector[c] - lower[here[3] + c] * at_d
-    at_b = vector[b] - lower[here[3] + b] * at_d - lower[here[2] + b] * at_c
-    at_a = vector[a] - lower[here[3] + a] * at_d - lower[here[2] + a] * at_c
-    at_a -= lower[here[1] + a] * at_b
+    at_c = vector[c] - term(by_c, 3) * at_d
+    at_b = vector[b] - term(by_b, 3) * at_d - term(by_b, 2) * at_c
+    at_a = vector[a] - term(by_a, 3) * at_d - term(by_a, 2) * at_c - term(by_a, 1) * at_b
     vector[a], vector[b], vector[c] = at_a, at_b, at_c
     for column in range(rows[top].first, top):
-        by = _load(lower, here, column)
-        vector[column] -= (by[0] * at_a + by[1] * at_b) + (by[2] * at_c + by[3] * at_d)
+        by = load(lower, place(here, column))
+        upper = term(by, 0) * at_a + term(by, 1) * at_b
+        vector[column] -= upper + (term(by, 2) * at_c + term(by, 3) * at_d)
 
 
 @lean_kernel
@@ -201,13 +215,13 @@ def solve(factor: Factor, vector: Floats, downhill: bool) -> None:
         _forward_block(rows, lower, uint64(top), vector)
     for row in range(in_blocks, len(rows)):
         for column in range(rows[row].first, uint64(row)):
-            vector[row] -= lower[rows[row].origin + column] * vector[column]
+            vector[row] -= lower[place(rows[row].origin, column)] * vector[column]
     for row in range(len(rows)):
         inverse = rows[row].inverse_pivot
         vector[row] *= abs(inverse) if downhill else inverse
     for row in range(len(rows) - 1, in_blocks - 1, -1):
         for column in range(rows[row].first, uint64(row)):
-            vector[column] -= lower[rows[row].origin + column] * vector[row]
+            vector[column] -= lower[place(rows[row].origin, column)] * vector[row]
     for top in range(in_blocks - BLOCK, -1, -BLOCK):
         _back_block(rows, lower, uint64(top), vector)
 

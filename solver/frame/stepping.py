@@ -26,7 +26,7 @@ from solver.frame.tangent import (
     lower_eigenvalue,
     refactor,
 )
-from solver.jit import Record, Records, inner, lean_kernel, stage
+from solver.jit import Record, Records, greater, inner, lean_kernel, stage
 
 PARTS = 2**16
 """No step is cut finer than this."""
@@ -52,8 +52,9 @@ def _collapsed_member(members: Records, basics: Records, drift: float) -> int:
     worst, furthest, per_drift = -1, 1.0, 1 / drift
     for at in range(len(members)):
         member, basic = members[at], basics[at]
-        moved = max(abs(member.sway), abs(basic.elongation)) * member.inverse_reach * per_drift
-        share = max(moved, max(abs(basic.rotation_i), abs(basic.rotation_j)) / COLLAPSE_ROTATION)
+        moved = greater(abs(member.sway), abs(basic.elongation)) * member.inverse_reach * per_drift
+        turned = greater(abs(basic.rotation_i), abs(basic.rotation_j))
+        share = greater(moved, turned / COLLAPSE_ROTATION)
         if share > furthest:
             worst, furthest = at, share
     return worst

@@ -1,10 +1,10 @@
 """Keeps the stiffness matrix and its factor up to date, redoing only what has changed."""
 
-from numba import int64, uint64
+from numba import int64
 
 from solver.arrays import Floats
 from solver.frame.kernel_state import ELONGATION, ROTATION_I, ROTATION_J, SWAY, Algebra, Structure
-from solver.frame.skyline import Factor, Matrices, factorize, soft_pivots
+from solver.frame.skyline import Factor, Matrices, factorize, place, soft_pivots
 from solver.jit import Record, Records, inner
 
 _EIGENVALUE_TOLERANCE = 1e-7
@@ -38,7 +38,7 @@ def _add_change(member: Record, basic: Record, rows: Records, stiffness: Floats)
         for loaded in range(6):
             column = member.equations[loaded]
             if column <= row:
-                stiffness[rows[row].origin + uint64(column)] += (
+                stiffness[place(rows[row].origin, column)] += (
                     force * shape[ELONGATION, loaded]
                     + moment_i * shape[ROTATION_I, loaded]
                     + moment_j * shape[ROTATION_J, loaded]

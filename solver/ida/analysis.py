@@ -61,7 +61,9 @@ def run_ida(request: IdaRequest, table: ShakeTable) -> IdaFindings:
 def _trace(task: _Task) -> IdaCurve:
     """The frame is built and loaded once. Every run starts from that state."""
     run = task.run
-    simulation, watch = under_gravity(run, tolerance=TOLERANCE), FailureWatch(run.frame)
+    simulation = under_gravity(run, tolerance=TOLERANCE, is_search=True)
+    watch = FailureWatch(run.frame)
+    simulation.undamaged_period()  # or every run would find it again
     loaded = simulation.save()
 
     def shake_at(intensity: float) -> Trial:

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.concrete.layout import concrete_members
 from solver.concrete.run_readouts import frame_failures
-from solver.frame.model import Direction, Frame
+from solver.frame.model import Frame
 from solver.frame.properties import SpringProperties
 from solver.frame.results import Response
 from solver.ida.search import MemberFailure
@@ -52,8 +52,7 @@ def _caps(frame: Frame) -> Iterator[_Caps]:
         for row, member in enumerate(group.members):
             spring = member.behaviour
             if isinstance(spring, SpringProperties) and spring.positive_cap and spring.negative_cap:
-                reading = "rotation_i" if spring.direction == Direction.ROTATION else "elongation"
-                by_reading.setdefault(reading, {})[row] = (
+                by_reading.setdefault(member.spring_reading, {})[row] = (
                     spring.positive_yield / spring.stiffness + spring.positive_cap.to_cap,
                     spring.negative_yield / spring.stiffness + spring.negative_cap.to_cap,
                 )

@@ -63,10 +63,18 @@ class Run:
 
 
 def under_gravity(
-    run: Run, request: HistoryRequest = NO_HISTORIES, tolerance: float = TOLERANCE
+    run: Run,
+    request: HistoryRequest = NO_HISTORIES,
+    tolerance: float = TOLERANCE,
+    is_search: bool = False,
 ) -> Simulation:
     """The run's frame, loaded and ready to be shaken."""
-    tracking = Tracking(undamaged_period=True, longest_period=run.softening, stories=run.stories)
+    tracking = Tracking(
+        undamaged_period=True,
+        longest_period=run.softening,
+        stories=run.stories,
+        is_search=is_search,
+    )
     simulation = Simulation(run.frame, request, tolerance=tolerance, tracking=tracking)
     for each in run.loads:
         settled = simulation.load(each)

@@ -3,7 +3,16 @@
 import numpy as np
 import pytest
 
-from solver.frame.skyline import Factor, Matrices, factorize, outline, solve
+from solver.frame.skyline import (
+    Factor,
+    Matrices,
+    factorize,
+    outline,
+    places,
+    room,
+    rows_and_columns,
+    solve,
+)
 
 
 @pytest.mark.parametrize("size", [1, 3, 4, 5, 8, 14, 31, 64])
@@ -15,10 +24,13 @@ def test_an_indefinite_matrix_before_and_after_a_change_to_its_last_rows(size):
     matrix = np.where((reach > 0) & (reach <= widths[:, None]), random.normal(size=reach.shape), 0)
     matrix += matrix.T + np.diag(random.choice([-20, 20], size))
     kept = (reach >= 0) & (np.arange(size) >= rows["first"][:, None])
-    factor = Factor(rows, np.zeros(kept.sum()))
+    where, values = places(rows, *np.nonzero(kept)), np.zeros(room(rows))
+    assert np.array_equal(rows_and_columns(rows, where), np.nonzero(kept))
+    factor = Factor(rows, np.zeros(room(rows)))
     for start in (0, size // 2):
         matrix[start, start] += 3
-        parts = Matrices(matrix[kept] / 2, matrix[kept] / 8, matrix[kept] / 12)
+        values[where] = matrix[kept]
+        parts = Matrices(values / 2, values / 8, values / 12)
         factorize(parts, 2.0, 3.0, factor, start)
         loads = random.normal(size=size)
         answer = loads.copy()

@@ -1,6 +1,6 @@
 """The spring (type 4): its laws and frames against OpenSeesPy, its cards and its reports."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 from itertools import count, pairwise
 
 import numpy as np
@@ -10,11 +10,20 @@ from matplotlib.figure import Figure
 import damage_cli
 from damage_cli.kinds.frame.kind import KIND
 from parser.errors import InputError
-from solver.frame.analyses import Control, Gravity, HistoryRequest, Loads, NodalLoad, Pushover
+from solver.frame.analyses import (
+    Control,
+    Gravity,
+    HistoryRequest,
+    Loads,
+    NodalLoad,
+    Pushover,
+    Tracking,
+)
 from solver.frame.behaviours import BeamColumn, Cap, Spring, Unloading
 from solver.frame.element import LoneElement
 from solver.frame.model import Direction, Frame, Mass, Member, MemberGroup, Node, Slaving
 from solver.frame.results import Outcome
+from solver.frame.simulation import Simulation
 from solver.frame.stories import find_stories
 from tests.frame.decks import edited, read_job
 from tests.frame.frames import FIXED, STEEL, STORY, X, Y, joint, noise_motion, shaking
@@ -26,6 +35,7 @@ from tests.frame.spring_frames import (
     capped_push,
     spring_material,
 )
+from tests.ida.decks import capped_cards, deck
 from tests.support import opensees
 
 PLAIN = Spring(X, 100.0, 1.0, 0.7, 0.02)
@@ -220,6 +230,26 @@ def test_faults_are_named(folder, old, new, said):
 def test_a_spring_that_slaving_makes_idle_gets_a_warning(folder):
     job = read_job(edited("S 010 ", "S 110 ", deck=SPRUNG), folder)
     assert any("spring 2 are slaved together in X" in each.text for each in job.remarks)
+
+
+def test_a_spring_that_only_rounding_moves_has_no_place_of_peak(folder):
+    (folder / "idle.dck").write_text(deck(frame=capped_cards(capped_frame(2, 1))))
+    printout = damage_cli.run(folder / "idle.dck").printout()
+    rows = [line.split() for line in printout.partition("SPRINGS OF GROUP 3")[2].splitlines()]
+    assert [row[7] for row in rows if row[1:2] == ["ROTATION"]] == ["-"] * 12
+
+
+def test_a_search_keeps_the_same_drifts_and_spring_deformations_and_no_other_envelope():
+    frame, quake = capped_frame(2, 1), shaking(noise_motion(3, 1.2, seconds=5), dt=0.01)
+    whole, lean = (
+        Simulation(frame, tracking=Tracking(is_search=each)).shake(quake) for each in (False, True)
+    )
+    assert np.array_equal(astuple(lean.story_drifts), astuple(whole.story_drifts))
+    turns = (astuple(each.groups[2].envelopes["rotation_i"]) for each in (lean, whole))
+    assert np.array_equal(*turns)
+    assert lean.energy == whole.energy
+    assert np.isnan(astuple(lean.nodes)).all()
+    assert np.isnan(astuple(lean.groups[0].envelopes["moment_i"])).all()
 
 
 def test_springs_are_printed_and_drawn(folder):
