@@ -1,13 +1,12 @@
 """An incremental dynamic analysis beside the same runs in OpenSeesPy, and its memory.
 
-python -m benchmarks.ida [--quick] [--both]
+python -m benchmarks.ida [--quick]
 
 The frame has 4 stories, 3 bays, capped springs and a leaning column. Times are of the CPU, for a
 whole process on one core with the compiled cache warm. The peer is given the intensities that our
 search ran, takes the same step, stops at collapse, and writes no report. Its set-up is the fastest
 in a trial, of those that converge. Its fastest model condenses each member with its springs, which
-changes the damping a little. `--both` adds the slower model that solves our very equations.
-It exits 1 if a target is missed.
+changes the damping a little. It exits 1 if a target is missed.
 """
 
 import json
@@ -31,9 +30,8 @@ from tests.ida.peer import SetUp
 FRAME = capped_frame(4, 3)
 MOTIONS, SECONDS, STEP_G, LARGEST_G = (1, 0.5, 0.2, 0.2) if QUICK else (20, 15.0, 0.2, 8.0)
 TARGET, AIM, MEMORY_TARGET = 12, 20, 1.05
-MODELS = {True: "condensed members"}
-if "--both" in sys.argv:
-    MODELS[False] = "an element for each of ours"
+REPEATS = 1 if QUICK else 3
+"""Of our run, before the peer's and after it. That one is long enough to even out the machine."""
 CONVERGED = 0.005
 """A set-up's drifts must be this close to those of the same model under a tight test."""
 TIGHT = ("NormDispIncr", 1e-7)
@@ -47,9 +45,9 @@ CHOICES = {
 }
 
 
-def fastest_set_up(runs, dt, is_condensed):
+def fastest_set_up(runs, dt):
     """Each choice is tried in turn, with the best of the others so far."""
-    best = SetUp(is_condensed, "BandSPD", test=TIGHT, constraints="Plain")
+    best = SetUp(True, "BandSPD", test=TIGHT, constraints="Plain")
     exact, times = drifts(FRAME, runs, dt, best), {}
     for _, (name, choices) in product(range(2), () if QUICK else CHOICES.items()):
         for set_up in (best, *(best._replace(**{name: each}) for each in choices)):
@@ -67,30 +65,30 @@ def compare(folder):
     blocks = generated(MOTIONS, SECONDS), ida_block(STEP_G, STEP_G, LARGEST_G)
     path.write_text(deck(*blocks, frame=capped_cards(FRAME)))
     found = damage_cli.run(path)[0].studies["ida"].findings
-    ours = process_seconds("damage_cli", "run", path, "--jobs", 1)
-    print(f"{MOTIONS} motions, {found.runs} runs in steps of {found.time_step} s: {ours:.1f} s")
+    print(f"{MOTIONS} motions, {found.runs} runs in steps of {found.time_step} s")
+
+    def our_seconds():
+        return [process_seconds("damage_cli", "run", path, "--jobs", 1) for _ in range(REPEATS)]
 
     curves = list(zip(found.request.motions, found.curves, strict=True))
     runs = [(m, each.intensity / c.unscaled_intensity) for m, c in curves for each in c.trials]
     our_drifts = np.array([each.drift for curve in found.curves for each in curve.trials])
     # One run that yields, and one that passes the caps.
     samples = [runs[np.abs(our_drifts - drift).argmin()] for drift in (0.02, 0.05)]
-    ratios = []
-    for is_condensed, model in MODELS.items():
-        set_up = fastest_set_up(samples, found.time_step, is_condensed)
-        given = folder / "runs.pickle"
-        given.write_bytes(pickle.dumps((FRAME, runs, found.time_step, set_up)))
-        theirs = process_seconds("benchmarks.ida_peer", given)
-        peer = np.array(json.loads(given.with_suffix(".json").read_text()), float)
-        ratios.append(theirs / ours)
-        print(
-            f"OpenSeesPy, {model}, {set_up[1:]}: {theirs:.1f} s, {ratios[-1]:.1f} times as long\n"
-            f"  {np.isnan(peer).sum()} runs did not converge; the median gap in peak drift is "
-            f"{np.nanmedian(abs(peer / our_drifts - 1)):.2%}",
-            flush=True,
-        )
-    print(f"The target is {TARGET} times, and the aim {AIM}")
-    return min(ratios) >= TARGET
+    set_up, given = fastest_set_up(samples, found.time_step), folder / "runs.pickle"
+    given.write_bytes(pickle.dumps((FRAME, runs, found.time_step, set_up)))
+    before, theirs = our_seconds(), process_seconds("benchmarks.ida_peer", given)
+    ours = np.array(before + our_seconds())
+    peer = np.array(json.loads(given.with_suffix(".json").read_text()), float)
+    ratio = theirs / ours.mean()
+    print(
+        f"Ours: a mean of {ours.mean():.1f} s, from {ours.min():.1f} to {ours.max():.1f}\n"
+        f"OpenSeesPy, {set_up[1:]}: {theirs:.1f} s, {ratio:.1f} times as long\n"
+        f"  {np.isnan(peer).sum()} runs did not converge; the median gap in peak drift is "
+        f"{np.nanmedian(abs(peer / our_drifts - 1)):.2%}\n"
+        f"The target is {TARGET} times, and the aim {AIM}"
+    )
+    return ratio >= TARGET
 
 
 def memory(folder):
