@@ -37,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         atexit.register(gc.freeze)
     _prepare_streams()
     try:
-        arguments = _parse(sys.argv[1:] if argv is None else argv)
+        arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
         return int(arguments.execute(arguments))
     except InputError as error:
         return _fail(str(error), 2)
@@ -61,7 +61,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(f"damage: {type(error).__name__}: {error} ({advice})", 1)
 
 
-def _parse(argv: Sequence[str]) -> argparse.Namespace:
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="damage",
         description="Building damage from 80-column card decks.",

@@ -1,74 +1,64 @@
-"""Keeps what users of a release store and call, for test_releases.py to hold later code to.
+"""Stores what the users of a release keep, for test_releases.py to hold later code to.
 
 With that release installed:  python tests/compatibility/keep_release.py CHECKOUT FOLDER
 """
 
 import contextlib
-import enum
 import json
 import re
 import shutil
 import sys
 from pathlib import Path
 
-import surface
-
 import damage_cli
 from damage_cli.main import main
 
-LONG_STUDIES = ("aftershock-study", "sarcf-design", "sarcf-office")
+BATCHES = {
+    "decks": ["decks/tornado.dck", "decks/residual-school.dck"],
+    "screening": ["decks/templates/screening.csv", "--template", "decks/templates/screening.j2"],
+    "survey": ["decks/templates/survey.csv", "--template", "decks/templates/survey.j2"],
+    "city": ["decks/town.csv", "--template", "decks/templates/city.j2"],
+    "city-summary": ["decks/town.csv", "--template", "decks/templates/city.j2", "--summary-only"],
+}
+TOWN = """building_id,type,code,occupancy,stories,replacement_cost,pga_g
+a,W1,HC,RES1,1,300000,0.3
+b,URM,PC,COM1,3,900000,0.3
+c,C1,MC,COM4,6,5000000,0.25
+"""
+
+
+def csv_headings(results):
+    return {name: text.partition("\n")[0] for name, text in results.to_csv().items()}
 
 
 def keep_decks(checkout):
-    Path("decks").mkdir()
-    for path in [*checkout.glob("decks/*.dck"), *checkout.glob("decks/*.csv")]:
-        if path.stem not in LONG_STUDIES:
-            shutil.copy(path, "decks")
-    # Every concrete study, cut down to run in a second.
-    design = (checkout / "decks/sarcf-design.dck").read_text()
-    for long, short in {
-        "K        1        10        1.       10.": "K        1         2        1.        3.",
-        "M        1       .05        .1       .25      .342        .5       .75        1.": (
-            "M        1       .25        1."
-        ),
-        ".05       .05        12": ".05       .05         1",
-    }.items():
-        design = design.replace(long, short)
-    Path("decks/concrete.dck").write_text(design)
-    shutil.copytree(checkout / "decks/templates", "decks/templates")
+    ignored = shutil.ignore_patterns("goldens", "__*")
+    shutil.copytree(checkout / "decks", "decks", ignore=ignored)
+    Path("decks/town.csv").write_text(TOWN)
 
 
 def keep_results():
-    kept = {}
     Path("results").mkdir()
+    headings = {}
     for deck in sorted(Path("decks").glob("*.dck")):
         results = damage_cli.run(deck)
         Path(f"results/{deck.stem}.out").write_text(results.printout())
-        Path(f"results/{deck.stem}.json").write_text(results.to_json())
-        kept[deck.stem] = {
-            "attributes": surface.attributes(results, "results")
-            | surface.attributes(damage_cli.read(deck), "models"),
-            "csv": surface.csv_headings(results),
-        }
-    return kept
+        Path(f"results/{deck.stem}.json").write_text(json.dumps(results.to_dict()))
+        headings[deck.stem] = csv_headings(results)
+    Path("csv-headings.json").write_text(json.dumps(headings, indent=1) + "\n")
 
 
-def keep_batches():
-    main(["batch", "decks/tornado.dck", "decks/residual-school.dck", "--out", "batches/decks"])
-    for name in ("screening", "survey"):
-        sheet, template = f"decks/templates/{name}.csv", f"decks/templates/{name}.j2"
-        main(["batch", sheet, "--template", template, "--out", f"batches/{name}"])
-
-
-def public_names():
-    names = {}
-    for name in damage_cli.__all__:
-        value = getattr(damage_cli, name)
-        if isinstance(value, enum.EnumType):
-            names[name] = {"members": [member.name for member in value]}
-        else:
-            names[name] = {"parameters": surface.parameters(value)}
-    return names
+def keep_manual(checkout):
+    """Keep the Python scripts and the `damage` commands that the manual shows."""
+    Path("scripts").mkdir()
+    commands = []
+    for page in [checkout / "README.md", *sorted(checkout.glob("docs/*.md"))]:
+        text = page.read_text("utf-8")
+        for number, script in enumerate(re.findall(r"^```python\n(.*?)^```", text, re.M | re.S)):
+            Path(f"scripts/{page.stem}-{number + 1}.py").write_text(script, "utf-8")
+        for block in re.findall(r"^```sh\n(.*?)^```", text, re.M | re.S):
+            commands += [line for line in block.splitlines() if line.startswith("damage ")]
+    Path("commands.txt").write_text("\n".join(commands) + "\n")
 
 
 if __name__ == "__main__":
@@ -76,12 +66,7 @@ if __name__ == "__main__":
     folder.mkdir()
     with contextlib.chdir(folder):
         keep_decks(checkout)
-        keep_batches()
-        manual = (checkout / "docs/python.md").read_text()
-        kept = {
-            "flags": {command: surface.flags(command) for command in surface.COMMANDS},
-            "names": public_names(),
-            "scripts": re.findall(r"^```python\n(.*?)^```", manual, re.M | re.S),
-            "decks": keep_results(),
-        }
-        Path("surface.json").write_text(json.dumps(kept, indent=1) + "\n")
+        keep_manual(checkout)
+        for name, inputs in BATCHES.items():
+            main(["batch", *inputs, "--out", f"batches/{name}"])
+        keep_results()

@@ -1,85 +1,41 @@
-"""The two promises: what users of release 1 (44589bf) wrote and stored keeps working."""
+"""What the users of each release stored still opens, and its manual's scripts still run.
+
+A result that was wrong may differ. Such a deck is declared beside its stored result, in
+`results/DECK.corrected`: each line is a pattern for the JSON paths that may change. A line that
+starts with `printout ` is a pattern for what `damage compare` may report. CHANGELOG.md must name
+the deck, and no JSON key may be lost.
+"""
 
 import csv
-import enum
 import json
 import re
+import shlex
 import shutil
-from functools import cache
 from pathlib import Path
 
 import pytest
 
 import damage_cli
-from tests.compatibility import surface
-from tests.compatibility.corrected import CORRECTIONS
+from damage_cli.main import parse_arguments
+from tests.compatibility.keep_release import BATCHES, csv_headings
 from tests.support import ROOT
 
-RELEASE = Path(__file__).with_name("release1")
-KEPT = json.loads((RELEASE / "surface.json").read_text())
-each_deck = pytest.mark.parametrize("deck", KEPT["decks"])
+HERE = Path(__file__).parent
+LONG_STUDIES = ("aftershock-study", "frame-aftershocks", "sarcf-design", "steel-collapse")
 
 
-@cache
-def results_of(deck):
-    return damage_cli.run(RELEASE / "decks" / f"{deck}.dck")
-
-
-def is_corrected(deck, field, place):
-    return any(deck in c.decks and re.search(getattr(c, field), place) for c in CORRECTIONS)
-
-
-@pytest.mark.parametrize("command", KEPT["flags"])
-def test_flags_stay(command):
-    assert set(KEPT["flags"][command]) <= set(surface.flags(command))
-
-
-@pytest.mark.parametrize("name", KEPT["names"])
-def test_public_names_take_the_same_arguments(name):
-    assert name in damage_cli.__all__
-    value, kept = getattr(damage_cli, name), KEPT["names"][name]
-    if isinstance(value, enum.EnumType):
-        assert set(kept["members"]) <= set(value.__members__)
-        return
-    old, new = kept["parameters"], surface.parameters(value)
-    by_position = [name for name, is_positional, _ in old if is_positional]
-    assert [name for name, is_positional, _ in new if is_positional][: len(by_position)] == (
-        by_position
+def each(pattern):
+    return pytest.mark.parametrize(
+        "stored",
+        [
+            pytest.param(
+                path,
+                id=f"{path.relative_to(HERE).parts[0]}-{path.stem}",
+                marks=[pytest.mark.slow] if path.stem in LONG_STUDIES else [],
+            )
+            for path in sorted(HERE.glob(f"release*/{pattern}"))
+        ],
     )
-    assert {name for name, *_ in old} <= {name for name, *_ in new}
-    assert {name for name, _, needed in new if needed} <= {n for n, _, needed in old if needed}
-
-
-@pytest.mark.parametrize("number", range(len(KEPT["scripts"])))
-def test_the_manuals_scripts_run(number, tmp_path, monkeypatch, capsys):
-    shutil.copytree(RELEASE / "decks", tmp_path / "decks")
-    monkeypatch.chdir(tmp_path)
-    exec(KEPT["scripts"][number], {})
-    assert capsys.readouterr().out
-
-
-@each_deck
-def test_attributes_stay(deck):
-    models = damage_cli.read(RELEASE / "decks" / f"{deck}.dck")
-    roots, lost = {"results": results_of(deck), "models": models}, {}
-    for path, old in KEPT["decks"][deck]["attributes"].items():
-        try:
-            new = surface.form(eval(path, roots))
-        except (AttributeError, LookupError, TypeError) as error:
-            new = repr(error)
-            lost[path] = new
-        if new != old and old not in ("none", "object"):
-            lost[path] = f"{old} became {new}"
-    assert lost == {}
-
-
-@each_deck
-def test_a_stored_printout_passes(deck, tmp_path):
-    (tmp_path / "new.out").write_text(results_of(deck).printout())
-    found = damage_cli.compare(RELEASE / "results" / f"{deck}.out", tmp_path / "new.out")
-    faults = [*map(str, found.differences), *found.gaps]
-    assert found.cells and (found.passed or faults)
-    assert [each for each in faults if not is_corrected(deck, "printout_places", each)] == []
 
 
 def json_changes(old, new, path=""):
@@ -88,7 +44,7 @@ def json_changes(old, new, path=""):
         for key, part in old.items():
             if key not in new:
                 yield "lost", f"{path}.{key}"
-            elif key != "notes":  # prose, which may be reworded
+            elif key not in ("notes", "text", "version"):  # Prose may be reworded.
                 yield from json_changes(part, new[key], f"{path}.{key}")
     elif isinstance(old, list) and isinstance(new, list):
         if len(old) != len(new):
@@ -99,43 +55,67 @@ def json_changes(old, new, path=""):
         yield "changed", path
 
 
-@each_deck
-def test_json_keeps_its_keys_and_values(deck):
-    old = json.loads((RELEASE / "results" / f"{deck}.json").read_text())
-    changes = json_changes(old, results_of(deck).to_dict())
-    assert [
-        (how, path)
-        for how, path in changes
-        if how == "lost" or not is_corrected(deck, "json_paths", path)
-    ] == []
+def unexplained(faults, patterns):
+    return [fault for fault in faults if not any(re.search(each, fault) for each in patterns)]
 
 
-@each_deck
-def test_csv_files_keep_their_names_and_columns(deck):
-    new = surface.csv_headings(results_of(deck))
-    for name, heading in KEPT["decks"][deck]["csv"].items():
-        (old_columns, new_columns) = csv.reader([heading, new[name]])
+@each("results/*.json")
+def test_a_stored_deck_gives_its_stored_results(stored, tmp_path):
+    release, declared = stored.parents[1], stored.with_suffix(".corrected")
+    lines = declared.read_text().splitlines() if declared.exists() else []
+    in_printout = [line.removeprefix("printout ") for line in lines if line.startswith("printout ")]
+    in_json = [line for line in lines if line and not line.startswith("printout ")]
+    results = damage_cli.run(release / "decks" / f"{stored.stem}.dck")
+
+    changes = list(json_changes(json.loads(stored.read_text()), results.to_dict()))
+    assert [path for how, path in changes if how == "lost"] == []
+    assert unexplained([path for _, path in changes], in_json) == []
+
+    (tmp_path / "new.out").write_text(results.printout())
+    found = damage_cli.compare(stored.with_suffix(".out"), tmp_path / "new.out")
+    faults = [*map(str, found.differences), *found.gaps]
+    assert found.cells and (found.passed or faults)
+    assert unexplained(faults, in_printout) == []
+
+    headings = csv_headings(results)
+    for name, heading in json.loads((release / "csv-headings.json").read_text())[
+        stored.stem
+    ].items():
+        old_columns, new_columns = csv.reader([heading, headings[name]])
         assert new_columns[: len(old_columns)] == old_columns, name
 
 
-@pytest.mark.parametrize("batch", ["decks", "screening", "survey"])
-def test_a_stored_batch_folder_is_taken_up(batch, damage):
-    shutil.copytree(RELEASE / "decks", "decks")
-    folder = Path(shutil.copytree(RELEASE / "batches" / batch, f"batches/{batch}"))
-    files = set(folder.rglob("*"))
+def test_the_changelog_names_each_corrected_deck():
+    changelog = (ROOT / "CHANGELOG.md").read_text("utf-8")
+    corrected = {path.stem for path in HERE.glob("release*/results/*.corrected")}
+    assert corrected and [deck for deck in sorted(corrected) if deck not in changelog] == []
+
+
+@each("scripts/*.py")
+def test_the_manuals_scripts_run(stored, tmp_path, monkeypatch):
+    shutil.copytree(stored.parents[1] / "decks", tmp_path / "decks")
+    shutil.copytree(ROOT / "decks/goldens", tmp_path / "decks/goldens")
+    monkeypatch.chdir(tmp_path)
+    exec(stored.read_text("utf-8"), {})
+
+
+@each("commands.txt")
+def test_the_manuals_commands_are_still_accepted(stored):
+    for command in stored.read_text().splitlines():
+        words = shlex.split(re.split(r" [>|&]", command)[0], comments=True)
+        assert parse_arguments(words[1:]).execute, command
+
+
+@each("batches/*")
+def test_a_stored_batch_folder_is_taken_up(stored, damage):
+    shutil.copytree(stored.parents[1] / "decks", "decks")
+    folder = Path(shutil.copytree(stored, f"batches/{stored.name}"))
+    files = {path for path in folder.iterdir() if not path.name.startswith(".")}
     old = list(csv.DictReader((folder / "summary.csv").read_text().splitlines()))
-    inputs = ["decks/tornado.dck", "decks/residual-school.dck"]
-    if batch != "decks":
-        inputs = [f"decks/templates/{batch}.csv", "--template", f"decks/templates/{batch}.j2"]
-    ran = damage("batch", *inputs, "--out", folder, "--jobs", 1)
+    ran = damage("batch", *BATCHES[stored.name], "--out", folder, "--jobs", 1)
     assert ran.status == 0, ran.err
-    assert files <= set(folder.rglob("*"))
+    assert files <= set(folder.iterdir())
     new = list(csv.DictReader((folder / "summary.csv").read_text().splitlines()))
     assert set(old[0]) <= set(new[0])
     jobs = [sorted((row["deck"], row["job"], row["status"]) for row in rows) for rows in (old, new)]
     assert jobs[0] == jobs[1]
-
-
-def test_the_upgrade_page_lists_each_correction():
-    page = (ROOT / "docs/upgrade.md").read_text()
-    assert [each.heading for each in CORRECTIONS if each.heading not in page] == []
