@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from damage_cli.kinds.aftershock.tables import summary_table
+from damage_cli.reports.residual.oscillator import summary_table
 from parser.deck import read_deck
 from parser.source import text_source
-from solver.aftershock.study import run_sdf
+from solver.residual.oscillator_study import run_sdf
 
 DECK = Path(__file__).resolve().parent.parent / "decks" / "aftershock-study.dck"
 # Columns of time and gal, with the channel to take.

@@ -19,8 +19,8 @@ import openseespy.opensees as ops
 
 import damage_cli as dmg
 from benchmarks.harness import QUICK, finish, peak_megabytes
-from solver.linear.structure import build_structure
-from tests.building import opensees_frames
+from solver.damage1980.modes import build_structure
+from tests.damage1980 import opensees_frames
 from tests.support import DECKS
 
 EXAMPLE_1 = DECKS / "bank-of-california.dck"

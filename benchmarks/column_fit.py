@@ -21,7 +21,7 @@ from benchmarks.column_data import ColumnTest, read_tests
 from solver.arrays import Floats
 from solver.concrete.cantilever import CantileverHistory, drive_cantilever
 from solver.concrete.model import RULE_LIMITS, HingeRules
-from solver.specimen.loops import agreement, failure_row, reversal_rows
+from solver.concrete.specimen import agreement, failure_row, reversal_rows
 
 # Where the search starts: the published formulas as they stand, and plain loops.
 START = {

@@ -17,8 +17,8 @@ from benchmarks.column_data import read_tests
 from benchmarks.column_peer import opensees, peer_forces
 from benchmarks.harness import QUICK
 from damage_cli import InputError, drive_member, parse_deck
+from solver.concrete.specimen import agreement, failure_row, reversal_rows
 from solver.errors import ModelError
-from solver.specimen.loops import agreement, failure_row, reversal_rows
 
 CREDIT = "Measurements: PEER Structural Performance Database (Berry, Parrish and Eberhard, 2004)"
 FIGURES = ("force error", "strength", "stiffness", "energy", "index at failure")

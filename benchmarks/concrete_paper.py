@@ -17,16 +17,16 @@ from damage_cli.workers.local import available_cores, local_runtime
 from parser.records.options import RecordOptions
 from parser.records.reader import read_record
 from parser.source import open_source
-from solver.concrete.distribution import distribution
 from solver.concrete.layout import concrete_members, with_members
+from solver.concrete.results import distribution
 from solver.concrete.run_readouts import CONCRETE_READOUTS
 from solver.frame.analyses import Loads, NodalLoad, Pushover
 from solver.frame.simulation import analyse
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
-from solver.sarcf.request import Parameter, Variation
-from solver.sarcf.studies import run_concrete_study
 from solver.studies.request import Scaling
-from solver.studies.shake_table import ShakeTable
+from solver.studies.runner import ShakeTable
+from solver.studies.sarcf import run_concrete_study
+from solver.studies.sarcf_request import Parameter, Variation
 
 ROOT = Path(__file__).resolve().parent.parent
 EL_CENTRO = "elcentro1940_ns_341gal.txt"

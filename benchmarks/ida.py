@@ -24,8 +24,8 @@ from benchmarks.frame_speed import process_seconds
 from benchmarks.harness import QUICK, finish, peak_megabytes
 from benchmarks.ida_peer import drifts
 from tests.frame.spring_frames import capped_frame
-from tests.ida.decks import capped_cards, deck, generated, ida_block
-from tests.ida.peer import SetUp
+from tests.studies.ida_decks import capped_cards, deck, generated, ida_block
+from tests.studies.ida_peer import SetUp
 
 FRAME = capped_frame(4, 3)
 MOTIONS, SECONDS, STEP_G, LARGEST_G = (1, 0.5, 0.2, 0.2) if QUICK else (20, 15.0, 0.2, 8.0)

@@ -8,7 +8,7 @@ import pickle
 import sys
 from pathlib import Path
 
-from tests.ida.peer import peak_drift
+from tests.studies.ida_peer import peak_drift
 
 
 def drifts(frame, runs, dt, set_up):

@@ -7,11 +7,11 @@ import numpy as np
 import openseespy.opensees as ops
 
 from benchmarks.harness import QUICK, finish
-from solver.aftershock.shaker import Shaker
 from solver.motion.fitting import fitted_motion
 from solver.motion.waves import WAVE_S
-from tests.aftershock.peer import COMMON_SHAPE, build_oscillators
-from tests.aftershock.support import case_of, peak_bytes
+from solver.residual.oscillator_response import Shaker
+from tests.residual.oscillator_peer import COMMON_SHAPE, build_oscillators
+from tests.residual.oscillators import case_of, peak_bytes
 
 OSCILLATORS = 5 if QUICK else 100
 LEAST_RATIO = 40

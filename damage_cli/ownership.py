@@ -13,7 +13,7 @@ from enum import Enum
 from itertools import count
 from pathlib import Path
 
-from damage_cli.output import IS_AN_INPUT, Inputs, replacing
+from damage_cli.files import IS_AN_INPUT, Inputs, replacing
 from parser.errors import InputError, Message
 
 LEDGER = ".damage-written"

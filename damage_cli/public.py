@@ -1,25 +1,30 @@
 """Gathers the names that `damage_cli` exports."""
 
-from damage_cli.api import deck_text, read, run, write
-from damage_cli.comparison.goldens import assert_printout, compare
+from damage_cli.api import (
+    Deck,
+    RecordChannel,
+    deck_text,
+    drive_member,
+    open_deck,
+    parse_deck,
+    read,
+    read_record,
+    regular_frame,
+    run,
+    write,
+)
 from damage_cli.comparison.outcome import Comparison
-from damage_cli.decks import Deck, open_deck, parse_deck
-from damage_cli.frame_builder import regular_frame
-from damage_cli.members import drive_member
-from damage_cli.records import RecordChannel, read_record
+from damage_cli.comparison.printouts import assert_printout, compare
 from damage_cli.results import Results
-from parser.building.loss import hazus_loss
+from parser.damage1980.builder import hazus_loss
 from parser.errors import InputError
-from parser.regular.model import ConcreteRectangle, SteelShape
-from solver.building.model import DamageJob
-from solver.building.results import DamageResult
-from solver.damageability.construction import Construction, OwnCapacity
-from solver.damageability.nonstructural import Window
-from solver.damageability.systems import Quality, System
-from solver.hazards.earthquake import Earthquake
-from solver.hazards.spectra import CodeSpectrum, TabulatedSpectrum
-from solver.hazards.wind import PressureCoefficients, Terrain, Tornado, Wind
-from solver.linear.model import (
+from parser.frame.regular import ConcreteRectangle, SteelShape
+from solver.damage1980.construction import Construction, OwnCapacity, Quality, System
+from solver.damage1980.damageability import Window
+from solver.damage1980.earthquake import CodeSpectrum, Earthquake, TabulatedSpectrum
+from solver.damage1980.model import DamageJob
+from solver.damage1980.results import DamageResult
+from solver.damage1980.structure import (
     Bay,
     BeamPin,
     Brace,
@@ -35,6 +40,7 @@ from solver.linear.model import (
     Story,
     StoryStiffnessModel,
 )
+from solver.damage1980.wind import PressureCoefficients, Terrain, Tornado, Wind
 from solver.units import Units
 
 __all__ = [

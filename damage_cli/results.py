@@ -8,11 +8,10 @@ from typing import Any, overload
 
 import numpy as np
 
-from damage_cli.kinds import PrintOptions, Solved, kind_of
-from damage_cli.report.csv_files import csv_files
-from damage_cli.report.styles import DEFAULT, STYLED_PROGRAM, checked_style
-from damage_cli.report.tables import Column, Table
-from damage_cli.report.user_templates import read_templates
+from damage_cli.registry import PrintOptions, Solved, kind_of
+from damage_cli.render.styles import DEFAULT, STYLED_PROGRAM, checked_style
+from damage_cli.render.tables import Column, Table, csv_files
+from damage_cli.render.user_templates import read_templates
 from damage_cli.version import __version__
 from parser.deck import Job
 from parser.errors import InputError, Message
@@ -170,7 +169,7 @@ class Results(Sequence[Any]):
         templates: Templates = None,
         style: str | int = DEFAULT,
     ) -> str:
-        from damage_cli.report.html import html_page  # matplotlib is slow to import
+        from damage_cli.render.html import html_page  # matplotlib is slow to import
 
         options = _print_options(summary_page, damage_limit, templates, style)
         return html_page(self._solved, options)

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from damage_cli.output import (
+from damage_cli.files import (
     Inputs,
     is_windows_device,
     refuse_clashes,

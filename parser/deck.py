@@ -11,21 +11,21 @@ from parser.cards.card import Card, Entry
 from parser.cards.eight_column import label_of
 from parser.cards.reader import read_cards
 from parser.cards.stream import Line, LineStream
+from parser.cards.syntax import Syntax
 from parser.cards.writer import formatted
 from parser.errors import Diagnostics, InputError, Message
 from parser.foreign_files import foreign_file
 from parser.source import Source
-from parser.syntax import Syntax
 from parser.text import read_text, unpadded
 
 # Each module has a SYNTAX, and is imported only when a deck of its kind is met.
 SYNTAX_MODULES = {
-    "DAMAGE": "parser.building.syntax",
-    "FRAME": "parser.drain.syntax",
+    "DAMAGE": "parser.damage1980.syntax",
+    "FRAME": "parser.frame.syntax",
     "RESIDUAL": "parser.residual.syntax",
-    "SDF": "parser.aftershock.syntax",
-    "CALIBRATE": "parser.calibration.syntax",
-    "HAZUS": "parser.loss.syntax",
+    "SDF": "parser.residual.oscillator",
+    "CALIBRATE": "parser.damage1980.calibration",
+    "HAZUS": "parser.hazus.syntax",
 }
 _FIRST_LABELS = ("RESIDUAL", "SDF", "CALIBRATE", "HAZUS")
 """Each is also the name of its program."""

@@ -10,7 +10,7 @@ from damage_cli.batch.ranking import Ranker, ranking_of
 from damage_cli.batch.summary import Row, apart_from, csv_chunks
 from damage_cli.batch.task import OK
 from parser.inventory.filling import COST_COLUMN
-from parser.inventory.headings import column_name
+from parser.sheet.headings import column_name
 
 _ANNUAL = ("rank", "annual_loss", "annual_repair_cost", "loss_method", "in_range")
 _BY_SCENARIO = ("total_damage", "expected_loss", "R")

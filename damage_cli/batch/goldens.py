@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 from damage_cli.comparison.outcome import Comparison
 from damage_cli.comparison.outline import outline
-from damage_cli.output import Inputs
+from damage_cli.files import Inputs
 from damage_cli.ownership import Claims, OutputFolder, digest
-from damage_cli.report.styles import DEFAULT, style_of
+from damage_cli.render.styles import DEFAULT, style_of
 from parser.errors import InputError, Message
 from parser.source import Source, open_source
 from parser.text import read_text

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 from unicodedata import normalize
 
 from damage_cli.batch.task import ASKED_FILES
-from damage_cli.output import Inputs, is_windows_device
-from damage_cli.report.csv_files import slug
+from damage_cli.files import Inputs, is_windows_device
+from damage_cli.render.tables import slug
 from parser.errors import InputError, Message
 from parser.source import Source, text_source
 

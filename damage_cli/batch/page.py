@@ -13,7 +13,7 @@ from damage_cli.batch.portfolio import Portfolio
 from damage_cli.batch.ranking import SIGNS, Ranking, ranking_of
 from damage_cli.batch.summary import Row, Summary
 from damage_cli.batch.totals import METHOD_NAMES, Total
-from damage_cli.report.templates import render
+from damage_cli.render.templates import render
 from damage_cli.version import __version__
 from parser.inventory.filling import COST_COLUMN
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from damage_cli.batch.task import OK
 from parser.inventory.filling import COST_COLUMN, Inventory
 from parser.inventory.own_columns import OwnColumns, Value
-from solver.loss.annual import annual_loss
+from solver.hazus.annual import annual_loss
 
 MEAN_OF_1980 = "1980-mean"
 _HIGHEST_IS_WORST = (

@@ -11,7 +11,7 @@ from damage_cli.batch.items import Item
 from damage_cli.batch.store import RECEIPTS, Store
 from damage_cli.batch.summary import BUILDINGS, POINTS, SUMMARY, TOTALS
 from damage_cli.batch.task import ASKED_FILES, Settings, files_asked_for, pack, reading_faults
-from damage_cli.output import Inputs
+from damage_cli.files import Inputs
 from damage_cli.ownership import (
     Claims,
     OutputFolder,

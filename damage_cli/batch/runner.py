@@ -10,7 +10,7 @@ from damage_cli.batch.items import Item
 from damage_cli.batch.store import Store
 from damage_cli.batch.summary import Summary
 from damage_cli.batch.task import ERROR, DeckOutput, JobRow, Settings, Task, failure, pack, perform
-from damage_cli.output import Inputs
+from damage_cli.files import Inputs
 from damage_cli.workers import Lost, Workers
 from parser.errors import InputError, Message
 

@@ -13,13 +13,30 @@ from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
-from damage_cli.batch.lock import locked
 from damage_cli.batch.task import ERROR, PROGRAM_FAULT, DeckOutput, JobRow, Settings, Task, failure
-from damage_cli.output import is_partial, replacing, require_writable_file
+from damage_cli.files import is_partial, replacing, require_writable_file
 from damage_cli.ownership import Standing, digest, standing_of
 from damage_cli.version import program_stamp
 from parser.errors import InputError, Message
 from parser.source import Source
+from solver.locks import try_lock
+
+# Keeps a second batch out of a folder. The system frees the lock when its holder dies.
+
+
+@contextmanager
+def locked(lock_file: Path, folder: Path) -> Iterator[list[Message]]:
+    """Gives a note where the disk has no locks. Raises InputError if the lock is taken."""
+    with lock_file.open("ab") as file:
+        notes = []
+        try:
+            if not try_lock(file.fileno()):
+                raise InputError(Message(str(folder), "another batch is using it"))
+        except OSError as error:
+            text = f"this disk has no locks ({error.strerror}); run only one batch here at a time"
+            notes.append(Message(str(folder), text, severity="note"))
+        yield notes
+
 
 RECEIPT_FORMAT = 2
 """Format 1 has the same keys, but was written after its outputs."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from damage_cli.batch.ranking import Ranker, Standings, ranking_of
 from damage_cli.batch.task import OK
-from damage_cli.report.csv_files import csv_text
+from damage_cli.render.tables import csv_text
 
 if TYPE_CHECKING:
     from damage_cli.batch.portfolio import Portfolio

@@ -7,14 +7,14 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from damage_cli.kinds import PrintOptions, Solved
+from damage_cli.registry import PrintOptions, Solved
 from damage_cli.results import Results, solve, unprinted_notes
 from damage_cli.run_outputs import asked_file_names
 from parser.cards.stream import LineStream
+from parser.cards.syntax import Syntax
 from parser.deck import Job, may_name_files, read_jobs
 from parser.errors import InputError, Message
 from parser.source import Source
-from parser.syntax import Syntax
 from solver.errors import ModelError
 from solver.runtime import SERIAL
 
@@ -163,7 +163,7 @@ def _source(task: Task, name: str, data: bytes) -> Source:
 
 @lru_cache(maxsize=1)
 def _syntax(layout: bytes | None, encoding: str | None) -> Syntax | None:
-    from parser.building.syntax import syntax_with_layout
+    from parser.damage1980.syntax import syntax_with_layout
 
     if layout is None:
         return None

@@ -20,9 +20,9 @@ from damage_cli.batch.store import RECEIPTS, Store
 from damage_cli.batch.summary import BUILDINGS, POINTS, SUMMARY, TOTALS, Summary
 from damage_cli.batch.task import OK, Settings
 from damage_cli.commands import common
-from damage_cli.commands.comparing import add_tolerance_arguments, compare_as_asked
-from damage_cli.comparison.goldens import tolerances_for
-from damage_cli.output import (
+from damage_cli.commands.compare import add_tolerance_arguments, compare_as_asked
+from damage_cli.comparison.printouts import tolerances_for
+from damage_cli.files import (
     STANDARD_STREAM,
     Inputs,
     refuse_clashes,
@@ -33,7 +33,7 @@ from damage_cli.ownership import OutputFolder
 from damage_cli.workers import rare_collections
 from damage_cli.workers.cluster import ClusterWorkers
 from damage_cli.workers.local import LocalWorkers, available_cores
-from parser.building.syntax import syntax_with_layout
+from parser.damage1980.syntax import syntax_with_layout
 from parser.errors import InputError, Message
 
 if TYPE_CHECKING:  # a batch of decks does not wait for what reads an inventory

@@ -2,11 +2,11 @@
 
 import argparse
 
-from damage_cli.output import STANDARD_STREAM, write_outputs
-from parser.building.cards import CARDS
+from damage_cli.files import STANDARD_STREAM, write_outputs
 from parser.cards.declaration import CardType
 from parser.cards.layout import layout_table
 from parser.cards.manual import card_page, markdown
+from parser.damage1980.cards import CARDS
 from parser.deck import SYNTAX_MODULES, syntax_of
 from parser.errors import InputError, Message
 

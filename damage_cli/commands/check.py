@@ -3,7 +3,7 @@
 import argparse
 
 from damage_cli.commands import common
-from damage_cli.output import STANDARD_STREAM, Inputs, write_outputs
+from damage_cli.files import STANDARD_STREAM, Inputs, write_outputs
 from parser.cards.card import Card
 from parser.cards.manual import meaning
 

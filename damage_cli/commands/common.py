@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from typing import Any
 
-from damage_cli.kinds import PrintOptions
-from damage_cli.output import Inputs
-from damage_cli.report.styles import DEFAULT, STYLES
+from damage_cli.files import Inputs
+from damage_cli.registry import PrintOptions
+from damage_cli.render.styles import DEFAULT, STYLES
 from damage_cli.workers.local import MAX_WORKERS, available_cores, local_runtime
 from parser.deck import ParsedDeck, read_deck
 from parser.encodings import encoding_named
@@ -72,7 +72,7 @@ def add_print_arguments(parser: argparse.ArgumentParser) -> None:
 def print_options(arguments: argparse.Namespace, inputs: Inputs) -> PrintOptions:
     templates: Mapping[str, str] = {}
     if arguments.templates:
-        from damage_cli.report.user_templates import read_templates
+        from damage_cli.render.user_templates import read_templates
 
         templates, warnings = read_templates(arguments.templates, inputs.open_file)
         show(warnings)
@@ -95,7 +95,7 @@ def open_deck(arguments: argparse.Namespace, inputs: Inputs) -> ParsedDeck:
     """Read the deck, and show the reader's warnings and notes."""
     syntax = None
     if arguments.layout:
-        from parser.building.syntax import syntax_with_layout
+        from parser.damage1980.syntax import syntax_with_layout
 
         syntax = syntax_with_layout(inputs.open(arguments.layout))
     deck = read_deck(inputs.open(arguments.deck), syntax)

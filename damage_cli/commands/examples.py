@@ -5,9 +5,9 @@ from pathlib import Path
 
 import decks
 from damage_cli.commands import common
-from damage_cli.output import refuse_clashes, write_outputs
+from damage_cli.files import refuse_clashes, write_outputs
 from damage_cli.ownership import Claims, Standing, standing_of
-from damage_cli.report.templates import shipped_templates
+from damage_cli.render.templates import shipped_templates
 from parser.errors import InputError, Message
 
 _SUFFIXES = (".dck", ".out", ".tol", ".j2", ".csv", ".xlsx")

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from damage_cli.commands.common import add_encoding_argument, add_output_argument, show
-from damage_cli.output import STANDARD_STREAM, Inputs, refuse_clashes, write_outputs
-from damage_cli.report.motions import motions_table
-from damage_cli.report.tables import Column, Table
-from damage_cli.report.templates import render
+from damage_cli.files import STANDARD_STREAM, Inputs, refuse_clashes, write_outputs
+from damage_cli.render.tables import Column, Table
+from damage_cli.render.templates import render
+from damage_cli.reports.motion.tables import motions_table
 from damage_cli.results import JSON_SCHEMA
 from damage_cli.version import __version__
 from parser.errors import InputError, Message

@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from damage_cli.commands import common
-from damage_cli.output import STANDARD_STREAM, Inputs
-from damage_cli.report.styles import DEFAULT
+from damage_cli.files import STANDARD_STREAM, Inputs
+from damage_cli.render.styles import DEFAULT
 from damage_cli.results import Results, solve, unprinted_notes
 from damage_cli.run_outputs import RunOutputs
 

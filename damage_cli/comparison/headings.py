@@ -9,8 +9,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from damage_cli.comparison.blocks import Block, Placed, wording, wording_numbers
-from damage_cli.comparison.cells import Cell
+from damage_cli.comparison.blocks import Block, Cell, Placed, wording, wording_numbers
 from damage_cli.comparison.outcome import TableJudge
 
 _PHRASE = re.compile(r"\S+(?: \S+)*")

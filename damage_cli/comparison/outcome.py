@@ -6,8 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from damage_cli.comparison.blocks import Block, Placed, Row
-from damage_cli.comparison.cells import Cell, cell, last_place, one_glyph_away
+from damage_cli.comparison.blocks import Block, Cell, Placed, Row, cell, last_place, one_glyph_away
 from damage_cli.comparison.tolerances import Tolerance, Tolerances
 from parser.errors import printable
 

@@ -13,15 +13,16 @@ from itertools import pairwise, takewhile
 
 from damage_cli.comparison.blocks import (
     Block,
+    Cell,
     Placed,
     Row,
+    cell,
     prose_numbers,
     without_numbers,
     wording_numbers,
     words_of,
 )
-from damage_cli.comparison.cells import Cell, cell
-from damage_cli.report.pages import CONTINUED, RULE
+from damage_cli.render.pages import CONTINUED, RULE
 from parser.source import Source
 from parser.text import DecodedText, read_text
 

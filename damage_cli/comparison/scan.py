@@ -12,8 +12,7 @@ from itertools import pairwise
 from statistics import mode
 
 from damage_cli.comparison.align import Pairs, best_pairs, stretches, unpaired
-from damage_cli.comparison.blocks import Block, Placed, Row, words_of
-from damage_cli.comparison.cells import Cell
+from damage_cli.comparison.blocks import Block, Cell, Placed, Row, words_of
 from damage_cli.comparison.outcome import TableJudge
 from damage_cli.comparison.outline import JOB_TITLE, opening_titles
 

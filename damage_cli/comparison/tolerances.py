@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from damage_cli.comparison.cells import cell
+from damage_cli.comparison.blocks import cell
 from parser.errors import Diagnostics, Message
 from parser.numbers import NumberError, parse_real
 from parser.source import Source

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from parser.cards.card import Card, Entry
 from parser.cards.declaration import CardType
-from parser.cards.order import CardOrder, Due
+from parser.cards.grammar import CardOrder, Due
 from parser.cards.stream import Line, LineStream
 from parser.errors import Message
 

@@ -7,7 +7,7 @@ from parser.cards.card import Card, Verbatim
 from parser.cards.declaration import CardType
 from parser.cards.dialect import Dialect, Found
 from parser.cards.eight_column_fields import FieldReader
-from parser.cards.order import CardOrder, Due
+from parser.cards.grammar import CardOrder, Due
 from parser.cards.stream import Line, LineStream
 from parser.errors import InputError, Message
 

@@ -4,8 +4,7 @@ from dataclasses import dataclass, replace
 
 from parser.cards.card import Card, Entry, Group
 from parser.cards.dialect import Dialect, Found
-from parser.cards.grammar import Grammar
-from parser.cards.order import CardOrder
+from parser.cards.grammar import CardOrder, Grammar
 from parser.cards.stream import LineStream
 from parser.errors import InputError
 

@@ -1,19 +1,139 @@
 """The cards of type 20 to concrete members."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from parser.cards.card import Card, Group
-from parser.concrete.catalogue import catalogue_of
-from parser.concrete.member_cards import CONTROL, ELEMENT
-from parser.drain.context import Context
-from parser.drain.deck import FrameDeck
-from parser.drain.extension import ElementReader, Place
+from parser.concrete import cards
+from parser.concrete.cards import CONTROL, ELEMENT
+from parser.errors import InputError
+from parser.frame.context import Context, merged_values
+from parser.frame.deck import FrameDeck
+from parser.frame.extension import ElementReader, Place
+from parser.frame.gravity import deck_units
 from solver.concrete.gravity_loads import with_gravity_loads
-from solver.concrete.layout import ConcreteMember, concrete_members, curve_of
-from solver.concrete.whole_members import with_whole_members
+from solver.concrete.layout import ConcreteMember, concrete_members, curve_of, with_whole_members
+from solver.concrete.materials import Concrete, Steel
+from solver.concrete.model import HingeRules
+from solver.concrete.moment_curvature import moment_curvature
+from solver.concrete.section import AnySection, CurvePoints, GivenSection, MomentCurvature, Section
 from solver.errors import ModelError
 from solver.frame.model import Behaviour, Frame
+from solver.units import Units
+
+Built = TypeVar("Built")
+Finder = Callable[[Card, str], Built]
+
+_STEEL_MODULUS = 200_000  # MPa
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    units: Units
+    find_section: Finder[AnySection]
+    rules: HingeRules
+    reinforcement: dict[tuple[int, int], Card]  # by group and element
+
+
+def catalogue_of(context: Context, user: Card) -> Catalogue:
+    return context.once("concrete", lambda: _catalogue(context, user))
+
+
+def _catalogue(context: Context, user: Card) -> Catalogue:
+    units = deck_units(context)
+    if units is None:
+        raise user.fault(None, "concrete members need their units; expected a *UNITS block")
+    return Catalogue(units, _sections(context, units), _rules(context), _reinforcement(context))
+
+
+def _numbered(
+    context: Context, what: str, heads: Sequence[Card], build: Callable[[Card], Built]
+) -> Finder[Built]:
+    built: dict[int, Built | None] = {}
+    for card in heads:
+        with context.blaming(card):
+            if card["number"] in built:
+                raise card.fault("number", f"{what} {card['number']} is defined twice")
+            built[card["number"]] = None
+            built[card["number"]] = build(card)
+
+    def find(card: Card, name: str) -> Built:
+        if card[name] not in built:
+            known = ", ".join(map(str, sorted(built)[:20])) or "none"
+            raise card.fault(name, f"there is no {what} {card[name]}; the deck has {known}")
+        found = built[card[name]]
+        if found is None:
+            raise InputError  # its own card has been blamed
+        return found
+
+    return find
+
+
+def _sections(context: Context, units: Units) -> Finder[AnySection]:
+    def concrete(card: Card) -> Concrete:
+        return Concrete(card["strength"], units.megapascal)
+
+    def steel(card: Card) -> Steel:
+        modulus = card["modulus"] or _STEEL_MODULUS * units.megapascal
+        return Steel(
+            card["yield_strength"], modulus, card["strength_ratio"], card["rupture_strain"]
+        )
+
+    concretes = context.cards("materials", cards.CONCRETE.terminal)
+    find_concrete = _numbered(context, "concrete", concretes, concrete)
+    steels = context.cards("materials", cards.STEEL.terminal)
+    find_steel = _numbered(context, "steel", steels, steel)
+    groups = [each for block in context.tree.groups("sections") for each in block.groups("section")]
+    heads = [head for group in groups for head in group.children[:1] if isinstance(head, Card)]
+    group_at = {head.line.number: group for head, group in zip(heads, groups, strict=True)}
+
+    def section(card: Card) -> AnySection:
+        group = group_at[card.line.number]
+        if card.type is cards.GIVEN:
+            return _given_section(context, card, group)
+        values = dict(card.values)
+        for more in (group.optional(kind.terminal) for kind in (cards.HOOPS, cards.BARS)):
+            values |= more.values if more else {}
+        values |= {"concrete": find_concrete(card, "concrete"), "steel": find_steel(card, "steel")}
+        del values["number"]
+        load = card.punched[card.type.fields.index(card.type.by_name["axial_load"])]
+        values["takes_gravity_load"] = load is None
+        built = Section(**values)
+        moment_curvature(built)  # so that a load it cannot carry is blamed on this card
+        return built
+
+    return _numbered(context, "section", heads, section)
+
+
+def _given_section(context: Context, head: Card, group: Group) -> GivenSection:
+    signs = []
+    for card in group.cards(cards.POINTS.terminal):
+        with context.blaming(card, "failure_curvature"):
+            signs.append(CurvePoints(**card.values))
+    if len(signs) < 2:
+        raise InputError
+    curve = MomentCurvature(*signs)
+    return GivenSection(curve, head["depth"], head["effective_depth"], head["axial_stiffness"])
+
+
+def _rules(context: Context) -> HingeRules:
+    values = merged_values(context, "hinge_rules", cards.RULE_CARDS)
+    # Only the failure moment ratio has a limit that its field does not hold.
+    for card in context.cards("hinge_rules", cards.HYSTERESIS.terminal):
+        with context.blaming(card, "failure_moment_ratio"):
+            return HingeRules(**values)
+        raise InputError
+    return HingeRules(**values)
+
+
+def _reinforcement(context: Context) -> dict[tuple[int, int], Card]:
+    found: dict[tuple[int, int], Card] = {}
+    for card in context.cards("reinforcement", cards.REINFORCE.terminal):
+        first = found.setdefault((card["group"], card["element"]), card)
+        if first is not card:
+            context.error(card, "element", f"line {first.line.number} gives this member's steel")
+    return found
 
 
 def _members(group: Group, context: Context) -> Callable[[Card, Place], Behaviour]:

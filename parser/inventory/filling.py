@@ -6,12 +6,9 @@ from functools import partial
 from typing import Any
 
 from parser.errors import InputError, Message
-from parser.inventory.filters import as_number
-from parser.inventory.grid import NumberedRow
 from parser.inventory.hazus_columns import find_hazus_columns
 from parser.inventory.own_columns import Coordinates, OwnColumns
 from parser.inventory.scenarios import read_scenarios
-from parser.inventory.sheet import ID_COLUMNS, Sheet, read_sheet
 from parser.inventory.template import DeckTemplate, Filled
 from parser.inventory.values import (
     CELL,
@@ -21,9 +18,12 @@ from parser.inventory.values import (
     Origin,
     Row,
     Scenario,
+    as_number,
     is_acceleration,
     refuse_overflow,
 )
+from parser.sheet.grid import NumberedRow
+from parser.sheet.table import ID_COLUMNS, Sheet, read_sheet
 from parser.source import Source
 
 COST_COLUMN, MAX_COST = "replacement_cost", 1e15

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from parser.errors import Message
-from parser.inventory.headings import name_key
-from parser.inventory.sheet import Sheet
+from parser.hazus.tables import hazus_tables
 from parser.inventory.values import Scenario
-from parser.loss.tables import hazus_tables
-from solver.loss.model import CODE_LEVELS
+from parser.sheet.headings import name_key
+from parser.sheet.table import Sheet
+from solver.hazus.model import CODE_LEVELS
 
 
 def find_hazus_columns(sheet: Sheet, scenarios: Sequence[Scenario]) -> tuple[bool, list[Message]]:

@@ -8,10 +8,10 @@ from functools import lru_cache
 from itertools import zip_longest
 
 from parser.errors import Message
-from parser.inventory.grid import NumberedRow
-from parser.inventory.headings import name_key
-from parser.inventory.sheet import ID_COLUMNS, AmbiguousNumberError, Sheet
 from parser.inventory.values import Number, Scenario
+from parser.sheet.grid import NumberedRow
+from parser.sheet.headings import name_key
+from parser.sheet.table import ID_COLUMNS, AmbiguousNumberError, Sheet
 
 Value = str | float | Decimal | None
 """A Decimal is a number that nothing read: it keeps the digits that were typed."""

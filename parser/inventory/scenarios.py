@@ -5,9 +5,6 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from parser.errors import Diagnostics, InputError, Message
-from parser.inventory.grid import NumberedRow, too_many
-from parser.inventory.headings import column_name, name_key
-from parser.inventory.sheet import ID_COLUMNS, Sheet, read_sheet
 from parser.inventory.values import (
     CellError,
     Number,
@@ -18,6 +15,9 @@ from parser.inventory.values import (
     is_acceleration,
     refuse_overflow,
 )
+from parser.sheet.grid import NumberedRow, too_many
+from parser.sheet.headings import column_name, name_key
+from parser.sheet.table import ID_COLUMNS, Sheet, read_sheet
 from parser.source import Source
 
 NAME, RETURN_PERIOD, HAZARD_FACTOR = "scenario", "return_period_years", "hazard_factor"

@@ -9,8 +9,7 @@ from jinja2 import StrictUndefined, TemplateSyntaxError, meta, nodes
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from parser.errors import Columns, InputError, Message, printable
-from parser.inventory.filters import FILTERS
-from parser.inventory.values import CELL, CellError, Number, Origin, Row, Text
+from parser.inventory.values import CELL, FILTERS, CellError, Number, Origin, Row, Text
 from parser.source import Source
 from parser.text import read_text
 

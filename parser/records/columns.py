@@ -5,7 +5,6 @@ import unicodedata
 
 import numpy as np
 
-from parser.records.cells import is_numeric
 from parser.records.clock import (
     LEAST_ROWS,
     SIDE_BY_SIDE,
@@ -18,7 +17,7 @@ from parser.records.clock import (
 )
 from parser.records.options import RecordOptions
 from parser.records.record_text import LEAST_CLOCK, Cell, Channel, RecordText, Stated
-from parser.records.table import Table, read_table
+from parser.records.table import Table, is_numeric, read_table
 from parser.records.titles import (
     refuse_other_quantity,
     stated_count,

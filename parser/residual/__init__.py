@@ -1,1 +1,1 @@
-"""The RESIDUAL deck: a damage survey of a concrete building."""
+"""The RESIDUAL and SDF decks."""

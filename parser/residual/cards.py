@@ -1,7 +1,7 @@
 """The cards of a RESIDUAL deck."""
 
 from parser.cards.declaration import CardType, Field, integer, real, text
-from solver.residual.guideline import CATEGORIES, CLASS_NAMES
+from solver.residual.survey import CATEGORIES, CLASS_NAMES
 
 MAX_STORIES = 200
 MAX_COUNT = 1_000_000

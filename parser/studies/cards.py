@@ -1,7 +1,7 @@
 """The cards of the ensemble, the scaling study and the repair cost."""
 
 from parser.cards.declaration import Field, integer, real, text
-from parser.drain.declaration import (
+from parser.frame.declaration import (
     constant,
     data_card,
     label,
@@ -10,8 +10,8 @@ from parser.drain.declaration import (
     separator,
     slot,
 )
-from parser.drain.load_cards import LOAD_CARDS
-from solver.damageability.systems import Quality, System
+from parser.frame.load_cards import LOAD_CARDS
+from solver.damage1980.construction import Quality, System
 from solver.motion.kanai_tajimi import KanaiTajimi
 from solver.motion.model import LONGEST_STEP, SHORTEST_STEP
 from solver.studies.request import MAX_MOTIONS

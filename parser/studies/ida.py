@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from parser.cards.declaration import Field, real
-from parser.drain.context import Context, heads, only
-from parser.drain.deck import FrameDeck
-from parser.drain.declaration import data_card, separator, slot
-from parser.drain.extension import Extension
+from parser.frame.context import Context, heads, only
+from parser.frame.deck import FrameDeck
+from parser.frame.declaration import data_card, separator, slot
+from parser.frame.extension import Extension
 from parser.studies.study import read_ensemble, read_study
 from solver.frame.stories import find_stories
-from solver.ida.request import IdaRequest
+from solver.studies.ida_request import IdaRequest
 from solver.studies.request import Study
 
 _MOST_INTENSITY = 100  # g

@@ -3,17 +3,16 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from parser.drain.context import Context, heads, only
-from parser.drain.deck import FrameDeck
-from parser.drain.declaration import data_card, separator
-from parser.drain.extension import Extension
-from parser.drain.gravity import NO_GRAVITY, deck_gravity
 from parser.errors import InputError
-from parser.loss.builder import LossCards
-from parser.loss.cards import COST_SUMMARY, FRAGILITY_SUMMARY, LOSS, TABLE_FILE
+from parser.frame.context import Context, heads, only
+from parser.frame.deck import FrameDeck
+from parser.frame.declaration import data_card, separator
+from parser.frame.extension import Extension
+from parser.frame.gravity import NO_GRAVITY, deck_gravity
+from parser.hazus.cards import COST_SUMMARY, FRAGILITY_SUMMARY, LOSS, TABLE_FILE, LossCards
 from parser.studies.study import read_study
 from solver.frame.stories import find_stories
-from solver.loss.by_story import StoryLossModel
+from solver.hazus.by_story import StoryLossModel
 from solver.studies.request import Study
 
 _FILE = replace(TABLE_FILE, columns=(3, 80))

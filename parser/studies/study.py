@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
-from parser.drain.context import Context, existing, heads, merged_values, only
-from parser.drain.deck import FrameDeck
-from parser.drain.extension import Extension
-from parser.drain.gravity import NO_GRAVITY, deck_gravity
+from parser.frame.context import Context, existing, heads, merged_values, only
+from parser.frame.deck import FrameDeck
+from parser.frame.extension import Extension
+from parser.frame.gravity import NO_GRAVITY, deck_gravity
 from parser.studies import cards
 from parser.studies.motions import ensemble_motions, scalings
-from solver.damageability.systems import Quality
+from solver.damage1980.construction import Quality
 from solver.frame.model import Direction, Frame
 from solver.frame.stories import StoryLines, find_stories
 from solver.motion.model import GroundMotion

@@ -12,7 +12,7 @@ from solver.concrete.member import commit_member, try_member
 from solver.concrete.model import HingedBeam
 from solver.concrete.watch import WATCH, watch_member
 from solver.errors import ModelError
-from solver.frame.element import ElementType
+from solver.frame.elements.contract import ElementType
 from solver.jit import Record, Records, inner, layout, record_at
 
 STATE = layout(

@@ -3,8 +3,20 @@
 import math
 from dataclasses import dataclass
 
-from solver.concrete.checks import require_positive, require_within
 from solver.errors import ModelError
+
+# Range checks of the concrete models. NaN and infinity fail every one.
+
+
+def require_positive(name: str, value: float) -> None:
+    if not 0 < value < math.inf:
+        raise ModelError(f"{name} must be greater than 0, not {value:g}")
+
+
+def require_within(name: str, value: float, least: float, most: float) -> None:
+    if not least <= value <= most:
+        raise ModelError(f"{name} must be from {least:g} to {most:g}, not {value:g}")
+
 
 PEAK_STRAIN = 0.002  # of unconfined concrete (Kent and Park 1971)
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from solver.concrete.checks import require_positive, require_within
+from solver.concrete.materials import require_positive, require_within
 from solver.concrete.section import CurvePoints, MomentCurvature
 from solver.errors import ModelError
 

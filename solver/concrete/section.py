@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from solver.concrete.checks import require_positive, require_within
-from solver.concrete.materials import Concrete, Steel
+from solver.concrete.materials import Concrete, Steel, require_positive, require_within
 from solver.errors import ModelError
 
 YieldCause = Literal["steel yields", "concrete crushes", "given"]

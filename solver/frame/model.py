@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol
 from solver.errors import ModelError
 
 if TYPE_CHECKING:
-    from solver.frame.element import ElementType
+    from solver.frame.elements.contract import ElementType
 
 MAX_NODES = 5_000
 MAX_MEMBERS = 20_000

@@ -24,14 +24,13 @@ from solver.frame.analyses import (
     TimeHistory,
     Tracking,
 )
-from solver.frame.assembly import assemble_frame
+from solver.frame.assembly import assemble_frame, hold_pattern, set_control, set_pattern
 from solver.frame.commit import commit
-from solver.frame.forces import try_members
 from solver.frame.kernel_state import Algebra, Shaking
-from solver.frame.loading import hold_pattern, set_control, set_pattern
 from solver.frame.model import Direction, Frame, require
 from solver.frame.modes import find_modes
 from solver.frame.moving_period import start_window
+from solver.frame.newton import try_members
 from solver.frame.readings import Readings
 from solver.frame.results import FrameResponse, ModalResponse, Response
 from solver.frame.stepping import advance

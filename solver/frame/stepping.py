@@ -3,7 +3,6 @@
 from numba import boolean
 
 from solver.frame.commit import commit, keep_row
-from solver.frame.forces import place_span_loads, try_members
 from solver.frame.kernel_state import (
     COLLAPSED,
     DISPLACEMENT,
@@ -17,7 +16,7 @@ from solver.frame.kernel_state import (
     Shaking,
     Structure,
 )
-from solver.frame.newton import find_equilibrium
+from solver.frame.newton import find_equilibrium, place_span_loads, try_members
 from solver.frame.skyline import soft_pivots
 from solver.frame.tangent import (
     assemble,

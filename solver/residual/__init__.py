@@ -1,1 +1,1 @@
-"""The residual seismic capacity of damaged concrete buildings (Maeda and others)."""
+"""Residual capacity (Japan, 2001): surveys, rated frames and the study of oscillators."""

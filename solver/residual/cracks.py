@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 
 from solver.errors import ModelError
-from solver.residual.guideline import class_of_crack
-from solver.residual.model import CrackedMember, CrackSums
+from solver.residual.survey import CrackedMember, CrackSums, class_of_crack
 
 # Below equation 7:  alpha, n_f, n_s
 CRACK_CONSTANTS = {"DUCTILE": (0.75, 2.0, 4.0), "BRITTLE": (0.5, 2.0, 2.0)}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.errors import ModelError
-from solver.residual.model import Excursion, MeasuredCurve
+from solver.residual.survey import Excursion, MeasuredCurve
 
 
 @dataclass(frozen=True)

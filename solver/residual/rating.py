@@ -3,13 +3,26 @@
 Sums are taken in exact fractions, so that a story on the limit of a level is on it.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 from solver.errors import ModelError
-from solver.residual.guideline import CATEGORIES, CLASS_NAMES, eta, level_of
-from solver.residual.model import ClassCounts, IndexData, SurveyedMember, SurveyedStory
+from solver.remarks import HasRemarks, Remark
+from solver.residual.cracks import CrackEstimate, DriftOfCracks, drift_of_cracks, estimate_cracks
+from solver.residual.energy import CurveRating, rate_curve
+from solver.residual.survey import (
+    CATEGORIES,
+    CLASS_NAMES,
+    LEVEL_MEANINGS,
+    ClassCounts,
+    IndexData,
+    Survey,
+    SurveyedMember,
+    SurveyedStory,
+    eta,
+    level_of,
+)
 
 
 @dataclass(frozen=True)
@@ -124,3 +137,109 @@ def _occupied(counts: Mapping[str, ClassCounts]) -> dict[str, ClassCounts]:
 
 def _name(story: SurveyedStory) -> str:
     return f"story {story.number} {story.direction}"
+
+
+UNRATED_DAMAGE = ("heavily-damaged-members", "ground-story-not-surveyed", "direction-not-surveyed")
+"""The codes of these remarks."""
+_HEAVY_CLASSES = ("IV", "V")
+
+
+def rating_remarks(ratings: Sequence[StoryRating]) -> Iterator[Remark]:
+    if not ratings:
+        return
+    if heavy := [text for text in map(_heavy_damage, ratings) if text]:
+        text = (
+            f"Heavily damaged members: {'; '.join(heavy)}. R is a story's average, and does not "
+            "tell whether they still carry their load. Check them whatever the level."
+        )
+        yield Remark("heavily-damaged-members", "warning", text)
+    directions: dict[int, list[StoryRating]] = {}
+    for rating in reversed(ratings):
+        directions.setdefault(rating.story.number, []).append(rating)
+    if 1 not in directions:
+        text = (
+            "The ground story was not surveyed. It is often the worst, so the building's R may be "
+            "lower than this."
+        )
+        yield Remark("ground-story-not-surveyed", "warning", text)
+    lone = [each.story for each, *others in directions.values() if not others]
+    if names := [f"story {each.number} {each.direction}" for each in lone if not each.collapsed]:
+        text = (
+            f"Surveyed in one direction only: {', '.join(names)}. "
+            "The other direction may have a lower R."
+        )
+        yield Remark("direction-not-surveyed", "warning", text)
+
+
+def _heavy_damage(rating: StoryRating) -> str:
+    """Where the counts and the list of members differ, the greater number."""
+    surveys, found = (rating.counts, tally(rating.story.members)), []
+    for name in _HEAVY_CLASSES:
+        at = CLASS_NAMES.index(name)
+        if count := max(sum(row[at] for row in counts.values()) for counts in surveys):
+            found.append(f"{count} of class {name}")
+    story = rating.story
+    return f"{' and '.join(found)} in story {story.number} {story.direction}" if found else ""
+
+
+@dataclass(frozen=True)
+class ResidualResult(HasRemarks):
+    title: str
+    remarks: tuple[Remark, ...]
+    stories: tuple[StoryRating, ...]
+    """From the top down."""
+    cracks: tuple[CrackEstimate, ...]
+    drifts: tuple[DriftOfCracks, ...]
+    curves: tuple[CurveRating, ...]
+
+    @property
+    def governing(self) -> StoryRating | None:
+        """The story with the lowest R, and of equals the nearest the ground."""
+        return min(self.stories, key=lambda each: (each.R, each.story.number), default=None)
+
+    @property
+    def R(self) -> float | None:
+        return self.governing.R if self.governing else None
+
+    @property
+    def level(self) -> str | None:
+        return self.governing.level if self.governing else None
+
+    @property
+    def meaning_of_level(self) -> str:
+        """What the papers say of it. Empty where no story was rated."""
+        meaning = LEVEL_MEANINGS.get(self.level or "", "")
+        if self.level == "slight" and any(each.code in UNRATED_DAMAGE for each in self.remarks):
+            return f"{meaning} That does not cover members of class IV or V, or parts not surveyed."
+        return meaning
+
+
+def assess(survey: Survey) -> ResidualResult:
+    stories = sorted(survey.stories, key=lambda story: -story.number)
+    curves = tuple(map(rate_curve, survey.curves))
+    ratings = tuple(map(rate_story, stories))
+    return ResidualResult(
+        survey.title,
+        (*_remarks(stories, curves), *rating_remarks(ratings)),
+        ratings,
+        tuple(map(estimate_cracks, survey.cracked_members)),
+        tuple(map(drift_of_cracks, survey.crack_sums)),
+        curves,
+    )
+
+
+def _remarks(stories: Sequence[SurveyedStory], curves: Sequence[CurveRating]) -> Iterator[Remark]:
+    for story in filter(surveys_differ, stories):
+        text = (
+            f"Story {story.number} {story.direction}: the counts and the list of members differ, "
+            "so the lower R rates it."
+        )
+        yield Remark("surveys-differ", "warning", text)
+    for each in curves:
+        if not each.reaches_ultimate:
+            text = (
+                f"Curve {each.curve.name} does not fall to "
+                f"{each.curve.ultimate_strength_ratio:.0%} of its peak: its last point is taken "
+                "as ultimate, which understates eta."
+            )
+            yield Remark("curve-short-of-ultimate", "warning", text)

@@ -1,1 +1,1 @@
-"""Studies of any frame: a frame, motions and intensities."""
+"""The studies of a frame, and the runner that orders them."""

@@ -19,7 +19,7 @@ from solver.studies.results import (
     ScaledResponses,
     StudyFindings,
 )
-from solver.studies.shake_table import ShakeTable
+from solver.studies.runner import ShakeTable
 
 
 def run_study(table: ShakeTable) -> StudyFindings:

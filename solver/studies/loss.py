@@ -7,7 +7,7 @@ import numpy as np
 from solver.arrays import Floats
 from solver.frame.model import Frame
 from solver.frame.results import Outcome
-from solver.loss.by_story import StoryLoss, StoryLossModel, collapse_loss, loss_by_story, mean_loss
+from solver.hazus.by_story import StoryLoss, StoryLossModel, collapse_loss, loss_by_story, mean_loss
 from solver.studies.ensemble import (
     deck_histories,
     ensemble_repair,
@@ -18,7 +18,7 @@ from solver.studies.ensemble import (
 from solver.studies.loss_results import FALLEN, EnsembleLoss, FrameLoss, RunLoss
 from solver.studies.measures import floor_response
 from solver.studies.results import MotionResponse
-from solver.studies.shake_table import ShakeTable
+from solver.studies.runner import ShakeTable
 
 
 def frame_loss(model: StoryLossModel, table: ShakeTable) -> FrameLoss:

@@ -6,8 +6,7 @@ from math import sqrt
 from statistics import stdev
 
 from solver.frame.results import Outcome
-from solver.loss.by_story import StoryLoss, StoryLossModel
-from solver.loss.remarks import story_loss_remarks
+from solver.hazus.by_story import StoryLoss, StoryLossModel, story_loss_remarks
 from solver.remarks import Remark
 
 FALLEN = (Outcome.COLLAPSED, Outcome.UNSTABLE)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from solver.damageability.structural import SCATTER_HOLDS_TO
+from solver.damage1980.damageability import SCATTER_HOLDS_TO
 from solver.frame.analyses import Analysis, Gravity
 from solver.frame.results import ENERGY_TOLERANCE, Outcome
 from solver.remarks import Remark

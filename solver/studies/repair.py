@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from solver.arrays import Floats
-from solver.damageability.structural import critical_ductility, structural_damage
-from solver.damageability.systems import Quality, System, tabulated_capacity
+from solver.damage1980.construction import Quality, System, tabulated_capacity
+from solver.damage1980.damageability import critical_ductility, structural_damage
 from solver.errors import ModelError
 from solver.frame.stories import StoryLines
 

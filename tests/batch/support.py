@@ -7,8 +7,8 @@ import sys
 import time
 from pathlib import Path
 
-from tests.building.support import edited
 from tests.concrete.decks import TWO_MOTIONS, card, deck
+from tests.damage1980.support import edited
 from tests.support import DECKS, ROOT
 
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}

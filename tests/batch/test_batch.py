@@ -15,7 +15,7 @@ from damage_cli.batch.task import perform
 from damage_cli.workers import Lost, WorkerError
 from damage_cli.workers.local import LocalWorkers
 from tests.batch.support import files_in, make_decks, start, summary, wait_until
-from tests.building.support import edited, shipped, with_record
+from tests.damage1980.support import edited, shipped, with_record
 from tests.support import DECKS
 
 

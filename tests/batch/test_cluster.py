@@ -10,7 +10,7 @@ import pytest
 from damage_cli.workers.cluster import ClusterWorkers
 from tests.batch.cluster import NO_PACKAGE, Cluster
 from tests.batch.support import ENVIRONMENT, files_in, make_decks, start, wait_until
-from tests.building.support import with_record
+from tests.damage1980.support import with_record
 from tests.support import DECKS
 
 pytest.importorskip("distributed", reason="Dask is an extra")

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import pytest
 
-from damage_cli.batch import lock
+from damage_cli.batch import store as lock
 from damage_cli.batch.items import mirrored_stems
 from parser import source
 from tests.batch.support import SCREENING, make_decks, screen, start, summary
-from tests.building.support import edited, shipped, with_record
+from tests.damage1980.support import edited, shipped, with_record
 
 BATCH = ("batch", "in", "--out", "out", "--jobs", 1)
 

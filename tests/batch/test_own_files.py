@@ -7,7 +7,7 @@ import pytest
 
 from damage_cli.batch import runner, store
 from tests.batch.support import SCREENING, design_deck, files_in, make_decks, screen, summary
-from tests.building.support import shipped, with_record
+from tests.damage1980.support import shipped, with_record
 from tests.support import ROOT
 
 

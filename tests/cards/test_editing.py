@@ -9,8 +9,8 @@ import pytest
 
 import damage_cli as dmg
 from parser.cards.declaration import REQUIRED
-from tests.building.support import shipped
 from tests.cards.test_reading_rules import SAVINGS
+from tests.damage1980.support import shipped
 from tests.support import DECKS, shared
 
 NAMES = sorted(path.stem for path in DECKS.glob("*.dck"))

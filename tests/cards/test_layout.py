@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.building.support import edited, shipped
+from tests.damage1980.support import edited, shipped
 
 STEEL = "long-beach-steel"
 LAYOUT = """\

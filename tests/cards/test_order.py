@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from parser.building import syntax
+from parser.damage1980 import syntax
 from parser.deck import read_deck
 from parser.errors import InputError
 from parser.source import text_source

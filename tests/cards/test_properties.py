@@ -12,9 +12,9 @@ from damage_cli.results import Results, solve
 from parser.deck import read_deck
 from parser.numbers import parse_real, punch_real
 from parser.source import text_source
-from solver.damageability.systems import FRAMES, WALLS
+from solver.damage1980.construction import FRAMES, WALLS
 from solver.runtime import SERIAL
-from tests.building.support import SHIPPED, jobs_in, model_in, shipped, with_record
+from tests.damage1980.support import SHIPPED, jobs_in, model_in, shipped, with_record
 from tests.support import DECKS
 
 

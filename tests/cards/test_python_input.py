@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import damage_cli as dmg
-from tests.building.support import shipped
+from tests.damage1980.support import shipped
 from tests.support import DECKS
 
 SDF = "*SDF\nONE CASE\n*PERIODS\n.5\n*SYSTEMS\n4.\n*KANAI-TAJIMI\n,,,2.\n*HISTORY\n1.\n"

@@ -11,7 +11,7 @@ from parser.errors import InputError
 from parser.numbers import NumberError, parse_real
 from parser.source import text_source
 from solver.motion import fitting
-from tests.building.support import SHIPPED, edited, errors_in, jobs_in, model_in, shipped
+from tests.damage1980.support import SHIPPED, edited, errors_in, jobs_in, model_in, shipped
 from tests.support import DECKS, shared
 
 STEEL = "long-beach-steel"

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.batch.support import SCREENING, design_deck
-from tests.building.support import edited, with_record
+from tests.damage1980.support import edited, with_record
 
 FOLDERS = [".", "out", "out/in"]
 # Names that an output has, or that look like what a batch clears away.

@@ -15,7 +15,7 @@ import pytest
 
 import damage_cli as dmg
 from solver.motion.spectrum import pseudo_acceleration
-from tests.building.support import edited, shipped, with_record
+from tests.damage1980.support import edited, shipped, with_record
 from tests.support import DECKS, ROOT
 
 BANK = DECKS / "bank-of-california.dck"

@@ -5,16 +5,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver.concrete.distribution import distribution
 from solver.concrete.layout import ConcreteMember
 from solver.concrete.model import HingeRules
-from solver.concrete.results import DamageEnsemble, HingeDamage
-from solver.design.criteria import DesignCriteria
-from solver.design.loop import automatic_design
-from solver.design.rules import Trial, beam_change, column_change, strongest_beams
+from solver.concrete.results import DamageEnsemble, HingeDamage, distribution
 from solver.errors import ModelError
 from solver.frame.model import Direction, Node
 from solver.frame.results import Outcome
+from solver.studies.design import automatic_design
+from solver.studies.design_rules import (
+    DesignCriteria,
+    Trial,
+    beam_change,
+    column_change,
+    strongest_beams,
+)
 from solver.studies.results import MotionResponse
 from tests.concrete.samples import BEAM, COLUMN
 

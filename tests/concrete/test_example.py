@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from benchmarks.office_frame import TABLE_1, by_story
 from damage_cli.api import run
-from damage_cli.kinds import kind_of
+from damage_cli.registry import kind_of
 from tests.concrete.decks import OFFICE, job_of, parsed
 from tests.support import DECKS
 

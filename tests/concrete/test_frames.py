@@ -7,11 +7,15 @@ import numpy as np
 import pytest
 
 from solver.concrete.cantilever import drive_cantilever
-from solver.concrete.layout import ConcreteMember, GivenSection, concrete_members
+from solver.concrete.layout import (
+    ConcreteMember,
+    GivenSection,
+    concrete_members,
+    with_whole_members,
+)
 from solver.concrete.model import HingeRules
 from solver.concrete.run_readouts import CONCRETE_READOUTS, frame_damage
 from solver.concrete.section import CurvePoints, MomentCurvature
-from solver.concrete.whole_members import with_whole_members
 from solver.frame import model
 from solver.frame.analyses import Control, Loads, NodalLoad, Pushover
 from solver.frame.results import Outcome

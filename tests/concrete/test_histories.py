@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from openpyxl import Workbook
 
+from parser.concrete.history import read_history
 from parser.errors import InputError
 from parser.source import open_source
-from parser.specimen.history import read_history
 from solver.units import Units
 
 SWAY, FORCE = [0, 12.5, -25.4, 3], [0, 100.5, -150, 20]  # mm and kN

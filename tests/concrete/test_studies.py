@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from damage_cli.kinds import kind_of
-from damage_cli.kinds.concrete.damage_map import damage_map
+from damage_cli.registry import kind_of
+from damage_cli.reports.concrete.plots import damage_map
 from solver.concrete.layout import concrete_members
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
 from tests.concrete.decks import FRAME, TWO_MOTIONS, card, deck, edited, job_of, results_of

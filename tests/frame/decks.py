@@ -2,7 +2,7 @@
 
 from parser.cards.writer import punch
 from parser.deck import read_deck
-from parser.drain.syntax import GRAMMAR
+from parser.frame.syntax import GRAMMAR
 from parser.source import text_source
 from solver.frame.model import Direction
 

@@ -13,7 +13,7 @@ from solver.frame.analyses import (
     TimeHistory,
     uniform_load,
 )
-from solver.frame.behaviours import BeamColumn, Truss, YieldSurface
+from solver.frame.elements.behaviours import BeamColumn, Truss, YieldSurface
 from solver.frame.model import Direction, Frame, Mass, Member, MemberGroup, Node
 from solver.motion.model import GroundMotion
 

@@ -10,7 +10,7 @@ from itertools import count
 
 import numpy as np
 
-from solver.frame.behaviours import NEVER_YIELDS, Truss
+from solver.frame.elements.behaviours import NEVER_YIELDS, Truss
 from solver.frame.model import Direction
 
 SPRING = 30  # times EI / L

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.frame.analyses import Excitation, TimeHistory
-from solver.frame.behaviours import BeamColumn, Interaction, Truss, YieldSurface
+from solver.frame.elements.behaviours import BeamColumn, Interaction, Truss, YieldSurface
 from solver.frame.model import Frame, Mass, Member, MemberGroup, Node, RigidEnds, Slaving
 from tests.frame.frames import FIXED, STEEL, G, X, Y, gravity, joint, noise_motion
 

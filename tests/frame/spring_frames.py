@@ -8,7 +8,7 @@ bars and springs, one OpenSees element for each of ours.
 from dataclasses import replace
 
 from solver.frame.analyses import Gravity, Loads, NodalLoad
-from solver.frame.behaviours import BeamColumn, Cap, Spring, Truss, Unloading
+from solver.frame.elements.behaviours import BeamColumn, Cap, Spring, Truss, Unloading
 from solver.frame.model import Frame, Mass, Member, MemberGroup, Node, Slaving
 from tests.frame.frames import BAY, FIXED, ROTATION, STEEL, STORY, G, X, Y, joint
 from tests.frame.peer import Peer

@@ -7,15 +7,15 @@ import sys
 import numpy as np
 import pytest
 
-from parser.cards.order import CardOrder
+from parser.cards.grammar import CardOrder
 from parser.cards.stream import Line, LineStream
 from parser.cards.writer import formatted, punch
 from parser.deck import read_deck
-from parser.drain.dialect import DrainDialect
-from parser.drain.syntax import GRAMMAR, SYNTAX
+from parser.frame.dialect import DrainDialect
+from parser.frame.syntax import GRAMMAR, SYNTAX
 from parser.source import text_source
 from solver.frame.analyses import Control, EndForces, Modes, NodalLoad, SpanLoad
-from solver.frame.behaviours import BeamColumn, Interaction, Truss, YieldSurface
+from solver.frame.elements.behaviours import BeamColumn, Interaction, Truss, YieldSurface
 from solver.frame.model import Mass, RigidEnds, Slaving
 from tests.frame.decks import PORTAL, card, earthquake_deck, edited, read_job
 from tests.frame.frames import FIXED, ROTATION, X, Y, noise_motion, regular_frame, shaking

@@ -7,8 +7,8 @@ import pytest
 from scipy.optimize import lsq_linear
 
 from solver.errors import ModelError
-from solver.frame.behaviours import BeamColumn, Interaction, Truss, YieldSurface
-from solver.frame.element import LoneElement
+from solver.frame.elements.behaviours import BeamColumn, Interaction, Truss, YieldSurface
+from solver.frame.elements.contract import LoneElement
 
 STEEL_SURFACE = YieldSurface(100, 80, Interaction.STEEL, 1000, 600, (0.9, 0.2), (1.0, 0.15))
 CONCRETE_SURFACE = YieldSurface(100, 80, Interaction.CONCRETE, 1000, 200, (1.5, 0.4), (1.25, 0.5))

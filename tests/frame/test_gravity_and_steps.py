@@ -6,7 +6,7 @@ import pytest
 
 from parser.errors import InputError
 from solver.frame.analyses import Control, Loads, NodalLoad, Pushover
-from solver.frame.behaviours import BeamColumn, Truss
+from solver.frame.elements.behaviours import BeamColumn, Truss
 from solver.frame.model import Direction, Frame, Mass, Member, MemberGroup, Node
 from solver.frame.simulation import analyse
 from solver.frame.stories import find_stories

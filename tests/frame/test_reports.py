@@ -12,8 +12,8 @@ import pytest
 from matplotlib.figure import Figure
 
 import damage_cli
-from damage_cli.kinds.frame.kind import KIND
 from damage_cli.main import main
+from damage_cli.reports.frame.report import KIND
 from tests.frame.decks import PORTAL, edited
 from tests.support import DECKS, ROOT
 

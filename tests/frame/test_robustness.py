@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from solver.frame.analyses import Control, Loads, NodalLoad, Pushover
-from solver.frame.element import ElementType
+from solver.frame.elements.contract import ElementType
 from solver.frame.results import Outcome
 from solver.frame.simulation import Simulation
 from solver.jit import layout, record_at

@@ -8,7 +8,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import damage_cli
-from damage_cli.kinds.frame.kind import KIND
+from damage_cli.reports.frame.report import KIND
 from parser.errors import InputError
 from solver.frame.analyses import (
     Control,
@@ -19,8 +19,8 @@ from solver.frame.analyses import (
     Pushover,
     Tracking,
 )
-from solver.frame.behaviours import BeamColumn, Cap, Spring, Unloading
-from solver.frame.element import LoneElement
+from solver.frame.elements.behaviours import BeamColumn, Cap, Spring, Unloading
+from solver.frame.elements.contract import LoneElement
 from solver.frame.model import Direction, Frame, Mass, Member, MemberGroup, Node, Slaving
 from solver.frame.results import Outcome
 from solver.frame.simulation import Simulation
@@ -35,7 +35,7 @@ from tests.frame.spring_frames import (
     capped_push,
     spring_material,
 )
-from tests.ida.decks import capped_cards, deck
+from tests.studies.ida_decks import capped_cards, deck
 from tests.support import opensees
 
 PLAIN = Spring(X, 100.0, 1.0, 0.7, 0.02)

@@ -5,7 +5,7 @@ import pytest
 from parser.deck import read_deck
 from parser.errors import InputError
 from parser.source import text_source
-from solver.residual.assessment import assess
+from solver.residual.rating import assess
 
 
 def job(cards):

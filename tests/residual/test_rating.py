@@ -5,12 +5,12 @@ import json
 import pytest
 from matplotlib.figure import Figure
 
-from damage_cli.kinds import PrintOptions
-from damage_cli.kinds.residual.kind import KIND
+from damage_cli.registry import PrintOptions
+from damage_cli.reports.residual.survey import KIND
 from parser.deck import read_deck
 from parser.source import open_source, text_source
-from solver.residual.assessment import assess
-from solver.residual.guideline import class_of_crack, level_of
+from solver.residual.rating import assess
+from solver.residual.survey import class_of_crack, level_of
 from tests.residual.support import job, rated, refusal
 from tests.support import DECKS
 

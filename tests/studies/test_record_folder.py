@@ -12,12 +12,12 @@ import pytest
 
 import damage_cli
 from damage_cli.batch.task import Settings, pack, perform
-from damage_cli.kinds import PrintOptions
+from damage_cli.registry import PrintOptions
 from parser.errors import InputError
 from parser.source import open_source
 from tests.batch.cluster import Cluster
 from tests.frame.decks import card
-from tests.ida.decks import deck, ida_block
+from tests.studies.ida_decks import deck, ida_block
 from tests.support import shared
 
 

@@ -216,6 +216,6 @@ def test_what_is_no_usable_workbook_is_named(monkeypatch):
     ):
         with pytest.raises(InputError, match=message):
             filled(data)
-    monkeypatch.setattr("parser.inventory.workbook.MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("parser.sheet.workbook.MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="MB unpacked"):
         filled(workbook(rows))

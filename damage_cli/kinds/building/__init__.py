@@ -1,1 +1,0 @@
-"""DAMAGE jobs: their printout, JSON, tables and plots."""

@@ -1,1 +1,0 @@
-"""CALIBRATE jobs: their printout, JSON, tables and plots."""

@@ -1,1 +1,0 @@
-"""R and R_dyn of a damaged concrete frame."""

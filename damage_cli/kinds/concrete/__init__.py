@@ -1,1 +1,0 @@
-"""The reports of SARCF: a frame job that has concrete members."""

@@ -1,1 +1,0 @@
-"""A frame job: its printout, JSON, tables and plots."""

@@ -1,1 +1,0 @@
-"""Reports of a Hazus loss: a HAZUS job's, and what *LOSS adds to other kinds."""

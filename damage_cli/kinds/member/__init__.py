@@ -1,1 +1,0 @@
-"""The reports of `damage member`: one member beside its laboratory test."""

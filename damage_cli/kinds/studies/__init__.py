@@ -1,1 +1,0 @@
-"""The reports of the studies that any frame can have."""

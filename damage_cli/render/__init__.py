@@ -1,0 +1,1 @@
+"""What all reports share: pages, tables, plots, templates and HTML."""

@@ -1,0 +1,82 @@
+"""One self-contained page. For each job: inputs and caution, results, notes, plots, printout."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from damage_cli.registry import Headline, PrintOptions, Solved
+from damage_cli.render.brief import shown, shown_headline
+from damage_cli.render.drawing import image
+from damage_cli.render.plot import Plot
+from damage_cli.render.ranking import JobFigures, ranked_tables
+from damage_cli.render.templates import render
+from damage_cli.reports.briefs import brief_of
+from damage_cli.version import __version__
+
+MAX_PLOTTED_JOBS = 50
+
+_WHY_TWO_LOSSES = "two-loss-figures"  # the code of the remark
+_NOT_FIGURES = ("in_range", "loss_method")  # headlines that the page says in other ways
+_SEVERITIES = ("error", "warning", "note")
+
+
+def html_page(solved: Sequence[Solved], options: PrintOptions) -> str:
+    figures = [_figures(number, job) for number, job in enumerate(solved, start=1)]
+    context = {
+        "jobs": [_job(job, each, options) for job, each in zip(solved, figures, strict=True)],
+        "rankings": list(ranked_tables(figures)) if len(solved) > 1 else [],
+        "version": __version__,
+        "plotted": MAX_PLOTTED_JOBS,
+    }
+    return render("page.html.j2", options.templates, **context)
+
+
+def _figures(number: int, job: Solved) -> JobFigures:
+    known = {each.key: each for each in job.kind.headlines(job.result) if each.value is not None}
+    return JobFigures(number, job.program, job.result.title, known, job.finished)
+
+
+def _job(job: Solved, figures: JobFigures, options: PrintOptions) -> dict[str, Any]:
+    brief, losses = brief_of(job), _two_losses(figures.headlines)
+    remarks = sorted(job.result.remarks, key=lambda each: _SEVERITIES.index(each.severity))
+    why = [each for each in remarks if losses and each.code == _WHY_TWO_LOSSES]
+    plots = job.kind.plots(job.result) if figures.number <= MAX_PLOTTED_JOBS else ()
+    return {
+        "program": job.program,
+        "result": job.result,
+        "finished": job.finished,
+        "in_range": figures.in_range,
+        "brief": brief,
+        "headlines": [
+            _headline(each)
+            for key, each in figures.headlines.items()
+            if key not in (*_NOT_FIGURES, *brief.repeated_headlines)
+        ],
+        "losses": losses,
+        "why_losses_differ": [each.text for each in why],
+        "remarks": [each for each in remarks if each not in why],
+        "plots": [*map(_figure, plots)],
+        "printout": job.kind.printout(job.result, options),
+    }
+
+
+def _two_losses(headlines: Mapping[str, Headline]) -> dict[str, str] | None:
+    """The 1980 figure for the earthquake and the Hazus figure, where a job has both."""
+    old = headlines.get("earthquake_damage") or headlines.get("repair_cost")
+    hazus = headlines.get("expected_loss")
+    return {"median": shown(old.value), "hazus": shown(hazus.value)} if old and hazus else None
+
+
+def _headline(headline: Headline) -> dict[str, Any]:
+    bounds = [*map(shown, headline.bounds or ())]
+    label = headline.label
+    if label.startswith("Expected") and "Hazus" not in label:
+        label += " (Hazus)"  # it may stand beside the 1980 repair cost
+    return headline._asdict() | {
+        "label": label,
+        "value": shown_headline(headline),
+        "bounds": bounds,
+    }
+
+
+def _figure(plot: Plot) -> dict[str, Any]:
+    return {"caption": plot.caption, "inches": plot.inches, "image": image(plot)}

@@ -1,1 +1,0 @@
-"""The house style of printouts: number fields, tables, pages and plots."""

@@ -1,0 +1,1 @@
+"""Each subject's results as a printout, JSON, tables and plots."""

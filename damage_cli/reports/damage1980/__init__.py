@@ -1,0 +1,1 @@
+"""The reports of DAMAGE and CALIBRATE jobs."""

@@ -1,0 +1,232 @@
+"""The plots of a frame job."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from damage_cli.render.plot import Plot
+from damage_cli.reports.frame.result import FrameResult, analysis_name, position_name
+from damage_cli.reports.frame.springs import SpringReadings
+from solver.arrays import Floats
+from solver.frame.analyses import Gravity, Pushover, TimeHistory
+from solver.frame.model import Direction, Frame, Member
+from solver.frame.results import FrameResponse, Histories, ModalResponse, Response
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_LABELS = 80
+_MOST_MODES = 3
+_MOST_LOOPS = 4
+_MOST_ANALYSES = 12
+_ALONG = np.linspace(0, 1, 9)[:, None]
+_FAINT = "0.78"
+
+
+def frame_plots(result: FrameResult) -> Iterator[Plot]:
+    whole, frame = result.response, result.deck.frame
+    yield Plot("The frame as read", partial(_draw_frame, frame))
+    if whole.initial.periods.size:
+        yield Plot("Elastic modes", partial(_draw_modes, frame, whole.initial), (7.5, 3.6))
+    loaded = [pair for pair in result.stepped() if not isinstance(pair[1].analysis, Gravity)]
+    cycles = _pushover_cycles(result)
+    for number, response in loaded[:_MOST_ANALYSES]:
+        name, kept = analysis_name(number, response.analysis), response.histories
+        if kept and isinstance(response.analysis, TimeHistory):
+            yield Plot(
+                f"Ground motion and roof sway in {name}", partial(_draw_sway, response, kept)
+            )
+        elif legs := cycles.get(number):
+            span = f"analyses {number} to {number + len(legs) - 1}" if legs[1:] else name
+            yield Plot(f"Pushover curve of {span}", partial(_draw_pushover, legs))
+        if whole.stories:
+            yield Plot(f"Drift by story in {name}", partial(_draw_drifts, whole, response))
+        if any(travel.any() for group in response.groups for travel in group.accumulated.values()):
+            caption = f"Yielding by the end of {name}: a hinge's area is as its peak rotation"
+            yield Plot(caption, partial(_draw_yielding, frame, response))
+        if kept and kept.members:
+            caption = f"Hysteresis in {name}: of the members with histories, the most worked"
+            yield Plot(caption, partial(_draw_loops, frame, kept), (7, 5.5))
+
+
+def _pushover_cycles(result: FrameResult) -> dict[int, list[Response]]:
+    """Pushovers that follow one another under one load pattern and control are the legs of one
+    curve. By the number of the first."""
+    cycles: dict[int, list[Response]] = {}
+    first, awaited = 0, None
+    for number, response in result.stepped():
+        if isinstance(push := response.analysis, Pushover) and response.histories:
+            first = first if awaited == (number, push.loads, push.control) else number
+            cycles.setdefault(first, []).append(response)
+            awaited = (number + 1, push.loads, push.control)
+    return cycles
+
+
+def _ends(frame: Frame, member: Member) -> Floats:
+    return np.array([(n.x, n.y) for n in (frame.node(member.node_i), frame.node(member.node_j))])
+
+
+def _lines(axes: Any, pieces: list[Floats], **style: Any) -> None:
+    gap = np.full((1, 2), np.nan)
+    axes.plot(*np.concatenate([part for piece in pieces for part in (piece, gap)]).T, **style)
+    axes.set_aspect("equal", adjustable="datalim")
+
+
+def _outline(axes: Any, frame: Frame) -> None:
+    _lines(axes, [_ends(frame, m) for m in frame.members.values()], color=_FAINT, linewidth=1)
+    axes.set_axis_off()
+
+
+def _draw_frame(frame: Frame, figure: "Figure") -> None:
+    axes = figure.subplots()
+    for number, group in enumerate(frame.groups, start=1):
+        pieces = [_ends(frame, member) for member in group.members]
+        marker = "" if group.members[0].spring_direction is None else "s"
+        label = f"{number} {group.title}"[:28]
+        _lines(axes, pieces, linewidth=1.4, marker=marker, fillstyle="none", label=label)
+    with_mass = {mass.node for mass in frame.masses if mass.mass}
+    for label, marker, nodes in (
+        ("support", "^", [node for node in frame.nodes if node.fixed]),
+        ("mass", "o", [node for node in frame.nodes if node.number in with_mass]),
+    ):
+        if nodes:
+            places = np.array([(node.x, node.y) for node in nodes]).T
+            axes.plot(*places, marker, color="0.15", markersize=4, label=label)
+    for node in frame.nodes if len(frame.nodes) <= _MOST_LABELS else ():
+        axes.annotate(
+            str(node.number), (node.x, node.y), (3, 3), textcoords="offset points", fontsize=6
+        )
+    axes.set(xlabel="X", ylabel="Y")
+    if len(frame.groups) <= 12:
+        axes.legend(fontsize=7, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+
+
+def _bent(frame: Frame, member: Member, moved_i: Floats, moved_j: Floats) -> Floats:
+    """A cubic through the ends' displacements and rotations."""
+    start, end = _ends(frame, member)
+    span = end - start
+    points = start + moved_i[:2] + _ALONG * (span + moved_j[:2] - moved_i[:2])
+    if member.behaviour.bends:
+        across = np.array([-span[1], span[0]])
+        lean = (moved_j[:2] - moved_i[:2]) @ across / (span @ span)
+        bow = (moved_i[2] - lean) * (1 - _ALONG) - (moved_j[2] - lean) * _ALONG
+        points += _ALONG * (1 - _ALONG) * bow * across
+    return np.asarray(points)
+
+
+def _draw_modes(frame: Frame, modes: ModalResponse, figure: "Figure") -> None:
+    count = min(len(modes.periods), _MOST_MODES)
+    rows = {node.number: row for row, node in enumerate(frame.nodes)}
+    size = np.ptp([(node.x, node.y) for node in frame.nodes], axis=0).max() or 1.0
+    for mode, axes in enumerate(figure.subplots(1, count, squeeze=False)[0]):
+        shape = modes.shapes[mode]
+        shape = shape * min(0.08 * size, 0.6 / max(np.abs(shape[:, 2]).max(), 1e-300))
+        members = frame.members.values()
+        _outline(axes, frame)
+        _lines(
+            axes, [_bent(frame, m, shape[rows[m.node_i]], shape[rows[m.node_j]]) for m in members]
+        )
+        axes.set_title(f"Mode {mode + 1}: {modes.periods[mode]:.4g} s", fontsize=10)
+
+
+def _draw_sway(response: Response, kept: Histories, figure: "Figure") -> None:
+    assert isinstance(response.analysis, TimeHistory)
+    ground, roof = figure.subplots(2, 1, sharex=True)
+    times = kept.frame["position"]
+    for way in (each.direction for each in response.analysis.excitations):
+        values = kept.frame["ground_x" if way == Direction.X else "ground_y"]
+        ground.plot(times, values, linewidth=0.6, label=way.name)
+    ground.set(ylabel="Ground acceleration")
+    ground.legend(fontsize=8)
+    roof.plot(times, kept.frame["roof_sway"], linewidth=0.8)
+    roof.set(xlabel="Time (s)", ylabel="Roof sway")
+
+
+def _joined_curve(legs: list[Response]) -> dict[str, Floats]:
+    """Each leg counts its position and its load factor from its own start."""
+    curves = [leg.histories.frame for leg in legs if leg.histories]
+    joined = {name: np.concatenate([each[name] for each in curves]) for name in curves[0]}
+    for name in ("position", "load_factor"):
+        starts = np.cumsum([0, *(each[name][-1] for each in curves[:-1])])
+        joined[name] += np.repeat(starts, [len(each[name]) for each in curves])
+    return joined
+
+
+def _draw_pushover(legs: list[Response], figure: "Figure") -> None:
+    axes, curve, response = figure.subplots(), _joined_curve(legs), legs[0]
+    if np.ptp(curve["base_shear"]) > 1e-6 * response.reactions.peak.max():
+        axes.plot(curve["roof_sway"], curve["base_shear"])
+        axes.set(xlabel="Roof sway", ylabel="Base shear")
+    else:
+        axes.plot(curve["position"], curve["load_factor"])
+        axes.set(xlabel=position_name(response.analysis).capitalize(), ylabel="Load factor")
+    axes.grid(linewidth=0.4)
+
+
+def _draw_drifts(whole: FrameResponse, response: Response, figure: "Figure") -> None:
+    axes, drifts = figure.subplots(), response.story_drifts
+    numbers = [story.number for story in whole.stories]
+    axes.barh(numbers, 100 * drifts.peak, label="peak")
+    axes.barh(numbers, 100 * np.abs(drifts.final), height=0.35, label="at the end")
+    axes.set(xlabel="Drift (%)", ylabel="Story", yticks=numbers[:: 1 + len(numbers) // 25])
+    axes.legend()
+
+
+def _draw_yielding(frame: Frame, response: Response, figure: "Figure") -> None:
+    axes = figure.subplots()
+    _outline(axes, frame)
+    hinges = []
+    bars: list[Floats] = []
+    springs: list[Floats] = []
+    for group, found in zip(frame.groups, response.groups, strict=True):
+        peaks = {name: found.envelopes[name].peak for name in found.accumulated}
+        for at, member in enumerate(group.members):
+            start, end = ends = _ends(frame, member)
+            if peaks["plastic_elongation"][at]:
+                (bars if member.spring_direction is None else springs).append(ends)
+            for name, along in (("plastic_i", 0.12), ("plastic_j", 0.88)):
+                if peaks[name][at]:
+                    hinges.append((*(start + along * (end - start)), peaks[name][at]))
+    if bars:
+        _lines(axes, bars, color="C1", linewidth=1.6, label="yielded bar")
+    if springs:
+        _lines(axes, springs, color="C1", marker="s", label="yielded spring")
+    if hinges:
+        x, y, turn = np.array(hinges).T
+        label = f"hinge, up to {turn.max():.3g} rad"
+        axes.scatter(x, y, 3 + 90 * turn / turn.max(), color="C3", zorder=3, label=label)
+    axes.legend(fontsize=8, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False)
+
+
+def _draw_loops(frame: Frame, kept: Histories, figure: "Figure") -> None:
+    loops = []
+    for (group, number), readings in kept.members.items():
+        name = f"Group {group}, element {number}"
+        pairs = [(name, "elongation", "axial_i", "Elongation", "Tension")]
+        member = frame.member(group, number)
+        if member.spring_direction is not None:
+            force, deformation, _ = SpringReadings.of(member)
+            pairs = [(name, deformation, force, "Deformation", "Force or moment")]
+        elif member.behaviour.bends:
+            pairs = [
+                (
+                    f"{name}, end {end.upper()}",
+                    f"rotation_{end}",
+                    f"moment_{end}",
+                    "Rotation",
+                    "Moment",
+                )
+                for end in "ij"
+            ]
+        for title, deformation, force, *labels in pairs:
+            x, y = readings[deformation], readings[force]
+            loops.append((float(np.diff(x) @ (y[1:] + y[:-1])), title, x, y, labels))
+    loops = sorted(loops, key=lambda loop: -loop[0])[:_MOST_LOOPS]
+    for at, (_, title, x, y, labels) in enumerate(loops, start=1):
+        axes = figure.add_subplot((len(loops) + 1) // 2, min(len(loops), 2), at)
+        axes.plot(x, y, linewidth=0.7)
+        axes.set(xlabel=labels[0], ylabel=labels[1])
+        axes.set_title(title, fontsize=9)
+        axes.locator_params(nbins=5)

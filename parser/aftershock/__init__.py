@@ -1,1 +1,0 @@
-"""The SDF deck: oscillators under a main shock and an aftershock."""

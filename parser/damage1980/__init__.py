@@ -1,0 +1,1 @@
+"""The DAMAGE and CALIBRATE decks."""

@@ -1,1 +1,0 @@
-"""The DRAIN-2DX deck."""

@@ -1,1 +1,0 @@
-"""A deck that Python can change, on the lossless layer of cards."""

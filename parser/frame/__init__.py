@@ -1,0 +1,1 @@
+"""The frame deck, in DRAIN-2DX's dialect."""

@@ -1,0 +1,49 @@
+"""The two ways to add to the deck: a type of element, and further blocks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from parser.cards.card import Card, Group
+from parser.frame.context import Context
+from parser.frame.deck import FrameDeck
+from parser.frame.declaration import DrainCard
+from solver.frame.model import Behaviour, Frame, Node
+
+
+class Place(NamedTuple):
+    """Where an element is, whether it has a card of its own or is generated."""
+
+    group: int
+    number: int
+    node_i: Node
+    node_j: Node
+    length: float
+    """Of its flexible part."""
+
+
+@dataclass(frozen=True)
+class ElementReader:
+    number: int
+    name: str
+    cards: tuple[DrainCard, ...]
+    """Those between the group card and the elements. The group card calls for the first."""
+    element: DrainCard
+    """Starts with ELEMENT_FIELDS. A field `rigid_ends` names one of the group's RIGID END cards."""
+    behaviours: Callable[[Group, Context], Callable[[Card, Place], Behaviour]]
+    """Reads a group's properties. What it returns is given each element's card and place,
+    and may raise ModelError or InputError."""
+    has_length: bool = True
+
+
+@dataclass(frozen=True)
+class Extension:
+    name: str
+    cards: tuple[DrainCard, ...]
+    build: Callable[[Context, FrameDeck], Any]
+    """Called if the rest of the deck has no fault. Anything but None goes to the deck's extras."""
+    rules: Path | None = None
+    """A `.lark` file with the order of its cards, added to drain.lark."""
+    settle: Callable[[Context, FrameDeck], Frame] | None = None
+    """The frame, with what its members can only learn from the whole of it. Before `build`."""

@@ -1,0 +1,83 @@
+"""The deck's units and its g, which *UNITS, *MASSES and *RECORD can each state."""
+
+import math
+from typing import NamedTuple
+
+from parser.cards.card import Card
+from parser.frame.context import Context, only
+from parser.frame.model_cards import UNITS
+from solver.units import METRES, STANDARD_GRAVITY, Units
+
+NO_GRAVITY = "the motions are in g, and the deck gives no one g; expected a *UNITS block"
+_ROUNDING = 0.03  # so that 10 m/s2 and 32 ft/s2 pass for g
+
+
+class _Stated(NamedTuple):
+    card: Card
+    field: str
+    what: str
+
+    @property
+    def value(self) -> float:
+        return float(self.card[self.field])
+
+
+def deck_units(context: Context) -> Units | None:
+    cards = context.cards("units", UNITS.terminal)
+    return Units(cards[0]["force"], cards[0]["length"]) if cards else None
+
+
+def deck_gravity(context: Context) -> float | None:
+    """g in the deck's units. None if the deck states none, or two that differ."""
+    if units := deck_units(context):
+        return units.gravity
+    values = [each.value for each in _statements(context)]
+    if values and _length_of(values[0]) and all(_agree(each, values[0]) for each in values):
+        return values[0]
+    return None
+
+
+def check_gravity(context: Context) -> None:
+    """A g that contradicts *UNITS is an error. Without *UNITS, two that differ get a warning."""
+    with context.blaming(context.tree.card("STOP")):
+        only(context, "units", UNITS)
+    units, stated = deck_units(context), _statements(context)
+    for each in stated:
+        said = f"{each.what} is {_described(each.value)}"
+        if units and not _agree(each.value, units.gravity):
+            expected = f"expected {units.gravity:.6g}"
+            if each.field == "divisor":
+                expected += " for weights, or 1 for masses"
+            problem = f"{said}, but *UNITS gives lengths in {units.length}; {expected}"
+            context.error(each.card, each.field, problem)
+        elif not units and not _agree(each.value, stated[0].value):
+            other = f"{stated[0].what} on line {stated[0].card.line.number}"
+            doubt = f"the two g differ: {said}, and {other} is {_described(stated[0].value)}"
+            context.note(each.card, each.field, doubt, warning=True)
+        elif not units and each.field == "gravity" and not _length_of(each.value):
+            doubt = f"{said}, which is g in none of {', '.join(METRES)}"
+            context.note(each.card, each.field, doubt, warning=True)
+
+
+def _statements(context: Context) -> list[_Stated]:
+    """A divisor of 1 says that the masses are masses, and nothing of g."""
+    records = context.cards("any_record", "RECORD_CONTROL")
+    masses = [c for c in context.cards("masses", "MASSES_S") if c["divisor"] not in (None, 0, 1)]
+    return [
+        *(_Stated(card, "gravity", "the record's g") for card in records),
+        *(_Stated(card, "divisor", "the mass divisor") for card in masses),
+    ]
+
+
+def _agree(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=_ROUNDING)
+
+
+def _length_of(gravity: float) -> str | None:
+    """The unit of length in which this is g."""
+    return next((n for n, size in METRES.items() if _agree(gravity, STANDARD_GRAVITY / size)), None)
+
+
+def _described(gravity: float) -> str:
+    length = _length_of(gravity)
+    return f"{gravity:g} (g in {length.lower()}/s2)" if length else f"{gravity:g}"

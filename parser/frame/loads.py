@@ -1,0 +1,102 @@
+"""The load cards to named patterns."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from parser.cards.card import Card, Group
+from parser.frame.context import Context, existing, named, numbers_in_run
+from parser.frame.load_cards import LOAD_SET, SET_PAIRS
+from solver.frame.analyses import EndForces, Loads, NodalLoad, SpanLoad
+from solver.frame.model import Chord, Frame
+
+
+@dataclass(frozen=True)
+class Patterns:
+    """By name in upper case. The two kinds may share a name."""
+
+    nodal: dict[str, tuple[NodalLoad, ...]]
+    spans: dict[str, tuple[SpanLoad, ...]]
+
+    def combined(self, cards: Iterable[Card]) -> Loads:
+        """The sum that some N and E cards name."""
+        nodal: list[NodalLoad] = []
+        spans: list[SpanLoad] = []
+        for card in cards:
+            scale = card["scale"]
+            if card.type.terminal.endswith("_N"):
+                loads = named(card, self.nodal, "*NODALOAD pattern")
+                nodal += [NodalLoad(at, scale * x, scale * y, scale * m) for at, x, y, m in loads]
+            else:
+                spans += [
+                    load._replace(fixed_end=_scaled(load.fixed_end, scale))
+                    for load in named(card, self.spans, "*ELEMLOAD pattern")
+                ]
+        return Loads(tuple(nodal), tuple(spans))
+
+
+def build_patterns(context: Context, frame: Frame) -> Patterns:
+    patterns = Patterns({}, {})
+    nodes = {node.number for node in frame.nodes}
+    for block in context.tree.groups("nodal_pattern"):
+        totals: dict[int, NodalLoad] = {}
+        for card in block.cards("NODALOAD_S"):
+            with context.blaming(card):
+                for node in numbers_in_run(card, nodes, "node"):
+                    _, x, y, moment = totals.get(node, NodalLoad(node))
+                    added = (x + card["x"], y + card["y"], moment + card["moment"])
+                    totals[node] = NodalLoad(node, *added)
+        context.define(patterns.nodal, block.card("NODALOAD_NAME"), tuple(totals.values()))
+    for block in context.tree.groups("element_pattern"):
+        spans: list[SpanLoad] = []
+        for part in block.groups("group_loads"):
+            with context.blaming(part.card("ELEMLOAD_G")):
+                spans += _span_loads(context, part, frame)
+        context.define(patterns.spans, block.card("ELEMLOAD_NAME"), tuple(spans))
+    return patterns
+
+
+def _span_loads(context: Context, part: Group, frame: Frame) -> list[SpanLoad]:
+    head = part.card("ELEMLOAD_G")
+    group = existing(head, "group", range(1, len(frame.groups) + 1), "group")
+    members = {member.number: member for member in frame.groups[group - 1].members}
+    if not members[1].behaviour.bends:
+        kind = "springs" if members[1].spring_direction is not None else "bars"
+        raise head.fault("group", f"group {group} is of {kind}; loads along them are not supported")
+    find_set = context.numbered(part, LOAD_SET, lambda card: card)
+    loads = []
+    for card in part.cards("ELEMLOAD_ELEMENTS"):
+        with context.blaming(card):
+            pairs = [(f"set_{at}", f"scale_{at}") for at in SET_PAIRS if card[f"set_{at}"]]
+            sets = [(find_set(card, number), card[scale]) for number, scale in pairs]
+            for number in numbers_in_run(card, members, "element"):
+                chord = frame.chord(members[number])
+                for load_set, scale in sets:
+                    forces = _scaled(_local(load_set, chord), scale)
+                    _doubt_sense(context, load_set, forces, chord)
+                    loads.append(SpanLoad(group, number, forces))
+    return loads
+
+
+def _local(load_set: Card, chord: Chord) -> EndForces:
+    given = EndForces(*(load_set[name] for name in EndForces._fields))
+    if not load_set["axes"]:
+        return given
+    return given._replace(
+        axial_i=chord.cos * given.axial_i + chord.sin * given.shear_i,
+        shear_i=chord.cos * given.shear_i - chord.sin * given.axial_i,
+        axial_j=chord.cos * given.axial_j + chord.sin * given.shear_j,
+        shear_j=chord.cos * given.shear_j - chord.sin * given.axial_j,
+    )
+
+
+def _scaled(forces: EndForces, scale: float) -> EndForces:
+    return EndForces(*(scale * force for force in forces))
+
+
+def _doubt_sense(context: Context, load_set: Card, forces: EndForces, chord: Chord) -> None:
+    if chord.sin == 0 and forces.moment_i * chord.cos < 0 < forces.moment_j * chord.cos:
+        doubt = (
+            "fixed-end moments are taken as acting on the member, counterclockwise (unverified); "
+            "so read, these are the moments of an upward load"
+        )
+        context.note(load_set, "moment_i", doubt, warning=True)

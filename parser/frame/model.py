@@ -1,0 +1,162 @@
+"""The model cards to a frame."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from parser.cards.card import Card
+from parser.frame.context import Context, existing, numbers_in_run
+from parser.frame.gravity import check_gravity
+from parser.frame.groups import build_groups
+from solver.frame.model import (
+    COLLAPSE_DRIFT,
+    MAX_NODES,
+    Direction,
+    Frame,
+    Gauge,
+    Mass,
+    MemberGroup,
+    Node,
+    Slaving,
+    Term,
+)
+
+
+def build_frame(context: Context) -> Frame | None:
+    stop = context.tree.card("STOP")
+    for rule, block in (("nodes", "NODECOORDS"), ("element_group", "ELEMENTGROUP")):
+        if not context.tree.groups(rule):
+            context.error(stop, None, f"the deck has no *{block}; expected at least one")
+    nodes = _nodes(context)
+    if context.faults:
+        return None
+    check_gravity(context)
+    if context.faults:
+        return None
+    groups = build_groups(context, nodes)
+    masses, slavings = _masses(context, nodes), _slavings(context, nodes)
+    gauges = _gauges(context, nodes)
+    limits = context.cards("collapse", "COLLAPSE_LIMIT")
+    if len(limits) > 1:
+        context.error(limits[1], None, f"line {limits[0].line.number} has set the limit already")
+    if not context.faults:
+        _warn_of_twins(context, groups)
+        _warn_of_idle_springs(context, groups, slavings)
+        with context.blaming(stop):
+            drift = limits[0]["drift"] if limits else COLLAPSE_DRIFT
+            return Frame(tuple(nodes.values()), groups, masses, slavings, gauges, drift)
+    return None
+
+
+def _directions(card: Card) -> frozenset[Direction]:
+    return frozenset(way for way in Direction if card[way.name.lower()])
+
+
+def _nodes(context: Context) -> dict[int, Node]:
+    nodes: dict[int, Node] = {}
+    blocks = context.tree.groups("nodes")
+    for card in (each for block in blocks for each in block.children[1:] if isinstance(each, Card)):
+        with context.blaming(card):
+            field = "node" if card.type.key == "C" else "step"
+            given = [Node(*card.values.values())] if field == "node" else _on_line(card, nodes)
+            for node in given:
+                if len(nodes) == MAX_NODES:
+                    context.error(card, field, f"a frame has at most {MAX_NODES:,} nodes")
+                    return nodes
+                if node.number in nodes:
+                    raise card.fault(field, f"node {node.number} is given twice")
+                nodes[node.number] = node
+    for card in context.cards("restraints", "RESTRAINTS_S") if not context.faults else ():
+        with context.blaming(card):
+            for number in numbers_in_run(card, nodes, "node"):
+                nodes[number] = replace(nodes[number], fixed=_directions(card))
+    return nodes
+
+
+def _on_line(card: Card, nodes: dict[int, Node]) -> Iterator[Node]:
+    first, last = (nodes[existing(card, end, nodes, "earlier node")] for end in ("first", "last"))
+    step = card["step"] or 1
+    spaces, left_over = divmod(last.number - first.number, step)
+    if left_over or spaces < 1:
+        problem = f"steps of {step} from {first.number} do not come to {last.number}"
+        raise card.fault("step", problem)
+    for at in range(1, spaces):
+        # Rounded, so that a floor is at the same height on every line that it is generated on.
+        ends = ((first.x, last.x), (first.y, last.y))
+        x, y = (float(f"{start + (end - start) * at / spaces:.12g}") for start, end in ends)
+        yield Node(first.number + at * step, x, y)
+
+
+def _masses(context: Context, nodes: dict[int, Node]) -> tuple[Mass, ...]:
+    totals: dict[tuple[int, Direction, float], float] = {}
+    divisor, alpha = 1.0, 0.0
+    for card in context.cards("masses", "MASSES_S"):
+        divisor = card["divisor"] or divisor
+        alpha = alpha if card["alpha"] is None else card["alpha"]
+        with context.blaming(card):
+            if card["mass"] and not _directions(card):
+                raise card.fault("x", "the mass has no direction; expected a 1 in columns 3-5")
+            for node in numbers_in_run(card, nodes, "node"):
+                for key in ((node, way, alpha) for way in sorted(_directions(card))):
+                    totals[key] = totals.get(key, 0.0) + card["mass"] / divisor
+    return tuple(Mass(node, way, mass, alpha) for (node, way, alpha), mass in totals.items())
+
+
+def _slavings(context: Context, nodes: dict[int, Node]) -> tuple[Slaving, ...]:
+    slavings = []
+    roles: dict[tuple[int, Direction], str] = {}
+    for card in context.cards("slaving", "SLAVING_S"):
+        with context.blaming(card):
+            master, directions = existing(card, "master", nodes, "node"), _directions(card)
+            slaves = [node for node in numbers_in_run(card, nodes, "node") if node != master]
+            for way in sorted(directions):
+                if roles.setdefault((master, way), "a master") != "a master":
+                    problem = f"node {master} is a slave in {way.label}; expected its own master"
+                    raise card.fault("master", problem)
+                for slave in slaves:
+                    role = "fixed" if way in nodes[slave].fixed else roles.get((slave, way))
+                    if role:
+                        problem = f"node {slave} is already {role} in {way.label}"
+                        raise card.fault("first", f"{problem}; expected a free node")
+                    roles[slave, way] = "a slave"
+            slavings += [Slaving(master, slave, directions) for slave in slaves if directions]
+    return tuple(slavings)
+
+
+def _gauges(context: Context, nodes: dict[int, Node]) -> tuple[Gauge, ...]:
+    gauges = []
+    for block in context.tree.groups("gauge"):
+        cards, terms = block.cards("GENDISP_TERM"), []
+        for card in cards:
+            with context.blaming(card):
+                node = existing(card, "node", nodes, "node")
+                terms.append(Term(node, Direction(card["direction"] - 1), card["weight"]))
+        gauges.append(Gauge(cards[0]["title"], tuple(terms)))
+    return tuple(gauges)
+
+
+def _warn_of_twins(context: Context, groups: tuple[MemberGroup, ...]) -> None:
+    """Two members of a group on the same nodes are most often a slip in generation."""
+    for block, group in zip(context.tree.groups("element_group"), groups, strict=True):
+        seen: dict[tuple[frozenset[int], Direction | None], int] = {}
+        for member in group.members:
+            ends = frozenset((member.node_i, member.node_j))
+            first = seen.setdefault((ends, member.spring_direction), member.number)
+            if first != member.number:
+                twins = f"elements {first} and {member.number} join the same nodes, and both act"
+                context.note(block.card("ELEMENTGROUP_CONTROL"), None, twins, warning=True)
+                break
+
+
+def _warn_of_idle_springs(
+    context: Context, groups: tuple[MemberGroup, ...], slavings: tuple[Slaving, ...]
+) -> None:
+    masters = {(each.slave, way): each.master for each in slavings for way in each.directions}
+    for block, group in zip(context.tree.groups("element_group"), groups, strict=True):
+        for member in group.members:
+            if (way := member.spring_direction) is None:
+                continue
+            if len({masters.get((node, way), node) for node in (member.node_i, member.node_j)}) < 2:
+                idle = f"the nodes of spring {member.number} are slaved together in {way.label}"
+                control = block.card("ELEMENTGROUP_CONTROL")
+                context.note(control, None, f"{idle}, so it carries nothing", warning=True)
+                break

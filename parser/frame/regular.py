@@ -1,0 +1,265 @@
+"""Punches a regular frame as a DRAIN-2DX deck, up to and including its gravity analysis."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import accumulate, groupby
+from typing import Any, NamedTuple
+
+from parser.cards.writer import punch
+from parser.frame.syntax import GRAMMAR
+from parser.numbers import punch_real
+from solver.units import Units
+
+
+@dataclass(frozen=True, kw_only=True)
+class SteelShape:
+    """The section of a steel beam or column, in the frame's units."""
+
+    area: float
+    inertia: float
+    yield_moment: float
+    squash_load: float | None = None
+    """With it, axial force above 15 % of this load lowers the yield moment."""
+    modulus: float | None = None
+    """200 GPa if left out."""
+    hardening: float = 0.02
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConcreteRectangle:
+    """The section of a concrete beam or column, in the frame's units."""
+
+    width: float
+    depth: float
+    cover: float
+    """From each face to the centre of its steel."""
+    top_steel: float
+    bottom_steel: float
+    hoop_ratio: float
+    concrete_strength: float
+    steel_strength: float
+
+
+CrossSection = SteelShape | ConcreteRectangle
+
+
+@dataclass(frozen=True)
+class RegularFrame:
+    """Each list by story runs from the ground, as the frame's nodes are numbered."""
+
+    title: str
+    units: Units
+    bays: list[float]
+    heights: list[float]
+    weights: list[float]
+    columns: list[list[CrossSection]]
+    beams: list[list[CrossSection]]
+    p_delta: bool
+    mass_damping: float = 0.0
+    stiffness_damping: float = 0.0
+
+    def tributary_share(self, line: int) -> float:
+        """The share of a floor's weight that a column line carries."""
+        return sum(self.bays[max(line - 1, 0) : line + 1]) / 2 / sum(self.bays)
+
+
+NODES_A_FLOOR = 100
+_STEEL_MODULUS_MPA = 200_000
+_FULL_MOMENT_AXIAL_SHARE = 0.15  # the corner of a wide flange's interaction diagram
+_BEAM_COLUMN, _CONCRETE_MEMBER = 2, 20
+
+
+class _Element(NamedTuple):
+    node_i: int
+    node_j: int
+    section: CrossSection
+    axial_load: float = 0.0
+    span: float = 0.0
+    weight: float = 0.0
+
+
+class _Group(NamedTuple):
+    title: str
+    elements: list[_Element]
+
+
+def frame_cards(frame: RegularFrame) -> Iterator[str]:
+    groups = [*_groups("COLUMNS", _columns(frame)), *_groups("BEAMS", _beams(frame))]
+    rectangles = _numbered(
+        (each.section, each.axial_load)
+        for group in groups
+        for each in group.elements
+        if isinstance(each.section, ConcreteRectangle)
+    )
+    yield f"! Node {NODES_A_FLOOR} f + c is on floor f (the ground is 0), column line c from 1."
+    yield from _card("STARTXX")
+    yield from _card(
+        "STARTXX_CONTROL", name="FRAME", echo=1, p_delta=int(frame.p_delta), title=frame.title
+    )
+    yield from _card("UNITS")
+    yield from _card("UNITS_NAMES", force=frame.units.force, length=frame.units.length)
+    yield from _nodes(frame)
+    yield from _masses(frame)
+    if rectangles:
+        yield from _concrete_sections(rectangles)
+    for group in groups:
+        yield from _element_group(frame, group, rectangles)
+    yield from _gravity(groups)
+    yield from _card("STOP")
+
+
+def _card(terminal: str, /, **values: Any) -> list[str]:
+    """Computed reals, such as sums of bays, keep as many digits as their fields hold."""
+    card_type = GRAMMAR.by_terminal[terminal]
+    for name, value in values.items():
+        if isinstance(value, float):
+            width = card_type.by_name[name].width
+            roundings = (float(f"{value:.{digits}g}") for digits in range(width, 0, -1))
+            values[name] = next(r for r in roundings if len(punch_real(r, width)) <= width)
+    return punch(card_type, **values)
+
+
+def _node(floor: int, line: int) -> int:
+    return NODES_A_FLOOR * floor + line + 1
+
+
+def _numbered(things: Iterator[Any]) -> dict[Any, int]:
+    return {thing: number for number, thing in enumerate(dict.fromkeys(things), start=1)}
+
+
+def _columns(frame: RegularFrame) -> Iterator[_Element]:
+    for story, sections in enumerate(frame.columns):
+        for line, section in enumerate(sections):
+            load = sum(frame.weights[story:]) * frame.tributary_share(line)
+            yield _Element(_node(story, line), _node(story + 1, line), section, axial_load=load)
+
+
+def _beams(frame: RegularFrame) -> Iterator[_Element]:
+    for floor, (sections, weight) in enumerate(zip(frame.beams, frame.weights, strict=True), 1):
+        for bay, (section, span) in enumerate(zip(sections, frame.bays, strict=True)):
+            carried = weight * span / sum(frame.bays)
+            yield _Element(_node(floor, bay), _node(floor, bay + 1), section, 0.0, span, carried)
+
+
+def _groups(title: str, elements: Iterator[_Element]) -> Iterator[_Group]:
+    """A group holds one type of element."""
+
+    def is_steel(element: _Element) -> bool:
+        return isinstance(element.section, SteelShape)
+
+    for _, alike in groupby(sorted(elements, key=is_steel), key=is_steel):
+        yield _Group(title, list(alike))
+
+
+def _nodes(frame: RegularFrame) -> Iterator[str]:
+    last = len(frame.bays)
+    yield from _card("NODECOORDS")
+    for floor, y in enumerate(accumulate(frame.heights, initial=0.0)):
+        for line, x in enumerate(accumulate(frame.bays, initial=0.0)):
+            yield from _card("NODECOORDS_C", node=_node(floor, line), x=x, y=y)
+    yield from _card("RESTRAINTS")
+    yield from _card("RESTRAINTS_S", x=1, y=1, rotation=1, first=_node(0, 0), last=_node(0, last))
+    yield from _card("SLAVING")
+    for floor in range(1, len(frame.heights) + 1):
+        master = _node(floor, 0)
+        yield from _card("SLAVING_S", x=1, master=master, first=master + 1, last=master + last)
+
+
+def _masses(frame: RegularFrame) -> Iterator[str]:
+    yield from _card("MASSES")
+    carried_on = {"divisor": frame.units.gravity, "alpha": frame.mass_damping}
+    for floor, weight in enumerate(frame.weights, start=1):
+        yield from _card("MASSES_S", x=1, mass=weight, first=_node(floor, 0), **carried_on)
+        carried_on = {}
+
+
+def _concrete_sections(rectangles: dict[tuple[ConcreteRectangle, float], int]) -> Iterator[str]:
+    concretes = _numbered(section.concrete_strength for section, _ in rectangles)
+    steels = _numbered(section.steel_strength for section, _ in rectangles)
+    yield from _card("MATERIALS")
+    for strength, number in concretes.items():
+        yield from _card("MATERIALS_C", number=number, strength=strength)
+    for strength, number in steels.items():
+        yield from _card("MATERIALS_S", number=number, yield_strength=strength)
+    yield from _card("RCSECTION")
+    for (section, axial_load), number in rectangles.items():
+        sizes = dict(vars(section))
+        yield from _card(
+            "RCSECTION_R",
+            number=number,
+            concrete=concretes[sizes.pop("concrete_strength")],
+            steel=steels[sizes.pop("steel_strength")],
+            axial_load=axial_load,
+            **sizes,
+        )
+
+
+def _element_group(frame: RegularFrame, group: _Group, rectangles: dict[Any, int]) -> Iterator[str]:
+    shapes = _numbered(e.section for e in group.elements if isinstance(e.section, SteelShape))
+    yield from _card("ELEMENTGROUP")
+    yield from _card(
+        "ELEMENTGROUP_CONTROL",
+        element_type=_BEAM_COLUMN if shapes else _CONCRETE_MEMBER,
+        p_delta=int(group.title == "COLUMNS"),
+        beta=frame.stiffness_damping,
+        title=group.title,
+    )
+    yield from _steel_shapes(frame, shapes) if shapes else _card("CONCRETE_CONTROL", rigid_ends=0)
+    for number, element in enumerate(group.elements, start=1):
+        ends = {"element": number, "node_i": element.node_i, "node_j": element.node_j}
+        if shape := shapes.get(element.section):
+            yield from _card("BEAM_ELEMENT", stiffness=shape, yield_i=shape, yield_j=shape, **ends)
+        else:
+            section = rectangles[element.section, element.axial_load]
+            yield from _card("CONCRETE_ELEMENT", section_i=section, **ends)
+
+
+def _steel_shapes(frame: RegularFrame, shapes: dict[SteelShape, int]) -> Iterator[str]:
+    usual_modulus = _STEEL_MODULUS_MPA * frame.units.megapascal
+    yield from _card("BEAM_CONTROL", stiffnesses=len(shapes), surfaces=len(shapes))
+    for shape, number in shapes.items():
+        yield from _card(
+            "BEAM_STIFFNESS",
+            number=number,
+            modulus=usual_modulus if shape.modulus is None else shape.modulus,
+            hardening=shape.hardening,
+            area=shape.area,
+            inertia=shape.inertia,
+            kii=4,
+            kjj=4,
+            kij=2,
+        )
+    for shape, number in shapes.items():
+        interaction = {
+            "shape": 2,
+            "compression": shape.squash_load,
+            "tension": shape.squash_load,
+            "positive_corner_force": _FULL_MOMENT_AXIAL_SHARE,
+            "negative_corner_force": _FULL_MOMENT_AXIAL_SHARE,
+        }
+        yield from _card(
+            "BEAM_YIELD",
+            number=number,
+            positive_moment=shape.yield_moment,
+            negative_moment=shape.yield_moment,
+            **({} if shape.squash_load is None else interaction),
+        )
+
+
+def _gravity(groups: list[_Group]) -> Iterator[str]:
+    yield from _card("ELEMLOAD")
+    yield from _card("ELEMLOAD_NAME", name="DEAD", title="THE FLOORS' WEIGHT, ON THE BEAMS")
+    for group_number, group in enumerate(groups, start=1):
+        if group.title != "BEAMS":
+            continue
+        loads = _numbered((beam.weight, beam.span) for beam in group.elements)
+        yield from _card("ELEMLOAD_G", group=group_number, sets=len(loads))
+        for (weight, span), number in loads.items():
+            shear, moment = weight / 2, weight * span / 12
+            forces = {"shear_i": shear, "moment_i": moment, "shear_j": shear, "moment_j": -moment}
+            yield from _card("ELEMLOAD_SET", number=number, **forces)
+        for number, beam in enumerate(group.elements, start=1):
+            yield from _card("ELEMLOAD_ELEMENTS", first=number, set_1=loads[beam.weight, beam.span])
+        yield ""
+    yield from _card("GRAV")
+    yield from _card("GRAV_E", name="DEAD")

@@ -1,0 +1,79 @@
+"""The frame deck, as the commands see it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from parser.cards.grammar import Grammar
+from parser.cards.reader import JobCards
+from parser.cards.stream import LineStream
+from parser.cards.syntax import Syntax
+from parser.frame.analyses import build_analyses, build_histories
+from parser.frame.analysis_cards import ANALYSIS_CARDS
+from parser.frame.context import Context
+from parser.frame.deck import FrameDeck
+from parser.frame.dialect import DrainDialect
+from parser.frame.gravity import deck_gravity, deck_units
+from parser.frame.groups import GROUP_CARDS
+from parser.frame.load_cards import LOAD_CARDS
+from parser.frame.loads import build_patterns
+from parser.frame.model import build_frame
+from parser.frame.model_cards import MODEL_CARDS
+from parser.frame.motions import GENERATED_MOTION_CARDS, generate_motions, read_records
+from parser.frame.registry import EXTENSIONS
+
+_EXTENSION_CARDS = tuple(card for extension in EXTENSIONS for card in extension.cards)
+GRAMMAR = Grammar(
+    Path(__file__).with_name("drain.lark"),
+    (
+        *MODEL_CARDS,
+        *GROUP_CARDS,
+        *LOAD_CARDS,
+        *GENERATED_MOTION_CARDS,
+        *ANALYSIS_CARDS,
+        *_EXTENSION_CARDS,
+    ),
+    "\n".join(each.rules.read_text("utf-8") for each in EXTENSIONS if each.rules),
+)
+
+
+def _read(job: JobCards, stream: LineStream) -> FrameDeck | None:
+    return None if job.faulty else _build(Context(job.tree, job.entries, stream))
+
+
+def _build(context: Context) -> FrameDeck | None:
+    frame = build_frame(context)
+    read_records(context)
+    generate_motions(context)
+    if frame is None:
+        return None
+    patterns = build_patterns(context, frame)
+    histories = build_histories(context, frame)
+    if context.faults:
+        return None
+    start = context.tree.card("STARTXX_CONTROL")
+    deck = FrameDeck(
+        start["name"],
+        start["title"] or start["name"],
+        frame,
+        build_analyses(context, frame, patterns),
+        histories,
+        echo=bool(start["echo"]),
+        check_only=bool(start["execution"]),
+        units=deck_units(context),
+        gravity=deck_gravity(context),
+        prints_floors=bool(context.cards("results", "RESULTS_FLR")),
+    )
+    extras = {}
+    for extension in EXTENSIONS if not context.faults else ():
+        with context.blaming(context.tree.card("STOP")):
+            if extension.settle:
+                deck = replace(deck, frame=extension.settle(context, deck))
+            if (built := extension.build(context, deck)) is not None:
+                extras[extension.name] = built
+    remarks = context.stream.diagnostics.remarks
+    notes = tuple(remark.text for remark in remarks if remark.severity == "note")
+    deck = replace(deck, notes=notes, extras=extras, extras_frame=deck.frame)
+    return None if context.faults else deck
+
+
+SYNTAX = Syntax("FRAME", GRAMMAR, FrameDeck, _read, DrainDialect)

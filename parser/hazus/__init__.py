@@ -1,0 +1,1 @@
+"""The HAZUS deck, the LOSS card and Hazus's tables."""

@@ -1,0 +1,1 @@
+"""The cards that name or generate a ground motion."""

@@ -1,0 +1,309 @@
+"""The cards by which any eight-column deck names a ground motion.
+
+A deck's `Grammar` takes MOTION_CARDS among its cards and MOTION_RULES as its shared rules, and
+may then use the rule `motion`.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from parser.cards.card import Card, Group
+from parser.cards.declaration import CardType, integer, real, text
+from parser.cards.stream import LineStream
+from parser.errors import InputError
+from parser.records.options import RecordOptions
+from solver.errors import ModelError
+from solver.motion.kanai_tajimi import KanaiTajimi, sample
+from solver.motion.model import LONGEST_STEP, MAX_POINTS, SHORTEST_STEP, GroundMotion
+from solver.motion.waves import LONGEST_WAVE, SHORTEST_WAVE, WAVES
+from solver.units import IN_G
+
+# Cards to ground motions, in g, for every kind of deck.
+#
+# The functions know a card by the names of its fields, so they serve cards in any columns.
+
+
+_SIDE_BY_SIDE = re.compile(r"\W*SIDE\W*BY\W*SIDE\W*", re.IGNORECASE)
+
+
+def recorded_motion(stream: LineStream, named: Card, *details: Card | None) -> GroundMotion:
+    """One channel of the `file` on a card. The others give `channel` and the RecordOptions."""
+    from parser.records.reader import read_record  # slow to import, and most decks name no record
+
+    cards = [named, *filter(None, details)]
+    given = _values(*cards)
+    if not named["file"]:
+        raise InputError(named.message("file", "the name is blank; expected the name of a file"))
+    with faults_led_from(named):
+        record = read_record(stream.named_file(named["file"]), record_options(*cards))
+    count, channel = len(record.channels), given.get("channel") or None
+    if (channel or 1) > count or (channel is None and count > 1):
+        names = "; ".join(f"{n} {each.name}" for n, each in enumerate(record.channels, start=1))
+        problem = f"expected the number of a channel: {names}"
+        if card := next((each for each in cards if "channel" in each.values), None):
+            raise InputError(card.message("channel", problem))
+        raise InputError(named.message("file", f"{problem} (its number goes on RECORD OPTIONS)"))
+    chosen = (channel or 1) - 1
+    stream.diagnostics.extend(record.only(chosen).messages)
+    return record.channels[chosen]
+
+
+@contextmanager
+def faults_led_from(card: Card, field: str = "file") -> Iterator[None]:
+    """A fault inside a file has its own place. The deck's says which card led there."""
+    try:
+        yield
+    except InputError as error:
+        messages = (card.message(field, f"{m.place}: {m.text}") for m in error.messages)
+        raise InputError(*messages) from None
+
+
+def kanai_tajimi_process(*cards: Card | None) -> KanaiTajimi:
+    given = _values(*cards)
+    for short, full in (("peak", "peak_g"), ("cutoff", "cutoff_hz")):
+        if short in given:
+            given[full] = given[short]
+    return KanaiTajimi(**_for(KanaiTajimi, given))
+
+
+def kanai_tajimi_motions(card: Card, envelope: Card | None = None) -> list[GroundMotion]:
+    """The one `sample` of the card's `seed`, or its first `samples`."""
+    process, given = kanai_tajimi_process(card, envelope), _values(card)
+    first = given.get("sample", 1) - 1
+    return [sample(process, card["seed"], first + at) for at in range(given.get("samples", 1))]
+
+
+def wave_motion(card: Card, stream: LineStream) -> GroundMotion:
+    from solver.motion.fitting import fitted_motion, poor_fit  # imports numba
+
+    given = _values(card)
+    times = {name: given[name] for name in ("rise_end", "decay_start", "duration") if name in given}
+    motion = fitted_motion(replace(WAVES[card["wave"]].with_seed(card["seed"]), **times))
+    if problem := poor_fit(motion):
+        stream.diagnostics.add(card.message(None, problem, "warning"))
+    return motion
+
+
+def scaled_motion(motion: GroundMotion, card: Card) -> GroundMotion:
+    """By the card's `factor` or to its `peak`; unchanged where both are blank."""
+    factor, peak = card["factor"], card["peak"]
+    if factor is not None and peak is not None:
+        raise InputError(
+            card.message("peak", "a factor and a peak are both given; expected one, not both")
+        )
+    if factor == 0:
+        raise InputError(card.message("factor", "factor is 0; expected any other, or a blank"))
+    if peak is not None:
+        return motion.scaled_to_peak(peak)
+    return motion if factor is None else motion.scaled(factor)
+
+
+def _values(*cards: Card | None) -> dict[str, Any]:
+    pairs = (pair for card in cards if card for pair in card.values.items())
+    return {name: value for name, value in pairs if value is not None}
+
+
+def _for(kind: type, given: Mapping[str, Any]) -> dict[str, Any]:
+    return {each.name: given[each.name] for each in fields(kind) if each.name in given}
+
+
+def record_options(*cards: Card | None) -> RecordOptions:
+    options = RecordOptions(**_for(RecordOptions, _values(*cards)))
+    if _SIDE_BY_SIDE.fullmatch(options.format or ""):
+        return replace(options, format=None, side_by_side=True)
+    return options
+
+
+MOTION_RULES = Path(__file__).with_name("motion.lark").read_text(encoding="utf-8")
+
+_PROCESS = KanaiTajimi()
+_SEED = integer("seed", "Fixes the random phases", default=1, low=0, high=99_999_999)
+_STEP_RANGE = {"low": SHORTEST_STEP, "high": LONGEST_STEP}
+
+RECORD = CardType(
+    "RECORD",
+    "A recorded ground motion. The layout of its file is recognised by content.",
+    (text("file", "The file, found beside the deck", columns=(1, 400)),),
+    form="line",
+    optional=True,
+)
+RECORD_OPTIONS = CardType(
+    "RECORD OPTIONS",
+    "What the file does not say. A value that contradicts the file is an error.",
+    (
+        integer(
+            "channel", "Which channel, from 1", default=None, blank="the only one", low=1, high=999
+        ),
+        text(
+            "units",
+            "Units of the accelerations",
+            default=None,
+            blank="as the file states",
+            choices={unit.upper(): f"({IN_G[unit]:.4g} g)" for unit in IN_G},
+        ),
+        real("dt", "Time step", "s", default=None, blank="as the file states", **_STEP_RANGE),
+        integer("skip", "Title lines before columns or card images", default=0, low=0, high=9999),
+        integer(
+            "count",
+            "How many points to take",
+            default=None,
+            blank="as the file states, else all",
+            low=2,
+            high=MAX_POINTS,
+        ),
+    ),
+    when="after RECORD, if the file has several channels or does not state its units or step",
+    optional=True,
+)
+RECORD_FORMAT = CardType(
+    "RECORD FORMAT",
+    "The FORTRAN FORMAT of a file of card images, or how to read columns that have no times.",
+    (text("format", "Such as (8F10.5); (*) to read across; SIDE BY SIDE for a channel a column"),),
+    when="after RECORD and its options",
+    form="line",
+    optional=True,
+)
+KANAI_TAJIMI = CardType(
+    "KANAI-TAJIMI",
+    "A generated motion with the Kanai-Tajimi spectrum, under a trapezoid.",
+    (
+        _SEED,
+        integer("sample", "Which sample of that seed", default=1, low=1, high=99_999_999),
+        real(
+            "peak",
+            "Nominal peak, three standard deviations",
+            "g",
+            default=_PROCESS.peak_g,
+            positive=True,
+            high=10,
+        ),
+        real("duration", "Duration", "s", default=_PROCESS.duration, positive=True, high=1000),
+        real(
+            "ground_frequency",
+            "Frequency of the ground",
+            "rad/s",
+            default=_PROCESS.ground_frequency,
+            low=0.1,
+            high=1000,
+        ),
+        real(
+            "ground_damping",
+            "Damping of the ground, as a fraction of critical",
+            default=_PROCESS.ground_damping,
+            low=0.05,
+            high=2,
+        ),
+        real("cutoff", "Highest frequency", "Hz", default=_PROCESS.cutoff_hz, positive=True),
+        real("dt", "Time step", "s", default=_PROCESS.dt, **_STEP_RANGE),
+        real(
+            "rise_end",
+            "Share of the duration at which the rise ends",
+            default=_PROCESS.rise_end,
+            low=0,
+            high=1,
+        ),
+        real(
+            "decay_start",
+            "Share of the duration at which the decay starts",
+            default=_PROCESS.decay_start,
+            low=0,
+            high=1,
+        ),
+    ),
+    terminal="KANAI_TAJIMI",
+    optional=True,
+)
+WAVE = CardType(
+    "WAVE",
+    "A generated motion fitted to the Japanese design spectrum, under a Jennings envelope.",
+    (
+        text("wave", "Which envelope", choices={"S": "short (Wave-S)", "L": "long (Wave-L)"}),
+        _SEED,
+        real("rise_end", "End of the rise", "s", default=None, blank="3 or 5", positive=True),
+        real(
+            "decay_start", "Start of the decay", "s", default=None, blank="12 or 35", positive=True
+        ),
+        real(
+            "duration",
+            "Duration",
+            "s",
+            default=None,
+            blank="25 or 120",
+            low=SHORTEST_WAVE,
+            high=LONGEST_WAVE,
+        ),
+    ),
+    optional=True,
+)
+MOTION_SCALE = CardType(
+    "SCALE",
+    "Scales the motion above by a factor or to a peak, not both.",
+    (
+        real(
+            "factor",
+            "Factor; a negative one reverses the motion",
+            default=None,
+            blank="scale to the peak",
+            low=-1e6,
+            high=1e6,
+        ),
+        real(
+            "peak",
+            "Size of the peak",
+            "g",
+            default=None,
+            blank="scale by the factor",
+            positive=True,
+            high=10,
+        ),
+    ),
+    terminal="MOTION_SCALE",
+    optional=True,
+)
+MOTION_NAME = CardType(
+    "MOTION NAME",
+    "Names the motion above in the results.",
+    (text("name", "The name"),),
+    form="line",
+    optional=True,
+)
+MOTION_CARDS = (
+    RECORD,
+    RECORD_OPTIONS,
+    RECORD_FORMAT,
+    KANAI_TAJIMI,
+    WAVE,
+    MOTION_SCALE,
+    MOTION_NAME,
+)
+
+
+def build_motion(group: Group, stream: LineStream) -> GroundMotion | None:
+    """The motion of a `motion` group, in g. Faults go to the stream, and the result is None."""
+    card = group.children[0]
+    assert isinstance(card, Card)
+    try:
+        if card.type is RECORD:
+            details = map(group.optional, ("RECORD_OPTIONS", "RECORD_FORMAT"))
+            motion = recorded_motion(stream, card, *details)
+        elif card.type is WAVE:
+            motion = wave_motion(card, stream)
+        else:
+            (motion,) = kanai_tajimi_motions(card)
+        if scale := group.optional("MOTION_SCALE"):
+            card = scale
+            if scale["factor"] is None and scale["peak"] is None:
+                raise InputError(scale.message(None, "expected a factor or a peak"))
+            motion = scaled_motion(motion, scale)
+    except InputError as error:
+        stream.diagnostics.extend(error.messages)
+        return None
+    except ModelError as error:
+        stream.diagnostics.add(card.message(None, str(error)))
+        return None
+    named = group.optional("MOTION_NAME")
+    return replace(motion, name=named["name"]) if named and named["name"] else motion

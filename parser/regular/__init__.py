@@ -1,1 +1,0 @@
-"""The cards of a regular frame, from its bays, stories and sections."""

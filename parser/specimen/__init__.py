@@ -1,1 +1,0 @@
-"""The measured history of one member, from a laboratory's sheet."""

@@ -1,1 +1,0 @@
-"""One oscillator under a main shock and an aftershock: R_dyn (Maeda and others)."""

@@ -1,1 +1,0 @@
-"""The DAMAGE job: hazards on a building, through to its repair cost."""

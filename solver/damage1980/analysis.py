@@ -1,0 +1,132 @@
+"""Runs a DAMAGE job: loads, response, damage."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.damage1980 import damageability as nonstructural
+from solver.damage1980 import damageability as structural
+from solver.damage1980.construction import THRESHOLD_DAMAGE, Capacity, Construction, Quality, System
+from solver.damage1980.damageability import ByQuality, by_quality
+from solver.damage1980.earthquake import PRINTED_PERIODS, Earthquake, SiteMotion
+from solver.damage1980.model import DamageJob, structure_of
+from solver.damage1980.modes import Structure, between_floors
+from solver.damage1980.remarks import remarks_on
+from solver.damage1980.results import (
+    ByWall,
+    DamageResult,
+    EarthquakeResult,
+    HazardResult,
+    TornadoResult,
+    WindResult,
+)
+from solver.damage1980.seismic import iterate_ductility
+from solver.damage1980.wind import Tornado, Wind
+from solver.hazus.by_story import loss_by_story
+from solver.units import INCHES_PER_FOOT, POUNDS_PER_KIP, PSF_PER_PSI
+
+
+def analyse(job: DamageJob) -> DamageResult:
+    structure = structure_of(job)
+    earthquake = wind = tornado = None
+    if job.earthquake:
+        earthquake = _earthquake_response(job, structure, job.earthquake)
+    if job.wind:
+        wind = _storm_response(job, structure, job.wind)
+    if job.tornado:
+        assert job.latitude is not None
+        chance = job.tornado.annual_probability(job.latitude)
+        strike = _storm_response(job, structure, job.tornado)
+        tornado = TornadoResult(**vars(strike), annual_probability=chance)
+    result = DamageResult(job.title, job, structure, earthquake, wind, tornado)
+    return replace(result, remarks=tuple(remarks_on(result)))
+
+
+def _earthquake_response(
+    job: DamageJob, structure: Structure, earthquake: Earthquake
+) -> EarthquakeResult:
+    construction, spectrum = job.construction, earthquake.spectrum or earthquake.site
+    iterations = iterate_ductility(structure, spectrum, construction.capacity.drift_to_yield)
+    last, period = iterations[-1], float(structure.periods[0])
+
+    def critical(capacity: Capacity) -> float:
+        return structural.critical_ductility(capacity, period, earthquake.magnitude)
+
+    return EarthquakeResult(
+        **vars(_assess(construction, last.drift, last.shear, critical)),
+        site=spectrum if isinstance(spectrum, SiteMotion) else None,
+        spectrum=spectrum.unamplified(PRINTED_PERIODS),
+        velocity=last.velocity,
+        acceleration=last.acceleration,
+        floor_motion_damage=nonstructural.floor_motion_damage(last.acceleration, last.velocity),
+        glass_damage=nonstructural.racking_glass_damage(last.drift, construction.system),
+        converged=last.converged,
+        iterations=iterations,
+        hazus=loss_by_story(job.loss, last.drift, last.acceleration) if job.loss else None,
+    )
+
+
+def _storm_response(job: DamageJob, structure: Structure, storm: Wind | Tornado) -> WindResult:
+    assert job.width
+    coefficients, levels = job.pressure_coefficients, structure.levels
+    # A floor takes the wall from the middle of the story below to the middle of the one above.
+    bottoms = levels - structure.heights / 2
+    tops = np.concatenate([levels[:1], bottoms[:-1]])
+    psi = storm.pressure((tops + bottoms) / 2 / INCHES_PER_FOOT) / PSF_PER_PSI
+    forces = coefficients.shape_factor * job.width * (tops - bottoms) * psi / POUNDS_PER_KIP
+    deflection = np.linalg.solve(structure.stiffness, forces).astype(np.float64)
+    drift = between_floors(deflection) / structure.heights
+    pressure = storm.pressure(levels / INCHES_PER_FOOT)
+    load_ratio = pressure / np.array([nonstructural.breaking_pressure(w) for w in job.windows])
+    windward, leeward, sides, corners = (
+        nonstructural.pressure_glass_damage(abs(outer - coefficients.internal) * load_ratio)
+        for outer in (
+            coefficients.windward,
+            coefficients.leeward,
+            coefficients.sides,
+            coefficients.corners,
+        )
+    )
+    damage = _assess(
+        job.construction, drift, np.cumsum(forces), lambda _: structural.LONG_DURATION_DUCTILITY
+    )
+    return WindResult(
+        **vars(damage),
+        pressure=pressure,
+        deflection=deflection,
+        partition_damage=nonstructural.partition_damage(drift, job.construction.system),
+        glass_damage=ByWall(windward, leeward, sides, sides, corners),
+    )
+
+
+def _assess(
+    construction: Construction, drift: Floats, shear: Floats, critical: Callable[[Capacity], float]
+) -> HazardResult:
+    def curve(capacity: Capacity) -> structural.DamageCurve:
+        return structural.damage_curve(capacity, critical(capacity))
+
+    def by_story(system: System | None) -> ByQuality:
+        def at_quality(quality: Quality) -> Floats:
+            if system is None:
+                return np.zeros(len(drift))
+            percent = curve(construction.capacity_of(system, quality)).damage(drift)
+            return np.where(percent < THRESHOLD_DAMAGE, 0.0, percent)
+
+        return by_quality(at_quality)
+
+    average = math.fsum(map(abs, drift.tolist())) / len(drift)
+    own = curve(construction.capacity)
+    of_class = own.damage(np.concatenate([drift, [average]]))
+    return HazardResult(
+        drift=drift,
+        shear=shear,
+        average_drift=average,
+        total_damage=float(of_class[-1]),
+        story_damage=of_class[:-1],
+        frame_damage=by_story(construction.frame),
+        wall_damage=by_story(construction.wall),
+        curve=own,
+    )

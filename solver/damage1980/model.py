@@ -1,0 +1,47 @@
+"""Everything that a DAMAGE deck says."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from solver.damage1980.construction import Construction, System
+from solver.damage1980.damageability import Window
+from solver.damage1980.earthquake import Earthquake
+from solver.damage1980.modes import Structure, build_structure
+from solver.damage1980.structure import StructuralModel
+from solver.damage1980.wind import PressureCoefficients, Tornado, Wind
+from solver.hazus.by_story import StoryLossModel
+from solver.units import Units
+
+
+@dataclass(frozen=True)
+class DamageJob:
+    """Kips and inches, whatever `units` is. A hazard left as None is not run."""
+
+    title: str
+    structure: StructuralModel
+    construction: Construction
+    earthquake: Earthquake | None = None
+    wind: Wind | None = None
+    tornado: Tornado | None = None
+    width: float | None = None
+    """Of the face that the wind loads."""
+    length: float | None = None
+    parapet: float = 0.0
+    latitude: float | None = None
+    longitude: float | None = None
+    pressure_coefficients: PressureCoefficients = field(default_factory=PressureCoefficients)
+    windows: tuple[Window, ...] = ()
+    """One a story, from the top. An earthquake alone needs none."""
+    units: Units | None = None
+    """Those of the job's deck and reports. None is the units of 1980, with no *UNITS card."""
+    loss: StoryLossModel | None = None
+    """Asks for the earthquake's expected loss by Hazus, beside the 1980 figure."""
+
+    @cached_property
+    def _assembled(self) -> Structure:
+        return build_structure(self.structure, self.construction.system is System.STEEL_FRAME)
+
+
+def structure_of(job: DamageJob) -> Structure:
+    """Built once: the reader needs it to find a mechanism, and then the analysis does."""
+    return job._assembled

@@ -1,0 +1,156 @@
+"""Any of the three models as weights, a lateral stiffness and modes."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.damage1980.frame_stiffness import (
+    NEGLIGIBLE,
+    MechanismError,
+    framing_weights,
+    lateral_stiffness,
+)
+from solver.damage1980.structure import (
+    DetailedModel,
+    EmpiricalModel,
+    StructuralModel,
+    alike_frames,
+    story_heights,
+)
+from solver.units import GRAVITY
+
+MODES = 6
+PERIOD_PER_STORY, STEEL_PERIOD_PER_STORY = 0.10, 0.16  # s: DAMAGE (1980), section 2.2
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """By story from the top, in kips, inches and seconds."""
+
+    heights: Floats
+    weights: Floats
+    stiffness: Floats
+    frequencies: Floats
+    """Hz."""
+    shapes: Floats
+    """A column a mode, its largest entry 1."""
+    given_participation: float | None = None
+    """Of the empirical model's one mode. It scales the response, and not the mass ratio."""
+
+    @cached_property
+    def periods(self) -> Floats:
+        return 1 / self.frequencies
+
+    @property
+    def levels(self) -> Floats:
+        """The height of each floor above the ground."""
+        return np.cumsum(self.heights[::-1])[::-1]
+
+    @cached_property
+    def participation(self) -> Floats:
+        if self.given_participation:
+            return np.array([self.given_participation])
+        factors: Floats = self.weights @ self.shapes / (self.weights @ self.shapes**2)
+        return factors
+
+    @cached_property
+    def amplitude_ratio(self) -> tuple[float | None, ...]:
+        """1 / participation, or None for a mode that the ground does not excite."""
+        return tuple(
+            1 / each if abs(each) > 1e-12 else None for each in self.participation.tolist()
+        )
+
+    @cached_property
+    def mass_ratio(self) -> Floats:
+        excited, generalised = self.weights @ self.shapes, self.weights @ self.shapes**2
+        ratios: Floats = excited / generalised * excited / self.weights.sum()
+        return ratios
+
+
+def between_floors(at_floors: Floats) -> Floats:
+    """Each floor's value less that of the floor below; the ground's is 0."""
+    differences = at_floors.copy()
+    differences[:-1] -= at_floors[1:]
+    return differences
+
+
+def build_structure(model: StructuralModel, is_steel_frame: bool) -> Structure:
+    heights = np.array(story_heights(model), dtype=np.float64)
+    if isinstance(model, DetailedModel):
+        is_pinned = any(frame.has_pins for frame in model.frames)
+        return _with_modes(heights, *_assemble_frames(model), is_pinned)
+    weights = np.array([story.weight for story in model.stories], dtype=np.float64)
+    if isinstance(model, EmpiricalModel):
+        per_story = STEEL_PERIOD_PER_STORY if is_steel_frame else PERIOD_PER_STORY
+        period = model.period or per_story * len(heights)
+        return _with_linear_mode(heights, weights, period, model.participation)
+    springs = np.array([story.stiffness for story in model.stories], dtype=np.float64)
+    return _with_modes(heights, weights, _shear_building(springs), springs.max())
+
+
+def _assemble_frames(model: DetailedModel) -> tuple[Floats, Floats, float]:
+    weights = np.array(model.floor_weights, dtype=np.float64)
+    stiffness, scale = np.zeros((len(weights), len(weights))), 0.0
+    for frame, numbers in alike_frames(model):
+        floors = slice(-len(frame.stories), None)
+        matrix, largest = lateral_stiffness(frame, numbers[0])
+        stiffness[floors, floors] += len(numbers) * matrix
+        weights[floors] += len(numbers) * framing_weights(frame)
+        scale = max(scale, largest)
+    return weights, stiffness, scale
+
+
+def _shear_building(springs: Floats) -> Floats:
+    deflection = between_floors(np.eye(len(springs)))
+    return deflection.T @ (springs[:, None] * deflection)
+
+
+def _with_modes(
+    heights: Floats, weights: Floats, stiffness: Floats, scale: float, is_pinned: bool = False
+) -> Structure:
+    if not weights.all():
+        story = len(weights) - int(weights.argmin())
+        raise MechanismError(f"the floor over story {story} has no weight", story)
+    root_mass = np.sqrt(weights / GRAVITY)
+    squares, vectors = np.linalg.eigh(stiffness / np.outer(root_mass, root_mass))
+    shapes = vectors[:, :MODES] / root_mass[:, None]
+    if squares[0] <= NEGLIGIBLE * max(scale * GRAVITY / weights.max(), squares[-1]):
+        deflection = np.abs(between_floors(shapes[:, 0]))
+        if is_pinned:
+            raise _sway_mechanism(deflection / heights)
+        story = len(weights) - int(deflection.argmax())
+        raise MechanismError(
+            f"story {story} has no lateral stiffness, or too little beside the stiffest and "
+            "lightest story to be computed",
+            story,
+        )
+    shapes /= shapes[np.abs(shapes).argmax(axis=0), np.arange(shapes.shape[1])]
+    return Structure(heights, weights, stiffness, np.sqrt(squares[:MODES]) / (2 * math.pi), shapes)
+
+
+def _sway_mechanism(drift: Floats) -> MechanismError:
+    swaying = np.flatnonzero(drift[::-1] > 0.01 * drift.max()) + 1
+    lowest, highest = int(swaying[0]), int(swaying[-1])
+    stories = (
+        f"story {lowest} sways" if lowest == highest else f"stories {lowest} to {highest} sway"
+    )
+    return MechanismError(
+        f"the pins make the building a mechanism: {stories} freely; expected a brace, a beam end "
+        "that is not pinned, or a fixed base",
+        lowest,
+    )
+
+
+def _with_linear_mode(
+    heights: Floats, weights: Floats, period: float, participation: float | None
+) -> Structure:
+    """The shear building whose first mode is a straight line, at this period."""
+    shape = np.cumsum(heights[::-1])[::-1] / heights.sum()
+    shears = (2 * math.pi / period) ** 2 * np.cumsum(weights / GRAVITY * shape)
+    stiffness = _shear_building(shears * heights.sum() / heights)
+    return Structure(
+        heights, weights, stiffness, np.array([1 / period]), shape[:, None], participation
+    )

@@ -1,0 +1,149 @@
+"""What a DAMAGE job gives. Arrays by story run from the top; damage is in percent.
+
+Kips, inches and seconds, whatever the units of the deck: its reports convert them.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from solver.arrays import Floats
+from solver.damage1980 import damageability as structural
+from solver.damage1980.damageability import ByQuality
+from solver.damage1980.earthquake import SiteMotion
+from solver.damage1980.model import DamageJob
+from solver.damage1980.modes import Structure
+from solver.damage1980.seismic import Iteration
+from solver.hazus.by_story import StoryLoss
+from solver.remarks import Remark
+
+
+@dataclass(frozen=True, eq=False)
+class HazardResult:
+    drift: Floats
+    shear: Floats
+    average_drift: float
+    total_damage: float
+    """The median repair cost of the building, at its average drift."""
+    story_damage: Floats
+    """The same curve at each story's own drift, small values included."""
+    frame_damage: ByQuality
+    wall_damage: ByQuality
+    curve: structural.DamageCurve
+    """Of the building's class and quality, under this hazard."""
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """Of the total damage, at one standard deviation."""
+        return structural.one_sigma_bounds(self.total_damage)
+
+    @property
+    def bounds_95(self) -> tuple[float, float]:
+        return structural.two_sigma_bounds(self.total_damage)
+
+    @property
+    def mean_damage(self) -> float:
+        """The mean of the scatter about `total_damage`, with outcomes capped at a total loss."""
+        return structural.capped_mean(self.total_damage)
+
+    @cached_property
+    def worst_story(self) -> int:
+        """Counted from 1 at the ground. Of stories that differ only by round-off, the lowest."""
+        return 1 + int((abs(self.drift[::-1]) >= self.worst_drift * (1 - 1e-9)).argmax())
+
+    @cached_property
+    def worst_drift(self) -> float:
+        return float(abs(self.drift).max())
+
+    @cached_property
+    def worst_damage(self) -> float:
+        return float(self.story_damage.max())
+
+    def chance_of_exceeding(self, limit: float) -> float:
+        """From 0 to 1: that the total damage passes a limit in percent."""
+        return structural.chance_of_exceeding(self.total_damage, limit)
+
+
+@dataclass(frozen=True, eq=False)
+class EarthquakeResult(HazardResult):
+    site: SiteMotion | None
+    """None where a design spectrum or a record takes its place."""
+    spectrum: Floats
+    """In/s at 0.1, 0.2 ... 10 s: the ground's, not amplified, or else the 5 % response."""
+    velocity: Floats
+    acceleration: Floats
+    floor_motion_damage: ByQuality
+    glass_damage: ByQuality
+    converged: bool
+    iterations: tuple[Iteration, ...]
+    hazus: StoryLoss | None = None
+    """With a LOSS card."""
+
+
+@dataclass(frozen=True, eq=False)
+class ByWall:
+    """Windward, leeward, the two sides, and the corners."""
+
+    wall1: Floats
+    wall2: Floats
+    wall3: Floats
+    wall4: Floats
+    corners: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class WindResult(HazardResult):
+    pressure: Floats
+    """Psf, at the floor over each story."""
+    deflection: Floats
+    """Of each floor."""
+    partition_damage: ByQuality
+    glass_damage: ByWall
+
+
+@dataclass(frozen=True, eq=False)
+class TornadoResult(WindResult):
+    """The damage is that given a strike."""
+
+    annual_probability: float
+
+
+class _RemarkTexts(tuple[str, ...]):
+    """Notes that were taken from remarks, and so give way to new ones in `replace`."""
+
+
+@dataclass(frozen=True, eq=False)
+class DamageResult:
+    title: str
+    job: DamageJob
+    structure: Structure
+    earthquake: EarthquakeResult | None
+    wind: WindResult | None
+    tornado: TornadoResult | None
+    notes: tuple[str, ...] = _RemarkTexts()
+    """The text of each remark."""
+    remarks: tuple[Remark, ...] = ()
+
+    def __post_init__(self) -> None:
+        # Release 1 let a script pass its own notes, so they then decide the remarks.
+        if not isinstance(self.notes, _RemarkTexts):
+            known = {remark.text: remark for remark in self.remarks}
+            remarks = tuple(
+                known.get(text, Remark("own-note", "note", text)) for text in self.notes
+            )
+            object.__setattr__(self, "remarks", remarks)
+        object.__setattr__(self, "notes", _RemarkTexts(remark.text for remark in self.remarks))
+
+    @property
+    def hazus(self) -> StoryLoss | None:
+        return self.earthquake.hazus if self.earthquake else None
+
+    @property
+    def in_range(self) -> bool:
+        """Whether the building is as tall as those that the 1980 curves were made from."""
+        return len(self.structure.heights) >= structural.FEWEST_STORIES
+
+    @property
+    def hazards(self) -> dict[str, HazardResult]:
+        """Those that were run, by name."""
+        every = {"earthquake": self.earthquake, "wind": self.wind, "tornado": self.tornado}
+        return {name: result for name, result in every.items() if result}

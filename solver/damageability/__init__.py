@@ -1,1 +1,0 @@
-"""How much damage a response does: the curves of the 1980 report."""

@@ -1,1 +1,0 @@
-"""Automatic damage-controlled design (Chung and Jeon, section 5)."""

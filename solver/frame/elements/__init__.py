@@ -1,0 +1,1 @@
+"""The types of element, and their contract with the integrator."""

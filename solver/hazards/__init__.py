@@ -1,1 +1,0 @@
-"""Earthquake, wind and tornado: what a site delivers to a building."""

@@ -1,0 +1,1 @@
+"""Hazus: expected loss from damage states."""

@@ -1,1 +1,0 @@
-"""Force-displacement rules of one degree of freedom."""

@@ -1,1 +1,0 @@
-"""Incremental dynamic analysis: the intensity at which each motion brings a frame down."""

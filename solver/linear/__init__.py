@@ -1,1 +1,0 @@
-"""Linear structures with one sway a floor: stiffness, modes and spectral response."""

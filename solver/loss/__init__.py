@@ -1,1 +1,0 @@
-"""Expected repair cost by the fragility curves of Hazus, and expected annual loss."""

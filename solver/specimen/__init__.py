@@ -1,1 +1,0 @@
-"""One concrete member, driven through the displacements of a laboratory test."""

@@ -1,0 +1,112 @@
+"""Adds member damage, the design and the parameter study to the studies of any frame."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import takewhile
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.concrete.element import CONCRETE
+from solver.concrete.layout import ConcreteMember, concrete_members, with_members
+from solver.concrete.results import DamageEnsemble
+from solver.concrete.run_readouts import WorstLoops, frame_damage, frame_failures
+from solver.frame.analyses import Gravity
+from solver.frame.results import FrameResponse, Response
+from solver.studies.design import automatic_design
+from solver.studies.design_rules import DesignCriteria
+from solver.studies.ensemble import ensemble_repair, run_study, shake_ensemble, shake_scaled
+from solver.studies.repair import RepairCost
+from solver.studies.results import DeckHistory
+from solver.studies.runner import ShakeTable
+from solver.studies.sarcf_request import ConcreteStudy, Variation
+from solver.studies.sarcf_results import AnalysisDamage, Assessment, Findings, Influence
+from solver.studies.strength import pushover_strength
+
+
+def run_concrete_study(study: ConcreteStudy, table: ShakeTable) -> Findings:
+    """The table must take CONCRETE_READOUTS."""
+    general, response = run_study(table), table.response
+    members = concrete_members(response.frame)
+    findings = Findings(
+        replace(study, time_step=table.study.time_step),
+        members,
+        tuple(_damage_after_each(response, general.histories)),
+        _gravity_compression(response),
+        scalings=general.scalings,
+    )
+    if general.ensemble is None:
+        return findings
+    given = DamageEnsemble(general.ensemble.responses)
+    findings = replace(findings, given=_assessment(members, given, general.repair))
+    if study.criteria:
+        findings = _with_design(findings, study.criteria, given, table)
+    influences = tuple(_influence(each, given, table) for each in study.variations)
+    return replace(findings, influences=influences)
+
+
+def _damage_after_each(
+    response: FrameResponse, histories: Sequence[DeckHistory]
+) -> Iterator[AnalysisDamage]:
+    members = concrete_members(response.frame)
+    measures = {
+        each.number: (each.softening, each.repair, each.window_period) for each in histories
+    }
+    failures = None
+    for number, each in enumerate(response.analyses, start=1):
+        if isinstance(each, Response):
+            damage = frame_damage(members, each)
+            failures = frame_failures(members, each).following(failures, number)
+            measured = measures.get(number, (None, None, None))
+            yield AnalysisDamage(number, each.analysis, each.completed, damage, failures, *measured)
+
+
+def _gravity_compression(response: FrameResponse) -> Floats | None:
+    static = (each for each in response.analyses if isinstance(each, Response))
+    settled = list(takewhile(lambda each: isinstance(each.analysis, Gravity), static))
+    if not settled:
+        return None
+    groups = [each.envelopes for each in settled[-1].groups if each.element_type == CONCRETE.name]
+    tension = [np.stack([each["axial_i"].final, each["axial_j"].final], axis=1) for each in groups]
+    return 0.0 - np.concatenate(tension)
+
+
+def _assessment(
+    members: tuple[ConcreteMember, ...], ensemble: DamageEnsemble, repair: RepairCost | None
+) -> Assessment:
+    readouts = (response.readouts for response in ensemble.responses)
+    loops = next(each[WorstLoops.name] for each in readouts if WorstLoops.name in each)
+    return Assessment(members, ensemble, loops, repair)
+
+
+def _with_design(
+    findings: Findings, criteria: DesignCriteria, given: DamageEnsemble, table: ShakeTable
+) -> Findings:
+    def shake_trial(members: tuple[ConcreteMember, ...], number: int) -> DamageEnsemble:
+        trial = with_members(table.response.frame, members)
+        return DamageEnsemble(shake_ensemble(table, trial, f"design iteration {number}").responses)
+
+    def push(members: tuple[ConcreteMember, ...]) -> float:
+        done = (each.analysis for each in table.response.analyses)
+        gravity = [each for each in done if isinstance(each, Gravity)]
+        trial = with_members(table.response.frame, members)
+        return pushover_strength(trial, gravity, criteria.pushover_drift)
+
+    design = automatic_design(criteria, findings.members, given, shake_trial, push)
+    members, ensemble = design.final.members, design.final.ensemble
+    frame = with_members(table.response.frame, members)
+    table.final_design = frame  # *LOSS prices it too
+    designed = _assessment(members, ensemble, ensemble_repair(table, frame, ensemble))
+    scalings = tuple(
+        replace(each, improved=shake_scaled(table, frame, each.scaling))
+        for each in findings.scalings
+    )
+    return replace(findings, design=design, designed=designed, scalings=scalings)
+
+
+def _influence(variation: Variation, given: DamageEnsemble, table: ShakeTable) -> Influence:
+    frames = [with_members(table.response.frame, case) for case in variation.cases()]
+    stage = f"influence of {variation.parameter.value}"
+    responses = table.shake(stage, frames, table.study.motions, softening=False)
+    ensembles = tuple(map(DamageEnsemble, responses))
+    return Influence(variation, ensembles, np.array([each.mean - given.mean for each in ensembles]))

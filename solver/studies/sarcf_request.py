@@ -1,0 +1,58 @@
+"""What is asked of a frame with concrete members, beyond its deck's own analyses."""
+
+from dataclasses import dataclass, replace
+from enum import Enum
+
+from solver.concrete.layout import ConcreteMember
+from solver.concrete.section import Section
+from solver.motion.model import GroundMotion
+from solver.studies.design_rules import DesignCriteria
+from solver.studies.request import Study
+
+
+class Parameter(Enum):
+    STEEL = "longitudinal steel"
+    HOOPS = "confinement"
+    DEPTH = "depth"
+
+
+@dataclass(frozen=True)
+class Variation:
+    """One parameter changed in each of some members in turn, or in all of them together."""
+
+    parameter: Parameter
+    change: float  # a share of the present value
+    members: tuple[ConcreteMember, ...]
+    together: bool = False
+
+    def cases(self) -> list[tuple[ConcreteMember, ...]]:
+        """The members of each case, as changed."""
+        changed = tuple(member.changed(self._apply) for member in self.members)
+        return [changed] if self.together else [(member,) for member in changed]
+
+    def _apply(self, section: Section) -> Section:
+        factor = 1 + self.change
+        if self.parameter is Parameter.HOOPS:
+            return replace(section, hoop_ratio=section.hoop_ratio * factor)
+        if self.parameter is Parameter.DEPTH:
+            return replace(section, depth=section.depth * factor)
+        top, bottom = section.top_steel * factor, section.bottom_steel * factor
+        return replace(section, top_steel=top, bottom_steel=bottom)
+
+
+@dataclass(frozen=True)
+class ConcreteStudy(Study):
+    variations: tuple[Variation, ...] = ()
+    brief: DesignCriteria | None = None
+    """The design's criteria, under the name by which scripts of release 1 set them."""
+
+    @property
+    def criteria(self) -> DesignCriteria | None:
+        return self.brief
+
+    def run_counts(self) -> list[tuple[GroundMotion, int]]:
+        cases = sum(1 if each.together else len(each.members) for each in self.variations)
+        ensembles = 1 + cases + (self.criteria.iterations if self.criteria else 0)
+        designs = 2 if self.criteria else 1
+        counts = [(motion, ensembles) for motion in self.motions]
+        return counts + [(each.motion, designs * len(each.peaks)) for each in self.scalings]
