@@ -1,7 +1,7 @@
 """Fills templates: the shipped ones, or a user's in their place."""
 
 import traceback
-from collections.abc import Mapping, MutableMapping
+from collections.abc import Mapping
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -16,15 +16,16 @@ from jinja2 import (
 
 from damage_cli.render import layout, pages
 from damage_cli.render.fields import LayoutError, field
-from damage_cli.render.sandbox import Sandbox
+from damage_cli.render.styles import DEFAULT, STYLES, template_name
 from parser.errors import InputError, Message
+from parser.sandbox import Sandbox
 from solver.errors import ModelError
 
 SHIPPED = "shipped/"
 """Before a name, it gives the shipped template even where the user has replaced it."""
 SUFFIX = ".j2"
 
-_FOLDER = Path(__file__).resolve().parent.parent / "templates"
+_PACKAGE = Path(__file__).resolve().parent.parent
 _FILTERS = {"field": field, "pages": pages.paginate, "table": layout.table}
 _FUNCTIONS = {
     "across": layout.across,
@@ -42,17 +43,15 @@ class TemplateText(str):
     file: str
 
 
-class _ShippedEnvironment(Environment):
-    def make_globals(self, d: MutableMapping[str, Any] | None) -> MutableMapping[str, Any]:
-        """A dict: Jinja's own ChainMap is slow to copy, which every include and block does."""
-        return {**self.globals, **(d or {})}
-
-
 @cache
 def shipped_templates() -> Mapping[str, str]:
-    """The text of each, by file name."""
-    paths = sorted(_FOLDER.rglob(f"*{SUFFIX}"))
-    return {path.relative_to(_FOLDER).as_posix(): path.read_text("utf-8") for path in paths}
+    """The text of each, by name. A template lies beside its subject, but its name is flat:
+    the file's own, after the style's folder if it is in one."""
+    texts = {}
+    for path in _PACKAGE.rglob(f"*{SUFFIX}"):
+        style = path.parent.name if path.parent.name in STYLES else DEFAULT
+        texts[template_name(path.name, style)] = path.read_text("utf-8")
+    return dict(sorted(texts.items()))
 
 
 def render(name: str, replacements: Mapping[str, str], /, **context: Any) -> str:
@@ -61,13 +60,11 @@ def render(name: str, replacements: Mapping[str, str], /, **context: Any) -> str
     A fault in one of those raises InputError.
     """
     jinja = environment(replacements, is_html=name.endswith(f".html{SUFFIX}"))
-    if not isinstance(jinja, Sandbox):
-        return jinja.get_template(name).render(context)
     try:
-        return jinja.fill(jinja.get_template(name), context)
-    except ModelError:
-        raise
+        return jinja.get_template(name).render(context)
     except Exception as error:
+        if not replacements or isinstance(error, ModelError):
+            raise
         raise InputError(locate(error, name, replacements)) from None
 
 
@@ -115,7 +112,7 @@ def _environment(items: tuple[tuple[str, str], ...], is_html: bool) -> Environme
         file = name if name in replacements else SHIPPED + name.removeprefix(SHIPPED)
         return None if text is None else (str(text), file, None)
 
-    jinja = (Sandbox if replacements else _ShippedEnvironment)(
+    jinja = (Sandbox if replacements else Environment)(
         loader=FunctionLoader(load),
         undefined=StrictUndefined,
         autoescape=is_html,

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from jinja2 import StrictUndefined, TemplateSyntaxError, meta, nodes
-from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from parser.errors import Columns, InputError, Message, printable
-from parser.inventory.values import CELL, FILTERS, CellError, Number, Origin, Row, Text
+from parser.inventory.values import CELL, FILTERS, CellError, Number, Origin, Text
+from parser.sandbox import Sandbox
 from parser.source import Source
 from parser.text import read_text
 
@@ -46,14 +46,6 @@ class Filled:
                 card += text + after
 
 
-class _Sandbox(ImmutableSandboxedEnvironment):
-    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
-        """A row's public attributes are only cells, so they are spared the general checks."""
-        if isinstance(obj, Row):
-            return not attr.startswith("_")
-        return super().is_safe_attribute(obj, attr, value)
-
-
 class DeckTemplate:
     def __init__(self, source: Source, tests: Mapping[str, Callable[[str], bool]]) -> None:
         self._file = source.name
@@ -61,7 +53,7 @@ class DeckTemplate:
         self._may_break_a_card = False
         decoded = read_text(source)
         self.note = decoded.note
-        environment = _Sandbox(
+        environment = Sandbox(
             undefined=StrictUndefined,
             finalize=self._fence,
             trim_blocks=True,
@@ -76,7 +68,6 @@ class DeckTemplate:
             self._template = environment.from_string(decoded.text)
         except TemplateSyntaxError as error:
             raise InputError(Message(source.name, str(error.message), error.lineno)) from None
-        self._globals = dict(environment.globals)
         self.attributes = {
             *(n.attr for n in tree.find_all(nodes.Getattr) if not isinstance(n.node, nodes.Const)),
             *re.findall(r"""attribute=["'](\w+)""", decoded.text),
@@ -87,9 +78,7 @@ class DeckTemplate:
         """Raises CellError, at `origin` if no cell is at fault; InputError if the template is."""
         self._placed, self._may_break_a_card = [], False
         try:
-            # `render` would spend half of a short template's time on copying the globals.
-            shared = self._template.new_context(self._globals | context, shared=True)
-            fenced = "".join(self._template.root_render_func(shared))
+            fenced = self._template.render(context)
         except (CellError, InputError):
             raise
         except (ArithmeticError, TypeError, ValueError) as error:

@@ -6,7 +6,6 @@ import re
 import pytest
 
 import damage_cli as dmg
-from damage_cli.render import sandbox
 from damage_cli.render.templates import shipped_templates
 from damage_cli.render.user_templates import read_templates
 from tests.manual.pages import blocks
@@ -117,23 +116,12 @@ LAYOUT = "{%% filter table(tables.stories) %%}\nSTORY | I7\n%s\n{%% endfilter %%
         (LAYOUT % "BASIS | SIG4", 3, "'BASIS' cannot be printed as SIG4"),
         (LAYOUT % "R F8.2", 3, "expected name | format"),
         ("{% macro m() %}{{ m() }}{% endmacro %}{{ m() }}", 1, "without end"),
-        ("{% for a in range(999) %}{% for b in range(999) %}{% endfor %}{% endfor %}", 1, "turns"),
-        ("{% for a in range(999) %}" + "X" * 200 + "{% endfor %}", 1, "characters"),
-        ("{{ '-' * 10**12 }}", 1, "characters"),
-        ("{{ 9 ** (9 ** 9) }}", 1, "exponent"),
-        ("{{ 'A'|center(10**12) }}", 1, "width"),
-        ("{{ 'A'.rjust(10**12) }}", 1, "width"),
-        ("{{ '%999999999999d' % 1 }}", 1, "width"),
-        ("{{ '{:>999999999999}'.format(1) }}", 1, "width"),
+        ("{% for a in range(10**9) %}{% endfor %}", 1, "Range too big"),
         ("{{ result.__class__.__name__ }}", 1, "unsafe"),
         ("{{ tables.clear() }}", 1, "unsafe"),
     ],
 )
-def test_a_fault_is_located_and_writes_nothing(
-    damage, folder, monkeypatch, tmp_path, text, line, problem
-):
-    monkeypatch.setattr(sandbox, "MAX_STEPS", 10_000)
-    monkeypatch.setattr(sandbox, "MAX_CHARACTERS", 100_000)
+def test_a_fault_is_located_and_writes_nothing(damage, folder, tmp_path, text, line, problem):
     own = folder({"residual.j2": text})
     status, _, err = damage("run", SCHOOL, "--templates", own, "-o", "out.txt")
     assert status == 2 and not (tmp_path / "out.txt").exists()
@@ -174,3 +162,7 @@ def test_a_title_stays_text_in_a_users_page(tmp_path):
     (tmp_path / "a.dck").write_text(cards.replace(title, "<b>{{ 6 * 7 }}"))
     page = {"page.html.j2": "{{ jobs[0].result.title ~ '' }}"}
     assert dmg.run(tmp_path / "a.dck").to_html(templates=page) == "&lt;b&gt;{{ 6 * 7 }}"
+
+
+def test_no_two_shipped_templates_have_one_name():
+    assert len(shipped_templates()) == len(list((ROOT / "damage_cli").rglob("*.j2")))
