@@ -2,7 +2,6 @@
 
 import math
 import os
-import weakref
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -29,6 +28,7 @@ from solver.arrays import Floats
 from solver.damage1980.model import DamageJob
 from solver.errors import ModelError
 from solver.motion.model import GroundMotion
+from solver.remarks import ReadModel
 from solver.runtime import SERIAL
 from solver.units import Units
 
@@ -75,11 +75,11 @@ class Deck(EditableDeck):
         target = Path(checked_path(path))
         self.parsed(cards_only=True)
         inputs = [str(self._layout)] if self._layout else []
-        for name in {card["file"] for card in self.cards if "file" in card.type.by_name}:
+        for name in self._named("file"):
             inputs.append(str(target.parent / name))
             with suppress(InputError):
                 inputs.append(self.source.beside(name).name)
-        for name in {card["folder"] for card in self.cards if "folder" in card.type.by_name}:
+        for name in self._named("folder"):
             from parser.studies.motions import record_paths  # only a frame's deck has one
 
             with suppress(InputError):
@@ -89,6 +89,11 @@ class Deck(EditableDeck):
             file.write(self._saved.data())
             file.flush()
             os.fsync(file.fileno())
+
+    def _named(self, what: str) -> set[str]:
+        """The names of the files, or of the folders, that the cards read."""
+        fields = ((card, field) for card in self.cards for field in card.type.fields)
+        return {card[field.name] for card, field in fields if field.reads == what}
 
     def __repr__(self) -> str:
         return f"<Deck {self.source.name}: {len(self.cards)} cards>"
@@ -118,8 +123,6 @@ def parse_deck(
 
 
 _MODEL = "<model>"
-_remarks_by_model: dict[int, tuple[Message, ...]] = {}
-"""What the reader said of each living model that `read` gave, by its id, for `run` to repeat."""
 
 
 def run(
@@ -153,10 +156,12 @@ def read(
         jobs = path.parsed().jobs
     else:
         jobs = read_deck(opened(path, encoding), layout_syntax(layout, encoding)).jobs
-    for job in (job for job in jobs if job.remarks):
-        _remarks_by_model[id(job.model)] = job.remarks
-        weakref.finalize(job.model, _remarks_by_model.pop, id(job.model))
-    return [job.model for job in jobs]
+    return [
+        replace(job.model, reader_remarks=job.remarks)
+        if isinstance(job.model, ReadModel)
+        else job.model  # A DAMAGE job is written and read again when it is run.
+        for job in jobs
+    ]
 
 
 def deck_text(jobs: DamageJob | Iterable[DamageJob]) -> str:
@@ -194,7 +199,7 @@ def _jobs_of(given: Any) -> list[Job]:
     if isinstance(given, DamageJob):
         return [_written(given)[1]]
     if program := program_of_model(given):
-        return [Job(program, given, [], _remarks_by_model.get(id(given), ()))]
+        return [Job(program, given, [], given.reader_remarks)]
     problem = f"expected one path, or Decks or models from `read`, not {type(given).__name__}"
     raise InputTypeError(Message("run", problem))
 

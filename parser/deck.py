@@ -1,36 +1,28 @@
 """A file of jobs of any kind. Each job's first card tells which reader takes it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
-from importlib import import_module
+from itertools import count, islice, takewhile
 from typing import Any
 
 from parser.cards.card import Card, Entry
+from parser.cards.declaration import FIELD_COLUMNS
 from parser.cards.eight_column import label_of
 from parser.cards.reader import read_cards
-from parser.cards.stream import Line, LineStream
+from parser.cards.stream import TAG_START, Line, LineStream
 from parser.cards.syntax import Syntax
 from parser.cards.writer import formatted
 from parser.errors import Diagnostics, InputError, Message
-from parser.foreign_files import foreign_file
 from parser.source import Source
 from parser.text import read_text, unpadded
 
-# Each module has a SYNTAX, and is imported only when a deck of its kind is met.
-SYNTAX_MODULES = {
-    "DAMAGE": "parser.damage1980.syntax",
-    "FRAME": "parser.frame.syntax",
-    "RESIDUAL": "parser.residual.syntax",
-    "SDF": "parser.residual.oscillator",
-    "CALIBRATE": "parser.damage1980.calibration",
-    "HAZUS": "parser.hazus.syntax",
-}
+PROGRAMS = ("DAMAGE", "FRAME", "RESIDUAL", "SDF", "CALIBRATE", "HAZUS")
 _FIRST_LABELS = ("RESIDUAL", "SDF", "CALIBRATE", "HAZUS")
 """Each is also the name of its program."""
-_NAMING_LABEL = re.compile(r"\*[\s,]*(RECORD|STARTXX|FRAGILITY|COST)", re.IGNORECASE)
-_FIVE_COLUMN_COUNTS = re.compile(r"( {4}\d| {3}\d{2}| {2}\d{3}| \d{4}| {5}){2,}")
+_NOT_READ = "DRAIN-2D (1973), the original SARCF, IDARC-2D, Ruaumoko, SHAKE91 and OpenSees"
+_OPENING_CARDS = 6
+_CONTROL_CHOICES = (("", "0", "1"), ("", "0", "1"), ("", "0", "1"), ("1", "2", "3"))
 
 
 @dataclass(frozen=True)
@@ -60,10 +52,24 @@ class ParsedDeck:
         return unpadded("".join(line + "\n" for line in lines + self.closing_comments))
 
 
-@cache
 def syntax_of(program: str) -> Syntax:
-    syntax: Syntax = import_module(SYNTAX_MODULES[program]).SYNTAX
-    return syntax
+    """A reader is imported only when a deck of its kind is met, which keeps the start short."""
+    match program:
+        case "DAMAGE":
+            from parser.damage1980.syntax import SYNTAX
+        case "FRAME":
+            from parser.frame.syntax import SYNTAX
+        case "RESIDUAL":
+            from parser.residual.syntax import SYNTAX
+        case "SDF":
+            from parser.residual.oscillator import SYNTAX
+        case "CALIBRATE":
+            from parser.damage1980.calibration import SYNTAX
+        case "HAZUS":
+            from parser.hazus.syntax import SYNTAX
+        case _:
+            raise KeyError(program)
+    return SYNTAX
 
 
 def syntax_for(program: str, damage_syntax: Syntax | None) -> Syntax:
@@ -72,7 +78,7 @@ def syntax_for(program: str, damage_syntax: Syntax | None) -> Syntax:
 
 
 def program_of_model(model: object) -> str | None:
-    return next((each for each in SYNTAX_MODULES if isinstance(model, syntax_of(each).model)), None)
+    return next((each for each in PROGRAMS if isinstance(model, syntax_of(each).model)), None)
 
 
 def read_deck(
@@ -97,26 +103,29 @@ def read_jobs(
 
     With `cards_only` nothing is cross-checked, no named file is opened, and the model is None.
     """
-    first = _first_card(stream)
+    first = next(_cards_ahead(stream), None)
     if not first:
         yield InputError(Message(stream.source.name, "holds no cards; expected a deck", 1, (1, 1)))
     while first:
         is_stacked = stream.position > 0
         diagnostics = stream.diagnostics = Diagnostics()
-        program = None
+        program = _program_of(first.text)
         try:
-            program = _program_of(stream, *first)
             syntax = syntax_for(program, damage_syntax)
             cards = read_cards(stream, syntax.grammar, syntax.dialect)
             model = None if cards_only else syntax.build(cards, stream)
         except InputError as error:
             failure = diagnostics.failure(*error.messages)
             if is_stacked:
-                yield _blame_extra_card(failure, first[0])
+                yield _blame_extra_card(failure, first)
             else:
-                yield _foreign(stream, program) or failure
+                yield _not_a_deck(stream, program, first) or failure
             return
-        if diagnostics.errors and not is_stacked and (foreign := _foreign(stream, program)):
+        if (
+            diagnostics.errors
+            and not is_stacked
+            and (foreign := _not_a_deck(stream, program, first))
+        ):
             yield foreign
             return
         remarks = tuple(diagnostics.remarks)
@@ -127,56 +136,78 @@ def read_jobs(
             if diagnostics.errors
             else Job(program, model, cards.entries, remarks)
         )
-        first = _first_card(stream)
+        first = next(_cards_ahead(stream), None)
 
 
 def may_name_files(source: Source) -> bool:
     """False only for a deck that surely names none. It is far quicker than reading the cards."""
-    return bool(_NAMING_LABEL.search(read_text(source).text))
+    starred = [line for line in read_text(source).text.splitlines() if "*" in line]
+    labels = {label_of(line[:TAG_START]) for line in starred}
+    return any(
+        field.reads and (card.label in labels or not card.optional)
+        for program in {"DAMAGE", *map(_program_of, starred)}
+        for card in syntax_of(program).cards
+        for field in card.fields
+    )
 
 
-def _first_card(stream: LineStream, ahead: int = 0) -> tuple[Line, int] | None:
-    while line := stream.peek(ahead):
-        if not line.text.startswith("!") and line.text[:72].strip():
-            return line, ahead
-        ahead += 1
-    return None
+def _cards_ahead(stream: LineStream) -> Iterator[Line]:
+    lines = takewhile(bool, map(stream.peek, count()))
+    return (line for line in lines if line and _is_card(line.text))
 
 
-def _program_of(stream: LineStream, line: Line, ahead: int) -> str:
-    label = label_of(line.text[:72]) or ""
+def _is_card(text: str) -> bool:
+    return not text.startswith("!") and bool(text[:TAG_START].strip())
+
+
+def _program_of(first_card: str) -> str:
+    """A DAMAGE deck opens with any title, so it is what every other file is taken for."""
+    label = label_of(first_card[:TAG_START]) or ""
     if label.startswith("STARTXX"):
         return "FRAME"
-    if line.text[:5].upper() == "START":
-        following = _first_card(stream, ahead + 1)
-        cards = [line.text[5:72], following[0].text[:72] if following else ""]
-        if any(_FIVE_COLUMN_COUNTS.match(card) and _off_eight_columns(card) for card in cards):
-            problem = (
-                "this is a DRAIN-2D (1973) or original SARCF deck, which cannot be read; "
-                "expected a DRAIN-2DX deck, which starts with *STARTXX"
-            )
-            raise InputError(line.message(problem, (1, 5)))
     return label if label in _FIRST_LABELS else "DAMAGE"
 
 
-def _foreign(stream: LineStream, program: str | None) -> InputError | None:
-    """Any file is read as a DAMAGE deck. One that fails so may be no deck at all."""
-    if program != "DAMAGE":
+def _not_a_deck(stream: LineStream, program: str, first: Line) -> InputError | None:
+    """The one message for a file whose first cards fit no kind of deck, in place of its errors."""
+    opening = list(islice(filter(_is_card, stream.images), _OPENING_CARDS))
+    if program != "DAMAGE" or _opens_as_damage_deck(opening):
         return None
-    return foreign_file(stream, {card.label for card in syntax_of(program).cards}, _FIRST_LABELS)
+    others = ", ".join(f"*{label}" for label in _FIRST_LABELS)
+    return InputError(
+        first.message(
+            "this file is not a deck of any kind that can be run; expected a DAMAGE deck (a title, "
+            "then a card of three switches and a model), a frame deck (DRAIN-2DX, which starts "
+            f"with *STARTXX), or a deck that starts with one of {others}. "
+            f"The decks of {_NOT_READ} are not read"
+        )
+    )
 
 
-def _off_eight_columns(card: str) -> bool:
-    """Whether its first numbers end on five-column fields, as a CONTROL card's would not."""
-    ends = [word.end() for word in re.finditer(r"\S+", card)][:3]
-    return len(ends) > 1 and all(end % 5 == 0 for end in ends)
+def _opens_as_damage_deck(cards: Sequence[str]) -> bool:
+    """Whether the cards have its labels, a CONTROL card with at most one slip, or its columns."""
+    labels = [label for card in cards if (label := label_of(card[:TAG_START]))]
+    if labels:
+        known = syntax_of("DAMAGE").grammar.labels
+        if 2 * sum(label in known for label in labels) >= len(labels):
+            return True
+    data = [card.expandtabs(FIELD_COLUMNS)[:TAG_START] for card in cards[1:]]
+    for card in data[:2]:
+        fields = card.rstrip(", ").split(",") if "," in card else card.split()
+        pairs = zip(fields, _CONTROL_CHOICES, strict=False)
+        right = sum(field.strip().removesuffix(".") in choices for field, choices in pairs)
+        if right == 4 or (right == 3 and len(fields) == 4):
+            return True
+    in_columns = [card for card in data if "," not in card]
+    ends = [word.end() for card in in_columns for word in re.finditer(r"\S+", card)]
+    return 2 * sum(end % FIELD_COLUMNS == 0 for end in ends) > len(ends)
 
 
 def _blame_extra_card(error: InputError, first: Line) -> InputError:
     """A card too many is taken for the title of another job, which then fails."""
-    if not re.fullmatch(r"[-+.,\d\sEeDd]*|\s*\*.*", first.text[:72]):
+    if not re.fullmatch(r"[-+.,\d\sEeDd]*|\s*\*.*", first.text[:TAG_START]):
         return error
-    if label_of(first.text[:72]) in ("TITLE", "STARTXX", *_FIRST_LABELS):
+    if label_of(first.text[:TAG_START]) in ("TITLE", "STARTXX", *_FIRST_LABELS):
         return error
     problem = "the job is complete before this card; expected the end of the deck or a new title"
     return InputError(first.message(problem))

@@ -7,7 +7,7 @@ from parser.cards.declaration import CardType
 from parser.cards.layout import layout_table
 from parser.cards.manual import card_page, markdown
 from parser.damage1980.cards import CARDS
-from parser.deck import SYNTAX_MODULES, syntax_of
+from parser.deck import PROGRAMS, syntax_of
 from parser.errors import InputError, Message
 
 _PREFACE = """\
@@ -16,7 +16,7 @@ To move its fields, start from the table that `damage cards --layout` prints."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    kinds = ", ".join(f"{program.lower()}-deck" for program in SYNTAX_MODULES)
+    kinds = ", ".join(f"{program.lower()}-deck" for program in PROGRAMS)
     parser.add_argument("name", metavar="NAME", nargs="*", help=f"a card's label, or: {kinds}")
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--layout", action="store_true", help="print the default table for --layout")
@@ -40,7 +40,7 @@ def execute(arguments: argparse.Namespace) -> int:
 
 
 def _matching(name: str) -> dict[str, list[CardType]]:
-    every = {program: syntax_of(program).cards for program in SYNTAX_MODULES}
+    every = {program: syntax_of(program).cards for program in PROGRAMS}
     found = {
         program: [card for card in cards if name in ("", f"{program}-DECK") or card.is_named(name)]
         for program, cards in every.items()

@@ -44,6 +44,8 @@ class Field:
     columns: Columns = (0, 0)
     """Left out, the field takes the eight columns after the one before."""
     implied_decimals: int = 0
+    reads: Literal["", "file", "folder"] = ""
+    """What the field names, if that is an input. A batch sends it to the workers with the deck."""
     gives_way: bool = False
     """Added after release 1. A layout that uses its columns, and does not list it, drops it."""
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from typing import Any
 
 from parser.cards.card import Card, Group
 from parser.cards.declaration import CardType, Field, integer, real, text
@@ -132,7 +133,7 @@ _STEEL_PRIOR, _CONCRETE_PRIOR = Prior(9.6, 16.5), Prior(5.4, 43.0)
 def _build(job: Group, stream: LineStream) -> CalibrationSurvey:
     card, buildings = job.card("SURVEY"), job.cards("BUILDINGS")
     is_steel, is_earthquake = card["material"] == STEEL, card["hazard"] == EARTHQUAKE
-    usual = (_STEEL if is_steel else _CONCRETE) | ({} if is_earthquake else _WIND)
+    usual: dict[str, Any] = (_STEEL if is_steel else _CONCRETE) | ({} if is_earthquake else _WIND)
     prior = vars(_STEEL_PRIOR if is_steel else _CONCRETE_PRIOR)
     if given := job.optional("PRIOR"):
         prior = {name: given[name] or value for name, value in prior.items()}

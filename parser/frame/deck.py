@@ -7,11 +7,12 @@ from typing import Any
 from parser.errors import InputError, Message
 from solver.frame.analyses import Analysis, HistoryRequest
 from solver.frame.model import Frame
+from solver.remarks import ReadModel
 from solver.units import Units
 
 
 @dataclass(frozen=True)
-class FrameDeck:
+class FrameDeck(ReadModel):
     name: str
     title: str
     frame: Frame

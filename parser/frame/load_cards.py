@@ -89,7 +89,7 @@ LOAD_CARDS = (
         "ACCNREC NAME",
         "Names the record and its file.",
         name("record"),
-        text("file", "The file, found beside the deck", columns=(6, 20)),
+        text("file", "The file, found beside the deck", columns=(6, 20), reads="file"),
         text("format", "Such as (8F10.5); or * for numbers parted by blanks", columns=(21, 40)),
         title(),
         counted=True,
@@ -118,7 +118,7 @@ LOAD_CARDS = (
         "RECORD NAME",
         "Names the record and its file.",
         name("record"),
-        text("file", "The file, found beside the deck", columns=(6, 80)),
+        text("file", "The file, found beside the deck", columns=(6, 80), reads="file"),
         counted=True,
     ),
     data_card(

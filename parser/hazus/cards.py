@@ -35,7 +35,7 @@ def loss_fields(dispersion: float) -> tuple[Field, ...]:
     )
 
 
-TABLE_FILE = text("file", "The file, found beside the deck", columns=(1, 400))
+TABLE_FILE = text("file", "The file, found beside the deck", columns=(1, 400), reads="file")
 FRAGILITY_SUMMARY = "Your own fragility table, in place of Hazus's."
 COST_SUMMARY = "Your own table of repair costs, in place of Hazus's."
 

@@ -127,7 +127,7 @@ _STEP_RANGE = {"low": SHORTEST_STEP, "high": LONGEST_STEP}
 RECORD = CardType(
     "RECORD",
     "A recorded ground motion. The layout of its file is recognised by content.",
-    (text("file", "The file, found beside the deck", columns=(1, 400)),),
+    (text("file", "The file, found beside the deck", columns=(1, 400), reads="file"),),
     form="line",
     optional=True,
 )

@@ -92,6 +92,7 @@ FOLDER = data_card(
         "folder",
         "The folder, found beside the deck. It may end in a pattern, as in records/*.AT2",
         columns=(3, 80),
+        reads="folder",
     ),
     key="F",
 )

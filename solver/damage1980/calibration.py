@@ -14,7 +14,7 @@ from solver.damage1980.earthquake import DESIGN_DAMPING, amplification, corner_p
 from solver.damage1980.modes import PERIOD_PER_STORY, STEEL_PERIOD_PER_STORY
 from solver.damage1980.seismic import MAX_PASSES, damping_percent, period_factor, velocity_factor
 from solver.errors import ModelError
-from solver.remarks import HasRemarks, Remark
+from solver.remarks import HasRemarks, ReadModel, Remark
 
 REPORT_STEEL_PARTICIPATION, REPORT_CONCRETE_PARTICIPATION = 2.34, 1.05
 """DAMAGE (1980), section 2.2. Its threshold ductilities were worked out with these."""
@@ -48,7 +48,7 @@ class Prior:
 
 
 @dataclass(frozen=True)
-class CalibrationSurvey:
+class CalibrationSurvey(ReadModel):
     title: str
     is_steel: bool
     magnitude: float | None

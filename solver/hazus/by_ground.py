@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from solver.hazus.model import Asset, LossCurve, LossTables, NotInTablesError
-from solver.remarks import HasRemarks, Remark
+from solver.remarks import HasRemarks, ReadModel, Remark
 
 GROUND_DISPERSION = 0.5  # assumed
 LOW_RISE_STORIES, MID_RISE_STORIES = 3, 7
@@ -20,7 +20,7 @@ _SCREENING = Remark(
 
 
 @dataclass(frozen=True)
-class GroundLossJob:
+class GroundLossJob(ReadModel):
     title: str
     asset: Asset
     stories: int

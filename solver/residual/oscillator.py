@@ -8,7 +8,7 @@ from typing import TypeVar
 from solver.arrays import Floats
 from solver.errors import ModelError
 from solver.motion.model import GroundMotion
-from solver.remarks import HasRemarks, Remark
+from solver.remarks import HasRemarks, ReadModel, Remark
 from solver.residual.survey import BRITTLE_ETA, DUCTILE_ETA
 from solver.residual.takeda_model import TakedaModel, TakedaShape
 from solver.units import STANDARD_GRAVITY
@@ -133,7 +133,7 @@ class CurveRequest:
 
 
 @dataclass(frozen=True)
-class SdfJob:
+class SdfJob(ReadModel):
     """Each analysis is made for every period, system and motion."""
 
     title: str

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+from solver.remarks import ReadModel
+
 ClassCounts = tuple[int, ...]
 """How many members are in class 0, I, II, III, IV and V."""
 
@@ -89,7 +91,7 @@ class MeasuredCurve:
 
 
 @dataclass(frozen=True)
-class Survey:
+class Survey(ReadModel):
     title: str
     stories: tuple[SurveyedStory, ...] = ()
     cracked_members: tuple[CrackedMember, ...] = ()

@@ -16,6 +16,9 @@ BARE = (
     "A TITLE\n{}\n      7.     30.\n       2\n       2    144.    850.   1500.\n       2       2\n"
 )
 OTHERS = {
+    "idarc": IDARC,
+    "shake": SHAKE,
+    "ruaumoko": "TWO BAYS\n2 0 1 0 0 0 0 0 0 0\n9 10 2 3 1 2 9.81 5 5 0.01 20 1\n0 1 0 1 10\n",
     "csv": "id,stories,year\n1,1,1970\n2,3,1985\n3,2,1999\n",
     "csv of switches": "a,b,c\n" + "1,0,1\n0,0,1\n" * 9,
     "json": json.dumps({"schema": 1, "jobs": [1, 2]}, indent=1),
@@ -43,19 +46,14 @@ def said_of(text, folder):
 @pytest.mark.parametrize(("file", "name"), [("idarc", "IDARC-2D"), ("shake91", "SHAKE91")])
 def test_real_decks_of_other_programs_are_named(file, name):
     (message,) = messages(open_source(shared(f"legacy/{file}.dat")))
-    assert f"{name} deck" in message.text
-
-
-@pytest.mark.parametrize(("text", "name"), [(IDARC, "IDARC-2D"), (SHAKE, "SHAKE91")])
-def test_they_are_known_by_their_structure(tmp_path, text, name):
-    (message,) = said_of(text, tmp_path)
-    assert f"{name} deck" in message.text
+    assert "is not a deck" in message.text and name in message.text
 
 
 @pytest.mark.parametrize("name", OTHERS)
 def test_any_other_file_gets_one_message_that_lists_the_kinds(tmp_path, name):
     (message,) = said_of(OTHERS[name], tmp_path)
     assert "is not a deck" in message.text
+    assert "Ruaumoko" in message.text and "CONTROL" not in message.text
     assert all(kind in message.text for kind in ("DAMAGE", "*STARTXX", "*RESIDUAL", "*SDF"))
 
 
