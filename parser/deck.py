@@ -198,7 +198,7 @@ def _opens_as_damage_deck(cards: Sequence[str]) -> bool:
         right = sum(field.strip().removesuffix(".") in choices for field, choices in pairs)
         if right == 4 or (right == 3 and len(fields) == 4):
             return True
-    in_columns = [card for card in data if "," not in card]
+    in_columns = [card for card in data[:3] if "," not in card]
     ends = [word.end() for card in in_columns for word in re.finditer(r"\S+", card)]
     return 2 * sum(end % FIELD_COLUMNS == 0 for end in ends) > len(ends)
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
-from typing import Any
 
 from parser.cards.card import Card, Group
 from parser.cards.declaration import CardType, Field, integer, real, text
