@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import count, islice, takewhile
 from typing import Any
 
+from parser.cards.annotation import annotated
 from parser.cards.card import Card, Entry
 from parser.cards.declaration import FIELD_COLUMNS
 from parser.cards.eight_column import label_of
@@ -45,10 +46,11 @@ class ParsedDeck:
     jobs: list[Job]
     closing_comments: list[str]
 
-    def formatted(self) -> str:
+    def formatted(self, annotate: bool = False) -> str:
         lines: list[str] = []
         for job in self.jobs:
-            lines += formatted(job.entries, syntax_of(job.program).cards)
+            cards = syntax_of(job.program).cards
+            lines += formatted(annotated(job.entries, cards) if annotate else job.entries, cards)
         return unpadded("".join(line + "\n" for line in lines + self.closing_comments))
 
 
