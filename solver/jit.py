@@ -2,23 +2,21 @@
 
 import logging
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import cgutils, event
 from numba.core.ccallback import CFunc
-from numba.extending import intrinsic
+from numba.extending import intrinsic, register_jitable
 
+from solver.arrays import Record as Record
+from solver.arrays import Records as Records
+from solver.arrays import layout as layout
 from solver.kernel_cache import kept_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-Record = Any
-"""One row of a structured array. In a kernel its fields are attributes."""
-
-Records = Any
-"""A structured array."""
 
 _log = logging.getLogger(__name__)
 
@@ -130,6 +128,23 @@ record_at = intrinsic(_record_at)
 """In a `callback`: the record at an index from a pointer."""
 
 
-def layout(*reals: str, **others: Any) -> np.dtype[np.void]:
-    """A type of record: the names of its real fields, then the others with their types."""
-    return np.dtype([(name, np.float64) for name in reals] + list(others.items()), align=True)
+@cache
+def register(function: Callable[..., Any]) -> None:
+    """Lets kernels call a plain function, as they would an `inner` kernel."""
+    register_jitable(**_INNER)(function)
+
+
+def callback_for_each(
+    routine: Callable[[Record, Record], None], first: np.dtype[np.void], second: np.dtype[np.void]
+) -> Any:
+    """A `callback` that runs a registered routine on each pair of records of two arrays."""
+
+    def for_each(firsts: Any, seconds: Any, count: int) -> None:
+        for at in range(count):
+            routine(record_at(firsts, at), record_at(seconds, at))
+
+    # The cache names its files, and renews them, by a function's name and source file.
+    for_each.__qualname__ = f"{routine.__name__}_each"
+    for_each.__code__ = for_each.__code__.replace(co_filename=routine.__code__.co_filename)
+    pointers = (numba.types.CPointer(numba.from_dtype(each)) for each in (first, second))
+    return callback(for_each, numba.types.void(*pointers, numba.types.int64))

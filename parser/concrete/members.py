@@ -19,7 +19,8 @@ from solver.concrete.model import HingeRules
 from solver.concrete.moment_curvature import moment_curvature
 from solver.concrete.section import AnySection, CurvePoints, GivenSection, MomentCurvature, Section
 from solver.errors import ModelError
-from solver.frame.model import Behaviour, Frame
+from solver.frame.elements.contract import Behaviour
+from solver.frame.model import Frame
 from solver.units import Units
 
 Built = TypeVar("Built")

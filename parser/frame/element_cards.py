@@ -9,8 +9,10 @@ from parser.errors import Columns
 from parser.frame.context import Context
 from parser.frame.declaration import ELEMENT_FIELDS, data_card, label, switch
 from parser.frame.extension import ElementReader, Place
-from solver.frame.elements.behaviours import BeamColumn, Interaction, Truss, YieldSurface
-from solver.frame.model import MAX_MEMBERS, Behaviour
+from solver.frame.elements.beam_column import BeamColumn, Interaction, YieldSurface
+from solver.frame.elements.contract import Behaviour
+from solver.frame.elements.truss import Truss
+from solver.frame.model import MAX_MEMBERS
 
 NUMBER = label("number", "Number of this card", (1, 5))
 _MODULUS = real("modulus", "Young's modulus", "stress", positive=True, columns=(6, 15))

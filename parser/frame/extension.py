@@ -9,7 +9,8 @@ from parser.cards.card import Card, Group
 from parser.frame.context import Context
 from parser.frame.deck import FrameDeck
 from parser.frame.declaration import DrainCard
-from solver.frame.model import Behaviour, Frame, Node
+from solver.frame.elements.contract import Behaviour
+from solver.frame.model import Frame, Node
 
 
 class Place(NamedTuple):

@@ -11,8 +11,9 @@ from parser.frame.declaration import ELEMENT_FIELDS, data_card, label, switch
 from parser.frame.element_cards import HARDENING, NUMBER, count_field, overshoot_field, size_field
 from parser.frame.extension import ElementReader, Place
 from parser.frame.model_cards import DIRECTIONS
-from solver.frame.elements.behaviours import Cap, Spring, Unloading
-from solver.frame.model import Behaviour, Direction
+from solver.frame.elements.contract import Behaviour
+from solver.frame.elements.spring import Cap, Spring, Unloading
+from solver.frame.model import Direction
 
 _CAP_FIELDS: tuple[tuple[str, str, dict[str, Any]], ...] = (
     ("to_cap", "Deformation from yield to the cap", {"low": 0}),

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from functools import lru_cache
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from solver.concrete.model import HingedBeam
 from solver.concrete.watch import WATCH, watch_member
 from solver.errors import ModelError
 from solver.frame.elements.contract import ElementType
-from solver.jit import Record, Records, inner, layout, record_at
+from solver.jit import Record, Records, inner, layout
 
 STATE = layout(
     "axial_stiffness",
@@ -48,15 +48,13 @@ def _new_state(member: _Described, length: float) -> Record:
     return state
 
 
-def _try_all(states: Any, basics: Any, count: int) -> None:
-    for at in range(count):
-        state, basic = record_at(states, at), record_at(basics, at)
-        member = state.bending
-        try_member(member, basic.rotation_i, basic.rotation_j, basic.fixed_i, basic.fixed_j)
-        basic.axial = state.axial_stiffness * basic.elongation
-        basic.moment_i, basic.moment_j = member.moment_i, member.moment_j
-        basic.tangent_axial, basic.tangent_ij = state.axial_stiffness, member.tangent_ij
-        basic.tangent_ii, basic.tangent_jj = member.tangent_ii, member.tangent_jj
+def _try(state: Record, basic: Record) -> None:
+    member = state.bending
+    try_member(member, basic.rotation_i, basic.rotation_j, basic.fixed_i, basic.fixed_j)
+    basic.axial = state.axial_stiffness * basic.elongation
+    basic.moment_i, basic.moment_j = member.moment_i, member.moment_j
+    basic.tangent_axial, basic.tangent_ij = state.axial_stiffness, member.tangent_ij
+    basic.tangent_ii, basic.tangent_jj = member.tangent_ii, member.tangent_jj
 
 
 @inner
@@ -73,20 +71,18 @@ def _has_failed(end: Record) -> bool:
     return bool(damage.positive.index + damage.negative.index >= 1)
 
 
-def _commit_all(states: Any, basics: Any, count: int) -> None:
-    for at in range(count):
-        state, basic = record_at(states, at), record_at(basics, at)
-        member = state.bending
-        commit_member(member, basic.position)
-        basic.plastic_i = 0.0 - _plastic_rotation(member.end_i)
-        basic.plastic_j = _plastic_rotation(member.end_j)
-        watch_member(state.watch, basic, _has_failed(member.end_i), _has_failed(member.end_j))
-        fixed_i, fixed_j = basic.fixed_i, basic.fixed_j
-        state.other_energy = (
-            basic.axial * basic.elongation / 2
-            - (fixed_i * basic.rotation_i + fixed_j * basic.rotation_j)
-            - member.flexibility * (fixed_i * fixed_i - fixed_i * fixed_j + fixed_j * fixed_j)
-        )
+def _commit(state: Record, basic: Record) -> None:
+    member = state.bending
+    commit_member(member, basic.position)
+    basic.plastic_i = 0.0 - _plastic_rotation(member.end_i)
+    basic.plastic_j = _plastic_rotation(member.end_j)
+    watch_member(state.watch, basic, _has_failed(member.end_i), _has_failed(member.end_j))
+    fixed_i, fixed_j = basic.fixed_i, basic.fixed_j
+    state.other_energy = (
+        basic.axial * basic.elongation / 2
+        - (fixed_i * basic.rotation_i + fixed_j * basic.rotation_j)
+        - member.flexibility * (fixed_i * fixed_i - fixed_i * fixed_j + fixed_j * fixed_j)
+    )
 
 
 def _stored_energy(states: Records) -> float:
@@ -107,6 +103,4 @@ def _readout(state: Record) -> bytes:
     return bytes(state.tobytes())
 
 
-CONCRETE = ElementType(
-    "concrete", STATE, _new_state, _try_all, _commit_all, _readout, _stored_energy
-)
+CONCRETE = ElementType("concrete", STATE, _new_state, _try, _commit, _readout, _stored_energy)

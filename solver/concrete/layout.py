@@ -5,19 +5,17 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import accumulate
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import NamedTuple
 
 from solver.concrete.ends import member_end
 from solver.concrete.model import HingedBeam, HingeRules, MemberEnd
 from solver.concrete.moment_curvature import moment_curvature
 from solver.concrete.section import AnySection, GivenSection, MomentCurvature, Section
 from solver.errors import ModelError
+from solver.frame.elements.contract import Behaviour, ElementType, Stiffness
 from solver.frame.model import Direction, Frame, Member, Node
 
-if TYPE_CHECKING:
-    from solver.frame.elements.contract import ElementType
-
-
+_CRACKED = 0.4  # EI over the gross section's
 _STEEL_DIGITS = 6  # so that a card holds a changed area exactly
 
 
@@ -38,12 +36,9 @@ def is_foundation(joint: Node) -> bool:
 
 
 @dataclass(frozen=True)
-class ConcreteMember:
+class ConcreteMember(Behaviour):
     """The behaviour of a frame's member. The top of a beam is its upper face, and the top of a
     column its left face, whichever way their nodes are given."""
-
-    bends: ClassVar[bool] = True
-    can_lose_strength: ClassVar[bool] = True
 
     group: int
     number: int
@@ -83,7 +78,22 @@ class ConcreteMember:
     def axial_stiffness(self) -> float:
         return sum(section.axial_stiffness for section in self.sections) / 2
 
-    def element_type(self) -> "ElementType":
+    @property
+    def can_lose_strength(self) -> bool:
+        return True
+
+    def elastic_stiffness(self, length: float) -> Stiffness:
+        """It owes nothing to the steel, so that a redesign does not move the gravity loads."""
+        rigidities = (
+            each.curve.stiffness
+            if isinstance(each, GivenSection)
+            else _CRACKED * each.gross_stiffness
+            for each in self.sections
+        )
+        far = sum(rigidities) / length
+        return Stiffness(self.axial_stiffness / length, 2 * far, 2 * far, far)
+
+    def element_type(self) -> ElementType:
         from solver.concrete.element import CONCRETE
 
         return CONCRETE

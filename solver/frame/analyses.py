@@ -192,7 +192,7 @@ class Tracking:
     stories: tuple[StoryLines, ...] = ()
     """Besides those of the frame's shape."""
     is_search: bool = False
-    """Then only story drifts and springs' deformations have envelopes, and the others are NaN."""
+    """Then only story drifts have envelopes, and the others are NaN."""
 
 
 NO_TRACKING = Tracking()

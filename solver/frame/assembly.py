@@ -11,6 +11,7 @@ from solver.errors import ModelError
 from solver.frame import kernel_state
 from solver.frame.analyses import Control, Loads
 from solver.frame.elements.contract import BASIC, ElementType
+from solver.frame.geometry import member_geometry
 from solver.frame.kernel_state import (
     ELONGATION,
     ROTATION_I,
@@ -36,7 +37,6 @@ from solver.jit import Records
 
 MAX_MATRIX_TERMS = 5_000_000
 _ROUNDING = 16 * np.finfo(float).eps
-_SAME_PLACE = 0.01  # of the frame's size: a spring's nodes that are nearer are at one place
 _LEAST_PIVOT = 1e-11  # of its diagonal term: any less, and under five figures are left
 
 
@@ -136,49 +136,20 @@ def _inverse(lengths: Floats) -> Floats:
 
 
 def _members(frame: Frame, numbering: Numbering) -> tuple[Records, Floats]:
-    models = list(frame.members.values())
-    members = np.zeros(len(models), kernel_state.MEMBER)
-    length, cos, sin = np.array([frame.chord(member) for member in models]).T
-    ends = numbering.member_nodes
-    points = np.array([(node.x, node.y) for node in frame.nodes])
-    run, rise = (points[ends[:, 1]] - points[ends[:, 0]]).T
-    rigid = np.array([member.rigid_ends for member in models], float)
-    levers = numbering.levers[ends]
-    at_nodes = _end_motions(cos, sin, levers)
-    motions = _end_motions(cos, sin, levers + np.stack([-rigid[:, 2:], rigid[:, :2]], axis=2))
-
-    chord_rotation = (motions[:, 4] - motions[:, 1]) / np.where(length > 0, length, 1)[:, None]
-    bends = np.array([[member.behaviour.bends] for member in models])
+    geometry = member_geometry(frame, numbering)
+    members = np.zeros(len(frame.members), kernel_state.MEMBER)
     shapes = members["shape"]
-    shapes[:, ELONGATION] = motions[:, 3] - motions[:, 0]
-    shapes[:, ROTATION_I] = bends * (motions[:, 2] - chord_rotation)
-    shapes[:, ROTATION_J] = bends * (motions[:, 5] - chord_rotation)
-    shapes[:, SWAY] = at_nodes[:, 4] - at_nodes[:, 1]
-    members["equations"] = numbering.equations[ends].reshape(-1, 6)
-    members["first_equation"] = members["equations"].min(axis=1)
-    members["inverse_length"] = _inverse(length)
+    shapes[:, ELONGATION], shapes[:, SWAY] = geometry.elongation, geometry.sway
+    shapes[:, ROTATION_I], shapes[:, ROTATION_J] = geometry.rotation_i, geometry.rotation_j
+    members["equations"] = geometry.equations
+    members["first_equation"] = geometry.equations.min(axis=1)
+    members["inverse_length"] = _inverse(geometry.length)
+    members["inverse_reach"] = _inverse(geometry.reach)
     members["p_delta"] = [group.p_delta for group in frame.groups for _ in group.members]
-    reach, apart = run * cos + rise * sin, np.hypot(run, rise)
-    apart[apart < _SAME_PLACE * np.ptp(points, axis=0).max()] = 0
-    for at, member in enumerate(models):
-        if (way := member.spring_direction) is not None:
-            shapes[at], members["p_delta"][at], reach[at] = 0, 0, apart[at]
-            row = ROTATION_I if way == Direction.ROTATION else ELONGATION
-            shapes[at, row] = motions[at, 3 + way] - motions[at, way]
-            members["only_turns"][at] = way == Direction.ROTATION
-    members["inverse_reach"] = _inverse(reach)
-    return members, motions
-
-
-def _end_motions(cos: Floats, sin: Floats, levers: Floats) -> Floats:
-    motions = np.zeros((len(cos), 6, 6))
-    for end in range(2):
-        block = motions[:, 3 * end : 3 * end + 3, 3 * end : 3 * end + 3]
-        lever_x, lever_y = levers[:, end].T
-        block[:, 0] = np.stack([cos, sin, cos * lever_x + sin * lever_y], axis=1)
-        block[:, 1] = np.stack([-sin, cos, cos * lever_y - sin * lever_x], axis=1)
-        block[:, 2, 2] = 1
-    return motions
+    members["p_delta"][geometry.length == 0] = 0
+    ways = (member.spring_direction for member in frame.members.values())
+    members["only_turns"] = [way == Direction.ROTATION for way in ways]
+    return members, geometry.end_motions
 
 
 def _batches(frame: Frame) -> tuple[Batch, ...]:

@@ -5,9 +5,11 @@ from numba import uint64
 from solver.arrays import Floats, Integers
 from solver.frame.floors import read_floors
 from solver.frame.kernel_state import (
+    COLLAPSED,
     ELONGATION,
     ROTATION_I,
     ROTATION_J,
+    RUNNING,
     SWAY,
     Envelopes,
     Instruments,
@@ -156,6 +158,8 @@ def commit(structure: Structure, instruments: Instruments) -> None:
     _commit_equations(progress, equations)
     for at in range(len(structure.members)):
         member, basic = structure.members[at], structure.basics[at]
+        if basic.collapsed and progress.status == RUNNING:
+            progress.status, progress.culprit = COLLAPSED, at
         if member.only_turns:
             _commit_turning_spring(member, basic, instruments.members[at])
         else:

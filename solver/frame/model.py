@@ -4,12 +4,10 @@ import math
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol
+from typing import ClassVar, NamedTuple
 
 from solver.errors import ModelError
-
-if TYPE_CHECKING:
-    from solver.frame.elements.contract import ElementType
+from solver.frame.elements.contract import Behaviour
 
 MAX_NODES = 5_000
 MAX_MEMBERS = 20_000
@@ -27,22 +25,8 @@ class Direction(IntEnum):
         return "rotation" if self is Direction.ROTATION else self.name
 
 
-class Behaviour(Protocol):
-    """What a member is made of. A frozen dataclass for each type of element."""
-
-    bends: ClassVar[bool]
-    """False for a bar, which neither resists nor follows the rotation of its nodes."""
-
-    @property
-    def can_lose_strength(self) -> bool:
-        """Whether its force can fall as it deforms further, P-delta apart."""
-
-    def element_type(self) -> "ElementType":
-        """Its mechanics, imported only now so that reading a deck does not load numba."""
-
-
 @dataclass(frozen=True)
-class Connection:
+class Connection(Behaviour):
     """The base of a behaviour that has no length, and joins two nodes in one direction."""
 
     direction: Direction
@@ -100,11 +84,6 @@ class Member:
     def spring_direction(self) -> Direction | None:
         """None for a member that has a length."""
         return self.behaviour.direction if isinstance(self.behaviour, Connection) else None
-
-    @property
-    def spring_reading(self) -> str:
-        """Which of its readings is a spring's deformation."""
-        return "rotation_i" if self.spring_direction == Direction.ROTATION else "elongation"
 
 
 @dataclass(frozen=True)

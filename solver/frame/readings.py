@@ -51,7 +51,8 @@ class Readings:
         ]
         roof = min(frame.nodes, key=lambda node: (-node.y, node.x))
         sums.append((Term(roof.number, Direction.X, 1.0),))
-        self._watched = self._drifts_and_springs() if tracking.is_search else self.whole[:0]
+        drifts = [*self.story_lines, *self.named_story_lines] if tracking.is_search else []
+        self._watched = np.concatenate([self.whole[:0], *drifts])
         wanted = set(self._watched.tolist() or range(self._size))
         terms = [
             (term.weight * weight, equation, reading)
@@ -79,16 +80,6 @@ class Readings:
         places = self._size + np.arange(np.prod(shape), dtype=np.int64).reshape(shape)
         self._size += places.size
         return places
-
-    def _drifts_and_springs(self) -> Integers:
-        springs = [
-            places[MEMBER_READINGS.index(member.spring_reading)]
-            for member, places in zip(self._frame.members.values(), self.members, strict=True)
-            if member.spring_direction is not None
-        ]
-        return np.concatenate(
-            [*self.story_lines, *self.named_story_lines, np.array(springs, np.int64)]
-        )
 
     def instruments(self, request: HistoryRequest, rows: int) -> Instruments:
         """With empty envelopes, and room for this many rows of history."""

@@ -47,10 +47,12 @@ def ground_acceleration(shaking: Shaking, time: float) -> float:
 
 @inner
 def _collapsed_member(members: Records, basics: Records, drift: float) -> int:
-    """The member furthest past the limit, or -1."""
+    """A member that reports its own collapse, or the one furthest past a limit, or -1."""
     worst, furthest, per_drift = -1, 1.0, 1 / drift
     for at in range(len(members)):
         member, basic = members[at], basics[at]
+        if basic.collapsed:
+            return at
         moved = greater(abs(member.sway), abs(basic.elongation)) * member.inverse_reach * per_drift
         turned = greater(abs(basic.rotation_i), abs(basic.rotation_j))
         share = greater(moved, turned / COLLAPSE_ROTATION)
@@ -169,8 +171,8 @@ def advance(
             progress.cuts += 1
             size //= 2
             continue
-        commit(structure, instruments)
         progress.status = status
+        commit(structure, instruments)
         progress.most_soft_pivots = max(progress.most_soft_pivots, progress.soft_pivots)
         if progress.lowest_eigenvalue > 0:
             _track_period(structure, algebra, spare)

@@ -9,6 +9,7 @@ import numpy as np
 from solver.frame import kernel_state
 from solver.frame.analyses import Analysis, TimeHistory
 from solver.frame.assembly import Assembly, Batch, reaches
+from solver.frame.elements.contract import Collapse
 from solver.frame.kernel_state import FRAME_READINGS, MEMBER_READINGS
 from solver.frame.moving_period import longest_window_period
 from solver.frame.readings import Readings, worst_lines
@@ -164,6 +165,8 @@ def _collapse(assembly: Assembly, at: int) -> str:
     (group, number), model = list(assembly.frame.members.items())[at]
     member, basic = assembly.structure.members[at], assembly.structure.basics[at]
     name = f"group {group}, element {number} (nodes {model.node_i} to {model.node_j})"
+    if basic["collapsed"]:
+        return f"{name} {Collapse(basic['collapsed']).predicate}"
     limit = assembly.frame.collapse_drift
     across = member["sway"] if model.spring_direction is None else basic["elongation"]
     if abs(across) * member["inverse_reach"] > limit:

@@ -2,16 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Records
 from solver.concrete.layout import concrete_members
 from solver.concrete.run_readouts import frame_failures
 from solver.errors import ModelError
 from solver.frame.analyses import Excitation, TimeHistory
-from solver.frame.elements.properties import SpringProperties
 from solver.frame.model import Direction, Frame
 from solver.frame.results import FrameResponse, Outcome, Response
 from solver.motion.spectrum import pseudo_acceleration
@@ -143,51 +141,24 @@ def percentile_intensities(curves: Sequence[IdaCurve], drifts: Floats) -> Floats
     return np.where(np.isclose(least, most, rtol=1e-6), least, np.nan)
 
 
-class _Caps(NamedTuple):
-    """The capped springs of one group that deform in one way."""
-
-    group: int
-    reading: str
-    rows: list[int]
-    deformations: np.ndarray  # at the cap, by side and spring
-
-
 class FailureWatch:
-    """A concrete member fails by its own checks. A spring fails when it passes its cap."""
+    """A concrete member fails by its own checks. Any other fails when it passes its cap."""
 
     def __init__(self, frame: Frame) -> None:
         self._frame = frame
-        self._concrete, self._caps = concrete_members(frame), list(_caps(frame))
+        self._concrete = concrete_members(frame)
 
-    def first(self, history: Response) -> MemberFailure | None:
-        """Of the springs, the one that went furthest past its cap."""
+    def first(self, history: Response, states: Sequence[Records]) -> MemberFailure | None:
+        """Of several past their caps, the furthest. `states` are the elements', by group."""
         if self._concrete and (failure := frame_failures(self._concrete, history).first):
             return MemberFailure(failure.member, failure.kind)
         furthest, found = 1.0, None
-        for group, reading, rows, (positive, negative) in self._caps:
-            envelope = history.groups[group].envelopes[reading]
-            shares = np.maximum(
-                envelope.highest[rows] / positive, -envelope.lowest[rows] / negative
-            )
-            if shares.max() > furthest:
-                furthest = shares.max()
-                member = self._frame.groups[group].members[rows[shares.argmax()]]
-                found = MemberFailure(f"group {group + 1}, element {member.number}", "cap")
+        for number, (group, state) in enumerate(zip(self._frame.groups, states, strict=True), 1):
+            cap_ratios = group.members[0].behaviour.element_type().cap_ratios
+            if cap_ratios and (ratios := cap_ratios(state)).max() > furthest:
+                furthest, member = ratios.max(), group.members[ratios.argmax()]
+                found = MemberFailure(f"group {number}, element {member.number}", "cap")
         return found
-
-
-def _caps(frame: Frame) -> Iterator[_Caps]:
-    for at, group in enumerate(frame.groups):
-        by_reading: dict[str, dict[int, tuple[float, float]]] = {}
-        for row, member in enumerate(group.members):
-            spring = member.behaviour
-            if isinstance(spring, SpringProperties) and spring.positive_cap and spring.negative_cap:
-                by_reading.setdefault(member.spring_reading, {})[row] = (
-                    spring.positive_yield / spring.stiffness + spring.positive_cap.to_cap,
-                    spring.negative_yield / spring.stiffness + spring.negative_cap.to_cap,
-                )
-        for reading, caps in by_reading.items():
-            yield _Caps(at, reading, list(caps), np.array(list(caps.values())).T)
 
 
 TOLERANCE = 1e-4
@@ -248,7 +219,7 @@ def _trace(task: _Task) -> IdaCurve:
         history = simulation.shake(TimeHistory((excitation,), run.duration, run.time_step))
         drifts = peak_drifts(history, run.stories)[::-1]
         worst = int(drifts.argmax())
-        ending = (history.outcome, history.energy.error, watch.first(history))
+        ending = (history.outcome, history.energy.error, watch.first(history, simulation.states))
         return Trial(intensity, float(drifts[worst]), worst + 1, *ending)
 
     trials = search(shake_at, task.levels, task.states)

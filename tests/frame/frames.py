@@ -13,7 +13,8 @@ from solver.frame.analyses import (
     TimeHistory,
     uniform_load,
 )
-from solver.frame.elements.behaviours import BeamColumn, Truss, YieldSurface
+from solver.frame.elements.beam_column import BeamColumn, YieldSurface
+from solver.frame.elements.truss import Truss
 from solver.frame.model import Direction, Frame, Mass, Member, MemberGroup, Node
 from solver.motion.model import GroundMotion
 

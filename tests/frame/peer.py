@@ -10,7 +10,8 @@ from itertools import count
 
 import numpy as np
 
-from solver.frame.elements.behaviours import NEVER_YIELDS, Truss
+from solver.frame.elements.beam_column import NEVER_YIELDS
+from solver.frame.elements.truss import Truss
 from solver.frame.model import Direction
 
 SPRING = 30  # times EI / L

@@ -3,7 +3,8 @@
 import numpy as np
 
 from solver.frame.analyses import Excitation, TimeHistory
-from solver.frame.elements.behaviours import BeamColumn, Interaction, Truss, YieldSurface
+from solver.frame.elements.beam_column import BeamColumn, Interaction, YieldSurface
+from solver.frame.elements.truss import Truss
 from solver.frame.model import Frame, Mass, Member, MemberGroup, Node, RigidEnds, Slaving
 from tests.frame.frames import FIXED, STEEL, G, X, Y, gravity, joint, noise_motion
 

@@ -8,7 +8,9 @@ bars and springs, one OpenSees element for each of ours.
 from dataclasses import replace
 
 from solver.frame.analyses import Gravity, Loads, NodalLoad
-from solver.frame.elements.behaviours import BeamColumn, Cap, Spring, Truss, Unloading
+from solver.frame.elements.beam_column import BeamColumn
+from solver.frame.elements.spring import Cap, Spring, Unloading
+from solver.frame.elements.truss import Truss
 from solver.frame.model import Frame, Mass, Member, MemberGroup, Node, Slaving
 from tests.frame.frames import BAY, FIXED, ROTATION, STEEL, STORY, G, X, Y, joint
 from tests.frame.peer import Peer

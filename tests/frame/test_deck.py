@@ -15,7 +15,8 @@ from parser.frame.dialect import DrainDialect
 from parser.frame.syntax import GRAMMAR, SYNTAX
 from parser.source import text_source
 from solver.frame.analyses import Control, EndForces, Modes, NodalLoad, SpanLoad
-from solver.frame.elements.behaviours import BeamColumn, Interaction, Truss, YieldSurface
+from solver.frame.elements.beam_column import BeamColumn, Interaction, YieldSurface
+from solver.frame.elements.truss import Truss
 from solver.frame.model import Mass, RigidEnds, Slaving
 from tests.frame.decks import PORTAL, card, earthquake_deck, edited, read_job
 from tests.frame.frames import FIXED, ROTATION, X, Y, noise_motion, regular_frame, shaking

@@ -19,7 +19,8 @@ from solver.frame.analyses import (
     TimeHistory,
 )
 from solver.frame.assembly import assemble_frame
-from solver.frame.elements.behaviours import BeamColumn, Truss
+from solver.frame.elements.beam_column import BeamColumn
+from solver.frame.elements.truss import Truss
 from solver.frame.model import Frame, Mass, Member, MemberGroup, Node, Slaving
 from solver.frame.results import Outcome
 from solver.frame.simulation import Simulation

@@ -7,8 +7,9 @@ import pytest
 from scipy.optimize import lsq_linear
 
 from solver.errors import ModelError
-from solver.frame.elements.behaviours import BeamColumn, Interaction, Truss, YieldSurface
+from solver.frame.elements.beam_column import BeamColumn, Interaction, YieldSurface
 from solver.frame.elements.contract import LoneElement
+from solver.frame.elements.truss import Truss
 
 STEEL_SURFACE = YieldSurface(100, 80, Interaction.STEEL, 1000, 600, (0.9, 0.2), (1.0, 0.15))
 CONCRETE_SURFACE = YieldSurface(100, 80, Interaction.CONCRETE, 1000, 200, (1.5, 0.4), (1.25, 0.5))
@@ -102,7 +103,7 @@ def test_hinges_agree_with_a_general_optimizer_along_a_random_path(seed):
 
 def test_shear_adds_to_all_four_terms_of_the_flexibility():
     beam = BeamColumn(200, 1, 30, flexural_factors=(5, 7, 3), shear_area=2, poisson=0.25)
-    ii, jj, ij = beam.bending_stiffness(10)
+    _, ii, jj, ij = beam.elastic_stiffness(10)
     expected = np.linalg.inv(600 * np.array([[5, 3], [3, 7]])) + 1 / (80 * 2 * 10)
     assert np.linalg.inv([[ii, ij], [ij, jj]]) == pytest.approx(expected)
 

@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import cumulative_trapezoid
 
 from solver.frame.analyses import HistoryRequest
-from solver.frame.elements.behaviours import BeamColumn
+from solver.frame.elements.beam_column import BeamColumn
 from solver.frame.model import Mass
 from solver.motion.model import GroundMotion
 from solver.studies.measures import floor_response

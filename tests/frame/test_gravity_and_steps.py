@@ -6,7 +6,8 @@ import pytest
 
 from parser.errors import InputError
 from solver.frame.analyses import Control, Loads, NodalLoad, Pushover
-from solver.frame.elements.behaviours import BeamColumn, Truss
+from solver.frame.elements.beam_column import BeamColumn
+from solver.frame.elements.truss import Truss
 from solver.frame.model import Direction, Frame, Mass, Member, MemberGroup, Node
 from solver.frame.simulation import analyse
 from solver.frame.stories import find_stories

@@ -10,7 +10,7 @@ import pytest
 import damage_cli
 from parser.deck import read_deck
 from parser.source import open_source
-from solver.frame.elements.behaviours import NEVER_YIELDS
+from solver.frame.elements.beam_column import NEVER_YIELDS
 from solver.frame.plausibility import plausibility_remarks
 from solver.frame.simulation import analyse
 from tests.frame.peer import Peer

@@ -7,11 +7,11 @@ from typing import ClassVar
 import numpy as np
 import pytest
 
+from solver.arrays import layout
 from solver.frame.analyses import Control, Loads, NodalLoad, Pushover
-from solver.frame.elements.contract import ElementType
+from solver.frame.elements.contract import Behaviour, Collapse, ElementType, Stiffness
 from solver.frame.results import Outcome
 from solver.frame.simulation import Simulation
-from solver.jit import layout, record_at
 from tests.frame.frames import Y, lateral_loads, noise_motion, regular_frame, shaking, single_member
 from tests.frame.random_frames import random_run
 from tests.frame.running import last
@@ -66,40 +66,43 @@ def test_the_energy_balance_exposes_steps_that_are_out_of_equilibrium():
     assert Simulation(frame).run(quake).energy.error < 1e-6
 
 
-def _try_springs(states, basics, count):
-    for at in range(count):
-        spring, basic = record_at(states, at), record_at(basics, at)
-        stretch = basic.elongation
-        is_lost = abs(stretch - spring.committed) > spring.stride or stretch > spring.reach
-        basic.axial = np.nan if is_lost else stretch + stretch**3
-        basic.tangent_axial = 1 + 3 * stretch**2
+def _try_spring(spring, basic):
+    stretch = basic.elongation
+    is_lost = abs(stretch - spring.committed) > spring.stride or stretch > spring.reach
+    basic.axial = np.nan if is_lost else stretch + stretch**3
+    basic.tangent_axial = 1 + 3 * stretch**2
 
 
-def _commit_springs(states, basics, count):
-    for at in range(count):
-        record_at(states, at).committed = record_at(basics, at).elongation
+def _commit_spring(spring, basic):
+    spring.committed = basic.elongation
+    if basic.axial > spring.strength:
+        basic.collapsed = Collapse.AXIAL_FAILURE.value
 
 
 SPRING = ElementType(
     "cubic spring",
-    layout("stride", "reach", "committed"),
-    lambda spring, _: (spring.stride, spring.reach, 0),
-    _try_springs,
-    _commit_springs,
+    layout("stride", "reach", "strength", "committed"),
+    lambda spring, _: (spring.stride, spring.reach, spring.strength, 0),
+    _try_spring,
+    _commit_spring,
     readout=lambda state: float(state["committed"]),
 )
 
 
 @dataclass(frozen=True)
-class Spring:
+class Spring(Behaviour):
     """Finds no force for a step longer than its stride, nor anywhere past its reach."""
 
     stride: float = np.inf
     reach: float = np.inf
+    strength: float = np.inf
     bends: ClassVar[bool] = False
 
     def element_type(self):
         return SPRING
+
+    def elastic_stiffness(self, length):
+        return Stiffness(1.0)
 
 
 def pull(spring):
@@ -110,6 +113,13 @@ def test_a_new_type_of_element_plugs_in():
     response = pull(Spring())
     assert response.groups[0].readouts == pytest.approx([2])
     assert (response.groups[0].element_type, response.cuts) == ("cubic spring", 0)
+
+
+def test_an_element_that_collapses_at_its_commit_ends_the_analysis_there():
+    push = Pushover(Loads((NodalLoad(2, 1),)), 1, 10)
+    response = last(single_member(Spring(strength=3.5), 100, 0, {Y}), push)
+    assert (response.outcome, response.reached) == (Outcome.COLLAPSED, 4)
+    assert "element 1 (nodes 1 to 2) lost its axial strength" in response.stop
 
 
 def test_a_step_that_fails_is_taken_in_parts():

@@ -19,8 +19,9 @@ from solver.frame.analyses import (
     Pushover,
     Tracking,
 )
-from solver.frame.elements.behaviours import BeamColumn, Cap, Spring, Unloading
+from solver.frame.elements.beam_column import BeamColumn
 from solver.frame.elements.contract import LoneElement
+from solver.frame.elements.spring import Cap, Spring, Unloading
 from solver.frame.model import Direction, Frame, Mass, Member, MemberGroup, Node, Slaving
 from solver.frame.results import Outcome
 from solver.frame.simulation import Simulation
@@ -239,14 +240,15 @@ def test_a_spring_that_only_rounding_moves_has_no_place_of_peak(folder):
     assert [row[7] for row in rows if row[1:2] == ["ROTATION"]] == ["-"] * 12
 
 
-def test_a_search_keeps_the_same_drifts_and_spring_deformations_and_no_other_envelope():
+def test_a_search_keeps_the_same_drifts_and_ratios_to_the_caps_and_no_other_envelope():
     frame, quake = capped_frame(2, 1), shaking(noise_motion(3, 1.2, seconds=5), dt=0.01)
-    whole, lean = (
-        Simulation(frame, tracking=Tracking(is_search=each)).shake(quake) for each in (False, True)
-    )
+    search = Simulation(frame, tracking=Tracking(is_search=True))
+    whole, lean = Simulation(frame).shake(quake), search.shake(quake)
     assert np.array_equal(astuple(lean.story_drifts), astuple(whole.story_drifts))
-    turns = (astuple(each.groups[2].envelopes["rotation_i"]) for each in (lean, whole))
-    assert np.array_equal(*turns)
+    springs = [member.behaviour for member in frame.groups[2].members]
+    caps = [each.positive_yield / each.stiffness + each.positive_cap.to_cap for each in springs]
+    turns = whole.groups[2].envelopes["rotation_i"].peak
+    assert springs[0].element_type().cap_ratios(search.states[2]) == pytest.approx(turns / caps)
     assert lean.energy == whole.energy
     assert np.isnan(astuple(lean.nodes)).all()
     assert np.isnan(astuple(lean.groups[0].envelopes["moment_i"])).all()

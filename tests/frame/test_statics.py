@@ -17,7 +17,8 @@ from solver.frame.analyses import (
     SpanLoad,
     uniform_load,
 )
-from solver.frame.elements.behaviours import BeamColumn, Interaction, Truss, YieldSurface
+from solver.frame.elements.beam_column import BeamColumn, Interaction, YieldSurface
+from solver.frame.elements.truss import Truss
 from solver.frame.model import Frame, Member, MemberGroup, Node, RigidEnds, Slaving
 from solver.frame.results import Outcome
 from tests.frame.frames import (

@@ -23,7 +23,7 @@ def denoised(name: str, values: Any, scale: float | None = None, unit: str = "")
 
 def as_given(name: str, values: Any) -> Column:
     """Input, where infinity does not apply."""
-    return Column(name, [v if v is not None and math.isfinite(v) else None for v in values])
+    return Column(name, [None if value == math.inf else value for value in values])
 
 
 class Scales(NamedTuple):

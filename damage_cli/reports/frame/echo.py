@@ -1,19 +1,17 @@
 """The input of a frame job, as it was understood."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from damage_cli.render.tables import Column, Table
 from damage_cli.reports.frame.columns import as_given
-from damage_cli.reports.frame.springs import spring_caps, spring_properties
 from solver.frame.analyses import Analysis, EndForces, Gravity, Pushover, TimeHistory
-from solver.frame.elements.behaviours import BeamColumn, Interaction, Spring, Truss, YieldSurface
+from solver.frame.elements.contract import Cell
 from solver.frame.model import Direction, Frame, MemberGroup, RigidEnds
 
 _LETTERS = {Direction.X: "X", Direction.Y: "Y", Direction.ROTATION: "R"}
-_SHAPES = {Interaction.NONE: "BEAM", Interaction.STEEL: "STEEL", Interaction.CONCRETE: "CONCRETE"}
 
 
 def input_tables(frame: Frame) -> dict[str, Any]:
@@ -76,11 +74,10 @@ def _nodes(frame: Frame) -> Table:
     )
 
 
-def _group(frame: Frame, number: int, group: MemberGroup) -> dict[str, Table]:
+def _group(frame: Frame, number: int, group: MemberGroup) -> dict[str, Any]:
     members = group.members
-    element = Column("ELEMENT", [member.number for member in members])
     columns = [
-        element,
+        Column("ELEMENT", [member.number for member in members]),
         Column("NODE I", [member.node_i for member in members]),
         Column("NODE J", [member.node_j for member in members]),
         as_given("FLEXIBLE LENGTH", [frame.chord(member).length for member in members]),
@@ -89,87 +86,24 @@ def _group(frame: Frame, number: int, group: MemberGroup) -> dict[str, Table]:
         for at, name in enumerate(RigidEnds._fields):
             column = "RIGID END " + name.upper().replace("_", " AT ")
             columns.append(as_given(column, [member.rigid_ends[at] for member in members]))
-    tables = {"elements": Table(f"ELEMENTS OF GROUP {number}", columns)}
-    behaviours: list[Any] = [member.behaviour for member in members]
-    if isinstance(behaviours[0], Truss):
-        tables["bars"] = Table(
-            f"PROPERTIES OF GROUP {number}", [element, *_truss_columns(behaviours)]
-        )
-    elif isinstance(behaviours[0], BeamColumn):
-        tables["beams"] = Table(
-            f"PROPERTIES OF GROUP {number}", [element, *_beam_columns(behaviours)]
-        )
-        tables["yield_surfaces"] = _surfaces(number, element.values, behaviours)
-    elif isinstance(behaviours[0], Spring):
-        columns = [element, *spring_properties(behaviours)]
-        tables["springs"] = Table(f"PROPERTIES OF GROUP {number}", columns)
-        if any(each.can_lose_strength for each in behaviours):
-            tables["caps"] = Table(f"CAPS OF GROUP {number}", [element, *spring_caps(behaviours)])
-    return tables
+    elements = Table(f"ELEMENTS OF GROUP {number}", columns)
+    return {"elements": elements, "constants": list(_constants(number, group))}
 
 
-def _attributes(items: Sequence[Any], **names: str) -> list[Column]:
-    return [as_given(text, [getattr(each, name) for each in items]) for name, text in names.items()]
-
-
-def _truss_columns(bars: Sequence[Truss]) -> list[Column]:
-    return [
-        *_attributes(
-            bars,
-            modulus="MODULUS",
-            hardening="HARDENING",
-            area="AREA",
-            tension_yield="YIELD STRESS IN TENSION",
-            compression_yield="YIELD STRESS IN COMPRESSION",
-        ),
-        Column("IN COMPRESSION", ["BUCKLES" if bar.buckles else "YIELDS" for bar in bars]),
-    ]
-
-
-def _beam_columns(beams: Sequence[BeamColumn]) -> list[Column]:
-    return [
-        *_attributes(
-            beams, modulus="MODULUS", hardening="HARDENING", area="AREA", inertia="INERTIA"
-        ),
-        *(
-            as_given(name, [beam.flexural_factors[at] for beam in beams])
-            for at, name in enumerate(("KII", "KJJ", "KIJ"))
-        ),
-        *_attributes(beams, shear_area="SHEAR AREA", poisson="POISSON"),
-    ]
-
-
-def _surfaces(group: int, numbers: Sequence[int], beams: Sequence[BeamColumn]) -> Table:
-    rows = [
-        (number, end, surface)
-        for number, beam in zip(numbers, beams, strict=True)
-        for end, surface in (
-            {"BOTH": beam.yield_i}
-            if beam.yield_i == beam.yield_j
-            else {"I": beam.yield_i, "J": beam.yield_j}
-        ).items()
-    ]
-    surfaces = [surface for _, _, surface in rows]
-
-    def axial(name: str, value: Callable[[YieldSurface], float]) -> Column:
-        used = [None if each.interaction == Interaction.NONE else value(each) for each in surfaces]
-        return as_given(name, used)
-
-    return Table(
-        f"YIELD SURFACES OF GROUP {group}",
-        [
-            Column("ELEMENT", [number for number, _, _ in rows]),
-            Column("END", [end for _, end, _ in rows]),
-            Column("SHAPE", [_SHAPES[each.interaction] for each in surfaces]),
-            *_attributes(surfaces, positive_moment="MY+", negative_moment="MY-"),
-            axial("PC", lambda each: each.compression),
-            axial("PT", lambda each: each.tension),
-            axial("CORNER + M/MY", lambda each: each.positive_corner[0]),
-            axial("CORNER + P/PC", lambda each: each.positive_corner[1]),
-            axial("CORNER - M/MY", lambda each: each.negative_corner[0]),
-            axial("CORNER - P/PC", lambda each: each.negative_corner[1]),
-        ],
-    )
+def _constants(number: int, group: MemberGroup) -> Iterator[tuple[Table, list[Cell]]]:
+    """Each table that the group's elements describe, with a row's cells for its layout."""
+    tables: dict[str, list[list[Cell]]] = {}
+    for member in group.members:
+        element = Cell("ELEMENT", member.number, "I8")
+        for title, rows in member.behaviour.input_tables().items():
+            tables.setdefault(title, []).extend([element, *row] for row in rows)
+    for title, rows in tables.items():
+        columns = [
+            as_given(cells[0].name, [cell.value for cell in cells])
+            for cells in zip(*rows, strict=True)
+        ]
+        if any(value is not None for column in columns[1:] for value in column.values):
+            yield Table(f"{title} OF GROUP {number}", columns), rows[0]
 
 
 def load_tables(analysis: Analysis) -> dict[str, Table]:

@@ -7,26 +7,12 @@ from typing import NamedTuple
 from damage_cli.render.tables import Column, Table
 from damage_cli.reports.frame.columns import Scales, denoised
 from damage_cli.reports.frame.result import position_name
-from damage_cli.reports.frame.springs import SpringReadings
 from solver.frame.analyses import TimeHistory
-from solver.frame.model import Direction, Frame, Member
+from solver.frame.model import Direction, Frame
 from solver.frame.results import Response
 
 PRINTED_LINES = 5000
 """Of the histories of one analysis."""
-
-_OF_BARS = {"axial_i": "TENSION", "elongation": "ELONGATION", "plastic_elongation": "PLASTIC"}
-_OF_BEAMS = {
-    f"{reading}_{end}": f"{name} AT {end.upper()}"
-    for end in "ij"
-    for reading, name in (
-        ("moment", "MOMENT"),
-        ("shear", "SHEAR"),
-        ("axial", "TENSION"),
-        ("rotation", "ROTATION"),
-        ("plastic", "PLASTIC"),
-    )
-}
 
 
 class History(NamedTuple):
@@ -63,20 +49,13 @@ def histories(frame: Frame, response: Response) -> Iterator[History]:
         ways = [denoised(way.name, moved[:, way], sizes[way]) for way in Direction]
         yield History("node", (number,), Table(f"HISTORY OF NODE {number}", [position, *ways]))
     for (group, number), readings in kept.members.items():
-        subject, names = _member_columns(frame.member(group, number))
+        subject, names, _ = frame.member(group, number).behaviour.columns
         parts: list[Column] = [
             denoised(name, readings[reading], scales.of_reading(reading))
             for reading, name in names.items()
         ]
         table = Table(f"HISTORY OF GROUP {group} ELEMENT {number}", [position, *parts])
         yield History(subject, (group, number), table)
-
-
-def _member_columns(member: Member) -> tuple[str, dict[str, str]]:
-    if member.spring_direction is not None:
-        readings = SpringReadings.of(member)._asdict()
-        return "spring", {reading: name.upper() for name, reading in readings.items()}
-    return ("beam", _OF_BEAMS) if member.behaviour.bends else ("bar", _OF_BARS)
 
 
 def printed_histories(frame: Frame, response: Response) -> tuple[list[History], int]:

@@ -8,7 +8,6 @@ import numpy as np
 
 from damage_cli.render.plot import Plot
 from damage_cli.reports.frame.result import FrameResult, analysis_name, position_name
-from damage_cli.reports.frame.springs import SpringReadings
 from solver.arrays import Floats
 from solver.frame.analyses import Gravity, Pushover, TimeHistory
 from solver.frame.model import Direction, Frame, Member
@@ -203,30 +202,14 @@ def _draw_yielding(frame: Frame, response: Response, figure: "Figure") -> None:
 def _draw_loops(frame: Frame, kept: Histories, figure: "Figure") -> None:
     loops = []
     for (group, number), readings in kept.members.items():
-        name = f"Group {group}, element {number}"
-        pairs = [(name, "elongation", "axial_i", "Elongation", "Tension")]
-        member = frame.member(group, number)
-        if member.spring_direction is not None:
-            force, deformation, _ = SpringReadings.of(member)
-            pairs = [(name, deformation, force, "Deformation", "Force or moment")]
-        elif member.behaviour.bends:
-            pairs = [
-                (
-                    f"{name}, end {end.upper()}",
-                    f"rotation_{end}",
-                    f"moment_{end}",
-                    "Rotation",
-                    "Moment",
-                )
-                for end in "ij"
-            ]
-        for title, deformation, force, *labels in pairs:
-            x, y = readings[deformation], readings[force]
-            loops.append((float(np.diff(x) @ (y[1:] + y[:-1])), title, x, y, labels))
+        for loop in frame.member(group, number).behaviour.columns.loops:
+            title = f"Group {group}, element {number}" + (f", end {loop.end}" if loop.end else "")
+            x, y = readings[loop.deformation], readings[loop.force]
+            loops.append((float(np.diff(x) @ (y[1:] + y[:-1])), title, x, y, loop))
     loops = sorted(loops, key=lambda loop: -loop[0])[:_MOST_LOOPS]
-    for at, (_, title, x, y, labels) in enumerate(loops, start=1):
+    for at, (_, title, x, y, loop) in enumerate(loops, start=1):
         axes = figure.add_subplot((len(loops) + 1) // 2, min(len(loops), 2), at)
         axes.plot(x, y, linewidth=0.7)
-        axes.set(xlabel=labels[0], ylabel=labels[1])
+        axes.set(xlabel=loop.x_label, ylabel=loop.y_label)
         axes.set_title(title, fontsize=9)
         axes.locator_params(nbins=5)

@@ -1,6 +1,7 @@
 """The results of a frame job as tables: modes, envelopes and energy."""
 
 from collections.abc import Iterator
+from dataclasses import astuple
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,6 @@ from damage_cli.reports.frame.columns import Scales, denoised
 from damage_cli.reports.frame.floors import floor_table
 from damage_cli.reports.frame.histories import histories
 from damage_cli.reports.frame.result import FrameResult, position_name
-from damage_cli.reports.frame.springs import spring_tables
 from solver.frame.model import Direction, Frame, MemberGroup
 from solver.frame.results import Envelope, FrameResponse, GroupResponse, ModalResponse, Response
 from solver.studies.measures import floor_response
@@ -68,10 +68,7 @@ def response_tables(whole: FrameResponse, response: Response) -> dict[str, Any]:
     position = position_name(response.analysis)
     groups = []
     for number, pair in enumerate(zip(frame.groups, response.groups, strict=True), start=1):
-        first = pair[0].members[0]
-        make = _beam_tables if first.behaviour.bends else _bar_tables
-        if first.spring_direction is not None:
-            make = spring_tables
+        make = _TABLES_BY_LAYOUT[pair[0].members[0].behaviour.columns.layout]
         groups.append(make(number, *pair, scales, position))
     is_shaken = response.floors and whole.stories
     return {
@@ -213,6 +210,33 @@ def _bar_tables(
             ],
         )
     return tables
+
+
+def _spring_tables(
+    number: int, group: MemberGroup, response: GroupResponse, scales: Scales, position: str
+) -> dict[str, Table]:
+    """The springs of a group may act in different directions, so each has its own readings."""
+    readings: dict[str, list[str]] = {}
+    for member in group.members:
+        for reading, heading in member.behaviour.columns.headings.items():
+            readings.setdefault(heading, []).append(reading)
+    ways = (member.spring_direction for member in group.members)
+    columns = [
+        Column("ELEMENT", [member.number for member in group.members]),
+        Column("DIRECTION", [way.name for way in ways if way is not None]),
+    ]
+    envelopes, sizes = {}, {}
+    for heading, names in readings.items():
+        own = [astuple(response.envelopes[name][at]) for at, name in enumerate(names)]
+        envelopes[heading] = Envelope(*np.array(own).T)
+        sizes[heading] = np.array([scales.of_reading(name) for name in names])
+        ranges = _range(heading, envelopes[heading], sizes[heading].min())
+        columns += [column._replace(scale=sizes[heading].max()) for column in ranges]
+    columns.append(scales.peak_places(position, envelopes["DEFORMATION"], sizes["DEFORMATION"]))
+    return {"springs": Table(f"SPRINGS OF GROUP {number}", columns)}
+
+
+_TABLES_BY_LAYOUT = {"beam": _beam_tables, "bar": _bar_tables, "spring": _spring_tables}
 
 
 def _plastic_columns(plastic: Envelope, travel: np.ndarray, scale: float) -> list[Column]:

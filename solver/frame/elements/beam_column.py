@@ -5,19 +5,157 @@ ratio. The hinging one is solved exactly: its end moments are the point nearest 
 in energy, that is within the capacities at the trial's own axial force.
 """
 
-from typing import Any
+import math
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import Any, Self
 
 import numpy as np
 
-from solver.frame.elements.contract import ON_SURFACE, ElementType
-from solver.frame.elements.properties import (
+from solver.arrays import Record, Records, layout
+from solver.frame.elements.contract import (
     NEAR_ZERO,
-    BeamColumnProperties,
-    Interaction,
-    YieldSurface,
+    ON_SURFACE,
+    Behaviour,
+    Cell,
+    Collapse,
+    ElementType,
+    Stiffness,
     guarded_hardening,
+    jitable,
+    require_positive,
+    rows_by_end,
 )
-from solver.jit import Record, Records, inner, layout, record_at
+from solver.frame.model import require
+
+
+class Interaction(IntEnum):
+    NONE = 1
+    STEEL = 2
+    CONCRETE = 3
+
+
+@dataclass(frozen=True)
+class YieldSurface:
+    """Sizes, all positive. A positive moment sags: it stretches the side that is on the right
+    looking from i to j."""
+
+    positive_moment: float
+    negative_moment: float
+    interaction: Interaction = Interaction.NONE
+    compression: float = math.inf
+    tension: float = math.inf
+    positive_corner: tuple[float, float] = (1.0, 0.0)
+    """Moment over the yield moment, and axial force over the axial yield force."""
+    negative_corner: tuple[float, float] = (1.0, 0.0)
+
+    def __post_init__(self) -> None:
+        require(
+            self.positive_moment > 0 and self.negative_moment > 0, "yield moments must be above 0"
+        )
+        if self.interaction == Interaction.NONE:
+            return
+        require_positive(
+            positive_yield_moment=self.positive_moment,
+            negative_yield_moment=self.negative_moment,
+            axial_yield_force_in_compression=self.compression,
+            axial_yield_force_in_tension=self.tension,
+        )
+        for moment, force in (self.positive_corner, self.negative_corner):
+            require(0 < moment < math.inf, "a corner's moment ratio must be above 0")
+            require(0 <= force < 1, "a corner's axial ratio must be 0 or more, and less than 1")
+
+    def cells(self) -> list[Cell]:
+        interacts = self.interaction != Interaction.NONE
+        axial = {
+            "PC": self.compression,
+            "PT": self.tension,
+            r"CORNER +\M/MY": self.positive_corner[0],
+            r"CORNER +\P/PC": self.positive_corner[1],
+            r"CORNER -\M/MY": self.negative_corner[0],
+            r"CORNER -\P/PC": self.negative_corner[1],
+        }
+        return [
+            Cell("SHAPE", self.interaction.name if interacts else "BEAM", "A9"),
+            Cell("MY+", self.positive_moment),
+            Cell("MY-", self.negative_moment),
+            *(Cell(heading, value if interacts else None) for heading, value in axial.items()),
+        ]
+
+
+NEVER_YIELDS = YieldSurface(math.inf, math.inf)
+
+
+@dataclass(frozen=True)
+class BeamColumn(Behaviour):
+    """An elastic beam in parallel with one that hinges at its ends. It stays elastic along its
+    axis, and collapses at the compression of a yield surface that has one."""
+
+    modulus: float
+    area: float
+    inertia: float
+    yield_i: YieldSurface = NEVER_YIELDS
+    yield_j: YieldSurface = NEVER_YIELDS
+    hardening: float = 0.0
+    """The elastic beam's share of the bending stiffness."""
+    flexural_factors: tuple[float, float, float] = (4.0, 4.0, 2.0)
+    """kii, kjj and kij, which multiply EI / L."""
+    shear_area: float = 0.0
+    """0 leaves shear deformation out."""
+    poisson: float = 0.3
+    rotation_limit: float = math.inf
+    """A hinge's plastic rotation at which the member has collapsed."""
+
+    def __post_init__(self) -> None:
+        require_positive(modulus=self.modulus, area=self.area, inertia=self.inertia)
+        require(0 <= self.hardening <= 1, "the hardening ratio must be from 0 to 1")
+        require(0 <= self.shear_area < math.inf, "the shear area must be 0 or more")
+        require(-1 < self.poisson < math.inf, "Poisson's ratio must be above -1")
+        ii, jj, ij = self._guarded_factors
+        require(
+            ii > 0 and ij * ij < ii * jj < math.inf,
+            "the flexural factors give no stiffness: kii x kjj must be more than kij squared",
+        )
+
+    @property
+    def _guarded_factors(self) -> tuple[float, float, float]:
+        ii, jj, ij = self.flexural_factors
+        return ii or NEAR_ZERO, jj or NEAR_ZERO, ij
+
+    def element_type(self) -> ElementType:
+        return BEAM_COLUMN
+
+    def elastic_stiffness(self, length: float) -> Stiffness:
+        axial, rigidity = self.modulus * self.area / length, self.modulus * self.inertia / length
+        ii, jj, ij = (rigidity * factor for factor in self._guarded_factors)
+        if not self.shear_area:
+            return Stiffness(axial, ii, jj, ij)
+        # 1 / (G As L) is added to all four terms of the flexibility (Sherman and Morrison).
+        shear = self.modulus / (2 * (1 + self.poisson)) * self.shear_area * length
+        whole = shear + ii + jj + 2 * ij
+        return Stiffness(
+            axial,
+            ii - (ii + ij) ** 2 / whole,
+            jj - (jj + ij) ** 2 / whole,
+            ij - (ii + ij) * (jj + ij) / whole,
+        )
+
+    def with_rotation_limit(self, limit: float) -> Self:
+        return replace(self, rotation_limit=limit)
+
+    def input_tables(self) -> dict[str, list[list[Cell]]]:
+        properties = [
+            Cell("MODULUS", self.modulus),
+            Cell("HARDENING", self.hardening),
+            Cell("AREA", self.area),
+            Cell("INERTIA", self.inertia),
+            *map(Cell, ("KII", "KJJ", "KIJ"), self.flexural_factors),
+            Cell(r"SHEAR\AREA", self.shear_area),
+            Cell("POISSON", self.poisson),
+        ]
+        surfaces = rows_by_end(self.yield_i.cells(), self.yield_j.cells())
+        return {"PROPERTIES": [properties], "YIELD SURFACES": surfaces}
+
 
 SIDE = layout("moment", "corner_moment", "corner_force")
 END = layout(
@@ -30,7 +168,17 @@ END = layout(
     sagging=SIDE,
     hogging=SIDE,
 )
-STATE = layout("axial_stiffness", "ii", "jj", "ij", "hardening", "elongation", end_i=END, end_j=END)
+STATE = layout(
+    "axial_stiffness",
+    "ii",
+    "jj",
+    "ij",
+    "hardening",
+    "elongation",
+    "rotation_limit",
+    end_i=END,
+    end_j=END,
+)
 
 _NONE, _CONCRETE = int(Interaction.NONE), int(Interaction.CONCRETE)
 
@@ -43,21 +191,22 @@ def _new_end(surface: YieldSurface) -> tuple[Any, ...]:
             (surface.negative_moment, surface.negative_corner),
         )
     ]
-    return (surface.compression, surface.tension, 0, 0, 0, surface.interaction, *sides)
+    compression = math.inf if surface.interaction == Interaction.NONE else surface.compression
+    return (compression, surface.tension, 0, 0, 0, surface.interaction, *sides)
 
 
-def _new_state(beam: BeamColumnProperties, length: float) -> tuple[Any, ...]:
+def _new_state(beam: BeamColumn, length: float) -> tuple[Any, ...]:
     return (
-        beam.modulus * beam.area / length,
-        *beam.bending_stiffness(length),
+        *beam.elastic_stiffness(length),
         guarded_hardening(beam.hardening),
         0,
+        beam.rotation_limit,
         _new_end(beam.yield_i),
         _new_end(beam.yield_j),
     )
 
 
-@inner
+@jitable
 def _capacity(end: Record, side: Record, tension: float) -> Any:
     """The yield moment of one sign at an axial force."""
     if end.interaction == _NONE:
@@ -72,12 +221,12 @@ def _capacity(end: Record, side: Record, tension: float) -> Any:
     return side.moment * side.corner_moment * (1 - share) / (1 - side.corner_force)
 
 
-@inner
+@jitable
 def _clip(moment: float, least: float, greatest: float) -> float:
     return min(max(moment, least), greatest)
 
 
-@inner
+@jitable
 def _excess_moments(
     beam: Record, least_i: float, greatest_i: float, least_j: float, greatest_j: float
 ) -> tuple[float, float, bool, bool]:
@@ -100,13 +249,12 @@ def _excess_moments(
     return second_i, second_j, True, True
 
 
-@inner
+@jitable
 def _distance(beam: Record, moment_i: float, moment_j: float) -> Any:
     """In proportion to the complementary energy of these moments."""
     return beam.jj * moment_i**2 - 2 * beam.ij * moment_i * moment_j + beam.ii * moment_j**2
 
 
-@inner
 def _try(beam: Record, basic: Record) -> None:
     end_i, end_j = beam.end_i, beam.end_j
     basic.axial = beam.axial_stiffness * basic.elongation
@@ -140,8 +288,14 @@ def _try(beam: Record, basic: Record) -> None:
     basic.moment_i = beam.hardening * elastic_i + (1 - beam.hardening) * moment_i
     basic.moment_j = beam.hardening * elastic_j + (1 - beam.hardening) * moment_j
 
+    basic.collapsed = 0
+    if -tension_i > end_i.compression or -tension_j > end_j.compression:
+        basic.collapsed = Collapse.SQUASHED.value
+    elif max(abs(end_i.trial_plastic), abs(end_j.trial_plastic)) > beam.rotation_limit:
+        basic.collapsed = Collapse.ROTATION_LIMIT.value
 
-@inner
+
+@jitable
 def _hinge(
     beam: Record, basic: Record, added_i: float, added_j: float, hinge_i: bool, hinge_j: bool
 ) -> None:
@@ -160,18 +314,11 @@ def _hinge(
         basic.tangent_jj += (1 - beam.hardening) * determinant / beam.ii
 
 
-def _try_all(states: Any, basics: Any, count: int) -> None:
-    for at in range(count):
-        _try(record_at(states, at), record_at(basics, at))
-
-
-def _commit_all(states: Any, basics: Any, count: int) -> None:
-    for at in range(count):
-        beam, basic = record_at(states, at), record_at(basics, at)
-        beam.elongation = basic.elongation
-        beam.end_i.rotation, beam.end_j.rotation = basic.rotation_i, basic.rotation_j
-        basic.plastic_i = beam.end_i.plastic = beam.end_i.trial_plastic
-        basic.plastic_j = beam.end_j.plastic = beam.end_j.trial_plastic
+def _commit(beam: Record, basic: Record) -> None:
+    beam.elongation = basic.elongation
+    beam.end_i.rotation, beam.end_j.rotation = basic.rotation_i, basic.rotation_j
+    basic.plastic_i = beam.end_i.plastic = beam.end_i.trial_plastic
+    basic.plastic_j = beam.end_j.plastic = beam.end_j.trial_plastic
 
 
 def _stored_energy(beams: Records) -> float:
@@ -185,7 +332,7 @@ def _stored_energy(beams: Records) -> float:
     return float(np.sum(axial + hardening * elastic + (1 - hardening) * hinging) / 2)
 
 
-def _pinned_ends(beam: BeamColumnProperties) -> tuple[bool, bool]:
+def _pinned_ends(beam: BeamColumn) -> tuple[bool, bool]:
     return beam.flexural_factors[0] <= NEAR_ZERO, beam.flexural_factors[1] <= NEAR_ZERO
 
 
@@ -193,8 +340,8 @@ BEAM_COLUMN = ElementType(
     "beam-column",
     STATE,
     _new_state,
-    _try_all,
-    _commit_all,
+    _try,
+    _commit,
     stored_energy=_stored_energy,
     pinned_ends=_pinned_ends,
 )

@@ -1,12 +1,72 @@
-"""The truss bar: an elastic part in parallel with one that yields, or buckles elastically."""
+"""The truss bar, DRAIN-2DX's type 1: an elastic part beside one that yields or buckles."""
 
-from typing import Any
+import math
+from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
-from solver.frame.elements.contract import ON_SURFACE, ElementType
-from solver.frame.elements.properties import TrussProperties, guarded_hardening
-from solver.jit import Record, Records, inner, layout, record_at
+from solver.arrays import Record, Records, layout
+from solver.frame.elements.contract import (
+    ON_SURFACE,
+    Behaviour,
+    Cell,
+    Columns,
+    ElementType,
+    Loop,
+    Stiffness,
+    guarded_hardening,
+    require_positive,
+)
+from solver.frame.model import require
+
+_COLUMNS = Columns(
+    "bar",
+    {"axial_i": "TENSION", "elongation": "ELONGATION", "plastic_elongation": "PLASTIC"},
+    (Loop("elongation", "axial_i", "Elongation", "Tension"),),
+)
+
+
+@dataclass(frozen=True)
+class Truss(Behaviour):
+    modulus: float
+    area: float
+    tension_yield: float = math.inf
+    """A stress, as is the next."""
+    compression_yield: float = math.inf
+    hardening: float = 0.0
+    buckles: bool = False
+    """In compression it buckles elastically, and straightens again with no set."""
+
+    bends: ClassVar[bool] = False
+
+    def __post_init__(self) -> None:
+        require_positive(modulus=self.modulus, area=self.area)
+        require(self.tension_yield > 0, "the yield stress in tension must be above 0")
+        require(self.compression_yield >= 0, "the yield stress in compression must be 0 or more")
+        require(0 <= self.hardening <= 1, "the hardening ratio must be from 0 to 1")
+
+    def element_type(self) -> ElementType:
+        return TRUSS
+
+    def elastic_stiffness(self, length: float) -> Stiffness:
+        return Stiffness(self.modulus * self.area / length)
+
+    def input_tables(self) -> dict[str, list[list[Cell]]]:
+        row = [
+            Cell("MODULUS", self.modulus),
+            Cell("HARDENING", self.hardening),
+            Cell("AREA", self.area),
+            Cell(r"YIELD STRESS\IN TENSION", self.tension_yield),
+            Cell(r"YIELD STRESS\IN COMPRESSION", self.compression_yield),
+            Cell(r"IN\COMPRESSION", "BUCKLES" if self.buckles else "YIELDS", "A8"),
+        ]
+        return {"PROPERTIES": [row]}
+
+    @property
+    def columns(self) -> Columns:
+        return _COLUMNS
+
 
 # The limits and `force` are those of the yielding part, as if it had the whole stiffness.
 STATE = layout(
@@ -23,9 +83,9 @@ STATE = layout(
 )
 
 
-def _new_state(truss: TrussProperties, length: float) -> Record:
+def _new_state(truss: Truss, length: float) -> Record:
     state = np.zeros(1, STATE)[0]
-    state["stiffness"] = truss.modulus * truss.area / length
+    state["stiffness"] = truss.elastic_stiffness(length).axial
     state["hardening"] = guarded_hardening(truss.hardening)
     state["tension"] = truss.tension_yield * truss.area
     state["compression"] = truss.compression_yield * truss.area
@@ -33,7 +93,6 @@ def _new_state(truss: TrussProperties, length: float) -> Record:
     return state
 
 
-@inner
 def _try(bar: Record, basic: Record) -> None:
     force = bar.stiffness * (basic.elongation - bar.plastic)
     bar.trial_plastic = bar.plastic
@@ -49,16 +108,8 @@ def _try(bar: Record, basic: Record) -> None:
     basic.plastic_elongation = bar.trial_plastic
 
 
-def _try_all(states: Any, basics: Any, count: int) -> None:
-    for at in range(count):
-        _try(record_at(states, at), record_at(basics, at))
-
-
-def _commit_all(states: Any, basics: Any, count: int) -> None:
-    for at in range(count):
-        bar = record_at(states, at)
-        bar.plastic, bar.force = bar.trial_plastic, bar.trial_force
-        bar.elongation = record_at(basics, at).elongation
+def _commit(bar: Record, basic: Record) -> None:
+    bar.plastic, bar.force, bar.elongation = bar.trial_plastic, bar.trial_force, basic.elongation
 
 
 def _stored_energy(bars: Records) -> float:
@@ -69,4 +120,4 @@ def _stored_energy(bars: Records) -> float:
     return float(np.sum(hardening * elastic + (1 - hardening) * yielding))
 
 
-TRUSS = ElementType("truss", STATE, _new_state, _try_all, _commit_all, stored_energy=_stored_energy)
+TRUSS = ElementType("truss", STATE, _new_state, _try, _commit, stored_energy=_stored_energy)
