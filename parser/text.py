@@ -1,16 +1,10 @@
-"""Bytes to text, however the file was saved: the one way for decks, sheets, records, printouts."""
+"""Bytes to text, for decks, sheets, records and printouts alike."""
 
+import codecs
 import re
 import unicodedata
 from dataclasses import dataclass
 
-from parser.encodings import (
-    EBCDIC,
-    encoding_named,
-    evident_encoding,
-    likely_encodings,
-    marked_encoding,
-)
 from parser.errors import InputError, Message
 from parser.source import Source
 
@@ -21,6 +15,25 @@ FILLER = "\u2060"
 
 ZIP_SIGNATURE, OFFICE_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
+EBCDIC = ("cp037", "cp500", "cp273", "cp424", "cp875", "cp1026", "cp1140")
+
+_UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+# Given every encoding to choose from, chardet takes Western text for MacRoman or Thai, and
+# Japanese for cp949. That is the wider form of euc_kr, which stands for it here.
+_CODE_PAGES = (
+    *("cp1140", "cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1256"),
+    *("cp932", "euc_jp", "euc_kr", "gb18030", "big5hkscs"),
+)
+# What Windows saves under these names has more characters than the standards do.
+_WIDER_FORMS = {
+    "shift_jis": "cp932",
+    "gb2312": "gbk",
+    "euc_kr": "cp949",
+    "big5": "cp950",
+    "utf-8-sig": "utf-8",
+    "ascii": "utf-8",
+}
+_NOT_FOR_FILES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined")
 _NOT_TEXT = (
     (ZIP_SIGNATURE, "a zip archive, or a spreadsheet or word-processor file"),
     (b"\x1f\x8b", "a gzip archive"),
@@ -28,7 +41,10 @@ _NOT_TEXT = (
     (b"{\\rtf", "rich text (RTF)"),
     (OFFICE_SIGNATURE, "a spreadsheet or word-processor file"),
 )
-_PLAIN = bytes([*range(0x20, 0x7F), *b"\t\r\n"])
+_MARKUP = {
+    "JSON": (r'\s*(\{\s*"|\[\s*[-\d"\[{])', r"[\]}]\s*$"),
+    "XML or HTML": (r"\s*<[?!\w]", r"(</[^<>]+|/)>\s*$"),
+}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _UNICODE_LINE_ENDS = re.compile("[\x85\u2028\u2029]")
@@ -111,6 +127,20 @@ def plain_typography(text: str) -> str:
     return text
 
 
+def encoding_named(name: str) -> str:
+    """Python's name for an encoding. Raises ValueError, with the whole message."""
+    try:
+        found = codecs.lookup(re.sub(r"(?i)^windows-?(?=\d+$)", "cp", name.strip())).name
+        if found not in _NOT_FOR_FILES and "A".encode(found):
+            return _WIDER_FORMS.get(found, found)
+    except (LookupError, ValueError):
+        pass
+    raise ValueError(
+        f"'{name}' is not a text encoding; expected a name such as "
+        "utf-8, shift_jis, gbk, big5, cp949, cp1251 or cp1252"
+    )
+
+
 def read_text(source: Source, *, nul_is_blank: bool = False) -> DecodedText:
     """Raises InputError for a file that is not text, or not in the encoding that was named."""
     data, name = source.data, source.name
@@ -121,72 +151,50 @@ def read_text(source: Source, *, nul_is_blank: bool = False) -> DecodedText:
         named = encoding_named(source.encoding) if source.encoding is not None else None
     except ValueError as error:
         raise InputError(Message(name, str(error))) from None
-    if not data.translate(None, _PLAIN):
-        text = data.decode()
-        encoding = named if named and "A".encode(named) == b"A" else "utf-8"
-        return DecodedText(name, _with_newlines(text), encoding, None, _line_end(text))
-    text, encoding, remark = _decode(data, name, named)
+    encoding = _encoding_of(data, named)
+    text = _decoded(data, name, encoding)
     has_mark, line_end = text.startswith("\ufeff"), _line_end(text)
-    if encoding in EBCDIC or encoding.startswith("utf"):
+    if not text.isascii() and (encoding in EBCDIC or encoding.startswith("utf")):
         # Among ordinary line ends, one of these was pasted into a title or a cell.
         others = _UNICODE_LINE_ENDS.findall(text)
         if others and (encoding in EBCDIC or len(others) > text.count(line_end)):
             text, line_end = _UNICODE_LINE_ENDS.sub("\n", text), others[0]
     text = text.rstrip("\x00\x1a")
-    text = _cleaned(text.replace("\x00", " ") if nul_is_blank else text, name)
+    text = _cleaned(text.replace("\x00", " ") if nul_is_blank else text, name, encoding)
     note = None
-    if remark:
-        first = _NOT_ASCII.search(text)
-        line = text.count("\n", 0, first.start()) + 1 if first else None
-        note = Message(name, remark, line, severity="note")
+    if not named and not encoding.startswith("utf") and (first := _NOT_ASCII.search(text)):
+        said = f"is not UTF-8, and is read as {encoding}; if its text looks wrong, give --encoding"
+        note = Message(name, said, text.count("\n", 0, first.start()) + 1, severity="note")
     return DecodedText(name, text, encoding, note, line_end, has_mark)
 
 
-def _decode(data: bytes, name: str, named: str | None) -> tuple[str, str, str]:
-    """The text, its encoding, and what to tell the user about that."""
-    marked = marked_encoding(data)
-    if marked and marked != "utf-8":
-        return _strictly(data, name, marked), marked, ""
-    evident = None if marked else evident_encoding(data)
-    if evident and not (named in EBCDIC and evident in EBCDIC):
-        return _strictly(data, name, evident), evident, ""
-    as_unicode = _attempt(data, "utf-8")
-    if as_unicode is not None and (marked or named in (None, "utf-8")):
-        return as_unicode, "utf-8", ""
-    if named:
-        # One option serves all the files of a run, and some of them may be UTF-8.
-        if as_unicode and _is_plainly_utf8(as_unicode, _attempt(data, named)):
-            return as_unicode, "utf-8", f"is UTF-8, and is read so in spite of --encoding {named}"
-        return _strictly(data, name, named), named, ""
-    data = data.removeprefix("\ufeff".encode())
-    for encoding in likely_encodings(data):
-        if (text := _attempt(data, encoding)) is not None:
-            break
-    else:
-        text, encoding = data.decode("latin-1"), "latin-1"
-    remark = f"is not UTF-8, and is read as {encoding}; if its text looks wrong, give --encoding"
-    return text, encoding, remark
+def refuse_markup(decoded: DecodedText, expected: str) -> None:
+    """JSON and XML are text, but nothing in them should be taken for a table's cells."""
+    for what, (start, end) in _MARKUP.items():
+        if re.match(start, decoded.text) and re.search(end, decoded.text[-200:]):
+            raise InputError(Message(decoded.file, f"is {what}; expected {expected}", 1))
 
 
-def _is_plainly_utf8(as_unicode: str, as_named: str | None) -> bool:
-    """Text in a code page hardly ever passes for UTF-8's longer characters, nor, where each byte
-    is a character, for accented Latin letters."""
-    if as_named is None or max(as_unicode) >= "\u0800":
-        return True
-    return len(as_unicode) < len(as_named) == len(as_unicode.encode()) and all(
-        each in "°²³" or (each < "\u0180" and each.isalpha())
-        for each in _NOT_ASCII.findall(as_unicode)
+def _encoding_of(data: bytes, named: str | None) -> str:
+    """One --encoding serves all the files of a run, so it holds only for those not in Unicode."""
+    if data.isascii() and b"\0" not in data:  # loading chardet would add a third to a short run
+        return named if named and "A".encode(named) == b"A" else "utf-8"
+    import chardet
+
+    found = chardet.detect(
+        data,
+        max_bytes=len(data),
+        include_encodings=_UNICODE if named else _UNICODE + _CODE_PAGES,
+        no_match_encoding=None,
+        compat_names=False,
     )
+    encoding = encoding_named(found["encoding"] or named or "utf-8")
+    if encoding in ("utf-16", "utf-32"):  # a deck is written back in its own byte order
+        return encoding + ("-le" if data.startswith(codecs.BOM_LE) else "-be")
+    return encoding
 
 
-def _attempt(data: bytes, encoding: str) -> str | None:
-    try:
-        return data.decode(encoding)
-    except UnicodeError:
-        return None
-
-
-def _strictly(data: bytes, name: str, encoding: str) -> str:
+def _decoded(data: bytes, name: str, encoding: str) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -198,9 +206,11 @@ def _strictly(data: bytes, name: str, encoding: str) -> str:
         raise _fault(name, before, problem) from None
 
 
-def _cleaned(text: str, name: str) -> str:
+def _cleaned(text: str, name: str, encoding: str) -> str:
     if control := _CONTROL.search(text):
         problem = f"holds the control character {ord(control[0]):#04x}; expected plain text"
+        if not encoding.startswith("utf"):
+            problem += f" in {encoding}, or its own encoding after --encoding"
         raise _fault(name, _with_newlines(text[: control.start()]), problem)
     # Ctrl-Z ends a DOS file, and stays between two files that were joined.
     return _with_newlines(plain_typography(text)).replace("\x1a", "").replace("\f", "")

@@ -11,8 +11,8 @@ from damage_cli.registry import PrintOptions
 from damage_cli.render.styles import DEFAULT, STYLES
 from damage_cli.workers.local import MAX_WORKERS, available_cores, local_runtime
 from parser.deck import ParsedDeck, read_deck
-from parser.encodings import encoding_named
 from parser.errors import Message
+from parser.text import encoding_named
 from solver.runtime import Runtime
 
 

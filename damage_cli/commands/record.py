@@ -18,8 +18,8 @@ from parser.errors import InputError, Message
 from parser.numbers import parse_real
 from parser.records.options import RecordOptions
 from parser.records.reader import Component, Record, read_record
-from parser.records.units import KNOWN_UNITS
 from parser.records.writer import at2_text
+from parser.sheet.units import ACCELERATIONS
 from solver.arrays import Floats
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
 from solver.motion.model import GroundMotion
@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     origin.add_argument("--generate", choices=_GENERATED, type=str.lower, help="in place of FILE")
     add = parser.add_argument
     add("--dt", type=number, metavar="S", help="the time step, where the file states none")
-    add("--units", help=f"where the file states none: {KNOWN_UNITS}".replace("%", "%%"))
+    add("--units", help=f"where the file states none: {ACCELERATIONS}".replace("%", "%%"))
     add("--format", help="a FORTRAN FORMAT such as '(8F10.5)', for card images")
     add("--skip", type=int, metavar="N", help="title lines before card images or columns")
     add("--count", type=int, metavar="N", help="take only the first N points")

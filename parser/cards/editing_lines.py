@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 from parser.cards.declaration import FIELD_COLUMNS
 from parser.cards.stream import TAG_START, LineStream
-from parser.encodings import EBCDIC
 from parser.errors import InputError, Message
-from parser.text import CARD_COLUMNS, unpadded
+from parser.text import CARD_COLUMNS, EBCDIC, unpadded
 
 _LINE_END = r"\r\r\n|\r\n|\r|\n"
 _UNICODE_LINE_ENDS = "\x85\u2028\u2029"

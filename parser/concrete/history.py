@@ -8,9 +8,10 @@ from unicodedata import normalize
 import numpy as np
 
 from parser.errors import InputError, Message
-from parser.sheet.grid import NumberedRow, Unreadable
+from parser.sheet.cells import NumberedRow, Unreadable
 from parser.sheet.headings import column_name, name_key
-from parser.sheet.table import AmbiguousNumberError, Sheet, read_sheet
+from parser.sheet.reader import read_sheet
+from parser.sheet.table import AmbiguousNumberError, Sheet
 from parser.source import Source
 from solver.arrays import Floats
 from solver.units import METRES, NEWTONS, Units

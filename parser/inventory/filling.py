@@ -22,8 +22,10 @@ from parser.inventory.values import (
     is_acceleration,
     refuse_overflow,
 )
-from parser.sheet.grid import NumberedRow
-from parser.sheet.table import ID_COLUMNS, Sheet, read_sheet
+from parser.sheet.cells import NumberedRow
+from parser.sheet.grid import SheetOptions
+from parser.sheet.reader import read_sheet
+from parser.sheet.table import ID_COLUMNS, Sheet
 from parser.source import Source
 
 COST_COLUMN, MAX_COST = "replacement_cost", 1e15
@@ -53,11 +55,19 @@ class Building:
 class Inventory:
     """A template that uses `rows` gets one job for all the rows of a building; else one a row."""
 
-    def __init__(self, sheet: Source, template: Source, scenarios: Source | None = None) -> None:
+    def __init__(
+        self,
+        sheet: Source,
+        template: Source,
+        scenarios: Source | None = None,
+        options: SheetOptions | None = None,
+        scenario_options: SheetOptions | None = None,
+    ) -> None:
         tests = {"column": self._needs_column, "in_header": lambda name: self._cells.has(name)}
         self._template = DeckTemplate(template, tests)
         variables = self._template.variables
-        self.sheet: Sheet = read_sheet(sheet, {*variables, *self._template.attributes})
+        wanted = {*variables, *self._template.attributes, COST_COLUMN} - {_GROUP, _HAS_HAZUS}
+        self.sheet: Sheet = read_sheet(sheet, wanted, options)
         provided = {_GROUP, _HAS_HAZUS} | (set() if self.sheet.find(_OPTIONAL) else {_OPTIONAL})
         self._provided, self._names = variables & provided, sorted(variables - provided)
         self._names_checked = 0
@@ -67,7 +77,7 @@ class Inventory:
         """One with no name, if none were given."""
         if scenarios:
             columns = {*self._names, *self._template.attributes, COST_COLUMN}
-            read = read_scenarios(scenarios, columns, self.sheet)
+            read = read_scenarios(scenarios, columns, self.sheet, scenario_options)
             self.scenarios = read.each
             self._remarks += read.remarks
         self._has_hazus = False

@@ -36,7 +36,7 @@ def _words(name: str, sheet: Sheet, scenarios: Sequence[Scenario]) -> set[str] |
     key, column = name_key(name), sheet.find(name)
     words = {str(each.values[key]) for each in scenarios if key in each.values}
     if column:
-        words |= {sheet.cell(cells, column) for _, cells in sheet.rows}
+        words |= set(sheet.texts(column))
     return {word.upper() for word in words} or None
 
 

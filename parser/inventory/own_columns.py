@@ -9,7 +9,7 @@ from itertools import zip_longest
 
 from parser.errors import Message
 from parser.inventory.values import Number, Scenario
-from parser.sheet.grid import NumberedRow
+from parser.sheet.cells import NumberedRow
 from parser.sheet.headings import name_key
 from parser.sheet.table import ID_COLUMNS, AmbiguousNumberError, Sheet
 
@@ -18,7 +18,7 @@ Value = str | float | Decimal | None
 
 _AXES = {("longitude", "lon", "lng", "long"): 180, ("latitude", "lat"): 90}
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?", re.ASCII)
-_CODE = re.compile(r"0\d+|\d{16,}|\d+[Ee]\d+")
+_CODE = re.compile(r"0\d+|\d{16,}")
 _MOST_NAMED = 10
 _REMEMBERED_CELLS = 2**16
 
@@ -35,7 +35,7 @@ class Coordinates:
         """A building's longitude and latitude, from the first of its rows that has both."""
         for _, cells in rows if self.columns else ():
             east, north = self._degrees(cells)
-            if east is not None and north is not None:
+            if east is not None and north is not None and (east or north):
                 return east, north
         return None
 
@@ -53,6 +53,9 @@ class Coordinates:
                 limit = list(_AXES.values())[at]
                 text = f"is '{typed[at]}'; expected decimal degrees from -{limit} to {limit}"
                 found.append(sheet.message(row, self.columns[at], f"{text}, so it gives no point"))
+            elif degrees == [0, 0]:
+                text = "is 0, 0, which marks a place that was not found, so it gives no point"
+                found.append(sheet.message(row, self.columns[0], text))
         if more := len(found[_MOST_NAMED:]):
             found[_MOST_NAMED:] = [Message(sheet.file, f"{more:,} more rows give no point")]
         return [replace(message, severity="warning") for message in found]

@@ -15,9 +15,11 @@ from parser.inventory.values import (
     is_acceleration,
     refuse_overflow,
 )
-from parser.sheet.grid import NumberedRow, too_many
+from parser.sheet.cells import NumberedRow
+from parser.sheet.grid import SheetOptions, too_many
 from parser.sheet.headings import column_name, name_key
-from parser.sheet.table import ID_COLUMNS, Sheet, read_sheet
+from parser.sheet.reader import read_sheet
+from parser.sheet.table import ID_COLUMNS, Sheet
 from parser.source import Source
 
 NAME, RETURN_PERIOD, HAZARD_FACTOR = "scenario", "return_period_years", "hazard_factor"
@@ -32,10 +34,15 @@ class Scenarios:
     remarks: list[Message]
 
 
-def read_scenarios(source: Source, template_columns: Set[str], inventory: Sheet) -> Scenarios:
+def read_scenarios(
+    source: Source,
+    template_columns: Set[str],
+    inventory: Sheet,
+    options: SheetOptions | None = None,
+) -> Scenarios:
     """Raises InputError with a fault of each bad row."""
     columns = sorted(template_columns - {*ID_COLUMNS})
-    sheet = read_sheet(source, {NAME, *_RANGES, *columns})
+    sheet = read_sheet(source, {NAME, *_RANGES, *columns}, options)
     if len(sheet.rows) > MAX_SCENARIOS:
         raise too_many(source.name, MAX_SCENARIOS, "scenarios")
     _check_header(sheet, list(dict.fromkeys([NAME, *_RANGES, *_FOR_THE_READER, *columns])))
@@ -91,7 +98,7 @@ def _is_weaker(sheet: Sheet, one: Scenario, other: Scenario) -> bool:
 
 
 def _check_header(sheet: Sheet, allowed: list[str]) -> None:
-    known = set(map(sheet.find, allowed))
+    known = {column for name in allowed for column in sheet.by_key.get(name_key(name), ())}
     problem = f"a scenario has no such column; expected one of {', '.join(allowed)}"
     if unknown := [column for column in sheet.columns if column not in known]:
         raise InputError(*(sheet.message(sheet.header_row, each, problem) for each in unknown))

@@ -10,15 +10,10 @@ from unicodedata import normalize
 from jinja2 import StrictUndefined
 
 from parser.errors import InputError, Message
+from parser.inventory.near_misses import has_same_quantity, is_meant_for, may_be_meant_for
 from parser.numbers import ascii_forms
-from parser.sheet.grid import NumberedRow, Unreadable
-from parser.sheet.headings import (
-    column_name,
-    has_same_quantity,
-    is_meant_for,
-    may_be_meant_for,
-    name_key,
-)
+from parser.sheet.cells import NumberedRow, Unreadable
+from parser.sheet.headings import column_name, name_key
 from parser.sheet.table import ID_COLUMNS, AmbiguousNumberError, Sheet
 
 
@@ -120,7 +115,7 @@ def cell_value(sheet: Sheet, row: int, cells: list[str], column: str) -> Number 
     try:
         number = sheet.number(typed)
     except AmbiguousNumberError as doubt:
-        return Text(typed, origin, f"'{typed}' {doubt}; expected no thousands separator")
+        return Text(typed, origin, f"'{typed}' {doubt}")
     return Text(typed, origin) if number is None else Number(number, origin, typed)
 
 

@@ -10,7 +10,7 @@ from parser.records.header import Finder
 from parser.records.layouts import LAYOUTS, Layout
 from parser.records.record_text import Cell, Channel, RecordText, Stated, StatedPeak
 from parser.records.table import read_table
-from parser.records.units import unit_named
+from parser.sheet.units import acceleration_named
 from solver.arrays import Floats
 
 _LONGEST_HEADER = 400  # lines
@@ -116,7 +116,7 @@ class _BlockReader:
         if len(steps) not in (0, 1, len(series)):
             raise text.error(steps[0].cell, f"expected a step for each of {len(series)} channels")
         peaks, peak_units = self.find(layout.peak), self.find(layout.peak_units)
-        unit_of_peak = unit_named(peak_units[0].text) if peak_units else None
+        unit_of_peak = acceleration_named(peak_units[0].text) if peak_units else None
         # A header may give each channel's greatest and least values.
         each = 0 if len(peaks) % len(series) else len(peaks) // len(series)
         return [

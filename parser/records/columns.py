@@ -26,7 +26,7 @@ from parser.records.titles import (
     stated_units,
     warn_of_unknown_units,
 )
-from parser.records.units import unit_named
+from parser.sheet.units import acceleration_named
 from solver.arrays import Floats
 from solver.units import IN_G
 
@@ -118,7 +118,7 @@ def _headings(table: Table, titles: range) -> list[list[Cell]]:
             break
         for heading, cell in zip(headings, cells, strict=True):
             heading.insert(0, cell)
-        if not any(unit_named(cell.text) for cell in cells):
+        if not any(acceleration_named(cell.text) for cell in cells):
             break
     return headings
 
@@ -241,7 +241,7 @@ def _column_units(
         spelled = unicodedata.normalize("NFKC", cell.text)
         named = re.search(r"[(\[]([^()\[\]]+)[)\]]$", spelled)
         after = re.search(r"(?:_|\bin | )([^_ ]+(?:_s2)?)$", spelled)
-        if unit := unit_named(
+        if unit := acceleration_named(
             named[1] if named else after[1].replace("_", "/") if after else spelled
         ):
             if in_titles and IN_G[in_titles.value] != IN_G[unit]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from parser.records.units import KNOWN_UNITS, unit_named
+from parser.sheet.units import ACCELERATIONS, acceleration_named
 
 
 @dataclass(frozen=True)
@@ -27,8 +27,10 @@ class RecordOptions:
         return (self.format or "").strip("() ") == "*"
 
     def fault(self) -> str | None:
-        if self.units is not None and not (isinstance(self.units, str) and unit_named(self.units)):
-            return f"the units given are '{self.units}'; expected one of {KNOWN_UNITS}"
+        if self.units is not None and not (
+            isinstance(self.units, str) and acceleration_named(self.units)
+        ):
+            return f"the units given are '{self.units}'; expected one of {ACCELERATIONS}"
         if not isinstance(self.dt, Real | None) or not isinstance(self.format, str | None):
             return "expected a number of seconds as the step, and text as the FORMAT"
         count = 2 if self.count is None else self.count

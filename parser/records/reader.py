@@ -16,7 +16,7 @@ from parser.records.columns import read_columns
 from parser.records.components import borehole_mark, vertical_mark
 from parser.records.options import RecordOptions
 from parser.records.record_text import NUMBER, Channel, RecordText
-from parser.records.units import KNOWN_UNITS, unit_named
+from parser.sheet.units import ACCELERATIONS, acceleration_named
 from parser.source import Source
 from solver.errors import ModelError
 from solver.motion.model import MAX_POINTS, GroundMotion
@@ -166,7 +166,7 @@ def _check_peak(text: RecordText, channel: Channel, units: str) -> None:
 
 
 def _units(text: RecordText, channel: Channel, options: RecordOptions) -> str:
-    given, stated = unit_named(options.units or ""), channel.units
+    given, stated = acceleration_named(options.units or ""), channel.units
     if stated and given and IN_G[stated.value] != IN_G[given]:
         raise text.error(stated.cell, f"the file is in {stated.value}, but {given} was given")
     if stated:
@@ -174,7 +174,7 @@ def _units(text: RecordText, channel: Channel, options: RecordOptions) -> str:
     if given:
         return given
     problem = f"the file does not state its units; expected --units, or units {_WHERE}"
-    raise text.error(text.whole(0), f"{problem} ({KNOWN_UNITS})")
+    raise text.error(text.whole(0), f"{problem} ({ACCELERATIONS})")
 
 
 def _step(text: RecordText, channel: Channel, options: RecordOptions) -> float:

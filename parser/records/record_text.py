@@ -12,7 +12,7 @@ from parser.cards.stream import Line
 from parser.errors import Columns, InputError, Message, Severity
 from parser.numbers import NumberError, parse_real
 from parser.records.options import RecordOptions
-from parser.records.units import KNOWN_UNITS, unit_named
+from parser.sheet.units import ACCELERATIONS, acceleration_named
 from parser.source import Source
 from parser.text import CARD_COLUMNS, read_text
 from solver.arrays import Floats
@@ -195,9 +195,9 @@ class RecordText:
         return Stated(1 / self.positive(cell, "samples a second"), cell)
 
     def units(self, cell: Cell) -> Stated[str]:
-        if unit := unit_named(cell.text):
+        if unit := acceleration_named(cell.text):
             return Stated(unit, cell)
-        problem = f"'{cell.text}' is no known unit of acceleration; expected {KNOWN_UNITS}"
+        problem = f"'{cell.text}' is no known unit of acceleration; expected {ACCELERATIONS}"
         raise self.error(cell, problem)
 
     def words(self, rows: Iterable[int], pattern: re.Pattern[str] = _WORD) -> Iterator[Cell]:

@@ -3,7 +3,7 @@
 import re
 
 from parser.records.record_text import NUMBER, Cell, RecordText, Stated, StatedPeak
-from parser.records.units import unit_named
+from parser.sheet.units import acceleration_named
 from solver.units import IN_G
 
 _UNITS_ARE = r"\bUNITS?\b(?:\s+(?:OF|ARE|IS|IN)\b|\s*[:=])\s*\(?"
@@ -44,7 +44,7 @@ def units(text: RecordText, rows: range) -> list[Cell]:
         line = text.lines[row][:500]
         if re.search(_OF_THE_DATA, line, re.I) and not re.search(_OF_SOMETHING_ELSE, line, re.I):
             for match in _IN_PASSING.finditer(line):
-                if unit := unit_named(match[1]):
+                if unit := acceleration_named(match[1]):
                     named[IN_G[unit]] = Cell(match[1], row, match.start(1) + 1)
     return list(named.values()) if len(named) == 1 else []
 
@@ -52,7 +52,7 @@ def units(text: RecordText, rows: range) -> list[Cell]:
 def stated_units(text: RecordText, rows: range) -> Stated[str] | None:
     """A unit that is stated and not known gets a warning, for the user must then give it."""
     for cell in units(text, rows):
-        if unit_named(cell.text) or _OTHER_UNITS.fullmatch(cell.text):
+        if acceleration_named(cell.text) or _OTHER_UNITS.fullmatch(cell.text):
             return text.units(cell)
         warn_of_unknown_units(text, cell)
     return None
@@ -78,7 +78,7 @@ def stated_peak(text: RecordText, rows: range) -> StatedPeak | None:
     """Only one with its unit: titles often give the peak in g over data in other units."""
     cell = text.find(_PEAK, rows)
     after = cell and re.match(rf"\s*({_UNIT})", text.lines[cell.row][cell.columns[1] :])
-    unit = unit_named(after[1]) if after else None
+    unit = acceleration_named(after[1]) if after else None
     return StatedPeak([cell], unit) if cell and unit else None
 
 

@@ -1,1 +1,1 @@
-"""Tables from CSV files and workbooks."""
+"""The one reader of tables: inventories, scenarios, surveys and histories, as CSV or workbooks."""

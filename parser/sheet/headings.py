@@ -1,23 +1,39 @@
-"""A column's name, however its heading is spelt, and headings that nearly give a name."""
+"""Which heading gives a wanted column, however it is spelt, and in what unit."""
 
 import re
-from difflib import SequenceMatcher
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from functools import lru_cache
-from unicodedata import normalize
+from itertools import islice
+from typing import NamedTuple
 
-_MISSPELT = 0.85  # how alike two names are, from 0 to 1
-_BRACKETED = re.compile(r"[(\[{].*")
-_UNIT = re.compile(
-    r"s|secs?|seconds?|ms|hz|years?|yrs?|g|gal|in|inch(es)?|ft|feet|[mck]?m|met(er|re)s?|miles?"
-    r"|kips?|lbs?|kn|kgf?|tf?|tons?|[kp]s[if]|[km]pa|mph|pct|percent|usd|eur|jpy|yen|dollars?"
-)
+from parser.sheet.cells import CURRENCY_SIGNS, NumberedRow, readings
+from parser.sheet.units import Unit, money_named, unit_named
+
+HEADER_WITHIN = 50  # rows that hold something
+
+_BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
+_SIGN_OF_A_UNIT = re.compile(f"[%‰‱¢{CURRENCY_SIGNS}]")
+# In brackets, any other sign may be part of a unit too, unless it only parts two words.
+_SIGN = r"[^\w\s.,:;#*°()\[\]{}-]"
+_LOOSE_SIGN = re.compile(rf"(?<!\w){_SIGN}|{_SIGN}(?!\w)")
+_MONEY = {"cost", "value", "price"}
 
 
 @lru_cache(maxsize=4096)
 def column_name(heading: str) -> str:
-    """`Story height (ft)` and `StoryHeight_ft` are `story_height_ft`."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", normalize("NFKC", heading))
-    return re.sub(r"\W+", "_", spaced.casefold()).strip("_")
+    """`Story height (ft)` and `StoryHeight_ft` are `story_height_ft`.
+
+    Signs are spelt out, so that no unit is lost: `PGA (%g)` is `pga_percent_g`, not `pga_g`.
+    """
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", heading))
+    text = _SIGN_OF_A_UNIT.sub(_spelt_out, text)
+    text = _BRACKETED.sub(lambda match: _LOOSE_SIGN.sub(_spelt_out, match[0]), text)
+    return re.sub(r"[\W_]+", "_", text.casefold()).strip("_")
+
+
+def _spelt_out(sign: re.Match[str]) -> str:
+    return f" {unicodedata.name(sign[0], 'sign').removesuffix(' SIGN')} "
 
 
 @lru_cache(maxsize=4096)
@@ -26,49 +42,107 @@ def name_key(heading: str) -> str:
     return re.sub(r"(?<!\d)_|_(?!\d)", "", column_name(heading))
 
 
-def is_meant_for(heading: str, name: str) -> bool:
-    """Whether the heading is the name misspelt, or with its unit changed, added or left out."""
-    (words, unit), (wanted, wanted_unit) = _quantity(heading), _quantity(name)
-    if _are_alike(name_key(heading), name_key(name)) or has_same_quantity(heading, name):
-        return True
-    if _are_alike("".join(words), "".join(wanted)):
-        return True
-    if not _holds(words, wanted):
-        return False
-    if words[: len(wanted)] == wanted:  # Period T1, but not Period of construction
-        return words[len(wanted)] != "of" or bool(wanted_unit and unit.startswith(wanted_unit))
-    return bool(wanted_unit) and unit.startswith(wanted_unit)  # Fundamental period (sec)
+def is_money(name: str) -> bool:
+    return not _MONEY.isdisjoint(column_name(name).split("_"))
 
 
-def has_same_quantity(heading: str, name: str) -> bool:
-    return name_key("_".join(_quantity(heading)[0])) == name_key("_".join(_quantity(name)[0]))
+@lru_cache(maxsize=4096)
+def split_name(name: str) -> tuple[str, Unit | None]:
+    """What a name measures, and the unit that it ends with: `pga_g` is `pga`, in g."""
+    stem, _, last = column_name(name).rpartition("_")
+    if stem and (unit := unit_named(last)):
+        return stem, unit
+    return column_name(name), unit_named("-") if last == "factor" else None
 
 
-def may_be_meant_for(heading: str, name: str) -> bool:
-    """Whether the heading holds the name among other words, or is the name's last word."""
-    words, wanted = _quantity(heading)[0], _quantity(name)[0]
-    return _holds(words, wanted) or words == wanted[-1:]
+def stated_unit(heading: str) -> str:
+    """What a heading has in brackets, or else the words at its end that are a unit."""
+    heading = unicodedata.normalize("NFKC", heading)
+    if bracket := re.search(r"[(\[{].*", heading):
+        return bracket[0]
+    starts = re.finditer(rf"[\s_/,]+|(?<=[a-z])(?=[A-Z])|(?={_SIGN_OF_A_UNIT.pattern})", heading)
+    for end in (heading[start.end() :] for start in starts):
+        if unit_named(end) or money_named(end) or _SIGN_OF_A_UNIT.match(end):
+            return end
+    return ""
 
 
-def _quantity(heading: str) -> tuple[list[str], str]:
-    """The words that say what is measured, and the unit after them."""
-    heading = normalize("NFKC", heading)
-    every = column_name(heading).split("_")
-    words = (column_name(_BRACKETED.sub("", heading)) or column_name(heading)).split("_")
-    while len(words) > 1 and _UNIT.fullmatch(words[-1]):
-        words.pop()
-    return words, every[-1] if len(every) > len(words) else ""
+def unit_for(name: str, text: str) -> Unit | None:
+    """The unit that the text spells, if it can be converted to that of the name."""
+    wanted = split_name(name)[1]
+    if wanted is None:
+        return money_named(text)
+    unit = unit_named(text)
+    return unit if unit and unit.quantity == wanted.quantity else None
 
 
-def _holds(words: list[str], part: list[str]) -> bool:
-    return f"_{'_'.join(part)}_" in f"_{'_'.join(words)}_"
+class Header(NamedTuple):
+    names_found: int
+    row: int
+    cells: list[str]
 
 
-def _are_alike(first: str, second: str) -> bool:
-    if re.findall(r"\d+", first) != re.findall(r"\d+", second) and first[:-1] == second[:-1]:
-        return False  # two columns of one series
-    if len(first) == len(second) >= 5:
-        wrong = [at for at in range(len(first)) if first[at] != second[at]]
-        if len(wrong) == 1 or (len(wrong) == 2 and sorted(first) == sorted(second)):
-            return True
-    return SequenceMatcher(None, first, second).ratio() >= _MISSPELT
+class Wanted:
+    """The columns that a reader of tables looks for."""
+
+    def __init__(
+        self,
+        names: Set[str] | Callable[[str], bool],
+        chosen: Mapping[str, str],
+        synonyms: Mapping[str, Sequence[str]],
+    ) -> None:
+        self._test = names if callable(names) else lambda _: False
+        self.names = sorted({*(() if callable(names) else names), *chosen, *synonyms})
+        self.chosen = chosen
+        """The heading, or the place from 1, that the user gave for a name."""
+        self.places = [int(each) - 1 for each in chosen.values() if is_place(each)]
+        self._spellings = {name: (name, *synonyms.get(name, ())) for name in self.names}
+        headings = (each for each in chosen.values() if not is_place(each))
+        spelt = (each for spellings in self._spellings.values() for each in spellings)
+        self._keys = set(map(name_key, (*spelt, *headings)))
+
+    def spellings(self, name: str) -> Sequence[str]:
+        return self._spellings[name]
+
+    def other_unit(self, name: str, heading: str) -> Unit | None:
+        """The heading's unit, if the heading is the name with a unit that can be converted."""
+        for spelling in self._spellings[name]:
+            stem = name_key(split_name(spelling)[0])
+            if name_key(heading).startswith(stem):
+                letters = r"[\s_.-]*".join(map(re.escape, stem.replace("_", "")))
+                pattern = rf"[\s#]*{letters}[\s_,:/]*(?:in\s+(?=\S))?(.+)"
+                match = re.fullmatch(pattern, unicodedata.normalize("NFKC", heading), re.I)
+                if match and (unit := unit_for(name, match[1])):
+                    return unit
+        return None
+
+    def is_among(self, heading: str) -> bool:
+        if not heading or heading[0].isdigit():
+            return name_key(heading) in self._keys
+        return (
+            name_key(heading) in self._keys
+            or self._test(heading)
+            or any(self.other_unit(name, heading) for name in self.names)
+        )
+
+    def header_in(self, rows: Iterable[NumberedRow]) -> Header:
+        """The first of the longest rows that have the most of the names."""
+        headers = (
+            Header(sum(map(self.is_among, set(cells))), row, cells)
+            for row, cells in islice(rows, HEADER_WITHIN)
+        )
+        return max(headers, key=lambda h: (h.names_found, len(h.cells)), default=Header(0, 0, []))
+
+    def header_by_places(self, rows: Iterable[NumberedRow]) -> Header:
+        """The row above the first that has a number in a chosen place. It may be blank."""
+        above: NumberedRow = (0, [])
+        for row, cells in islice(rows, HEADER_WITHIN):
+            if any(readings(cells[at]) for at in self.places if at < len(cells)):
+                headings = above[1] if len(above[1]) >= len(cells) else [""] * len(cells)
+                return Header(1, row - 1, headings)
+            above = row, cells
+        return Header(0, 0, [])
+
+
+def is_place(text: str) -> bool:
+    return re.fullmatch(r"[1-9][0-9]{0,3}", text) is not None

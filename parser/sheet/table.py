@@ -1,63 +1,100 @@
-"""A table of named columns from a CSV file or a workbook, and the numbers in its cells."""
+"""A table of named columns, and the numbers in its cells."""
 
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from statistics import mode
+from itertools import chain
+from typing import overload
+
+import numpy as np
 
 from parser.errors import InputError, Message
-from parser.numbers import ascii_forms
-from parser.sheet.grid import (
-    MAX_COLUMNS,
-    Grid,
-    Header,
+from parser.sheet.cells import (
     NumberedRow,
-    StoredNumber,
     Unreadable,
-    Wanted,
     column_letters,
-    read_csv,
-    too_many,
+    mark_of,
+    readings,
+    shown_marks,
 )
-from parser.sheet.headings import column_name, name_key
-from parser.source import Source
-from parser.text import OFFICE_SIGNATURE, ZIP_SIGNATURE
+from parser.sheet.headings import name_key
+from solver.arrays import Floats
 
 ID_COLUMNS = ("building_id", "id", "building")
-_CURRENCIES = "$€£¥\uffe1\uffe5 "
 # A number that reads alike in any country, as 1.234 does not.
 _IN_NO_DOUBT = re.compile(r"-?(?:\d{1,15}(?:\.(?:\d{1,2}|\d{4,}))?|0\.\d+)", re.ASCII)
-_GROUPED = {
-    mark: re.compile(
-        rf"[-+]?(\d*|[1-9]\d{{0,2}}([{other} '])\d{{3}}(\2\d{{3}})*)"
-        rf"([{mark}]\d*)?([Ee][-+]?\d{{1,3}})?",
-        re.ASCII,
-    )
-    for mark, other in (".,", ",.")
-}
 
 
 class AmbiguousNumberError(ValueError):
-    pass
+    """Its text says what the number may be, and how to settle it."""
 
 
-@dataclass(frozen=True)
+@dataclass
+class Rows(Sequence[NumberedRow]):
+    """Cells are stored by column, which takes half the memory. A row is made when asked for."""
+
+    numbers: Sequence[int]
+    columns: list[list[str]]
+    overflowing: set[int]
+    """The indexes of rows with more cells than the header. Such a row is given one cell more."""
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __iter__(self) -> Iterator[NumberedRow]:
+        if self.overflowing:
+            return map(self.__getitem__, range(len(self)))
+        return zip(self.numbers, map(list, zip(*self.columns, strict=True)), strict=True)
+
+    @overload
+    def __getitem__(self, at: int) -> NumberedRow: ...
+    @overload
+    def __getitem__(self, at: slice) -> list[NumberedRow]: ...
+    def __getitem__(self, at: int | slice) -> NumberedRow | list[NumberedRow]:
+        if isinstance(at, slice):
+            return [self[each] for each in range(len(self))[at]]
+        cells = [column[at] for column in self.columns]
+        if at % len(self) in self.overflowing:
+            cells.append("")
+        return self.numbers[at], cells
+
+
+@dataclass(eq=False)
 class Sheet:
     file: str
     header_row: int
     headings: list[str]
     columns: dict[str, int]
     """Each column's place, by its name in lower case with underscores."""
-    rows: list[NumberedRow]
+    rows: Rows
     """Those that hold something."""
     delimiter: str
+    decimal_mark: str | None
+    """As the user gave it."""
     remarks: list[Message]
     """Notes and warnings about the file, for the user."""
+    row_word: str = "row"
+    """What messages call a row. Under any other word, they call a column a property."""
+    by_key: dict[str, list[str]] = field(default_factory=dict)
+    """The columns that answer to each `name_key`."""
 
     def find(self, name: str) -> str | None:
-        """The column of this name, in any case and spacing."""
-        return self._by_key.get(name_key(name))
+        """The column of this name. Raises InputError where two of that name differ."""
+        first, *others = self.by_key.get(name_key(name)) or [""]
+        for other in others:
+            if self.texts(other) != self.texts(first):
+                at, also = self.columns[other], self.columns[first]
+                problem = (
+                    f"row {self.header_row}, column {column_letters(at)}: {first} is named twice; "
+                    f"expected it once, or --column {name}={also + 1} or {name}={at + 1}"
+                )
+                raise InputError(Message(self.file, problem, self.header_row, (at + 1, at + 1)))
+        return first or None
+
+    def heading(self, column: str) -> str:
+        return self.headings[self.columns[column]]
 
     def cell(self, cells: list[str], column: str) -> str:
         at = self.columns[column]
@@ -65,102 +102,62 @@ class Sheet:
 
     def overflows(self, cells: list[str]) -> bool:
         """Whether a delimiter inside a cell has cut it in two."""
-        width = len(self.headings)
-        return any(cells[width:]) or len(cells) > max(width, self._usual_length)
+        return len(cells) > len(self.headings)
+
+    @property
+    def overflowing(self) -> set[int]:
+        return self.rows.overflowing
+
+    @property
+    def row_numbers(self) -> Sequence[int]:
+        return self.rows.numbers
+
+    def texts(self, column: str) -> list[str]:
+        return self.rows.columns[self.columns[column]]
+
+    def numbers(self, column: str) -> Floats:
+        """NaN stands for each cell that is empty, or is not a sure number."""
+        return np.fromiter(map(self._number_or_nan, self.texts(column)), float, len(self.rows))
 
     def number(self, text: str) -> float | None:
-        """None for a cell that is no finite number. Raises AmbiguousNumberError."""
+        """None for a cell that is not a finite number. Raises AmbiguousNumberError."""
+        if isinstance(text, Unreadable):
+            return None
         if _IN_NO_DOUBT.fullmatch(text):
             return float(text)
-        if text[:1].isalpha():
-            return None
-        readings = {".": float(text)} if isinstance(text, StoredNumber) else _readings(text)
-        if len(set(readings.values())) < 2:
-            return next(filter(math.isfinite, readings.values()), None)
-        usual = {"."} if "." in ascii_forms(text) and self.delimiter != ";" else set()
-        marks = self._decimal_marks or usual
-        if len(marks) != 1:
-            raise AmbiguousNumberError(f"may be {readings['.']:g} or {readings[',']:g}")
-        return next(filter(math.isfinite, [readings[min(marks)]]), None)
+        found = readings(text) if text and not text[0].isalpha() else {}
+        if len(set(found.values())) > 1:
+            mark = self.decimal_mark or mark_of(text, self.shown_marks, self.delimiter)
+            if mark is None:
+                raise AmbiguousNumberError(
+                    f"may be {found['.']:g} or {found[',']:g}; "
+                    "expected --decimal-mark point or comma, or no thousands separator"
+                )
+            found = {mark: found[mark]}
+        return next(filter(math.isfinite, found.values()), None)
+
+    def _number_or_nan(self, text: str) -> float:
+        try:
+            number = self.number(text)
+        except AmbiguousNumberError:
+            return math.nan
+        return math.nan if number is None else number
 
     def message(self, row: int, column: str | None, text: str) -> Message:
+        place = f"{self.row_word} {row}"
         if column is None:
-            return Message(self.file, f"row {row}: {text}", row)
+            return Message(self.file, f"{place}: {text}", row)
+        if self.row_word != "row":
+            return Message(self.file, f"{place}, property {column}: {text}", row)
         at = self.columns[column]
-        place = f"row {row}, column {column_letters(at)} ({column})"
+        place += f", column {column_letters(at)} ({column})"
         return Message(self.file, f"{place}: {text}", row, (at + 1, at + 1))
 
     @cached_property
-    def _by_key(self) -> dict[str, str]:
-        return {name_key(name): name for name in self.columns}
-
-    @cached_property
-    def _usual_length(self) -> int:
-        """Some programs end every row with a delimiter."""
-        return mode(len(cells) for _, cells in self.rows)
-
-    @cached_property
-    def _decimal_marks(self) -> set[str]:
-        """Those that the file shows, in numbers that can be read only one way."""
+    def shown_marks(self) -> set[str]:
         # A name such as 1.1 says nothing of how numbers are written.
-        names = {self.columns.get(self.find(name) or "") for name in (*ID_COLUMNS, "name")}
-        typed = {
-            cell
-            for _, cells in self.rows
-            for at, cell in enumerate(cells)
-            if at not in names and not isinstance(cell, StoredNumber) and not cell[:1].isalpha()
-        }
-        marked = (cell for cell in typed if not cell.isdigit())
-        return {mark for found in map(_readings, marked) if len(found) == 1 for mark in found}
-
-
-def read_sheet(source: Source, wanted: Wanted) -> Sheet:
-    """The header is the row that has the most of the `wanted` names."""
-    header, rows, remarks, delimiter = _read_grid(source, wanted)
-    columns = _columns(source.name, header)
-    if not rows:
-        raise InputError(Message(source.name, "has a header and no rows", header.row))
-    return Sheet(source.name, header.row, header.cells, columns, rows, delimiter, remarks)
-
-
-def _read_grid(source: Source, wanted: Wanted) -> Grid:
-    if source.data.startswith(OFFICE_SIGNATURE):
-        problem = "is a spreadsheet in the old .xls form, or has a password; expected .xlsx or CSV"
-        raise InputError(Message(source.name, problem))
-    if source.data.startswith(ZIP_SIGNATURE):
-        from parser.sheet.workbook import read_workbook  # openpyxl is slow to import
-
-        return read_workbook(source, wanted)
-    return read_csv(source, wanted)
-
-
-def _columns(file: str, header: Header) -> dict[str, int]:
-    if len(header.cells) > MAX_COLUMNS:
-        raise too_many(file, MAX_COLUMNS, "columns")
-    columns: dict[str, int] = {}
-    keys = set()
-    for at, heading in enumerate(header.cells):
-        name, problem = column_name(heading), ""
-        if isinstance(heading, Unreadable):
-            problem = heading.problem
-        elif name_key(name) in keys:
-            problem = f"{name} is named twice; expected it once"
-        if problem:
-            problem = f"row {header.row}, column {column_letters(at)}: {problem}"
-            raise InputError(Message(file, problem, header.row, (at + 1, at + 1)))
-        if name:
-            columns[name] = at
-            keys.add(name_key(name))
-    return columns
-
-
-def _readings(text: str) -> dict[str, float]:
-    """The number that the text is, under each decimal mark that makes it one."""
-    text = ascii_forms(text).strip(_CURRENCIES)
-    if not re.match(r"[-+]?[.,]?\d", text):
-        return {}
-    return {
-        mark: float(re.sub(rf"[^-+\dEe{mark}]", "", text).replace(mark, "."))
-        for mark, pattern in _GROUPED.items()
-        if pattern.fullmatch(text)
-    }
+        keys = map(name_key, (*ID_COLUMNS, "name"))
+        labels = {column for key in keys for column in self.by_key.get(key, ())}
+        return shown_marks(
+            chain(*(self.texts(each) for each in self.columns if each not in labels))
+        )

@@ -5,49 +5,49 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import islice
 from typing import Any
-from xml.parsers import expat
 
 from openpyxl import load_workbook
-from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
+from openpyxl.utils.escape import unescape
+from openpyxl.worksheet.cell_range import CellRange
 
 from parser.errors import InputError, Message
-from parser.sheet.grid import (
-    MAX_COLUMNS,
-    MAX_ROWS,
-    Grid,
+from parser.sheet.cells import (
+    CURRENCY_SIGNS,
     NumberedRow,
+    StoredAmount,
     StoredNumber,
     Unreadable,
-    Wanted,
-    find_header,
-    no_header,
+    readings,
     tidied,
-    too_many,
 )
+from parser.sheet.grid import MAX_COLUMNS, Grid, SheetOptions, listed, no_header, too_many
+from parser.sheet.headings import HEADER_WITHIN, Header, Wanted
 from parser.source import Source
 from parser.text import plain_typography
 
 MAX_UNPACKED_BYTES = 256 * 2**20
 MAX_CELLS = 10_000_000
 _INDEX = "xl/workbook.xml"
-_LAST_ROW = 2**20  # of any worksheet
+_STRICT = b"purl.oclc.org/ooxml"
 # Programs that cannot calculate store 0 for each formula, and ask Excel to calculate on opening.
+# openpyxl reports this flag as set wherever the file leaves it out.
 _AWAITS_CALCULATION = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
+_MERGE = re.compile(rb"""mergeCell ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 _FORMAT_LITERAL = re.compile(r'"[^"]*"|[\\_*].')
+_FORMAT_CURRENCY = re.compile(rf"\[\$([^\]-]*)[^\]]*\]|_.|([A-Z]*[{CURRENCY_SIGNS}円元])")
 _UNCALCULATED = Unreadable(
     "=", "is a formula with no stored value; expected a workbook that Excel has opened and saved"
 )
 
 
-def read_workbook(source: Source, wanted: Wanted) -> Grid:
-    """The visible worksheet that has the most of the `wanted` names; of several, the open one."""
+def read_workbook(source: Source, wanted: Wanted, options: SheetOptions) -> Grid:
     try:
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive, warnings.catch_warnings():
+        with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            return _read(source, archive, wanted)
+            return _read(source, wanted, options)
     except InputError:
         raise
     except Exception as error:  # openpyxl has no error class of its own for a damaged file
@@ -55,110 +55,121 @@ def read_workbook(source: Source, wanted: Wanted) -> Grid:
         raise InputError(Message(source.name, problem)) from None
 
 
-def _read(source: Source, archive: zipfile.ZipFile, wanted: Wanted) -> Grid:
-    if _INDEX not in archive.namelist():
-        problem = "is a zip archive, or a spreadsheet of another kind; expected .xlsx or CSV"
-        raise InputError(Message(source.name, problem))
-    if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-        raise too_many(source.name, MAX_UNPACKED_BYTES >> 20, "MB unpacked")
+def _read(source: Source, wanted: Wanted, options: SheetOptions) -> Grid:
+    """openpyxl gives stored values in one loading; formulas, merges and hidden rows in another."""
+    file, awaits_calculation = source.name, _AWAITS_CALCULATION.search(_checked_index(source))
     book = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False)
-    visible: list[Any] = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    found = {sheet: find_header(_opening_rows(sheet), wanted).names_found for sheet in visible}
-    if not any(found.values()):
-        raise no_header(source.name)
-    sheet = max(visible, key=lambda each: (found[each], each is book.active))
+    sheets: list[Any] = book.worksheets
+    for each in sheets:
+        each.reset_dimensions()  # some programs state a wrong size
+    values, header, remarks = _chosen(file, sheets, wanted, options)
+    layout: Any = load_workbook(io.BytesIO(source.data), keep_links=False)[values.title]
 
-    layout = _Layout(source.name, bool(_AWAITS_CALCULATION.search(archive.read(_INDEX))))
-    # openpyxl gives merges and hidden rows only by holding every cell in memory.
-    layout.scan(archive.open(sheet._worksheet_path))
-    rows = dict(_rows(sheet, layout))
-    header = find_header(rows.items(), wanted)
+    def text(cell: Any) -> str:
+        if awaits_calculation:
+            may_lack_value = cell.value in (None, 0)
+        else:  # a formula that gave "" has the type "str"
+            may_lack_value = cell.value is None and cell.data_type != "str"
+        is_stored = may_lack_value and hasattr(cell, "coordinate")
+        return (
+            _UNCALCULATED if is_stored and layout[cell.coordinate].data_type == "f" else _text(cell)
+        )
+
+    rows = dict(_rows(file, values, text))
+    width = max(map(len, rows.values()))
+    if len(rows) * width > MAX_CELLS:
+        raise too_many(file, MAX_CELLS, "cells")
+    for cells in rows.values():
+        cells += [""] * (width - len(cells))
+    headings = rows.get(header.row, []) if any(header.cells) else []
+    header = header._replace(cells=headings or [*header.cells, *[""] * width][:width])
     rows = {row: cells for row, cells in rows.items() if row > header.row}
-    _spread_merges(rows, layout, source.name)
-
-    remarks = []
-    if others := [f"'{each.title}'" for each in visible if each is not sheet and found[each]]:
-        text = f"only the worksheet '{sheet.title}' is read, and not {', '.join(others)}"
-        remarks.append(Message(source.name, text, severity="warning"))
-    if hidden := sorted(layout.hidden_rows & rows.keys()):
-        listed = ", ".join(map(str, hidden[:10])) + " ..." * (len(hidden) > 10)
-        text = f"hidden rows are read like the others: {listed}"
-        remarks.append(Message(source.name, text, hidden[0], severity="warning"))
-    return Grid(header, list(rows.items()), remarks)
+    merges = list(_spread_merges(rows, layout.merged_cells.ranges))
+    if hidden := [
+        row for row, each in layout.row_dimensions.items() if each.hidden and row in rows
+    ]:
+        said = f"hidden rows are read like the others: {listed(sorted(hidden))}"
+        remarks.append(Message(file, said, min(hidden), severity="warning"))
+    return Grid(header, rows.items(), remarks, merges=merges)
 
 
-@dataclass
-class _Layout:
-    """What a worksheet's XML says besides its values. Rows and columns count from 1."""
-
-    file: str
-    awaits_calculation: bool
-    formulas: set[tuple[int, int]] = field(default_factory=set)
-    merges: list[str] = field(default_factory=list)
-    hidden_rows: set[int] = field(default_factory=set)
-    filled_rows: set[int] = field(default_factory=set)
-    last_column: int = 1
-    _row: int = 0
-    _column: int = 0
-
-    def scan(self, xml: Any) -> None:
-        parser = expat.ParserCreate()
-        parser.StartElementHandler = self._take
-        parser.ParseFile(xml)
-
-    def _take(self, tag: str, attributes: dict[str, str]) -> None:
-        tag, place = tag.rpartition(":")[2], attributes.get("r")
-        if tag == "c":
-            self._column = coordinate_to_tuple(place)[1] if place else self._column + 1
-        elif tag == "row":
-            self._row, self._column = int(place or self._row + 1), 0
-            if attributes.get("hidden") in ("1", "true"):
-                self.hidden_rows.add(self._row)
-        elif tag == "mergeCell":
-            self.merges.append(attributes["ref"])
-        elif tag in ("v", "is", "f") and self._column:
-            self._count_cell()
-            if tag == "f":
-                self.formulas.add((self._row, self._column))
-        elif tag == "extLst":  # its rules of validation have formulas too
-            self._column = 0
-
-    def _count_cell(self) -> None:
-        self.filled_rows.add(self._row)
-        self.last_column = max(self.last_column, self._column)
-        if self._column > MAX_COLUMNS:
-            raise too_many(self.file, MAX_COLUMNS, "columns")
-        if len(self.filled_rows) > MAX_ROWS + 1 or self._row > _LAST_ROW:
-            raise too_many(self.file, MAX_ROWS, "rows")
-        if len(self.filled_rows) * self.last_column > MAX_CELLS:
-            raise too_many(self.file, MAX_CELLS, "cells")
+def _checked_index(source: Source) -> bytes:
+    """The workbook's main part. Raises InputError for what openpyxl cannot or should not load."""
+    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        if _INDEX not in archive.namelist():
+            problem = "is a zip archive, or a spreadsheet of another kind; expected .xlsx or CSV"
+            raise InputError(Message(source.name, problem))
+        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise too_many(source.name, MAX_UNPACKED_BYTES >> 20, "MB unpacked")
+        if _STRICT in (index := archive.read(_INDEX)):
+            problem = (
+                "is a Strict Open XML Spreadsheet, which is not read; "
+                "expected it saved as an ordinary Excel Workbook (.xlsx), or as CSV"
+            )
+            raise InputError(Message(source.name, problem))
+        merges = (ref for name in archive.namelist() for ref in _MERGE.findall(archive.read(name)))
+        sizes = (CellRange(ref.decode()).size for ref in merges)
+        if sum(size["rows"] * size["columns"] for size in sizes) > MAX_CELLS:
+            raise too_many(source.name, MAX_CELLS, "merged cells")
+    return index
 
 
-def _opening_rows(sheet: Any) -> Iterator[NumberedRow]:
-    values = sheet.iter_rows(1, 1000, 1, MAX_COLUMNS, values_only=True)
-    for row, cells in enumerate(values, start=1):
-        if names := [plain_typography(cell) for cell in cells if isinstance(cell, str)]:
-            yield row, names
+def _chosen(
+    file: str, sheets: list[Any], wanted: Wanted, options: SheetOptions
+) -> tuple[Any, Header, list[Message]]:
+    """The worksheet that the user named, or else the only visible one that may be the table."""
+    option, name = options.worksheet_option, options.worksheet
+    if name is not None:
+        titles = listed(f"'{each.title}'" for each in sheets)
+        sheets = [
+            each for each in sheets if each.title.strip().casefold() == name.strip().casefold()
+        ]
+        if not sheets:
+            problem = f"has no worksheet '{name}'; expected {option} with one of {titles}"
+            raise InputError(Message(file, problem))
+    openings = {each: list(islice(_rows(file, each, _text), HEADER_WITHIN)) for each in sheets}
+    headers = {each: wanted.header_in(rows) for each, rows in openings.items()}
+    if not any(header.names_found for header in headers.values()) and wanted.places:
+        headers = {each: wanted.header_by_places(rows) for each, rows in openings.items()}
+    visible = [each for each in sheets if name is not None or each.sheet_state == "visible"]
+    best = max(visible, key=lambda each: (headers[each].names_found, len(headers[each].cells)))
+    header = headers[best]
+    if not header.names_found:
+        raise no_header(file, header, wanted)
+
+    def may_be_the_table(sheet: Any) -> bool:
+        """It has half of the names, or no names and rows as wide, as a second page has."""
+        found, rows = headers[sheet], openings[sheet]
+        if found.names_found:
+            return 2 * found.names_found >= header.names_found and rows[-1][0] > found.row
+        width = len(header.cells)
+        return any(len(cells) == width and any(map(readings, cells)) for _, cells in rows)
+
+    rivals = [each for each in visible if may_be_the_table(each)]
+    if len(rivals) > 1:
+        titles = listed(f"'{each.title}'" for each in rivals)
+        problem = (
+            f"the worksheets {titles} may each hold the table, and only one is read; "
+            f"expected {option} with the name of one, or all the rows on one worksheet"
+        )
+        raise InputError(Message(file, problem))
+    best = rivals[0] if rivals else best
+    others = [
+        f"'{each.title}'" for each in sheets if each is not best and headers[each].names_found
+    ]
+    said = f"only the worksheet '{best.title}' is read, and not {listed(others)}; see {option}"
+    return best, headers[best], [Message(file, said, severity="warning")] if others else []
 
 
-def _rows(sheet: Any, layout: _Layout) -> Iterator[NumberedRow]:
-    stored = sheet.iter_rows(1, max(layout.filled_rows), 1, layout.last_column)
-    for row, cells in enumerate(stored, start=1):
-        if row in layout.filled_rows:
-            texts = [
-                _UNCALCULATED
-                if (row, column) in layout.formulas and _lacks_value(cell, layout)
-                else _text(cell)
-                for column, cell in enumerate(cells, start=1)
-            ]
-            if any(texts):
-                yield row, texts
-
-
-def _lacks_value(formula: Any, layout: _Layout) -> bool:
-    if formula.value is None:
-        return layout.awaits_calculation or formula.data_type != "str"  # "str": it gave ""
-    return layout.awaits_calculation and formula.value == 0
+def _rows(file: str, sheet: Any, text: Any) -> Iterator[NumberedRow]:
+    for row, stored in enumerate(sheet.iter_rows(), start=1):
+        cells = list(map(text, stored))
+        while cells and not cells[-1]:
+            cells.pop()
+        if len(cells) > MAX_COLUMNS:
+            raise too_many(file, MAX_COLUMNS, "columns")
+        if cells:
+            yield row, cells
 
 
 def _text(cell: Any) -> str:
@@ -171,28 +182,35 @@ def _text(cell: Any) -> str:
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
-        shape = _FORMAT_LITERAL.sub("", cell.number_format or "")
-        if "%" in shape:
-            return f"{100 * value:.15g}%"
-        digits = f"{value:.15g}"  # all that Excel shows
-        is_code = digits.isdigit() and not shape.strip("0")
-        return StoredNumber(digits.zfill(len(shape)) if is_code else digits)
+        return _number(value, cell.number_format or "")
     if isinstance(value, datetime):
         return str(value).removesuffix(" 00:00:00")
-    return tidied(plain_typography(str(value)))
+    # Excel writes a control character as _x000D_, and an emoji as two such halves.
+    text = unescape(str(value)).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return tidied(plain_typography(text))
 
 
-def _spread_merges(rows: dict[int, list[str]], layout: _Layout, file: str) -> None:
-    """A cell merged down a column is the value of each row. One merged across fits no column."""
-    covered = 0
-    for merge in layout.merges:
-        left, top, right, bottom = (bound or 1 for bound in range_boundaries(merge))
-        right, bottom = min(right, layout.last_column), min(bottom, _LAST_ROW)
-        if top not in rows or left > right or not (value := rows[top][left - 1]):
+def _number(value: float, number_format: str) -> str:
+    shape = _FORMAT_LITERAL.sub("", number_format)
+    if "%" in shape:
+        return f"{100 * value:.15g}%"
+    digits = f"{value:.15g}"  # all that Excel shows
+    if currency := max(map("".join, _FORMAT_CURRENCY.findall(number_format)), default=""):
+        amount = StoredAmount(digits)
+        amount.currency = currency
+        return amount
+    is_code = digits.isdigit() and not shape.strip("0")
+    return StoredNumber(digits.zfill(len(shape)) if is_code else digits)
+
+
+def _spread_merges(rows: dict[int, list[str]], merges: Any) -> Iterator[tuple[int, range]]:
+    """Gives each row of a merge its value. A cell merged across fits only its first column."""
+    for merge in sorted(merges, key=lambda each: each.bounds):
+        left, top, right, bottom = merge.bounds
+        if not any(rows.get(top, [])[left - 1 : left]):
             continue
-        covered += (bottom - top + 1) * (right - left + 1)
-        if covered > MAX_CELLS:
-            raise too_many(file, MAX_CELLS, "merged cells")
+        value, right = rows[top][left - 1], min(right, len(rows[top]))
         across = Unreadable("", f"is merged with another column ({merge}); expected its own cell")
         for row in filter(rows.__contains__, range(top, bottom + 1)):
             rows[row][left - 1 : right] = [value] + [across] * (right - left)
+        yield left - 1, range(top, bottom + 1)

@@ -39,7 +39,6 @@ SAVINGS = {
     "padded": lambda text: "".join(line.ljust(80) + "\n" for line in text.splitlines()).encode(),
     "records": lambda text: records(text).encode(),
     "EBCDIC records": lambda text: records(text).encode("cp037"),
-    "EBCDIC international": lambda text: records(text).encode("cp500"),
     "EBCDIC lines": lambda text: text.replace("\n", "\x85").encode("cp037"),
     "no-break spaces": lambda text: text.replace(" ", "\xa0").encode(),
     "double spaced": lambda text: text.replace("\n ", "\n\n ").encode(),

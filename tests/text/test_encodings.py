@@ -4,11 +4,10 @@ import unicodedata
 
 import pytest
 
-from parser.encodings import encoding_named
 from parser.errors import InputError
 from parser.numbers import NumberError, parse_real
 from parser.source import Source, open_source
-from parser.text import read_text, unpadded
+from parser.text import encoding_named, read_text, unpadded
 from tests.support import DECKS
 
 TITLES = [
@@ -35,7 +34,9 @@ def test_a_code_page_is_guessed_with_a_note_and_written_back(encoding, title):
     data = f"*TITLE\r\n{title}\r\n1,2\r\n".encode(encoding)
     text = decoded(data)
     assert text.lines() == ["*TITLE", title, "1,2"]
-    assert text.note.line == 2 and encoding in text.note.text and "--encoding" in text.note.text
+    assert (
+        text.note.line == 2 and text.encoding in text.note.text and "--encoding" in text.note.text
+    )
     assert text.encode(text.text) == data
     assert decoded(data, encoding).text == text.text and decoded(data, encoding).note is None
 
@@ -73,6 +74,24 @@ def test_a_line_separator_pasted_into_a_line_does_not_end_it():
     assert decoded("a\x85b\x85c\n".encode()).lines() == ["a", "b", "c"]
 
 
+@pytest.mark.parametrize(("title", "named"), [("CAFÉ, 25 m²", "cp1252"), ("ŁÓDŹ", "cp1250")])
+def test_accented_utf8_is_not_garbled_by_a_named_code_page(title, named):
+    """`damage format` writes UTF-8, and its user goes on giving the old deck's --encoding."""
+    for encoding in ("utf-8", named):
+        assert decoded(f"{title}\n".encode(encoding), named).lines() == [title]
+
+
+def test_international_ebcdic_is_read_when_it_is_named():
+    assert decoded("! A COMMENT\x85*TITLE\x85".encode("cp500"), "cp500").lines()[0] == "! A COMMENT"
+
+
+def test_an_accent_far_into_a_file_counts():
+    text = "*TITLE\n" * 50_000 + "École de Müller\n"
+    assert (
+        decoded(text.encode()).text == text and decoded(text.encode("cp1252")).note.line == 50_001
+    )
+
+
 @pytest.mark.parametrize("name", ["klingon", "", "hex", "rot13", "unicode_escape", "a\0"])
 def test_a_bad_name_is_refused(name):
     with pytest.raises(ValueError, match="is not a text encoding; expected a name such as"):
@@ -88,7 +107,7 @@ def test_a_wrong_encoding_is_located():
 
 def test_a_character_that_the_encoding_lacks_is_not_written():
     with pytest.raises(InputError, match=r"x.dck:2:1-1: '清' cannot be written in cp1252"):
-        decoded(b"caf\xe9\n").encode("a\n清\n")
+        decoded(b"caf\xe9\n", "cp1252").encode("a\n清\n")
 
 
 @pytest.mark.parametrize(("on_disk", "on_card"), [("NFD", "NFC"), ("NFC", "NFD")])

@@ -102,9 +102,9 @@ def test_a_choice_drops_no_sign():
 @pytest.mark.parametrize(
     "heading",
     [
-        "Period (seconds)",
-        "Period [ms]",
-        "PeriodSec",
+        "Period (Hz)",
+        "Period [%]",
+        "Period (/s)",
         "Peroid (s)",
         "Natural period (s)",
         "Period T1",
@@ -121,9 +121,9 @@ def test_a_heading_that_may_name_one_is_warned_of(heading):
     assert "warning" in remarks and "the template reads period_s" in remarks
 
 
-def test_a_cost_in_a_named_currency_is_not_dropped():
+def test_a_cost_in_an_unknown_unit_is_not_dropped():
     with pytest.raises(InputError, match="expected replacement_cost"):
-        filled(SCREENING.replace("cost", "cost (USD)"), TEMPLATE)
+        filled(SCREENING.replace("cost", "cost (lakh)"), TEMPLATE)
 
 
 @pytest.mark.parametrize("heading", ["NumberOfStories", "Number of stories", "NUMBEROFSTORIES"])
@@ -181,14 +181,14 @@ def test_a_formula_gives_its_stored_value_unless_that_is_a_placeholder():
     assert "no stored value" in read((b"<v/>", b"<v>0</v>"))
 
 
-def test_a_cell_merged_down_serves_each_row_and_one_merged_across_does_not():
+def test_a_label_merged_down_serves_each_row_and_one_merged_across_does_not():
     def merge(sheet):
         sheet.merge_cells("C2:C3")
         sheet.merge_cells("B4:C4")
 
-    data = workbook([["id", "y", "x"], ["A", 1, 5], ["B", 1], ["C", 1]], merge)
+    data = workbook([["id", "y", "x"], ["A", 1, "W1"], ["B", 1], ["C", 1]], merge)
     decks, _ = filled(data, "{{ x|default(9) }}")
-    assert decks[:2] == ["5", "5"] and "column C (x): is merged" in decks[2]
+    assert decks[:2] == ["W1", "W1"] and "column C (x): is merged" in decks[2]
 
 
 def test_hidden_rows_and_other_worksheets_are_warned_of():
@@ -199,7 +199,7 @@ def test_hidden_rows_and_other_worksheets_are_warned_of():
 
     decks, remarks = filled(workbook([["id", "x"], ["A", 1], ["B", 2]], change))
     assert decks == ["A 1", "B 2"]
-    assert "like the others: 3" in remarks and remarks.count("and not 'Annex'\n") == 1
+    assert "like the others: 3" in remarks and remarks.count("and not 'Annex'; see --sheet") == 1
 
 
 def test_a_wrong_stated_size_loses_no_row():

@@ -1,0 +1,62 @@
+"""Headings that nearly give a name which a template wants."""
+
+import re
+from difflib import SequenceMatcher
+from unicodedata import normalize
+
+from parser.sheet.headings import column_name, name_key
+
+_MISSPELT = 0.85  # how alike two names are, from 0 to 1
+_BRACKETED = re.compile(r"[(\[{].*")
+_UNIT = re.compile(
+    r"s|secs?|seconds?|ms|hz|years?|yrs?|g|gal|in|inch(es)?|ft|feet|[mck]?m|met(er|re)s?|miles?"
+    r"|kips?|lbs?|kn|kgf?|tf?|tons?|[kp]s[if]|[km]pa|mph|pct|percent|usd|eur|jpy|yen|dollars?"
+)
+
+
+def is_meant_for(heading: str, name: str) -> bool:
+    """Whether the heading is the name misspelt, or with its unit changed, added or left out."""
+    (words, unit), (wanted, wanted_unit) = _quantity(heading), _quantity(name)
+    if _are_alike(name_key(heading), name_key(name)) or has_same_quantity(heading, name):
+        return True
+    if _are_alike("".join(words), "".join(wanted)):
+        return True
+    if not _holds(words, wanted):
+        return False
+    if words[: len(wanted)] == wanted:  # Period T1, but not Period of construction
+        return words[len(wanted)] != "of" or bool(wanted_unit and unit.startswith(wanted_unit))
+    return bool(wanted_unit) and unit.startswith(wanted_unit)  # Fundamental period (sec)
+
+
+def has_same_quantity(heading: str, name: str) -> bool:
+    return name_key("_".join(_quantity(heading)[0])) == name_key("_".join(_quantity(name)[0]))
+
+
+def may_be_meant_for(heading: str, name: str) -> bool:
+    """Whether the heading holds the name among other words, or is the name's last word."""
+    words, wanted = _quantity(heading)[0], _quantity(name)[0]
+    return _holds(words, wanted) or words == wanted[-1:]
+
+
+def _quantity(heading: str) -> tuple[list[str], str]:
+    """The words that say what is measured, and the unit after them."""
+    heading = normalize("NFKC", heading)
+    every = column_name(heading).split("_")
+    words = (column_name(_BRACKETED.sub("", heading)) or column_name(heading)).split("_")
+    while len(words) > 1 and _UNIT.fullmatch(words[-1]):
+        words.pop()
+    return words, every[-1] if len(every) > len(words) else ""
+
+
+def _holds(words: list[str], part: list[str]) -> bool:
+    return f"_{'_'.join(part)}_" in f"_{'_'.join(words)}_"
+
+
+def _are_alike(first: str, second: str) -> bool:
+    if re.findall(r"\d+", first) != re.findall(r"\d+", second) and first[:-1] == second[:-1]:
+        return False  # two columns of one series
+    if len(first) == len(second) >= 5:
+        wrong = [at for at in range(len(first)) if first[at] != second[at]]
+        if len(wrong) == 1 or (len(wrong) == 2 and sorted(first) == sorted(second)):
+            return True
+    return SequenceMatcher(None, first, second).ratio() >= _MISSPELT

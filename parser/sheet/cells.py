@@ -1,0 +1,97 @@
+"""A table's cells, and the numbers in them under either decimal mark."""
+
+import re
+from collections.abc import Iterable
+
+from parser.numbers import ascii_forms
+
+CURRENCY_SIGNS = "$€£¥₩₹₺₽₱₪฿\uffe1\uffe5"
+
+NumberedRow = tuple[int, list[str]]
+"""A row's number as a spreadsheet shows it, and its cells."""
+
+_NUMBER_UNDER = {
+    mark: re.compile(
+        rf"[-+]?(?=[.,]?\d)(\d*|[1-9]\d{{0,2}}([{other} '\u2019])\d{{3}}(\2\d{{3}})*)"
+        rf"([{mark}]\d*)?([EeDd][-+]?\d{{1,3}})?",
+        re.ASCII,
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+class StoredNumber(str):
+    """A cell that the file holds as a number, so that its decimal mark is not in doubt."""
+
+    __slots__ = ()
+
+
+class StoredAmount(StoredNumber):
+    """A workbook's number whose format shows a currency."""
+
+    currency: str
+
+
+class Unreadable(str):
+    """A cell whose value cannot be known. It is not empty, so no default may stand for it."""
+
+    problem: str
+
+    def __new__(cls, shown: str, problem: str = "") -> "Unreadable":
+        cell = super().__new__(cls, shown)
+        cell.problem = problem
+        return cell
+
+
+def tidied(cell: str) -> str:
+    """The cell with single blanks between its words.
+
+    A wider gap or a line break between two numbers becomes "\\n", so that they are not read as
+    one number with a blank between its thousands.
+    """
+    words = cell.split()
+    if len(words) > 1 and all(word[-1].isdigit() for word in words):
+        is_narrow = len(cell.strip()) == len(" ".join(words)) and not {"\n", "\t"} & set(cell)
+        return (" " if is_narrow else "\n").join(words)
+    return " ".join(words)
+
+
+def column_letters(at: int) -> str:
+    return (column_letters(at // 26 - 1) if at >= 26 else "") + chr(ord("A") + at % 26)
+
+
+def readings(cell: str) -> dict[str, float]:
+    """The cell's number under each decimal mark that makes it one. `1,234` has two readings."""
+    if isinstance(cell, StoredNumber):
+        return dict.fromkeys(".,", float(cell))
+    text = ascii_forms(cell).strip(CURRENCY_SIGNS + " ")
+    return {
+        mark: float(re.sub(rf"[^-+\dEeDd{mark}]", "", text).lower().translate(_AS_PYTHON))
+        for mark, pattern in _NUMBER_UNDER.items()
+        if pattern.fullmatch(text)
+    }
+
+
+_AS_PYTHON = str.maketrans(",d", ".e")
+
+
+def shown_marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that the cells prove, by numbers that can be read in only one way."""
+    shown: set[str] = set()
+    for cell in cells:
+        # Once the point is proved, only a comma or a second point can add anything.
+        may_prove = "," in cell or cell.count(".") > ("." in shown)
+        if may_prove and len(found := readings(cell)) == 1:
+            shown.update(found)
+    return shown
+
+
+def mark_of(cell: str, shown: set[str], delimiter: str) -> str | None:
+    """The decimal mark of a cell such as `1.234`, or None where nothing in the file settles it.
+
+    Where the file proves neither mark, a point is a decimal point, except between semicolons:
+    those are written in the countries that put points between thousands.
+    """
+    if len(shown) == 1:
+        return min(shown)
+    return "." if not shown and "." in ascii_forms(cell) and delimiter != ";" else None

@@ -1,0 +1,147 @@
+"""Reads a table from a file: finds its header, and keeps the rows under it."""
+
+from array import array
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from itertools import chain, islice, zip_longest
+
+from parser.errors import InputError, Message
+from parser.sheet.amounts import refuse_merged_amounts, require_one_currency
+from parser.sheet.cells import NumberedRow, readings
+from parser.sheet.columns import convert_units, name_columns
+from parser.sheet.csv_file import read_csv
+from parser.sheet.grid import DECIMAL_MARKS, MAX_COLUMNS, MAX_ROWS, Grid, SheetOptions, too_many
+from parser.sheet.headings import HEADER_WITHIN, Header, Wanted, is_money, stated_unit
+from parser.sheet.table import Rows, Sheet
+from parser.sheet.units import money_named, unit_named
+from parser.source import Source
+from parser.text import OFFICE_SIGNATURE, ZIP_SIGNATURE
+
+Names = Set[str] | Callable[[str], bool]
+"""The names of the columns that are looked for, or a test of a heading."""
+Synonyms = Mapping[str, Sequence[str]]
+"""Other headings for a name."""
+
+_CHUNK_ROWS = 500
+
+
+def read_sheet(
+    source: Source,
+    wanted: Names,
+    options: SheetOptions | None = None,
+    synonyms: Synonyms | None = None,
+) -> Sheet:
+    """The header is the row that has the most of the `wanted` names.
+
+    A column that gives a wanted name in another unit is converted, and takes that name.
+    """
+    options = options or SheetOptions()
+    names = Wanted(wanted, options.headings, synonyms or {})
+    if source.data.startswith(OFFICE_SIGNATURE):
+        problem = "is a spreadsheet in the old .xls form, or has a password; expected .xlsx or CSV"
+        raise InputError(Message(source.name, problem))
+    if source.data.startswith(ZIP_SIGNATURE):
+        from parser.sheet.workbook import read_workbook  # openpyxl is slow to import
+
+        return _sheet(source.name, read_workbook(source, names, options), names, options)
+    return _sheet(source.name, read_csv(source, names, options), names, options)
+
+
+def sheet_of(
+    file: str,
+    headings: list[str],
+    rows: Iterable[NumberedRow],
+    wanted: Names,
+    options: SheetOptions | None = None,
+    synonyms: Synonyms | None = None,
+    row_word: str = "row",
+) -> Sheet:
+    """As `read_sheet`, for headings and rows that come from a file of another kind."""
+    options = options or SheetOptions()
+    names = Wanted(wanted, options.headings, synonyms or {})
+    return _sheet(file, Grid(Header(0, 1, headings), rows), names, options, row_word)
+
+
+def _sheet(
+    file: str, grid: Grid, wanted: Wanted, options: SheetOptions, row_word: str = "row"
+) -> Sheet:
+    if options.decimal_mark not in (None, *DECIMAL_MARKS):
+        raise InputError(Message("decimal_mark", "expected point or comma"))
+    if len(grid.header.cells) > MAX_COLUMNS:
+        raise too_many(file, MAX_COLUMNS, "columns")
+    headings, below = _with_row_of_units(grid.header.cells, iter(grid.rows))
+    rows = _stored(file, len(headings), _without_headers(file, grid.header, wanted, below))
+    header_row = max(grid.header.row, 1)
+    if not rows:
+        raise InputError(Message(file, "has a header and no rows", header_row))
+    mark, remarks = DECIMAL_MARKS.get(options.decimal_mark or ""), list(grid.remarks)
+    sheet = Sheet(file, header_row, headings, {}, rows, grid.delimiter, mark, remarks, row_word)
+    units = name_columns(sheet, wanted)
+    for name in filter(is_money, wanted.names):
+        require_one_currency(sheet, name, units.get(name))
+    refuse_merged_amounts(sheet, grid.merges)
+    convert_units(sheet, units)
+    return sheet
+
+
+def _with_row_of_units(
+    headings: list[str], rows: Iterator[NumberedRow]
+) -> tuple[list[str], Iterator[NumberedRow]]:
+    """Joins to the headings a first row that has no number, and has a unit above one."""
+    first = list(islice(rows, HEADER_WITHIN))
+    if len(first) < 2 or any(readings(cell) for cell in first[0][1]):
+        return headings, chain(first, rows)
+    units = {
+        at: cell
+        for at, cell in enumerate(first[0][1][: len(headings)])
+        if cell and any(readings(cells[at]) for _, cells in first[1:] if at < len(cells))
+    }
+    if not any(
+        cell != "-" and (cell[0] in "([" or unit_named(cell) or money_named(cell))
+        for cell in units.values()
+    ):
+        return headings, chain(first, rows)
+    headings = list(headings)
+    for at, cell in units.items():
+        own, below = unit_named(stated_unit(headings[at])), unit_named(cell)
+        if not own or own != below:
+            headings[at] += f" ({cell.strip('()[]')})"
+    return headings, chain(first[1:], rows)
+
+
+def _without_headers(
+    file: str, header: Header, wanted: Wanted, rows: Iterable[NumberedRow]
+) -> Iterator[NumberedRow]:
+    """Joined files and printed pages repeat the header. One that differs is an error."""
+    known = set(filter(wanted.is_among, header.cells))
+    for row, cells in rows:
+        if known.isdisjoint(cells) or 2 * len(known.intersection(cells)) < max(len(known), 3):
+            if cells != header.cells:
+                yield row, cells
+        elif any(own != other for own, other in zip_longest(header.cells, cells, fillvalue="")):
+            problem = (
+                f"row {row} is a second header, unlike that of row {header.row}; "
+                "expected one table, with one order of columns and one unit for each"
+            )
+            raise InputError(Message(file, problem, row))
+
+
+def _stored(file: str, width: int, rows: Iterator[NumberedRow]) -> Rows:
+    numbers, lengths = array("l"), array("l")
+    columns: list[list[str]] = [[] for _ in range(width)]
+    overflowing = set()
+    while chunk := list(islice(rows, _CHUNK_ROWS)):
+        for row, cells in chunk:
+            if len(cells) > width and any(cells[width:]):
+                overflowing.add(len(numbers))
+            numbers.append(row)
+            lengths.append(len(cells))
+        if len(numbers) > MAX_ROWS:
+            raise too_many(file, MAX_ROWS, "rows")
+        by_column = zip_longest([""] * width, *(cells for _, cells in chunk), fillvalue="")
+        for column, more in zip(columns, by_column, strict=False):
+            column += more[1:]
+    # Some programs end every row with a delimiter, so only a row longer than most is at fault.
+    longest = max([width, *(length for length, _ in Counter(lengths).most_common(1))])
+    overflowing.update(at for at, length in enumerate(lengths) if length > longest)
+    return Rows(numbers, columns, overflowing)
