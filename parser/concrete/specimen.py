@@ -32,7 +32,7 @@ def read_specimen(
     if len(found) != 1:
         listed = " ".join(f"{each.group},{each.number}" for each in members[:_MOST_LISTED])
         problem = "there is no such concrete member" if chosen else "it has several members"
-        more = " ..." * (len(members) > _MOST_LISTED)
+        more = " ..." if len(members) > _MOST_LISTED else ""
         advice = f"expected --member GROUP,ELEMENT, one of {listed}{more}"
         raise InputError(job.first_line.message(f"{problem}; {advice}"))
     (member,), frame = found, job.model.frame

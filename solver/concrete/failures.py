@@ -2,17 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from typing import Literal
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Integers, Records
 from solver.concrete.layout import ConcreteMember
-from solver.jit import Records
 
 FailureKind = Literal["axial", "shear", "flexure"]
 KINDS: tuple[FailureKind, ...] = ("axial", "shear", "flexure")
 """Of failures in one step, the more brittle counts as the first."""
+
+
+class ShearStage(IntEnum):
+    """How far a member's failure in shear has gone."""
+
+    NONE = 0
+    HELD = 1  # the shear has met the strength
+    FALLING = 2  # the strength is falling, or has fallen to its residual
+    COLLAPSED = 3  # a column has then lost its axial capacity
 
 
 @dataclass(frozen=True)
@@ -42,12 +51,14 @@ class Failure:
 
 @dataclass(frozen=True, eq=False)
 class Failures:
-    """Since the frame was unloaded. The arrays have a row a member and a column an end, and are
+    """Since the frame was unloaded. The ratios have a row a member and a column an end, and are
     NaN for a section that is known only by its curve."""
 
     shear_ratio: Floats  # the largest demand over capacity
     axial_ratio: Floats
     events: tuple[Failure, ...]  # in the order in which they came
+    shear_stage: Integers  # by member: a ShearStage
+    collapsed: np.ndarray  # by member: whether it is a column that can no longer carry its load
 
     @property
     def first(self) -> Failure | None:
@@ -87,4 +98,6 @@ def read_failures(members: Sequence[ConcreteMember], watches: Records) -> Failur
     events.sort(key=lambda each: (each.in_shaking, abs(each.position)))
     is_known = ends["per_compression"] > 0
     shear, axial = (np.where(is_known, ends[f"{n}_ratio"], np.nan) for n in ("shear", "axial"))
-    return Failures(shear, axial, tuple(events))
+    stage = ends["shear"]["has_happened"].max(axis=1)
+    collapsed = ends["axial"]["has_happened"].any(axis=1) & [not m.is_beam for m in members]
+    return Failures(shear, axial, tuple(events), stage, collapsed)

@@ -29,7 +29,7 @@ def test_classes_start_at_yield_midway_the_peak_midway_and_failure():
     peaks = np.array([[0, 0.99], [1, 2.99], [3, 4.99], [5, 6.99], [7, 8.99], [9, 0.5]])
     ones = np.ones_like(peaks)
     damage = HingeDamage(ones, ones, ones, peaks, ones, peaks, ones, 5 * ones, 9 * ones, ones)
-    sound = Failures(ones, ones, ())
+    sound = Failures(ones, ones, (), np.zeros(6, int), np.zeros(6, bool))
     expected = [[0, 0], [1, 1], [2, 2], [3, 3], [4, 4], [5, 0]]
     assert hinge_classes(members, damage, sound).tolist() == expected
     sheared = replace(sound, events=(Failure(1, 1, "J", "beam", "shear", 1.0, True),))
