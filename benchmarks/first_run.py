@@ -21,9 +21,9 @@ WORKERS = 2 if QUICK else 3
 SPAWNING = """
 import sys, types
 from damage_cli.main import main
-from damage_cli.workers import pool
+from damage_cli.workers import local
 
-pool.sys = types.SimpleNamespace(platform="darwin")
+local.sys = types.SimpleNamespace(platform="darwin")
 sys.exit(main(sys.argv[1:]))
 """
 

@@ -1,7 +1,6 @@
 """The Python interface: run, read, change, build and write decks, records and members."""
 
 import math
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -10,7 +9,7 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, overload
 
-from damage_cli.files import refuse_clashes, replacing, write_outputs
+from damage_cli.files import write_outputs
 from damage_cli.results import Results, solve
 from damage_cli.workers.local import MAX_WORKERS, local_runtime
 from parser.cards.editing import EditableDeck
@@ -58,10 +57,16 @@ class Deck(EditableDeck):
     def __init__(self, source: Source, layout: AnyPath | None, encoding: str | None) -> None:
         super().__init__(source, layout_syntax(layout, encoding))
         self._layout, self._encoding = Path(layout).resolve() if layout else None, encoding
+        self._last_seen: dict[Path, bytes] = {}
+        """The bytes of each file that this deck was opened from or written to."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy, or a pickle for another process, shares no card with this deck."""
-        return Deck, (self._current_source(), self._layout, self._encoding)
+        return (
+            Deck,
+            (self._current_source(), self._layout, self._encoding),
+            {"_last_seen": dict(self._last_seen)},
+        )
 
     def check(self) -> list[Message]:
         """The reader's warnings and notes. Raises InputError for a deck that would not run."""
@@ -70,7 +75,8 @@ class Deck(EditableDeck):
     def write(self, path: AnyPath) -> None:
         """Saves it in the encoding that it came in, whole or not at all.
 
-        It may replace the file that it was opened from, but never its layout or a record.
+        It may replace the file that it was opened from, but never its layout or a record, nor
+        a file that has changed on disk since this deck read or wrote it.
         """
         target = Path(checked_path(path))
         self.parsed(cards_only=True)
@@ -84,11 +90,16 @@ class Deck(EditableDeck):
 
             with suppress(InputError):
                 inputs += record_paths(self.source, name)
-        refuse_clashes([target], inputs)
-        with replacing(target.resolve()) as file:
-            file.write(self._saved.data())
-            file.flush()
-            os.fsync(file.fileno())
+        data = self._saved.data()
+        for known, seen in self._last_seen.items() if target.is_file() else ():
+            if known.exists() and known.samefile(target) and known.read_bytes() not in (seen, data):
+                problem = (
+                    "has changed on disk since this deck read or wrote it, so it is not replaced; "
+                    "open it again, or write under another name"
+                )
+                raise InputError(Message(str(target), problem))
+        write_outputs({target: data}, inputs)
+        self._last_seen[target.resolve()] = data
 
     def _named(self, what: str) -> set[str]:
         """The names of the files, or of the folders, that the cards read."""
@@ -101,7 +112,9 @@ class Deck(EditableDeck):
 
 def open_deck(path: AnyPath, *, layout: AnyPath | None = None, encoding: str | None = None) -> Deck:
     """Raises InputError if its cards cannot be read."""
-    return Deck(opened(path, encoding), layout, encoding)
+    deck = Deck(opened(path, encoding), layout, encoding)
+    deck._last_seen[Path(path).resolve()] = deck.source.data
+    return deck
 
 
 def parse_deck(

@@ -5,8 +5,10 @@ A file that the user names may be replaced. For files whose names the program ch
 """
 
 import errno
+import hashlib
 import os
 import re
+import shutil
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
@@ -14,7 +16,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, NamedTuple
 
 from parser.errors import InputError, Message
 from parser.source import AnyPath, Source, open_source, stream_source
@@ -23,10 +25,7 @@ STANDARD_STREAM = "-"
 IS_AN_INPUT = "is an input, and is never overwritten; expected another name for the output"
 
 _REMEMBERED_BYTES = 32 * 2**20
-# Release 1 did not put "damage" in these names, so there the output's own suffix must show.
-_PARTIAL_NAME = re.compile(
-    r"\..+(\.\d+\.\d+\.damage|\.(out|json|dck|csv|diff|receipt)\.\d+\.\d+)\.partial", re.DOTALL
-)
+_PARTIAL_NAME = re.compile(r"\..+\.\d+\.\d+\.damage\.partial", re.DOTALL)
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9¹²³]) *(\..*)?", re.IGNORECASE)
 
 _serials = count()
@@ -117,7 +116,7 @@ def refuse_clashes(targets: Iterable[str | Path], inputs: Iterable[str | Path] =
 
 def require_writable_file(path: Path) -> bool:
     """Whether it exists. Raises InputError if it does, and is read-only."""
-    with _writing(path):
+    with writing(path):
         exists = path.exists()
         if exists and not os.access(path, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
@@ -126,7 +125,7 @@ def require_writable_file(path: Path) -> bool:
 
 def require_writable_folder(folder: Path, output: Path) -> None:
     """Raise InputError, about `output`, unless files can be made in the folder. It makes none."""
-    with _writing(output):
+    with writing(output):
         nearest = next(each for each in (folder, *folder.parents) if os.path.lexists(each))
         if not nearest.is_dir():
             raise NotADirectoryError(errno.ENOTDIR, f"{nearest.name} is a file; expected a folder")
@@ -140,14 +139,14 @@ def write_outputs(outputs: Mapping[Any, str | bytes], inputs: Iterable[str | Pat
     """Write texts by file name; "-" is standard output. No file changes until all are ready."""
     refuse_clashes(outputs, inputs)
     streams = [name for name in outputs if _is_stream(name)]
-    with ExitStack() as stack:
-        for name, text in outputs.items():
-            if name not in streams:
-                file = stack.enter_context(replacing(Path(name).resolve()))
-                file.write(text if isinstance(text, bytes) else text.encode(errors="replace"))
-                file.flush()
-                os.fsync(file.fileno())
-                file.close()  # a frame's histories can outnumber the files that may be open
+    files = {Path(name).resolve(): text for name, text in outputs.items() if name not in streams}
+    with ExitStack() as cleanup:
+        staged = {}
+        for path, text in files.items():
+            staged[path] = stage(path, [encoded(text)], sync=True)
+            cleanup.callback(staged[path].discard)
+        for path, file in staged.items():
+            file.move_to(path)
     for name in streams:
         if isinstance(text := outputs[name], bytes):
             Path(name).write_bytes(text)
@@ -158,28 +157,56 @@ def write_outputs(outputs: Mapping[Any, str | bytes], inputs: Iterable[str | Pat
             Path(name).write_text(text, encoding="utf-8")
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes this path's place only once it is complete. Raises InputError."""
-    unfinished = _partial_path(path)
+class Staged(NamedTuple):
+    """A complete file under a temporary name, beside the path that it will take."""
+
+    temporary: str
+    digest: str
+    """Its SHA-256 digest."""
+
+    def move_to(self, path: Path) -> None:
+        """Atomically, keeping the permissions of a file that it replaces. Raises InputError."""
+        try:
+            with writing(path):
+                if require_writable_file(path):
+                    shutil.copymode(path, self.temporary)
+                os.replace(self.temporary, path)  # noqa: PTH105
+        except BaseException:
+            self.discard()
+            raise
+
+    def discard(self) -> None:
+        with suppress(OSError):
+            Path(self.temporary).unlink()
+
+
+def stage(path: Path, chunks: Iterable[bytes], sync: bool = False) -> Staged:
+    """Write what will become `path`. With `sync`, wait until it is on the disk."""
+    temporary, digest = _partial_path(path), hashlib.sha256()
     try:
-        with _writing(path):
-            exists = require_writable_file(path)
-            if not exists and not path.parent.is_dir():
+        with writing(path):
+            if not path.parent.is_dir():
                 path.parent.mkdir(parents=True, exist_ok=True)
-            with unfinished.open("wb") as file:
-                yield file
-            if exists:
-                unfinished.chmod(path.stat().st_mode)
-            unfinished.replace(path)
+            with temporary.open("wb") as file:
+                for chunk in chunks:
+                    digest.update(chunk)
+                    file.write(chunk)
+                if sync:
+                    file.flush()
+                    os.fsync(file.fileno())
     except BaseException:
         with suppress(OSError):
-            unfinished.unlink()
+            temporary.unlink()
         raise
+    return Staged(str(temporary), digest.hexdigest())
+
+
+def encoded(text: str | bytes) -> bytes:
+    return text if isinstance(text, bytes) else text.encode(errors="replace")
 
 
 def is_partial(name: str) -> bool:
-    """Whether `replacing` gave a file this name: what a kill leaves behind."""
+    """Whether this is the temporary name of a staged file, which a kill may leave behind."""
     return bool(_PARTIAL_NAME.fullmatch(name))
 
 
@@ -193,7 +220,8 @@ def _partial_path(path: Path) -> Path:
 
 
 @contextmanager
-def _writing(path: Path) -> Iterator[None]:
+def writing(path: Path) -> Iterator[None]:
+    """Report a failure of the disk as an InputError about this file."""
     try:
         yield
     except OSError as error:

@@ -1,28 +1,28 @@
-"""Which files the program may replace or remove when the user did not name them.
+"""The record of the files that the program wrote under names of its own choosing.
 
-Only those that it wrote, that are unchanged since, and that are no input of this run. A file's
-digest is recorded before the file is written, so that a kill leaves no file unaccounted for.
+Such a file is replaced or removed only if the record has its digest and it is no input of this
+run. A digest is recorded before its file takes its place, so a kill leaves no file unrecorded.
 """
 
 import hashlib
 import json
 import os
-from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from contextlib import suppress
 from enum import Enum
 from itertools import count
 from pathlib import Path
 
-from damage_cli.files import IS_AN_INPUT, Inputs, replacing
+from damage_cli.files import IS_AN_INPUT, Staged, require_writable_file, stage, writing
 from parser.errors import InputError, Message
 
-LEDGER = ".damage-written"
+RECORD = ".damage-written"
 _MOST_NAMED = 50
 _ADVICE = "move it, write elsewhere, or give --force, which keeps it as a .bak file"
 
 
-class Standing(Enum):
-    """What lies where an output would go. The value says why it must stay."""
+class Occupant(Enum):
+    """What is at the path of an output. The value is the reason why it must stay."""
 
     NOTHING = "is absent"
     OURS = "is as the program wrote it"
@@ -32,179 +32,190 @@ class Standing(Enum):
     FOREIGN = f"is not a file that damage wrote here, so it is not replaced; {_ADVICE}"
 
     @property
-    def is_free(self) -> bool:
-        return self in (Standing.NOTHING, Standing.OURS)
+    def is_replaceable(self) -> bool:
+        return self in (Occupant.NOTHING, Occupant.OURS)
+
+
+class Ownership:
+    """One folder's record: a line of JSON for each file, with its name and its SHA-256 digest.
+
+    A command first claims every name that it needs, so that it moves nothing unless it can have
+    them all. It then calls `raise_refusals` and `make_way`, writes, and ends with `compact`.
+    """
+
+    def __init__(
+        self, folder: Path, inputs: Container[Path] = (), force: bool = False, record: str = RECORD
+    ) -> None:
+        self.folder, self._inputs, self._force = folder, inputs, force
+        self._record = folder / record
+        self._digests = self._read()
+        self._current: set[str] = set()
+        """The files that this run wrote, or found to be up to date."""
+        self._refusals: list[Message] = []
+        self._to_back_up: list[str] = []
+
+    def occupant(self, name: str, new_digest: str | None = None) -> Occupant:
+        """A file that already holds the bytes to be written counts as the program's."""
+        path, recorded = self.folder / name, self._digests.get(name, ())
+        if not os.path.lexists(path):
+            return Occupant.NOTHING
+        if path in self._inputs:
+            return Occupant.INPUT
+        if path.is_dir():
+            return Occupant.FOLDER
+        if recorded or new_digest:
+            found = _file_digest(path)
+            # A power cut can leave an empty file in the place of one that was written.
+            if found and (found in (*recorded, new_digest) or (recorded and found == digest(b""))):
+                return Occupant.OURS
+        return Occupant.CHANGED if recorded else Occupant.FOREIGN
+
+    def claim(self, name: str, new: bytes | None = None, back_up_foreign: bool = False) -> bool:
+        """Whether the name can be had, if need be by keeping a file of the user's as a .bak."""
+        occupant = self.occupant(name, None if new is None else digest(new))
+        if occupant.is_replaceable:
+            return True
+        if (occupant is Occupant.CHANGED and self._force) or (
+            occupant is Occupant.FOREIGN and (self._force or back_up_foreign)
+        ):
+            self._to_back_up.append(name)
+            return True
+        self._refusals.append(Message(str(self.folder / name), occupant.value))
+        return False
+
+    @property
+    def has_obstacles(self) -> bool:
+        return bool(self._refusals or self._to_back_up)
+
+    def drop_claims(self) -> None:
+        self._refusals, self._to_back_up = [], []
+
+    def raise_refusals(self) -> None:
+        refusals, self._refusals = self._refusals, []
+        if left := refusals[_MOST_NAMED:]:
+            more = Message(left[0].file, f"is in the way too, and so are {len(left) - 1:,} more")
+            raise InputError(*refusals[:_MOST_NAMED], more)
+        if refusals:
+            raise InputError(*refusals)
+
+    def make_way(self) -> list[Message]:
+        """Rename the user's files that were claimed. The notes say where each went."""
+        names, self._to_back_up = dict.fromkeys(self._to_back_up), []
+        texts = {name: f"the earlier file is kept as {self.back_up(name)}" for name in names}
+        return [
+            Message(str(self.folder / name), text, severity="note") for name, text in texts.items()
+        ]
+
+    def back_up(self, name: str) -> str:
+        """Rename a file NAME.bak, or NAME.2.bak and so on. Returns the new name."""
+        path = self.folder / name
+        candidates = (f"{path.name}.{n}.bak" if n > 1 else f"{path.name}.bak" for n in count(1))
+        free = next(each for each in candidates if not os.path.lexists(path.with_name(each)))
+        path.rename(path.with_name(free))
+        return free
+
+    def record(self, digests: Mapping[str, str]) -> None:
+        if not digests:
+            return
+        with writing(self._record):
+            self._record.parent.mkdir(parents=True, exist_ok=True)
+            with self._record.open("ab") as file:
+                # A kill may have cut the last line short, so each addition starts a new one.
+                file.write(b"\n" + b"".join(_line(*each) for each in digests.items()))
+        for name, each in digests.items():
+            self._digests[name] = (*self._digests.get(name, ()), each)
+
+    def place(self, files: Mapping[str, Staged]) -> None:
+        """Record staged files and give them their names, which must be replaceable."""
+        self.record({name: file.digest for name, file in files.items()})
+        for name, file in files.items():
+            file.move_to(self.folder / name)
+            self._digests[name] = (file.digest,)
+            self._current.add(name)
+
+    def write(self, name: str, chunks: Iterable[bytes]) -> None:
+        """Raises InputError if a file is there that may not be replaced."""
+        file = stage(self.folder / name, chunks)
+        if not (occupant := self.occupant(name, file.digest)).is_replaceable:
+            file.discard()
+            raise InputError(Message(str(self.folder / name), occupant.value))
+        self.place({name: file})
+
+    def remove(self, name: str) -> None:
+        """A file that is not the program's to remove stays."""
+        if name in self._digests and self.occupant(name) is Occupant.OURS:
+            require_writable_file(self.folder / name)
+            (self.folder / name).unlink()
+
+    def confirm(self, names: Sequence[str]) -> bool:
+        """Whether all these files are as they were last written. If so, they count as current."""
+        for name in names:
+            if (_file_digest(self.folder / name),) != self._digests.get(name, ())[-1:]:
+                return False
+        self._current.update(names)
+        return True
+
+    def left_over(self) -> list[str]:
+        """The files that earlier runs wrote and this one did not, other than its inputs."""
+        paths = {name: self.folder / name for name in self._digests.keys() - self._current}
+        return sorted(n for n, path in paths.items() if path.exists() and path not in self._inputs)
+
+    def left_over_warning(self, names: Sequence[str]) -> list[Message]:
+        if not names:
+            return []
+        text = f"these files are from an earlier run, and not from this one: {listed(names)}"
+        return [Message(str(self.folder), text, severity="warning")]
+
+    def compact(self) -> None:
+        """Rewrite the record without the files that were replaced or are gone."""
+        if not self._record.is_file():
+            return
+        digests = self._read()  # Another run may have added lines meanwhile.
+        for name in self._current:
+            digests[name] = self._digests[name][-1:]
+        lines = (
+            _line(name, each)
+            for name in sorted(digests)
+            if os.path.lexists(self.folder / name)
+            for each in digests[name]
+        )
+        stage(self._record, lines).move_to(self._record)
+
+    def _read(self) -> dict[str, tuple[str, ...]]:
+        digests: dict[str, tuple[str, ...]] = {}
+        with suppress(OSError), self._record.open("rb") as file:
+            for line in file:
+                with suppress(ValueError, TypeError, KeyError):
+                    entry = json.loads(line)
+                    name = str(entry["file"])
+                    if _is_inside(name):
+                        digests[name] = (*digests.get(name, ()), entry["sha256"])
+        return digests
 
 
 def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def standing_of(
-    path: Path, recorded: Collection[str], inputs: Container[Path], new: bytes | None = None
-) -> Standing:
-    """`recorded` has the digests of what the program wrote there, and `new` is what it would."""
-    if not os.path.lexists(path):
-        return Standing.NOTHING
-    if path in inputs:
-        return Standing.INPUT
-    if path.is_dir():
-        return Standing.FOLDER
+def listed(names: Sequence[str]) -> str:
+    text = ", ".join(names[:_MOST_NAMED])
+    return f"{text} and {len(names) - _MOST_NAMED:,} more" if names[_MOST_NAMED:] else text
+
+
+def _is_inside(name: str) -> bool:
+    """A record that came with someone else's folder must not reach files outside that folder."""
+    parts = name.replace("\\", "/").split("/")
+    return bool(parts[0]) and ".." not in parts and not os.path.splitdrive(name)[0]
+
+
+def _file_digest(path: Path) -> str | None:
+    """None for a link, for anything else that is no plain file, and for an unreadable file."""
     with suppress(OSError):
-        if path.is_file() and not path.is_symlink() and (recorded or new is not None):
-            found = _digest_of_file(path)
-            # A power cut can leave an empty file in the place of one that was written.
-            if found in recorded or (recorded and not path.stat().st_size):
-                return Standing.OURS
-            if new is not None and found == digest(new):
-                return Standing.OURS
-    return Standing.CHANGED if recorded else Standing.FOREIGN
-
-
-class Claims:
-    """The places that a command needs for its outputs. Nothing moves until all can be had."""
-
-    def __init__(self, force: bool = False) -> None:
-        self._force = force
-        self.refusals: list[Message] = []
-        self._to_keep: list[Path] = []
-
-    def add(self, path: Path, standing: Standing, keep_a_copy: bool = False) -> bool:
-        """Whether the place can be had. With `keep_a_copy` or force, a user's file makes way."""
-        if standing in (Standing.CHANGED, Standing.FOREIGN) and (keep_a_copy or self._force):
-            self._to_keep.append(path)
-        elif not standing.is_free:
-            self.refusals.append(Message(str(path), standing.value))
-            return False
-        return True
-
-    @property
-    def is_clear(self) -> bool:
-        return not self.refusals and not self._to_keep
-
-    def raise_refusals(self) -> None:
-        if left := self.refusals[_MOST_NAMED:]:
-            more = Message(left[0].file, f"is in the way too, and so are {len(left) - 1:,} more")
-            raise InputError(*self.refusals[:_MOST_NAMED], more)
-        if self.refusals:
-            raise InputError(*self.refusals)
-
-    def make_way(self) -> list[Message]:
-        """Rename the user's files that are to be kept, and say where each went."""
-        notes = []
-        while self._to_keep:
-            path = self._to_keep.pop(0)
-            names = (f"{path.name}{f'.{n}' * (n > 1)}.bak" for n in count(1))
-            name = next(name for name in names if not os.path.lexists(path.with_name(name)))
-            path.rename(path.with_name(name))
-            notes.append(Message(str(path), f"the earlier file is kept as {name}", severity="note"))
-        return notes
-
-
-class OutputFolder:
-    """A folder with a ledger of the files that the program wrote in it: a line of JSON each."""
-
-    def __init__(self, path: Path, inputs: Inputs, ledger: str = LEDGER) -> None:
-        self.path, self._inputs, self._ledger = path, inputs, path / ledger
-        self._recorded = self._read()
-        self._written: dict[str, str] = {}
-
-    @property
-    def has_ledger(self) -> bool:
-        return self._ledger.is_file()
-
-    def standing(self, name: str, new: bytes | None = None) -> Standing:
-        return standing_of(self.path / name, self._recorded.get(name, ()), self._inputs, new)
-
-    def claim(
-        self,
-        name: str,
-        claims: Claims,
-        new: bytes | None = None,
-        is_earlier_output: Callable[[Path], bool] = lambda _: False,
-    ) -> bool:
-        """Release 1 kept no ledger. A file that looks like its output may have been edited since,
-        so it makes way but is kept."""
-        path, standing = self.path / name, self.standing(name, new)
-        return claims.add(path, standing, standing is Standing.FOREIGN and is_earlier_output(path))
-
-    def left_over(self) -> list[str]:
-        """The files that earlier runs wrote, and this one did not."""
-        names = self._recorded.keys() - self._written.keys()
-        return sorted(name for name in names if (self.path / name).exists())
-
-    def record(self, digests: Mapping[str, str]) -> None:
-        """Call it before the files take their places."""
-        self._ledger.parent.mkdir(parents=True, exist_ok=True)
-        with self._ledger.open("ab") as ledger:
-            ledger.write(b"\n" + _lines(digests.items()))  # a kill may have cut the last line
-        for name, each in digests.items():
-            self._recorded.setdefault(name, set()).add(each)
-        self._written |= digests
-
-    def write(self, name: str, chunks: Iterable[bytes]) -> None:
-        """Raises InputError if a file is there that may not be replaced."""
-        if not (standing := self.standing(name)).is_free:
-            raise InputError(Message(str(self.path / name), standing.value))
-        whole = hashlib.sha256()
-        with replacing(self.path / name) as file:
-            for chunk in chunks:
-                whole.update(chunk)
-                file.write(chunk)
-            self.record({name: whole.hexdigest()})
-
-    def remove(self, name: str) -> None:
-        """A file that is not the program's to remove stays."""
-        if name in self._recorded and self.standing(name) is Standing.OURS:
-            (self.path / name).unlink()
-
-    def tidy_ledger(self) -> None:
-        """Once the files are in place, forget those that they replaced, and those that are gone."""
-        if not self.has_ledger:
-            return
-        # Another run may have added lines meanwhile.
-        latest = self._read() | {name: {each} for name, each in self._written.items()}
-        there = sorted(name for name in latest if os.path.lexists(self.path / name))
-        with replacing(self._ledger) as file:
-            file.write(_lines((name, each) for name in there for each in sorted(latest[name])))
-
-    def _read(self) -> dict[str, set[str]]:
-        recorded: dict[str, set[str]] = {}
-        with suppress(OSError), self._ledger.open("rb") as ledger:
-            for line in ledger:
-                with suppress(ValueError, TypeError, KeyError):
-                    entry = json.loads(line)
-                    recorded.setdefault(str(entry["file"]), set()).add(entry["sha256"])
-        return recorded
-
-
-def left_over_warning(folder: Path, names: Sequence[str]) -> list[Message]:
-    if not names:
-        return []
-    listed = ", ".join(names[:_MOST_NAMED])
-    if len(names) > _MOST_NAMED:
-        listed += f" and {len(names) - _MOST_NAMED:,} more"
-    text = f"these files are from an earlier run, and not from this one: {listed}"
-    return [Message(str(folder), text, severity="warning")]
-
-
-def opening_of(path: Path, size: int = 2**22) -> bytes:
-    """The first bytes of a file, to tell what it is. Empty for one that cannot be read."""
-    with suppress(OSError):
-        if path.is_file():
+        if path.is_file() and not path.is_symlink():
             with path.open("rb") as file:
-                return file.read(size)
-    return b""
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return None
 
 
-def _digest_of_file(path: Path) -> str:
-    whole = hashlib.sha256()
-    with path.open("rb", buffering=0) as file:
-        while chunk := file.read(2**16):
-            whole.update(chunk)
-    return whole.hexdigest()
-
-
-def _lines(digests: Iterable[tuple[str, str]]) -> bytes:
-    entries = (json.dumps({"file": name, "sha256": each}) + "\n" for name, each in digests)
-    return "".join(entries).encode()
+def _line(name: str, sha256: str) -> bytes:
+    return (json.dumps({"file": name, "sha256": sha256}) + "\n").encode()

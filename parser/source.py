@@ -1,9 +1,8 @@
 """The bytes of an input file, and the way to the files that it names."""
 
-import json
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from os import PathLike
@@ -15,19 +14,27 @@ from parser.errors import InputError, Message
 
 MAX_FILE_BYTES = 64 * 2**20
 MAX_FOLDER_ENTRIES = 20_000
-_LISTING = "\n"  # ends a name, as none on a card can, to ask what is in that folder
 
 AnyPath = str | PathLike[str]
 
 
+def _no_folder(name: str) -> list[str]:
+    raise InputError(Message(name, "cannot be listed, for the deck is in no folder"))
+
+
 @dataclass(frozen=True)
 class Source:
+    """Readers reach the disk only through `beside` and `list_folder`, so workers need no disk."""
+
     name: str
     data: bytes
     beside: Callable[[str], "Source"]
-    """Opens a file that this one names. Readers use nothing else, so workers need no disk."""
+    """Opens a file that this one names."""
     encoding: str | None = None
     """As the user named it, for this file and those beside it. None leaves it to be found."""
+    list_folder: Callable[[str], list[str]] = _no_folder
+    """The names in a folder that this file names, in one order on every system. Those of folders
+    end with a slash."""
 
 
 def open_source(path: AnyPath, encoding: str | None = None) -> Source:
@@ -36,7 +43,7 @@ def open_source(path: AnyPath, encoding: str | None = None) -> Source:
             if os.fstat(file.fileno()).st_size > MAX_FILE_BYTES:
                 raise _too_large(str(path))
             data = b"".join(_chunks(file, str(path)))
-        return Source(str(path), data, partial(_open_near, path, encoding), encoding)
+        return _source_in(Path(path).parent, str(path), data, encoding)
     except IsADirectoryError:
         raise InputError(Message(str(path), "is a folder; expected a file")) from None
     except OSError as error:
@@ -47,23 +54,14 @@ def stream_source(
     file: BinaryIO, name: str, folder: Path = Path(), encoding: str | None = None
 ) -> Source:
     data = b"".join(_chunks(file, name))
-    return Source(name, data, partial(_open_beside, folder, encoding), encoding)
+    return _source_in(folder, name, data, encoding)
 
 
 def text_source(
     text: str, name: str = "<text>", folder: Path = Path(), encoding: str | None = None
 ) -> Source:
     """The encoding is that of the files which the text names."""
-    return Source(name, text.encode(), partial(_open_beside, folder, encoding))
-
-
-def folder_entries(beside: Callable[[str], Source], folder: str) -> list[str]:
-    """The names in a folder, in one order on every system. Those of folders end with a slash.
-
-    The list comes through `beside` as a file does. So it travels to a worker with the deck, and a
-    batch runs the deck again when it changes.
-    """
-    return list(json.loads(beside(folder + _LISTING).data))
+    return replace(_source_in(folder, name, text.encode(), encoding), encoding=None)
 
 
 def folded(name: str) -> str:
@@ -71,11 +69,21 @@ def folded(name: str) -> str:
     return normalize("NFC", name).casefold()
 
 
-def _listing(folder: Path, encoding: str | None) -> Source:
+def _source_in(folder: Path, name: str, data: bytes, encoding: str | None) -> Source:
+    beside = partial(_open_beside, folder, encoding)
+    return Source(name, data, beside, encoding, partial(_list_folder, folder))
+
+
+def _list_folder(parent: Path, name: str) -> list[str]:
+    folder = _path_named(parent, name)
     try:
         with os.scandir(folder) as entries:
             found = islice(entries, MAX_FOLDER_ENTRIES + 1)
-            names = [each.name + "/" * each.is_dir() for each in found if not _is_device(each)]
+            names = [
+                f"{each.name}/" if each.is_dir() else each.name
+                for each in found
+                if not _is_device(each)
+            ]
     except NotADirectoryError:
         raise InputError(Message(str(folder), "is a file; expected a folder")) from None
     except OSError as error:
@@ -83,12 +91,11 @@ def _listing(folder: Path, encoding: str | None) -> Source:
     if len(names) > MAX_FOLDER_ENTRIES:
         problem = f"holds more than the limit of {MAX_FOLDER_ENTRIES:,} files"
         raise InputError(Message(str(folder), problem))
-    names.sort(key=lambda name: (folded(name), name))
-    return Source(str(folder), json.dumps(names).encode(), partial(_open_beside, folder, encoding))
+    return sorted(names, key=lambda each: (folded(each), each))
 
 
 def _is_device(entry: os.DirEntry[str]) -> bool:
-    """Or a pipe, which would be read for ever. A broken link is listed, to be reported."""
+    """A device or pipe would be read for ever. A broken link is listed, so as to be reported."""
     return not (entry.is_file() or entry.is_dir()) and Path(entry).exists()
 
 
@@ -106,18 +113,17 @@ def _too_large(name: str) -> InputError:
     return InputError(Message(name, f"is larger than the limit of {MAX_FILE_BYTES >> 20} MB"))
 
 
-def _open_near(deck: AnyPath, encoding: str | None, name: str) -> Source:
-    return _open_beside(Path(deck).parent, encoding, name)
-
-
 def _open_beside(folder: Path, encoding: str | None, name: str) -> Source:
-    is_listing, name = name.endswith(_LISTING), name.removesuffix(_LISTING)
+    return open_source(_path_named(folder, name), encoding)
+
+
+def _path_named(folder: Path, name: str) -> Path:
     path = folder / name
     if not os.path.exists(path):  # noqa: PTH110 (a Path raises for a name that is too long)
         path = folder
         for part in Path(name.replace("\\", "/")).parts:  # as decks from DOS name their files
             path = _entry_named(path, part)
-    return _listing(path, encoding) if is_listing else open_source(path, encoding)
+    return path
 
 
 def _entry_named(folder: Path, name: str) -> Path:

@@ -1,4 +1,4 @@
-"""Holds each printout of a batch against its golden, or renews the golden."""
+"""Compares each printout of a batch with its golden, or renews the golden."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from damage_cli.comparison.outcome import Comparison
 from damage_cli.comparison.outline import outline
 from damage_cli.files import Inputs
-from damage_cli.ownership import Claims, OutputFolder, digest
+from damage_cli.ownership import Ownership
 from damage_cli.render.styles import DEFAULT, style_of
 from parser.errors import InputError, Message
 from parser.source import Source, open_source
@@ -19,8 +19,8 @@ DIFFERENCES = ".diff"
 
 @dataclass
 class Goldens:
-    folder: OutputFolder
-    results: OutputFolder
+    goldens: Ownership
+    results: Ownership
     inputs: Inputs
     compare: Callable[[Source, Source], Comparison]
     """Given a golden and a printout."""
@@ -32,7 +32,7 @@ class Goldens:
 
     def style(self, stem: str) -> str:
         try:
-            golden = open_source(self.folder.path / f"{stem}.out", self.inputs.encoding)
+            golden = open_source(self.goldens.folder / f"{stem}.out", self.inputs.encoding)
             return style_of(read_text(golden).text)
         except InputError:
             return DEFAULT
@@ -50,7 +50,7 @@ class Goldens:
         return verdict
 
     def _judge(self, name: str) -> tuple[str, str]:
-        golden, printed = self.folder.path / name, open_source(self.results.path / name)
+        golden, printed = self.goldens.folder / name, open_source(self.results.folder / name)
         reference = open_source(golden, self.inputs.encoding) if golden.exists() else None
         if self.renews and not (reference and _is_historical(reference)):
             self._renew(name, printed.data)
@@ -62,12 +62,10 @@ class Goldens:
 
     def _renew(self, name: str, printout: bytes) -> None:
         """A golden that --renew did not write, or that was edited since, is kept as a .bak file."""
-        claims = Claims(force=True)
-        self.folder.claim(name, claims, printout)
-        claims.raise_refusals()
-        self.notes += claims.make_way()
-        self.folder.record({name: digest(printout)})
-        self.folder.write(name, [printout])
+        self.goldens.claim(name, printout)
+        self.goldens.raise_refusals()
+        self.notes += self.goldens.make_way()
+        self.goldens.write(name, [printout])
 
 
 def _is_historical(golden: Source) -> bool:

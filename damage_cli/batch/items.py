@@ -3,7 +3,7 @@
 import glob
 import os
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path
@@ -35,6 +35,9 @@ class Item:
     columns: dict[str, Any] = field(default_factory=dict)
     is_generated: bool = False
     warnings: Sequence[Message] = ()
+    number: int = 0
+    kept_figures: tuple[str, ...] | None = None
+    """For a deck that is run only for these figures, and has no files or row of its own."""
 
 
 def expanded(paths: Sequence[str]) -> list[str]:
@@ -70,8 +73,8 @@ def find_decks(paths: Sequence[str], patterns: Sequence[str], out: Path) -> list
 
 def file_items(paths: Sequence[str], decks: Sequence[str], inputs: Inputs) -> Iterator[Item]:
     folders = [path if Path(path).is_dir() else str(Path(path).parent) for path in paths]
-    for deck, stem in zip(decks, mirrored_stems(folders, decks), strict=True):
-        yield Item(deck, stem, partial(inputs.open_file, deck))
+    for number, (deck, stem) in enumerate(zip(decks, mirrored_stems(folders, decks), strict=True)):
+        yield Item(deck, stem, partial(inputs.open_file, deck), number=number)
 
 
 def mirrored_stems(
@@ -95,7 +98,8 @@ def mirrored_stems(
         path, root = system.abspath(deck), roots[drive] + system.sep
         inside = path.removeprefix(root) if path.startswith(root) else system.relpath(path, root)
         relative = inside.replace(system.sep, "/")
-        yield _unique(f"{drive}/" * (len(roots) > 1) + relative.removesuffix(".dck"), taken)
+        stem = relative.removesuffix(".dck")
+        yield _unique(f"{drive}/{stem}" if len(roots) > 1 else stem, taken)
 
 
 def inventory_items(inventory: "Inventory", inputs: Inputs) -> Iterator[Item]:
@@ -108,7 +112,7 @@ def inventory_items(inventory: "Inventory", inputs: Inputs) -> Iterator[Item]:
     taken.clear()
     # A file that the decks name lies beside the inventory, whichever folder a deck is put in.
     source = inputs.watch(text_source("", "", Path(inventory.sheet.file).parent, inputs.encoding))
-    for building in inventory.buildings():
+    for number, building in enumerate(inventory.buildings()):
         scenario = building.scenario
         if scenario is inventory.scenarios[0]:
             name = _file_name(building.name, f"row-{building.first_row}", taken)
@@ -121,20 +125,20 @@ def inventory_items(inventory: "Inventory", inputs: Inputs) -> Iterator[Item]:
             "replacement_cost": building.replacement_cost,
         }
         columns = {column: value for column, value in given.items() if value is not None}
-        opener = partial(_open_building, building, f"{stem}.dck", source.beside)
+        opener = partial(_open_building, building, f"{stem}.dck", source)
         locate = partial(_locate, inventory, building, f"{stem}.dck")
-        yield Item(f"{stem}.dck", stem, opener, locate, columns, True, building.warnings)
+        yield Item(f"{stem}.dck", stem, opener, locate, columns, True, building.warnings, number)
 
 
 def _file_name(text: str, otherwise: str, taken: set[str]) -> str:
     name = slug(text) or otherwise
-    return _unique(name + "_" * is_windows_device(name), taken)
+    return _unique(f"{name}_" if is_windows_device(name) else name, taken)
 
 
-def _open_building(building: "Building", name: str, beside: Callable[[str], Source]) -> Source:
+def _open_building(building: "Building", name: str, folder: Source) -> Source:
     if building.fault:
         raise InputError(building.fault)
-    return Source(name, building.deck.encode(), beside)
+    return replace(folder, name=name, data=building.deck.encode())
 
 
 def _locate(inventory: "Inventory", building: "Building", deck: str, message: Message) -> Message:

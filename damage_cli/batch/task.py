@@ -1,12 +1,13 @@
 """What a worker does with one deck. The task carries every byte that it needs."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
+from damage_cli.files import Staged, encoded, stage
 from damage_cli.registry import PrintOptions, Solved
 from damage_cli.results import Results, solve, unprinted_notes
 from damage_cli.run_outputs import asked_file_names
@@ -20,7 +21,6 @@ from solver.runtime import SERIAL
 
 OK, UNFINISHED, ERROR = "ok", "unfinished", "error"
 ASKED_FILES = ".files"
-PROGRAM_FAULT = "a fault of the program"
 
 
 @dataclass(frozen=True)
@@ -32,18 +32,58 @@ class Settings:
     encoding: str | None = None
 
 
-class Task(NamedTuple):
+@dataclass
+class NamedFiles:
+    """What a deck reads besides itself, by the names on its cards; or why it cannot be read."""
+
+    files: dict[str, tuple[str, bytes] | InputError] = field(default_factory=dict)
+    """Each file's own name and its bytes."""
+    folders: dict[str, list[str] | InputError] = field(default_factory=dict)
+    """The names in each folder."""
+
+    def __bool__(self) -> bool:
+        return bool(self.files or self.folders)
+
+    def add_file(self, source: Source, name: str) -> Source:
+        try:
+            found = source.beside(name)
+        except InputError as error:
+            self.files[name] = error
+            raise
+        self.files[name] = (found.name, found.data)
+        return found
+
+    def add_folder(self, source: Source, name: str) -> list[str]:
+        try:
+            self.folders[name] = source.list_folder(name)
+        except InputError as error:
+            self.folders[name] = error
+        return self.folder(name)
+
+    def file(self, encoding: str | None, name: str) -> Source:
+        if isinstance(found := self.files[name], InputError):
+            raise found
+        return Source(*found, partial(self.file, encoding), encoding, self.folder)
+
+    def folder(self, name: str) -> list[str]:
+        if isinstance(found := self.folders[name], InputError):
+            raise found
+        return found
+
+
+@dataclass
+class Task:
     name: str
     data: bytes
-    named_files: Mapping[str, tuple[str, bytes] | InputError]
-    """By the name on the card: the file's own name and bytes, or why it could not be read."""
     settings: Settings
     stem: str
     """Its outputs' path under the batch's folder, without their suffixes."""
     is_generated: bool
     """Whether the deck is itself an output."""
-    spared: frozenset[Path] = frozenset()
-    """Those of its earlier outputs that are now inputs of the batch."""
+    writes_files: bool
+    kept_figures: tuple[str, ...] | None
+    """The only figures that its rows need, or None for all."""
+    named: NamedFiles = field(default_factory=NamedFiles)
 
 
 @dataclass
@@ -56,109 +96,109 @@ class JobRow:
 @dataclass
 class DeckOutput:
     rows: list[JobRow]
-    files: dict[str, bytes] = field(default_factory=dict)
-    """By what follows the deck's stem: ".out", ".json", ".files/NAME"."""
+    files: Mapping[str, bytes | Staged] = field(default_factory=dict)
+    """By path under the batch's folder. A worker that shares the disk has staged them."""
 
 
 def failure(*messages: Message) -> DeckOutput:
     return DeckOutput([JobRow(ERROR, messages=list(messages))])
 
 
-def pack(source: Source, settings: Settings, stem: str, is_generated: bool) -> Task:
+def files_named_by(source: Source, settings: Settings) -> NamedFiles:
     """Only reading a deck shows which files it names, so one that may name any is read here."""
-    named: dict[str, tuple[str, bytes] | InputError] = {}
-
-    def remember(name: str) -> Source:
-        try:
-            found = source.beside(name)
-        except InputError as error:
-            named[name] = error
-            raise
-        named[name] = (found.name, found.data)
-        return found
-
+    named = NamedFiles()
     if may_name_files(source):
-        for _ in read_jobs(
-            LineStream(replace(source, beside=remember)),
-            _syntax(settings.layout, settings.encoding),
-        ):
-            pass
-    return Task(source.name, source.data, named, settings, stem, is_generated)
+        beside, list_folder = partial(named.add_file, source), partial(named.add_folder, source)
+        list(_jobs(replace(source, beside=beside, list_folder=list_folder), settings))
+    return named
 
 
 def files_asked_for(source: Source, settings: Settings) -> list[str]:
-    jobs = read_jobs(LineStream(source), _syntax(settings.layout, settings.encoding))
+    jobs = _jobs(source, settings)
     return asked_file_names(job for job in jobs if isinstance(job, Job))
 
 
 def reading_faults(source: Source, settings: Settings) -> list[Message]:
-    jobs = read_jobs(LineStream(source), _syntax(settings.layout, settings.encoding))
+    jobs = _jobs(source, settings)
     return [message for job in jobs if isinstance(job, InputError) for message in job.messages]
 
 
-def perform(task: Task, rows_only: bool = False) -> DeckOutput:
+def perform_all(folder: Path | None, tasks: list[Task]) -> list[DeckOutput]:
+    """Given the batch's folder, it stages the files too, so that the workers share the writing."""
+    outputs = []
+    for task in tasks:
+        output = perform(task)
+        if task.writes_files and task.is_generated:
+            output.files = {**output.files, f"{task.stem}.dck": task.data}
+        if folder:
+            output.files = staged(folder, output.files)
+        outputs.append(output)
+    return outputs
+
+
+def staged(folder: Path, files: Mapping[str, bytes | Staged]) -> dict[str, Staged]:
+    return {
+        name: stage(folder / name, [file]) if isinstance(file, bytes) else file
+        for name, file in files.items()
+    }
+
+
+def perform(task: Task) -> DeckOutput:
     try:
-        return _perform(task, rows_only)
+        return _perform(task)
     except InputError as error:
         return failure(*error.messages)
     except ModelError as error:
         return failure(Message(task.name, str(error)))
-    except Exception as error:  # one deck's fault must not end the batch
-        return failure(Message(task.name, f"{PROGRAM_FAULT}: {error!r}"))
+    except Exception as error:  # One deck's fault must not end the batch.
+        return failure(Message(task.name, f"a fault of the program: {error!r}"))
 
 
-def perform_for_rows(tasks: list[Task]) -> list[list[JobRow]]:
-    return [perform(task, rows_only=True).rows for task in tasks]
-
-
-def _perform(task: Task, rows_only: bool) -> DeckOutput:
-    stream, options = LineStream(_source(task, task.name, task.data)), task.settings.print_options
+def _perform(task: Task) -> DeckOutput:
+    options = task.settings.print_options
     rows, solved = [], []
-    for job in read_jobs(stream, _syntax(task.settings.layout, task.settings.encoding)):
+    for job in _jobs(_source(task), task.settings):
         try:
             if isinstance(job, InputError):
                 raise job
             solved.append(solve(job, SERIAL))
-            rows.append(_row(job, solved[-1]))
-            if not rows_only:
+            rows.append(_row(job, solved[-1], task.kept_figures))
+            if task.writes_files:
                 rows[-1].messages += unprinted_notes(job, solved[-1], options.style)
         except InputError as error:
             rows.append(JobRow(ERROR, messages=list(error.messages)))
-    if rows_only or not solved:
+    if not task.writes_files or not solved:
         return DeckOutput(rows)
     results = Results(solved)
     texts = {".out": results.printout(**vars(options)), ".json": results.to_json()}
     texts |= {f"{ASKED_FILES}/{name}": text for name, text in results.files().items()}
-    return DeckOutput(
-        rows, {suffix: text.encode(errors="replace") for suffix, text in texts.items()}
-    )
+    return DeckOutput(rows, {task.stem + suffix: encoded(text) for suffix, text in texts.items()})
 
 
-def _row(job: Job, solved: Solved) -> JobRow:
+def _row(job: Job, solved: Solved, kept: tuple[str, ...] | None) -> JobRow:
     messages = [message for message in job.remarks if message.severity == "warning"]
     if not solved.finished:
         messages.append(job.first_line.message("the analysis did not finish; see its notes"))
     figures = solved.figures()
+    if kept is not None:
+        figures = {name: figures[name] for name in kept if name in figures}
     for name, value in figures.items():
         if isinstance(value, float):
             if not math.isfinite(value):
                 raise ModelError("a result is not a finite number; look for a wrong unit")
-            figures[name] = float(value)  # NumPy's own are slow to send and to store
+            figures[name] = float(value)  # NumPy's floats are slow to pickle and to store.
     return JobRow(OK if solved.finished else UNFINISHED, figures, messages)
 
 
-def _carried(task: Task, name: str) -> Source:
-    found = task.named_files[name]
-    if isinstance(found, InputError):
-        raise found
-    return _source(task, *found)
-
-
-def _source(task: Task, name: str, data: bytes) -> Source:
+def _source(task: Task) -> Source:
     """A deck filled from an inventory is in UTF-8, whatever the inventory was in."""
-    is_filled = task.is_generated and name == task.name
-    encoding = None if is_filled else task.settings.encoding
-    return Source(name, data, partial(_carried, task), encoding=encoding)
+    beside = partial(task.named.file, task.settings.encoding)
+    encoding = None if task.is_generated else task.settings.encoding
+    return Source(task.name, task.data, beside, encoding, task.named.folder)
+
+
+def _jobs(source: Source, settings: Settings) -> Iterator[Job | InputError]:
+    return read_jobs(LineStream(source), _syntax(settings.layout, settings.encoding))
 
 
 @lru_cache(maxsize=1)

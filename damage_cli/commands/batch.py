@@ -13,12 +13,11 @@ import decks
 from damage_cli.batch import items
 from damage_cli.batch.goldens import GOOD_VERDICTS, Goldens
 from damage_cli.batch.items import DECK_PATTERNS, Item
-from damage_cli.batch.parts import part_size, run_in_parts
-from damage_cli.batch.preflight import LEDGER, Preflight, refuse_bad_scenarios
-from damage_cli.batch.runner import Runner
-from damage_cli.batch.store import RECEIPTS, Store
+from damage_cli.batch.loop import Loop
+from damage_cli.batch.preflight import Preflight, refuse_bad_scenarios
+from damage_cli.batch.receipts import RECEIPTS, WRITTEN, Receipts, locked
 from damage_cli.batch.summary import BUILDINGS, POINTS, SUMMARY, TOTALS, Summary
-from damage_cli.batch.task import OK, Settings
+from damage_cli.batch.task import ERROR, OK, JobRow, Settings
 from damage_cli.commands import common
 from damage_cli.commands.compare import add_tolerance_arguments, compare_as_asked
 from damage_cli.comparison.printouts import tolerances_for
@@ -29,8 +28,7 @@ from damage_cli.files import (
     require_writable_folder,
     write_outputs,
 )
-from damage_cli.ownership import OutputFolder
-from damage_cli.workers import rare_collections
+from damage_cli.ownership import Ownership
 from damage_cli.workers.cluster import ClusterWorkers
 from damage_cli.workers.local import LocalWorkers, available_cores
 from parser.damage1980.syntax import syntax_with_layout
@@ -82,7 +80,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_worker_arguments(parser)
 
 
-@rare_collections()
 def execute(arguments: argparse.Namespace) -> int:
     out, inputs = Path(arguments.out), Inputs(arguments.encoding)
     settings, paths = _settings(arguments, inputs), items.expanded(arguments.paths)
@@ -96,37 +93,41 @@ def execute(arguments: argparse.Namespace) -> int:
     require_writable_folder(out, out)
     if arguments.html:
         _check_page_name(arguments, inputs)
-    store = Store(out, settings)
 
-    with store.held() as notes, tempfile.TemporaryFile(dir=out / RECEIPTS) as spool:
+    with locked(out) as notes, tempfile.TemporaryFile(dir=out / RECEIPTS) as spool:
         common.show(notes)
-        folder = OutputFolder(out, inputs, LEDGER)
-        goldens = _goldens(arguments, folder, inputs)
-        preflight = Preflight(store, folder, inputs, settings, work.items, goldens, arguments.force)
-        preflight.summary_only = arguments.summary_only
-        # An inventory that ran before these two were written may itself be buildings.csv.
-        preflight.spared = () if arguments.scenarios else (BUILDINGS, POINTS)
+        files = Ownership(out, inputs, arguments.force, WRITTEN)
+        goldens, writes_files = _goldens(arguments, files, inputs), not arguments.summary_only
+        # An inventory may itself be called buildings.csv.
+        optional = () if arguments.scenarios else (BUILDINGS, POINTS)
+        preflight = Preflight(
+            files, settings, work.items, goldens, arguments.force, writes_files, optional
+        )
         common.show(preflight.clear(work.summaries))
         summary = Summary(spool, work.portfolio)
-        with closing(_workers(arguments)) as workers, closing(common.ProgressBar()) as progress:
+        with (
+            closing(_workers(arguments)) as workers,
+            closing(common.ProgressBar()) as progress,
+            closing(Receipts(files)) as receipts,
+        ):
             for name in (SUMMARY, TOTALS, BUILDINGS, POINTS):
-                folder.remove(name)  # a summary stands only for a batch that ran to its end
-            runner = Runner(store, inputs, settings, summary, goldens, _reporter(progress, work))
-            if arguments.summary_only:
-                size = part_size(work.count) if work.portfolio else 1
-                run_in_parts(runner, work.items(), size, workers)
-            else:
-                runner.run(work.items(), workers)
+                files.remove(name)  # A summary exists only for a batch that ran to its end.
+            record = _recorder(summary, goldens, progress, work)
+            loop = Loop(files, receipts, settings, goldens, writes_files, record)
+            loop.run(work.items(), work.count, workers)
+            common.show(loop.retire_other_builds())
+            receipts.compact()
         names = set(work.summaries) - preflight.unwritten
-        totals = _write_summaries(arguments, summary, folder, names, settings, inputs)
-        folder.tidy_ledger()
+        totals = _write_summaries(arguments, summary, files, names, settings, inputs)
+        common.show(files.left_over_warning(files.left_over()))
+        files.compact()
         if goldens and goldens.renews:
-            goldens.folder.tidy_ledger()
+            goldens.goldens.compact()
 
     common.show(work.portfolio.inventory.remarks() if work.portfolio else ())
     common.show(goldens.notes if goldens else ())
     statuses = _counts(summary.statuses)
-    print(f"{work.count} decks, {runner.skipped} skipped as done. Jobs: {statuses}.")
+    print(f"{work.count} decks, {loop.skipped} skipped as done. Jobs: {statuses}.")
     if goldens:
         print(f"Goldens: {_counts(goldens.verdicts)}.")
     for total in totals:
@@ -138,26 +139,39 @@ def execute(arguments: argparse.Namespace) -> int:
     return int(set(summary.statuses) != {OK} or not set(verdicts) <= set(GOOD_VERDICTS))
 
 
-def _reporter(progress: common.ProgressBar, work: _Work) -> Callable[[list[Message]], None]:
+def _recorder(
+    summary: Summary, goldens: Goldens | None, progress: common.ProgressBar, work: _Work
+) -> Callable[[Item, list[JobRow]], None]:
     """Shows each deck's messages, but not again for the next scenario of the same building."""
     done, last = 0, list[Message]()
     progress("decks", 0, work.count)
 
-    def report(messages: list[Message]) -> None:
+    def record(item: Item, rows: list[JobRow]) -> None:
         nonlocal done, last
+        golden = {}
+        if goldens and all(row.status != ERROR for row in rows):
+            golden["golden"] = goldens.check(item.stem)
+        messages: list[Message] = []
+        for job, row in enumerate(rows, start=1):
+            located = [*item.warnings, *map(item.locate, row.messages)]
+            first_lines = [str(m).partition("\n")[0] for m in located if m.severity != "note"]
+            opening = {"deck": item.label, "job": job, "status": row.status}
+            ending = golden | {"message": " | ".join(first_lines)}
+            summary.add(item.number, opening | item.columns | row.figures | ending)
+            messages += located
         if messages:
             progress.write([each for each in messages if not (work.portfolio and each in last)])
             last = messages
         done += 1
         progress("decks", done, work.count)
 
-    return report
+    return record
 
 
 def _write_summaries(
     arguments: argparse.Namespace,
     summary: Summary,
-    folder: OutputFolder,
+    folder: Ownership,
     names: set[str],
     settings: Settings,
     inputs: Inputs,
@@ -203,7 +217,7 @@ def _check_page_name(arguments: argparse.Namespace, inputs: Inputs) -> None:
 def _workers(arguments: argparse.Namespace) -> ClusterWorkers | LocalWorkers:
     if arguments.scheduler:
         return ClusterWorkers(arguments.scheduler)
-    return LocalWorkers(arguments.jobs or available_cores(), tasks_ahead=2)
+    return LocalWorkers(arguments.jobs or available_cores())
 
 
 def _counts(counts: dict[str, int]) -> str:
@@ -241,10 +255,10 @@ def _check_golden_arguments(arguments: argparse.Namespace, out: Path, inputs: In
         tolerances_for(folder, None, arguments.tolerances)  # a bad table is refused once
 
 
-def _goldens(arguments: argparse.Namespace, out: OutputFolder, inputs: Inputs) -> Goldens | None:
+def _goldens(arguments: argparse.Namespace, out: Ownership, inputs: Inputs) -> Goldens | None:
     if not arguments.golden:
         return None
-    folder = OutputFolder(Path(arguments.golden), inputs)
+    folder = Ownership(Path(arguments.golden), inputs, force=True)
     compare = partial(compare_as_asked, arguments)
     return Goldens(folder, out, inputs, compare, arguments.renew, arguments.style is None)
 

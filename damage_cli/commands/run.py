@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from damage_cli.commands import common
-from damage_cli.files import STANDARD_STREAM, Inputs
+from damage_cli.files import STANDARD_STREAM, Inputs, write_outputs
 from damage_cli.render.styles import DEFAULT
 from damage_cli.results import Results, solve, unprinted_notes
 from damage_cli.run_outputs import RunOutputs
@@ -47,8 +47,6 @@ def execute(arguments: argparse.Namespace) -> int:
         texts[printout] = results.printout(**vars(options))
     if arguments.json:
         texts[arguments.json] = results.to_json()
-    if arguments.html:
-        texts[arguments.html] = results.to_html(**vars(options))
     tables = results.to_csv(excel=arguments.excel) if arguments.csv else {}
     try:
         outputs.write(texts, tables, results.files())
@@ -59,6 +57,9 @@ def execute(arguments: argparse.Namespace) -> int:
         common.show(unprinted_notes(job, each, options.style if printout else DEFAULT))
         if not each.finished:
             common.show([job.first_line.message("the analysis did not finish; see its notes")])
+    if arguments.html:  # It comes last, because drawing its plots can take a minute.
+        write_outputs({arguments.html: results.to_html(**vars(options))}, inputs.paths)
+    outputs.raise_refusals()
     return 0 if results.finished else 1
 
 

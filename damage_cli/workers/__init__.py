@@ -1,34 +1,16 @@
-"""Where tasks run: this process, local processes or a Dask cluster, behind one interface."""
+"""Where tasks run: in local processes or on a Dask cluster, behind one interface."""
 
-import gc
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 Function = Callable[[Any], Any]
 
-_OBJECTS_PER_COLLECTION = 50_000
-
-
-@contextmanager
-def rare_collections() -> Iterator[None]:
-    """At Python's own pace, looking for garbage takes a tenth of a batch of small jobs.
-
-    Forked workers inherit the setting.
-    """
-    usual = gc.get_threshold()
-    gc.set_threshold(_OBJECTS_PER_COLLECTION)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
-
 
 @dataclass(frozen=True)
 class Lost:
-    """Stands for the outcome of a task whose worker died each time that it was tried."""
+    """The outcome of a task whose worker died each time that it was tried."""
 
     reason: str
 
@@ -42,11 +24,24 @@ class Workers(ABC):
     """Whether they see the same files as the caller."""
 
     @abstractmethod
-    def outcomes(self, function: Function, tasks: Iterable[Any]) -> Iterator[Any]:
-        """Each task's outcome, or Lost, in order. Only a few tasks are taken ahead."""
+    def completed(self, function: Function, tasks: Iterable[Any]) -> Iterator[tuple[int, Any]]:
+        """Yield each task's index with its outcome, or with Lost, as the tasks finish.
+
+        Only a few tasks are taken from `tasks` ahead of the workers.
+        """
+
+    @abstractmethod
+    def close(self) -> None:
+        """Stop any task that is still running."""
 
     def map(self, function: Function, tasks: Iterable[Any]) -> Iterator[Any]:
-        for outcome in self.outcomes(function, tasks):
+        """Like the built-in `map`. Raises WorkerError if a task is lost."""
+        early: dict[int, Any] = {}
+        wanted = 0
+        for index, outcome in self.completed(function, tasks):
             if isinstance(outcome, Lost):
                 raise WorkerError(outcome.reason)
-            yield outcome
+            early[index] = outcome
+            while wanted in early:
+                yield early.pop(wanted)
+                wanted += 1

@@ -5,10 +5,11 @@ short, and the cluster is looked at between waits.
 """
 
 import logging
+import pickle
 import time
 import warnings
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -17,7 +18,6 @@ from uuid import uuid4
 
 from damage_cli.version import program_stamp
 from damage_cli.workers import Function, Lost, WorkerError, Workers
-from damage_cli.workers.parcel import open_parcel, outcome_of, stamp_parcel, task_parcel
 
 CONNECT_SECONDS = 10
 ANSWER_SECONDS = 60
@@ -31,7 +31,8 @@ _log = logging.getLogger(__name__)
 
 @dataclass
 class _Sent:
-    parcel: bytes
+    number: int
+    payload: bytes
     future: Any = None
     allowed: frozenset[str] = frozenset()
     """The workers that may run it; any, if empty."""
@@ -55,28 +56,27 @@ class ClusterWorkers(Workers):
             self.close()
             raise
 
-    def outcomes(self, function: Function, tasks: Iterable[Any]) -> Iterator[Any]:
-        waiting, pending = iter(tasks), deque[_Sent]()
+    def completed(self, function: Function, tasks: Iterable[Any]) -> Iterator[tuple[int, Any]]:
+        waiting, pending = enumerate(tasks), deque[_Sent]()
         while True:
             window = _TASKS_PER_THREAD * sum(self._threads[worker] for worker in self._fit())
-            for task in islice(waiting, max(0, window - len(pending))):
-                pending.append(_Sent(task_parcel(function, task)))
+            for number, task in islice(waiting, max(0, window - len(pending))):
+                pending.append(_Sent(number, _payload(function, task)))
                 with self._plain_errors():
                     self._submit(pending[-1])
             if not pending:
                 return
             with self._plain_errors():
                 reply = self._first_reply(pending)
-            pending.popleft()
-            yield reply if isinstance(reply, Lost) else outcome_of(reply)
+            yield pending.popleft().number, reply if isinstance(reply, Lost) else _outcome(reply)
 
     def close(self) -> None:
-        with suppress(OSError):  # a scheduler that is gone takes no leave
+        with suppress(OSError):  # Closing fails if the scheduler has stopped.
             self._client.close(timeout=CONNECT_SECONDS)
 
     @contextmanager
     def _plain_errors(self) -> Iterator[None]:
-        """What Dask raises for a broken cluster differs with its version and with the moment."""
+        """Turn Dask's many exceptions for a broken cluster into one WorkerError."""
         try:
             yield
         except WorkerError:
@@ -153,14 +153,14 @@ class ClusterWorkers(Workers):
         if not (new := sorted(self._threads.keys() - self._checked)):
             return
         stamps = self._client.run(
-            open_parcel,
-            stamp_parcel(),
+            pickle.loads,
+            pickle.dumps(_CallOnLoading(program_stamp)),
             workers=new,
             on_error="return",
             callback_timeout=ANSWER_SECONDS,
         )
         for worker, stamp in stamps.items():
-            if isinstance(stamp, OSError):  # it has just died, as the scheduler will find
+            if isinstance(stamp, OSError):  # The worker has just died; the scheduler drops it.
                 continue
             self._checked.add(worker)
             if isinstance(stamp, BaseException):
@@ -173,7 +173,10 @@ class ClusterWorkers(Workers):
     def _submit(self, sent: _Sent) -> None:
         sent.allowed = self._fit() if self._unfit else frozenset()
         sent.future = self._client.submit(
-            open_parcel, sent.parcel, key=f"damage-{uuid4()}", workers=sorted(sent.allowed) or None
+            pickle.loads,
+            sent.payload,
+            key=f"damage-{uuid4()}",
+            workers=sorted(sent.allowed) or None,
         )
 
     def _first_reply(self, pending: deque[_Sent]) -> bytes | Lost:
@@ -188,7 +191,7 @@ class ClusterWorkers(Workers):
             if future.status == "finished":
                 with suppress(TimeoutError):
                     return bytes(future.result(timeout=fetch_seconds))
-                fetch_seconds *= 2  # a long reply, or its worker has died
+                fetch_seconds *= 2  # The reply is long, or its worker has died.
             elif future.status == "error" and not _was_refused(future):
                 return Lost("its worker died each time that it was tried")
             self._require_workers(check_builds=future.status == "error")
@@ -207,7 +210,7 @@ class ClusterWorkers(Workers):
         return bool(states.get(future.key))
 
     def _send_again(self, pending: deque[_Sent], refused_too: bool) -> None:
-        """The tasks that were refused, and those held for workers that have all gone."""
+        """Resubmit the tasks that a worker refused, and those whose allowed workers have left."""
         for sent in pending:
             if refused_too and _was_refused(sent.future):
                 sent.refusals += 1
@@ -218,6 +221,43 @@ class ClusterWorkers(Workers):
                 self._submit(sent)
 
 
+class _CallOnLoading:
+    """Unpickling this object makes a call, and gives what the call returns.
+
+    Dask is only ever asked to run `pickle.loads` on such a payload. So the scheduler needs no copy
+    of this package, and a worker checks its build before it unpickles the task itself.
+    """
+
+    def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
+        self._call = (function, arguments)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._call
+
+
+def _payload(function: Function, task: Any) -> bytes:
+    return pickle.dumps(_CallOnLoading(_perform, program_stamp(), pickle.dumps((function, task))))
+
+
+def _perform(stamp: str, work: bytes) -> bytes:
+    """On a worker. It raises only to refuse the task: the task's own exception is in the reply."""
+    if stamp != program_stamp():
+        raise WorkerError(f"a worker of build {program_stamp()} refuses a task of build {stamp}")
+    function, task = pickle.loads(work)
+    try:
+        reply = (False, function(task))
+    except Exception as error:
+        reply = (True, error)
+    return pickle.dumps(reply)
+
+
+def _outcome(reply: bytes) -> Any:
+    raised, outcome = pickle.loads(reply)
+    if raised:
+        raise outcome
+    return outcome
+
+
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
@@ -226,7 +266,7 @@ def _connect(address: str) -> Any:
 
     class ClosedByItsOwner(Client):  # type: ignore[misc]
         def __del__(self) -> None:
-            """Dask's own waits 20 s and prints a traceback, if the client never connected."""
+            """Dask's finalizer waits 20 s and prints a traceback if the client never connected."""
 
     _silence_dask()
     try:

@@ -1,17 +1,24 @@
-"""Workers on this machine, started only when there is work to share."""
+"""Worker processes on this machine, started only when there is work to share.
+
+An executor fails all its tasks when one of its processes dies. So each process has an executor
+of its own and one task at a time, and its death costs only that task.
+"""
 
 import os
+import signal
+import sys
+import threading
+import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import closing, contextmanager, suppress
+from typing import Any, NamedTuple
 
-from damage_cli.workers import Function, Workers
+from damage_cli.workers import Function, Lost, Workers
 from solver.runtime import SERIAL, Progress, Runtime
 
-if TYPE_CHECKING:
-    from damage_cli.workers.pool import Pool
-
 MAX_WORKERS = 256
+_PARENT_CHECK_SECONDS = 0.1
 
 
 def available_cores() -> int:
@@ -20,30 +27,97 @@ def available_cores() -> int:
     return min(os.cpu_count() or 1, MAX_WORKERS)
 
 
+class _Running(NamedTuple):
+    executor: Any
+    number: int
+    task: Any
+    is_retry: bool
+
+
 class LocalWorkers(Workers):
     share_disk = True
 
-    def __init__(self, count: int, tasks_ahead: int = 1) -> None:
+    def __init__(self, count: int, may_fork: bool = True) -> None:
+        """A forked worker starts with the modules and kernels that this process has loaded, but
+        also with its memory. Only Linux forks safely."""
         if not 1 <= count <= MAX_WORKERS:
             raise ValueError(f"jobs is {count}; expected 1 to {MAX_WORKERS}")
-        self._size = (count, tasks_ahead)
-        self._pool: Pool | None = None
+        self._count, self._forks = count, may_fork and sys.platform == "linux"
+        self._idle: list[Any] = []
+        self._running: dict[Future[Any], _Running] = {}
 
-    def outcomes(self, function: Function, tasks: Iterable[Any]) -> Iterator[Any]:
-        from damage_cli.workers.pool import Pool  # multiprocessing is slow to import
-
-        self._pool = self._pool or Pool(*self._size)
-        return self._pool.outcomes(function, tasks)
+    def completed(self, function: Function, tasks: Iterable[Any]) -> Iterator[tuple[int, Any]]:
+        try:
+            for number, task in enumerate(tasks):
+                finished: list[tuple[int, Any]] = []
+                while len(self._running) == self._count:
+                    finished += self._collect(function)
+                # The freed worker gets its next task before the caller sees its last outcome.
+                self._submit(function, number, task)
+                yield from finished
+            while self._running:
+                yield from self._collect(function)
+        finally:
+            if self._running:
+                self.close()
 
     def close(self) -> None:
-        if self._pool:
-            self._pool.close()
+        for executor in (*self._idle, *(each.executor for each in self._running.values())):
+            executor.shutdown(kill_workers=True)
+        self._idle, self._running = [], {}
+
+    def _submit(self, function: Function, number: int, task: Any, is_retry: bool = False) -> None:
+        while True:
+            executor = self._idle.pop() if self._idle else self._start()
+            with suppress(BrokenExecutor):  # Its process was killed while it was idle.
+                future = executor.submit(function, task)
+                self._running[future] = _Running(executor, number, task, is_retry)
+                return
+
+    def _collect(self, function: Function) -> list[tuple[int, Any]]:
+        """Wait for a task to end. One whose worker died is tried once more."""
+        finished = []
+        for future in wait(self._running, return_when=FIRST_COMPLETED).done:
+            executor, number, task, is_retry = self._running.pop(future)
+            if not isinstance(future.exception(), BrokenExecutor):
+                self._idle.append(executor)
+                finished.append((number, future.result()))
+            elif is_retry:
+                finished.append((number, Lost("its worker process died twice")))
+            else:
+                self._submit(function, number, task, is_retry=True)
+        return finished
+
+    def _start(self) -> Any:
+        import multiprocessing
+
+        from loky import ProcessPoolExecutor
+
+        # loky's own way of starting a process does not run the user's script again, so a script
+        # needs no `__main__` guard on Windows or macOS.
+        context = multiprocessing.get_context("fork") if self._forks else None
+        return ProcessPoolExecutor(
+            max_workers=1, context=context, initializer=_prepare_worker, initargs=(os.getpid(),)
+        )
+
+
+def _prepare_worker(parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent handles Ctrl-C, and ends its workers.
+    threading.Thread(target=_exit_after, args=(parent,), daemon=True).start()
+
+
+def _exit_after(parent: int) -> None:
+    """A worker would otherwise wait for ever on a parent that was killed."""
+    import psutil
+
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_PARENT_CHECK_SECONDS)
+    os._exit(1)
 
 
 @contextmanager
 def local_runtime(count: int, progress: Progress = SERIAL.progress) -> Iterator[Runtime]:
-    workers = LocalWorkers(count)
-    try:
+    with closing(LocalWorkers(count)) as workers:
         yield Runtime(workers.map if count > 1 else map, progress)
-    finally:
-        workers.close()

@@ -1,7 +1,7 @@
 """The cards of the ensemble and of the scaling study to ground motions, in g."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
@@ -18,7 +18,7 @@ from parser.motion.cards import (
     scaled_motion,
 )
 from parser.records.reader import Record, read_record
-from parser.source import Source, folded, folder_entries
+from parser.source import Source, folded
 from parser.studies import cards
 from solver.motion.kanai_tajimi import KanaiTajimi
 from solver.motion.model import GroundMotion
@@ -63,11 +63,11 @@ def folder_motions(context: Context, card: Card, options: Card | None) -> Iterat
 
 def record_paths(source: Source, named: str) -> list[str]:
     """Of the files that a card's folder stands for."""
-    folder, names, _ = _sorted_out(source.beside, named)
+    folder, names, _ = _sorted_out(source, named)
     return [source.beside(f"{folder}/{name}").name for name in names]
 
 
-def _sorted_out(beside: Callable[[str], Source], named: str) -> tuple[str, list[str], list[str]]:
+def _sorted_out(source: Source, named: str) -> tuple[str, list[str], list[str]]:
     """The folder without its pattern, the names that are taken for records, and the strays."""
     folder = named.replace("\\", "/")
     parent, slash, pattern = folder.rpartition("/")
@@ -78,7 +78,7 @@ def _sorted_out(beside: Callable[[str], Source], named: str) -> tuple[str, list[
     pattern = folded(pattern).replace("[", "[[]")
     names: list[str] = []
     strays: list[str] = []
-    for name in folder_entries(beside, folder or "/"):
+    for name in source.list_folder(folder or "/"):
         if fnmatchcase(folded(name), pattern) and not _HIDDEN.fullmatch(folded(name)):
             (strays if _NO_RECORD.fullmatch(folded(name)) else names).append(name)
     return folder, names, strays
@@ -86,7 +86,7 @@ def _sorted_out(beside: Callable[[str], Source], named: str) -> tuple[str, list[
 
 def _files(context: Context, card: Card) -> tuple[str, list[str]]:
     with faults_led_from(card, "folder"):
-        folder, names, strays = _sorted_out(context.stream.named_file, card["folder"])
+        folder, names, strays = _sorted_out(context.stream.source, card["folder"])
     if not names:
         others = f", only {_listed(strays)}" if strays else ""
         raise card.fault("folder", f"{card['folder']} holds no record{others}")

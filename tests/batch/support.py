@@ -36,10 +36,10 @@ def start(*arguments, **options):
     return subprocess.Popen(command, env=ENVIRONMENT, text=True, **options)
 
 
-def wait_until(condition, process):
+def wait_until(condition, process=None):
     deadline = time.monotonic() + 120
     while not condition():
-        assert process.poll() is None, "the process ended too soon"
+        assert not process or process.poll() is None, "the process ended too soon"
         assert time.monotonic() < deadline
         time.sleep(0.005)
 

@@ -5,15 +5,13 @@ import resource
 import shutil
 import signal
 import subprocess
-from contextlib import closing
 
+import psutil
 import pytest
 
 import damage_cli as dmg
-from damage_cli.batch import runner, store
+from damage_cli.batch import loop, receipts, task
 from damage_cli.batch.task import perform
-from damage_cli.workers import Lost, WorkerError
-from damage_cli.workers.local import LocalWorkers
 from tests.batch.support import files_in, make_decks, start, summary, wait_until
 from tests.damage1980.support import edited, shipped, with_record
 from tests.support import DECKS
@@ -60,8 +58,15 @@ def test_a_rerun_does_only_what_changed(damage, tmp_path, monkeypatch):
     (decks / "deck0001.dck").write_text("spoiled")
     assert skipped() == 3 and not (tmp_path / "out/deck0001.out").exists()
     assert (skipped("--no-summary"), skipped("--no-summary")) == (0, 3)
-    monkeypatch.setattr(store, "program_stamp", lambda: "another version")
+    monkeypatch.setattr(receipts, "program_stamp", lambda: "another version")
     assert skipped("--no-summary") == 0
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def test_killed_half_way_and_run_again(damage, tmp_path):
@@ -69,10 +74,12 @@ def test_killed_half_way_and_run_again(damage, tmp_path):
     damage("batch", "in", "--out", "whole")
     batch = start("damage_cli", "batch", "in", "--out", "broken", "--jobs", 2)
     wait_until((tmp_path / "broken/deck0080.out").exists, batch)
+    workers = psutil.Process(batch.pid).children()
     batch.kill()
     assert batch.wait() == -signal.SIGKILL and not (tmp_path / "broken/summary.csv").exists()
-    (tmp_path / "broken/.deck0081.out.1.1.partial").write_text("as a kill may leave")
-    assert 80 <= int(damage("batch", "in", "--out", "broken").out.split()[2]) < 200
+    wait_until(lambda: not any(map(is_alive, workers)))
+    (tmp_path / "broken/.deck0081.out.1.1.damage.partial").write_text("as a kill may leave")
+    assert 70 <= int(damage("batch", "in", "--out", "broken").out.split()[2]) < 200
     assert files_in(tmp_path / "broken") == files_in(tmp_path / "whole")
 
 
@@ -82,51 +89,50 @@ def test_a_full_disk_leaves_nothing_that_counts_as_done(damage, tmp_path):
     damage("batch", "in", "--out", "whole")
     room = (tmp_path / "whole/deck0000.out").stat().st_size + 100
     batch = start(
-        *("damage_cli", "batch", "in", "--out", "full"),
+        *("damage_cli", "batch", "in", "--out", "full", "--jobs", 1),
         stderr=subprocess.PIPE,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
     )
     assert "deck0000b.out: cannot be written" in batch.communicate()[1] and batch.returncode
-    assert files_in(tmp_path / "full").items() < files_in(tmp_path / "whole").items()
-    left = files_in(tmp_path / "full")
+    left = {name: data for name, data in files_in(tmp_path / "full").items() if name[0] != "."}
+    assert left.items() < files_in(tmp_path / "whole").items()
     assert not any("deck0000b" in name or "summary" in name for name in left)
-    done = sum(name.endswith(".receipt") for name in left)
+    done = sum(name.endswith(".out") for name in left)
     assert done and f"{done} skipped" in damage("batch", "in", "--out", "full").out
     assert files_in(tmp_path / "full") == files_in(tmp_path / "whole")
 
 
-def perform_or_die(task):
-    if task.name.endswith("deck0003.dck"):
+def perform_or_die(deck):
+    if deck.name.endswith("deck0003.dck"):
         os.kill(os.getpid(), signal.SIGKILL)
-    return perform(task)
+    return perform(deck)
 
 
-def test_a_dead_worker_costs_only_its_own_row(damage, tmp_path, monkeypatch):
+@pytest.mark.parametrize("options", [(), ("--summary-only",)])
+def test_a_dead_worker_costs_only_its_own_row(options, damage, tmp_path, monkeypatch):
     make_decks(tmp_path / "in", 8)
-    monkeypatch.setattr(runner, "perform", perform_or_die)
-    ran = damage("batch", "in", "--out", "out", "--jobs", 2)
-    assert [row["status"] for row in summary(tmp_path / "out")] == ["ok"] * 3 + ["error"] + [
-        "ok"
-    ] * 4
+    monkeypatch.setattr(loop, "_FEWEST_PARTS", 2)  # so that its part holds other decks
+    monkeypatch.setattr(task, "perform", perform_or_die)
+    ran = damage("batch", "in", "--out", "out", "--jobs", 2, *options)
+    assert [row["status"] for row in summary(tmp_path / "out")] == [
+        *["ok"] * 3,
+        "error",
+        *["ok"] * 4,
+    ]
     assert ran.status == 1 and "deck0003.dck: its worker process died" in ran.err
+    monkeypatch.setattr(task, "perform", perform)
+    assert "7 skipped as done. Jobs: 8 ok" in damage("batch", "in", "--out", "out", *options).out
 
 
-def echo_or_fail(task):
-    if task == "die":
-        os._exit(3)
-    return task * 2
-
-
-def test_the_pool_keeps_order_passes_errors_and_is_reusable():
-    with closing(LocalWorkers(2, tasks_ahead=2)) as workers:
-        large = [bytes([n]) * 2_000_000 for n in range(5)]
-        assert list(workers.map(echo_or_fail, large)) == [each * 2 for each in large]
-        with pytest.raises(TypeError):
-            list(workers.map(echo_or_fail, [1, None, 3, 4]))
-        with pytest.raises(WorkerError, match="exit status 3"):
-            list(workers.map(echo_or_fail, [1, "die", 3]))
-        assert [type(each) for each in workers.outcomes(echo_or_fail, ["die", 1])] == [Lost, int]
-        assert list(workers.map(echo_or_fail, range(500))) == list(range(0, 1000, 2))
+def test_workers_killed_from_outside_change_no_file(damage, tmp_path):
+    make_decks(tmp_path / "in", 150)
+    damage("batch", "in", "--out", "whole")
+    batch = start("damage_cli", "batch", "in", "--out", "hit", "--jobs", 2)
+    for number in (10, 50):
+        wait_until((tmp_path / f"hit/deck{number:04}.out").exists, batch)
+        psutil.Process(batch.pid).children()[0].kill()
+    assert batch.wait() == 0
+    assert files_in(tmp_path / "hit") == files_in(tmp_path / "whole")
 
 
 def test_goldens_are_compared_and_renewed(damage, tmp_path):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from damage_cli.batch import store as lock
+from damage_cli.batch import receipts
 from damage_cli.batch.items import mirrored_stems
 from parser import source
 from tests.batch.support import SCREENING, make_decks, screen, start, summary
@@ -25,12 +25,12 @@ def test_an_absurd_cost_is_an_error_and_the_total_is_finite(damage, tmp_path):
     assert "inf" not in Path("s/totals.csv").read_text()
 
 
-@pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP])
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.EOPNOTSUPP])
 def test_a_disk_with_no_locks_gets_a_note(code, damage, tmp_path, monkeypatch):
     def refuse(*_):
         raise OSError(code, os.strerror(code))
 
-    monkeypatch.setattr("fcntl.lockf", refuse)
+    monkeypatch.setattr("fcntl.flock", refuse)
     make_decks(tmp_path / "in", 1)
     ran = damage(*BATCH)
     assert ran.status == 0 and "out: note: this disk has no locks" in ran.err
@@ -38,8 +38,7 @@ def test_a_disk_with_no_locks_gets_a_note(code, damage, tmp_path, monkeypatch):
 
 def test_a_second_batch_is_kept_out(damage, tmp_path):
     make_decks(tmp_path / "in", 1)
-    Path("out/.receipts").mkdir(parents=True)
-    with lock.locked(Path("out/.receipts/lock"), Path("out")):
+    with receipts.locked(Path("out")):
         second = start("damage_cli", *BATCH, stderr=subprocess.PIPE)
         assert "another batch" in second.communicate()[1] and second.returncode == 2
 

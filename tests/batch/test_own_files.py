@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from damage_cli.batch import runner, store
+from damage_cli.batch import receipts, task
+from damage_cli.files import Staged
 from tests.batch.support import SCREENING, design_deck, files_in, make_decks, screen, summary
 from tests.damage1980.support import shipped, with_record
 from tests.support import ROOT
@@ -74,12 +75,12 @@ def test_files_that_a_batch_has_no_need_of_stay(damage, tmp_path):
 
 
 def test_a_file_made_while_its_deck_is_solved_stays(damage, tmp_path, monkeypatch):
-    def perform_while_the_user_types(task, perform=runner.perform):
+    def perform_while_the_user_types(deck, perform=task.perform):
         Path("out/deck0001.out").write_text("mine")
-        return perform(task)
+        return perform(deck)
 
     make_decks(tmp_path / "in", 2)
-    monkeypatch.setattr(runner, "perform", perform_while_the_user_types)
+    monkeypatch.setattr(task, "perform", perform_while_the_user_types)
     assert batch(damage, "in", "--out", "out").status == 1
     assert [row["status"] for row in summary(tmp_path / "out")] == ["ok", "error"]
     assert Path("out/deck0001.out").read_text() == "mine"
@@ -111,13 +112,13 @@ def test_a_stop_between_any_two_files_leaves_none_unaccounted_for(
     screen(damage, sheet=one)
     allowed = iter(range(writes))
 
-    def replacing_until_stopped(path, replacing=store.replacing):
+    def move_until_stopped(file, path, move_to=Staged.move_to):
         if next(allowed, None) is None:
             raise MemoryError
-        return replacing(path)
+        return move_to(file, path)
 
     with monkeypatch.context() as patch:
-        patch.setattr(store, "replacing", replacing_until_stopped)
+        patch.setattr(Staged, "move_to", move_until_stopped)
         assert "out of memory" in screen(damage, sheet=one.replace("12.5", "13")).err
     for out in ("s", "whole"):
         assert screen(damage, sheet=one.replace("12.5", "14"), out=out).status == 0
@@ -133,6 +134,36 @@ def test_a_folder_of_release_1_loses_no_edit(damage):
     assert ran.status == 0 and "kept as summary.csv.bak" in ran.err
     assert Path("s/summary.csv.bak").read_bytes() == edited
     assert "4 skipped" in screen(damage).out and not Path("s/summary.csv.2.bak").exists()
+
+
+@pytest.mark.parametrize("release", ["release1", "release2"])
+def test_an_old_folder_becomes_a_new_one_and_keeps_an_edit(release, damage, tmp_path):
+    shutil.copytree(ROOT / "tests/compatibility" / release / "batches/screening", "s")
+    edited = append("s/b-3.out")
+    assert "b-3.out: was changed" in screen(damage).err
+    assert "0 skipped" in screen(damage, "--force").out
+    assert Path("s/b-3.out.bak").read_bytes() == edited
+    screen(damage, out="new")
+    migrated = {n: data for n, data in files_in(tmp_path / "s").items() if not n.endswith(".bak")}
+    assert migrated == files_in(tmp_path / "new")
+
+
+@pytest.mark.parametrize("release", ["release1", "release2"])
+def test_no_printout_of_an_old_build_stays_beside_a_new_summary(release, damage):
+    shutil.copytree(ROOT / "tests/compatibility" / release / "batches/screening", "s")
+    printout = Path("s/b-1.out").read_bytes()
+    assert "another build" in screen(damage, "--summary-only").err
+    assert not [*Path("s").glob("*.out"), *Path("s").glob("*.json")]
+    assert Path("s/b-1.out.bak").read_bytes() == printout
+
+
+def test_a_receipt_that_a_kill_cut_short_costs_only_its_deck(damage, tmp_path):
+    make_decks(tmp_path / "in", 3)
+    batch(damage, "in", "--out", "out")
+    whole, journal = files_in(tmp_path / "out"), Path("out", receipts.RECEIPTS, "done")
+    journal.write_bytes(journal.read_bytes()[:-40])
+    assert "2 skipped" in batch(damage, "in", "--out", "out").out
+    assert files_in(tmp_path / "out") == whole
 
 
 def test_renew_keeps_a_golden_that_it_did_not_write(damage, tmp_path):

@@ -3,7 +3,6 @@
 import csv
 import json
 import math
-import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -13,7 +12,6 @@ from scipy import integrate, stats
 
 from benchmarks.made_up_city import city_rows
 from benchmarks.portfolio import save
-from damage_cli.batch import task
 from tests.batch.support import SCREENING, files_in, screen, start, summary, wait_until
 from tests.support import DECKS, ROOT
 
@@ -158,20 +156,6 @@ def test_a_gap_in_a_column_of_the_scenarios_is_pointed_out(run):
     annual = totals("")
     run(CITY, THREE)
     assert totals("") == annual
-
-
-def test_a_deck_that_kills_its_worker_costs_only_its_row(run, monkeypatch):
-    perform = task.perform
-
-    def fatal(each, rows_only):
-        return os._exit(3) if each.stem == "house" else perform(each, rows_only)
-
-    monkeypatch.setattr(task, "perform", fatal)
-    monkeypatch.setattr("damage_cli.commands.batch.part_size", lambda _: 2)
-    assert "died twice" in run(CITY, None, "--summary-only").err
-    assert [row["status"] for row in summary(Path("s"))] == ["ok", "error"]
-    monkeypatch.setattr(task, "perform", perform)
-    assert run(CITY, None, "--summary-only").status == 0
 
 
 def test_an_unknown_type_is_named_once_and_gives_no_annual_loss(run):
@@ -348,7 +332,8 @@ def test_killed_half_way_it_resumes_to_the_same_files(damage):
         return ("batch", *inputs, "--out", out, *options)
 
     with start("damage_cli", *arguments("cut", 1), stdout=subprocess.DEVNULL) as process:
-        wait_until(Path("cut/.receipts/24.part").exists, process)
+        journal = Path("cut/.receipts/done")
+        wait_until(lambda: journal.exists() and journal.read_text().count("\n") > 2400, process)
         process.kill()
     assert not Path("cut/summary.csv").exists()
     resumed = damage(*arguments("cut", 2))

@@ -1,5 +1,6 @@
 """`run` and `examples` among the user's own files."""
 
+import copy
 import shutil
 from pathlib import Path
 
@@ -7,7 +8,7 @@ import pytest
 
 import damage_cli as dmg
 from damage_cli.commands import run
-from damage_cli.ownership import LEDGER
+from damage_cli.ownership import RECORD
 from tests.batch.support import design_deck, files_in
 from tests.support import DECKS
 
@@ -51,8 +52,7 @@ def test_a_final_deck_replaces_only_an_earlier_one_that_is_unchanged(damage):
     mine = final.read_text() + "! checked\n"
     final.write_text(mine)
     assert "final.dck: was changed" in damage("run", "x.dck").err and final.read_text() == mine
-    Path(LEDGER).unlink()  # release 1 kept none, so an edit cannot be told
-    assert "kept as final.dck.bak" in damage("run", "x.dck").err
+    assert "kept as final.dck.bak" in damage("run", "x.dck", "--force").err
     assert Path("final.dck.bak").read_text() == mine != final.read_text()
 
 
@@ -80,14 +80,52 @@ def test_a_file_found_in_the_way_after_solving_costs_only_its_own_table(damage):
     assert Path("x.out").exists() and Path("headlines.csv").exists()
 
 
-def test_tables_of_release_1_make_way_and_are_kept(damage):
+def test_tables_with_no_record_count_as_the_users(damage):
     shutil.copy(TORNADO, "x.dck")
     damage("run", "x.dck", "--csv", "t")
-    Path("t", LEDGER).unlink()
+    Path("t", RECORD).unlink()
     old = Path("t/headlines.csv").read_bytes()
     Path("x.dck").write_text(TORNADO.read_text().replace("180.", "190."))
-    assert damage("run", "x.dck", "--csv", "t").status == 0
+    assert damage("run", "x.dck", "--csv", "t").status == 2
+    assert damage("run", "x.dck", "--csv", "t", "--force").status == 0
     assert Path("t/headlines.csv.bak").read_bytes() == old != Path("t/headlines.csv").read_bytes()
+
+
+@pytest.mark.parametrize("page", ["a.html", "-"])
+def test_the_printout_and_tables_do_not_wait_for_the_plots(page, damage, monkeypatch):
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(run.Results, "to_html", interrupt)
+    assert damage("run", TORNADO, "-o", "a.out", "--csv", "t", "--html", page).status == 130
+    assert Path("a.out").read_text() == dmg.run(TORNADO).printout()
+    assert Path("t/headlines.csv").exists()
+
+
+@pytest.mark.parametrize("name", ["x.dck", "link.dck", "copy.dck"])
+def test_a_deck_that_changed_on_disk_is_not_overwritten(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(TORNADO, "x.dck")
+    Path("link.dck").symlink_to("x.dck")
+    deck = dmg.open_deck("x.dck")
+    deck.write(name)
+    deck.write(name)
+    edited = "! checked\n" + TORNADO.read_text()
+    Path(name).write_text(edited)
+    for each in (deck, copy.deepcopy(deck)):
+        with pytest.raises(dmg.InputError, match="has changed on disk"):
+            each.write(name)
+    assert Path(name).read_text() == edited
+    dmg.open_deck(name).write(name)
+
+
+def test_a_deck_edited_between_opening_and_its_first_write_stays(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    deck = dmg.open_deck(shutil.copy(TORNADO, "x.dck"))
+    Path("x.dck").write_text("mine")
+    monkeypatch.chdir(tmp_path.parent)
+    with pytest.raises(dmg.InputError, match="has changed on disk"):
+        deck.write(tmp_path / "x.dck")
 
 
 def test_examples_with_force_keeps_a_changed_copy(damage):
