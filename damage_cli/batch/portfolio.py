@@ -147,17 +147,18 @@ class Portfolio:
         return [self._own.replaced_by(each) for each in self.scenarios]
 
     def cells_of_entry(self, entry: int) -> dict[str, Value]:
-        return self._own.of(self.inventory.entries[entry])
+        return {name: values[0] for name, values in self._own.block([entry]).items()}
 
     def cells_of_job(self, deck: int) -> dict[str, Value]:
         entry, scenario = self.split(deck)
         return self.cells_of_entry(entry) | self.replacements[scenario]
 
     def name(self, entry: int) -> str:
-        return self.inventory.name_of(self.inventory.entries[entry])
+        return self.inventory.names[entry]
 
     def point(self, entry: int) -> tuple[float, float] | None:
-        return self.inventory.coordinates.of(self.inventory.entries[entry])
+        east, north = self.inventory.points[entry].tolist()
+        return None if math.isnan(east) else (east, north)
 
     @cached_property
     def _own(self) -> OwnColumns:

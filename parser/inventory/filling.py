@@ -1,36 +1,38 @@
 """Fills a deck template once for each building of a sheet, under each scenario."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence, Set
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from parser.errors import InputError, Message
-from parser.inventory.hazus_columns import find_hazus_columns
-from parser.inventory.own_columns import Coordinates, OwnColumns
-from parser.inventory.scenarios import read_scenarios
+from parser.inventory import geojson, hazus_columns
+from parser.inventory.cells import Cells, MissingColumnError, Shaking
+from parser.inventory.hazus_columns import CLASS_COLUMNS, CODE, YEAR, ZONE
+from parser.inventory.options import chosen_headings, set_values
+from parser.inventory.own_columns import AXES, Coordinates, Groups, OwnColumns
+from parser.inventory.scenarios import Scenario, is_acceleration, read_scenarios
+from parser.inventory.shakemap import FIELDS, ShakeMap, read_shakemap
 from parser.inventory.template import DeckTemplate, Filled
-from parser.inventory.values import (
-    CELL,
-    CellError,
-    Cells,
-    Number,
-    Origin,
-    Row,
-    Scenario,
-    as_number,
-    is_acceleration,
-    refuse_overflow,
-)
+from parser.inventory.values import CELL, CellError, Number, Origin, Row, as_number, refuse_overflow
 from parser.sheet.cells import NumberedRow
-from parser.sheet.grid import SheetOptions
-from parser.sheet.reader import read_sheet
+from parser.sheet.grid import SheetOptions, listed
+from parser.sheet.headings import name_key
+from parser.sheet.reader import read_sheet, sheet_of
 from parser.sheet.table import ID_COLUMNS, Sheet
 from parser.source import Source
+from solver.arrays import Floats
 
 COST_COLUMN, MAX_COST = "replacement_cost", 1e15
 # What a template may name besides columns.
 _GROUP, _OPTIONAL, _HAS_HAZUS = "rows", "optional", "has_hazus_columns"
+_SYNONYMS = hazus_columns.SIMCENTER_HEADINGS | {first: rest for first, *rest in (ID_COLUMNS, *AXES)}
+_OTHER_WAYS = {
+    CODE: f"or {YEAR} and {ZONE}",
+    "pga_g": "or sa03_g and sa10_g, or --shakemap",
+}
+_BUILDINGS_TRIED = 20
 
 Rows = list[NumberedRow]
 
@@ -52,8 +54,23 @@ class Building:
         return self.filled.text
 
 
+@dataclass
+class _Entries(Sequence[Rows]):
+    sheet: Sheet
+    groups: Groups
+
+    def __len__(self) -> int:
+        return len(self.groups or self.sheet.rows)
+
+    def __getitem__(self, entry: Any) -> Any:
+        return [self.sheet.rows[at] for at in (self.groups[entry] if self.groups else [entry])]
+
+
 class Inventory:
-    """A template that uses `rows` gets one job for all the rows of a building; else one a row."""
+    """An entry fills one deck. It is one row, or all a building's if the template uses `rows`.
+
+    A fault of the whole inventory raises InputError here. One of a row stays with its building.
+    """
 
     def __init__(
         self,
@@ -62,45 +79,47 @@ class Inventory:
         scenarios: Source | None = None,
         options: SheetOptions | None = None,
         scenario_options: SheetOptions | None = None,
+        *,
+        shakemap: Source | None = None,
+        columns: Sequence[str] = (),
+        settings: Sequence[str] = (),
     ) -> None:
+        """`columns` and `settings` hold the words of --column and --set, as they were typed."""
         tests = {"column": self._needs_column, "in_header": lambda name: self._cells.has(name)}
         self._template = DeckTemplate(template, tests)
         variables = self._template.variables
-        wanted = {*variables, *self._template.attributes, COST_COLUMN} - {_GROUP, _HAS_HAZUS}
-        self.sheet: Sheet = read_sheet(sheet, wanted, options)
+        readable = {*variables, *self._template.attributes, COST_COLUMN} - {_GROUP, _HAS_HAZUS}
+        if CODE in readable:
+            readable |= {YEAR, ZONE}
+        grid = read_shakemap(shakemap) if shakemap else None
+        self.sheet = _read_inventory(sheet, readable, options or SheetOptions(), columns)
+        self._remarks = [*filter(None, [self._template.note]), *self.sheet.remarks]
         provided = {_GROUP, _HAS_HAZUS} | (set() if self.sheet.find(_OPTIONAL) else {_OPTIONAL})
         self._provided, self._names = variables & provided, sorted(variables - provided)
         self._names_checked = 0
-        self._remarks = [*filter(None, [self._template.note]), *self.sheet.remarks]
+        readable -= {*provided, *ID_COLUMNS}
 
-        self.scenarios = [Scenario()]
-        """One with no name, if none were given."""
+        self.id_column, self.cost_column = map(self.sheet.find, (ID_COLUMNS[0], COST_COLUMN))
+        self._groups = self._rows_by_building() if _GROUP in variables else None
+        self.entries: Sequence[Rows] = _Entries(self.sheet, self._groups)
+        self.coordinates = Coordinates(self.sheet, self._groups)
+
+        given = set_values(settings, readable, self.sheet)
+        shaking = self._shaking(grid, readable, given) if grid else None
+        self._cells: Cells = Cells(self.sheet, given, shaking, frozenset())
+        self.scenarios = self.cases = [Scenario()]
+        """Those of the user's sheet, or one with no name. `cases` adds the annual loss's own."""
         if scenarios:
-            columns = {*self._names, *self._template.attributes, COST_COLUMN}
-            read = read_scenarios(scenarios, columns, self.sheet, scenario_options)
-            self.scenarios = read.each
+            read = read_scenarios(scenarios, readable, self._cells.has_own, scenario_options)
+            self.scenarios, self.cases = read.each, read.each + read.curve_points
             self._remarks += read.remarks
-        self._has_hazus = False
-        if _HAS_HAZUS in variables:
-            self._has_hazus, warnings = find_hazus_columns(self.sheet, self.scenarios)
-            self._remarks += warnings
+        self._cells.of_scenarios = {key for each in self.scenarios for key in each.values}
+        self._cells.used |= {*filter(None, [self.id_column]), *self.coordinates.columns}
+        self._refuse_idle_values(readable)
+        self._has_hazus = _HAS_HAZUS in variables and self._finds_hazus_columns()
+        self._try_template()
 
-        self.id_column = next(filter(None, map(self.sheet.find, ID_COLUMNS)), None)
-        self.coordinates = Coordinates(self.sheet)
-        used = {*filter(None, [self.id_column]), *self.coordinates.columns}
-        supplied = {key for scenario in self.scenarios for key in scenario.values}
-        self._cells: Cells = Cells(self.sheet, used, supplied=supplied)
-        if _GROUP in variables and not self.id_column:
-            problem = f"the template groups rows by building; expected a column {ID_COLUMNS[0]}"
-            raise InputError(self.sheet.message(self.sheet.header_row, None, problem))
-        self.entries = self._group()
-        """The rows of each deck."""
-        firsts: dict[str, int] = {}
-        self.first_entries = [
-            firsts.setdefault(self.name_of(rows).casefold(), at)
-            for at, rows in enumerate(self.entries)
-        ]
-        """For each entry, the first that is of the same building."""
+        self.is_city = False
 
     def __len__(self) -> int:
         return len(self.entries) * len(self.scenarios)
@@ -109,44 +128,66 @@ class Inventory:
     def has_costs(self) -> bool:
         return self._cells.has(COST_COLUMN)
 
-    def name_of(self, rows: Rows) -> str:
-        return self._id_of(rows[0][1]) or f"row {rows[0][0]}"
+    @property
+    def points(self) -> Floats:
+        return self.coordinates.points
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Of each entry."""
+        numbers, sheet = self.sheet.row_numbers, self.sheet
+        ids = sheet.texts(self.id_column) if self.id_column else [""] * len(numbers)
+        firsts = [rows[0] for rows in self._groups] if self._groups else range(len(numbers))
+        return [ids[at].replace("\n", " ") or f"{sheet.row_word} {numbers[at]}" for at in firsts]
+
+    @cached_property
+    def first_entries(self) -> list[int]:
+        """For each entry, the first that is of the same building."""
+        firsts: dict[str, int] = {}
+        return [firsts.setdefault(name.casefold(), at) for at, name in enumerate(self.names)]
 
     def buildings(self) -> Iterator[Building]:
-        """Each entry under each scenario in turn.
+        for entry in range(len(self.entries)):
+            yield from (self.building(entry, at) for at in range(len(self.scenarios)))
 
-        A fault in a cell stays with its building. One in the template or header is raised.
-        """
-        for rows, first in zip(self.entries, self.first_entries, strict=True):
-            name, row, warnings = self.name_of(rows), rows[0][0], []
-            if (earlier := self.entries[first][0][0]) != row:
-                text = f"repeats row {earlier}; totals count the building once, at its worst"
-                repeat = self.sheet.message(row, self.id_column, text)
-                warnings.append(replace(repeat, severity="warning"))
-            for scenario in self.scenarios:
-                building = Building(name, row, scenario, warnings=warnings)
-                try:
-                    self._fill(building, rows)
-                except CellError as error:
-                    building.fault = error.origin.message(str(error))
-                else:
-                    self._refuse_misnamed_columns()
-                yield building
+    def building(self, entry: int, case: int) -> Building:
+        """An entry under one of `cases`. Only a fault of the template itself is raised."""
+        rows = self.entries[entry]
+        building = Building(self.names[entry], rows[0][0], self.cases[case])
+        if (first := self.first_entries[entry]) != entry:
+            earlier = f"{self.sheet.row_word} {self.entries[first][0][0]}"
+            text = f"repeats {earlier}; totals count the building once, at its worst"
+            repeat = self.sheet.message(building.first_row, self.id_column, text)
+            building.warnings.append(replace(repeat, severity="warning"))
+        try:
+            self._fill(building, entry)
+        except CellError as error:
+            building.fault = error.origin.message(str(error))
+        except MissingColumnError as error:
+            building.fault = self.sheet.message(building.first_row, None, self._needs([error.name]))
+        else:
+            self._refuse_misnamed_columns()
+        return building
 
     def own_columns(self) -> OwnColumns:
         """Known only after all the buildings are filled."""
-        return OwnColumns(self.sheet, self.entries, self._cells.used)
+        return OwnColumns(self.sheet, self._groups, self._cells.used, self._cells.settings)
 
     def remarks(self) -> Iterator[Message]:
         """Known only after all the buildings are filled."""
+        cells = self._cells
         yield from self._remarks
-        yield from self.coordinates.warnings()
-        yield from (replace(doubt, severity="warning") for doubt in self._cells.doubts())
-        given = {key: v.origin for each in self.scenarios[::-1] for key, v in each.values.items()}
-        for key in sorted(given.keys() - self._cells.asked):
-            idle = given[key].message("changes nothing, for the template does not read it here")
-            yield replace(idle, severity="warning")
-        if unused := self._cells.unused:
+        if not cells.shaking:  # with a ShakeMap, a row with no place is an error
+            yield from self.coordinates.warnings()
+        yield from (replace(doubt, severity="warning") for doubt in cells.doubts())
+        given = {key: v for each in self.scenarios[::-1] for key, v in each.values.items()}
+        for key, value in sorted(({**cells.settings} | given).items()):
+            if key not in cells.asked:
+                idle = value.origin.message(
+                    "changes nothing, for the template does not read it here"
+                )
+                yield replace(idle, severity="warning")
+        if unused := cells.unused:
             text = f"the template does not use these columns: {', '.join(unused)}"
             yield replace(self.sheet.message(self.sheet.header_row, None, text), severity="note")
 
@@ -157,13 +198,104 @@ class Inventory:
             (at, cell) for line, at, cell in building.filled.places() if line == message.line
         ]
         inside = [cell for (start, end), cell in on_line if start <= last and first <= end]
-        own_rows = [cell.row for _, cell in on_line if cell.sheet is self.sheet]
+        own_rows = [cell.row for _, cell in on_line if cell.is_in(self.sheet)]
         row = own_rows[0] if own_rows else building.first_row
         origin, text = inside[0] if len(inside) == 1 else Origin(self.sheet, row), message.text
-        factor = building.scenario.hazard_factor
-        if factor and origin.sheet is self.sheet and is_acceleration(origin.column or ""):
-            text += f" (after the hazard_factor of {factor:g})" * (factor != 1)
+        factor = building.scenario.hazard_factor or 1
+        if factor != 1 and origin.is_in(self.sheet) and is_acceleration(origin.column or ""):
+            text += f" (after the hazard_factor of {factor:g})"
         return replace(origin.message(text), severity=message.severity)
+
+    def _rows_by_building(self) -> list[list[int]]:
+        sheet = self.sheet
+        if not self.id_column:
+            problem = f"the template groups rows by building; expected a column {ID_COLUMNS[0]}"
+            raise InputError(sheet.message(sheet.header_row, None, problem))
+        groups: dict[str, list[int]] = {}
+        for at, name in enumerate(sheet.texts(self.id_column)):
+            if not name:
+                # The row may belong to any building, and that one would be rated without it.
+                problem = "is empty; expected a building"
+                raise InputError(sheet.message(sheet.row_numbers[at], self.id_column, problem))
+            groups.setdefault(name.replace("\n", " ").casefold(), []).append(at)
+        return list(groups.values())
+
+    def _shaking(self, grid: ShakeMap, readable: Set[str], settings: dict[str, CELL]) -> Shaking:
+        """Adds the grid's magnitude to the settings, unless they have one."""
+        sheet, names = self.sheet, [name for name in FIELDS if name in readable]
+        if not names:
+            problem = f"the template reads none of what a ShakeMap gives: {', '.join(FIELDS)}"
+            raise InputError(Message(grid.file, problem))
+        if not self.coordinates.columns:
+            problem = self._needs(
+                [axis[0] for axis in AXES if not sheet.find(axis[0])], "a ShakeMap"
+            )
+            raise InputError(sheet.message(sheet.header_row, None, problem))
+        if "magnitude" in readable and "magnitude" not in settings:
+            origin = Origin(sheet, sheet.header_row, "magnitude", given_by=grid.file)
+            settings["magnitude"] = Number(grid.magnitude, origin, f"{grid.magnitude:g}")
+            names.append("magnitude")
+        if replaced := [*filter(None, map(sheet.find, names))]:
+            text = f"the ShakeMap takes the place of these columns: {', '.join(replaced)}"
+            self._remarks.append(Message(sheet.file, text, sheet.header_row, severity="note"))
+        return Shaking(grid, self.coordinates)
+
+    def _refuse_idle_values(self, readable: Set[str]) -> None:
+        """A value is refused where another would silently take precedence over it."""
+        cells, peak = self._cells, name_key("pga_g")
+        spectral = [n for n in ("sa03_g", "sa10_g") if n in readable and cells.has_own(n)]
+        for values in (cells.settings, *(each.values for each in self.scenarios)):
+            if peak in values and (kept := [n for n in spectral if name_key(n) not in values]):
+                problem = f"does not change {' or '.join(kept)}; expected a value for that too"
+                raise InputError(values[peak].origin.message(problem))
+
+    def _finds_hazus_columns(self) -> bool:
+        cells, words = self._cells, {}
+        for name in CLASS_COLUMNS:
+            key, column = name_key(name), self.sheet.find(name)
+            sources = (cells.settings, *(each.values for each in self.scenarios))
+            words[name] = {str(values[key]) for values in sources if key in values}
+            words[name].update(self.sheet.texts(column) if column else ())
+        if cells.derives_codes:
+            words[CODE].add("LC")
+        found, warnings = hazus_columns.find_hazus_columns(self.sheet, words)
+        self._remarks += warnings
+        return found
+
+    def _try_template(self) -> None:
+        """Fills the first sound building, so that one message can list every missing column."""
+        cells, missing = self._cells, []
+        for name in (*self._names, COST_COLUMN):
+            cells.find(name)  # a fault in one cell must not make the others seem unused
+        for entry in range(min(len(self.entries), _BUILDINGS_TRIED)):
+            with suppress(CellError):
+                while (lacked := self._first_missing(entry)) and lacked not in missing:
+                    missing.append(lacked)
+                    cells.stand_ins.add(lacked)
+                break
+        if missing:
+            raise InputError(self.sheet.message(self.sheet.header_row, None, self._needs(missing)))
+        self._refuse_misnamed_columns()
+
+    def _first_missing(self, entry: int) -> str | None:
+        try:
+            self._fill(Building("", self.entries[entry][0][0], self.scenarios[0]), entry)
+        except MissingColumnError as error:
+            return error.name
+        return None
+
+    def _needs(self, missing: Iterable[str], who: str = "the template") -> str:
+        ways = dict(_OTHER_WAYS)
+        if self.sheet.find(YEAR):
+            ways[CODE] = f"or {ZONE}, which has no default"
+        if "sa03_g" not in self._names:
+            ways["pga_g"] = "or --shakemap"
+        names = [f"{name} ({ways[name]})" if name in ways else name for name in missing]
+        return (
+            f"{who} needs {'a column' if len(names) == 1 else 'the columns'} {', '.join(names)}; "
+            f"the header has {listed(self.sheet.headings)}. Give --column NAME=HEADING for one "
+            "under another heading, or --set NAME=VALUE for one value in every row"
+        )
 
     def _needs_column(self, name: str) -> bool:
         self._cells.find(name)
@@ -174,56 +306,51 @@ class Inventory:
             self._names_checked = len(self._cells.lacking)
             self._cells.refuse_misnamed_columns()
 
-    def _id_of(self, cells: list[str]) -> str:
-        return self.sheet.cell(cells, self.id_column).replace("\n", " ") if self.id_column else ""
-
-    def _group(self) -> list[Rows]:
-        if _GROUP not in self._provided:
-            return [[row] for row in self.sheet.rows]
-        groups: dict[str, Rows] = {}
-        for row in self.sheet.rows:
-            if not (name := self._id_of(row[1]).casefold()):
-                # The row may belong to any building, and that one would be rated without it.
-                problem = "is empty; expected a building"
-                raise InputError(self.sheet.message(row[0], self.id_column, problem))
-            groups.setdefault(name, []).append(row)
-        return list(groups.values())
-
-    def _fill(self, building: Building, rows: Rows) -> None:
-        cells, scenario = self._cells, building.scenario
+    def _fill(self, building: Building, entry: int) -> None:
+        rows, scenario = self.entries[entry], building.scenario
         for row in rows:
             refuse_overflow(self.sheet, row)
-        if not cells.asked:  # a fault in one cell must not make the others seem unused
-            for name in (*self._names, COST_COLUMN):
-                cells.find(name)
-        context = {name: self._shared(rows, scenario, name) for name in self._names}
-        cost = as_number(self._shared(rows, scenario, COST_COLUMN))
-        if isinstance(cost, Number):
+        readers = [partial(self._cells.value, entry, row, scenario=scenario) for row in rows]
+
+        def shared(name: str) -> Any:
+            return _one_value([read(name) for read in readers])
+
+        def optional(name: str) -> Any:
+            """A column that no other heading is suspected of being meant for."""
+            return shared(name) if self._cells.has(name) else self._cells.absent(name)
+
+        if isinstance(cost := as_number(shared(COST_COLUMN)), Number):
             if cost < 0:
                 raise CellError(cost.origin, "is negative; expected a cost")
             if cost > MAX_COST:
                 raise CellError(cost.origin, f"is {float(cost):g}; expected at most {MAX_COST:g}")
-            building.replacement_cost = float(cost)
+            building.replacement_cost = float(str(cost))  # as a card carries it
+        context = {name: shared(name) for name in self._names} | {_HAS_HAZUS: self._has_hazus}
         if _GROUP in self._provided:
-            context[_GROUP] = [Row(partial(cells.value, row, scenario=scenario)) for row in rows]
+            context[_GROUP] = [*map(Row, readers)]
         if _OPTIONAL in self._provided:
-            context[_OPTIONAL] = Row(partial(self._optional, rows, scenario))
-        context[_HAS_HAZUS] = self._has_hazus
+            context[_OPTIONAL] = Row(optional)
         building.filled = self._template.fill(context, Origin(self.sheet, building.first_row))
 
-    def _optional(self, rows: Rows, scenario: Scenario, name: str) -> Any:
-        """A column that no other heading is suspected of being meant for."""
-        cells = self._cells
-        return self._shared(rows, scenario, name) if cells.has(name) else cells.absent(name)
 
-    def _shared(self, rows: Rows, scenario: Scenario, name: str) -> Any:
-        """A column's one value for a building. It may be left empty in all its rows but one."""
-        if len(rows) == 1:
-            return self._cells.value(rows[0], name, scenario)
-        cells = [self._cells.value(row, name, scenario) for row in rows]
-        filled = [cell for cell in cells if isinstance(cell, CELL)]
-        for cell in filled:
-            if str(cell).casefold() != str(filled[0]).casefold():
-                problem = f"differs from row {filled[0].origin.row}; expected one value a building"
-                raise CellError(cell.origin, problem)
-        return (filled or cells)[0]
+def _read_inventory(
+    source: Source, readable: Set[str], options: SheetOptions, columns: Sequence[str]
+) -> Sheet:
+    wanted = {*readable, ID_COLUMNS[0], *(axis[0] for axis in AXES)}
+    chosen = chosen_headings(columns, wanted - {_OPTIONAL})
+    options = replace(options, headings={**options.headings, **chosen})
+    synonyms = {name: others for name, others in _SYNONYMS.items() if name in wanted}
+    if geojson.is_json(source):
+        headings, rows = geojson.read_features(source)
+        return sheet_of(source.name, headings, rows, wanted, options, synonyms, "feature")
+    return read_sheet(source, wanted, options, synonyms)
+
+
+def _one_value(cells: list[Any]) -> Any:
+    """A column's one value for a building. It may be left empty in all its rows but one."""
+    filled = [cell for cell in cells if isinstance(cell, CELL)]
+    for cell in filled[1:]:
+        if str(cell).casefold() != str(filled[0]).casefold():
+            problem = f"differs from row {filled[0].origin.row}; expected one value a building"
+            raise CellError(cell.origin, problem)
+    return (filled or cells)[0]

@@ -1,43 +1,48 @@
 """An inventory's own columns, and its coordinates, as they pass through to the results."""
 
 import re
-from collections.abc import Callable, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from decimal import Decimal
-from functools import lru_cache
-from itertools import zip_longest
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
 
 from parser.errors import Message
-from parser.inventory.values import Number, Scenario
-from parser.sheet.cells import NumberedRow
-from parser.sheet.headings import name_key
+from parser.inventory.scenarios import Scenario
+from parser.inventory.values import CELL, Number
 from parser.sheet.table import ID_COLUMNS, AmbiguousNumberError, Sheet
+from solver.arrays import Floats
 
 Value = str | float | Decimal | None
 """A Decimal is a number that nothing read: it keeps the digits that were typed."""
+Groups = Sequence[Sequence[int]] | None
+"""The indexes of each entry's rows. None where each row is an entry."""
 
-_AXES = {("longitude", "lon", "lng", "long"): 180, ("latitude", "lat"): 90}
+AXES = (("longitude", "lon", "lng", "long"), ("latitude", "lat"))
+_LIMITS = (180, 90)
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?", re.ASCII)
 _CODE = re.compile(r"0\d+|\d{16,}")
 _MOST_NAMED = 10
-_REMEMBERED_CELLS = 2**16
 
 
 class Coordinates:
-    def __init__(self, sheet: Sheet) -> None:
-        self._sheet = sheet
-        found = [next(filter(None, map(sheet.find, names)), None) for names in _AXES]
+    def __init__(self, sheet: Sheet, groups: Groups) -> None:
+        self._sheet, self._groups = sheet, groups
+        found = [next(filter(None, map(sheet.find, names)), None) for names in AXES]
         self._found = [column for column in found if column]
         self.columns = self._found if all(found) else []
         """Longitude and latitude, or neither."""
 
-    def of(self, rows: Sequence[NumberedRow]) -> tuple[float, float] | None:
-        """A building's longitude and latitude, from the first of its rows that has both."""
-        for _, cells in rows if self.columns else ():
-            east, north = self._degrees(cells)
-            if east is not None and north is not None and (east or north):
-                return east, north
-        return None
+    @cached_property
+    def points(self) -> Floats:
+        """Each entry's longitude and latitude, from the first of its rows that has both, or NaN."""
+        is_placed = self._is_placed
+        by_row = np.where(is_placed[:, None], self._degrees, np.nan)
+        if self._groups is None:
+            return by_row
+        return by_row[[max(rows, key=lambda at: bool(is_placed[at])) for rows in self._groups]]
 
     def warnings(self) -> list[Message]:
         """A bad coordinate costs the point, and not the building's results."""
@@ -45,89 +50,113 @@ class Coordinates:
         if self._found and not self.columns:
             text = "gives no map alone; expected both latitude and longitude"
             found.append(sheet.message(sheet.header_row, self._found[0], text))
-        for row, cells in sheet.rows if self.columns else ():
-            typed = [sheet.cell(cells, column) for column in self.columns]
-            degrees = self._degrees(cells)
-            if any(typed) and None in degrees:
-                at = degrees.index(None)
-                limit = list(_AXES.values())[at]
-                text = f"is '{typed[at]}'; expected decimal degrees from -{limit} to {limit}"
-                found.append(sheet.message(row, self.columns[at], f"{text}, so it gives no point"))
-            elif degrees == [0, 0]:
-                text = "is 0, 0, which marks a place that was not found, so it gives no point"
-                found.append(sheet.message(row, self.columns[0], text))
-        if more := len(found[_MOST_NAMED:]):
-            found[_MOST_NAMED:] = [Message(sheet.file, f"{more:,} more rows give no point")]
+        typed = [sheet.texts(column) for column in self.columns]
+        unplaced = np.flatnonzero(~self._is_placed).tolist() if typed else []
+        faulty = [at for at in unplaced if any(texts[at] for texts in typed)]
+        for at in faulty[:_MOST_NAMED]:
+            axis = int(self._is_sound[at].argmin())
+            if self._is_sound[at].all():
+                text = "is 0, 0, which marks a place that was not found"
+            else:
+                expected = f"decimal degrees from -{_LIMITS[axis]} to {_LIMITS[axis]}"
+                text = f"is '{typed[axis][at]}'; expected {expected}"
+            row, column = sheet.row_numbers[at], self.columns[axis]
+            found.append(sheet.message(row, column, f"{text}, so it gives no point"))
+        if more := len(faulty[_MOST_NAMED:]):
+            found.append(Message(sheet.file, f"{more:,} more rows give no point"))
         return [replace(message, severity="warning") for message in found]
 
-    def _degrees(self, cells: list[str]) -> list[float | None]:
-        sheet, degrees = self._sheet, []
-        for column, limit in zip(self.columns, _AXES.values(), strict=True):
-            number = _number(sheet, sheet.cell(cells, column))
-            degrees.append(number if number is not None and abs(number) <= limit else None)
-        return degrees
+    @cached_property
+    def _degrees(self) -> Floats:
+        if not self.columns:
+            return np.full((len(self._sheet.rows), 2), np.nan)
+        return np.column_stack([*map(self._sheet.numbers, self.columns)])
+
+    @cached_property
+    def _is_sound(self) -> NDArray[np.bool_]:
+        return abs(self._degrees) <= _LIMITS
+
+    @cached_property
+    def _is_placed(self) -> NDArray[np.bool_]:
+        return np.asarray(self._is_sound.all(axis=1) & self._degrees.any(axis=1))
 
 
 class OwnColumns:
-    """Those that have one value for each job. A number that was read is given as it was read,
-    however the file spelt it; every other cell stays as it was typed."""
+    """The columns that have one value for each entry.
 
-    def __init__(self, sheet: Sheet, groups: Sequence[Sequence[NumberedRow]], read: Set[str]):
-        self._sheet = sheet
-        several = [rows for rows in groups if len(rows) > 1]
-        self.names = [
-            column
+    A number that was read is given as it was read, however the file spelt it. Every other cell
+    stays as it was typed. A value that is set for all rows takes its column's place.
+    """
+
+    def __init__(
+        self, sheet: Sheet, groups: Groups, read: Set[str], settings: Mapping[str, CELL]
+    ) -> None:
+        self._sheet, self._read = sheet, read
+        self._labels = set(map(sheet.find, (*ID_COLUMNS, "name")))
+        self._texts = {
+            column: texts
             for column in sheet.columns
-            if all(len(self._filled(rows, column)) < 2 for rows in several)
-        ]
-        labels = set(map(sheet.find, (*ID_COLUMNS, "name")))
-        as_read = lru_cache(_REMEMBERED_CELLS)(self._as_read)
-        self._columns: list[tuple[str, int, Callable[[str], Value]]] = []
-        for name in self.names:
-            convert: Callable[[str], Value] = str
-            if name not in labels and name in read:
-                convert = as_read
-            elif name not in labels and self._holds_plain_numbers(name):
-                convert = Decimal
-            self._columns.append((name, sheet.columns[name], convert))
+            if (texts := _one_for_each(sheet.texts(column), groups)) is not None
+        }
+        self.names = list(self._texts)
+        self._set = self._by_column(settings)
+        self._is_plain: dict[str, bool] = {}
 
-    def of(self, rows: Sequence[NumberedRow]) -> dict[str, Value]:
-        cells = rows[0][1]
-        if len(rows) > 1 or len(cells) < len(self._sheet.headings):
-            filled = zip_longest(self._sheet.headings, *(row[1] for row in rows), fillvalue="")
-            cells = [max(of_rows) for _, *of_rows in filled]
+    def block(
+        self, entries: Sequence[int], names: Iterable[str] | None = None
+    ) -> dict[str, list[Value]]:
+        """The values of these entries, in their order, by column."""
+        places = np.asarray(entries).tolist()
         return {
-            name: convert(cells[at]) if cells[at] else None for name, at, convert in self._columns
+            name: self._values(name, places) for name in (self.names if names is None else names)
         }
 
     def replaced_by(self, scenario: Scenario) -> dict[str, Value]:
         """Under the inventory's names for those columns, where it has them."""
-        names = {name_key(column): column for column in self.names}
+        return self._by_column(scenario.values)
+
+    def _by_column(self, values: Mapping[str, CELL]) -> dict[str, Value]:
         return {
-            names.get(key, str(value.origin.column)): (
+            (self._sheet.by_key.get(key) or [str(value.origin.column)])[0]: (
                 Decimal(str(value)) if isinstance(value, Number) else str(value)
             )
-            for key, value in scenario.values.items()
+            for key, value in values.items()
         }
 
-    def _filled(self, rows: Sequence[NumberedRow], column: str) -> set[str]:
-        return {self._sheet.cell(cells, column) for _, cells in rows} - {""}
+    def _values(self, column: str, entries: list[int]) -> list[Value]:
+        if column in self._set:
+            return [self._set[column]] * len(entries)
+        texts = [*map(self._texts[column].__getitem__, entries)]
+        if column in self._read and column not in self._labels:
+            as_read = {typed: self._as_read(typed) for typed in set(texts)}
+            return [*map(as_read.__getitem__, texts)]
+        convert = Decimal if self._holds_plain_numbers(column) else str
+        return [convert(typed) if typed else None for typed in texts]
 
     def _holds_plain_numbers(self, column: str) -> bool:
-        return all(
-            _PLAIN_NUMBER.fullmatch(typed) and _number(self._sheet, typed) == float(typed)
-            for typed in self._filled(self._sheet.rows, column)
-        )
+        if column not in self._is_plain:
+            self._is_plain[column] = column not in self._labels and all(
+                _PLAIN_NUMBER.fullmatch(typed) and self._number(typed) == float(typed)
+                for typed in set(self._texts[column]) - {""}
+            )
+        return self._is_plain[column]
 
     def _as_read(self, typed: str) -> Value:
-        number = _number(self._sheet, typed)
+        number = self._number(typed)
         if number is None or _CODE.fullmatch(typed):
-            return typed
+            return str(typed) or None
         return int(number) if number.is_integer() else number
 
+    def _number(self, typed: str) -> float | None:
+        try:
+            return self._sheet.number(typed)
+        except AmbiguousNumberError:
+            return None
 
-def _number(sheet: Sheet, typed: str) -> float | None:
-    try:
-        return sheet.number(typed)
-    except AmbiguousNumberError:
-        return None
+
+def _one_for_each(texts: list[str], groups: Groups) -> list[str] | None:
+    """Each entry's cell, which may be empty in some of its rows. None if an entry has two."""
+    if groups is None:
+        return texts
+    filled = [{texts[at] for at in rows} - {""} for rows in groups]
+    return None if any(len(each) > 1 for each in filled) else [max(x, default="") for x in filled]

@@ -1,28 +1,40 @@
-"""A sheet's cells as a template sees them. Each remembers where it came from."""
+"""A sheet's cells as a template sees them, and the filters that read them.
+
+Each cell remembers where it came from. No filter makes a number by dropping characters.
+"""
 
 import re
-from collections.abc import Callable, Mapping, Set
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple, NoReturn
 from unicodedata import normalize
 
 from jinja2 import StrictUndefined
 
-from parser.errors import InputError, Message
-from parser.inventory.near_misses import has_same_quantity, is_meant_for, may_be_meant_for
+from parser.errors import Message
 from parser.numbers import ascii_forms
 from parser.sheet.cells import NumberedRow, Unreadable
-from parser.sheet.headings import column_name, name_key
-from parser.sheet.table import ID_COLUMNS, AmbiguousNumberError, Sheet
+from parser.sheet.table import AmbiguousNumberError, Sheet
+
+PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([Ee][-+]?\d{1,3})?", re.ASCII)
+_LETTER = r"[^\W\d]"
+# What parts two words, and a full stop after the last.
+_SPACING = re.compile(rf"(?<={_LETTER})([-_ /]+(?=\w)|\.$)|(?<=\w)[-_ /]+(?={_LETTER})")
 
 
 class Origin(NamedTuple):
     sheet: Sheet
     row: int
     column: str | None = None
+    given_by: str = ""
+    """The option or the file that gives a value to all the sheet's rows."""
+
+    def is_in(self, sheet: Sheet) -> bool:
+        return self.sheet is sheet and not self.given_by
 
     def message(self, text: str) -> Message:
+        if self.given_by:
+            return Message(self.given_by, f"{self.column}: {text}")
         return self.sheet.message(self.row, self.column, text)
 
 
@@ -53,6 +65,10 @@ class Number(float):
         return Number(float(self) * factor, self.origin, self.typed, is_scaled=True)
 
     __rmul__ = __mul__
+
+
+class StandIn(Number):
+    """Takes the place of a missing column while a template is tried. Every filter accepts it."""
 
 
 class Text(str):
@@ -90,20 +106,6 @@ class Text(str):
 CELL = Number | Text
 
 
-@dataclass(frozen=True)
-class Scenario:
-    name: str = ""
-    return_period: float | None = None
-    """In years."""
-    hazard_factor: float | None = None
-    values: Mapping[str, Number | Text] = field(default_factory=dict)
-    """What replaces a building's own cells, by the key of each column's name."""
-
-
-def is_acceleration(name: str) -> bool:
-    return column_name(name).endswith("_g")
-
-
 def cell_value(sheet: Sheet, row: int, cells: list[str], column: str) -> Number | Text | None:
     """None for an empty cell."""
     typed = sheet.cell(cells, column)
@@ -125,94 +127,6 @@ def refuse_overflow(sheet: Sheet, row: NumberedRow) -> None:
         raise CellError(Origin(sheet, row[0]), problem)
 
 
-@dataclass
-class Cells:
-    """Gives a template the cells that it asks for, and keeps track of which columns those are."""
-
-    sheet: Sheet
-    used: set[str] = field(default_factory=set)
-    lacking: set[str] = field(default_factory=set)
-    supplied: Set[str] = frozenset()
-    """The keys of the columns that the scenarios give."""
-    asked: set[str] = field(default_factory=set)
-    """The keys of all the columns that the template has asked for."""
-    _found: dict[str, str | None] = field(default_factory=dict)
-    _absent: dict[str, StrictUndefined] = field(default_factory=dict)
-
-    def has(self, name: str) -> bool:
-        """Asking this neither uses the column nor misses it."""
-        return bool(self.sheet.find(name)) or name_key(name) in self.supplied
-
-    def find(self, name: str) -> str | None:
-        if name not in self._found:
-            self.asked.add(name_key(name))
-            spellings = ID_COLUMNS if name == ID_COLUMNS[0] else (name,)
-            self._found[name] = column = next(filter(None, map(self.sheet.find, spellings)), None)
-            if column:
-                self.used.add(column)
-            elif not self.has(name):
-                self.lacking.add(column_name(name))
-        return self._found[name]
-
-    def value(self, row: NumberedRow, name: str, scenario: Scenario) -> Any:
-        """An empty cell is undefined: any use of it is an error, unless a default is given."""
-        column = self.find(name)
-        if scenario.values and (given := scenario.values.get(name_key(name))) is not None:
-            return given
-        if not column:
-            return self.absent(name)
-        value = cell_value(self.sheet, *row, column)
-        if value is None:
-            origin = Origin(self.sheet, row[0], column)
-            return _undefined(CellError(origin, "is empty; expected a value"))
-        if scenario.hazard_factor and is_acceleration(name):
-            scaled = value * scenario.hazard_factor
-            return Number(scaled, scaled.origin, str(scaled), is_scaled=True)
-        return value
-
-    def absent(self, name: str) -> StrictUndefined:
-        if name not in self._absent:
-            sheet = self.sheet
-            problem = f"the template needs a column {name}; the header has "
-            missing = sheet.message(sheet.header_row, None, problem + ", ".join(sheet.columns))
-            self._absent[name] = _undefined(InputError(missing))
-        return self._absent[name]
-
-    @property
-    def unused(self) -> list[str]:
-        return [column for column in self.sheet.columns if column not in self.used]
-
-    def refuse_misnamed_columns(self) -> None:
-        """An optional column under a name that is nearly right would be dropped unseen."""
-        for column, name in self._unused_like(self.lacking, is_meant_for):
-            problem = (
-                f"the template knows no such column; expected {name}. "
-                f"If this one is something else, add an empty column {name}"
-            )
-            raise InputError(self.sheet.message(self.sheet.header_row, column, problem))
-
-    def doubts(self) -> list[Message]:
-        """About the unused columns that the user may believe to be used."""
-        alike = self._unused_like(self.lacking, may_be_meant_for)
-        alike += self._unused_like(self.used, has_same_quantity)
-        return [
-            self.sheet.message(
-                self.sheet.header_row, column, f"is not used; the template reads {name}"
-            )
-            for column, name in alike
-        ]
-
-    def _unused_like(
-        self, names: set[str], is_like: Callable[[str, str], bool]
-    ) -> list[tuple[str, str]]:
-        """Each such column, with the shortest name that it is like."""
-        pairs, in_order = [], sorted(names, key=lambda name: (len(name), name))
-        for column in self.unused:
-            heading = self.sheet.headings[self.sheet.columns[column]]
-            pairs += [(column, name) for name in in_order if is_like(heading, name)][:1]
-        return pairs
-
-
 class Row:
     """Its cells are its attributes."""
 
@@ -230,18 +144,13 @@ class _NoValue(StrictUndefined):
     __round__ = __abs__ = StrictUndefined._fail_with_undefined_error
 
 
-def _undefined(error: Exception) -> StrictUndefined:
+def undefined(error: Exception) -> StrictUndefined:
+    """A value whose every use raises this error, but for which a template may give a default."""
     raises: Any = lambda _: error  # noqa: E731
     return _NoValue(hint=str(error), exc=raises)
 
 
 # A deck template's filters. None makes a number by dropping characters, or by default.
-
-
-_PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([Ee][-+]?\d{1,3})?", re.ASCII)
-_LETTER = r"[^\W\d]"
-# What parts two words, and a full stop after the last.
-_SPACING = re.compile(rf"(?<={_LETTER})([-_ /]+(?=\w)|\.$)|(?<=\w)[-_ /]+(?={_LETTER})")
 
 
 def as_number(value: Any) -> Any:
@@ -263,7 +172,7 @@ def as_float(value: Any, default: Any = None) -> float:
     """Jinja's `float`, but that its default never stands for text that is no number."""
     value = as_number(value)
     if isinstance(value, str):  # what another filter made of a cell
-        if not _PLAIN_NUMBER.fullmatch(ascii_forms(value).strip()):
+        if not PLAIN_NUMBER.fullmatch(ascii_forms(value).strip()):
             raise ValueError(f"'{value}' is not a number")
         return float(ascii_forms(value))
     return float(value)
@@ -285,6 +194,8 @@ def as_int(value: Any, default: Any = None, base: int = 10) -> int:
 
 def as_choice(value: Any, choices: Mapping[str, Any]) -> Any:
     """What the table gives for a word, in any letter case and spacing."""
+    if isinstance(value, StandIn):
+        return next(iter(choices.values()), value)
     word = value.typed if isinstance(value, CELL) else str(value)
     if word in choices:
         return choices[word]
