@@ -1,4 +1,4 @@
-"""The parts of a printout: blocks and their rows; and the words and numbers of their text."""
+"""The parts of a printout: cells, rows and blocks, and the words and numbers of their text."""
 
 import re
 from collections import Counter
@@ -21,6 +21,9 @@ _NO_FIGURE = ("-", "++")
 _PLACES = re.compile(r"[-+]?\d*\.?(\d*)(?:[EeDd]?([-+]?\d+))?")
 # Glyphs that a worn printer and a scanner take for one another, in pairs.
 _CONFUSED = "80 82 83 84 85 86 89 06 09 35 39 49 56 17 27 0O 0o 0D 1I 1l 2Z 5S 6G 8B EF .- ., +-"
+_NUMBER = re.compile(r"(?<![\w.])[-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]\d+)?|\?+")
+_IN_PROSE = re.compile(rf"{_NUMBER.pattern}|\b(?:NaN|nan|Infinity)\b")
+_IN_WORDING = re.compile(rf"{_IN_PROSE.pattern}|\d+")  # also digits inside a word, as in EI3P
 
 
 @dataclass(slots=True, eq=False)
@@ -49,7 +52,7 @@ class Cell:
         return Cell(self.text, is_figure=self.is_figure) if self.is_failure else self
 
 
-@lru_cache(maxsize=2**16)
+@lru_cache(maxsize=2**16)  # printouts repeat their numbers: it halves the time of a comparison
 def cell(text: str) -> Cell:
     if text[0] in "+-.0123456789" and text.isascii():
         try:
@@ -64,7 +67,6 @@ def cell(text: str) -> Cell:
     return Cell(text, is_figure=is_mostly_digits or text in _NO_FIGURE)
 
 
-@lru_cache(maxsize=2**16)
 def _last_place(number: str) -> float:
     places = _PLACES.fullmatch(number)
     assert places
@@ -87,11 +89,6 @@ def one_glyph_away(scanned: Cell) -> Iterator[Cell]:
                 mended = cell(text)
                 if mended.value is not None:
                     yield mended
-
-
-_NUMBER = re.compile(r"(?<![\w.])[-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]\d+)?|\?+")
-_IN_PROSE = re.compile(rf"{_NUMBER.pattern}|\b(?:NaN|nan|Infinity)\b")
-_IN_WORDING = re.compile(rf"{_IN_PROSE.pattern}|\d+")  # also digits inside a word, as in EI3P
 
 
 class Placed(NamedTuple):
@@ -165,18 +162,15 @@ def words_of(text: str) -> str:
     return re.sub(r"[^A-Z]", "", _NUMBER.sub("", text.upper()))
 
 
-@lru_cache(maxsize=4096)
 def wording_numbers(text: str) -> Sequence[Cell]:
     return tuple(map(cell, _IN_WORDING.findall(text)))
 
 
-@lru_cache(maxsize=4096)
 def wording(text: str) -> tuple[str, ...]:
     """The words, with `#` for each of `wording_numbers`."""
     return tuple(re.findall(r"#|[^\s#]+", _IN_WORDING.sub("#", text.replace("#", "")).upper()))
 
 
-@lru_cache(maxsize=4096)
 def prose_numbers(prose: str) -> Sequence[Cell]:
     return tuple(map(cell, _IN_PROSE.findall(prose)))
 

@@ -11,6 +11,7 @@ from damage_cli.comparison.outline import opening_titles
 
 _LARGEST_CHOICE_OF_NOTES = 250_000  # pairs of reworded notes; past it they pair in their order
 _LONGEST_ALIGNED = 1000  # words; the numbers of a longer note pair by value and order alone
+_LARGEST_CHOICE = 250_000  # pairs of tables of one title; past it they pair in their order
 
 
 def pair_notes(reference: list[Block], candidate: list[Block]) -> Pairs:
@@ -71,9 +72,6 @@ def _numbers_in_like_words(ours: tuple[str, ...], theirs: tuple[str, ...]) -> Pa
         for at in range(size)
         if size > 1 and ours[a + at] == "#"
     ]
-
-
-_LARGEST_CHOICE = 250_000  # pairs of tables of one title; past it they pair in their order
 
 
 def pair_blocks(reference: list[Block], candidate: list[Block], is_subset: bool) -> Pairs:

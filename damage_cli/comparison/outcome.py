@@ -33,9 +33,11 @@ class ComparedCell(NamedTuple):
     @property
     def place(self) -> str:
         """Within its table."""
-        column = f"column {self.column}" + f" ({self.heading})" * bool(self.heading)
-        parts = [f"row {self.row}" * bool(self.row), column * bool(self.column)]
-        return ", ".join(filter(None, parts))
+        parts = [f"row {self.row}"] if self.row else []
+        if self.column:
+            heading = f" ({self.heading})" if self.heading else ""
+            parts.append(f"column {self.column}{heading}")
+        return ", ".join(parts)
 
     @property
     def relative_difference(self) -> float:
@@ -94,10 +96,12 @@ class Comparison:
         parts = [f"{counts['agrees']} agree", f"{counts['differs']} differ"]
         if self.is_scan:
             parts.insert(1, f"{counts['probable scan error']} probable scan errors")
-        known = counts["known difference"]
-        parts += [f"{known} known difference{'s' * (known > 1)}"] * bool(known)
-        parts += [f"{self.masked} masked"] * bool(self.masked)
-        parts += [f"{len(self.gaps)} missing or extra"] * bool(self.gaps)
+        if known := counts["known difference"]:
+            parts.append("1 known difference" if known == 1 else f"{known} known differences")
+        if self.masked:
+            parts.append(f"{self.masked} masked")
+        if self.gaps:
+            parts.append(f"{len(self.gaps)} missing or extra")
         outcome = "PASS" if self.passed else "FAIL" if self.cells else "FAIL, nothing was compared"
         return f"{len(self.cells)} cells compared: {', '.join(parts)}. {outcome}"
 
@@ -133,7 +137,7 @@ def _largest(cells: list[ComparedCell]) -> str:
     worst = max(cells, key=lambda each: each.relative_difference)
     share = worst.relative_difference
     size = f" {100 * share:.3g} %" if math.isfinite(share) else ""
-    where = f" at {worst.place}" * bool(worst.place)
+    where = f" at {worst.place}" if worst.place else ""
     return f"largest{size}{where}: {worst.reference} against {worst.candidate}"
 
 
@@ -192,7 +196,7 @@ class TableJudge:
 
     def gap(self, side: Side, what: str, line: int, row: int | None = None) -> None:
         name = "" if row is None else self._row_names[row]
-        place = f"{self._named.name}" + f", row {name}" * bool(name)
+        place = f"{self._named.name}, row {name}" if name else self._named.name
         self._comparison.add_gap(side, f"{what} of {place}", line, self._named.name)
 
     def _add(

@@ -65,13 +65,13 @@ class Field:
         if self.kind == "text":
             return "text"
         noun = "a whole number" if self.kind == "integer" else "a number"
-        has_low, has_high = self.low > -LARGEST, self.high < LARGEST
-        if self.positive and not has_low:
-            return f"{noun} above 0" + f", up to {self.high:.10g}" * has_high
-        if has_low:
-            top = f" to {self.high:.10g}" if has_high else " up"
-            return f"{noun} from {self.low:.10g}{top}"
-        return noun + f" up to {self.high:.10g}" * has_high
+        top = f"{self.high:.10g}" if self.high < LARGEST else None
+        if self.low > -LARGEST:
+            start = f"{noun} from {self.low:.10g}"
+            return f"{start} to {top}" if top else f"{start} up"
+        if self.positive:
+            return f"{noun} above 0, up to {top}" if top else f"{noun} above 0"
+        return f"{noun} up to {top}" if top else noun
 
     def accepts(self, value: Any) -> bool:
         if self.choices:

@@ -45,7 +45,8 @@ class SavedLines:
                 line.tag = image.expandtabs(FIELD_COLUMNS)[TAG_START:].rstrip()
 
     def text(self) -> str:
-        return "\ufeff" * bool(self._mark) + "".join(line.text + line.end for line in self.lines)
+        text = "".join(line.text + line.end for line in self.lines)
+        return "\ufeff" + text if self._mark else text
 
     def data(self) -> bytes:
         encoding = self.decoded.encoding

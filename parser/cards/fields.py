@@ -60,8 +60,9 @@ def _value(card: Card, slot: Field, text: str) -> int | float | str:
     except NumberError as error:
         raise NumberError(f"'{text}' {error}") from None
     if not slot.accepts(value):
-        may_be_drains = bool(slot.choices) and not card.type.free_field  # it has more options
-        raise NumberError(f"is {text}" + ", which is not supported" * may_be_drains)
+        if slot.choices and not card.type.free_field:  # DRAIN-2DX itself has more options
+            raise NumberError(f"is {text}, which is not supported")
+        raise NumberError(f"is {text}")
     return value
 
 

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from lark import Lark, Token
+from lark import Lark, Token, Tree
 from lark.grammar import Symbol
 from lark.lexer import Lexer
 from lark.parsers.lalr_interactive_parser import InteractiveParser
@@ -59,19 +59,13 @@ class Grammar:
         return Nesting(_compile(self.path, self.shared_rules).parse_interactive(""))
 
 
-@dataclass(slots=True)
-class _Token:
-    """Lark asks only for a token's type, and its own tokens are slow to make."""
-
-    type: str
-    card: Card
-
-
 class Nesting:
     """Feeds lark one token a card, and gives back the cards in their groups."""
 
     def __init__(self, parser: InteractiveParser) -> None:
-        self._parser, self._state = parser, parser.parser_state
+        self._parser = parser
+        self._cards: list[Card] = []
+        """Each token holds its card's index here."""
 
     def choices(self) -> dict[str, Any]:
         """Holds the terminals that may come next, and END where the job may end."""
@@ -79,15 +73,18 @@ class Nesting:
         return choices
 
     def feed(self, card: Card) -> None:
-        self._state.feed_token(_Token(card.type.terminal, card))  # type: ignore[arg-type]
+        self._parser.feed_token(Token(card.type.terminal, str(len(self._cards))))
+        self._cards.append(card)
 
     def finish(self) -> Group:
-        return _group(self._parser.feed_eof())  # type: ignore[no-untyped-call]
+        return self._group(self._parser.feed_eof())  # type: ignore[no-untyped-call]
 
-
-def _group(tree: Any) -> Group:
-    children = [c.card if isinstance(c, _Token) else _group(c) for c in tree.children]
-    return Group(str(tree.data), children)
+    def _group(self, tree: Tree[Token]) -> Group:
+        children = [
+            self._cards[int(child)] if isinstance(child, Token) else self._group(child)
+            for child in tree.children
+        ]
+        return Group(str(tree.data), children)
 
 
 class _NoLexer(Lexer):

@@ -28,7 +28,8 @@ def punch(card_type: CardType, **values: Any) -> list[str]:
 
 def labelled(card_type: CardType, **values: Any) -> list[str]:
     """The same, after the card's `*LABEL` line if it has one."""
-    return [f"*{card_type.label}"] * card_type.has_label_line + punch(card_type, **values)
+    images = punch(card_type, **values)
+    return [f"*{card_type.label}", *images] if card_type.has_label_line else images
 
 
 def image(card_type: CardType, values: Sequence[Any]) -> str:
@@ -52,7 +53,7 @@ def laid_out(card_type: CardType, texts: Sequence[str]) -> str:
         return free if "," in free else free + ","
     for slot, text in zip(card_type.slots, texts, strict=False):
         line = placed(line, slot, text) if text else line
-    return line.rstrip() or "," * card_type.free_field
+    return line.rstrip() or ("," if card_type.free_field else "")
 
 
 def fits_columns(card_type: CardType, texts: Sequence[str]) -> bool:

@@ -8,6 +8,9 @@ from parser.cards.declaration import CardType, CountError, Field, Values, intege
 MAX_STORIES = 300
 
 Latest = Mapping[str, Values]
+MAX_BAYS, MAX_TYPES, MAX_JOINTS = 100, 999, 250_000
+STEEL, GENERAL = 1, 2
+LEFT_END, RIGHT_END = 1, 2  # their sum is both
 
 
 def consecutive(what: str, limit: int) -> Field:
@@ -17,11 +20,6 @@ def consecutive(what: str, limit: int) -> Field:
 def if_used(name: str, meaning: str, unit: str, blank: str, **rules: Any) -> Field:
     """A field that only some jobs use. The cross-checks require it where it is used."""
     return real(name, meaning, unit, default=None, blank=blank, low=0, **rules)
-
-
-MAX_BAYS, MAX_TYPES, MAX_JOINTS = 100, 999, 250_000
-STEEL, GENERAL = 1, 2
-LEFT_END, RIGHT_END = 1, 2  # their sum is both
 
 
 def _rigid(name: str, where: str) -> Field:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum, IntEnum
-from functools import cache, cached_property
 
 
 class Quality(IntEnum):
@@ -54,14 +53,12 @@ _TABLE_2_12 = {
 # fmt: on
 
 
-@cache
 def tabulated_capacity(system: System, quality: Quality) -> Capacity:
     drift_to_yield, ductility_to_failure = _TABLE_2_12[system][Quality.GOOD - quality]
     threshold_ductility = 0.39 if system is System.STEEL_FRAME else 0.19
     return Capacity(drift_to_yield, ductility_to_failure, THRESHOLD_DAMAGE, threshold_ductility)
 
 
-@cache
 def programmed_capacity(system: System, quality: Quality) -> Capacity:
     """Table 2-12 as the 1980 program held it.
 
@@ -105,7 +102,7 @@ class Construction:
         assert system
         return system
 
-    @cached_property
+    @property
     def capacity(self) -> Capacity:
         return self.capacity_of(self.system, self.quality)
 

@@ -15,6 +15,12 @@ TOTAL_LOSS = 100.0  # percent
 
 Point = tuple[float, float]
 """A drift, and the damage there in percent."""
+CRITICAL_DAMAGE = 50.0  # percent
+SCATTER = 3.0  # one standard deviation, as a factor: DAMAGE (1980), section 2.5
+FEWEST_STORIES = 5  # of the buildings behind the curves
+SCATTER_HOLDS_TO = 10.0  # percent
+LONG_DURATION_DUCTILITY = 1.0  # wind and tornado: DAMAGE (1980), equation 2-22
+_GLASS_STRENGTH_VARIATION = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,13 +46,6 @@ def log_line(drift: Floats, low: Point, high: Point) -> Floats:
 
 def normal_cdf(deviate: float) -> float:
     return 0.5 * math.erfc(-deviate / math.sqrt(2))
-
-
-CRITICAL_DAMAGE = 50.0  # percent
-SCATTER = 3.0  # one standard deviation, as a factor: DAMAGE (1980), section 2.5
-FEWEST_STORIES = 5  # of the buildings behind the curves
-SCATTER_HOLDS_TO = 10.0  # percent
-LONG_DURATION_DUCTILITY = 1.0  # wind and tornado: DAMAGE (1980), equation 2-22
 
 
 def duration_factor(period: float, magnitude: float) -> float:
@@ -114,9 +113,6 @@ def chance_of_exceeding(median: float, limit: float) -> float:
 
 
 # Percent of components damaged. The report's figures are lost: the points are recovered.
-
-
-_GLASS_STRENGTH_VARIATION = 0.25
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,8 @@ from solver.units import GRAVITY
 PRINTED_PERIODS = np.arange(1, 101) / 10
 DESIGN_DAMPING = 5.0  # percent
 _LONGEST_FOR_CORNER = 2.0  # s
+LARGEST_COMPUTED_ACCELERATION = 1.0  # g
+_SOIL_FACTOR = 4.0
 
 
 def amplification(periods: Floats, damping: float) -> Floats:
@@ -129,10 +131,6 @@ def _corner(periods: Floats, accelerations: Floats) -> float:
     plateau_end = periods[accelerations == accelerations.max()][-1]
     near = periods <= max(_LONGEST_FOR_CORNER, plateau_end, periods[periods > 0][0])
     return float((accelerations * periods)[near].max() / accelerations.max())
-
-
-LARGEST_COMPUTED_ACCELERATION = 1.0  # g
-_SOIL_FACTOR = 4.0
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,8 @@ from solver.units import INCHES_PER_FOOT, POUNDS_PER_KIP
 
 _Spring = tuple[float, ...]
 """One way in which a member deforms: its stiffness, four freedoms, and its measure by each."""
+NEGLIGIBLE = 1e-12
+"""A stiffness this small beside another is round-off."""
 
 
 def floor_freedoms(frame: Frame) -> int:
@@ -142,10 +144,6 @@ def _braces(frame: Frame, story: FrameStory) -> Iterator[_Spring]:
             if brace.pattern in (pattern, BracePattern.CROSSED):
                 freedoms = (sway, top, below + sway, below + foot)
                 yield (axial, *freedoms, cosine, sine, -cosine, -sine)
-
-
-NEGLIGIBLE = 1e-12
-"""A stiffness this small beside another is round-off."""
 
 
 class MechanismError(ModelError):

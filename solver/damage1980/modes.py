@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -20,6 +19,7 @@ from solver.damage1980.structure import (
     alike_frames,
     story_heights,
 )
+from solver.story_order import floor_levels, ground_up
 from solver.units import GRAVITY
 
 MODES = 6
@@ -40,30 +40,30 @@ class Structure:
     given_participation: float | None = None
     """Of the empirical model's one mode. It scales the response, and not the mass ratio."""
 
-    @cached_property
+    @property
     def periods(self) -> Floats:
         return 1 / self.frequencies
 
     @property
     def levels(self) -> Floats:
         """The height of each floor above the ground."""
-        return np.cumsum(self.heights[::-1])[::-1]
+        return floor_levels(self.heights)
 
-    @cached_property
+    @property
     def participation(self) -> Floats:
         if self.given_participation:
             return np.array([self.given_participation])
         factors: Floats = self.weights @ self.shapes / (self.weights @ self.shapes**2)
         return factors
 
-    @cached_property
+    @property
     def amplitude_ratio(self) -> tuple[float | None, ...]:
         """1 / participation, or None for a mode that the ground does not excite."""
         return tuple(
             1 / each if abs(each) > 1e-12 else None for each in self.participation.tolist()
         )
 
-    @cached_property
+    @property
     def mass_ratio(self) -> Floats:
         excited, generalised = self.weights @ self.shapes, self.weights @ self.shapes**2
         ratios: Floats = excited / generalised * excited / self.weights.sum()
@@ -132,7 +132,7 @@ def _with_modes(
 
 
 def _sway_mechanism(drift: Floats) -> MechanismError:
-    swaying = np.flatnonzero(drift[::-1] > 0.01 * drift.max()) + 1
+    swaying = np.flatnonzero(ground_up(drift) > 0.01 * drift.max()) + 1
     lowest, highest = int(swaying[0]), int(swaying[-1])
     stories = (
         f"story {lowest} sways" if lowest == highest else f"stories {lowest} to {highest} sway"
@@ -148,7 +148,7 @@ def _with_linear_mode(
     heights: Floats, weights: Floats, period: float, participation: float | None
 ) -> Structure:
     """The shear building whose first mode is a straight line, at this period."""
-    shape = np.cumsum(heights[::-1])[::-1] / heights.sum()
+    shape = floor_levels(heights) / heights.sum()
     shears = (2 * math.pi / period) ** 2 * np.cumsum(weights / GRAVITY * shape)
     stiffness = _shear_building(shears * heights.sum() / heights)
     return Structure(

@@ -15,6 +15,9 @@ from solver.units import GRAVITY
 
 
 PEAK_DAMPING_DUCTILITY = 3.5
+MAX_PASSES = 100
+# The report says 1 %, but its printouts stop where 5 % does. Past yield, 5 % stops far short.
+ELASTIC_TOLERANCE, INELASTIC_TOLERANCE = 0.05, 0.001
 
 
 def damping_percent(ductility: float) -> float:
@@ -38,11 +41,6 @@ def velocity_factor(periods: Floats, ductility: float, corner_period: float) -> 
         return np.ones_like(periods)
     root = math.sqrt(ductility)
     return np.clip(root * (1 - (periods - corner_period / root) / corner_period), 1.0, root)
-
-
-MAX_PASSES = 100
-# The report says 1 %, but its printouts stop where 5 % does. Past yield, 5 % stops far short.
-ELASTIC_TOLERANCE, INELASTIC_TOLERANCE = 0.05, 0.001
 
 
 @dataclass(frozen=True, eq=False)
