@@ -19,14 +19,13 @@ from parser.records.reader import read_record
 from parser.source import open_source
 from solver.concrete.layout import concrete_members, with_members
 from solver.concrete.results import distribution
-from solver.concrete.run_readouts import CONCRETE_READOUTS
 from solver.frame.analyses import Loads, NodalLoad, Pushover
 from solver.frame.simulation import analyse
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
+from solver.studies.plan import StudyPlan
 from solver.studies.request import Scaling
-from solver.studies.runner import ShakeTable
-from solver.studies.sarcf import run_concrete_study
-from solver.studies.sarcf_request import Parameter, Variation
+from solver.studies.runner import StudyRunner
+from solver.studies.sarcf_request import ConcreteStudy, Parameter, Variation
 
 ROOT = Path(__file__).resolve().parent.parent
 EL_CENTRO = "elcentro1940_ns_341gal.txt"
@@ -44,9 +43,9 @@ TABLE_2 = (
 
 (DECK,) = read(ROOT / "decks/sarcf-design.dck")
 SAMPLES = 1 if QUICK else 10
-SHIPPED = DECK.extras["concrete"].study
-DESIGN = replace(SHIPPED, motions=SHIPPED.motions[:SAMPLES], scalings=(), repair=None)
-ENSEMBLE = replace(DESIGN, brief=None)
+SHIPPED = DECK.plan.study
+STUDY = replace(SHIPPED, motions=SHIPPED.motions[:SAMPLES], scalings=(), repair=None)
+CRITERIA = DECK.plan.concrete.criteria
 MEMBERS = concrete_members(DECK.frame)
 
 
@@ -54,9 +53,11 @@ def motions(seed, duration=20.0):
     return tuple(sample(KanaiTajimi(duration=duration), seed, at) for at in range(SAMPLES))
 
 
-def study(runtime, asked, frame=DECK.frame):
-    table = ShakeTable(asked, analyse(frame, DECK.analyses), runtime, CONCRETE_READOUTS)
-    return run_concrete_study(asked, table)
+def study(runtime, asked, frame=DECK.frame, criteria=None):
+    plan = StudyPlan(asked, concrete=ConcreteStudy(criteria=criteria))
+    return (
+        StudyRunner(frame, DECK.analyses, DECK.histories, plan, runtime).run().studies["concrete"]
+    )
 
 
 def spread(assessment):
@@ -72,8 +73,8 @@ def before_and_after(name, before, after, ending):
     print(f"  {name:<42} {figures(before)} -> {figures(after)}  cut {cut:3.0f} %  {ending}")
 
 
-def designed(runtime, name, asked):
-    found = study(runtime, asked)
+def designed(runtime, name, asked, criteria=CRITERIA):
+    found = study(runtime, asked, criteria=criteria)
     design = found.design
     ending = f"{'accepted' if design.accepted else 'not accepted; best'} at {design.chosen}"
     ending += f"; strength {design.iterations[0].strength:.0f} -> {design.final.strength:.0f}"
@@ -86,7 +87,7 @@ def the_frame():
     total = sum(node.y for node in line)
     loads = Loads(tuple(NodalLoad(n.number, CODE_BASE_SHEAR * n.y / total) for n in line))
     response = analyse(DECK.frame, [Pushover(loads, 1, 1)])
-    weight = sum(mass.mass for mass in DECK.frame.masses) * DESIGN.gravity
+    weight = sum(mass.mass for mass in DECK.frame.masses) * STUDY.gravity
     print(
         f"Weight {weight:.1f} kips (paper 656), period {response.initial.periods[0]:.3f} s (0.87),"
     )
@@ -97,17 +98,17 @@ def the_design(runtime):
     print(
         "\nBeam ends: mean, standard deviation, largest. Paper: .084 .094 .281 -> .120 .051, 46 %"
     )
-    final = designed(runtime, "seed 1, as shipped", DESIGN)
+    final = designed(runtime, "seed 1, as shipped", STUDY)
     for seed in (2, 3, 4):
-        designed(runtime, f"seed {seed}", replace(DESIGN, motions=motions(seed)))
-    fresh = replace(ENSEMBLE, motions=motions(5))
+        designed(runtime, f"seed {seed}", replace(STUDY, motions=motions(seed)))
+    fresh = replace(STUDY, motions=motions(5))
     before, after = (spread(study(runtime, fresh, frame).given) for frame in (DECK.frame, final))
-    met = DESIGN.brief.shortfall(after).total == 0
+    met = CRITERIA.shortfall(after).total == 0
     ending = f"criteria {'met' if met else 'not met'}: furthest beam {after.beam_deviation:.3f}"
     before_and_after("design of seed 1 on ten motions of seed 5", before, after, ending)
     print("What limits the cut (seed 1; this is not the example):")
-    unlimited = replace(DESIGN.brief, beam_least_psi=1.0)
-    designed(runtime, "no least beam steel", replace(DESIGN, brief=unlimited))
+    unlimited = replace(CRITERIA, beam_least_psi=1.0)
+    designed(runtime, "no least beam steel", STUDY, unlimited)
     return final
 
 
@@ -122,7 +123,7 @@ def table_2(runtime, final, path):
     # It is scaled to each peak, so the unit that it is read in has no bearing.
     (motion,) = read_record(open_source(path), RecordOptions(units="gal")).channels
     asked = replace(
-        ENSEMBLE, motions=(), scalings=(Scaling(motion, next(zip(*TABLE_2, strict=True))),)
+        STUDY, motions=(), scalings=(Scaling(motion, next(zip(*TABLE_2, strict=True))),)
     )
     ours = [study(runtime, asked, frame).scalings[0].original for frame in (DECK.frame, final)]
     print("\nSoftening index on El Centro: original (paper), final design (paper); window periods")
@@ -138,7 +139,7 @@ def table_1(runtime):
         for parameter, change in changes.items()
         for sign in (1, -1)
     )
-    found = study(runtime, replace(ENSEMBLE, variations=variations))
+    found = study(runtime, replace(STUDY, variations=variations))
     index = found.given.ensemble.mean.mean(axis=1)
     damaged = index > 0.01
     print(f"\nChange of a member's own index, over the {damaged.sum()} members with more than 0.01")
@@ -153,7 +154,7 @@ def table_1(runtime):
         )
     pair = tuple(MEMBERS[at] for at in np.argsort(index)[-2:])
     variations = tuple(Variation(Parameter.STEEL, 0.05, pair, both) for both in (False, True))
-    apart, together = study(runtime, replace(ENSEMBLE, variations=variations)).influences
+    apart, together = study(runtime, replace(STUDY, variations=variations)).influences
     gap = np.abs(apart.changes.sum(axis=0) - together.changes[0]).max()
     print(
         f"  steel +5 % in the two worst members: together and summed differ by up to {gap:.4f}, "
@@ -179,7 +180,7 @@ def sensitivity(runtime):
         ("P-delta", {}, with_groups(p_delta=True)),
         ("time step 0.001 s", {"time_step": 0.001}, DECK.frame),
     ):
-        given = study(runtime, replace(ENSEMBLE, **changes), frame).given
+        given = study(runtime, replace(STUDY, **changes), frame).given
         print(f"  {name:<34} {figures(spread(given))}  {given.ensemble.softening:.3f}")
 
 

@@ -101,7 +101,7 @@ def step_ratio():
     """On the tests' four-story frame, which has strong columns. On the example's frame, whose
     columns yield too, no set-up of the peer converges."""
     deck = decks.parsed(decks.deck(TEN_SECONDS)).jobs[0].model
-    study = deck.extras["concrete"].study
+    study = deck.plan.study
     motions = study.motions[:MOTIONS]
     per_step = 1e6 / sum(map(steps_of, motions))
     peers = {
@@ -156,7 +156,7 @@ def worker_ratio():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "many.dck")
         path.write_text(text)
-        assert len(read(path)[0].extras["concrete"].study.motions) == SHARED_MOTIONS
+        assert len(read(path)[0].plan.study.motions) == SHARED_MOTIONS
         works = (lambda: run(path, jobs=1), lambda: run(path, jobs=2), lambda: twice_at_once(path))
         rounds = [[seconds_of(work, time.perf_counter) for work in works] for _ in range(ROUNDS)]
     # A shared machine's speed drifts, so each time is set against its neighbour's.

@@ -78,7 +78,7 @@ def sized_deck(values):
 
 def period_and_damage(deck):
     (model,) = read(deck)
-    study = model.extras["concrete"].study
+    study = model.plan.study
     run = Run(model.frame, model.analyses, study.motions[0], study.gravity, 0.005, softening=False)
     motions = study.motions[: 1 if QUICK else None]
     responses = [shake(replace(run, motion=each, readouts=(MemberDamage(),))) for each in motions]

@@ -1,104 +1,100 @@
-"""What the commands need from each kind of job: one subpackage a kind."""
+"""Every kind of job and of study, with the solver that runs it and the report that presents it.
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cache
-from importlib import import_module
-from typing import Any, Generic, NamedTuple, TypeVar
+Each is imported only when a deck asks for it, because numba and SciPy are slow to load.
+"""
 
-from damage_cli.render.plot import Plot
-from damage_cli.render.styles import DEFAULT
-from damage_cli.render.tables import Table
+from typing import TYPE_CHECKING, Any
+
+from damage_cli.render.report import JobReport, JobResult
 from solver.runtime import Runtime
 
-Result = TypeVar("Result")
-
-# Each module has a KIND, and is imported only when a job of its kind is met.
-_MODULES = {
-    "DAMAGE": "damage_cli.reports.damage1980.report",
-    "FRAME": "damage_cli.reports.frame.report",
-    "RESIDUAL": "damage_cli.reports.residual.survey",
-    "SDF": "damage_cli.reports.residual.oscillator",
-    "MEMBER": "damage_cli.reports.concrete.specimen",
-    "CALIBRATE": "damage_cli.reports.damage1980.calibration",
-    "HAZUS": "damage_cli.reports.hazus.report",
-}
+if TYPE_CHECKING:
+    from damage_cli.reports.frame.result import FrameResult, StudyReport
+    from parser.frame.deck import FrameDeck
+    from solver.frame.results import FrameResponse
 
 
-class Headline(NamedTuple):
-    key: str
-    """Its column in a batch's summary. Three keys rank a batch: `total_damage` (highest first),
-    `R` (lowest first) and, beside either, `governing_story`."""
-    label: str
-    value: float | int | str | None
-    unit: str = ""
-    bounds: tuple[float, float] | None = None
+def job_report(program: str, model: Any, runtime: Runtime) -> JobReport[JobResult]:
+    """Solve one job. Raises ModelError for a model that cannot be analysed."""
+    match program:
+        case "DAMAGE":
+            from damage_cli.reports.damage1980.report import DamageReport
+            from solver.damage1980.analysis import analyse
+
+            return DamageReport(analyse(model))
+        case "CALIBRATE":
+            from damage_cli.reports.damage1980.calibration import CalibrationReport
+            from solver.damage1980.calibration import calibrate
+
+            return CalibrationReport(calibrate(model))
+        case "FRAME":
+            from damage_cli.reports.frame.report import FrameReport
+
+            return FrameReport(_solve_frame(model, runtime))
+        case "MEMBER":
+            from damage_cli.reports.concrete.specimen import MemberReport, solve_member
+
+            return MemberReport(solve_member(model))
+        case "RESIDUAL":
+            from damage_cli.reports.residual.survey import SurveyReport
+            from solver.residual.rating import assess
+
+            return SurveyReport(assess(model))
+        case "SDF":
+            from damage_cli.reports.residual.oscillator import OscillatorReport
+            from solver.residual.oscillator_study import run_sdf
+
+            return OscillatorReport(run_sdf(model, runtime))
+        case "HAZUS":
+            from damage_cli.reports.hazus.report import HazusReport
+            from solver.hazus.by_ground import loss_by_ground_acceleration
+
+            return HazusReport(loss_by_ground_acceleration(model))
+    raise LookupError(f"no report is registered for a {program} job")
 
 
-@dataclass(frozen=True)
-class PrintOptions:
-    summary_page: bool = True
-    damage_limit: float | None = None
-    """Percent. The summary page gives the chance of passing it."""
-    templates: Mapping[str, str] = field(default_factory=dict)
-    """The texts of the user's own templates, by file name, so that a worker needs no disk."""
-    style: str = DEFAULT
+def _study_report(
+    name: str, findings: object, deck: "FrameDeck", response: "FrameResponse"
+) -> "StudyReport[object]":
+    match name:
+        case "ensemble":
+            from damage_cli.reports.studies.ensemble import EnsembleReport
+            from solver.studies.results import StudyFindings
+
+            assert isinstance(findings, StudyFindings)
+            return EnsembleReport(findings, deck, response)
+        case "concrete":
+            from damage_cli.reports.concrete.report import ConcreteReport
+            from solver.studies.sarcf_results import ConcreteFindings
+
+            assert isinstance(findings, ConcreteFindings)
+            return ConcreteReport(findings, deck, response)
+        case "ida":
+            from damage_cli.reports.studies.ida import IdaReport
+            from solver.studies.ida import IdaFindings
+
+            assert isinstance(findings, IdaFindings | None)
+            return IdaReport(findings, deck, response)
+        case "capacity":
+            from damage_cli.reports.studies.aftershock import CapacityReport
+            from solver.studies.aftershock import CapacityFindings
+
+            assert isinstance(findings, CapacityFindings)
+            return CapacityReport(findings, deck, response)
+        case "loss":
+            from damage_cli.reports.studies.loss import LossReport
+            from solver.studies.loss_results import FrameLoss
+
+            assert isinstance(findings, FrameLoss)
+            return LossReport(findings, deck, response)
+    raise LookupError(f"no report is registered for the study {name!r}")
 
 
-@dataclass(frozen=True)
-class Kind(Generic[Result]):
-    """A result is a frozen dataclass with `title` and `remarks`, and their texts as `notes`."""
+def _solve_frame(deck: "FrameDeck", runtime: Runtime) -> "FrameResult":
+    from damage_cli.reports.frame.result import frame_result
+    from solver.studies.runner import StudyRunner
 
-    solve: Callable[[Any, Runtime], Result]
-    """Raises ModelError for a model that cannot be analysed."""
-    to_json: Callable[[Result], dict[str, Any]]
-    """The job's keys besides those that every job has. Arrays may be left as they are."""
-    printout: Callable[[Result, PrintOptions], str]
-    headlines: Callable[[Result], Sequence[Headline]]
-    tables: Callable[[Result], Sequence[Table]]
-    plots: Callable[[Result], Sequence[Plot]]
-    finished: Callable[[Result], bool] = lambda _: True
-    files: Callable[[Result], Mapping[str, str]] = lambda _: {}
-    """Texts that the deck asked to have written, by file name with no folder."""
-    units: Callable[[Result], Mapping[str, str | None]] = lambda _: {}
-    """The unit of each quantity, such as `force` and `length`. None where the deck does not say."""
-
-
-@cache
-def kind_of(program: str) -> Kind[Any]:
-    kind: Kind[Any] = import_module(_MODULES[program]).KIND
-    return kind
-
-
-@dataclass(frozen=True)
-class Solved:
-    """A job's result, with the way to its kind."""
-
-    program: str
-    result: Any
-
-    @property
-    def kind(self) -> Kind[Any]:
-        return kind_of(self.program)
-
-    @property
-    def finished(self) -> bool:
-        return bool(self.kind.finished(self.result))
-
-    def json_keys(self) -> dict[str, Any]:
-        return {
-            "program": self.program,
-            "title": self.result.title,
-            "notes": self.result.notes,
-            "remarks": [vars(remark) for remark in self.result.remarks],
-            "units": dict(self.kind.units(self.result)),
-        } | self.kind.to_json(self.result)
-
-    def figures(self) -> dict[str, Any]:
-        """The headlines as a flat row, with `_low` and `_high` for bounds; a count of notes."""
-        figures: dict[str, Any] = {"program": self.program, "title": self.result.title}
-        for headline in self.kind.headlines(self.result):
-            figures[headline.key] = headline.value
-            if headline.bounds:
-                figures[f"{headline.key}_low"], figures[f"{headline.key}_high"] = headline.bounds
-        return figures | {"notes": len(self.result.notes)}
+    analyses, plan = ((), None) if deck.check_only else (deck.analyses, deck.plan)
+    response, found = StudyRunner(deck.frame, analyses, deck.histories, plan, runtime).run()
+    reports = {name: _study_report(name, each, deck, response) for name, each in found.items()}
+    return frame_result(deck, response, reports)

@@ -2,14 +2,15 @@
 
 import json
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, overload
 
 import numpy as np
 
-from damage_cli.registry import PrintOptions, Solved, kind_of
-from damage_cli.render.styles import DEFAULT, STYLED_PROGRAM, checked_style
+from damage_cli.registry import job_report
+from damage_cli.render.report import JobReport, JobResult, PrintOptions
+from damage_cli.render.styles import DEFAULT, checked_style
 from damage_cli.render.tables import Column, Table, csv_files
 from damage_cli.render.user_templates import read_templates
 from damage_cli.version import __version__
@@ -18,7 +19,7 @@ from parser.errors import InputError, Message
 from parser.source import AnyPath
 from solver.errors import ModelError
 from solver.remarks import Remark
-from solver.runtime import Runtime
+from solver.runtime import SERIAL, Progress, Runtime
 
 JSON_SCHEMA = 1
 _DOUBTFUL_INPUT = "doubtful-input"
@@ -27,44 +28,48 @@ Templates = AnyPath | Mapping[str, str] | None
 """A folder of templates, or their texts by file name."""
 
 
-def solve(job: Job, runtime: Runtime) -> Solved:
+def solve(job: Job, runtime: Runtime) -> JobReport[JobResult]:
     """A model that cannot be analysed is reported as bad input, at the job's first card."""
     try:
-        result = kind_of(job.program).solve(job.model, runtime)
+        report: JobReport[Any] = job_report(job.program, job.model, runtime)
     except ModelError as error:
         raise InputError(job.first_line.message(str(error))) from None
     # A warning about the input belongs with the results that rest on it.
     texts = dict.fromkeys(f"{m.text}." for m in job.remarks if m.severity == "warning")
     if texts:
         doubts = (Remark(_DOUBTFUL_INPUT, "warning", text) for text in texts)
-        result = replace(result, remarks=(*doubts, *result.remarks))
-    return Solved(job.program, result)
+        result = replace(report.result, remarks=(*doubts, *report.result.remarks))
+        report = replace(report, result=result)
+    return report
 
 
-def unprinted_notes(job: Job, solved: Solved, style: str) -> list[Message]:
-    """For standard error: the notes that a style has no place for, but those the reader gave.
-
-    A frame's absurd period or height is always among them, as its printout is too long to skim.
-    """
-    shown, added = [], []
-    if job.program == "FRAME":
-        shown = [each for each in solved.result.remarks if each.code.startswith("implausible-")]
-    if style != DEFAULT and job.program != STYLED_PROGRAM:
-        added = [f"only {STYLED_PROGRAM} jobs have a {style} style; this one is printed as usual"]
-    elif style != DEFAULT:
-        shown = [each for each in solved.result.remarks if each.code != _DOUBTFUL_INPUT]
-        if loss := solved.result.hazus:
-            added = [f"The {style} style leaves out the Hazus loss, of {loss.total:.2f}% in all."]
-    note = Message(job.first_line.file, "", job.first_line.number, severity="note")
-    warning = replace(note, severity="warning")
+def unprinted_notes(job: Job, report: JobReport[JobResult], style: str) -> list[Message]:
+    """For standard error. The reader's own warnings have been shown there already."""
+    line = job.first_line
     return [
-        *(replace(note if each.severity == "note" else warning, text=each.text) for each in shown),
-        *(replace(note, text=text) for text in added),
+        Message(
+            line.file,
+            each.text,
+            line.number,
+            severity="note" if each.severity == "note" else "warning",
+        )
+        for each in report.unprinted_remarks(style)
+        if each.code != _DOUBTFUL_INPUT
     ]
 
 
-def json_text(jobs: Sequence[Solved]) -> str:
-    keys = [job.json_keys() for job in jobs]
+def asked_file_names(jobs: Iterable[Job]) -> list[str]:
+    """The names that `Results.files` will have for frames, which are known before solving."""
+    names: list[str] = []
+    for number, job in enumerate(jobs, start=1):
+        if job.program == "FRAME":
+            for name in job.model.files.values():
+                names.append(f"job{number}-{name}" if name in names else name)
+    return names
+
+
+def json_text(jobs: Sequence[JobReport[JobResult]]) -> str:
+    keys = [job.to_json() for job in jobs]
     document = {"schema": JSON_SCHEMA, "version": __version__, "jobs": keys}
     try:
         return json.dumps(document, default=_plain, allow_nan=False) + "\n"
@@ -78,9 +83,9 @@ def _plain(value: Any) -> Any:
     raise TypeError(f"{type(value).__name__} has no JSON form")
 
 
-def _headline_table(job: Solved) -> Table:
-    rows = [("title", job.result.title, "")]
-    rows += [(line.key, line.value, line.unit) for line in job.kind.headlines(job.result)]
+def _headline_table(job: JobReport[JobResult]) -> Table:
+    rows: list[tuple[str, object, str]] = [("title", job.result.title, "")]
+    rows += [(line.key, line.value, line.unit) for line in job.headlines()]
     rows += [("note", note, "") for note in job.result.notes]
     columns = zip(("NAME", "VALUE", "UNIT"), zip(*rows, strict=True), strict=True)
     return Table("headlines", [Column(name, values) for name, values in columns])
@@ -101,9 +106,11 @@ def _print_options(
 class Results(Sequence[Any]):
     """What `run` returns: a sequence with the typed result of each job."""
 
-    def __init__(self, solved: Sequence[Solved], messages: Sequence[Message] = ()) -> None:
-        self._solved = tuple(solved)
-        self.jobs = tuple(each.result for each in solved)
+    def __init__(
+        self, reports: Sequence[JobReport[JobResult]], messages: Sequence[Message] = ()
+    ) -> None:
+        self._reports = tuple(reports)
+        self.jobs: tuple[Any, ...] = tuple(each.result for each in reports)
         self.messages = tuple(messages)
         """The reader's warnings and notes."""
 
@@ -123,7 +130,7 @@ class Results(Sequence[Any]):
     @property
     def finished(self) -> bool:
         """False if some analysis stopped short or did not converge."""
-        return all(each.finished for each in self._solved)
+        return all(each.finished for each in self._reports)
 
     def printout(
         self,
@@ -138,10 +145,10 @@ class Results(Sequence[Any]):
         With `style="1980"` a DAMAGE job prints as it did then, and so without its `notes`.
         """
         options = _print_options(summary_page, damage_limit, templates, style)
-        return "\f".join(each.kind.printout(each.result, options) for each in self._solved)
+        return "\f".join(each.printout(options) for each in self._reports)
 
     def to_json(self) -> str:
-        return json_text(self._solved)
+        return json_text(self._reports)
 
     def to_dict(self) -> dict[str, Any]:
         document: dict[str, Any] = json.loads(self.to_json())
@@ -151,14 +158,14 @@ class Results(Sequence[Any]):
         """One flat dict of headlines a job, for pandas. The keys are those of a batch's summary."""
         rows = [
             {"job": number, "finished": each.finished} | each.figures()
-            for number, each in enumerate(self._solved, start=1)
+            for number, each in enumerate(self._reports, start=1)
         ]
         records: list[dict[str, Any]] = json.loads(json.dumps(rows, default=_plain))
         return records
 
     def to_csv(self, *, excel: bool = False) -> dict[str, str]:
         """The text of each table, by file name. With `excel`, each has a byte-order mark."""
-        tables = [[_headline_table(each), *each.kind.tables(each.result)] for each in self._solved]
+        tables = [[_headline_table(each), *each.csv_tables()] for each in self._reports]
         return csv_files(tables, excel=excel)
 
     def to_html(
@@ -168,16 +175,17 @@ class Results(Sequence[Any]):
         damage_limit: float | None = None,
         templates: Templates = None,
         style: str | int = DEFAULT,
+        progress: Progress = SERIAL.progress,
     ) -> str:
         from damage_cli.render.html import html_page  # matplotlib is slow to import
 
         options = _print_options(summary_page, damage_limit, templates, style)
-        return html_page(self._solved, options)
+        return html_page(self._reports, options, progress)
 
     def files(self) -> dict[str, str]:
         """The texts that the deck asks to have written, such as a final design, by file name."""
         files: dict[str, str] = {}
-        for number, each in enumerate(self._solved, start=1):
-            for name, text in each.kind.files(each.result).items():
+        for number, each in enumerate(self._reports, start=1):
+            for name, text in each.files.items():
                 files[f"job{number}-{name}" if name in files else name] = text
         return files

@@ -1,7 +1,7 @@
 """The files of one `damage run`: checked before it solves, and written together afterwards."""
 
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from damage_cli.files import (
@@ -13,21 +13,11 @@ from damage_cli.files import (
     write_outputs,
 )
 from damage_cli.ownership import Occupant, Ownership, digest
+from damage_cli.results import asked_file_names
 from parser.deck import Job
 from parser.errors import InputError, Message
 
 _HEADLINES, _FIRST_OF_MANY_HEADLINES = "headlines.csv", "job1-headlines.csv"
-
-
-def asked_file_names(jobs: Iterable[Job]) -> list[str]:
-    """The names that `Results.files` will have."""
-    names: list[str] = []
-    for number, job in enumerate(jobs, start=1):
-        for extra in getattr(job.model, "extras", {}).values():
-            final_deck = getattr(extra, "final_deck", None)
-            if name := final_deck.file if final_deck else getattr(extra, "survey_file", None):
-                names.append(f"job{number}-{name}" if name in names else name)
-    return names
 
 
 class RunOutputs:

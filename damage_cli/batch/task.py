@@ -8,9 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from damage_cli.files import Staged, encoded, stage
-from damage_cli.registry import PrintOptions, Solved
-from damage_cli.results import Results, solve, unprinted_notes
-from damage_cli.run_outputs import asked_file_names
+from damage_cli.render.report import JobReport, JobResult, PrintOptions
+from damage_cli.results import Results, asked_file_names, solve, unprinted_notes
 from parser.cards.stream import LineStream
 from parser.cards.syntax import Syntax
 from parser.deck import Job, may_name_files, read_jobs
@@ -175,7 +174,7 @@ def _perform(task: Task) -> DeckOutput:
     return DeckOutput(rows, {task.stem + suffix: encoded(text) for suffix, text in texts.items()})
 
 
-def _row(job: Job, solved: Solved, kept: tuple[str, ...] | None) -> JobRow:
+def _row(job: Job, solved: JobReport[JobResult], kept: tuple[str, ...] | None) -> JobRow:
     messages = [message for message in job.remarks if message.severity == "warning"]
     if not solved.finished:
         messages.append(job.first_line.message("the analysis did not finish; see its notes"))

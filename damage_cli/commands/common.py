@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from typing import Any
 
 from damage_cli.files import Inputs
-from damage_cli.registry import PrintOptions
+from damage_cli.render.report import PrintOptions
 from damage_cli.render.styles import DEFAULT, STYLES
 from damage_cli.workers.local import MAX_WORKERS, available_cores, local_runtime
 from parser.deck import ParsedDeck, read_deck

@@ -1,6 +1,7 @@
 """damage run: solve every job of a deck."""
 
 import argparse
+from contextlib import closing
 from pathlib import Path
 
 from damage_cli.commands import common
@@ -58,7 +59,9 @@ def execute(arguments: argparse.Namespace) -> int:
         if not each.finished:
             common.show([job.first_line.message("the analysis did not finish; see its notes")])
     if arguments.html:  # It comes last, because drawing its plots can take a minute.
-        write_outputs({arguments.html: results.to_html(**vars(options))}, inputs.paths)
+        with closing(common.ProgressBar()) as progress:
+            page = results.to_html(**vars(options), progress=progress)
+        write_outputs({arguments.html: page}, inputs.paths)
     outputs.raise_refusals()
     return 0 if results.finished else 1
 

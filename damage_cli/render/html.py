@@ -3,26 +3,32 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from damage_cli.registry import Headline, PrintOptions, Solved
-from damage_cli.render.brief import shown, shown_headline
 from damage_cli.render.drawing import image
+from damage_cli.render.figures import shown, shown_headline
 from damage_cli.render.plot import Plot
 from damage_cli.render.ranking import JobFigures, ranked_tables
+from damage_cli.render.report import Headline, JobReport, JobResult, PrintOptions
 from damage_cli.render.templates import render
-from damage_cli.reports.briefs import brief_of
 from damage_cli.version import __version__
+from solver.runtime import Progress
 
 MAX_PLOTTED_JOBS = 50
 
 _WHY_TWO_LOSSES = "two-loss-figures"  # the code of the remark
-_NOT_FIGURES = ("in_range", "loss_method")  # headlines that the page says in other ways
 _SEVERITIES = ("error", "warning", "note")
 
 
-def html_page(solved: Sequence[Solved], options: PrintOptions) -> str:
+def html_page(
+    solved: Sequence[JobReport[JobResult]], options: PrintOptions, progress: Progress
+) -> str:
     figures = [_figures(number, job) for number, job in enumerate(solved, start=1)]
+    jobs: list[dict[str, Any]] = []
+    for job, each in zip(solved, figures, strict=True):
+        progress("plots", len(jobs), len(solved))
+        jobs.append(_job(job, each, options))
+    progress("plots", len(jobs), len(solved))
     context = {
-        "jobs": [_job(job, each, options) for job, each in zip(solved, figures, strict=True)],
+        "jobs": jobs,
         "rankings": list(ranked_tables(figures)) if len(solved) > 1 else [],
         "version": __version__,
         "plotted": MAX_PLOTTED_JOBS,
@@ -30,32 +36,28 @@ def html_page(solved: Sequence[Solved], options: PrintOptions) -> str:
     return render("page.html.j2", options.templates, **context)
 
 
-def _figures(number: int, job: Solved) -> JobFigures:
-    known = {each.key: each for each in job.kind.headlines(job.result) if each.value is not None}
+def _figures(number: int, job: JobReport[JobResult]) -> JobFigures:
+    known = {each.key: each for each in job.headlines() if each.value is not None}
     return JobFigures(number, job.program, job.result.title, known, job.finished)
 
 
-def _job(job: Solved, figures: JobFigures, options: PrintOptions) -> dict[str, Any]:
-    brief, losses = brief_of(job), _two_losses(figures.headlines)
+def _job(job: JobReport[JobResult], figures: JobFigures, options: PrintOptions) -> dict[str, Any]:
+    losses = _two_losses(figures.headlines)
     remarks = sorted(job.result.remarks, key=lambda each: _SEVERITIES.index(each.severity))
     why = [each for each in remarks if losses and each.code == _WHY_TWO_LOSSES]
-    plots = job.kind.plots(job.result) if figures.number <= MAX_PLOTTED_JOBS else ()
+    plots = job.plots() if figures.number <= MAX_PLOTTED_JOBS else ()
     return {
         "program": job.program,
         "result": job.result,
         "finished": job.finished,
         "in_range": figures.in_range,
-        "brief": brief,
-        "headlines": [
-            _headline(each)
-            for key, each in figures.headlines.items()
-            if key not in (*_NOT_FIGURES, *brief.repeated_headlines)
-        ],
+        "brief": job,
+        "headlines": [_headline(each) for each in job.page_headlines() if each.value is not None],
         "losses": losses,
         "why_losses_differ": [each.text for each in why],
         "remarks": [each for each in remarks if each not in why],
         "plots": [*map(_figure, plots)],
-        "printout": job.kind.printout(job.result, options),
+        "printout": job.printout(options),
     }
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from damage_cli.registry import Headline
-from damage_cli.render.brief import shown_headline
+from damage_cli.render.figures import shown_headline
+from damage_cli.render.report import Headline
 
 
 class JobFigures(NamedTuple):

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from parser.errors import InputError, Message
 from solver.frame.analyses import Analysis, HistoryRequest
 from solver.frame.model import Frame
 from solver.remarks import ReadModel
+from solver.studies.plan import StudyPlan
 from solver.units import Units
 
 
@@ -22,10 +22,13 @@ class FrameDeck(ReadModel):
     check_only: bool = False
     notes: tuple[str, ...] = ()
     """What the reader noted, for the printout."""
-    extras: Mapping[str, Any] = field(default_factory=dict)
-    """What each extension made of its blocks, by its name. Each has a `study`."""
-    extras_frame: Frame | None = field(default=None, compare=False, repr=False)
-    """The frame that the extras were made for: they hold parts of it."""
+    plan: StudyPlan | None = None
+    planned_frame: Frame | None = field(default=None, compare=False, repr=False)
+    """The frame that the plan was made for: the plan holds parts of it."""
+    files: Mapping[str, str] = field(default_factory=dict)
+    """The name of each file that the deck asks to have written, by the block that asks."""
+    lines: tuple[str, ...] = ()
+    """The job as it was typed, where *DESIGN needs it for the final deck."""
     units: Units | None = None
     gravity: float | None = None
     """g in the deck's units, if it states one."""
@@ -33,7 +36,7 @@ class FrameDeck(ReadModel):
     """Floor motion is always in the JSON and CSV, and in the printout only on request."""
 
     def __post_init__(self) -> None:
-        if self.extras and self.extras_frame is not None and self.extras_frame is not self.frame:
+        if self.plan and self.planned_frame is not None and self.planned_frame is not self.frame:
             problem = (
                 "its concrete members and studies were made for the frame that was read; "
                 "expected the change on the cards, through open_deck"

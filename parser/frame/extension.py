@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from parser.cards.card import Card, Group
 from parser.frame.context import Context
@@ -40,11 +39,11 @@ class ElementReader:
 
 @dataclass(frozen=True)
 class Extension:
-    name: str
     cards: tuple[DrainCard, ...]
-    build: Callable[[Context, FrameDeck], Any]
-    """Called if the rest of the deck has no fault. Anything but None goes to the deck's extras."""
-    rules: Path | None = None
-    """A `.lark` file with the order of its cards, added to drain.lark."""
+    rules: str
+    """The order of its cards in lark's notation, which is added to drain.lark."""
+    build: Callable[[Context, FrameDeck], FrameDeck | None]
+    """The deck with what its blocks ask for, or None if it has none of them. It is called only
+    if the rest of the deck has no fault."""
     settle: Callable[[Context, FrameDeck], Frame] | None = None
     """The frame, with what its members can only learn from the whole of it. Before `build`."""

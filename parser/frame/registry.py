@@ -11,5 +11,5 @@ from parser.studies.loss import FRAME_LOSS
 from parser.studies.study import STUDIES
 
 ELEMENT_TYPES: tuple[ElementReader, ...] = (TRUSSES, BEAM_COLUMNS, SPRINGS, CONCRETE_MEMBERS)
-# Loss reads the others.
+# The further studies are reported in this order.
 EXTENSIONS: tuple[Extension, ...] = (STUDIES, SARCF, IDA, CAPACITY, FRAME_LOSS)

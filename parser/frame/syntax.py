@@ -32,7 +32,7 @@ GRAMMAR = Grammar(
         *ANALYSIS_CARDS,
         *_EXTENSION_CARDS,
     ),
-    "\n".join(each.rules.read_text("utf-8") for each in EXTENSIONS if each.rules),
+    "\n".join(each.rules for each in EXTENSIONS),
 )
 
 
@@ -63,16 +63,14 @@ def _build(context: Context) -> FrameDeck | None:
         gravity=deck_gravity(context),
         prints_floors=bool(context.cards("results", "RESULTS_FLR")),
     )
-    extras = {}
     for extension in EXTENSIONS if not context.faults else ():
         with context.blaming(context.tree.card("STOP")):
             if extension.settle:
                 deck = replace(deck, frame=extension.settle(context, deck))
-            if (built := extension.build(context, deck)) is not None:
-                extras[extension.name] = built
+            deck = extension.build(context, deck) or deck
     remarks = context.stream.diagnostics.remarks
     notes = tuple(remark.text for remark in remarks if remark.severity == "note")
-    deck = replace(deck, notes=notes, extras=extras, extras_frame=deck.frame)
+    deck = replace(deck, notes=notes, planned_frame=deck.frame)
     return None if context.faults else deck
 
 

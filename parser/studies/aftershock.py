@@ -1,7 +1,6 @@
 """The *CAPACITY and *AFTERSHOCK blocks of a concrete frame's deck."""
 
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import replace
 
 from parser.cards.card import Card
 from parser.cards.declaration import Field, integer, text
@@ -10,9 +9,9 @@ from parser.frame.deck import FrameDeck
 from parser.frame.declaration import constant, data_card, separator
 from parser.frame.extension import Extension
 from parser.studies.cards import MOST_PEAK_G, SCALED_MOTION, SCALED_RECORD
-from parser.studies.design import final_deck_file, plain_file_name
+from parser.studies.design import plain_file_name
 from parser.studies.motions import scalings
-from parser.studies.study import read_ensemble, read_study
+from parser.studies.study import read_ensemble, read_study, with_further_study
 from solver.concrete.layout import concrete_members
 from solver.frame.model import Direction
 from solver.frame.stories import find_stories
@@ -69,18 +68,12 @@ CARDS = (
 )
 
 
-@dataclass(frozen=True)
-class CapacityDeck:
-    study: Study
-    rates_histories: bool
-    aftershocks: AftershockRequest | None
-    survey_file: str | None
-
-
-def _build(context: Context, deck: FrameDeck) -> CapacityDeck | None:
+def _build(context: Context, deck: FrameDeck) -> FrameDeck | None:
     asked = heads(context, "capacity", "aftershock")
     if not asked:
         return None
+    from solver.studies.aftershock import CapacityStudy  # loads numba
+
     if all(member.is_beam for member in concrete_members(deck.frame)):
         raise asked[0].fault(None, "the frame has no concrete column; expected a group of type 20")
     if not heads(context, "time_history", "aftershock"):
@@ -92,7 +85,11 @@ def _build(context: Context, deck: FrameDeck) -> CapacityDeck | None:
     for head in heads(context, "aftershock")[:1]:
         with context.blaming(only(context, "aftershock", PROCEDURE) or head):
             request = _aftershocks(context, deck, study, head)
-    return CapacityDeck(study, bool(heads(context, "capacity")), request, _file(context, deck))
+    if name := _file(context, deck):
+        deck = replace(deck, files={**deck.files, "capacity": name})
+    assert deck.units, "concrete members have required them"
+    capacity = CapacityStudy(deck.units, bool(heads(context, "capacity")), request)
+    return with_further_study(context, deck, "capacity", capacity)
 
 
 def _aftershocks(context: Context, deck: FrameDeck, study: Study, head: Card) -> AftershockRequest:
@@ -114,9 +111,16 @@ def _file(context: Context, deck: FrameDeck) -> str | None:
     if card is None:
         return None
     name = plain_file_name(card)
-    if heads(context, "design") and final_deck_file(context, deck).lower() == name.lower():
+    if deck.files.get("design", "").lower() == name.lower():
         raise card.fault("file", "that is the final design's file; expected another name")
     return name
 
 
-CAPACITY = Extension("capacity", CARDS, _build, Path(__file__).with_name("capacity.lark"))
+_RULES = """
+%extend _sarcf_block: capacity | aftershock
+capacity: CAPACITY CAPACITY_F?
+aftershock: AFTERSHOCK AFTERSHOCK_C? (AFTERSHOCK_R | AFTERSHOCK_M)+
+
+%declare CAPACITY CAPACITY_F AFTERSHOCK AFTERSHOCK_C AFTERSHOCK_R AFTERSHOCK_M
+"""
+CAPACITY = Extension(CARDS, _RULES, _build)

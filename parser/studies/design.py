@@ -1,13 +1,14 @@
 """The blocks that ask for studies of a concrete frame, to a Study."""
 
 import re
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import replace
 
-from parser.cards.card import Card
+from parser.cards.card import Card, Entry
 from parser.cards.declaration import Field, integer, text
-from parser.concrete.cards import CONTROL, MEMBER_CARDS, REINFORCE
-from parser.concrete.members import catalogue_of, settle_members
+from parser.cards.writer import formatted
+from parser.concrete.cards import MEMBER_CARDS, REINFORCE
+from parser.concrete.members import settle_members
 from parser.frame.context import Context, existing, heads, merged_values, numbers_in_run, only
 from parser.frame.deck import FrameDeck
 from parser.frame.declaration import (
@@ -21,12 +22,11 @@ from parser.frame.declaration import (
     switch,
 )
 from parser.frame.extension import Extension
-from parser.studies.final_deck import FinalDeck, job_lines
-from parser.studies.study import read_study
+from parser.studies.study import read_plan
+from parser.text import FILLER, unpadded
 from solver.concrete.layout import ConcreteMember, concrete_members
 from solver.studies.design_rules import MAX_ITERATIONS, DesignCriteria
 from solver.studies.sarcf_request import ConcreteStudy, Parameter, Variation
-from solver.units import Units
 
 
 def _criterion(place: int, field: str, meaning: str, low: float, high: float) -> Field:
@@ -110,33 +110,26 @@ _OVER_THE_ENSEMBLE = ("influence", "design")
 _FILE_NAME = re.compile(r"\w[\w .+-]*", re.ASCII)
 
 
-@dataclass(frozen=True)
-class ConcreteDeck:
-    units: Units
-    study: ConcreteStudy
-    final_deck: FinalDeck | None
-
-
-def _build(context: Context, deck: FrameDeck) -> ConcreteDeck | None:
+def _build(context: Context, deck: FrameDeck) -> FrameDeck | None:
     members = concrete_members(deck.frame)
     if not members:
         for head in heads(context, "reinforcement", *_OVER_THE_ENSEMBLE)[:1]:
             raise head.fault(None, "the frame has no concrete member; expected a group of type 20")
         return None
-    units = catalogue_of(context, context.cards("element_group", CONTROL.terminal)[0]).units
     _check_blocks(context, members)
-    general = read_study(context, deck.frame)
+    plan = read_plan(context, deck)
     if context.faults:
         return None
     variations, criteria = _variations(context, members), _criteria(context, members)
-    study = ConcreteStudy(**vars(general), variations=variations, brief=criteria)
+    concrete = ConcreteStudy(variations, criteria)
     for head in heads(context, *_OVER_THE_ENSEMBLE)[:1]:
         with context.blaming(head):
-            study.require_within_limits(len(deck.frame.members))
-    final = None
+            counts, size = concrete.run_counts(plan.study), len(deck.frame.members)
+            plan.study.require_runs_within_limits(counts, size, keeps_responses=True)
     if criteria:
-        final = FinalDeck(final_deck_file(context, deck), job_lines(context.entries))
-    return ConcreteDeck(units, study, final)
+        files = {**deck.files, "design": _final_deck_file(context, deck)}
+        deck = replace(deck, files=files, lines=_job_lines(context.entries))
+    return replace(deck, plan=replace(plan, concrete=concrete))
 
 
 def _check_blocks(context: Context, members: tuple[ConcreteMember, ...]) -> None:
@@ -188,7 +181,7 @@ def _criteria(context: Context, members: tuple[ConcreteMember, ...]) -> DesignCr
     return None
 
 
-def final_deck_file(context: Context, deck: FrameDeck) -> str:
+def _final_deck_file(context: Context, deck: FrameDeck) -> str:
     card = only(context, "design", DESIGN_FILE)
     if card is None:
         return (re.sub(r"[^a-z0-9]+", "-", deck.name.lower()).strip("-") or "design") + "-final.dck"
@@ -201,10 +194,37 @@ def plain_file_name(card: Card) -> str:
     return str(card["file"])
 
 
-SARCF = Extension(
-    "concrete",
-    (*MEMBER_CARDS, *CONCRETE_STUDY_CARDS),
-    _build,
-    Path(__file__).with_name("concrete.lark"),
-    settle_members,
-)
+def _job_lines(entries: Sequence[Entry]) -> tuple[str, ...]:
+    """The job as it was typed, up to its *STOP."""
+    lines = []
+    for entry in entries:
+        if not isinstance(entry, Card):
+            lines.append(entry.text)
+            continue
+        # In UTF-8 a double-byte character takes one column, so its card is laid out again.
+        lines += formatted([entry], ()) if FILLER in entry.line.text else [entry.line.text]
+        if entry.type.key == "*STOP":
+            break
+    return tuple(map(unpadded, lines))
+
+
+_RULES = """
+_sarcf_block: materials | sections | hinge_rules | reinforcement | influence | design
+
+materials: MATERIALS (MATERIALS_C | MATERIALS_S)+
+sections: RCSECTION section+
+section: RCSECTION_R (RCSECTION_H RCSECTION_B? | RCSECTION_B RCSECTION_H?)?
+    | RCSECTION_P RCSECTION_POINTS RCSECTION_POINTS
+hinge_rules: HINGERULES (HINGERULES_H | HINGERULES_B | HINGERULES_S | HINGERULES_D)+
+reinforcement: REINFORCE REINFORCE_MEMBER+
+influence: INFLUENCE (INFLUENCE_STEEL | INFLUENCE_HOOPS | INFLUENCE_DEPTH)+
+design: DESIGN (DESIGN_C | DESIGN_R | DESIGN_L | DESIGN_F)*
+
+%declare CONCRETE_CONTROL CONCRETE_ELEMENT MATERIALS MATERIALS_C MATERIALS_S
+%declare RCSECTION RCSECTION_R RCSECTION_H RCSECTION_B RCSECTION_P RCSECTION_POINTS
+%declare HINGERULES HINGERULES_H HINGERULES_B HINGERULES_S HINGERULES_D
+%declare REINFORCE REINFORCE_MEMBER
+%declare INFLUENCE INFLUENCE_STEEL INFLUENCE_HOOPS INFLUENCE_DEPTH
+%declare DESIGN DESIGN_C DESIGN_R DESIGN_L DESIGN_F
+"""
+SARCF = Extension((*MEMBER_CARDS, *CONCRETE_STUDY_CARDS), _RULES, _build, settle_members)

@@ -1,17 +1,13 @@
 """The *IDA block of a frame deck."""
 
-from dataclasses import dataclass
-from pathlib import Path
-
 from parser.cards.declaration import Field, real
 from parser.frame.context import Context, heads, only
 from parser.frame.deck import FrameDeck
 from parser.frame.declaration import data_card, separator, slot
 from parser.frame.extension import Extension
-from parser.studies.study import read_ensemble, read_study
+from parser.studies.study import read_ensemble, read_study, with_further_study
 from solver.frame.stories import find_stories
 from solver.studies.ida_request import IdaRequest
-from solver.studies.request import Study
 
 _MOST_INTENSITY = 100  # g
 
@@ -48,16 +44,12 @@ CARDS = (
 )
 
 
-@dataclass(frozen=True)
-class IdaDeck:
-    study: Study
-    request: IdaRequest
-
-
-def _build(context: Context, deck: FrameDeck) -> IdaDeck | None:
+def _build(context: Context, deck: FrameDeck) -> FrameDeck | None:
     control = only(context, "ida", IDA_CONTROL)
     if control is None:
         return None
+    from solver.studies.ida import IdaStudy  # loads numba
+
     (head,) = heads(context, "ida")
     if not heads(context, "ensemble"):
         raise head.fault(None, "it has no motions to work on; expected an *ENSEMBLE block")
@@ -74,7 +66,7 @@ def _build(context: Context, deck: FrameDeck) -> IdaDeck | None:
     with context.blaming(control):
         request = IdaRequest(motions, **control.values, drift_limits=limits)
         request.require_within_limits(study, len(deck.frame.members))
-        return IdaDeck(study, request)
+        return with_further_study(context, deck, "ida", IdaStudy(request))
     return None
 
 
@@ -97,4 +89,10 @@ def _drift_limits(context: Context, collapse: float) -> tuple[float, ...]:
     return tuple(sorted(set(given.values())))
 
 
-IDA = Extension("ida", CARDS, _build, Path(__file__).with_name("ida.lark"))
+_RULES = """
+%extend _study_block: ida
+ida: IDA IDA_CONTROL IDA_D?
+
+%declare IDA IDA_CONTROL IDA_D
+"""
+IDA = Extension(CARDS, _RULES, _build)

@@ -1,7 +1,6 @@
 """The *LOSS block of a frame deck."""
 
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import replace
 
 from parser.errors import InputError
 from parser.frame.context import Context, heads, only
@@ -10,10 +9,8 @@ from parser.frame.declaration import data_card, separator
 from parser.frame.extension import Extension
 from parser.frame.gravity import NO_GRAVITY, deck_gravity
 from parser.hazus.cards import COST_SUMMARY, FRAGILITY_SUMMARY, LOSS, TABLE_FILE, LossCards
-from parser.studies.study import read_study
+from parser.studies.study import read_study, with_further_study
 from solver.frame.stories import find_stories
-from solver.hazus.by_story import StoryLossModel
-from solver.studies.request import Study
 
 _FILE = replace(TABLE_FILE, columns=(3, 80))
 
@@ -32,16 +29,12 @@ CARDS = (
 )
 
 
-@dataclass(frozen=True)
-class LossDeck:
-    study: Study
-    model: StoryLossModel
-
-
-def _build(context: Context, deck: FrameDeck) -> LossDeck | None:
+def _build(context: Context, deck: FrameDeck) -> FrameDeck | None:
     control = only(context, "loss", LOSS_CONTROL)
     if control is None:
         return None
+    from solver.studies.loss import LossStudy  # loads numba
+
     (head,) = heads(context, "loss")
     if not heads(context, "ensemble", "scaling", "time_history"):
         raise head.fault(None, "it has no shaking to price; expected *ACCN, *ENSEMBLE or *SCALING")
@@ -54,7 +47,13 @@ def _build(context: Context, deck: FrameDeck) -> LossDeck | None:
         raise head.fault(None, "the frame's shape shows no story; expected S cards in *REPAIR")
     if model is None:
         raise InputError  # its cards have been blamed
-    return LossDeck(study, model)
+    return with_further_study(context, deck, "loss", LossStudy(model))
 
 
-FRAME_LOSS = Extension("loss", CARDS, _build, Path(__file__).with_name("loss.lark"))
+_RULES = """
+%extend _study_block: loss
+loss: LOSS LOSS_CONTROL (LOSS_F | LOSS_C)*
+
+%declare LOSS LOSS_CONTROL LOSS_F LOSS_C
+"""
+FRAME_LOSS = Extension(CARDS, _RULES, _build)

@@ -1,8 +1,8 @@
 """The blocks that ask for studies of any frame, to a Study."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from itertools import pairwise
-from pathlib import Path
+from typing import TYPE_CHECKING
 
 from parser.frame.context import Context, existing, heads, merged_values, only
 from parser.frame.deck import FrameDeck
@@ -14,14 +14,13 @@ from solver.damage1980.construction import Quality
 from solver.frame.model import Direction, Frame
 from solver.frame.stories import StoryLines, find_stories
 from solver.motion.model import GroundMotion
+from solver.studies.plan import StudyPlan
 from solver.studies.repair import RepairRequest
 from solver.studies.request import Study
 from solver.units import STANDARD_GRAVITY
 
-
-@dataclass(frozen=True)
-class StudyDeck:
-    study: Study
+if TYPE_CHECKING:
+    from solver.studies.runs import FurtherStudy
 
 
 def read_study(context: Context, frame: Frame) -> Study:
@@ -33,9 +32,22 @@ def read_ensemble(context: Context, gravity: float) -> tuple[GroundMotion, ...]:
     return context.once("ensemble", lambda: ensemble_motions(context, gravity))
 
 
-def _build(context: Context, deck: FrameDeck) -> StudyDeck | None:
-    is_asked = heads(context, "ensemble", "scaling", "shaking", "repair")
-    return StudyDeck(read_study(context, deck.frame)) if is_asked else None
+def read_plan(context: Context, deck: FrameDeck) -> StudyPlan:
+    """What the blocks read so far ask for."""
+    return deck.plan or StudyPlan(read_study(context, deck.frame))
+
+
+def with_further_study(
+    context: Context, deck: FrameDeck, name: str, study: "FurtherStudy"
+) -> FrameDeck:
+    plan = read_plan(context, deck)
+    return replace(deck, plan=replace(plan, further={**plan.further, name: study}))
+
+
+def _build(context: Context, deck: FrameDeck) -> FrameDeck | None:
+    if not heads(context, "ensemble", "scaling", "shaking", "repair"):
+        return None
+    return replace(deck, plan=replace(read_plan(context, deck), reports_ensemble=True))
 
 
 def _study(context: Context, frame: Frame) -> Study | None:
@@ -92,4 +104,16 @@ def _repair(context: Context, frame: Frame) -> RepairRequest | None:
     return RepairRequest(system, quality, card["magnitude"], tuple(stories[::-1]))
 
 
-STUDIES = Extension("studies", cards.STUDY_CARDS, _build, Path(__file__).with_name("studies.lark"))
+_RULES = """
+_study_block: ensemble | shaking | scaling | repair
+
+ensemble: ENSEMBLE motions+
+motions: ENSEMBLE_K ENSEMBLE_T? | ENSEMBLE_R | ENSEMBLE_F ENSEMBLE_O?
+shaking: SHAKING SHAKING_CONTROL
+scaling: SCALING (SCALING_R | SCALING_M)+
+repair: REPAIR REPAIR_CONTROL REPAIR_S*
+
+%declare ENSEMBLE ENSEMBLE_K ENSEMBLE_T ENSEMBLE_R ENSEMBLE_F ENSEMBLE_O
+%declare SHAKING SHAKING_CONTROL SCALING SCALING_R SCALING_M REPAIR REPAIR_CONTROL REPAIR_S
+"""
+STUDIES = Extension(cards.STUDY_CARDS, _RULES, _build)

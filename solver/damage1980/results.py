@@ -14,7 +14,7 @@ from solver.damage1980.model import DamageJob
 from solver.damage1980.modes import Structure
 from solver.damage1980.seismic import Iteration
 from solver.hazus.by_story import StoryLoss
-from solver.remarks import Remark
+from solver.remarks import HasRemarks, Remark
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,31 +107,15 @@ class TornadoResult(WindResult):
     annual_probability: float
 
 
-class _RemarkTexts(tuple[str, ...]):
-    """Notes that were taken from remarks, and so give way to new ones in `replace`."""
-
-
 @dataclass(frozen=True, eq=False)
-class DamageResult:
+class DamageResult(HasRemarks):
     title: str
     job: DamageJob
     structure: Structure
     earthquake: EarthquakeResult | None
     wind: WindResult | None
     tornado: TornadoResult | None
-    notes: tuple[str, ...] = _RemarkTexts()
-    """The text of each remark."""
     remarks: tuple[Remark, ...] = ()
-
-    def __post_init__(self) -> None:
-        # Release 1 let a script pass its own notes, so they then decide the remarks.
-        if not isinstance(self.notes, _RemarkTexts):
-            known = {remark.text: remark for remark in self.remarks}
-            remarks = tuple(
-                known.get(text, Remark("own-note", "note", text)) for text in self.notes
-            )
-            object.__setattr__(self, "remarks", remarks)
-        object.__setattr__(self, "notes", _RemarkTexts(remark.text for remark in self.remarks))
 
     @property
     def hazus(self) -> StoryLoss | None:

@@ -6,6 +6,7 @@ tolerance, and nothing can fail to converge.
 """
 
 import math
+import operator
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
@@ -26,7 +27,7 @@ from solver.residual.takeda import (
     rules_of,
     stays_on_line,
 )
-from solver.search import Scan, lowest_factors
+from solver.search import Scan, search
 from solver.units import STANDARD_GRAVITY
 
 DISPLACEMENT, FORCE = 0, 1  # the rows of a trace
@@ -132,9 +133,6 @@ def _just_past(corner: float, onward: float, rules: Rules) -> float:
     return corner + math.copysign(1e-12 * (abs(corner) + rules.crack.displacement), onward)
 
 
-Motion = OscillatorState  # named in caches of compiled kernels that release 1 left
-
-
 _NO_TRACE = np.empty((2, 0))
 _WIDEST_SCAN = 1e9  # the last factor over the first
 _TOLERANCE = 1e-5  # of a factor
@@ -171,14 +169,18 @@ class Shaker:
         self, ductilities: Sequence[float], after: OscillatorState | None = None
     ) -> Floats:
         """For each of these rising ductilities, the lowest factor that reaches it."""
-        targets = [each * self.yield_displacement for each in ductilities]
-        first = self._cracking_factor()
+        targets = [each * self.yield_displacement for each in reversed(ductilities)]
+        first, start = self._cracking_factor(), self._start(after)
         scan = Scan(first, 1 + self.case.procedure.scan_step, first * _WIDEST_SCAN, _TOLERANCE)
-        peak_of = partial(peak_displacement, self._oscillator, *self._start(after))
-        factors = np.array(lowest_factors(peak_of, scan, targets))
-        if not np.isfinite(factors).all():
+
+        def peak_at(factor: float) -> float:
+            return peak_displacement(self._oscillator, *start, factor, targets[0])
+
+        limits = [partial(operator.le, target) for target in targets]  # target <= peak
+        brackets = search(peak_at, scan.factors(), limits, scan.resolution)
+        if brackets[0].reached is None:
             raise ModelError(f"{self.case.name}: no factor reaches ductility {ductilities[-1]:g}")
-        return factors
+        return np.array([each.reached for each in reversed(brackets)])
 
     def main_shock(self, damage_class: int) -> float:
         """The lowest factor that leaves this class."""

@@ -1,7 +1,6 @@
 """Rates a deck's time histories, and runs its aftershocks. Each search is a worker's task."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 
@@ -17,12 +16,12 @@ from solver.frame.stories import StoryLines
 from solver.remarks import Remark
 from solver.residual.frame_rating import COLLAPSES, FrameRating, Surveyor, columns_by_story
 from solver.residual.survey import CLASS_NAMES
-from solver.search import Scan, lowest_factors
+from solver.search import Scan, search
 from solver.studies.aftershock_request import AftershockRequest
+from solver.studies.ensemble import time_histories
 from solver.studies.measures import peak_drifts
 from solver.studies.remarks import NOT_RUN, energy_remarks, start_remarks
-from solver.studies.runner import ShakeTable
-from solver.studies.runs import Run, under_gravity
+from solver.studies.runs import Run, StudyRuns, under_gravity
 from solver.units import Units
 
 
@@ -77,6 +76,7 @@ def main_shock_name(motion: str, peak: float) -> str:
 @dataclass(frozen=True, eq=False)
 class CapacityFindings:
     members: tuple[ConcreteMember, ...]
+    stories: tuple[StoryLines, ...]  # of *REPAIR; with none, those of the frame's shape
     histories: dict[int, FrameRating | None]  # by their numbers among the deck's analyses
     request: AftershockRequest | None = None
     time_step: float | None = None
@@ -138,7 +138,7 @@ class ShockedFrame:
         failures: dict[float, str] = {}
         errors = [0.0]
 
-        def fails(peak: float, _: float) -> float:
+        def fails(peak: float) -> bool:
             history = self.aftershock(sign * peak)
             is_failed = self._has_column_failed() or history.outcome in COLLAPSES
             failures[peak] = self.failure(history) if is_failed else ""
@@ -146,15 +146,15 @@ class ShockedFrame:
                 if history.outcome is Outcome.NOT_CONVERGED:
                     raise _NoEquilibriumError(f"in an aftershock of {peak:.4g} g, {history.stop}")
                 errors.append(history.energy.error)
-            return float(is_failed)
+            return is_failed
 
         try:
-            (peak,) = lowest_factors(fails, scan, [1.0])
+            (found_at,) = search(fails, scan.factors(), [bool], scan.resolution)
         except _NoEquilibriumError as error:
             found = Capacity(Ending.NOT_CONVERGED, cause=str(error))
         else:
-            never = Capacity(Ending.NEVER_FAILED)
-            found = never if math.isinf(peak) else Capacity(Ending.FOUND, peak, failures[peak])
+            peak, never = found_at.reached, Capacity(Ending.NEVER_FAILED)
+            found = never if peak is None else Capacity(Ending.FOUND, peak, failures[peak])
         return replace(found, runs=len(failures), energy_error=max(errors))
 
     def _has_column_failed(self) -> bool:
@@ -174,30 +174,35 @@ class _Task:
     main_peak: float  # 0 for the undamaged frame
 
 
-def run_capacity(
-    table: ShakeTable, units: Units, rates_histories: bool, request: AftershockRequest | None
-) -> CapacityFindings:
-    response = table.response
-    surveyor = Surveyor(response.frame, table.study.stories, units)
-    histories = {
-        number: surveyor.rate(each, f"analysis {number}")
-        for number, each in enumerate(response.analyses, start=1)
-        if rates_histories and isinstance(each, Response) and isinstance(each.analysis, TimeHistory)
-    }
-    motions = _aftershocks(table, units, request) if request and response.completed else ()
-    members = concrete_members(response.frame)
-    return CapacityFindings(members, histories, request, table.study.time_step, motions)
+@dataclass(frozen=True)
+class CapacityStudy:
+    units: Units
+    rates_histories: bool  # whether the deck's own time histories are rated
+    aftershocks: AftershockRequest | None
+
+    def run(self, runs: StudyRuns, designs: Mapping[str, Frame]) -> CapacityFindings:
+        response, request, study = runs.response, self.aftershocks, runs.study
+        surveyor = Surveyor(response.frame, study.stories, self.units)
+        histories = {
+            number: surveyor.rate(history, f"analysis {number}")
+            for number, history, _ in (time_histories(runs) if self.rates_histories else ())
+        }
+        motions = _aftershocks(runs, self.units, request) if request and response.completed else ()
+        members = concrete_members(response.frame)
+        return CapacityFindings(
+            members, study.stories, histories, request, study.time_step, motions
+        )
 
 
 def _aftershocks(
-    table: ShakeTable, units: Units, request: AftershockRequest
+    runs: StudyRuns, units: Units, request: AftershockRequest
 ) -> tuple[MotionCapacity, ...]:
     tasks, procedure = [], replace(request, main_shocks=())  # a task carries one motion, not all
     for each in request.main_shocks:
-        run = table.run(table.response.frame, each.motion, softening=False)
+        run = runs.run(runs.response.frame, each.motion, softening=False)
         run = replace(run, quiet_time=request.rest, readouts=())
         tasks += [_Task(run, procedure, units, peak) for peak in (0.0, *each.peaks)]
-    found = iter(list(table.runtime.each("aftershocks, by main shock", _search, tasks)))
+    found = iter(list(runs.runtime.each("aftershocks, by main shock", _search, tasks)))
     return tuple(
         MotionCapacity(
             each.motion.name, next(found).capacity, tuple(next(found) for _ in each.peaks)
@@ -233,12 +238,10 @@ _ASSUMED = Remark(
 _HEAVY = CLASS_NAMES.index("IV")
 
 
-def capacity_remarks(
-    findings: CapacityFindings, response: FrameResponse, named: Sequence[StoryLines]
-) -> Iterator[Remark]:
+def capacity_remarks(findings: CapacityFindings, response: FrameResponse) -> Iterator[Remark]:
     if findings.ratings():
         yield _ASSUMED
-        yield from _unrated(response.frame, named)
+        yield from _unrated(response.frame, findings.stories)
         yield from _heavy_damage(findings)
     for number in (number for number, rating in findings.histories.items() if rating is None):
         text = f"Analysis {number} has no R: it found no equilibrium, so its damage is not known."

@@ -44,11 +44,6 @@ class Design:
     met_floor: bool = False  # whether the floor on the strength held back some cut in steel
 
     @property
-    def brief(self) -> DesignCriteria:
-        """The name that release 1 gave the criteria."""
-        return self.criteria
-
-    @property
     def strength_floor(self) -> float:
         return self.criteria.strength_floor(self.iterations[0].strength)
 

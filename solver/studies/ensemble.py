@@ -19,54 +19,54 @@ from solver.studies.results import (
     ScaledResponses,
     StudyFindings,
 )
-from solver.studies.runner import ShakeTable
+from solver.studies.runs import StudyRuns
 
 
-def run_study(table: ShakeTable) -> StudyFindings:
+def run_study(runs: StudyRuns) -> StudyFindings:
     """No motion is run if an analysis of the deck stopped short."""
-    study, frame = table.study, table.response.frame
-    histories = tuple(deck_histories(table))
-    if not table.response.completed:
+    study, frame = runs.study, runs.response.frame
+    histories = tuple(deck_histories(runs))
+    if not runs.response.completed:
         return StudyFindings(study, histories)
     ensemble, repair = None, None
     if study.motions:
-        ensemble = shake_ensemble(table, frame)
-        repair = ensemble_repair(table, frame, ensemble)
-    scalings = (ScaledResponses(each, shake_scaled(table, frame, each)) for each in study.scalings)
+        ensemble = shake_ensemble(runs, frame)
+        repair = ensemble_repair(runs, frame, ensemble)
+    scalings = (ScaledResponses(each, shake_scaled(runs, frame, each)) for each in study.scalings)
     return StudyFindings(study, histories, ensemble, repair, tuple(scalings))
 
 
-def shake_ensemble(table: ShakeTable, frame: Frame, stage: str = "ensemble") -> Ensemble:
-    return Ensemble(table.shake(stage, [frame], table.study.motions)[0])
+def shake_ensemble(runs: StudyRuns, frame: Frame, stage: str = "ensemble") -> Ensemble:
+    return Ensemble(runs.shake(stage, [frame], runs.study.motions)[0])
 
 
-def shake_scaled(table: ShakeTable, frame: Frame, scaling: Scaling) -> tuple[MotionResponse, ...]:
-    return table.shake("scaling", [frame], scaling.motions())[0]
+def shake_scaled(runs: StudyRuns, frame: Frame, scaling: Scaling) -> tuple[MotionResponse, ...]:
+    return runs.shake("scaling", [frame], scaling.motions())[0]
 
 
-def ensemble_repair(table: ShakeTable, frame: Frame, ensemble: Ensemble) -> RepairCost | None:
-    if table.study.repair is None:
+def ensemble_repair(runs: StudyRuns, frame: Frame, ensemble: Ensemble) -> RepairCost | None:
+    if runs.study.repair is None:
         return None
-    unloaded = table.response if frame is table.response.frame else Simulation(frame)
+    unloaded = runs.response if frame is runs.response.frame else Simulation(frame)
     period = float(unloaded.initial.periods[0])
-    return repair_cost(table.study.repair, ensemble.drifts_by_motion, period, unloaded.stories)
+    return repair_cost(runs.study.repair, ensemble.drifts_by_motion, period, unloaded.stories)
 
 
-def time_histories(table: ShakeTable) -> Iterator[tuple[int, Response, Floats]]:
+def time_histories(runs: StudyRuns) -> Iterator[tuple[int, Response, Floats]]:
     """Each of the deck's own, with its number and the peak drifts of all analyses so far."""
     drifts: Floats = np.zeros(1)
-    for number, each in enumerate(table.response.analyses, start=1):
+    for number, each in enumerate(runs.response.analyses, start=1):
         if isinstance(each, Response):
-            drifts = np.maximum(drifts, peak_drifts(each, table.study.stories))
+            drifts = np.maximum(drifts, peak_drifts(each, runs.study.stories))
             if isinstance(each.analysis, TimeHistory):
                 yield number, each, drifts
 
 
-def deck_histories(table: ShakeTable) -> Iterator[DeckHistory]:
+def deck_histories(runs: StudyRuns) -> Iterator[DeckHistory]:
     """Nothing is repaired between them, so neither softening nor cost ever falls."""
-    study, whole = table.study, table.response
+    study, whole = runs.study, runs.response
     softening, cost, window = None, None, None
-    for number, each, drifts in time_histories(table):
+    for number, each, drifts in time_histories(runs):
         if (index := softening_index(each)) is not None:
             softening = max(index, softening or 0.0)
         window = max(filter(None, (window, each.window_period)), default=None)

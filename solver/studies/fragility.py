@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr, stdtrit
 
 from solver.arrays import Floats
-from solver.studies.ida_search import RESOLUTION, Bracket
+from solver.search import RESOLUTION, Bracket
 
 CONFIDENCE = 0.95
 _FURTHEST = math.log(1000)  # from the median: a limit beyond it is no limit

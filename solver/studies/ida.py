@@ -1,6 +1,6 @@
 """Runs an incremental dynamic analysis. One motion's whole search is a worker's task."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,22 +14,20 @@ from solver.frame.model import Direction, Frame
 from solver.frame.results import FrameResponse, Outcome, Response
 from solver.motion.spectrum import pseudo_acceleration
 from solver.remarks import Remark
+from solver.search import Bracket, bracket
 from solver.studies.fragility import Fragility, fit_fragility, obstacle_to_fit
 from solver.studies.ida_request import IdaRequest
 from solver.studies.ida_search import (
     COLLAPSE,
     FIRST_FAILURE,
-    Bracket,
     LimitState,
     MemberFailure,
     Trial,
-    bracket,
-    search,
+    search_states,
 )
 from solver.studies.measures import peak_drifts
 from solver.studies.remarks import ENOUGH_MOTIONS, NOT_RUN, energy_remarks, start_remarks
-from solver.studies.runner import ShakeTable
-from solver.studies.runs import Run, under_gravity
+from solver.studies.runs import Run, StudyRuns, under_gravity
 
 # What an incremental dynamic analysis finds. Intensities are in g, and drifts are ratios.
 
@@ -46,7 +44,7 @@ class IdaCurve:
     trials: tuple[Trial, ...]  # from the weakest
 
     def bracket(self, state: LimitState) -> Bracket:
-        return bracket(self.trials, state)
+        return bracket({each.intensity: each for each in self.trials}, state.verdict)
 
     @property
     def collapse(self) -> Trial | None:
@@ -174,10 +172,19 @@ class _Task:
     states: tuple[LimitState, ...]
 
 
-def run_ida(request: IdaRequest, table: ShakeTable) -> IdaFindings:
-    frame = table.response.frame
-    runs = [table.run(frame, motion, softening=False) for motion in request.motions]
-    period = under_gravity(runs[0]).undamaged_period()
+@dataclass(frozen=True)
+class IdaStudy:
+    request: IdaRequest
+
+    def run(self, runs: StudyRuns, designs: Mapping[str, Frame]) -> IdaFindings | None:
+        """None if an analysis of the deck stopped short."""
+        return run_ida(self.request, runs) if runs.response.completed else None
+
+
+def run_ida(request: IdaRequest, runs: StudyRuns) -> IdaFindings:
+    frame = runs.response.frame
+    unscaled = [runs.run(frame, motion, softening=False) for motion in request.motions]
+    period = under_gravity(unscaled[0]).undamaged_period()
     if period is None:
         raise ModelError("the frame has no period to measure intensity at: it is unstable")
     drift_states = [LimitState(drift) for drift in request.drift_limits]
@@ -185,9 +192,9 @@ def run_ida(request: IdaRequest, table: ShakeTable) -> IdaFindings:
     levels = tuple(request.levels)
     tasks = [
         _Task(run, float(pseudo_acceleration(run.motion, [period])[0]), levels, states)
-        for run in runs
+        for run in unscaled
     ]
-    curves = tuple(table.runtime.each("IDA, by motion", _trace, tasks))
+    curves = tuple(runs.runtime.each("IDA, by motion", _trace, tasks))
 
     def finding(state: LimitState) -> LimitFinding:
         brackets = tuple(curve.bracket(state) for curve in curves)
@@ -196,7 +203,7 @@ def run_ida(request: IdaRequest, table: ShakeTable) -> IdaFindings:
     return IdaFindings(
         request,
         period,
-        table.study.time_step,
+        runs.study.time_step,
         frame.collapse_drift,
         curves,
         finding(COLLAPSE),
@@ -222,7 +229,7 @@ def _trace(task: _Task) -> IdaCurve:
         ending = (history.outcome, history.energy.error, watch.first(history, simulation.states))
         return Trial(intensity, float(drifts[worst]), worst + 1, *ending)
 
-    trials = search(shake_at, task.levels, task.states)
+    trials = search_states(shake_at, task.levels, task.states)
     return IdaCurve(run.motion.name, task.unscaled_intensity, trials)
 
 

@@ -1,104 +1,65 @@
-"""Runs the time histories of all the studies of one job, and none of them twice."""
+"""Runs a frame job: its own analyses, and then its studies in the order that they need."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from solver.frame.analyses import STEPS_PER_PERIOD, Gravity
+from solver.concrete.layout import with_members
+from solver.frame.analyses import NO_TRACKING, Analysis, HistoryRequest
 from solver.frame.model import Frame
 from solver.frame.results import FrameResponse
-from solver.motion.model import GroundMotion
+from solver.frame.simulation import analyse
 from solver.runtime import SERIAL, Runtime
-from solver.studies.request import Study
-from solver.studies.results import MotionResponse
-from solver.studies.runs import Readout, Run, shake_each
-
-_ROUND_STEPS = (0.01, 0.005, 0.002, 0.001, 0.0005)  # s
-
-_Responses = dict[GroundMotion, MotionResponse]
+from solver.studies.ensemble import run_study
+from solver.studies.plan import StudyPlan
+from solver.studies.runs import StudyRuns
 
 
-def default_step(period: float) -> float:
-    """One step serves a whole study: a change of step must not pass for a change of damage."""
-    return next(
-        (step for step in _ROUND_STEPS if step <= period / STEPS_PER_PERIOD), _ROUND_STEPS[-1]
-    )
+class FrameFindings(NamedTuple):
+    response: FrameResponse  # to the deck's own analyses
+    studies: dict[str, object]  # the findings of each study, by its name
 
 
-class ShakeTable:
-    """`response` is to the deck's own analyses, with the study's `tracking`. Of those analyses,
-    a run repeats only gravity. Every run takes the table's `readouts`."""
+@dataclass(frozen=True)
+class StudyRunner:
+    """Owns the order of the stages. Each is given what the earlier ones found.
 
-    def __init__(
-        self,
-        study: Study,
-        response: FrameResponse,
-        runtime: Runtime = SERIAL,
-        readouts: Sequence[Readout] = (),
-    ) -> None:
-        if study.time_step is None and response.initial.periods.size:
-            study = replace(study, time_step=default_step(float(response.initial.periods[0])))
-        self.study, self.response, self.runtime = study, response, runtime
-        self.final_design: Frame | None = None
-        """Set by a study that redesigns the frame, for the studies after it."""
-        self._readouts = tuple(readouts)
-        done = (each.analysis for each in response.analyses)
-        self._loads = tuple(each for each in done if isinstance(each, Gravity))
-        self._known: dict[Frame, _Responses] = {}
+    1. The deck's own analyses.
+    2. The general study: the ensemble, the scaling studies and the repair cost.
+    3. In a concrete frame: member damage, the design and the parameter studies.
+    4. The further studies, such as *IDA, *AFTERSHOCK and *LOSS.
+    """
 
-    def run(self, frame: Frame, motion: GroundMotion, softening: bool = True) -> Run:
-        """The task alone, for a study that searches on its workers and keeps no responses."""
-        study = self.study
-        return Run(
-            frame,
-            self._loads,
-            motion,
-            study.gravity,
-            study.time_step,
-            study.quiet_time,
-            softening,
-            study.stories,
-            tuple(each for each in self._readouts if not each.is_bulky),
-        )
+    frame: Frame
+    analyses: Sequence[Analysis]
+    histories: HistoryRequest
+    plan: StudyPlan | None
+    runtime: Runtime = SERIAL
 
-    def shake(
-        self,
-        stage: str,
-        frames: Sequence[Frame],
-        motions: Sequence[GroundMotion],
-        *,
-        softening: bool = True,
-    ) -> list[tuple[MotionResponse, ...]]:
-        """By frame and motion. What has been run already is not run again, so ask for the
-        responses that need softening before those that do not."""
-        known = [self._known.setdefault(frame, {}) for frame in frames]
-        distinct = {id(found): (frame, found) for frame, found in zip(frames, known, strict=True)}
-        bulky = tuple(each for each in self._readouts if each.is_bulky)
-        if not softening or tuple(motions) != self.study.motions:
-            bulky = ()
-        places, runs = [], []
-        for frame, found in distinct.values():
-            for motion in dict.fromkeys(motions):
-                if motion not in found or (softening and found[motion].softening is None):
-                    run = self.run(frame, motion, softening)
-                    places.append(found)
-                    runs.append(replace(run, readouts=run.readouts + bulky))
-        holders: dict[tuple[int, str], GroundMotion] = {}
-        responses = shake_each(self.runtime, stage, runs) if runs else ()
-        for found, run, response in zip(places, runs, responses, strict=True):
-            found[run.motion] = response
-            for each in bulky:
-                held = holders.setdefault((id(found), each.name), run.motion)
-                if held is not run.motion:
-                    holders[id(found), each.name] = _keep_higher(each, found, held, run.motion)
-        return [tuple(found[motion] for motion in motions) for found in known]
+    def run(self) -> FrameFindings:
+        plan, progress = self.plan, self.runtime.progress
+        tracking = plan.study.tracking if plan else NO_TRACKING
+        response = analyse(self.frame, self.analyses, self.histories, progress, tracking)
+        return FrameFindings(response, self._run_studies(plan, response) if plan else {})
 
+    def _run_studies(self, plan: StudyPlan, response: FrameResponse) -> dict[str, object]:
+        # A frame with no study need not load the concrete member.
+        from solver.concrete.run_readouts import CONCRETE_READOUTS
+        from solver.studies.sarcf import add_concrete_study
 
-def _keep_higher(
-    readout: Readout, found: _Responses, first: GroundMotion, second: GroundMotion
-) -> GroundMotion:
-    """Drop a bulky value from the response that ranks lower, and give the other's motion."""
-    if readout.rank(found[second]) > readout.rank(found[first]):
-        first, second = second, first
-    kept = {name: value for name, value in found[second].readouts.items() if name != readout.name}
-    found[second] = replace(found[second], readouts=kept)
-    return first
+        readouts = CONCRETE_READOUTS if plan.concrete else ()
+        runs = StudyRuns(plan.study, response, self.runtime, readouts)
+        found: dict[str, object] = {}
+        designs = {"original": response.frame}
+
+        general = run_study(runs)
+        if plan.concrete:
+            found["concrete"] = concrete = add_concrete_study(general, plan.concrete, runs)
+            if concrete.design:
+                designs["final"] = with_members(response.frame, concrete.design.final.members)
+        elif plan.reports_ensemble:
+            found["ensemble"] = general
+
+        for name, further in plan.further.items():
+            found[name] = further.run(runs, designs)
+        return found

@@ -15,33 +15,34 @@ from solver.frame.analyses import Gravity
 from solver.frame.results import FrameResponse, Response
 from solver.studies.design import automatic_design
 from solver.studies.design_rules import DesignCriteria
-from solver.studies.ensemble import ensemble_repair, run_study, shake_ensemble, shake_scaled
+from solver.studies.ensemble import ensemble_repair, shake_ensemble, shake_scaled
 from solver.studies.repair import RepairCost
-from solver.studies.results import DeckHistory
-from solver.studies.runner import ShakeTable
+from solver.studies.results import DeckHistory, StudyFindings
+from solver.studies.runs import StudyRuns
 from solver.studies.sarcf_request import ConcreteStudy, Variation
-from solver.studies.sarcf_results import AnalysisDamage, Assessment, Findings, Influence
+from solver.studies.sarcf_results import AnalysisDamage, Assessment, ConcreteFindings, Influence
 from solver.studies.strength import pushover_strength
 
 
-def run_concrete_study(study: ConcreteStudy, table: ShakeTable) -> Findings:
-    """The table must take CONCRETE_READOUTS."""
-    general, response = run_study(table), table.response
+def add_concrete_study(
+    general: StudyFindings, study: ConcreteStudy, runs: StudyRuns
+) -> ConcreteFindings:
+    """The runs must take CONCRETE_READOUTS."""
+    response = runs.response
     members = concrete_members(response.frame)
-    findings = Findings(
-        replace(study, time_step=table.study.time_step),
-        members,
-        tuple(_damage_after_each(response, general.histories)),
-        _gravity_compression(response),
-        scalings=general.scalings,
+    findings = ConcreteFindings(
+        **vars(general),
+        members=members,
+        analyses=tuple(_damage_after_each(response, general.histories)),
+        gravity_compression=_gravity_compression(response),
     )
     if general.ensemble is None:
         return findings
     given = DamageEnsemble(general.ensemble.responses)
     findings = replace(findings, given=_assessment(members, given, general.repair))
     if study.criteria:
-        findings = _with_design(findings, study.criteria, given, table)
-    influences = tuple(_influence(each, given, table) for each in study.variations)
+        findings = _with_design(findings, study.criteria, given, runs)
+    influences = tuple(_influence(each, given, runs) for each in study.variations)
     return replace(findings, influences=influences)
 
 
@@ -80,33 +81,32 @@ def _assessment(
 
 
 def _with_design(
-    findings: Findings, criteria: DesignCriteria, given: DamageEnsemble, table: ShakeTable
-) -> Findings:
+    findings: ConcreteFindings, criteria: DesignCriteria, given: DamageEnsemble, runs: StudyRuns
+) -> ConcreteFindings:
     def shake_trial(members: tuple[ConcreteMember, ...], number: int) -> DamageEnsemble:
-        trial = with_members(table.response.frame, members)
-        return DamageEnsemble(shake_ensemble(table, trial, f"design iteration {number}").responses)
+        trial = with_members(runs.response.frame, members)
+        return DamageEnsemble(shake_ensemble(runs, trial, f"design iteration {number}").responses)
 
     def push(members: tuple[ConcreteMember, ...]) -> float:
-        done = (each.analysis for each in table.response.analyses)
+        done = (each.analysis for each in runs.response.analyses)
         gravity = [each for each in done if isinstance(each, Gravity)]
-        trial = with_members(table.response.frame, members)
+        trial = with_members(runs.response.frame, members)
         return pushover_strength(trial, gravity, criteria.pushover_drift)
 
     design = automatic_design(criteria, findings.members, given, shake_trial, push)
     members, ensemble = design.final.members, design.final.ensemble
-    frame = with_members(table.response.frame, members)
-    table.final_design = frame  # *LOSS prices it too
-    designed = _assessment(members, ensemble, ensemble_repair(table, frame, ensemble))
+    frame = with_members(runs.response.frame, members)
+    designed = _assessment(members, ensemble, ensemble_repair(runs, frame, ensemble))
     scalings = tuple(
-        replace(each, improved=shake_scaled(table, frame, each.scaling))
+        replace(each, improved=shake_scaled(runs, frame, each.scaling))
         for each in findings.scalings
     )
     return replace(findings, design=design, designed=designed, scalings=scalings)
 
 
-def _influence(variation: Variation, given: DamageEnsemble, table: ShakeTable) -> Influence:
-    frames = [with_members(table.response.frame, case) for case in variation.cases()]
+def _influence(variation: Variation, given: DamageEnsemble, runs: StudyRuns) -> Influence:
+    frames = [with_members(runs.response.frame, case) for case in variation.cases()]
     stage = f"influence of {variation.parameter.value}"
-    responses = table.shake(stage, frames, table.study.motions, softening=False)
+    responses = runs.shake(stage, frames, runs.study.motions, softening=False)
     ensembles = tuple(map(DamageEnsemble, responses))
     return Influence(variation, ensembles, np.array([each.mean - given.mean for each in ensembles]))

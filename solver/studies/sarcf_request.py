@@ -41,18 +41,16 @@ class Variation:
 
 
 @dataclass(frozen=True)
-class ConcreteStudy(Study):
+class ConcreteStudy:
+    """What concrete members add to the general study, besides their damage in each run."""
+
     variations: tuple[Variation, ...] = ()
-    brief: DesignCriteria | None = None
-    """The design's criteria, under the name by which scripts of release 1 set them."""
+    criteria: DesignCriteria | None = None  # of *DESIGN
 
-    @property
-    def criteria(self) -> DesignCriteria | None:
-        return self.brief
-
-    def run_counts(self) -> list[tuple[GroundMotion, int]]:
+    def run_counts(self, study: Study) -> list[tuple[GroundMotion, int]]:
+        """Each motion, with the most time histories that it may take in both studies."""
         cases = sum(1 if each.together else len(each.members) for each in self.variations)
         ensembles = 1 + cases + (self.criteria.iterations if self.criteria else 0)
         designs = 2 if self.criteria else 1
-        counts = [(motion, ensembles) for motion in self.motions]
-        return counts + [(each.motion, designs * len(each.peaks)) for each in self.scalings]
+        counts = [(motion, ensembles) for motion in study.motions]
+        return counts + [(each.motion, designs * len(each.peaks)) for each in study.scalings]

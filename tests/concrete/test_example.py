@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from benchmarks.office_frame import TABLE_1, by_story
 from damage_cli.api import run
-from damage_cli.registry import kind_of
+from damage_cli.reports.frame.report import FrameReport
 from tests.concrete.decks import OFFICE, job_of, parsed
 from tests.support import DECKS
 
@@ -110,7 +110,7 @@ def test_its_loops_end_on_the_curvatures_that_the_hinges_recorded(results):
 
 
 def test_every_plot_draws_its_data(results):
-    plots = kind_of("FRAME").plots(results[0])
+    plots = FrameReport(results[0]).plots()
     assert {"Mean damage index", "Design iterations"} <= {plot.caption for plot in plots}
     for plot in plots:
         figure = Figure()
@@ -122,4 +122,4 @@ def test_formatting_the_deck_changes_no_value():
     deck = parsed(DESIGN.read_text())
     (before,), (after,) = deck.jobs, parsed(deck.formatted()).jobs
     assert after.model.frame == before.model.frame
-    assert after.model.extras["concrete"].study == before.model.extras["concrete"].study
+    assert after.model.plan.study == before.model.plan.study

@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from damage_cli.registry import kind_of
 from damage_cli.reports.concrete.plots import damage_map
+from damage_cli.reports.frame.report import FrameReport
 from solver.concrete.layout import concrete_members
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
 from tests.concrete.decks import FRAME, TWO_MOTIONS, card, deck, edited, job_of, results_of
@@ -29,7 +29,7 @@ def folder(tmp_path):
 
 
 def headlines(results):
-    return {line.key: line.value for line in kind_of("FRAME").headlines(results[0])}
+    return {line.key: line.value for line in FrameReport(results[0]).headlines()}
 
 
 def indices(keys):

@@ -14,7 +14,7 @@ from damage_cli.render.tables import Column, Table
 from solver.errors import ModelError
 from tests.damage1980.support import SHIPPED, model_in, shipped
 from tests.damage1980.test_worked_cases import two_stories
-from tests.support import DECKS, gfortran
+from tests.support import gfortran
 
 
 def test_fields_agree_with_gfortran(tmp_path):
@@ -111,12 +111,3 @@ def test_no_convergence_is_said_and_only_six_passes_print(damage, tmp_path):
     assert ran.status == 1
     assert re.findall(r"ITERATION NO\. += +(\d+)", ran.out) == ["1", "2", "3", "4", "5", "100"]
     assert "DID NOT CONVERGE IN 100 PASSES" in ran.out
-
-
-def test_a_script_may_still_replace_the_notes_of_a_result():
-    (result,) = dmg.run(DECKS / "tornado.dck")
-    assert "assumed-tornado" in [remark.code for remark in result.remarks]
-    changed = replace(result, notes=(*result.notes, "Checked."))
-    assert changed.notes[-1] == changed.remarks[-1].text == "Checked."
-    assert changed.remarks[:-1] == result.remarks
-    assert replace(result, remarks=()).notes == ()

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 import damage_cli
 from damage_cli.main import main
-from damage_cli.reports.frame.report import KIND
+from damage_cli.reports.frame.report import FrameReport
 from tests.frame.decks import PORTAL, edited
 from tests.support import DECKS, ROOT
 
@@ -34,7 +34,7 @@ def test_shipped_decks_yield_finish_balance_and_draw(deck):
     assert any(group["dissipated"] > 0 for group in analyses[-1]["groups"])
     assert not [message for message in results.messages if message.severity == "warning"]
     assert max(map(len, results.printout().splitlines())) <= 132
-    plots = KIND.plots(results[0])
+    plots = FrameReport(results[0]).plots()
     assert len(plots) == PLOTS[deck.stem]
     for plot in plots:
         figure = Figure(plot.inches)
@@ -130,7 +130,7 @@ def test_the_legs_of_a_cyclic_test_are_one_curve(folder):
     (folder / "frame.dck").write_text(
         edited("L      10.       20.\n", "L      10.       20.\nL      10.      -40.\n")
     )
-    plots = KIND.plots(damage_cli.run(folder / "frame.dck")[0])
+    plots = FrameReport(damage_cli.run(folder / "frame.dck")[0]).plots()
     (curve,) = (each for each in plots if each.caption.startswith("Pushover curve"))
     curve.draw(figure := Figure())
     shear = figure.axes[0].lines[0].get_ydata()

@@ -8,7 +8,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import damage_cli
-from damage_cli.reports.frame.report import KIND
+from damage_cli.reports.frame.report import FrameReport
 from parser.errors import InputError
 from solver.frame.analyses import (
     Control,
@@ -260,6 +260,6 @@ def test_springs_are_printed_and_drawn(folder):
     printout = results.printout()
     assert all(name in printout for name in ("CAPS OF GROUP 3", "SPRINGS OF GROUP 3"))
     assert max(map(len, printout.splitlines())) <= 132
-    for plot in KIND.plots(results[0]):
+    for plot in FrameReport(results[0]).plots():
         plot.draw(figure := Figure(plot.inches))
         assert all(axes.has_data() for axes in figure.axes)

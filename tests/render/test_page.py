@@ -7,14 +7,15 @@ import pytest
 from matplotlib.text import Text
 
 import damage_cli as dmg
-from damage_cli import registry as kinds
-from damage_cli.registry import Headline, kind_of
-from damage_cli.render.brief import shown
+from damage_cli.registry import job_report
 from damage_cli.render.drawing import drawn
+from damage_cli.render.figures import shown
 from damage_cli.render.plot import Plot
 from damage_cli.render.ranking import JobFigures, ranked_tables
-from damage_cli.reports import briefs
+from damage_cli.render.report import Headline
+from damage_cli.reports.damage1980.report import DamageReport
 from damage_cli.version import __version__
+from solver.runtime import SERIAL
 from tests.damage1980.test_printout import tall_job
 from tests.support import DECKS
 
@@ -58,13 +59,9 @@ def test_a_frame_gives_the_peak_of_its_motion(monkeypatch):
     assert f"with a peak of {ground / size:.3g} " in results.to_html().partition("<h2>")[0]
 
 
-def test_every_kind_has_a_brief():
-    assert briefs._MODULES.keys() == kinds._MODULES.keys()
-
-
 def test_nonstructural_damage_is_plotted_as_computed():
     (result,) = dmg.run(DECKS / "long-beach-steel.dck")
-    (plot,) = (each for each in kind_of("DAMAGE").plots(result) if "nonstructural" in each.caption)
+    (plot,) = (each for each in DamageReport(result).plots() if "nonstructural" in each.caption)
     with drawn(plot) as figure:
         motion, glass = ([list(line.get_xdata()) for line in axes.lines] for axes in figure.axes)
     assert motion[2] == list(result.earthquake.floor_motion_damage.poor)
@@ -169,7 +166,7 @@ def test_tick_labels_never_overprint(settings, monkeypatch):
 
 
 def test_the_plots_of_a_tall_building_are_legible(monkeypatch):
-    for plot in kind_of("DAMAGE").plots(dmg.run(tall_job())[0]):
+    for plot in DamageReport(dmg.run(tall_job())[0]).plots():
         assert_legible(plot, monkeypatch)
 
 
@@ -186,7 +183,7 @@ def test_the_plots_of_a_tall_building_are_legible(monkeypatch):
     ],
 )
 def test_the_plots_of_each_kind_are_legible(deck, program, monkeypatch):
-    plots = kind_of(program).plots(dmg.run(DECKS / f"{deck}.dck")[0])
+    plots = job_report(program, dmg.read(DECKS / f"{deck}.dck")[0], SERIAL).plots()
     assert plots
     for plot in plots:
         assert_legible(plot, monkeypatch)

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from damage_cli.registry import PrintOptions
-from damage_cli.reports.residual.oscillator import KIND
+from damage_cli.render.report import PrintOptions
+from damage_cli.reports.residual.oscillator import OscillatorReport
 from parser.deck import read_deck
 from parser.errors import InputError
 from parser.source import open_source, text_source
@@ -101,7 +101,7 @@ def test_results_do_not_depend_on_who_runs_the_tasks():
     result = run_sdf(job(SMALL), Runtime(elsewhere, lambda *progress: told.append(progress)))
     assert result.capacities == run_sdf(job(SMALL)).capacities
     assert told[-1] == ("aftershock study", 4, 4)
-    cases = KIND.to_json(result)["cases"]
+    cases = OscillatorReport(result).json_keys()["cases"]
     assert [(c["ultimate_ductility"], c["damage_class"], c["eta"]) for c in cases[::5]] == [
         (2, 1, 0.95),
         (2, 2, 0.6),
@@ -121,18 +121,18 @@ def test_every_output_of_a_job_with_every_analysis():
     undamaged, damaged = result.curves[:2]
     assert undamaged.factors[-1] == pytest.approx(result.capacities[0].ultimate_factor, rel=1e-4)
     assert undamaged.ductility[-1] == damaged.ductility[-1] == 2
-    printed = KIND.printout(result, PrintOptions())
+    printed = OscillatorReport(result).printout(PrintOptions())
     assert f"{result.capacities[0].ultimate_factor:.4f}".lstrip("0") in printed
     assert max(map(len, printed.splitlines())) <= 132
-    assert len({table.name for table in KIND.tables(result)}) == 5 + 8 + 4
-    for plot in KIND.plots(result):
+    assert len({table.name for table in OscillatorReport(result).csv_tables()}) == 5 + 8 + 4
+    for plot in OscillatorReport(result).plots():
         plot.draw(figure := Figure())
         assert figure.axes[0].lines
 
 
 def test_saved_motions_can_be_named_by_another_deck(tmp_path):
     first = job("*KANAI-TAJIMI\n,\n*SCALE\n,.4\n*KANAI-TAJIMI\n,\n*SAVE MOTIONS\n")
-    files = KIND.files(run_sdf(first))
+    files = OscillatorReport(run_sdf(first)).files
     assert list(files) == ["KT-1-1-saved.at2", "KT-1-1-2-saved.at2"]
     (tmp_path / "a.at2").write_text(files["KT-1-1-saved.at2"])
     cards = "*RECORD\na.at2\n*SCALE\n-2,\n*MOTION NAME\nAGAIN\n*SAVE MOTIONS\n"

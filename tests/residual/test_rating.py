@@ -5,8 +5,8 @@ import json
 import pytest
 from matplotlib.figure import Figure
 
-from damage_cli.registry import PrintOptions
-from damage_cli.reports.residual.survey import KIND
+from damage_cli.render.report import PrintOptions
+from damage_cli.reports.residual.survey import SurveyReport
 from parser.deck import read_deck
 from parser.source import open_source, text_source
 from solver.residual.rating import assess
@@ -62,7 +62,7 @@ def test_limits_are_exact(cards, capacity, level):
 
 def test_the_printout_never_rounds_into_a_better_level():
     result = rated(STORY + "*COUNTS\nF,,99999,1\n")
-    printed = KIND.printout(result, PrintOptions())
+    printed = SurveyReport(result).printout(PrintOptions())
     assert (result.level, "94.99" in printed, "95.00" in printed) == ("minor", True, False)
 
 
@@ -122,15 +122,15 @@ def test_the_shipped_deck_in_every_form():
     deck = read_deck(open_source(DECKS / "residual-school.dck"))
     assert read_deck(text_source(deck.formatted())).jobs[0].model == deck.jobs[0].model
     result = assess(deck.jobs[0].model)
-    document = json.loads(json.dumps(KIND.to_json(result), allow_nan=False))
+    document = json.loads(json.dumps(SurveyReport(result).json_keys(), allow_nan=False))
     assert [(s["story"], s["direction"], s["level"]) for s in document["stories"]] == [
         (3, "X", "slight"),
         (2, "X", "minor"),
         (1, "X", "moderate"),
         (1, "Y", "minor"),
     ]
-    headlines = {each.key: each.value for each in KIND.headlines(result)}
+    headlines = {each.key: each.value for each in SurveyReport(result).headlines()}
     assert (headlines["R"], headlines["governing_story"]) == (document["R"], 1)
-    KIND.plots(result)[0].draw(figure := Figure())
+    SurveyReport(result).plots()[0].draw(figure := Figure())
     bars = [bar.get_width() for bar in figure.axes[0].patches]
     assert bars == [story["R"] for story in document["stories"]]

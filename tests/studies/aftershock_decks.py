@@ -1,8 +1,7 @@
 """The shipped two-story frame, with studies of the tests' own."""
 
-from damage_cli.reports.frame.solve import solve_frame
-from solver.runtime import SERIAL
-from solver.studies.runner import ShakeTable
+from solver.frame.simulation import analyse
+from solver.studies.runs import StudyRuns
 from tests.concrete.decks import card, deck, edited, parsed
 from tests.support import DECKS
 
@@ -27,7 +26,9 @@ def school(*blocks, frame=FRAME):
 def study_run(frame=FRAME):
     """The task that a study makes of the frame and its motion."""
     model = parsed(school(aftershocks(1.0), frame=frame)).jobs[0].model
-    asked = model.extras["capacity"]
-    plain = parsed(school(frame=frame)).jobs[0].model
-    table = ShakeTable(asked.study, solve_frame(plain, SERIAL).response)
-    return table.run(model.frame, asked.aftershocks.main_shocks[0].motion, softening=False)
+    runs = StudyRuns(model.plan.study, analyse(model.frame, model.analyses))
+    return runs.run(
+        model.frame,
+        model.plan.further["capacity"].aftershocks.main_shocks[0].motion,
+        softening=False,
+    )

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from damage_cli.render.drawing import drawn
-from damage_cli.reports.frame.report import KIND
+from damage_cli.reports.frame.report import FrameReport
 from solver.concrete.layout import concrete_members
 from solver.concrete.run_readouts import frame_damage, frame_failures
 from solver.frame.analyses import Excitation, TimeHistory
 from solver.frame.results import Outcome
 from solver.frame.simulation import Simulation
-from solver.search import Scan, lowest_factors
+from solver.search import Scan, search
 from solver.studies.aftershock import ShockedFrame
 from solver.studies.runs import under_gravity
 from tests.concrete.decks import OFFICE, job_of, results_of
@@ -61,11 +61,12 @@ def test_an_aftershock_stops_soon_after_a_column_fails():
 
 
 def test_the_search_finds_the_lowest_of_two_failing_ranges():
-    def peak_of(factor, _):
+    def peak_of(factor):
         return float(1.0 <= factor <= 1.03 or factor >= 2)
 
-    lowest, never = lowest_factors(peak_of, Scan(0.1, 1.02, 10.0, 1e-6), [1, 2])
-    assert lowest == pytest.approx(1.0, rel=1e-6) and never == np.inf
+    limits = [lambda peak: peak >= 2, lambda peak: peak >= 1]
+    never, lowest = search(peak_of, Scan(0.1, 1.02, 10.0, 1e-6).factors(), limits, 1e-6)
+    assert lowest.reached == pytest.approx(1.0, rel=1e-6) and never.reached is None
 
 
 def test_the_peaks_found_are_the_limits_of_unbroken_runs():
@@ -84,7 +85,7 @@ def test_a_main_shock_that_fails_a_column_has_R_and_no_R_dyn():
     motion, codes, result = studied(aftershocks(6.0))
     (shock,) = motion["main_shocks"]
     assert (shock["R_dyn"], shock["aftershock"]["ending"]) == (None, "already failed")
-    assert shock["R"] < 60 and "failed-before-aftershock" in codes and KIND.finished(result)
+    assert shock["R"] < 60 and "failed-before-aftershock" in codes and FrameReport(result).finished
 
 
 def test_a_frame_that_never_fails_has_no_R_dyn():
@@ -116,7 +117,7 @@ def test_a_run_that_does_not_converge_gives_no_number(monkeypatch):
     small, stuck = motion["main_shocks"]
     assert motion["undamaged"]["peak_g"] is small["R_dyn"] is stuck["R_dyn"] is stuck["R"] is None
     assert small["R"] and "1.21 g" in small["aftershock"]["cause"]
-    assert "not-converged" in codes and not KIND.finished(result)
+    assert "not-converged" in codes and not FrameReport(result).finished
 
 
 def test_every_output_and_any_number_of_workers(damage):
@@ -136,7 +137,7 @@ def test_every_output_and_any_number_of_workers(damage):
 
 @pytest.mark.slow
 def test_the_plots_draw():
-    plots = KIND.plots(studied(aftershocks(1.0, 6.0))[2])
+    plots = FrameReport(studied(aftershocks(1.0, 6.0))[2]).plots()
     own = [each for each in plots if each.caption.startswith(("R beside", "Damage classes"))]
     assert len(own) == 3 and all(map(drawn, own))
 

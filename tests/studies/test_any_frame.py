@@ -57,7 +57,7 @@ def test_a_study_changes_nothing_in_the_decks_own_history():
     roof = plain["analyses"][-1]["nodes"]["401"]
     (own,) = (
         results_of(steel(accn("KT", "4."), REPAIR, "S      401         1"))[0]
-        .studies["studies"]
+        .studies["ensemble"]
         .findings.histories
     )
     assert own.repair.drifts == pytest.approx(max(roof["x_max"], -roof["x_min"]) / 14.5)
@@ -77,7 +77,7 @@ def test_a_wave_is_the_sdf_decks():
     from solver.motion.waves import WAVES
 
     text = steel("*MOTION", card("W", "WAVE", "S", 3), "*ENSEMBLE\nR     WAVE")
-    (motion,) = parsed(text).jobs[0].model.extras["studies"].study.motions
+    (motion,) = parsed(text).jobs[0].model.plan.study.motions
     expected = fitted_motion(WAVES["S"].with_seed(3))
     assert np.array_equal(motion.acceleration, expected.acceleration)
 

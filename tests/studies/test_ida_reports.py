@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from damage_cli.render.drawing import drawn
-from damage_cli.reports.frame.report import KIND
+from damage_cli.reports.frame.report import FrameReport
 from parser.errors import InputError
 from solver.frame.results import Outcome
 from solver.frame.simulation import Simulation
@@ -98,7 +98,7 @@ def test_a_fit_that_cannot_be_made_says_why_and_gives_no_number(blocks, said):
     assert any(said in note for note in results[0].notes)
     assert results.to_records()[0]["collapse_median"] is None
     assert "NAN" not in results.printout().upper()
-    with drawn(KIND.plots(results[0])[-1]) as figure:
+    with drawn(FrameReport(results[0]).plots()[-1]) as figure:
         assert figure.axes[0].has_data()
 
 

@@ -7,9 +7,10 @@ import pytest
 from scipy import stats
 
 from solver.frame.results import Outcome
+from solver.search import Bracket
 from solver.studies.fragility import fit_fragility, obstacle_to_fit
 from solver.studies.ida import IdaCurve, percentile_intensities
-from solver.studies.ida_search import COLLAPSE, Bracket, LimitState, Trial, search
+from solver.studies.ida_search import COLLAPSE, LimitState, Trial, search_states
 
 LEVELS = [0.5, 1.0, 1.5, 2.0, 2.5]
 
@@ -23,7 +24,7 @@ def curve(*collapses, lost=(), states=(COLLAPSE,)):
             outcome = ending if any(low <= intensity <= high for low, high in ranges) else outcome
         return Trial(intensity, 0.02 * intensity, 1, outcome)
 
-    return IdaCurve("made", 1.0, search(run, LEVELS, states))
+    return IdaCurve("made", 1.0, search_states(run, LEVELS, states))
 
 
 def test_the_lowest_collapse_counts_and_is_found_to_one_percent():

@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import damage_cli
-from damage_cli.batch.task import Settings, pack, perform
-from damage_cli.registry import PrintOptions
+from damage_cli.batch.task import Settings, Task, files_named_by, perform
+from damage_cli.render.report import PrintOptions
 from parser.errors import InputError
 from parser.source import open_source
 from tests.batch.cluster import Cluster
@@ -40,7 +40,7 @@ def read(records, *cards):
     """The motions, and all that the reader says."""
     parsed = damage_cli.parse_deck(deck("*ENSEMBLE", *cards), folder=records.parent)
     said = " ".join(each.text for each in parsed.check())
-    return damage_cli.read(parsed)[0].extras["studies"].study.motions, said
+    return damage_cli.read(parsed)[0].plan.study.motions, said
 
 
 def names(records, *cards):
@@ -137,7 +137,9 @@ def test_a_batch_runs_again_only_when_the_folder_changes(records, damage):
 
 
 def test_a_worker_needs_no_disk(records):
-    task = pack(open_source(records.parent / "a.dck"), Settings(PrintOptions()), "a", False)
+    source, settings = open_source(records.parent / "a.dck"), Settings(PrintOptions())
+    named = files_named_by(source, settings)
+    task = Task(source.name, source.data, named, settings, "a", False)
     shutil.rmtree(records)
     (row,) = perform(pickle.loads(pickle.dumps(task))).rows
     assert (row.status, row.figures["ida_motions"]) == ("ok", 3)

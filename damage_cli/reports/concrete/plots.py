@@ -13,7 +13,7 @@ from solver.arrays import Floats
 from solver.concrete.layout import ConcreteMember, is_foundation
 from solver.concrete.results import Loop
 from solver.studies.design import Design
-from solver.studies.sarcf_results import Findings, Influence
+from solver.studies.sarcf_results import ConcreteFindings, Influence
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,7 +23,7 @@ _MOST_LABELLED = 60  # members
 _WIDE = (8.0, 4.0)
 
 
-def plots(findings: Findings) -> list[Plot]:
+def plots(findings: ConcreteFindings) -> list[Plot]:
     members, found = findings.members, []
     for after in findings.analyses[-1:]:
         if after.damage.index.any():

@@ -1,62 +1,204 @@
-"""What concrete members add to a frame job, as the commands see it."""
+"""What concrete members add to the report of a frame's study.
 
-from collections.abc import Sequence
+In the JSON, a pair of figures is end I, then end J.
+"""
+
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
-from damage_cli.registry import Headline
-from damage_cli.reports.concrete.plots import plots
-from damage_cli.reports.concrete.result import ConcreteResult
+from damage_cli.render.plot import Plot
+from damage_cli.render.report import Headline
+from damage_cli.render.tables import Column, Table, tables_in
+from damage_cli.reports.concrete import tables
+from damage_cli.reports.concrete.plots import damage_map, plots
 from damage_cli.reports.concrete.tables import failure_text, known_or_none
-from damage_cli.reports.frame.supplements import Supplement
+from damage_cli.reports.studies import design as study_tables
 from damage_cli.reports.studies.ensemble import (
     Added,
+    EnsembleReport,
     Keys,
+    Responses,
     ensemble_keys,
     repair_keys,
+    repair_table,
     scaling_keys,
-    study_headlines,
 )
-from parser.frame.deck import FrameDeck
-from parser.studies.design import ConcreteDeck
+from damage_cli.reports.studies.final_deck import final_deck_text
+from solver.arrays import Floats
 from solver.concrete.failures import Failure, Failures
 from solver.concrete.layout import ConcreteMember, curve_of
-from solver.concrete.results import HingeDamage, distribution
-from solver.concrete.run_readouts import CONCRETE_READOUTS
+from solver.concrete.results import Distribution, HingeDamage, distribution
 from solver.concrete.section import Section
 from solver.frame.model import Direction
-from solver.frame.results import Outcome
+from solver.remarks import Remark
 from solver.studies.design import Design, Iteration
-from solver.studies.runner import ShakeTable
-from solver.studies.sarcf import run_concrete_study
-from solver.studies.sarcf_results import (
-    AnalysisDamage,
-    Assessment,
-    Findings,
-    Influence,
-    concrete_remarks,
-)
-
-# The keys that concrete members add to a frame job. A pair of figures is end I, then end J.
+from solver.studies.sarcf_remarks import concrete_remarks
+from solver.studies.sarcf_results import AnalysisDamage, Assessment, ConcreteFindings, Influence
+from solver.units import Units
 
 
-def json_keys(findings: Findings) -> Keys:
-    members = findings.members
-    keys: Keys = {
-        "concrete_members": [_member(member) for member in members],
-        "member_damage": [_analysis(members, each) for each in findings.analyses],
-    }
-    for name, of_column in (("first_failure", False), ("first_column_failure", True)):
-        first = findings.first_failure(of_column)
-        keys[name] = first and {**_failure(first[0]), "where": first[1]}
-    if findings.given:
-        keys["ensemble"] = {"time_step": findings.study.time_step, **_assessment(findings.given)}
-    if findings.influences:
-        keys["influence"] = [_influence(each) for each in findings.influences]
-    if findings.scalings:
-        keys["scaling"] = [scaling_keys(each, _readouts(members)) for each in findings.scalings]
-    if findings.design and findings.designed:
-        keys["design"] = _design(findings.design, findings.designed)
-    return keys
+class ConcreteReport(EnsembleReport[ConcreteFindings]):
+    template = "concrete.j2"
+
+    def json_keys(self) -> Keys:
+        findings = self.findings
+        members = findings.members
+        keys: Keys = {
+            "concrete_members": [_member(member) for member in members],
+            "member_damage": [_analysis(members, each) for each in findings.analyses],
+        }
+        for name, of_column in (("first_failure", False), ("first_column_failure", True)):
+            first = findings.first_failure(of_column)
+            keys[name] = first and {**_failure(first[0]), "where": first[1]}
+        if findings.given:
+            keys["ensemble"] = {
+                "time_step": findings.study.time_step,
+                **_assessment(findings.given),
+            }
+        if findings.influences:
+            keys["influence"] = [_influence(each) for each in findings.influences]
+        if findings.scalings:
+            keys["scaling"] = [scaling_keys(each, _readouts(members)) for each in findings.scalings]
+        if findings.design and findings.designed:
+            keys["design"] = _design(findings.design, findings.designed)
+        return keys
+
+    def headlines(self) -> list[Headline]:
+        findings, given, design = self.findings, self.findings.given, self.findings.design
+        if not given and not findings.analyses:
+            return _failure_headlines(findings) if findings.scalings else []
+        damage = given.ensemble.mean if given else findings.analyses[-1].damage.index
+        spread = distribution(findings.members, damage)
+        label = "Largest damage index (mean)" if given else "Largest damage index"
+        lines = [
+            Headline("damage_index", label, float(damage.max())),
+            Headline("beam_mean", "Beam damage, mean", spread.beam_mean),
+            Headline("beam_std", "Beam damage, standard deviation", spread.beam_std),
+        ]
+        lines += _failure_headlines(findings)
+        lines += super().headlines()
+        if design:
+            final = design.final.damage
+            lines += [
+                Headline("design_accepted", "Design accepted", "yes" if design.accepted else "no"),
+                Headline("design_beam_mean", "Final design, beam mean", final.beam_mean),
+                Headline("design_beam_std", "Final design, standard deviation", final.beam_std),
+                Headline(
+                    "strength_before", "Given pushover strength", design.iterations[0].strength
+                ),
+                Headline(
+                    "strength_after", "Final design, pushover strength", design.final.strength
+                ),
+            ]
+        return lines
+
+    def remarks(self) -> Iterator[Remark]:
+        return concrete_remarks(self.findings)
+
+    def plots(self) -> list[Plot]:
+        return plots(self.findings)
+
+    @property
+    def files(self) -> dict[str, str]:
+        if design := self.findings.design:
+            return {
+                self.deck.files["design"]: final_deck_text(self.deck, self.findings.study, design)
+            }
+        return {}
+
+    @property
+    def units(self) -> Units:
+        assert self.deck.units, "the reader requires them of a concrete frame"
+        return self.deck.units
+
+    @property
+    def weight(self) -> float:
+        """Of the mass that can move in X."""
+        frame = self.deck.frame
+        mass = sum(
+            each.mass
+            for each in frame.masses
+            if each.direction == Direction.X and Direction.X not in frame.node(each.node).fixed
+        )
+        return mass * self.findings.study.gravity
+
+    def spread(self, assessment: Assessment) -> Distribution:
+        return distribution(assessment.members, assessment.ensemble.mean)
+
+    def hinge_rules(self) -> dict[str, float]:
+        rules = asdict(self.findings.members[0].rules)
+        return {name.replace("_", " ").upper(): value for name, value in rules.items()}
+
+    def model_tables(self) -> list[Table]:
+        return tables.model_tables(self.findings.members)
+
+    def damage_map(self, title: str, index: Floats) -> str:
+        return damage_map(title, self.findings.members, index)
+
+    def summary_table(self) -> Table:
+        return tables.summary_table(self.findings.members, self.findings.analyses)
+
+    def tables_after(self, after: AnalysisDamage) -> dict[str, Table]:
+        """Each member's damage is given once some hinge has yielded."""
+        members, damage, found = self.findings.members, after.damage, {}
+        if damage.ductility.max() > 1:
+            found["members"] = tables.analysis_table(members, after)
+        if after.repair:
+            worst = tables.worst_end_columns(members, after.repair, damage.index, damage.park_ang)
+            found["repair"] = repair_table(after.repair, f" AFTER ANALYSIS {after.number}", worst)
+        return found
+
+    def analysis_blocks(self) -> list[Table]:
+        analyses = self.findings.analyses
+        each = [table for after in analyses for table in self.tables_after(after).values()]
+        return [self.summary_table(), *each] if analyses else []
+
+    def assessment_tables(self, assessment: Assessment) -> dict[str, Table]:
+        suffix = study_tables.FINAL if assessment is self.findings.designed else ""
+        return tables.assessment_tables(assessment, suffix)
+
+    def assessment_blocks(self, assessment: Assessment) -> list[Table]:
+        return list(self.assessment_tables(assessment).values())
+
+    def influence_tables(self, *, in_panels: bool = True) -> list[Table]:
+        """Two for each study. Changes are rounded for the printout's panels."""
+        given = self.findings.given
+        return [
+            table
+            for number, each in enumerate(self.findings.influences, start=1)
+            if given
+            for table in study_tables.influence_tables(number, each, given, rounded=in_panels)
+        ]
+
+    def iteration_panels(self, figure: str) -> dict[int, Table]:
+        design = self.findings.design
+        return study_tables.iteration_panels(design, figure) if design else {}
+
+    def design_tables(self) -> list[Table]:
+        return study_tables.design_tables(self.findings.design) if self.findings.design else []
+
+    def readout_columns(self, responses: Responses) -> list[Column]:
+        return tables.index_columns(self.findings.members, responses)
+
+    def first_failure(self) -> str:
+        return tables.failure_text(*self.findings.first_failure() or (None, ""))
+
+    def failure_tables(self) -> dict[str, list[Table]]:
+        return tables.failure_tables(self.findings)
+
+    def csv_tables(self) -> list[Table]:
+        given, designed = self.findings.given, self.findings.designed
+        return [
+            *self.model_tables(),
+            *self.analysis_blocks(),
+            *(self.assessment_blocks(given) if given else ()),
+            *self.influence_tables(in_panels=False),
+            *self.design_tables(),
+            *(self.assessment_blocks(designed) if designed else ()),
+            *self.scaling_tables(),
+            *tables_in(self.failure_tables()),
+            *self.floor_tables(),
+        ]
 
 
 def _member(member: ConcreteMember) -> Keys:
@@ -161,54 +303,7 @@ def _design(design: Design, final: Assessment) -> Keys:
     }
 
 
-def _solve(deck: FrameDeck, table: ShakeTable) -> ConcreteResult:
-    asked: ConcreteDeck = deck.extras["concrete"]
-    findings, files = run_concrete_study(asked.study, table), {}
-    if asked.final_deck and findings.design:
-        design = findings.design
-        verdict = "accepted" if design.accepted else "the best found, but NOT ACCEPTED"
-        remark = f"The steel of design iteration {design.chosen}: {verdict}."
-        text = asked.final_deck.text(findings.study, design.final.members, remark, design.accepted)
-        files[asked.final_deck.file] = text
-    mass = sum(
-        each.mass
-        for each in deck.frame.masses
-        if each.direction == Direction.X and Direction.X not in deck.frame.node(each.node).fixed
-    )
-    remarks = tuple(concrete_remarks(findings))
-    return ConcreteResult(findings, asked.units, mass * asked.study.gravity, remarks, files)
-
-
-def _headlines(result: ConcreteResult) -> list[Headline]:
-    findings, given, design = result.findings, result.findings.given, result.findings.design
-    if not given and not findings.analyses:
-        return _failure_headlines(findings) if findings.scalings else []
-    damage = given.ensemble.mean if given else findings.analyses[-1].damage.index
-    spread = distribution(findings.members, damage)
-    lines = [
-        Headline(
-            "damage_index", "Largest damage index" + " (mean)" * bool(given), float(damage.max())
-        ),
-        Headline("beam_mean", "Beam damage, mean", spread.beam_mean),
-        Headline("beam_std", "Beam damage, standard deviation", spread.beam_std),
-    ]
-    lines += _failure_headlines(findings)
-    histories = [(e.softening, e.repair) for e in findings.analyses if e.softening is not None]
-    ensemble, repair = (given.ensemble, given.repair) if given else (None, None)
-    lines += study_headlines(histories, ensemble, repair)
-    if design:
-        final = design.final.damage
-        lines += [
-            Headline("design_accepted", "Design accepted", "yes" if design.accepted else "no"),
-            Headline("design_beam_mean", "Final design, beam mean", final.beam_mean),
-            Headline("design_beam_std", "Final design, standard deviation", final.beam_std),
-            Headline("strength_before", "Given pushover strength", design.iterations[0].strength),
-            Headline("strength_after", "Final design, pushover strength", design.final.strength),
-        ]
-    return lines
-
-
-def _failure_headlines(findings: Findings) -> list[Headline]:
+def _failure_headlines(findings: ConcreteFindings) -> list[Headline]:
     failure, where = findings.first_failure() or (None, "")
     member, kind, time = (failure.member, failure.kind, failure.time) if failure else (None,) * 3
     return [
@@ -217,22 +312,3 @@ def _failure_headlines(findings: Findings) -> list[Headline]:
         Headline("first_failure_kind", "Kind of that failure", kind),
         Headline("first_failure_time", "Time of that failure", time, "s"),
     ]
-
-
-def _runs(result: ConcreteResult) -> list[tuple[Outcome, float]]:
-    return [(each.outcome, each.energy_error) for each in result.findings.responses()]
-
-
-SUPPLEMENT = Supplement(
-    solve=_solve,
-    template="concrete.j2",
-    to_json=lambda result: json_keys(result.findings),
-    headlines=_headlines,
-    tables=ConcreteResult.all_tables,
-    plots=lambda result: plots(result.findings),
-    files=lambda result: result.files,
-    runs=_runs,
-    remarks=lambda result: result.remarks,
-    readouts=CONCRETE_READOUTS,
-    replaces=("studies",),
-)

@@ -1,17 +1,15 @@
-"""A driven member as the commands see it."""
+"""One member driven through a test's history, and its report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from damage_cli.registry import Headline, Kind, PrintOptions
-from damage_cli.render.brief import Brief
 from damage_cli.render.plot import Plot
+from damage_cli.render.report import Headline, JobReport, PrintOptions
 from damage_cli.render.tables import Column, Table
-from damage_cli.render.templates import render
 from parser.concrete.history import History
 from parser.concrete.specimen import rule_cards
 from parser.source import Source
@@ -32,7 +30,6 @@ from solver.concrete.specimen import (
 )
 from solver.errors import ModelError
 from solver.remarks import HasRemarks, Remark
-from solver.runtime import Runtime
 from solver.units import Units
 
 if TYPE_CHECKING:
@@ -207,13 +204,6 @@ def _cells_on(lines: Floats, columns: Floats) -> tuple[np.ndarray, ...]:
     return tuple(np.rint(np.interp(steps, along, each)).astype(int) for each in (lines, columns))
 
 
-def member_plots(result: MemberResult) -> list[Plot]:
-    return [
-        Plot("Loops", lambda figure: draw_loops(result, figure.subplots()), (7.0, 5.0)),
-        Plot("Energy and damage index", partial(_draw_progress, result), (8.0, 3.6)),
-    ]
-
-
 def draw_loops(result: MemberResult, axes: "Axes") -> None:
     if result.measured is not None:
         axes.plot(result.displacement, result.measured, "0.55", linewidth=0.9, label="measured")
@@ -251,7 +241,7 @@ class MemberJob:
     fit: bool
 
 
-def _solve(job: MemberJob, _: Runtime) -> MemberResult:
+def solve_member(job: MemberJob) -> MemberResult:
     sway, noise = without_jitter(job.history.displacement, job.specimen.member.length)
     specimen, fit = _fitted(job, sway) if job.fit else (job.specimen, None)
     measured = job.history.force
@@ -275,82 +265,86 @@ def _fitted(job: MemberJob, sway: Floats) -> tuple[Specimen, HingeFit]:
     return given.with_rules(rules), HingeFit(before, after, rule_cards(job.deck, after), error)
 
 
-def _headlines(result: MemberResult) -> list[Headline]:
-    force, length = result.units.symbols["force"], result.units.symbols["length"]
-    kind, row = result.first_failure or ("none", None)
-    lines = [
-        Headline("peak_force", "Peak force", float(abs(result.force).max()), force),
-        Headline("energy", "Work done", float(result.energy[-1]), f"{force} {length}"),
-        Headline("damage_index", "Damage index at the end", float(result.index[-1])),
-        Headline("shear_ratio", "Shear demand over capacity", result.shear_ratio),
-        Headline("axial_ratio", "Axial demand over capacity", result.computed.axial_ratio),
-        Headline("first_failure", "First failure", kind),
-        Headline("first_failure_point", "Point of that failure", None if row is None else row + 1),
-    ]
-    if near := result.agreement:
-        at_failure = result.index_at_measured_failure
-        lines += [
-            Headline("force_error", "Force error, over the measured peak", near.force_error),
-            Headline("strength_ratio", "Strength, computed over measured", near.strength_ratio),
-            Headline("energy_ratio", "Energy, computed over measured", near.energy_ratio),
-            Headline("index_at_measured_failure", "Index at the measured failure", at_failure),
-        ]
-    return lines
-
-
-def _to_json(result: MemberResult) -> dict[str, Any]:
-    specimen = result.specimen
-    return {
-        "group": specimen.member.group,
-        "element": specimen.member.number,
-        "bending": "double" if specimen.double_curvature else "cantilever",
-        "p_delta": specimen.p_delta,
-        **{line.key: line.value for line in _headlines(result)},
-        "history": {
-            name.lower().replace(" ", "_"): column.values
-            for name, column in history_table(result).columns.items()
-        },
-        "reversals": [row + 1 for row in result.reversals],
-        **({"fit": asdict(result.fit)} if result.fit else {}),
-    }
-
-
-def _printout(result: MemberResult, options: PrintOptions) -> str:
-    return render(
-        "member.j2",
-        options.templates,
-        program="MEMBER",
-        result=result,
-        headlines=_headlines(result),
-        loops=printed_loops(result),
-        reversals=reversal_table(result),
-        fits=fit_tables(result),
+class MemberReport(JobReport[MemberResult]):
+    program = "MEMBER"
+    template = "member.j2"
+    method = "One concrete member through a history of displacements"
+    caution = (
+        "The loops are those of flexure. In laboratory columns the index at failure scatters by a "
+        "factor of about 3 either way, so an index of 1 is a warning and not a threshold."
     )
 
+    def template_data(self, options: PrintOptions) -> dict[str, Any]:
+        return {
+            "headlines": self.headlines(),
+            "loops": printed_loops(self.result),
+            "reversals": reversal_table(self.result),
+            "fits": fit_tables(self.result),
+        }
 
-def _tables(result: MemberResult) -> list[Table]:
-    return [history_table(result), reversal_table(result), *fit_tables(result)]
+    def json_keys(self) -> dict[str, Any]:
+        result = self.result
+        specimen = result.specimen
+        return {
+            "group": specimen.member.group,
+            "element": specimen.member.number,
+            "bending": "double" if specimen.double_curvature else "cantilever",
+            "p_delta": specimen.p_delta,
+            **{line.key: line.value for line in self.headlines()},
+            "history": {
+                name.lower().replace(" ", "_"): column.values
+                for name, column in history_table(result).columns.items()
+            },
+            "reversals": [row + 1 for row in result.reversals],
+            **({"fit": asdict(result.fit)} if result.fit else {}),
+        }
 
+    def unit_names(self) -> Mapping[str, str | None]:
+        return self.result.units.symbols
 
-KIND = Kind(
-    _solve, _to_json, _printout, _headlines, _tables, member_plots, units=lambda r: r.units.symbols
-)
+    def headlines(self) -> list[Headline]:
+        result = self.result
+        force, length = result.units.symbols["force"], result.units.symbols["length"]
+        kind, row = result.first_failure or ("none", None)
+        lines = [
+            Headline("peak_force", "Peak force", float(abs(result.force).max()), force),
+            Headline("energy", "Work done", float(result.energy[-1]), f"{force} {length}"),
+            Headline("damage_index", "Damage index at the end", float(result.index[-1])),
+            Headline("shear_ratio", "Shear demand over capacity", result.shear_ratio),
+            Headline("axial_ratio", "Axial demand over capacity", result.computed.axial_ratio),
+            Headline("first_failure", "First failure", kind),
+            Headline(
+                "first_failure_point", "Point of that failure", None if row is None else row + 1
+            ),
+        ]
+        if near := result.agreement:
+            at_failure = result.index_at_measured_failure
+            lines += [
+                Headline("force_error", "Force error, over the measured peak", near.force_error),
+                Headline("strength_ratio", "Strength, computed over measured", near.strength_ratio),
+                Headline("energy_ratio", "Energy, computed over measured", near.energy_ratio),
+                Headline("index_at_measured_failure", "Index at the measured failure", at_failure),
+            ]
+        return lines
 
+    def csv_tables(self) -> list[Table]:
+        return [history_table(self.result), reversal_table(self.result), *fit_tables(self.result)]
 
-_CAUTION = (
-    "The loops are those of flexure. In laboratory columns the index at failure scatters by a "
-    "factor of about 3 either way, so an index of 1 is a warning and not a threshold."
-)
+    def plots(self) -> list[Plot]:
+        return [
+            Plot("Loops", lambda figure: draw_loops(self.result, figure.subplots()), (7.0, 5.0)),
+            Plot("Energy and damage index", partial(_draw_progress, self.result), (8.0, 3.6)),
+        ]
 
-
-def brief(result: MemberResult) -> Brief:
-    specimen, symbols = result.specimen, result.units.symbols
-    inputs = {
-        "Member": specimen.member.name,
-        "Bending": "double curvature" if specimen.double_curvature else "cantilever",
-        "Length": f"{specimen.member.length:g} {symbols['length']}",
-        "Axial load": f"{specimen.axial_load:g} {symbols['force']}",
-        "History": f"{len(result.displacement):,} points",
-        "Constants": "fitted to this history" if result.fit else "the deck's",
-    }
-    return Brief("One concrete member through a history of displacements", inputs, _CAUTION)
+    @property
+    def inputs(self) -> dict[str, str]:
+        result = self.result
+        specimen, symbols = result.specimen, result.units.symbols
+        return {
+            "Member": specimen.member.name,
+            "Bending": "double curvature" if specimen.double_curvature else "cantilever",
+            "Length": f"{specimen.member.length:g} {symbols['length']}",
+            "Axial load": f"{specimen.axial_load:g} {symbols['force']}",
+            "History": f"{len(result.displacement):,} points",
+            "Constants": "fitted to this history" if result.fit else "the deck's",
+        }

@@ -19,7 +19,7 @@ from solver.concrete.results import HingeDamage, distribution
 from solver.concrete.section import Section
 from solver.studies.repair import RepairCost
 from solver.studies.results import MotionResponse
-from solver.studies.sarcf_results import AnalysisDamage, Assessment, Findings
+from solver.studies.sarcf_results import AnalysisDamage, Assessment, ConcreteFindings
 
 
 def member_columns(members: Sequence[ConcreteMember], repeats: int = 1) -> list[Column]:
@@ -250,7 +250,7 @@ def _run_table(name: str, runs: Sequence[MotionResponse]) -> Table:
     )
 
 
-def failure_tables(findings: Findings) -> dict[str, list[Table]]:
+def failure_tables(findings: ConcreteFindings) -> dict[str, list[Table]]:
     found: dict[str, list[Table]] = {"demands": [], "events": [], "runs": [], "periods": []}
     if shaken := [each for each in findings.analyses if each.softening is not None]:
         columns = [

@@ -1,20 +1,18 @@
-"""A recalibration as a printout, JSON, headlines and a plot."""
+"""The report of a CALIBRATE job."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import asdict
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from damage_cli.registry import Headline, Kind, PrintOptions
-from damage_cli.render.brief import Brief
 from damage_cli.render.plot import Plot
+from damage_cli.render.report import Headline, JobReport, PrintOptions
 from damage_cli.render.tables import Column, Table
-from damage_cli.render.templates import render
 from parser.cards.writer import labelled
 from parser.damage1980.cards import CAPACITY
-from solver.damage1980.calibration import CalibrationResult, Parameter, calibrate
+from solver.damage1980.calibration import CalibrationResult, Parameter
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -69,54 +67,6 @@ def _tables(result: CalibrationResult) -> dict[str, Table]:
     return {"survey": _survey_table(result), "estimates": _estimate_table(result)}
 
 
-def _printout(result: CalibrationResult, options: PrintOptions) -> str:
-    context = {"result": result, "tables": _tables(result), "cards": capacity_cards(result)}
-    return render("calibration.j2", options.templates, program="CALIBRATE", **context)
-
-
-def _to_json(result: CalibrationResult) -> dict[str, Any]:
-    survey, regression = result.survey, result.regression
-    keys: dict[str, Any] = {
-        "buildings": [
-            {
-                "name": building.name,
-                "damage": building.damage,
-                "drift": drift.value,
-                "drift_from": drift.origin,
-                "used": survey.admits(building),
-            }
-            for building, drift in zip(survey.buildings, result.drifts, strict=True)
-        ],
-        "duration_factor": result.duration_factor,
-        "regression": {
-            "slope": regression.line[0],
-            "intercept": regression.line[1],
-            "covariance": regression.covariance,
-            "standard_error": regression.standard_error,
-            "correlation": regression.correlation,
-        },
-        "converged": result.converged,
-        "capacity": asdict(result.capacity),
-        "capacity_cards": capacity_cards(result),
-    }
-    for name in _PARAMETERS:
-        parameter: Parameter = getattr(result, name)
-        keys[name] = asdict(parameter) | {"confidence_gain": parameter.confidence_gain}
-    return keys
-
-
-def _headlines(result: CalibrationResult) -> Sequence[Headline]:
-    lines = []
-    for name, unit in (("ductility_to_failure", ""), ("threshold_damage", "%")):
-        each: Parameter = getattr(result, name)
-        factor = 1 + (each.variation or 0) / 100
-        bounds = (each.estimate / factor, each.estimate * factor)
-        lines.append(
-            Headline(name, name.replace("_", " ").capitalize(), each.estimate, unit, bounds)
-        )
-    return [*lines, Headline("slope", "Slope of log damage on log drift", result.slope.estimate)]
-
-
 def _draw(result: CalibrationResult, figure: "Figure") -> None:
     axes, survey = figure.subplots(), result.survey
     pairs = zip(result.drifts, survey.buildings, strict=True)
@@ -137,30 +87,84 @@ def _draw(result: CalibrationResult, figure: "Figure") -> None:
     axes.legend()
 
 
-KIND = Kind[CalibrationResult](
-    solve=lambda survey, _: calibrate(survey),
-    to_json=_to_json,
-    printout=_printout,
-    headlines=_headlines,
-    tables=lambda result: list(_tables(result).values()),
-    plots=lambda result: [Plot("The survey and the three lines", partial(_draw, result))],
-    finished=lambda result: result.converged,
-    units=lambda _: {"drift": "in/in", "damage": "%", "wind_speed": "mph"},
-)
+class CalibrationReport(JobReport[CalibrationResult]):
+    program = "CALIBRATE"
+    template = "calibration.j2"
+    method = "A damage curve of DAMAGE (1980), fitted to a survey"
+    caution = (
+        "The estimates hold only for buildings like those surveyed, under a like hazard. With few "
+        "buildings they rest mostly on the prior values."
+    )
 
+    @property
+    def finished(self) -> bool:
+        return self.result.converged
 
-_CAUTION = (
-    "The estimates hold only for buildings like those surveyed, under a like hazard. With few "
-    "buildings they rest mostly on the prior values."
-)
+    def template_data(self, options: PrintOptions) -> dict[str, Any]:
+        return {"tables": _tables(self.result), "cards": capacity_cards(self.result)}
 
+    def json_keys(self) -> dict[str, Any]:
+        result = self.result
+        survey, regression = result.survey, result.regression
+        keys: dict[str, Any] = {
+            "buildings": [
+                {
+                    "name": building.name,
+                    "damage": building.damage,
+                    "drift": drift.value,
+                    "drift_from": drift.origin,
+                    "used": survey.admits(building),
+                }
+                for building, drift in zip(survey.buildings, result.drifts, strict=True)
+            ],
+            "duration_factor": result.duration_factor,
+            "regression": {
+                "slope": regression.line[0],
+                "intercept": regression.line[1],
+                "covariance": regression.covariance,
+                "standard_error": regression.standard_error,
+                "correlation": regression.correlation,
+            },
+            "converged": result.converged,
+            "capacity": asdict(result.capacity),
+            "capacity_cards": capacity_cards(result),
+        }
+        for name in _PARAMETERS:
+            parameter: Parameter = getattr(result, name)
+            keys[name] = asdict(parameter) | {"confidence_gain": parameter.confidence_gain}
+        return keys
 
-def brief(result: CalibrationResult) -> Brief:
-    survey = result.survey
-    inputs = {
-        "Class": "steel" if survey.is_steel else "concrete",
-        "Hazard": f"earthquake of magnitude {survey.magnitude:g}" if survey.magnitude else "wind",
-        "Buildings surveyed": str(len(survey.buildings)),
-        "Drift to yield": f"{survey.drift_to_yield:g}",
-    }
-    return Brief("A damage curve of DAMAGE (1980), fitted to a survey", inputs, _CAUTION)
+    def unit_names(self) -> Mapping[str, str | None]:
+        return {"drift": "in/in", "damage": "%", "wind_speed": "mph"}
+
+    def headlines(self) -> list[Headline]:
+        lines = []
+        for name, unit in (("ductility_to_failure", ""), ("threshold_damage", "%")):
+            each: Parameter = getattr(self.result, name)
+            factor = 1 + (each.variation or 0) / 100
+            bounds = (each.estimate / factor, each.estimate * factor)
+            lines.append(
+                Headline(name, name.replace("_", " ").capitalize(), each.estimate, unit, bounds)
+            )
+        return [
+            *lines,
+            Headline("slope", "Slope of log damage on log drift", self.result.slope.estimate),
+        ]
+
+    def csv_tables(self) -> list[Table]:
+        return list(_tables(self.result).values())
+
+    def plots(self) -> list[Plot]:
+        return [Plot("The survey and the three lines", partial(_draw, self.result))]
+
+    @property
+    def inputs(self) -> dict[str, str]:
+        survey = self.result.survey
+        return {
+            "Class": "steel" if survey.is_steel else "concrete",
+            "Hazard": f"earthquake of magnitude {survey.magnitude:g}"
+            if survey.magnitude
+            else "wind",
+            "Buildings surveyed": str(len(survey.buildings)),
+            "Drift to yield": f"{survey.drift_to_yield:g}",
+        }

@@ -1,14 +1,13 @@
-"""A DAMAGE result as JSON, headlines and tables."""
+"""The report of a DAMAGE job."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from damage_cli.registry import Headline, Kind, PrintOptions
-from damage_cli.render.brief import Brief, shown
+from damage_cli.render.figures import shown
 from damage_cli.render.plot import Plot
-from damage_cli.render.styles import template_name
+from damage_cli.render.report import Headline, JobReport, PrintOptions
+from damage_cli.render.styles import DEFAULT, template_name
 from damage_cli.render.tables import Table
-from damage_cli.render.templates import render
 from damage_cli.reports.damage1980 import result_tables as damage_tables
 from damage_cli.reports.damage1980 import result_tables as response_tables
 from damage_cli.reports.damage1980 import structure_tables
@@ -21,19 +20,203 @@ from damage_cli.reports.hazus.tables import (
     loss_table,
     range_headline,
 )
-from solver.damage1980.analysis import analyse
 from solver.damage1980.construction import FRAMES, WALLS
 from solver.damage1980.earthquake import CodeSpectrum, Earthquake, RecordSpectrum, TabulatedSpectrum
 from solver.damage1980.results import DamageResult, EarthquakeResult, HazardResult, WindResult
 from solver.damage1980.seismic import MAX_PASSES, Iteration
 from solver.damage1980.structure import DetailedModel, EmpiricalModel, StoryStiffnessModel
 from solver.damage1980.units import SOLVER_UNITS, BuildingUnits, Unit, building_units
-
-# What the templates of a DAMAGE printout are given. docs/damage1980.md lists it.
-
+from solver.remarks import Remark
 
 _MODELS = {DetailedModel: 1, StoryStiffnessModel: 2, EmpiricalModel: 3}
 _SPECTRA = {CodeSpectrum: "code", TabulatedSpectrum: "points", RecordSpectrum: "record"}
+_METHODS = {
+    DetailedModel: "from its members",
+    StoryStiffnessModel: "from story stiffnesses",
+    EmpiricalModel: "from an empirical period",
+}
+# By the code of the remark that says more.
+_DOUBTS = {
+    "curve-saturated": "The curve is saturated here: 100 % does not predict collapse.",
+    "curve-extended": "The result lies past the end of the curve.",
+    "total-omits-glass": "The total leaves out the broken glass.",
+}
+_CAUTION = (
+    "The 1980 method rests on few damaged buildings, and on one earthquake. A real loss can easily "
+    "be three times its median, or a third of it. Use it to compare buildings, not to predict the "
+    "cost of one."
+)
+# JSON keys are a promise, so they are listed here and never follow a dataclass by themselves.
+_HAZARD_KEYS = (
+    "drift shear average_drift total_damage bounds bounds_95 mean_damage worst_story story_damage"
+)
+_CURVE_KEYS = "critical_ductility threshold_drift threshold_damage critical_drift"
+_ITERATION_KEYS = (
+    "damping effective_ductility next_damping periods mass_ratio spectral_velocity base_shear "
+    "amplitude_ratio deflection velocity acceleration drift ductility"
+)
+_QUALITY_KEYS = "good average poor"
+# The quantity of each key that has a unit of the deck's.
+_QUANTITIES = {
+    **dict.fromkeys(("weights", "shear", "base_shear"), "force"),
+    **dict.fromkeys(("heights", "deflection", "displacement"), "length"),
+    **dict.fromkeys(("spectrum", "velocity", "spectral_velocity"), "velocity"),
+    "stiffness": "stiffness",
+    "pressure": "pressure",
+}
+
+
+class DamageReport(JobReport[DamageResult]):
+    program = "DAMAGE"
+    template = "damage.j2"
+    method = "Building damage by the method of DAMAGE (1980)"
+
+    @property
+    def finished(self) -> bool:
+        return self.result.earthquake is None or self.result.earthquake.converged
+
+    def template_for(self, style: str) -> str:
+        return template_name(self.template, style)
+
+    def template_data(self, options: PrintOptions) -> dict[str, Any]:
+        """All is in the deck's units but `job` and `result`, which are in the solver's."""
+        result = self.result
+        job, units = result.job, printed_units(result.job.units)
+        return {
+            "job": job,
+            "options": options,
+            "units": units,
+            "measures": _measures(result),
+            **_structure_data(result, units),
+            **_earthquake_data(result, units),
+            "systems": {"frame": FRAMES, "wall": WALLS},
+            "damage_inputs": damage_tables.input_table(result, units),
+            "hazards": hazard_tables(result, units),
+            "summary": damage_tables.summary_table(result, units, options.damage_limit),
+            "curves": damage_tables.curve_table(result, units),
+        }
+
+    def unprinted_remarks(self, style: str) -> list[Remark]:
+        """The 1980 style has no place for any remark, or for the Hazus loss."""
+        if style == DEFAULT:
+            return []
+        remarks = list(self.result.remarks)
+        if loss := self.result.hazus:
+            text = f"The {style} style leaves out the Hazus loss, of {loss.total:.2f}% in all."
+            remarks.append(Remark("loss-not-printed", "note", text))
+        return remarks
+
+    def json_keys(self) -> dict[str, Any]:
+        result = self.result
+        units = building_units(result.job.units)
+        structure = _pick(result.structure, "stiffness weights frequencies heights shapes", units)
+        job = {name: _hazard_json(hazard, units) for name, hazard in result.hazards.items()}
+        if result.tornado:
+            job["tornado"]["annual_probability"] = result.tornado.annual_probability
+        return {"structure": structure} | job
+
+    def unit_names(self) -> dict[str, str]:
+        names = {
+            name: unit.symbol for name, unit in vars(building_units(self.result.job.units)).items()
+        }
+        # One spelling of the force, with or without *UNITS, and in every kind of job.
+        return {name: symbol.replace("kips", "kip") for name, symbol in names.items()} | {
+            "time": "s",
+            "acceleration": "g",
+        }
+
+    def headlines(self) -> list[Headline]:
+        result = self.result
+        lines = []
+        if hazards := result.hazards:
+            name = max(hazards, key=lambda name: hazards[name].total_damage)
+            worst, drift_unit = hazards[name], building_units(result.job.units).drift.symbol
+            lines += [
+                Headline(
+                    "total_damage", "Repair cost, median", worst.total_damage, "%", worst.bounds
+                ),
+                Headline("governing_hazard", "Governing hazard", name),
+                Headline("governing_story", "Worst story", worst.worst_story),
+                Headline("story_drift", "Drift of that story", worst.worst_drift, drift_unit),
+                Headline("story_damage", "Damage to that story", worst.worst_damage, "%"),
+                Headline("average_drift", "Average drift", worst.average_drift, drift_unit),
+                Headline("mean_damage", "Repair cost, mean", worst.mean_damage, "%"),
+                range_headline(result.in_range),
+            ]
+        for name, each in hazards.items():
+            label = f"Repair cost, {name}"
+            lines.append(Headline(f"{name}_damage", label, each.total_damage, "%", each.bounds))
+        if result.hazus:
+            lines += loss_headlines(result.hazus)
+        period = float(result.structure.periods[0])
+        return [*lines, Headline("period", "Fundamental period", period, "s")]
+
+    def page_headlines(self) -> list[Headline]:
+        """With one hazard, its own repair cost only repeats the total."""
+        hazards = self.result.hazards
+        repeated = [f"{name}_damage" for name in hazards] if len(hazards) == 1 else []
+        return [each for each in super().page_headlines() if each.key not in repeated]
+
+    def csv_tables(self) -> list[Table]:
+        return list(self._tables())
+
+    def _tables(self) -> Iterator[Table]:
+        result = self.result
+        units = printed_units(result.job.units)
+        yield structure_tables.stiffness_table(result.structure, units)
+        yield structure_tables.weight_table(result, units)
+        yield structure_tables.shape_table(result.structure)
+        if earthquake := result.earthquake:
+            last = earthquake.iterations[-1]
+            yield response_tables.spectrum_table(earthquake, units)
+            yield response_tables.modal_table(last, units)
+            yield response_tables.response_table(last, units)
+            yield response_tables.ductility_table(last)
+            yield response_tables.force_table(earthquake, units)
+        yield damage_tables.input_table(result, units)
+        for hazard in hazard_tables(result, units):
+            if hazard.static_response:
+                yield hazard.static_response
+            yield from (hazard.total, hazard.structural, hazard.nonstructural)
+        yield damage_tables.summary_table(result, units)
+        yield damage_tables.curve_table(result, units)
+        if result.hazus:
+            yield loss_table(result.hazus)
+
+    def plots(self) -> list[Plot]:
+        from damage_cli.reports.damage1980.plots import plots
+
+        return [*plots(self.result), *([loss_plot(self.result.hazus)] if self.result.hazus else [])]
+
+    @property
+    def inputs(self) -> dict[str, str]:
+        result = self.result
+        job, units = result.job, building_units(result.job.units)
+        built = job.construction
+        inputs = {
+            "Class": built.system.value
+            + ", with the deck's own capacity" * bool(built.own_capacity),
+            "Quality": f"{built.quality.name.lower()} structure, "
+            f"{built.nonstructural_quality.name.lower()} nonstructural parts",
+            "Stories": f"{len(result.structure.heights)}, modelled {_METHODS[type(job.structure)]}",
+        }
+        if job.earthquake:
+            inputs["Magnitude"] = f"{job.earthquake.magnitude:g}"
+            inputs["Spectrum"] = _spectrum(job.earthquake, units)
+        if job.wind:
+            speed = _measure(job.wind.speed, units.wind_speed)
+            inputs["Wind"] = f"{speed}, fastest mile; {job.wind.terrain.name.lower()} terrain"
+        if job.tornado:
+            speed = _measure(job.tornado.speed, units.wind_speed)
+            inputs["Tornado"] = f"{speed}; the damage is that given a strike"
+        if result.earthquake and result.earthquake.hazus:
+            inputs |= asset_inputs(result.earthquake.hazus.model.asset)
+        return inputs
+
+    @property
+    def caution(self) -> str:
+        codes = {remark.code for remark in self.result.remarks}
+        return " ".join([*(text for code, text in _DOUBTS.items() if code in codes), _CAUTION])
 
 
 class Pass(NamedTuple):
@@ -59,31 +242,6 @@ class HazardTables(NamedTuple):
     total: Table
     structural: Table
     nonstructural: Table
-
-
-def printout(result: DamageResult, options: PrintOptions) -> str:
-    name = template_name("damage.j2", options.style)
-    return render(name, options.templates, **template_data(result, options))
-
-
-def template_data(result: DamageResult, options: PrintOptions) -> dict[str, Any]:
-    """All is in the deck's units but `job` and `result`, which are in the solver's."""
-    job, units = result.job, printed_units(result.job.units)
-    return {
-        "program": "DAMAGE",
-        "result": result,
-        "job": job,
-        "options": options,
-        "units": units,
-        "measures": _measures(result),
-        **_structure_data(result, units),
-        **_earthquake_data(result, units),
-        "systems": {"frame": FRAMES, "wall": WALLS},
-        "damage_inputs": damage_tables.input_table(result, units),
-        "hazards": hazard_tables(result, units),
-        "summary": damage_tables.summary_table(result, units, options.damage_limit),
-        "curves": damage_tables.curve_table(result, units),
-    }
 
 
 def hazard_tables(result: DamageResult, units: PrintedUnits) -> list[HazardTables]:
@@ -147,44 +305,6 @@ def _earthquake_data(result: DamageResult, units: PrintedUnits) -> dict[str, Any
     }
 
 
-# JSON keys are a promise, so they are listed here and never follow a dataclass by themselves.
-_HAZARD_KEYS = (
-    "drift shear average_drift total_damage bounds bounds_95 mean_damage worst_story story_damage"
-)
-_CURVE_KEYS = "critical_ductility threshold_drift threshold_damage critical_drift"
-_ITERATION_KEYS = (
-    "damping effective_ductility next_damping periods mass_ratio spectral_velocity base_shear "
-    "amplitude_ratio deflection velocity acceleration drift ductility"
-)
-_QUALITY_KEYS = "good average poor"
-# The quantity of each key that has a unit of the deck's.
-_QUANTITIES = {
-    **dict.fromkeys(("weights", "shear", "base_shear"), "force"),
-    **dict.fromkeys(("heights", "deflection", "displacement"), "length"),
-    **dict.fromkeys(("spectrum", "velocity", "spectral_velocity"), "velocity"),
-    "stiffness": "stiffness",
-    "pressure": "pressure",
-}
-
-
-def to_json(result: DamageResult) -> dict[str, Any]:
-    units = building_units(result.job.units)
-    structure = _pick(result.structure, "stiffness weights frequencies heights shapes", units)
-    job = {name: _hazard_json(hazard, units) for name, hazard in result.hazards.items()}
-    if result.tornado:
-        job["tornado"]["annual_probability"] = result.tornado.annual_probability
-    return {"structure": structure} | job
-
-
-def _unit_names(result: DamageResult) -> dict[str, str]:
-    names = {name: unit.symbol for name, unit in vars(building_units(result.job.units)).items()}
-    # One spelling of the force, with or without *UNITS, and in every kind of job.
-    return {name: symbol.replace("kips", "kip") for name, symbol in names.items()} | {
-        "time": "s",
-        "acceleration": "g",
-    }
-
-
 def _hazard_json(hazard: HazardResult, units: BuildingUnits) -> dict[str, Any]:
     keys = _pick(hazard, _HAZARD_KEYS, units) | _qualities(hazard, "frame_damage wall_damage")
     keys["curve"] = _pick(hazard.curve, _CURVE_KEYS)
@@ -212,116 +332,6 @@ def _pick(part: Any, names: str, units: BuildingUnits = SOLVER_UNITS) -> dict[st
 
 def _qualities(hazard: HazardResult, names: str) -> dict[str, Any]:
     return {name: _pick(damage, _QUALITY_KEYS) for name, damage in _pick(hazard, names).items()}
-
-
-def headlines(result: DamageResult) -> Sequence[Headline]:
-    lines = []
-    if hazards := result.hazards:
-        name = max(hazards, key=lambda name: hazards[name].total_damage)
-        worst, drift_unit = hazards[name], building_units(result.job.units).drift.symbol
-        lines += [
-            Headline("total_damage", "Repair cost, median", worst.total_damage, "%", worst.bounds),
-            Headline("governing_hazard", "Governing hazard", name),
-            Headline("governing_story", "Worst story", worst.worst_story),
-            Headline("story_drift", "Drift of that story", worst.worst_drift, drift_unit),
-            Headline("story_damage", "Damage to that story", worst.worst_damage, "%"),
-            Headline("average_drift", "Average drift", worst.average_drift, drift_unit),
-            Headline("mean_damage", "Repair cost, mean", worst.mean_damage, "%"),
-            range_headline(result.in_range),
-        ]
-    for name, each in hazards.items():
-        label = f"Repair cost, {name}"
-        lines.append(Headline(f"{name}_damage", label, each.total_damage, "%", each.bounds))
-    if result.hazus:
-        lines += loss_headlines(result.hazus)
-    period = float(result.structure.periods[0])
-    return [*lines, Headline("period", "Fundamental period", period, "s")]
-
-
-def _tables(result: DamageResult) -> Iterator[Table]:
-    units = printed_units(result.job.units)
-    yield structure_tables.stiffness_table(result.structure, units)
-    yield structure_tables.weight_table(result, units)
-    yield structure_tables.shape_table(result.structure)
-    if earthquake := result.earthquake:
-        last = earthquake.iterations[-1]
-        yield response_tables.spectrum_table(earthquake, units)
-        yield response_tables.modal_table(last, units)
-        yield response_tables.response_table(last, units)
-        yield response_tables.ductility_table(last)
-        yield response_tables.force_table(earthquake, units)
-    yield damage_tables.input_table(result, units)
-    for hazard in hazard_tables(result, units):
-        if hazard.static_response:
-            yield hazard.static_response
-        yield from (hazard.total, hazard.structural, hazard.nonstructural)
-    yield damage_tables.summary_table(result, units)
-    yield damage_tables.curve_table(result, units)
-    if result.hazus:
-        yield loss_table(result.hazus)
-
-
-def _plots(result: DamageResult) -> Sequence[Plot]:
-    from damage_cli.reports.damage1980.plots import plots
-
-    return [*plots(result), *([loss_plot(result.hazus)] if result.hazus else [])]
-
-
-KIND = Kind[DamageResult](
-    solve=lambda job, _: analyse(job),
-    to_json=to_json,
-    printout=printout,
-    headlines=headlines,
-    tables=lambda result: list(_tables(result)),
-    plots=_plots,
-    units=_unit_names,
-    finished=lambda result: result.earthquake is None or result.earthquake.converged,
-)
-
-
-_METHODS = {
-    DetailedModel: "from its members",
-    StoryStiffnessModel: "from story stiffnesses",
-    EmpiricalModel: "from an empirical period",
-}
-# By the code of the remark that says more.
-_DOUBTS = {
-    "curve-saturated": "The curve is saturated here: 100 % does not predict collapse.",
-    "curve-extended": "The result lies past the end of the curve.",
-    "total-omits-glass": "The total leaves out the broken glass.",
-}
-_CAUTION = (
-    "The 1980 method rests on few damaged buildings, and on one earthquake. A real loss can easily "
-    "be three times its median, or a third of it. Use it to compare buildings, not to predict the "
-    "cost of one."
-)
-
-
-def brief(result: DamageResult) -> Brief:
-    job, units = result.job, building_units(result.job.units)
-    built = job.construction
-    inputs = {
-        "Class": built.system.value + ", with the deck's own capacity" * bool(built.own_capacity),
-        "Quality": f"{built.quality.name.lower()} structure, "
-        f"{built.nonstructural_quality.name.lower()} nonstructural parts",
-        "Stories": f"{len(result.structure.heights)}, modelled {_METHODS[type(job.structure)]}",
-    }
-    if job.earthquake:
-        inputs["Magnitude"] = f"{job.earthquake.magnitude:g}"
-        inputs["Spectrum"] = _spectrum(job.earthquake, units)
-    if job.wind:
-        speed = _measure(job.wind.speed, units.wind_speed)
-        inputs["Wind"] = f"{speed}, fastest mile; {job.wind.terrain.name.lower()} terrain"
-    if job.tornado:
-        speed = _measure(job.tornado.speed, units.wind_speed)
-        inputs["Tornado"] = f"{speed}; the damage is that given a strike"
-    if result.earthquake and result.earthquake.hazus:
-        inputs |= asset_inputs(result.earthquake.hazus.model.asset)
-    repeated = [f"{name}_damage" for name in result.hazards] if len(result.hazards) == 1 else []
-    codes = {remark.code for remark in result.remarks}
-    caution = " ".join([*(text for code, text in _DOUBTS.items() if code in codes), _CAUTION])
-    method = "Building damage by the method of DAMAGE (1980)"
-    return Brief(method, inputs, caution, tuple(repeated))
 
 
 def _spectrum(earthquake: Earthquake, units: BuildingUnits) -> str:

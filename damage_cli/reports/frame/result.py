@@ -1,16 +1,48 @@
-"""The result of a frame job."""
+"""The result of a frame job: the response to its own analyses, and a report of each study."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
 
-from damage_cli.reports.frame.supplements import Supplement, supplement_of
+from damage_cli.render.report import Report
 from parser.frame.deck import FrameDeck
 from solver.frame.analyses import Analysis, Gravity, Modes, Pushover, TimeHistory
-from solver.frame.results import FrameResponse, Response
+from solver.frame.plausibility import plausibility_remarks
+from solver.frame.results import FrameResponse, Outcome, Response
 from solver.remarks import HasRemarks, Remark
 
+_CHECKED_ONLY = Remark(
+    "checked-only",
+    "note",
+    "The execution code is 1: the deck was checked, and no analysis was run.",
+)
+
+
 _KINDS = {Gravity: "gravity", Modes: "modes", Pushover: "pushover", TimeHistory: "time_history"}
+
+
+Findings = TypeVar("Findings", covariant=True)
+
+
+@dataclass(frozen=True, eq=False)
+class StudyReport(Report, Generic[Findings]):
+    """What a study adds to its frame's report. Its template ends the frame's printout, and is
+    given this report as `study`."""
+
+    findings: Findings
+    deck: FrameDeck
+    response: FrameResponse
+
+    def remarks(self) -> Iterable[Remark]:
+        return ()
+
+    def runs(self) -> Sequence[tuple[Outcome, float]]:
+        """How each of the study's time histories ended, and its energy error."""
+        return ()
+
+    @property
+    def finished(self) -> bool:
+        return all(outcome is Outcome.COMPLETED for outcome, _ in self.runs())
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,16 +51,29 @@ class FrameResult(HasRemarks):
     remarks: tuple[Remark, ...]
     deck: FrameDeck
     response: FrameResponse
-    studies: Mapping[str, Any]
-    """What each supplement found, by its name."""
+    studies: Mapping[str, StudyReport[object]]
 
-    def supplements(self) -> Iterator[tuple[Supplement[Any], Any]]:
-        return ((supplement_of(name), study) for name, study in self.studies.items())
+    def supplements(self) -> list[tuple[type[Report], Report]]:
+        """For frame.j2: each study's class, which names its template, and its report."""
+        return [(type(study), study) for study in self.studies.values()]
 
     def stepped(self) -> list[tuple[int, Response]]:
         """The analyses that are not of modes, with their numbers in the deck."""
         numbered = enumerate(self.response.analyses, start=1)
         return [(number, each) for number, each in numbered if isinstance(each, Response)]
+
+
+def frame_result(
+    deck: FrameDeck, response: FrameResponse, studies: Mapping[str, StudyReport[object]]
+) -> FrameResult:
+    remarks = (
+        *([_CHECKED_ONLY] if deck.check_only else []),
+        *plausibility_remarks(response, deck.gravity),
+        *_analysis_remarks(response),
+        *(Remark("deck-note", "note", _sentence(note)) for note in deck.notes),
+        *(remark for study in studies.values() for remark in study.remarks()),
+    )
+    return FrameResult(deck.title, remarks, deck, response, studies)
 
 
 def kind_of_analysis(analysis: Analysis) -> str:
@@ -44,3 +89,23 @@ def position_name(analysis: Analysis) -> str:
     if isinstance(analysis, TimeHistory):
         return "time"
     return "displacement" if isinstance(analysis, Pushover) and analysis.control else "factor"
+
+
+def _analysis_remarks(response: FrameResponse) -> Iterator[Remark]:
+    for number, each in enumerate(response.analyses, start=1):
+        name = analysis_name(number, each.analysis)
+        if each.stop:
+            code = each.outcome.value.replace(" ", "-")
+            yield Remark(code, "error", _sentence(f"{name}: {each.stop}"))
+        for remark in each.remarks:
+            text = remark.text[0].lower() + remark.text[1:]
+            yield replace(remark, text=_sentence(f"{name}: {text}"))
+    for number, analysis in enumerate(response.not_run, start=len(response.analyses) + 1):
+        yield Remark(
+            "not-run", "error", _sentence(f"{analysis_name(number, analysis)} was not run")
+        )
+
+
+def _sentence(clause: str) -> str:
+    """Messages about cards and stops are clauses, written to follow a place."""
+    return clause[0].upper() + clause[1:].removesuffix(".") + "."

@@ -1,22 +1,21 @@
-"""A HAZUS job as the commands see it."""
+"""The report of a HAZUS job."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from damage_cli.registry import Headline, Kind, PrintOptions
-from damage_cli.render.brief import Brief
 from damage_cli.render.plot import Plot
+from damage_cli.render.report import Headline, JobReport, PrintOptions
 from damage_cli.render.tables import Column, Table
-from damage_cli.render.templates import render
 from damage_cli.reports.hazus.tables import (
     BY_GROUND_ACCELERATION,
     class_keys,
     method_headlines,
     range_headline,
 )
-from solver.hazus.by_ground import GroundLoss, loss_by_ground_acceleration
+from solver.hazus.by_ground import GroundLoss
 from solver.hazus.model import DAMAGE_STATES, Asset
 
 if TYPE_CHECKING:
@@ -46,39 +45,6 @@ def _state_table(result: GroundLoss) -> Table:
     return Table("damage_states", columns)
 
 
-def _to_json(result: GroundLoss) -> dict[str, Any]:
-    job = result.job
-    hazus = {
-        "total": result.total,
-        "repair_cost": result.repair_cost,
-        "probabilities": dict(zip(_STATES, _percent_chances(result), strict=True)),
-        "height_class": job.height_class,
-        **class_keys(job, [job.curve]),
-    }
-    return {"pga_g": job.pga_g, "stories": job.stories, "in_range": result.in_range, "hazus": hazus}
-
-
-def _printout(result: GroundLoss, options: PrintOptions) -> str:
-    context = {"result": result, "states": _state_table(result)}
-    return render("hazus.j2", options.templates, program="HAZUS", **context)
-
-
-def _headlines(result: GroundLoss) -> list[Headline]:
-    complete = 100 * result.probabilities[-1]
-    return [
-        *method_headlines(BY_GROUND_ACCELERATION, result.job.asset, result.total),
-        Headline("complete_damage", "Chance of complete damage", complete, "%"),
-        range_headline(result.in_range),
-    ]
-
-
-def _plots(result: GroundLoss) -> list[Plot]:
-    return [
-        Plot("Chance of each damage state", partial(_draw_states, result), (6, 3)),
-        Plot("Expected loss against peak ground acceleration", partial(_draw_curve, result)),
-    ]
-
-
 def _draw_states(result: GroundLoss, figure: "Figure") -> None:
     axes = figure.subplots()
     colours = ("#4575b4", "#91bfdb", "#fee090", "#fc8d59", "#d73027")
@@ -97,34 +63,7 @@ def _draw_curve(result: GroundLoss, figure: "Figure") -> None:
     axes.legend()
 
 
-KIND = Kind[GroundLoss](
-    solve=lambda job, _: loss_by_ground_acceleration(job),
-    to_json=_to_json,
-    printout=_printout,
-    headlines=_headlines,
-    tables=lambda result: [_state_table(result)],
-    plots=_plots,
-    units=lambda _: {"acceleration": "g"},
-)
-
-
-_CAUTION = (
-    "This is the mean loss of all buildings of this type, from curves made for magnitude 7 on "
-    "soil. It knows nothing of this building's own structure, and one building may fare far "
-    "better or worse. Use it for totals over many buildings."
-)
 _CODE_LEVELS = {"HC": "high code", "MC": "moderate code", "LC": "low code", "PC": "pre-code"}
-
-
-def brief(result: GroundLoss) -> Brief:
-    job = result.job
-    inputs = asset_inputs(job.asset) | {
-        "Stories": str(job.stories),
-        "Peak ground acceleration": f"{job.pga_g:g} g",
-    }
-    if own := [name for name in (job.fragility_file, job.cost_file) if name]:
-        inputs["Own tables"] = ", ".join(own)
-    return Brief("Hazus loss by ground acceleration", inputs, _CAUTION)
 
 
 def asset_inputs(asset: Asset) -> dict[str, str]:
@@ -133,3 +72,68 @@ def asset_inputs(asset: Asset) -> dict[str, str]:
     if asset.replacement_cost is not None:
         inputs["Replacement cost"] = f"{asset.replacement_cost:,.10g}"
     return inputs
+
+
+class HazusReport(JobReport[GroundLoss]):
+    program = "HAZUS"
+    template = "hazus.j2"
+    method = "Hazus loss by ground acceleration"
+    caution = (
+        "This is the mean loss of all buildings of this type, from curves made for magnitude 7 on "
+        "soil. It knows nothing of this building's own structure, and one building may fare far "
+        "better or worse. Use it for totals over many buildings."
+    )
+
+    def template_data(self, options: PrintOptions) -> dict[str, Any]:
+        return {"states": _state_table(self.result)}
+
+    def json_keys(self) -> dict[str, Any]:
+        result = self.result
+        job = result.job
+        hazus = {
+            "total": result.total,
+            "repair_cost": result.repair_cost,
+            "probabilities": dict(zip(_STATES, _percent_chances(result), strict=True)),
+            "height_class": job.height_class,
+            **class_keys(job, [job.curve]),
+        }
+        return {
+            "pga_g": job.pga_g,
+            "stories": job.stories,
+            "in_range": result.in_range,
+            "hazus": hazus,
+        }
+
+    def unit_names(self) -> Mapping[str, str | None]:
+        return {"acceleration": "g"}
+
+    def headlines(self) -> list[Headline]:
+        result = self.result
+        complete = 100 * result.probabilities[-1]
+        return [
+            *method_headlines(BY_GROUND_ACCELERATION, result.job.asset, result.total),
+            Headline("complete_damage", "Chance of complete damage", complete, "%"),
+            range_headline(result.in_range),
+        ]
+
+    def csv_tables(self) -> list[Table]:
+        return [_state_table(self.result)]
+
+    def plots(self) -> list[Plot]:
+        return [
+            Plot("Chance of each damage state", partial(_draw_states, self.result), (6, 3)),
+            Plot(
+                "Expected loss against peak ground acceleration", partial(_draw_curve, self.result)
+            ),
+        ]
+
+    @property
+    def inputs(self) -> dict[str, str]:
+        job = self.result.job
+        inputs = asset_inputs(job.asset) | {
+            "Stories": str(job.stories),
+            "Peak ground acceleration": f"{job.pga_g:g} g",
+        }
+        if own := [name for name in (job.fragility_file, job.cost_file) if name]:
+            inputs["Own tables"] = ", ".join(own)
+        return inputs

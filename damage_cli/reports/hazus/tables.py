@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from damage_cli.registry import Headline
 from damage_cli.render.plot import Plot
+from damage_cli.render.report import Headline
 from damage_cli.render.tables import Column, Table
 from solver.hazus.by_ground import GroundLossJob
 from solver.hazus.by_story import PartLosses, StoryLoss, StoryLossModel

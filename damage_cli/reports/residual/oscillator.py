@@ -1,17 +1,16 @@
-"""An SDF job as the commands see it."""
+"""The report of an SDF job."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from damage_cli.registry import Headline, Kind, PrintOptions
-from damage_cli.render.brief import Brief, listed
+from damage_cli.render.figures import listed
 from damage_cli.render.plot import Plot
+from damage_cli.render.report import Headline, JobReport, PrintOptions
 from damage_cli.render.tables import Column, Table, tables_in
-from damage_cli.render.templates import render
 from damage_cli.reports.motion.tables import motions_table
 from parser.records.writer import at2_text, plain_name
 from solver.residual.oscillator import (
@@ -23,7 +22,6 @@ from solver.residual.oscillator import (
     SdfResult,
     SdfSystem,
 )
-from solver.residual.oscillator_study import run_sdf
 from solver.residual.survey import CLASS_NAMES
 
 if TYPE_CHECKING:
@@ -140,31 +138,9 @@ def printed_tables(result: SdfResult) -> dict[str, Any]:
     }
 
 
-def csv_tables(result: SdfResult) -> list[Table]:
-    traces = [trace_table(*each) for each in enumerate(result.histories, start=1)]
-    return [*tables_in(printed_tables(result)), *traces]
-
-
 _MOST_OF_A_KIND = 12
 _MOST_IN_LEGEND = 8
 _MARKERS = "os^vD<>p"
-
-
-def plots(result: SdfResult) -> list[Plot]:
-    found = []
-    for system in result.job.systems[: _MOST_OF_A_KIND if result.capacities else 0]:
-        cases = [each for each in result.capacities if each.case.system == system]
-        caption = f"R_dyn against eta, ultimate ductility {system.shape.ultimate_ductility:g}"
-        found.append(Plot(caption, partial(_draw_study, system, cases)))
-    for number, each in enumerate(result.histories[:_MOST_OF_A_KIND], start=1):
-        caption = f"History {number}: {each.case.name}"
-        found.append(Plot(caption, partial(_draw_history, each), (10.0, 3.8)))
-    per_case = len(result.job.curves) or 1
-    for start in range(0, len(result.curves), per_case)[:_MOST_OF_A_KIND]:
-        curves = result.curves[start : start + per_case]
-        caption = f"Ductility against factor: {curves[0].case.name}"
-        found.append(Plot(caption, partial(_draw_curves, curves)))
-    return found
 
 
 def _draw_study(system: SdfSystem, cases: Sequence[Capacities], figure: "Figure") -> None:
@@ -227,75 +203,87 @@ def _run_json(run: History | DuctilityCurve) -> dict[str, Any]:
     return _case_json(run.case) | size | fields
 
 
-def _to_json(result: SdfResult) -> dict[str, Any]:
-    return {
-        "cases": [
-            _case_json(each.case) | asdict(state) | {"undamaged_factor": each.ultimate_factor}
-            for each in result.capacities
-            for state in each.damaged
-        ],
-        "summary": [asdict(row) | {"share": row.share} for row in result.summary()],
-        "histories": [_run_json(each) for each in result.histories],
-        "curves": [_run_json(each) for each in result.curves],
-    }
+class OscillatorReport(JobReport[SdfResult]):
+    program = "SDF"
+    template = "aftershock.j2"
+    method = "Oscillators under a main shock and an aftershock"
+    caution = (
+        "These are oscillators of one mass, not a building. The capacity left after a main shock "
+        "scatters widely from one motion to the next."
+    )
 
+    def template_data(self, options: PrintOptions) -> dict[str, Any]:
+        return {"tables": printed_tables(self.result), "class_names": CLASS_NAMES}
 
-def _printout(result: SdfResult, options: PrintOptions) -> str:
-    context = {"result": result, "tables": printed_tables(result), "class_names": CLASS_NAMES}
-    return render("aftershock.j2", options.templates, program="SDF", **context)
+    def json_keys(self) -> dict[str, Any]:
+        result = self.result
+        return {
+            "cases": [
+                _case_json(each.case) | asdict(state) | {"undamaged_factor": each.ultimate_factor}
+                for each in result.capacities
+                for state in each.damaged
+            ],
+            "summary": [asdict(row) | {"share": row.share} for row in result.summary()],
+            "histories": [_run_json(each) for each in result.histories],
+            "curves": [_run_json(each) for each in result.curves],
+        }
 
+    def unit_names(self) -> Mapping[str, str | None]:
+        return {"length": "m", "time": "s", "acceleration": "g"}
 
-def _headlines(result: SdfResult) -> list[Headline]:
-    rows = result.summary()
-    found = [
-        Headline(
-            f"share_above_eta_{row.damage_class}",
-            f"Class {CLASS_NAMES[row.damage_class]}: R_dyn at or above eta",
-            row.share,
-            "%",
-        )
-        for row in rows
-    ]
-    if rows:
-        found.append(Headline("lowest_r_dyn", "Lowest R_dyn", min(row.lowest for row in rows)))
-    if result.histories:
-        peak = max(each.peak_ductility for each in result.histories)
-        found.append(Headline("peak_ductility", "Greatest ductility of a history", peak))
-    return found
+    def headlines(self) -> list[Headline]:
+        rows = self.result.summary()
+        found = [
+            Headline(
+                f"share_above_eta_{row.damage_class}",
+                f"Class {CLASS_NAMES[row.damage_class]}: R_dyn at or above eta",
+                row.share,
+                "%",
+            )
+            for row in rows
+        ]
+        if rows:
+            found.append(Headline("lowest_r_dyn", "Lowest R_dyn", min(row.lowest for row in rows)))
+        if self.result.histories:
+            peak = max(each.peak_ductility for each in self.result.histories)
+            found.append(Headline("peak_ductility", "Greatest ductility of a history", peak))
+        return found
 
+    def csv_tables(self) -> list[Table]:
+        traces = [trace_table(*each) for each in enumerate(self.result.histories, start=1)]
+        return [*tables_in(printed_tables(self.result)), *traces]
 
-def _files(result: SdfResult) -> dict[str, str]:
-    # The suffix keeps a scaled record from replacing the file that it was read from.
-    motions = result.job.motions if result.job.save_motions else ()
-    return {f"{plain_name(motion)}-saved.at2": at2_text(motion) for motion in motions}
+    def plots(self) -> list[Plot]:
+        result = self.result
+        found = []
+        for system in result.job.systems[: _MOST_OF_A_KIND if result.capacities else 0]:
+            cases = [each for each in result.capacities if each.case.system == system]
+            caption = f"R_dyn against eta, ultimate ductility {system.shape.ultimate_ductility:g}"
+            found.append(Plot(caption, partial(_draw_study, system, cases)))
+        for number, each in enumerate(result.histories[:_MOST_OF_A_KIND], start=1):
+            caption = f"History {number}: {each.case.name}"
+            found.append(Plot(caption, partial(_draw_history, each), (10.0, 3.8)))
+        per_case = len(result.job.curves) or 1
+        for start in range(0, len(result.curves), per_case)[:_MOST_OF_A_KIND]:
+            curves = result.curves[start : start + per_case]
+            caption = f"Ductility against factor: {curves[0].case.name}"
+            found.append(Plot(caption, partial(_draw_curves, curves)))
+        return found
 
+    @property
+    def files(self) -> dict[str, str]:
+        # The suffix keeps a scaled record from replacing the file that it was read from.
+        motions = self.result.job.motions if self.result.job.save_motions else ()
+        return {f"{plain_name(motion)}-saved.at2": at2_text(motion) for motion in motions}
 
-KIND = Kind[SdfResult](
-    solve=run_sdf,
-    to_json=_to_json,
-    printout=_printout,
-    headlines=_headlines,
-    tables=csv_tables,
-    plots=plots,
-    files=_files,
-    units=lambda _: {"length": "m", "time": "s", "acceleration": "g"},
-)
-
-
-_CAUTION = (
-    "These are oscillators of one mass, not a building. The capacity left after a main shock "
-    "scatters widely from one motion to the next."
-)
-
-
-def brief(result: SdfResult) -> Brief:
-    job = result.job
-    inputs = {
-        "Periods": listed([f"{period:g} s" for period in job.periods]),
-        "Ultimate ductility": listed([f"{e.shape.ultimate_ductility:g}" for e in job.systems]),
-        "Yield force": f"{job.procedure.yield_coefficient:g} of the weight",
-        "Damping": f"{100 * job.procedure.damping:g} %",
-        "Motions": listed([each.name for each in job.motions], "; "),
-    }
-    given = {label: text for label, text in inputs.items() if text}
-    return Brief("Oscillators under a main shock and an aftershock", given, _CAUTION)
+    @property
+    def inputs(self) -> dict[str, str]:
+        job = self.result.job
+        inputs = {
+            "Periods": listed([f"{period:g} s" for period in job.periods]),
+            "Ultimate ductility": listed([f"{e.shape.ultimate_ductility:g}" for e in job.systems]),
+            "Yield force": f"{job.procedure.yield_coefficient:g} of the weight",
+            "Damping": f"{100 * job.procedure.damping:g} %",
+            "Motions": listed([each.name for each in job.motions], "; "),
+        }
+        return {label: text for label, text in inputs.items() if text}

@@ -1,18 +1,17 @@
-"""A RESIDUAL job as the commands see it."""
+"""The report of a RESIDUAL job."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from damage_cli.registry import Headline, Kind, PrintOptions
-from damage_cli.render.brief import Brief, listed
+from damage_cli.render.figures import listed
 from damage_cli.render.plot import Plot
+from damage_cli.render.report import Headline, JobReport, PrintOptions
 from damage_cli.render.tables import Column, Table, tables_in
-from damage_cli.render.templates import render
 from solver.residual.cracks import CrackEstimate, DriftOfCracks
 from solver.residual.energy import CurveRating
-from solver.residual.rating import ResidualResult, StoryRating, assess, category_sums
+from solver.residual.rating import ResidualResult, StoryRating, category_sums
 from solver.residual.survey import CATEGORIES, CLASS_NAMES, LEVEL_LIMITS, NOT_RATED, eta, level_of
 
 if TYPE_CHECKING:
@@ -172,19 +171,6 @@ _LEVEL_COLOURS = {
 }
 
 
-def plots(result: ResidualResult) -> list[Plot]:
-    found = []
-    if result.stories:
-        lowest = set(map(id, sorted(result.stories, key=lambda each: each.R)[:_MOST_BARS]))
-        ratings = [each for each in result.stories if id(each) in lowest]
-        caption = "Residual capacity R by story and direction"
-        caption += f": the lowest {_MOST_BARS}" * (len(ratings) < len(result.stories))
-        found.append(Plot(caption, partial(_draw_stories, ratings), (6, 1.4 + 0.3 * len(ratings))))
-    for each in result.curves[:_MOST_CURVES]:
-        found.append(Plot(f"Curve {each.curve.name}, and eta", partial(_draw_curve, each)))
-    return found
-
-
 def _draw_stories(ratings: Sequence[StoryRating], figure: "Figure") -> None:
     axes = figure.subplots()
     rows = range(len(ratings))
@@ -226,71 +212,93 @@ def story_json(rating: StoryRating) -> dict[str, Any]:
     }
 
 
-def _to_json(result: ResidualResult) -> dict[str, Any]:
-    return {
-        "R": result.R,
-        "level": result.level,
-        "stories": [story_json(each) for each in result.stories],
-        "crack_model": [asdict(each) for each in result.cracks],
-        "crack_sums": [asdict(each) for each in result.drifts],
-        "curves": [
-            {
-                "name": each.curve.name,
-                "ultimate_displacement": each.ultimate,
-                "total_energy": each.total,
-                "states": [asdict(state) for state in each.excursions],
-            }
-            for each in result.curves
-        ],
-    }
-
-
-def _printout(result: ResidualResult, options: PrintOptions) -> str:
-    context = {"result": result, "tables": residual_tables(result), "R": shown(result.R)}
-    meaning = [f"{result.meaning_of_level} {NOT_RATED}"] if result.level else []
-    context["meaning_of_level"] = meaning
-    return render("residual.j2", options.templates, program="RESIDUAL", **context)
-
-
-def _headlines(result: ResidualResult) -> list[Headline]:
-    story = result.governing.story if result.governing else None
-    return [
-        Headline("R", "Residual capacity R", result.R, "%"),
-        Headline("level", "Damage level", result.level),
-        Headline("governing_story", "Governing story", story.number if story else None),
-        Headline("governing_direction", "Direction", story.direction if story else None),
-    ]
-
-
-KIND = Kind[ResidualResult](
-    solve=lambda survey, _: assess(survey),
-    to_json=_to_json,
-    printout=_printout,
-    headlines=_headlines,
-    tables=lambda result: list(tables_in(residual_tables(result))),
-    plots=plots,
-    units=lambda _: {"force": "kN", "length": "mm"},
-)
-
-
-_CAUTION = (
-    "R rates only the columns and walls of the stories that were surveyed. It does not rate the "
-    "foundations, say that the building is safe to enter, or decide whether to restore it."
-)
-
-
-def brief(result: ResidualResult) -> Brief:
-    inputs = {}
-    if governing := result.governing:
-        stories = sorted((each.story.number, each.story.direction) for each in result.stories)
-        inputs["Stories surveyed"] = listed([f"{number} {way}" for number, way in stories])
-        totals = map(sum, zip(*governing.counts.values(), strict=True))
-        counts = [f"{n} in class {name}" for name, n in zip(CLASS_NAMES, totals, strict=False) if n]
-        inputs["Members of the governing story"] = ", ".join(counts) or "not counted"
-        inputs["Basis of R"] = governing.basis
-    if cracked := len(result.cracks) + len(result.drifts):
-        inputs["Members with a crack model"] = str(cracked)
-    if result.curves:
-        inputs["Measured curves"] = listed([each.curve.name for each in result.curves])
+class SurveyReport(JobReport[ResidualResult]):
+    program = "RESIDUAL"
+    template = "residual.j2"
     method = "Residual seismic capacity by the Japanese Guideline of 2001"
-    return Brief(method, inputs, _CAUTION, meaning=result.meaning_of_level)
+    caution = (
+        "R rates only the columns and walls of the stories that were surveyed. It does not rate "
+        "the foundations, say that the building is safe to enter, or decide whether to restore it."
+    )
+
+    @property
+    def meaning(self) -> str:
+        return self.result.meaning_of_level
+
+    def template_data(self, options: PrintOptions) -> dict[str, Any]:
+        result = self.result
+        meaning = [f"{self.meaning} {NOT_RATED}"] if result.level else []
+        return {
+            "tables": residual_tables(result),
+            "R": shown(result.R),
+            "meaning_of_level": meaning,
+        }
+
+    def json_keys(self) -> dict[str, Any]:
+        result = self.result
+        return {
+            "R": result.R,
+            "level": result.level,
+            "stories": [story_json(each) for each in result.stories],
+            "crack_model": [asdict(each) for each in result.cracks],
+            "crack_sums": [asdict(each) for each in result.drifts],
+            "curves": [
+                {
+                    "name": each.curve.name,
+                    "ultimate_displacement": each.ultimate,
+                    "total_energy": each.total,
+                    "states": [asdict(state) for state in each.excursions],
+                }
+                for each in result.curves
+            ],
+        }
+
+    def unit_names(self) -> Mapping[str, str | None]:
+        return {"force": "kN", "length": "mm"}
+
+    def headlines(self) -> list[Headline]:
+        result = self.result
+        story = result.governing.story if result.governing else None
+        return [
+            Headline("R", "Residual capacity R", result.R, "%"),
+            Headline("level", "Damage level", result.level),
+            Headline("governing_story", "Governing story", story.number if story else None),
+            Headline("governing_direction", "Direction", story.direction if story else None),
+        ]
+
+    def csv_tables(self) -> list[Table]:
+        return list(tables_in(residual_tables(self.result)))
+
+    def plots(self) -> list[Plot]:
+        result = self.result
+        found = []
+        if result.stories:
+            lowest = set(map(id, sorted(result.stories, key=lambda each: each.R)[:_MOST_BARS]))
+            ratings = [each for each in result.stories if id(each) in lowest]
+            caption = "Residual capacity R by story and direction"
+            caption += f": the lowest {_MOST_BARS}" * (len(ratings) < len(result.stories))
+            found.append(
+                Plot(caption, partial(_draw_stories, ratings), (6, 1.4 + 0.3 * len(ratings)))
+            )
+        for each in result.curves[:_MOST_CURVES]:
+            found.append(Plot(f"Curve {each.curve.name}, and eta", partial(_draw_curve, each)))
+        return found
+
+    @property
+    def inputs(self) -> dict[str, str]:
+        result = self.result
+        inputs = {}
+        if governing := result.governing:
+            stories = sorted((each.story.number, each.story.direction) for each in result.stories)
+            inputs["Stories surveyed"] = listed([f"{number} {way}" for number, way in stories])
+            totals = map(sum, zip(*governing.counts.values(), strict=True))
+            counts = [
+                f"{n} in class {name}" for name, n in zip(CLASS_NAMES, totals, strict=False) if n
+            ]
+            inputs["Members of the governing story"] = ", ".join(counts) or "not counted"
+            inputs["Basis of R"] = governing.basis
+        if cracked := len(result.cracks) + len(result.drifts):
+            inputs["Members with a crack model"] = str(cracked)
+        if result.curves:
+            inputs["Measured curves"] = listed([each.curve.name for each in result.curves])
+        return inputs

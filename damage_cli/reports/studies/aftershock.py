@@ -1,24 +1,21 @@
-"""What *CAPACITY and *AFTERSHOCK add to a frame job, as the commands see it."""
+"""The report of *CAPACITY and *AFTERSHOCK."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from damage_cli.registry import Headline
 from damage_cli.render.plot import Plot
+from damage_cli.render.report import Headline
 from damage_cli.render.tables import Column, Table
-from damage_cli.reports.frame.supplements import Supplement
+from damage_cli.reports.frame.result import StudyReport
 from damage_cli.reports.residual.survey import shown, story_json
 from damage_cli.reports.studies.ensemble import MOST_OF_A_KIND
-from parser.frame.deck import FrameDeck
 from parser.residual.syntax import survey_cards
-from parser.studies.aftershock import CapacityDeck
 from solver.concrete.layout import ConcreteMember
 from solver.frame.results import Outcome
-from solver.remarks import HasRemarks, Remark
+from solver.remarks import Remark
 from solver.residual.frame_rating import FrameRating
 from solver.residual.survey import CLASS_NAMES
 from solver.studies.aftershock import (
@@ -27,26 +24,96 @@ from solver.studies.aftershock import (
     Ending,
     MotionCapacity,
     capacity_remarks,
-    run_capacity,
 )
-from solver.studies.runner import ShakeTable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_CLASS_COLOURS = ("white", "#91bfdb", "#fee090", "#fc8d59", "#d73027", "black")
+_MOST_AT_FULL_SIZE = 60  # members
+_NOT_A_SURVEY = "! Classes from a frame's computed curvatures, by assumed rules. It is no survey."
+_TITLE_COLUMNS = 80
 
-def capacity_keys(findings: CapacityFindings) -> dict[str, Any]:
-    keys: dict[str, Any] = {}
-    if findings.histories:
-        rated = findings.histories.items()
-        keys["residual_capacity"] = [{"analysis": at, **_rating(each)} for at, each in rated]
-    if findings.request and findings.motions:
-        keys["aftershocks"] = {
-            "time_step": findings.time_step,
-            "rest": findings.request.rest,
-            "motions": [_motion(each) for each in findings.motions],
-        }
-    return keys
+
+class CapacityReport(StudyReport[CapacityFindings]):
+    template = "capacity.j2"
+
+    def tables(self) -> dict[str, Table]:
+        findings = self.findings
+        tables = {}
+        if ratings := findings.ratings():
+            tables["ratings"] = _ratings(findings, ratings)
+            tables["stories"] = _stories(ratings)
+            tables["classes"] = _classes(findings, ratings)
+        if findings.motions:
+            tables["r_dyn"], tables["searches"] = _r_dyn(findings), _searches(findings)
+        return tables
+
+    def json_keys(self) -> dict[str, Any]:
+        findings = self.findings
+        keys: dict[str, Any] = {}
+        if findings.histories:
+            rated = findings.histories.items()
+            keys["residual_capacity"] = [{"analysis": at, **_rating(each)} for at, each in rated]
+        if findings.request and findings.motions:
+            keys["aftershocks"] = {
+                "time_step": findings.time_step,
+                "rest": findings.request.rest,
+                "motions": [_motion(each) for each in findings.motions],
+            }
+        return keys
+
+    def headlines(self) -> list[Headline]:
+        """Of the deck's last time history, and the lowest over the main shocks."""
+        findings, lines = self.findings, []
+        for rating in list(findings.histories.values())[-1:]:
+            worst = rating.by_story.governing if rating else None
+            over_hinges = rating.hinge_R if rating else None
+            lines += [
+                Headline("residual_R", "Residual capacity R", worst.R if worst else None, "%"),
+                Headline("residual_level", "Its damage level", worst.level if worst else None),
+                Headline("residual_story", "Its story", worst.story.number if worst else None),
+                Headline("hinge_R", "R over all hinges", over_hinges, "%"),
+            ]
+        if shocks := findings.main_shocks():
+            known = [found for motion, each in shocks if (found := motion.r_dyn(each)) is not None]
+            lines += [
+                Headline("lowest_R_dyn", "Lowest R_dyn", min(known, default=None), "%"),
+                Headline("without_R_dyn", "Main shocks with no R_dyn", len(shocks) - len(known)),
+            ]
+        return lines
+
+    def remarks(self) -> Iterator[Remark]:
+        yield from capacity_remarks(self.findings, self.response)
+        if (name := self.deck.files.get("capacity")) and not self.findings.ratings():
+            yield Remark("not-written", "warning", f"Nothing was rated, so {name} was not written.")
+
+    def runs(self) -> list[tuple[Outcome, float]]:
+        """A failure is what was sought: it leaves nothing unfinished."""
+        outcomes = {Ending.NOT_CONVERGED: Outcome.NOT_CONVERGED}
+        searches = (each for _, each in self.findings.searches())
+        return [
+            (outcomes.get(each.ending, Outcome.COMPLETED), each.energy_error) for each in searches
+        ]
+
+    def csv_tables(self) -> list[Table]:
+        return list(self.tables().values())
+
+    def plots(self) -> list[Plot]:
+        plots = [
+            Plot(f"R beside R_dyn, motion {each.motion}", partial(_draw_capacities, each))
+            for each in self.findings.motions[:MOST_OF_A_KIND]
+        ]
+        for each in self.findings.ratings()[:MOST_OF_A_KIND]:
+            draw = partial(_draw_classes, self.findings.members, each)
+            plots.append(Plot(f"Damage classes after {each.by_story.title}", draw))
+        return plots
+
+    @property
+    def files(self) -> dict[str, str]:
+        if (name := self.deck.files.get("capacity")) and self.findings.ratings():
+            return {name: _residual_deck(self.deck.name, self.findings)}
+        return {}
 
 
 def _rating(rating: FrameRating | None) -> dict[str, Any]:
@@ -81,17 +148,6 @@ def _motion(motion: MotionCapacity) -> dict[str, Any]:
         for each in motion.main_shocks
     ]
     return {"name": motion.motion, "undamaged": _search(motion.undamaged), "main_shocks": shocks}
-
-
-def capacity_tables(findings: CapacityFindings) -> dict[str, Table]:
-    tables = {}
-    if ratings := findings.ratings():
-        tables["ratings"] = _ratings(findings, ratings)
-        tables["stories"] = _stories(ratings)
-        tables["classes"] = _classes(findings, ratings)
-    if findings.motions:
-        tables["r_dyn"], tables["searches"] = _r_dyn(findings), _searches(findings)
-    return tables
 
 
 def _r_columns(ratings: Sequence[FrameRating | None]) -> list[Column]:
@@ -184,21 +240,6 @@ def _searches(findings: CapacityFindings) -> Table:
     )
 
 
-_CLASS_COLOURS = ("white", "#91bfdb", "#fee090", "#fc8d59", "#d73027", "black")
-_MOST_AT_FULL_SIZE = 60  # members
-
-
-def capacity_plots(findings: CapacityFindings) -> list[Plot]:
-    plots = [
-        Plot(f"R beside R_dyn, motion {each.motion}", partial(_draw_capacities, each))
-        for each in findings.motions[:MOST_OF_A_KIND]
-    ]
-    for each in findings.ratings()[:MOST_OF_A_KIND]:
-        draw = partial(_draw_classes, findings.members, each)
-        plots.append(Plot(f"Damage classes after {each.by_story.title}", draw))
-    return plots
-
-
 def _draw_capacities(motion: MotionCapacity, figure: "Figure") -> None:
     axes, shocks = figure.subplots(), sorted(motion.main_shocks, key=lambda each: each.peak)
     peaks = [each.peak for each in shocks]
@@ -230,77 +271,9 @@ def _draw_classes(members: Sequence[ConcreteMember], rating: FrameRating, figure
     figure.legend(loc="outside lower center", ncols=len(CLASS_NAMES), frameon=False, title="Class")
 
 
-_NOT_A_SURVEY = "! Classes from a frame's computed curvatures, by assumed rules. It is no survey."
-_TITLE_COLUMNS = 80
-
-
-@dataclass(frozen=True, eq=False)
-class CapacityResult(HasRemarks):
-    findings: CapacityFindings
-    remarks: tuple[Remark, ...]
-    files: Mapping[str, str]
-
-    def tables(self) -> dict[str, Table]:
-        return capacity_tables(self.findings)
-
-
-def _solve(deck: FrameDeck, table: ShakeTable) -> CapacityResult:
-    asked: CapacityDeck = deck.extras["capacity"]
-    units = deck.extras["concrete"].units
-    findings = run_capacity(table, units, asked.rates_histories, asked.aftershocks)
-    remarks, files = list(capacity_remarks(findings, table.response, table.study.stories)), {}
-    if asked.survey_file and findings.ratings():
-        files[asked.survey_file] = _residual_deck(deck.name, findings)
-    elif asked.survey_file:
-        text = f"Nothing was rated, so {asked.survey_file} was not written."
-        remarks.append(Remark("not-written", "warning", text))
-    return CapacityResult(findings, tuple(remarks), files)
-
-
 def _residual_deck(name: str, findings: CapacityFindings) -> str:
     lines = [_NOT_A_SURVEY]
     for rated in (each.by_story for each in findings.ratings()):
         title = f"Frame {name} after {rated.title}".upper()[:_TITLE_COLUMNS]
         lines += survey_cards(title, (each.story for each in rated.stories))
     return "".join(line + "\n" for line in lines)
-
-
-def _headlines(result: CapacityResult) -> list[Headline]:
-    """Of the deck's last time history, and the lowest over the main shocks."""
-    findings, lines = result.findings, []
-    for rating in list(findings.histories.values())[-1:]:
-        worst = rating.by_story.governing if rating else None
-        over_hinges = rating.hinge_R if rating else None
-        lines += [
-            Headline("residual_R", "Residual capacity R", worst.R if worst else None, "%"),
-            Headline("residual_level", "Its damage level", worst.level if worst else None),
-            Headline("residual_story", "Its story", worst.story.number if worst else None),
-            Headline("hinge_R", "R over all hinges", over_hinges, "%"),
-        ]
-    if shocks := findings.main_shocks():
-        known = [found for motion, each in shocks if (found := motion.r_dyn(each)) is not None]
-        lines += [
-            Headline("lowest_R_dyn", "Lowest R_dyn", min(known, default=None), "%"),
-            Headline("without_R_dyn", "Main shocks with no R_dyn", len(shocks) - len(known)),
-        ]
-    return lines
-
-
-def _runs(result: CapacityResult) -> list[tuple[Outcome, float]]:
-    """A failure is what was sought: it leaves nothing unfinished."""
-    outcomes = {Ending.NOT_CONVERGED: Outcome.NOT_CONVERGED}
-    searches = (each for _, each in result.findings.searches())
-    return [(outcomes.get(each.ending, Outcome.COMPLETED), each.energy_error) for each in searches]
-
-
-SUPPLEMENT: Supplement[CapacityResult] = Supplement(
-    solve=_solve,
-    template="capacity.j2",
-    to_json=lambda result: capacity_keys(result.findings),
-    headlines=_headlines,
-    tables=lambda result: list(result.tables().values()),
-    plots=lambda result: capacity_plots(result.findings),
-    files=lambda result: result.files,
-    runs=_runs,
-    remarks=lambda result: result.remarks,
-)

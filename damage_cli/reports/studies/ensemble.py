@@ -1,21 +1,19 @@
-"""What *ENSEMBLE, *SCALING and *REPAIR add to a frame job, as the commands see it."""
+"""The report of *ENSEMBLE, *SCALING and *REPAIR. Lists by story run from the top."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from damage_cli.registry import Headline
+from damage_cli.render.figures import listed
 from damage_cli.render.plot import Plot
+from damage_cli.render.report import Headline
 from damage_cli.render.tables import Column, Table
 from damage_cli.reports.frame.floors import floor_keys, floor_table
-from damage_cli.reports.frame.supplements import Supplement
-from parser.frame.deck import FrameDeck
+from damage_cli.reports.frame.result import StudyReport
 from solver.frame.results import Outcome, Response
-from solver.remarks import HasRemarks, Remark
-from solver.studies.ensemble import run_study
+from solver.remarks import Remark
 from solver.studies.remarks import repair_remarks, run_remarks, softening_remarks
 from solver.studies.repair import RepairCost
 from solver.studies.results import (
@@ -25,34 +23,114 @@ from solver.studies.results import (
     ScaledResponses,
     StudyFindings,
 )
-from solver.studies.runner import ShakeTable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-
-# The keys that studies add to a frame job. Lists by story run from the top.
-
-
 Keys = dict[str, Any]
 Added = Callable[[MotionResponse], Keys]
 """The keys of a response's readouts."""
+Responses = Sequence[MotionResponse]
+MOST_OF_A_KIND = 6
+
+General = TypeVar("General", bound=StudyFindings, covariant=True)
 
 
-def study_keys(findings: StudyFindings) -> Keys:
-    keys: Keys = {}
-    if findings.histories:
-        keys["history_damage"] = [
-            {"analysis": each.number, "softening_index": each.softening}
-            | {"window_period": each.window_period, **repair_keys(each.repair)}
-            for each in findings.histories
+class EnsembleReport(StudyReport[General]):
+    """The report of a concrete frame extends this one with the readouts of its members."""
+
+    template = "studies.j2"
+
+    def json_keys(self) -> Keys:
+        findings = self.findings
+        keys: Keys = {}
+        if findings.histories:
+            keys["history_damage"] = [
+                {"analysis": each.number, "softening_index": each.softening}
+                | {"window_period": each.window_period, **repair_keys(each.repair)}
+                for each in findings.histories
+            ]
+        if findings.ensemble:
+            step = {"time_step": findings.study.time_step}
+            keys["ensemble"] = step | ensemble_keys(findings.ensemble, findings.repair)
+        if findings.scalings:
+            keys["scaling"] = [scaling_keys(each) for each in findings.scalings]
+        return keys
+
+    def headlines(self) -> list[Headline]:
+        """Of the ensemble, or else of the last of the deck's own time histories."""
+        ensemble, lines = self.findings.ensemble, []
+        cases = [(each.softening, each.repair) for each in self.findings.histories[-1:]]
+        for softening, cost in [(ensemble.softening, self.findings.repair)] if ensemble else cases:
+            lines.append(Headline("softening_index", "Softening index", softening))
+            if cost:
+                lines.append(Headline("repair_cost", "Repair cost", cost.total, "%"))
+        if ensemble and (drifts := ensemble.drifts[::-1]).size:
+            lines += [
+                Headline("peak_drift", "Peak story drift (mean)", 100 * float(drifts.max()), "%"),
+                Headline("governing_story", "Governing story", int(drifts.argmax()) + 1),
+            ]
+        return lines
+
+    def remarks(self) -> Iterator[Remark]:
+        study, responses = self.findings.study, self.findings.responses()
+        indices = [each.softening for each in self.findings.histories]
+        yield from softening_remarks(indices + [each.softening for each in responses])
+        stepped = [each.analysis for each in self.response.analyses if isinstance(each, Response)]
+        yield from run_remarks(study, stepped, responses)
+        yield from repair_remarks(study)
+
+    def runs(self) -> list[tuple[Outcome, float]]:
+        return [(each.outcome, each.energy_error) for each in self.findings.responses()]
+
+    @property
+    def inputs(self) -> dict[str, str]:
+        study = self.findings.study
+        motions = [*study.motions, *(each.motion for each in study.scalings)]
+        named = [f"{each.name} ({abs(each.peak):.3g} g)" for each in motions]
+        return {"Motions of the study": listed(named, "; ")} if named else {}
+
+    def plots(self) -> list[Plot]:
+        return [*drift_plots(self.findings.ensemble), *scaling_plots(self.findings.scalings)]
+
+    def csv_tables(self) -> list[Table]:
+        return [
+            *([self.history_table()] if self.findings.histories else []),
+            *self.history_repair_tables().values(),
+            *self.ensemble_tables().values(),
+            *self.scaling_tables(),
+            *self.floor_tables(),
         ]
-    if findings.ensemble:
-        step = {"time_step": findings.study.time_step}
-        keys["ensemble"] = step | ensemble_keys(findings.ensemble, findings.repair)
-    if findings.scalings:
-        keys["scaling"] = [scaling_keys(each) for each in findings.scalings]
-    return keys
+
+    def readout_columns(self, responses: Responses) -> list[Column]:
+        """What the members' readouts add to a table with a row for each run."""
+        return []
+
+    def history_table(self) -> Table:
+        return history_table(self.findings.histories)
+
+    def history_repair_tables(self) -> dict[int, Table]:
+        """By the number of the analysis."""
+        return {
+            each.number: repair_table(each.repair, f" AFTER ANALYSIS {each.number}")
+            for each in self.findings.histories
+            if each.repair
+        }
+
+    def ensemble_tables(self) -> dict[str, Table]:
+        ensemble, repair = self.findings.ensemble, self.findings.repair
+        if ensemble is None:
+            return {}
+        found = {"repair": repair_table(repair)} if repair else {}
+        found["motions"] = motion_table(ensemble, repair)
+        return found | ({"drifts": drift_table(ensemble)} if ensemble.drifts.size else {})
+
+    def scaling_tables(self) -> list[Table]:
+        scalings = enumerate(self.findings.scalings, start=1)
+        return [scaling_table(*each, self.readout_columns) for each in scalings]
+
+    def floor_tables(self) -> list[Table]:
+        return floor_tables(self.findings.ensemble, self.findings.scalings)
 
 
 def ensemble_keys(
@@ -100,12 +178,6 @@ def _response(response: MotionResponse) -> Keys:
         "drift": response.drifts,
         **floor_keys(response.floors),
     }
-
-
-# The tables of an ensemble, a scaling study and a repair cost. A readout may add columns.
-
-
-Responses = Sequence[MotionResponse]
 
 
 def _softening(responses: Responses) -> Column:
@@ -201,9 +273,7 @@ def history_table(histories: Sequence[DeckHistory]) -> Table:
 
 
 def scaling_table(
-    number: int,
-    scaled: ScaledResponses,
-    added: Callable[[Responses], Sequence[Column]] = lambda _: (),
+    number: int, scaled: ScaledResponses, added: Callable[[Responses], Sequence[Column]]
 ) -> Table:
     """Chung and Jeon's table 2."""
 
@@ -220,9 +290,6 @@ def scaling_table(
     for prefix, runs in (("", scaled.original), ("FINAL ", scaled.improved)):
         columns += [window_periods(runs)._replace(name=f"{prefix}WINDOW PERIOD")] if runs else []
     return Table(f"scaling-{number}", columns)
-
-
-MOST_OF_A_KIND = 6
 
 
 def drift_plots(ensemble: Ensemble | None) -> list[Plot]:
@@ -258,92 +325,3 @@ def _draw_scaling(scaled: ScaledResponses, figure: "Figure") -> None:
     axes.set(xlabel="Peak ground acceleration (g)", ylabel="Softening index", ylim=(-0.02, 1.02))
     axes.set_xlim(left=0)
     axes.legend()
-
-
-@dataclass(frozen=True, eq=False)
-class StudyResult(HasRemarks):
-    findings: StudyFindings
-    remarks: tuple[Remark, ...]
-
-    def history_table(self) -> Table:
-        return history_table(self.findings.histories)
-
-    def history_repair_tables(self) -> dict[int, Table]:
-        """By the number of the analysis."""
-        return {
-            each.number: repair_table(each.repair, f" AFTER ANALYSIS {each.number}")
-            for each in self.findings.histories
-            if each.repair
-        }
-
-    def ensemble_tables(self) -> dict[str, Table]:
-        ensemble, repair = self.findings.ensemble, self.findings.repair
-        if ensemble is None:
-            return {}
-        found = {"repair": repair_table(repair)} if repair else {}
-        found["motions"] = motion_table(ensemble, repair)
-        return found | ({"drifts": drift_table(ensemble)} if ensemble.drifts.size else {})
-
-    def scaling_tables(self) -> list[Table]:
-        return [scaling_table(*each) for each in enumerate(self.findings.scalings, start=1)]
-
-    def floor_tables(self) -> list[Table]:
-        return floor_tables(self.findings.ensemble, self.findings.scalings)
-
-    def all_tables(self) -> list[Table]:
-        return [
-            *([self.history_table()] if self.findings.histories else []),
-            *self.history_repair_tables().values(),
-            *self.ensemble_tables().values(),
-            *self.scaling_tables(),
-            *self.floor_tables(),
-        ]
-
-
-def _solve(_: FrameDeck, table: ShakeTable) -> StudyResult:
-    findings = run_study(table)
-    responses = findings.responses()
-    stepped = [each.analysis for each in table.response.analyses if isinstance(each, Response)]
-    indices = [each.softening for each in findings.histories] + [r.softening for r in responses]
-    remarks = (
-        *softening_remarks(indices),
-        *run_remarks(findings.study, stepped, responses),
-        *repair_remarks(findings.study),
-    )
-    return StudyResult(findings, remarks)
-
-
-def study_headlines(
-    histories: Sequence[tuple[float | None, RepairCost | None]],
-    ensemble: Ensemble | None,
-    repair: RepairCost | None,
-) -> list[Headline]:
-    """Of the ensemble, or else of the last of the deck's own time histories."""
-    lines = []
-    for softening, cost in [(ensemble.softening, repair)] if ensemble else histories[-1:]:
-        lines.append(Headline("softening_index", "Softening index", softening))
-        lines += [Headline("repair_cost", "Repair cost", cost.total, "%")] if cost else []
-    if ensemble and (drifts := ensemble.drifts[::-1]).size:
-        lines += [
-            Headline("peak_drift", "Peak story drift (mean)", 100 * float(drifts.max()), "%"),
-            Headline("governing_story", "Governing story", int(drifts.argmax()) + 1),
-        ]
-    return lines
-
-
-def _headlines(result: StudyResult) -> list[Headline]:
-    findings = result.findings
-    histories = [(each.softening, each.repair) for each in findings.histories]
-    return study_headlines(histories, findings.ensemble, findings.repair)
-
-
-SUPPLEMENT: Supplement[StudyResult] = Supplement(
-    solve=_solve,
-    template="studies.j2",
-    to_json=lambda result: study_keys(result.findings),
-    headlines=_headlines,
-    tables=StudyResult.all_tables,
-    plots=lambda r: [*drift_plots(r.findings.ensemble), *scaling_plots(r.findings.scalings)],
-    runs=lambda result: [(r.outcome, r.energy_error) for r in result.findings.responses()],
-    remarks=lambda result: result.remarks,
-)

@@ -1,18 +1,18 @@
-"""What *IDA adds to a frame job, as the commands see it."""
+"""The report of *IDA."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from damage_cli.registry import Headline
+from damage_cli.render.figures import listed
 from damage_cli.render.plot import Plot
+from damage_cli.render.report import Headline
 from damage_cli.render.tables import Column, Table
-from damage_cli.reports.frame.supplements import Supplement
-from parser.frame.deck import FrameDeck
+from damage_cli.reports.frame.result import StudyReport
 from solver.frame.results import Outcome
-from solver.remarks import HasRemarks, Remark
+from solver.remarks import Remark
 from solver.studies.fragility import CONFIDENCE
 from solver.studies.ida import (
     PERCENTILES,
@@ -20,10 +20,8 @@ from solver.studies.ida import (
     IdaFindings,
     LimitFinding,
     ida_remarks,
-    run_ida,
 )
 from solver.studies.ida_search import COLLAPSE
-from solver.studies.runner import ShakeTable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -238,58 +236,60 @@ def _draw_fragilities(findings: IdaFindings, figure: "Figure") -> None:
     figure.legend(loc="outside upper center", ncols=2, frameon=False, fontsize="small")
 
 
-@dataclass(frozen=True, eq=False)
-class IdaResult(HasRemarks):
-    findings: IdaFindings | None  # None if an analysis of the deck stopped short
-    remarks: tuple[Remark, ...]
-
-    def tables(self) -> dict[str, Table]:
-        return ida_tables(self.findings) if self.findings else {}
-
-
-def _solve(deck: FrameDeck, table: ShakeTable) -> IdaResult:
-    findings = run_ida(deck.extras["ida"].request, table) if table.response.completed else None
-    return IdaResult(findings, tuple(ida_remarks(findings, table.response)))
-
-
 def _median(limit: LimitFinding) -> float | None:
     return limit.fragility.median if limit.fragility else None
 
 
-def _headlines(result: IdaResult) -> list[Headline]:
-    if not (findings := result.findings):
-        return []
-    fit, count = findings.collapse.fragility, len(findings.curves)
-    lines = [
-        Headline("collapse_median", "Median collapse intensity", _median(findings.collapse), "g"),
-        Headline("collapse_beta", "Its dispersion, beta", fit.beta if fit else None),
-        Headline("ida_motions", "Motions", count),
-        Headline("ida_collapses", "Motions that bring collapse", len(findings.collapse.reached)),
-        Headline("ida_not_converged", "Runs that did not converge", findings.unconverged),
-    ]
-    if findings.first_failure:
-        label = "Median intensity of the first failure"
-        lines.insert(
-            2, Headline("first_failure_median", label, _median(findings.first_failure), "g")
+class IdaReport(StudyReport[IdaFindings | None]):
+    """It has no findings if an analysis of the deck stopped short."""
+
+    template = "ida.j2"
+
+    def tables(self) -> dict[str, Table]:
+        return ida_tables(self.findings) if self.findings else {}
+
+    def json_keys(self) -> dict[str, Any]:
+        return {"ida": ida_keys(self.findings)} if self.findings else {}
+
+    def headlines(self) -> list[Headline]:
+        if not (findings := self.findings):
+            return []
+        fit, count = findings.collapse.fragility, len(findings.curves)
+        lines = [
+            Headline(
+                "collapse_median", "Median collapse intensity", _median(findings.collapse), "g"
+            ),
+            Headline("collapse_beta", "Its dispersion, beta", fit.beta if fit else None),
+            Headline("ida_motions", "Motions", count),
+            Headline(
+                "ida_collapses", "Motions that bring collapse", len(findings.collapse.reached)
+            ),
+            Headline("ida_not_converged", "Runs that did not converge", findings.unconverged),
+        ]
+        if findings.first_failure:
+            label = "Median intensity of the first failure"
+            lines.insert(
+                2, Headline("first_failure_median", label, _median(findings.first_failure), "g")
+            )
+        return lines
+
+    def remarks(self) -> Iterator[Remark]:
+        return ida_remarks(self.findings, self.response)
+
+    def runs(self) -> list[tuple[Outcome, float]]:
+        """A collapse is what was sought: it leaves nothing unfinished."""
+        trials = (
+            t for each in (self.findings.curves if self.findings else ()) for t in each.trials
         )
-    return lines
+        return [(each.outcome, each.energy_error) for each in trials if not each.collapsed]
 
+    @property
+    def inputs(self) -> dict[str, str]:
+        names = [each.name for each in self.findings.curves] if self.findings else []
+        return {"Motions scaled to collapse": listed(names, "; ")} if names else {}
 
-def _runs(result: IdaResult) -> list[tuple[Outcome, float]]:
-    """A collapse is what was sought: it leaves nothing unfinished."""
-    trials = (
-        t for each in (result.findings.curves if result.findings else ()) for t in each.trials
-    )
-    return [(each.outcome, each.energy_error) for each in trials if not each.collapsed]
+    def csv_tables(self) -> list[Table]:
+        return list(self.tables().values())
 
-
-SUPPLEMENT: Supplement[IdaResult] = Supplement(
-    solve=_solve,
-    template="ida.j2",
-    to_json=lambda result: {"ida": ida_keys(result.findings)} if result.findings else {},
-    headlines=_headlines,
-    tables=lambda result: list(result.tables().values()),
-    plots=lambda result: ida_plots(result.findings) if result.findings else [],
-    runs=_runs,
-    remarks=lambda result: result.remarks,
-)
+    def plots(self) -> list[Plot]:
+        return ida_plots(self.findings) if self.findings else []

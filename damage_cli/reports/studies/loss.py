@@ -1,27 +1,44 @@
-"""What *LOSS adds to a frame job, as the commands see it."""
+"""The report of *LOSS."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from damage_cli.registry import Headline
 from damage_cli.render.plot import Plot
+from damage_cli.render.report import Headline
 from damage_cli.render.tables import Column, Table
-from damage_cli.reports.frame.supplements import Supplement
+from damage_cli.reports.frame.result import StudyReport
 from damage_cli.reports.hazus import tables as by_story
+from damage_cli.reports.hazus.report import asset_inputs
 from damage_cli.reports.hazus.tables import BY_STORY, class_keys, method_headlines, range_headline
-from parser.frame.deck import FrameDeck
 from solver.frame.results import Outcome
-from solver.studies.loss import frame_loss
+from solver.remarks import Remark
 from solver.studies.loss_results import EnsembleLoss, FrameLoss, RunLoss
-from solver.studies.runner import ShakeTable
 
 _OF_DESIGN = {"original": "", "final": ", FINAL DESIGN"}
 
 
-@dataclass(frozen=True)
-class LossResult:
-    findings: FrameLoss
+def _run_table(name: str, runs: Sequence[RunLoss]) -> Table:
+    repairs = [run.repair_1980 for run in runs]
+    return Table(
+        name,
+        [
+            Column("NAME", [run.motion[-24:] for run in runs]),
+            Column("PEAK", [run.peak_g for run in runs], "G"),
+            *by_story.part_columns([run.loss for run in runs]),
+            Column("WORST STORY", [run.loss.worst_story_loss for run in runs], "PCT"),
+            *[Column("1980 REPAIR COST", repairs, "PCT")] * (None not in repairs),
+            Column("RUN", [run.outcome.value.upper() for run in runs]),
+        ],
+    )
+
+
+def _run_keys(run: RunLoss) -> dict[str, Any]:
+    motion = {"name": run.motion, "peak_g": run.peak_g} if run.peak_g is not None else {}
+    return motion | {"outcome": run.outcome.value, **by_story.figure_keys(run.loss)}
+
+
+class LossReport(StudyReport[FrameLoss]):
+    template = "loss_frame.j2"
 
     def story_tables(self) -> list[tuple[RunLoss | EnsembleLoss, Table]]:
         found = self.findings
@@ -42,71 +59,45 @@ class LossResult:
             for number, runs in enumerate(cards, start=1)
         ]
 
-
-def _run_table(name: str, runs: Sequence[RunLoss]) -> Table:
-    repairs = [run.repair_1980 for run in runs]
-    return Table(
-        name,
-        [
-            Column("NAME", [run.motion[-24:] for run in runs]),
-            Column("PEAK", [run.peak_g for run in runs], "G"),
-            *by_story.part_columns([run.loss for run in runs]),
-            Column("WORST STORY", [run.loss.worst_story_loss for run in runs], "PCT"),
-            *[Column("1980 REPAIR COST", repairs, "PCT")] * (None not in repairs),
-            Column("RUN", [run.outcome.value.upper() for run in runs]),
-        ],
-    )
-
-
-def _solve(deck: FrameDeck, table: ShakeTable) -> LossResult:
-    return LossResult(frame_loss(deck.extras["loss"].model, table))
-
-
-def _run_keys(run: RunLoss) -> dict[str, Any]:
-    motion = {"name": run.motion, "peak_g": run.peak_g} if run.peak_g is not None else {}
-    return motion | {"outcome": run.outcome.value, **by_story.figure_keys(run.loss)}
-
-
-def _to_json(result: LossResult) -> dict[str, Any]:
-    found = result.findings
-    keys = by_story.figure_keys(found.governing.loss) if found.governing else {}
-    keys |= class_keys(found.model, found.model.curves)
-    keys["time_histories"] = [{"analysis": n} | _run_keys(x) for n, x in found.histories.items()]
-    keys["ensemble"] = {
-        name: {
-            **by_story.figure_keys(ensemble.loss),
-            "standard_error": ensemble.standard_error,
-            "motions": [_run_keys(run) for run in ensemble.runs],
+    def json_keys(self) -> dict[str, Any]:
+        found = self.findings
+        keys = by_story.figure_keys(found.governing.loss) if found.governing else {}
+        keys |= class_keys(found.model, found.model.curves)
+        keys["time_histories"] = [
+            {"analysis": n} | _run_keys(x) for n, x in found.histories.items()
+        ]
+        keys["ensemble"] = {
+            name: {
+                **by_story.figure_keys(ensemble.loss),
+                "standard_error": ensemble.standard_error,
+                "motions": [_run_keys(run) for run in ensemble.runs],
+            }
+            for name, ensemble in found.ensembles.items()
         }
-        for name, ensemble in found.ensembles.items()
-    }
-    keys["scaling"] = {
-        name: [[_run_keys(run) for run in card] for card in cards]
-        for name, cards in found.scalings.items()
-        if cards
-    }
-    return {"hazus": keys}
+        keys["scaling"] = {
+            name: [[_run_keys(run) for run in card] for card in cards]
+            for name, cards in found.scalings.items()
+            if cards
+        }
+        return {"hazus": keys}
 
+    def headlines(self) -> list[Headline]:
+        governing = self.findings.governing
+        if governing is None:
+            return method_headlines(BY_STORY, self.findings.model.asset, None)
+        is_bound = any(run.outcome is Outcome.NOT_CONVERGED for run in governing.runs)
+        return [*by_story.loss_headlines(governing.loss), range_headline(not is_bound)]
 
-def _headlines(result: LossResult) -> list[Headline]:
-    governing = result.findings.governing
-    if governing is None:
-        return method_headlines(BY_STORY, result.findings.model.asset, None)
-    is_bound = any(run.outcome is Outcome.NOT_CONVERGED for run in governing.runs)
-    return [*by_story.loss_headlines(governing.loss), range_headline(not is_bound)]
+    def plots(self) -> list[Plot]:
+        governing = self.findings.governing
+        return [by_story.loss_plot(governing.loss)] if governing else []
 
+    def remarks(self) -> Iterator[Remark]:
+        return self.findings.remarks()
 
-def _plots(result: LossResult) -> list[Plot]:
-    governing = result.findings.governing
-    return [by_story.loss_plot(governing.loss)] if governing else []
+    def csv_tables(self) -> list[Table]:
+        return [*(table for _, table in self.story_tables()), *self.run_tables()]
 
-
-SUPPLEMENT: Supplement[LossResult] = Supplement(
-    solve=_solve,
-    template="loss_frame.j2",
-    to_json=_to_json,
-    headlines=_headlines,
-    tables=lambda result: [*(table for _, table in result.story_tables()), *result.run_tables()],
-    plots=_plots,
-    remarks=lambda result: tuple(result.findings.remarks()),
-)
+    @property
+    def inputs(self) -> dict[str, str]:
+        return asset_inputs(self.findings.model.asset)

@@ -1,25 +1,12 @@
-"""What the head of a job's page says, and how the page writes a number."""
+"""How the HTML page writes a number or a list."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Any
 
-from damage_cli.registry import Headline
+from damage_cli.render.report import Headline
 
 _MOST_LISTED = 6
-
-
-@dataclass(frozen=True)
-class Brief:
-    method: str
-    inputs: Mapping[str, str]
-    """Those that decide the answer, by label."""
-    caution: str
-    repeated_headlines: tuple[str, ...] = ()
-    """The keys of headlines that only repeat another, and are left off the page."""
-    meaning: str = ""
-    """Of the result, in a sentence under the headlines."""
 
 
 def shown(value: Any) -> str:
@@ -41,4 +28,5 @@ def shown_headline(headline: Headline) -> str:
 
 def listed(texts: Sequence[str], separator: str = ", ") -> str:
     more = len(texts) - _MOST_LISTED
-    return separator.join(texts[:_MOST_LISTED]) + f" and {more} more" * (more > 0)
+    first = separator.join(texts[:_MOST_LISTED])
+    return f"{first} and {more} more" if more > 0 else first
