@@ -1,7 +1,7 @@
 from functools import cache
 from pathlib import Path
 
-__version__ = "1.0.0"
+__version__ = "2.0.0"
 
 
 @cache

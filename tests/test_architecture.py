@@ -40,7 +40,7 @@ def test_imports_run_one_way(package):
 
 
 def module_imports():
-    """Each module's imports of the others, late ones and those for type checkers included."""
+    """Each module's imports of the others: late ones, those for type checkers, and strings."""
     files = [
         path for package in (*FORBIDDEN, "damage_cli") for path in (ROOT / package).rglob("*.py")
     ]
@@ -49,15 +49,31 @@ def module_imports():
         for path in files
     }
     for name, path in names.items():
-        imported = set()
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                imported |= {alias.name for alias in node.names}
-            elif isinstance(node, ast.ImportFrom):
-                assert not node.level
-                inner = (f"{node.module}.{alias.name}" for alias in node.names)
-                imported |= {each if each in names else node.module for each in inner}
-        yield name, imported & names.keys()
+        yield name, modules_named(path.read_text(encoding="utf-8"), names) - {name}
+
+
+def modules_named(source, names):
+    named = set()
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            named |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level
+            inner = (f"{node.module}.{alias.name}" for alias in node.names)
+            named |= {each if each in names else node.module for each in inner}
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str) and "." in node.value:
+            # A string that ends in a dot starts the name of any module in that package.
+            is_start = node.value.endswith(".")
+            named |= {each for each in names if is_start and each.startswith(node.value)}
+            named.add(node.value)
+    return named & set(names)
+
+
+@pytest.mark.parametrize(
+    "source", ['import_module("a.b")', 'TABLE = {"B": "a.b"}', 'import_module(f"a.{name}")']
+)
+def test_an_import_through_a_string_is_seen(source):
+    assert modules_named(source, ["a", "a.b", "c.d"]) == {"a.b"}
 
 
 def test_no_import_cycle():
