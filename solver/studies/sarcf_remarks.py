@@ -6,8 +6,6 @@ from solver.arrays import Floats
 from solver.concrete.layout import ConcreteMember, curve_of
 from solver.concrete.section import Section
 from solver.remarks import Remark, Severity
-from solver.studies.design import Design
-from solver.studies.design_rules import strength_ratio, strongest_beams
 from solver.studies.remarks import repair_remarks, run_remarks, softening_remarks
 from solver.studies.sarcf_results import ConcreteFindings
 
@@ -34,8 +32,6 @@ def concrete_remarks(findings: ConcreteFindings) -> Iterator[Remark]:
             yield from _failures(f"{lead} at least one motion a hinge", assessment.members, worst)
     yield from _brittle_failures(findings)
     yield from repair_remarks(findings.study)
-    if findings.design:
-        yield from _of_design(findings.design)
 
 
 def _named(members: Sequence[ConcreteMember]) -> str:
@@ -44,7 +40,7 @@ def _named(members: Sequence[ConcreteMember]) -> str:
     return f"{named}; and {rest} more" if rest > 0 else named
 
 
-def _about(
+def about_members(
     members: Sequence[ConcreteMember], code: str, text: str, severity: Severity = "warning"
 ) -> list[Remark]:
     return [Remark(code, severity, f"{text}: {_named(members)}.")] if members else []
@@ -74,20 +70,20 @@ def _misses_its_load(member: ConcreteMember, compression: Sequence[float]) -> bo
 def _of_members(findings: ConcreteFindings) -> Iterator[Remark]:
     designed = findings.designed.members if findings.designed else findings.members
     versions = list(zip(findings.members, designed, strict=True))
-    yield from _about(
+    yield from about_members(
         [pair[0] for pair in versions if any(map(_softens, pair))],
         "hardening-raised",
         "A section that is no stronger at failure than at yield is given the least hardening, "
         "which overstates its strength at large curvatures",
     )
-    yield from _about(
+    yield from about_members(
         [pair[0] for pair in versions if any(map(_crushes_first, pair))],
         "crushes-before-yield",
         "The concrete crushes before the steel yields, and that is taken as the yield point",
     )
     if findings.gravity_compression is not None:
         loads = zip(findings.members, findings.gravity_compression.tolist(), strict=True)
-        yield from _about(
+        yield from about_members(
             [member for member, compression in loads if _misses_its_load(member, compression)],
             "axial-load-mismatch",
             "The axial load on the section's card, which sets its strength, is far from the one "
@@ -100,7 +96,7 @@ def _of_members(findings: ConcreteFindings) -> Iterator[Remark]:
 
 
 def _failures(subject: str, members: Sequence[ConcreteMember], worst: Floats) -> list[Remark]:
-    return _about(
+    return about_members(
         [member for member, index in zip(members, worst, strict=True) if index >= 1],
         "hinge-failed",
         f"{subject} failed (an index of 1 or more). Its strength falls to a residual, but it "
@@ -115,62 +111,9 @@ def _brittle_failures(findings: ConcreteFindings) -> Iterator[Remark]:
     every += [each.readouts["failures"] for each in runs]
     for kind in ("shear", "axial"):
         failed = {e.member for each in every for e in each.events if e.kind == kind}
-        yield from _about(
+        yield from about_members(
             [member for member in findings.members if member.name in failed],
             f"{kind}-failure",
             f"The {kind} force passed the member's capacity, which is a failure. The model lets "
             "it go on carrying that force, so the response after that is not to be trusted",
         )
-
-
-def _of_design(design: Design) -> Iterator[Remark]:
-    criteria, final = design.criteria, design.final
-    if not design.accepted:
-        why = "no rule could change the steel further" if design.stalled else "the limit"
-        yield Remark(
-            "design-not-met",
-            "warning",
-            f"The design criteria were not met in {len(design.iterations) - 1} iterations ({why}). "
-            f"The final design is the best found, that of iteration {design.chosen}.",
-        )
-    yield Remark(
-        "design-needs-checks",
-        "note",
-        "The design was judged on the motions that it was made for, and changed for flexure only: "
-        "check it on other motions, and for code loads, shear, joints and bond.",
-    )
-    if final.ensemble.has_brittle_failure:
-        text = "The final design fails in shear or axially, which its rules cannot mend."
-        yield Remark("design-is-brittle", "warning", text)
-    if final.shortfall.strength:
-        yield Remark(
-            "design-too-weak",
-            "warning",
-            f"The final design's pushover strength, {final.strength:.4g}, is below the floor of "
-            f"{design.strength_floor:.4g}. The rules add steel only where damage calls for it.",
-        )
-    elif design.met_floor:
-        text = "Cuts in steel were held back, to keep the pushover strength above its floor."
-        yield Remark("strength-at-floor", "note", text)
-    for rule in ("least steel", "most steel"):
-        pairs = zip(final.members, final.changes, strict=True)
-        yield from _about(
-            [m for m, change in pairs if change.rule == rule],
-            "steel-at-limit",
-            f"Held at the {rule}",
-            "note",
-        )
-    if design.chosen == 0:
-        limits = [(member, criteria.steel_limits(member)) for member in final.members]
-        yield from _about(
-            [member for member, (least, most) in limits if not least <= 1 <= most],
-            "steel-outside-limits",
-            "The steel as given is outside the limits",
-        )
-    beams = strongest_beams(final.members)
-    columns = [member for member in final.members if not member.is_beam]
-    yield from _about(
-        [each for each in columns if strength_ratio(each, beams) < criteria.column_strength],
-        "weak-column",
-        f"Not {criteria.column_strength:g} times as strong as the beams at its joints",
-    )

@@ -139,7 +139,7 @@ def test_a_batch_runs_again_only_when_the_folder_changes(records, damage):
 def test_a_worker_needs_no_disk(records):
     source, settings = open_source(records.parent / "a.dck"), Settings(PrintOptions())
     named = files_named_by(source, settings)
-    task = Task(source.name, source.data, named, settings, "a", False)
+    task = Task(source.name, source.data, settings, "a", False, False, None, named)
     shutil.rmtree(records)
     (row,) = perform(pickle.loads(pickle.dumps(task))).rows
     assert (row.status, row.figures["ida_motions"]) == ("ok", 3)

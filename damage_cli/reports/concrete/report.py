@@ -32,6 +32,7 @@ from solver.concrete.section import Section
 from solver.frame.model import Direction
 from solver.remarks import Remark
 from solver.studies.design import Design, Iteration
+from solver.studies.design_remarks import design_remarks
 from solver.studies.sarcf_remarks import concrete_remarks
 from solver.studies.sarcf_results import AnalysisDamage, Assessment, ConcreteFindings, Influence
 from solver.units import Units
@@ -93,7 +94,9 @@ class ConcreteReport(EnsembleReport[ConcreteFindings]):
         return lines
 
     def remarks(self) -> Iterator[Remark]:
-        return concrete_remarks(self.findings)
+        yield from concrete_remarks(self.findings)
+        if self.findings.design:
+            yield from design_remarks(self.findings.design)
 
     def plots(self) -> list[Plot]:
         return plots(self.findings)
