@@ -1,4 +1,4 @@
-"""Array types."""
+"""Array types, and the choice among equal peaks."""
 
 from typing import Any
 
@@ -13,6 +13,14 @@ Record = Any
 
 Records = Any
 """A structured array."""
+
+TIE = 1e-9
+"""Peaks within this share of each other are equal, so that rounding cannot choose between them."""
+
+
+def first_greatest(sizes: Floats) -> int:
+    """The index of the greatest of these sizes or, of several that tie, the first."""
+    return int(np.argmax(sizes >= sizes.max() * (1 - TIE)))
 
 
 def layout(*reals: str, **others: Any) -> np.dtype[np.void]:

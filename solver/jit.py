@@ -7,14 +7,13 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import cgutils, event
-from numba.core.ccallback import CFunc
-from numba.extending import intrinsic, register_jitable
+from numba.core import event
+from numba.extending import register_jitable
 
 from solver.arrays import Record as Record
 from solver.arrays import Records as Records
 from solver.arrays import layout as layout
-from solver.kernel_cache import kept_on_disk
+from solver.numba_extensions import Quad, callback, enable_cache, record_at
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -49,8 +48,9 @@ event.register("numba:compile", _CompileNotice())
 def _cached(function: Function, allocates: bool) -> Function:
     if numba.config.DISABLE_JIT:
         return function
-    wrap = numba.njit(error_model="numpy", no_cfunc_wrapper=True, _nrt=allocates)
-    return cast(Function, kept_on_disk(function, wrap))
+    compiled = numba.njit(error_model="numpy", no_cfunc_wrapper=True, _nrt=allocates)(function)
+    enable_cache(compiled, function)
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:
@@ -74,8 +74,8 @@ def inner(function: Function) -> Function:
 def stage(function: Function) -> Function:
     """An `inner` kernel with one caller, that is compiled as a part of it.
 
-    numba optimizes a kernel afresh with all that it calls. For the outer layers of the
-    integrator, that is the whole of it once for each layer.
+    numba optimizes each kernel together with all that it calls. Left separate, each outer layer of
+    the integrator would have the whole integrator optimized again.
     """
     return cast(Function, numba.njit(inline="always", **_INNER)(function))
 
@@ -87,45 +87,19 @@ def inline(function: Function) -> Function:
 
 @inline
 def greater(first: float, second: float) -> float:
-    """`max` in one instruction: it takes no care over NaN."""
+    """`max` in one instruction. It gives the first where either is NaN."""
     return second if second > first else first
 
 
-def callback(function: Callable[..., None], signature: Any) -> Any:
-    """Compile now, to be called through its `address` by kernels that were compiled without it."""
-    options = {"error_model": "numpy", "_nrt": False}
-    types = (signature.args, signature.return_type)
-    compiled = kept_on_disk(function, lambda plain: CFunc(plain, types, {}, options))
-    compiled.compile()
-    return compiled
+@inline
+def total(values: Quad) -> float:
+    found: float = (values[0] + values[1]) + (values[2] + values[3])
+    return found
 
 
-def _call_address(context: Any, address: Any, first: Any, second: Any, count: Any) -> Any:
-    def generate(target: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pointer = cgutils.voidptr_t
-        routine = cgutils.ir.FunctionType(cgutils.ir.VoidType(), [pointer, pointer, cgutils.intp_t])
-        pointers = [builder.inttoptr(value, pointer) for value in arguments[1:3]]
-        builder.call(
-            builder.inttoptr(arguments[0], routine.as_pointer()), [*pointers, arguments[3]]
-        )
-        return target.get_dummy_value()
-
-    return numba.types.void(address, first, second, count), generate
-
-
-call_address = intrinsic(_call_address)
-"""In a kernel: calls a `callback` of two pointers and a count, all given as 64-bit integers."""
-
-
-def _record_at(context: Any, pointer: Any, index: Any) -> Any:
-    def generate(target: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.gep(arguments[0], [arguments[1]])
-
-    return pointer.dtype(pointer, index), generate
-
-
-record_at = intrinsic(_record_at)
-"""In a `callback`: the record at an index from a pointer."""
+@inline
+def greatest(values: Quad) -> float:
+    return greater(greater(values[0], values[1]), greater(values[2], values[3]))
 
 
 @cache
@@ -143,7 +117,9 @@ def callback_for_each(
         for at in range(count):
             routine(record_at(firsts, at), record_at(seconds, at))
 
-    # The cache names its files, and renews them, by a function's name and source file.
+    # numba names machine code by a function's module and name, and the cache is renewed by its
+    # source file. Each element's loop must have its own, or one could be loaded for another.
+    for_each.__module__ = routine.__module__
     for_each.__qualname__ = f"{routine.__name__}_each"
     for_each.__code__ = for_each.__code__.replace(co_filename=routine.__code__.co_filename)
     pointers = (numba.types.CPointer(numba.from_dtype(each)) for each in (first, second))

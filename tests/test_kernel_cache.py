@@ -1,19 +1,17 @@
-"""A compiled kernel is never loaded from the cache once a function that it calls has changed."""
+"""The kernels' cache never gives stale code, and a fault in it costs only a compilation."""
 
 import ast
 import os
-import pickle
 import shutil
 import subprocess
 import sys
 
 import pytest
 
-from solver import jit, kernel_cache, locks
+from solver import arrays, jit, numba_extensions, source_stamp
 from tests.support import ROOT
 
 CALLEE = "from solver.jit import inner\n@inner\ndef factor():\n    return {}\n"
-TWICE = "from solver.jit import kernel\n@kernel\ndef twice(x):\n    return 2 * x\n"
 BETWEEN = """
 from solver.jit import inner
 from solver.callee import factor
@@ -36,47 +34,73 @@ REPORT = """
 from solver.caller import by_address, product
 print(product(), by_address.ctypes(), len(product.stats.cache_hits), by_address.cache_hits)
 """
-# A numba that keeps its stamp under another name, and works as before.
-RENAME = """
-import inspect, numba.core.caching as caching
-source = inspect.getsource(caching.IndexDataCacheFile)
-exec(source.replace("._source_stamp", "._moved_stamp"), vars(caching))
-"""
+# Writes fail past this size, as on a disk with room for an index but not for machine code.
+FULL_DISK = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))"
+COMPILED, LOADED = [6, 6, 0, 0], [6, 6, 1, 1]
 
 
 @pytest.fixture
-def run_with_factor(tmp_path):
+def cache(tmp_path):
+    return tmp_path / "cache"
+
+
+@pytest.fixture
+def run(tmp_path, cache):
+    """Runs a kernel and a callback in a new process. Gives their results, then their cache hits."""
     package = tmp_path / "solver"
     package.mkdir()
-    for module in (jit, kernel_cache, locks):
+    for module in (arrays, jit, numba_extensions, source_stamp):
         shutil.copy(module.__file__, package)
     for name, text in {"__init__": "", "between": BETWEEN, "caller": CALLER}.items():
         (package / f"{name}.py").write_text(text)
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
 
-    def run(factor, prelude=""):
+    def run_with(factor=3, prelude=""):
         (package / "callee.py").write_text(CALLEE.format(factor))
         command = [sys.executable, "-B", "-c", prelude + REPORT]
         ran = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
-        assert ran.returncode == 0, ran.stderr
-        return [int(word) for word in ran.stdout.split()], ran.stderr
+        assert (ran.returncode, ran.stderr) == (0, "")
+        return [int(word) for word in ran.stdout.split()]
 
-    return run
-
-
-@pytest.mark.slow
-def test_editing_a_callee_two_files_away_renews_the_cache(run_with_factor):
-    assert run_with_factor(3)[0] == [6, 6, 0, 0]
-    assert run_with_factor(3)[0] == [6, 6, 1, 1]
-    assert run_with_factor(4)[0] == [8, 8, 0, 0]
+    return run_with
 
 
 @pytest.mark.slow
-def test_nothing_is_cached_if_numba_moves_its_stamp(run_with_factor):
-    run_with_factor(3, RENAME)
-    results, notices = run_with_factor(4, RENAME)
-    assert results == [8, 8, 0, 0]
-    assert notices.count("every run compiles them") == 1
+def test_editing_a_callee_two_files_away_renews_the_cache_and_clears_the_old_files(run, cache):
+    assert run() == COMPILED
+    assert run() == LOADED
+    before = set(cache.rglob("*.nb?"))
+    assert run(factor=4) == [8, 8, 0, 0]
+    after = set(cache.rglob("*.nb?"))
+    assert len(before) == len(after) == 4 and not before & after
+
+
+@pytest.mark.slow
+def test_an_emptied_or_cut_file_costs_one_compilation(run, cache):
+    run()
+    for suffix in ("nbi", "nbc"):
+        emptied, cut = cache.rglob(f"*.{suffix}")
+        emptied.write_bytes(b"")
+        cut.write_bytes(cut.read_bytes()[: cut.stat().st_size // 2])
+        assert run() == COMPILED
+    assert run() == LOADED
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no limit on the size of files")
+def test_a_full_disk_costs_a_compilation_and_leaves_no_stale_code(run, cache):
+    run(factor=4)
+    assert run(prelude=FULL_DISK) == COMPILED
+    assert not list(cache.rglob("*.nb*"))
+    assert run() == COMPILED
+
+
+@pytest.mark.slow
+def test_another_package_keeps_numbas_own_cache(run, cache, tmp_path):
+    (tmp_path / "other.py").write_text("import numba\n@numba.njit(cache=True)\ndef one(): return 1")
+    assert run(prelude="import solver.caller, other; other.one()") == COMPILED
+    # numba names a file by the function's line, and we name it by a digest.
+    assert len(list(cache.rglob("other.one-2.*.nbi"))) == 1
 
 
 def test_the_solver_imports_itself_only_in_the_form_that_the_stamp_follows():
@@ -86,53 +110,3 @@ def test_the_solver_imports_itself_only_in_the_form_that_the_stamp_follows():
                 assert not any(each.name.startswith("solver") for each in node.names), path
             elif isinstance(node, ast.ImportFrom):
                 assert node.level == 0, path
-
-
-def test_an_index_that_names_a_module_which_is_gone_is_a_miss(tmp_path):
-    (tmp_path / "twice.py").write_text(TWICE)
-    script = f"import sys; sys.path.append({str(ROOT)!r}); import twice; print(twice.twice(2))"
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-
-    def answer():
-        command = [sys.executable, "-c", script]
-        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).strip()
-
-    assert answer() == "4"
-    (index,) = tmp_path.rglob("*.nbi")
-    with index.open("rb") as file:
-        version = pickle.load(file)
-    index.write_bytes(pickle.dumps(version) + b"csolver.gone\nStructure\n.")
-    assert answer() == "4"
-
-
-# The compilation is held until the other process has missed the cache too.
-TOGETHER = """
-import os, pathlib, sys, time
-sys.path.append({root!r})
-from solver import kernel_cache
-import twice
-
-def try_lock(descriptor, real=kernel_cache.try_lock):
-    pathlib.Path(f"missed-{{os.getpid()}}").touch()
-    is_mine = real(descriptor)
-    while is_mine and len(list(pathlib.Path().glob("missed-*"))) < 2:
-        time.sleep(0.01)
-    return is_mine
-
-kernel_cache.try_lock = try_lock
-print(twice.twice(2), len(twice.twice.stats.cache_misses))
-"""
-
-
-@pytest.mark.slow
-def test_of_two_processes_that_miss_together_one_compiles(tmp_path):
-    (tmp_path / "twice.py").write_text(TWICE)
-    command = [sys.executable, "-c", TOGETHER.format(root=str(ROOT))]
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    options = {"cwd": tmp_path, "env": environment, "stdout": subprocess.PIPE, "text": True}
-    both = [subprocess.Popen(command, **options) for _ in range(2)]
-    try:
-        assert sorted(each.communicate(timeout=120)[0].strip() for each in both) == ["4 0", "4 1"]
-    finally:
-        for each in both:
-            each.kill()

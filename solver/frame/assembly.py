@@ -1,16 +1,16 @@
-"""A frame to the arrays that the kernels work on."""
+"""Builds the arrays that the kernels work on from a frame, and puts loads on them."""
 
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Literal
 
 import numpy as np
 
-from solver.arrays import Floats, Integers
+from solver.arrays import Floats, Integers, Record, Records
 from solver.errors import ModelError
 from solver.frame import kernel_state
 from solver.frame.analyses import Control, Loads
 from solver.frame.elements.contract import BASIC, ElementType
+from solver.frame.forces import try_members
 from solver.frame.geometry import member_geometry
 from solver.frame.kernel_state import (
     ELONGATION,
@@ -18,30 +18,33 @@ from solver.frame.kernel_state import (
     ROTATION_J,
     SPAN,
     SWAY,
-    Algebra,
+    LinearSystem,
     Structure,
 )
 from solver.frame.model import Direction, Frame, require
-from solver.frame.newton import try_members
 from solver.frame.numbering import Numbering, number_equations, row_widths
 from solver.frame.skyline import (
     Factor,
     Matrices,
+    aligned_records,
+    aligned_zeros,
     factorize,
-    outline,
+    nonzero_terms,
+    padded,
     places,
-    room,
-    rows_and_columns,
+    profile,
 )
-from solver.jit import Records
+from solver.frame.sparse import sparse_matrix
 
 MAX_MATRIX_TERMS = 5_000_000
+COLLAPSE_ROTATION = 1.0
+"""Radians between a member's end and its chord. A joint can spin without any drift."""
 _ROUNDING = 16 * np.finfo(float).eps
 _LEAST_PIVOT = 1e-11  # of its diagonal term: any less, and under five figures are left
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
+class ElementGroup:
     """A group's elements."""
 
     type: ElementType
@@ -54,21 +57,23 @@ class Assembly:
     frame: Frame
     numbering: Numbering
     structure: Structure
-    algebra: Algebra
-    batches: tuple[Batch, ...]
+    equations: Record
+    """The rows of `structure.equations`, by name."""
+    system: LinearSystem
+    groups: tuple[ElementGroup, ...]
     end_motions: Floats
     """By member: its flexible ends' movements along it, across it and around, for a unit
     displacement of each of its equations."""
 
     def new_factor(self) -> Factor:
-        return Factor(self.algebra.factor.rows.copy(), np.zeros_like(self.algebra.factor.lower))
+        return Factor.empty(self.system.factor.rows)
 
     def stiffness(self, tangents: Floats) -> Floats:
         """The matrix of members with these 4 x 4 tangents."""
         members = self.structure.members
-        shapes = members["shape"]
-        blocks = shapes.transpose(0, 2, 1) @ tangents @ shapes
-        return _add_blocks(self.algebra.factor, members["equations"].astype(np.int64), blocks)
+        transformations = members["transformation"]
+        blocks = transformations.transpose(0, 2, 1) @ tangents @ transformations
+        return _add_blocks(self.system.factor, members["equations"].astype(np.int64), blocks)
 
     def tangents(self) -> Floats:
         basics = self.structure.basics
@@ -81,20 +86,14 @@ class Assembly:
         tangents[:, SWAY, SWAY] = self.structure.members["sway_stiffness"]
         return tangents
 
-    def quadratic(self, matrix: Literal["mass", "damping"], vector: Floats) -> float:
-        """v' M v or v' C v, of a vector by equation."""
-        couplings = self.structure.couplings
-        counts = np.diff(self.structure.equations["couplings_end"].astype(np.int64), prepend=0)
-        return float(np.repeat(vector, counts) @ (couplings[matrix] * vector[couplings["column"]]))
-
     def factored(self, stiffness: Floats) -> tuple[Factor, int | None]:
-        """The factor of a stiffness matrix, and the first equation that it leaves with none."""
+        """The factor of a stiffness matrix, and its first equation with no stiffness, if any."""
         factor = self.new_factor()
-        factorize(self.algebra.matrices._replace(stiffness=stiffness), 0.0, 0.0, factor, 0)
+        factorize(self.system.matrices._replace(stiffness=stiffness), 0.0, 0.0, factor, 0)
         with np.errstate(invalid="ignore"):
-            loss = np.abs(stiffness[_diagonal(factor)]) * factor.rows["inverse_pivot"]
-        soft = np.flatnonzero(~((loss > 0) & (loss < 1 / _LEAST_PIVOT)))
-        return factor, int(soft[0]) if soft.size else None
+            loss = np.abs(stiffness[_diagonal(factor)]) * factor.inverse_pivots[: len(factor.rows)]
+        singular = np.flatnonzero(~((loss > 0) & (loss < 1 / _LEAST_PIVOT)))
+        return factor, int(singular[0]) if singular.size else None
 
 
 def assemble_frame(frame: Frame) -> Assembly:
@@ -103,31 +102,42 @@ def assemble_frame(frame: Frame) -> Assembly:
     require(numbering.free > 0, "every node is fixed: there is nothing to analyse")
     members, end_motions = _members(frame, numbering)
     basics = np.zeros(len(members), BASIC)
-    batches = _batches(frame)
+    groups = _element_groups(frame)
     addresses = [
-        (*each.type.addresses, each.states.ctypes.data, basics[each.members].ctypes.data, size)
-        for each, size in ((batch, len(batch.states)) for batch in batches)
+        (
+            *each.type.addresses,
+            each.states.ctypes.data,
+            basics[each.members].ctypes.data,
+            each.states.size,
+        )
+        for each in groups
     ]
+    table, equations = _equations(frame, numbering, float(np.median(node_distances(members))))
+    empty = sparse_matrix(*np.zeros((3, 0), np.int64))
     structure = Structure(
-        np.zeros(1, kernel_state.PROGRESS),
-        _equations(frame, numbering, float(np.median(reaches(members)))),
-        np.zeros(0, kernel_state.COUPLING),
+        np.zeros(1, kernel_state.STATE),
+        table,
+        empty,
+        empty,
         members,
         basics,
-        np.array(addresses, kernel_state.BATCH),
+        np.array(addresses, kernel_state.GROUP),
     )
     try_members(structure)
-    algebra = _algebra(numbering, members)
-    assembly = Assembly(frame, numbering, structure, algebra, batches, end_motions)
+    system = _linear_system(numbering, members)
+    assembly = Assembly(frame, numbering, structure, equations, system, groups, end_motions)
     _require_stable(assembly)
     _fill_mass_and_damping(assembly)
-    couplings = _couplings(algebra, structure.equations)
-    return replace(assembly, structure=structure._replace(couplings=couplings))
+    mass, damping = (
+        sparse_matrix(*nonzero_terms(system.factor.rows, values))
+        for values in (system.matrices.mass, system.matrices.damping)
+    )
+    return replace(assembly, structure=structure._replace(mass=mass, damping=damping))
 
 
-def reaches(members: Records) -> Floats:
+def node_distances(members: Records) -> Floats:
     """From node to node, of the members whose nodes are apart. With none, a unit length."""
-    inverses = members["inverse_reach"]
+    inverses = members["inverse_distance"]
     return 1 / inverses[inverses > 0] if inverses.any() else np.ones(1)
 
 
@@ -137,23 +147,25 @@ def _inverse(lengths: Floats) -> Floats:
 
 def _members(frame: Frame, numbering: Numbering) -> tuple[Records, Floats]:
     geometry = member_geometry(frame, numbering)
-    members = np.zeros(len(frame.members), kernel_state.MEMBER)
-    shapes = members["shape"]
-    shapes[:, ELONGATION], shapes[:, SWAY] = geometry.elongation, geometry.sway
-    shapes[:, ROTATION_I], shapes[:, ROTATION_J] = geometry.rotation_i, geometry.rotation_j
+    members = aligned_records(len(frame.members), kernel_state.MEMBER)
+    matrices = members["transformation"]
+    matrices[:, ELONGATION], matrices[:, SWAY] = geometry.elongation, geometry.sway
+    matrices[:, ROTATION_I], matrices[:, ROTATION_J] = geometry.rotation_i, geometry.rotation_j
+    members["compatibility"] = matrices[:, :, 2:].transpose(0, 2, 1)
     members["equations"] = geometry.equations
     members["first_equation"] = geometry.equations.min(axis=1)
     members["inverse_length"] = _inverse(geometry.length)
-    members["inverse_reach"] = _inverse(geometry.reach)
-    members["p_delta"] = [group.p_delta for group in frame.groups for _ in group.members]
-    members["p_delta"][geometry.length == 0] = 0
-    ways = (member.spring_direction for member in frame.members.values())
-    members["only_turns"] = [way == Direction.ROTATION for way in ways]
+    members["inverse_distance"] = inverse_distance = _inverse(geometry.reach)
+    p_delta = [group.p_delta for group in frame.groups for _ in group.members]
+    members["p_delta"] = np.where((geometry.length > 0) & p_delta, inverse_distance, 0)
+    limits = members["inverse_limit"]
+    limits[:, [ELONGATION, SWAY]] = inverse_distance[:, None] / frame.collapse_drift
+    limits[:, [ROTATION_I, ROTATION_J]] = 1 / COLLAPSE_ROTATION
     return members, geometry.end_motions
 
 
-def _batches(frame: Frame) -> tuple[Batch, ...]:
-    batches, start = [], 0
+def _element_groups(frame: Frame) -> tuple[ElementGroup, ...]:
+    groups, start = [], 0
     for number, group in enumerate(frame.groups, start=1):
         element_type = group.members[0].behaviour.element_type()
         states = np.zeros(len(group.members), element_type.state)
@@ -162,16 +174,17 @@ def _batches(frame: Frame) -> tuple[Batch, ...]:
                 states[at] = element_type.new_state(member.behaviour, frame.chord(member).length)
             except ModelError as error:
                 raise ModelError(f"group {number}, element {member.number}: {error}") from None
-        batches.append(Batch(element_type, states, slice(start, start + len(states))))
+        groups.append(ElementGroup(element_type, states, slice(start, start + len(states))))
         start += len(states)
-    return tuple(batches)
+    return tuple(groups)
 
 
-def _equations(frame: Frame, numbering: Numbering, typical_length: float) -> Records:
-    equations = np.zeros(len(numbering.freedoms), kernel_state.EQUATION)
+def _equations(frame: Frame, numbering: Numbering, typical_length: float) -> tuple[Floats, Record]:
+    table, equations = kernel_state.new_equations(len(numbering.freedoms))
+    equations["is_free"][: numbering.free] = 1
     directions = np.array([direction for _, direction in numbering.freedoms])
-    equations["per_force"] = np.where(directions == Direction.ROTATION, 1 / typical_length, 1)
-    equations["per_displacement"] = 1 / equations["per_force"]
+    equations["force_weight"] = np.where(directions == Direction.ROTATION, 1 / typical_length, 1)
+    equations["displacement_weight"] = 1 / equations["force_weight"]
     equations["in_base_shear"] = directions == Direction.X
     for mass in frame.masses:
         if mass.direction != Direction.ROTATION:
@@ -179,21 +192,22 @@ def _equations(frame: Frame, numbering: Numbering, typical_length: float) -> Rec
             for equation, weight in numbering.terms(mass.node, mass.direction):
                 if equation < numbering.free:
                     equations[field][equation] -= weight * mass.mass
-    return equations
+    return table, equations
 
 
-def _algebra(numbering: Numbering, members: Records) -> Algebra:
+def _linear_system(numbering: Numbering, members: Records) -> LinearSystem:
     # A node's own equations are coupled by the mass on a rigid link, even with no member there.
     coupled = np.concatenate([members["equations"], np.tile(numbering.equations, 2)])
-    rows = outline(row_widths(coupled.astype(np.int64), numbering.free))
+    rows = profile(row_widths(coupled.astype(np.int64), numbering.free))
     terms = int(np.sum(np.arange(len(rows)) + 1 - rows["first"].astype(np.int64)))
     require(
         terms <= MAX_MATRIX_TERMS,
         f"the stiffness matrix would have {terms:,} terms; the limit is {MAX_MATRIX_TERMS:,}",
     )
-    stiffness, damping, mass, lower = np.zeros((4, room(rows)))
-    direction, per_load = np.zeros((2, numbering.free))
-    return Algebra(Matrices(stiffness, damping, mass), Factor(rows, lower), direction, per_load)
+    factor = Factor.empty(rows)
+    matrices = Matrices(*aligned_zeros(3 * len(factor.lower)).reshape(3, -1))
+    direction, per_load = aligned_zeros(2 * padded(numbering.free)).reshape(2, -1)
+    return LinearSystem(matrices, factor, direction, per_load)
 
 
 def _diagonal(factor: Factor) -> Integers:
@@ -208,21 +222,21 @@ def _add_blocks(factor: Factor, equations: Integers, blocks: Floats) -> Floats:
     return np.bincount(where, blocks[stored], len(factor.lower)).astype(np.float64)
 
 
-def _evened_stiffness(assembly: Assembly) -> Floats:
-    """Of the frame with all its members equally stiff, and their pins quite free."""
+def _unit_stiffness(assembly: Assembly) -> Floats:
+    """The stiffness matrix of the frame if all members were equally stiff, and pins had none."""
     members = assembly.structure.members
     pinned = np.array(
         [
-            batch.type.pinned_ends(member.behaviour)
-            for batch, group in zip(assembly.batches, assembly.frame.groups, strict=True)
+            elements.type.pinned_ends(member.behaviour)
+            for elements, group in zip(assembly.groups, assembly.frame.groups, strict=True)
             for member in group.members
         ]
     )
     tangents = np.zeros((len(members), 4, 4))
-    per_length, of_springs = members["inverse_length"], 1 / np.median(reaches(members))
+    per_length, of_springs = members["inverse_length"], 1 / np.median(node_distances(members))
     tangents[:, ELONGATION, ELONGATION] = np.where(per_length, per_length, of_springs) ** 2
     tangents[:, ROTATION_I, ROTATION_I], tangents[:, ROTATION_J, ROTATION_J] = ~pinned.T
-    stiffness, diagonal = assembly.stiffness(tangents), _diagonal(assembly.algebra.factor)
+    stiffness, diagonal = assembly.stiffness(tangents), _diagonal(assembly.system.factor)
     # A joint where every member is pinned may spin: that moves nothing else.
     turns = [way == Direction.ROTATION for _, way in assembly.numbering.freedoms[: len(diagonal)]]
     stiffness[diagonal[turns & (stiffness[diagonal] == 0)]] = 1
@@ -230,51 +244,36 @@ def _evened_stiffness(assembly: Assembly) -> Floats:
 
 
 def _require_stable(assembly: Assembly) -> None:
-    """Evened first, since the rounding in one stiff member can hide a mechanism."""
+    """Unit stiffnesses are tried first, since rounding in one stiff member can hide a mechanism."""
     stiffness = assembly.stiffness(assembly.tangents())
     for matrix, problem in (
-        (_evened_stiffness(assembly), "the frame is unstable: nothing holds {}"),
+        (_unit_stiffness(assembly), "the frame is unstable: nothing holds {}"),
         (stiffness, "the stiffness of {} is lost in rounding: some member is far too stiff"),
     ):
-        soft = assembly.factored(matrix)[1]
-        if soft is not None:
-            raise ModelError(problem.format(assembly.numbering.name(soft)))
-    diagonal = stiffness[_diagonal(assembly.algebra.factor)]
-    free = assembly.structure.equations[: len(diagonal)]
-    free["rounding"] = _ROUNDING * diagonal * free["per_force"]
+        singular = assembly.factored(matrix)[1]
+        if singular is not None:
+            raise ModelError(problem.format(assembly.numbering.name(singular)))
+    diagonal = stiffness[_diagonal(assembly.system.factor)]
+    weights = assembly.equations["force_weight"][: len(diagonal)]
+    assembly.equations["rounding"][: len(diagonal)] = _ROUNDING * diagonal * weights
 
 
 def _fill_mass_and_damping(assembly: Assembly) -> None:
-    frame, numbering, algebra = assembly.frame, assembly.numbering, assembly.algebra
+    frame, numbering, system = assembly.frame, assembly.numbering, assembly.system
     betas = np.array([group.damping for group in frame.groups for _ in group.members])
-    algebra.matrices.damping[:] = assembly.stiffness(assembly.tangents() * betas[:, None, None])
+    system.matrices.damping[:] = assembly.stiffness(assembly.tangents() * betas[:, None, None])
     for mass in frame.masses:
         terms = numbering.terms(mass.node, mass.direction)
         for (row, left), (column, right) in product(terms, terms):
             if column <= row < numbering.free:
-                share, at = left * right * mass.mass, places(algebra.factor.rows, row, column)
-                algebra.matrices.mass[at] += share
-                algebra.matrices.damping[at] += share * mass.damping
-
-
-def _couplings(algebra: Algebra, equations: Records) -> Records:
-    _, damping, mass = algebra.matrices
-    where = np.flatnonzero((damping != 0) | (mass != 0))
-    rows, columns = rows_and_columns(algebra.factor.rows, where)
-    off = rows != columns
-    rows, columns = np.append(rows, columns[off]), np.append(columns, rows[off])
-    order = np.lexsort((columns, rows))
-    where = np.append(where, where[off])[order]
-    couplings = np.zeros(len(order), kernel_state.COUPLING)
-    couplings["mass"], couplings["damping"] = mass[where], damping[where]
-    couplings["column"] = columns[order]
-    equations["couplings_end"] = np.cumsum(np.bincount(rows, minlength=len(equations)))
-    return couplings
+                share, at = left * right * mass.mass, places(system.factor.rows, row, column)
+                system.matrices.mass[at] += share
+                system.matrices.damping[at] += share * mass.damping
 
 
 def set_pattern(assembly: Assembly, loads: Loads) -> None:
     frame, numbering = assembly.frame, assembly.numbering
-    pattern, members = assembly.structure.equations["pattern"], assembly.structure.members
+    pattern, members = assembly.equations["pattern"], assembly.structure.members
     for load in loads.nodal:
         frame.node(load.node)
         for direction, force in zip(Direction, load[1:], strict=True):
@@ -305,8 +304,8 @@ def set_pattern(assembly: Assembly, loads: Loads) -> None:
 
 
 def hold_pattern(assembly: Assembly, factor: float) -> None:
-    """Leave this much of the pattern on the frame."""
-    equations, members = assembly.structure.equations, assembly.structure.members
+    """Add this multiple of the pattern to the constant loads, and clear the pattern."""
+    equations, members = assembly.equations, assembly.structure.members
     equations["held"] += factor * equations["pattern"]
     equations["pattern"] = equations["control"] = 0
     for name in SPAN.names or ():
@@ -315,7 +314,7 @@ def hold_pattern(assembly: Assembly, factor: float) -> None:
 
 
 def set_control(assembly: Assembly, control: Control) -> None:
-    numbering, equations = assembly.numbering, assembly.structure.equations
+    numbering, equations = assembly.numbering, assembly.equations
     for node, sign in ((control.node, 1), (control.reference, -1)):
         if node is not None:
             assembly.frame.node(node)

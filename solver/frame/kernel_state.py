@@ -1,94 +1,132 @@
-"""The state that the integrator's kernels work on, as structured arrays."""
+"""The state that the integrator's kernels work on."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats, Integers
-from solver.frame.moving_period import WINDOW
-from solver.frame.skyline import Factor, Matrices
-from solver.jit import Records, layout
+from solver.arrays import Floats, Integers, Record, Records, layout
+from solver.frame.skyline import Factor, Matrices, aligned_zeros, padded
+from solver.numba_extensions import four_columns
 
-# The rows of a member's `shape`. Sway is the movement of node j from node i, across the member.
+# A member's four deformations. Sway is the movement of node j from node i, across the member.
 ELONGATION, ROTATION_I, ROTATION_J, SWAY = range(4)
 
-# What drives an analysis, and how it ended.
+# What controls an analysis, and how it ended.
 LOAD, DISPLACEMENT, GROUND = range(3)
 RUNNING, COLLAPSED, UNSTABLE, NOT_CONVERGED = range(4)
 
-EQUATION = layout(
+EQUATION_ROWS = (
     "displacement",
-    "move",  # since the last commit; kept apart, since a short step is lost beside the whole
+    "increment",  # since the last commit; kept apart, since a short step is lost in the total
     "velocity",
     "momentum",
     "load",
     "restoring",
     "viscous",
     "inertial",
-    "unbalance",
+    "unbalance",  # 0 at a support
     "last_displacement",  # the same at the last commit
     "last_velocity",
     "last_momentum",
     "last_load",
     "last_viscous",
     "last_inertial",
-    "held",  # the load that earlier analyses left
+    "held",  # the constant load that earlier analyses left
     "pattern",  # the load for a unit load factor
     "ground_x",  # the load for a unit ground acceleration
     "ground_y",
-    "control",  # its weight in the controlled displacement
-    "per_force",  # 1, or for a rotation one over a typical length
-    "per_displacement",  # its inverse
+    "is_free",  # 1, or 0 at a support
+    "force_weight",  # 1, or for a rotation one over a typical length, to compare it with a force
+    "displacement_weight",  # its inverse
     "rounding",  # the unbalance that rounding alone can leave, for a unit displacement
+    "control",  # its weight in the controlled displacement
     "in_base_shear",
-    "mode_shape",  # of the undamaged frame, where its period is followed
-    couplings_end=np.uint64,
+    "mode_shape",  # of the undamaged frame, where its period is tracked
 )
+"""The table of equations has these rows, and a column for each equation."""
 
-COUPLING = layout("mass", "damping", column=np.uint64)
-"""A term of the mass and damping matrices that is not zero. They are kept row after row."""
+four_equations = four_columns(EQUATION_ROWS)
+DISPLACEMENTS, INCREMENTS, VELOCITIES, MOMENTA, LOADS, RESTORING, VISCOUS, UNBALANCES = (
+    EQUATION_ROWS.index(name)
+    for name in [
+        "displacement",
+        "increment",
+        "velocity",
+        "momentum",
+        "load",
+        "restoring",
+        "viscous",
+        "unbalance",
+    ]
+)
+IN_BASE_SHEAR = EQUATION_ROWS.index("in_base_shear")
+
+
+def new_equations(count: int) -> tuple[Floats, Record]:
+    """An empty table for the kernels, and for Python a view of it that has its rows by name."""
+    table = aligned_zeros(len(EQUATION_ROWS) * padded(count)).reshape(len(EQUATION_ROWS), -1)
+    fields: Any = {
+        name: ((float, count), at * table.strides[0]) for at, name in enumerate(EQUATION_ROWS)
+    }
+    return table, np.ndarray(1, np.dtype(fields), table)[0]
+
 
 SPAN = layout("tension_i", "tension_j", "shear_i", "shear_j", "moment_i", "moment_j")
 """A span's load: fixed-end moments, and the forces at the ends of a simply supported member."""
 
 TANGENT = layout("axial", "ii", "ij", "jj", "sway")
 
+_BY_DEFORMATION = (np.float64, (4,))
 MEMBER = layout(
-    "inverse_length",  # of the flexible part; 0 for a spring
-    "inverse_reach",  # from node to node; 0 if they are at one place
-    "p_delta",  # 1 or 0
-    "sway",
-    "sway_stiffness",
-    "work",
-    "sway_work",
-    "travel",  # the sum of the sizes of all its plastic elongations
-    "travel_i",
-    "travel_j",
-    shape=(np.float64, (4, 6)),  # deformations for a unit displacement of each of its equations
+    # The deformations for a unit rotation of node i, movement of node j from node i in X and in Y,
+    # and rotation of node j. They are the last four columns of `transformation`.
+    compatibility=(np.float64, (4, 4)),
+    deformation=_BY_DEFORMATION,
+    force=_BY_DEFORMATION,
+    last_deformation=_BY_DEFORMATION,
+    last_force=_BY_DEFORMATION,
+    work=_BY_DEFORMATION,
+    inverse_limit=_BY_DEFORMATION,  # one over each deformation at collapse
     equations=(np.uint32, (6,)),
-    first_equation=np.int64,
-    only_turns=np.int64,  # a spring in rotation: most members of some frames, and far less work
+    p_delta=np.float64,  # one over the distance between its nodes, or 0 without P-delta
+    sway_stiffness=np.float64,
     assembled=TANGENT,  # what the stiffness matrix holds of it
-    last_deformation=(np.float64, (4,)),
-    last_force=(np.float64, (4,)),
+    first_equation=np.int64,
+    inverse_length=np.float64,  # of the flexible part; 0 for a spring
+    inverse_distance=np.float64,  # from node to node; 0 if they are at one place
+    accumulated=_BY_DEFORMATION,  # the sum of the sizes of all changes in plastic deformation
     held=SPAN,
     pattern=SPAN,
+    transformation=(np.float64, (4, 6)),  # deformations for a unit displacement of each equation
+    filler=(np.float64, (3,)),  # to a whole number of Quads
 )
 
-BATCH = layout(
+GROUP = layout(
     try_all=np.int64, commit_all=np.int64, states=np.int64, basics=np.int64, count=np.int64
 )
-"""The addresses of a group's routines and records."""
+"""The addresses of an element group's routines and records."""
 
-PROGRESS = layout(
+WINDOW_BLOCKS = 12
+WINDOW = layout(
+    "block_time",  # 0 where the period is not tracked
+    "last_force",
+    "most_motion",
+    "lowest_eigenvalue",
+    block=np.int64,
+    work=(np.float64, (WINDOW_BLOCKS,)),  # the sum of p dr in each block
+    motion=(np.float64, (WINDOW_BLOCKS,)),  # that of p^2 dt
+)
+"""The moving window of moving_period.py."""
+
+STATE = layout(
     "step",  # of the time, the load factor or the controlled displacement
     "total",
     "origin",  # the controlled displacement at the start
-    "position",  # how far it has come, of the total
+    "position",  # how far the analysis has come, of the total
     "last_position",
-    "factor",
-    "last_factor",
-    "factor_change",  # along the search direction
+    "load_factor",
+    "last_load_factor",
+    "load_factor_change",  # along the search direction
     "ground_x",
     "ground_y",
     "rate",  # 2 / dt; in statics, 0 or the viscosity of a relaxed iteration
@@ -96,13 +134,12 @@ PROGRESS = layout(
     "tolerance",
     "force_scale",  # the largest force met so far
     "trial_force_scale",
-    "collapse_drift",
     "input_work",  # by the ground, or by the loads that this analysis adds
     "peak_input_work",
     "held_work",
     "viscous_work",
     "lowest_eigenvalue",  # of the tangent, so far; 0 if it is not tracked or has reached 0
-    drive=np.int64,
+    control=np.int64,
     status=np.int64,
     culprit=np.int64,  # the member that collapsed, or the equation that failed
     steps=np.int64,  # in all
@@ -111,17 +148,17 @@ PROGRESS = layout(
     iterations=np.int64,
     cuts=np.int64,
     stale_from=np.int64,  # the first row that has changed since it was factored
-    tangent_changed=np.int64,  # since the eigenvalue was looked at
-    soft_pivots=np.int64,
-    met_soft_pivot=np.int64,  # in any iteration of this step
-    most_soft_pivots=np.int64,
+    tangent_changed=np.int64,  # since the eigenvalue was last found
+    negative_pivots=np.int64,
+    met_negative_pivot=np.int64,  # in any iteration of this step
+    most_negative_pivots=np.int64,
     has_span_pattern=np.int64,
+    has_span_loads=np.int64,  # held, or in the pattern
     steps_per_row=np.int64,
     rows=np.int64,
     window=WINDOW,
 )
-
-TERM = layout("weight", equation=np.uint32, reading=np.uint32)
+"""The state of the analysis that is running."""
 
 MEMBER_READINGS = (
     "axial_i",
@@ -142,22 +179,24 @@ FRAME_READINGS = ("position", "load_factor", "base_shear", "roof_sway", "ground_
 FRAME_READING = layout(*FRAME_READINGS)
 FLOOR_READINGS = ("velocity", "acceleration")  # absolute
 FLOOR_READING = layout(*FLOOR_READINGS)
-FLOOR = layout("move", "velocity", "half_step", has_mass=np.int64)  # from the ground
+FLOOR = layout("increment", "velocity", "half_step", has_mass=np.int64)  # relative to the ground
+FLOOR_TERM = layout("weight", equation=np.uint32, floor=np.uint32)
 
 
 class Structure(NamedTuple):
-    """What finding the forces needs."""
+    """All that is needed to find the forces."""
 
-    progress: Records
+    state: Records
     """One record."""
-    equations: Records
-    couplings: Records
+    equations: Floats
+    mass: Records
+    damping: Records
     members: Records
     basics: Records
-    batches: Records
+    groups: Records
 
 
-class Algebra(NamedTuple):
+class LinearSystem(NamedTuple):
     matrices: Matrices
     factor: Factor
     direction: Floats
@@ -165,10 +204,10 @@ class Algebra(NamedTuple):
     """The displacements for a unit load factor."""
 
 
-class Shaking(NamedTuple):
+class GroundAcceleration(NamedTuple):
     start: float
     dt: float
-    acceleration: Floats
+    values: Floats
 
 
 class Envelopes(NamedTuple):
@@ -190,20 +229,23 @@ class Floors(NamedTuple):
     """A part of `envelopes.now`."""
 
 
-class Instruments(NamedTuple):
-    """The first four are parts of `envelopes.now`."""
+class Recorders(NamedTuple):
+    """The first four are parts of `envelopes.now`, which begins with the displacements."""
 
+    displacements: Floats
+    """The first is the roof's sway."""
     whole: Records
     members: Records
     reactions: Floats
-    displacements: Floats
-    """The last is the roof's sway."""
-    terms: Records
+    sums: Records
+    """The sparse matrix that gives the displacements from those of the equations."""
     floors: Floors
     envelopes: Envelopes
-    watched: Integers
-    """The only readings that have envelopes. If it is empty, all have."""
     kept: Integers
     """The readings that have a history."""
     history: Floats
     """Row after row."""
+    first_support: int
+    """Its equation."""
+    drifts_only: bool
+    """Then the displacements stop after the story drifts, and nothing else is recorded."""

@@ -8,33 +8,35 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, first_greatest
 from solver.frame.analyses import Modes
 from solver.frame.assembly import Assembly
 from solver.frame.results import ModalResponse, Outcome
-from solver.frame.skyline import solve
+from solver.frame.skyline import padded, solve
+from solver.frame.sparse import quadratic_form
 
 _DENSE_LIMIT = 400
 _NEGLIGIBLE = 1e-13  # of the first eigenvalue: rounding, and no mode
 
 
 def find_modes(assembly: Assembly, request: Modes) -> ModalResponse:
-    numbering, equations = assembly.numbering, assembly.structure.equations
-    factor, soft = assembly.factored(assembly.stiffness(assembly.tangents()))
+    numbering, equations = assembly.numbering, assembly.equations
+    count, damping = len(numbering.freedoms), assembly.structure.damping
+    factor, singular = assembly.factored(assembly.stiffness(assembly.tangents()))
     columns, rows, values = _mass_roots(assembly)
-    size = int(columns.max(initial=-1)) + 1 if soft is None else 0
+    size = int(columns.max(initial=-1)) + 1 if singular is None else 0
 
     def deflect(weights: Floats) -> Floats:
-        loads = np.bincount(rows, values * weights[columns], len(equations)).astype(np.float64)
+        loads = np.bincount(rows, values * weights[columns], padded(count)).astype(np.float64)
         solve(factor, loads, False)
-        return loads
+        return loads[:count]
 
     def flexibility(weights: Floats) -> Floats:
         return np.bincount(columns, values * deflect(weights)[rows], size).astype(np.float64)
 
     roots, vectors = _greatest_eigenpairs(flexibility, size, request.count)
     # By equation, and of unit modal mass.
-    modes = np.array([deflect(vector) for vector in vectors]).reshape(-1, len(equations))
+    modes = np.array([deflect(vector) for vector in vectors]).reshape(-1, count)
     modes /= roots[:, None]
     shapes = np.array([numbering.at_nodes(mode) for mode in modes])
     shapes = shapes.reshape(-1, len(numbering.rows), 3)
@@ -47,9 +49,11 @@ def find_modes(assembly: Assembly, request: Modes) -> ModalResponse:
         shapes / scales[:, None, None] + 0.0,
         excitation * scales[:, None] + 0.0,
         np.divide(excitation**2, moving, out=np.zeros_like(excitation), where=moving > 0),
-        np.array([assembly.quadratic("damping", mode) for mode in modes]) * np.sqrt(roots) / 2,
-        Outcome.COMPLETED if soft is None else Outcome.UNSTABLE,
-        "" if soft is None else f"no stiffness is left at {numbering.name(soft)}: it has no period",
+        np.array([quadratic_form(damping, mode) for mode in modes]) * np.sqrt(roots) / 2,
+        Outcome.COMPLETED if singular is None else Outcome.UNSTABLE,
+        ""
+        if singular is None
+        else f"no stiffness is left at {numbering.name(singular)}: it has no period",
     )
 
 
@@ -97,9 +101,8 @@ def _greatest_eigenpairs(
 
 
 def _largest_translation(shape: Floats) -> float:
-    """With its sign. Of equals, the first, so that rounding cannot turn a shape over."""
+    """With its sign. Of equal ones it is the first, so that rounding cannot flip a mode shape."""
     values = shape[:, :2].ravel()
     if np.abs(values).max() <= 1e-9 * np.abs(shape).max():
         values = shape[:, 2]
-    sizes = np.abs(values)
-    return float(values[np.argmax(sizes >= sizes.max() * (1 - 1e-9))])
+    return float(values[first_greatest(np.abs(values))])

@@ -7,34 +7,24 @@ the least-squares slope of that line. Rates are used, so a permanent set has no 
 
 import math
 
-import numpy as np
-
-from solver.jit import Record, Records, inner, layout
+from solver.arrays import Floats, Record
+from solver.frame.kernel_state import WINDOW_BLOCKS, four_equations
+from solver.jit import inner, total
+from solver.numba_extensions import quad
 
 WINDOW_PERIODS = 3  # a window's length, in undamaged periods: a whole cycle of a damaged frame
-_BLOCKS = 12  # the window moves by one of these at a time
-_LEAST_MOTION = 1e-4  # of the liveliest window's sum of p^2 dt: below it, rounding would be fitted
-
-WINDOW = layout(
-    "block_time",  # 0 where the period is not followed
-    "last_force",
-    "most_motion",
-    "lowest_eigenvalue",
-    block=np.int64,
-    work=(np.float64, (_BLOCKS,)),  # the sum of p dr in each block
-    motion=(np.float64, (_BLOCKS,)),  # that of p^2 dt
-)
+_LEAST_MOTION = 1e-4  # of the greatest window's sum of p^2 dt: below it, rounding would be fitted
 
 
 def start_window(window: Record, period: float) -> None:
-    window["block_time"] = WINDOW_PERIODS * period / _BLOCKS
+    window["block_time"] = WINDOW_PERIODS * period / WINDOW_BLOCKS
     window["lowest_eigenvalue"] = math.inf
 
 
 @inner
 def _close_window(window: Record) -> None:
     work = motion = 0.0
-    for at in range(_BLOCKS):
+    for at in range(WINDOW_BLOCKS):
         work += window.work[at]
         motion += window.motion[at]
     window.most_motion = max(window.most_motion, motion)
@@ -43,26 +33,29 @@ def _close_window(window: Record) -> None:
 
 
 @inner
-def follow_period(progress: Record, equations: Records) -> None:
+def track_window_period(state: Record, equations: Floats) -> None:
     """Take a step that is about to be committed."""
-    window = progress.window
+    window = state.window
     if window.block_time == 0:
         return
-    momentum = force = 0.0
-    for at in range(len(equations)):
-        each = equations[at]
-        momentum += each.mode_shape * (each.momentum + each.last_momentum) / 2
-        force += each.mode_shape * each.restoring
-    dt = progress.position - progress.last_position
+    momenta = forces = quad(0, 0, 0, 0)
+    for at in range(0, equations.shape[1], 4):
+        each = four_equations(equations, at)
+        momenta += each.mode_shape * (each.momentum + each.last_momentum)
+        forces += each.mode_shape * each.restoring
+    momentum, force = total(momenta) / 2, total(forces)
+    dt = state.position - state.last_position
     if dt > 0:
-        at = window.block % _BLOCKS
+        at = window.block % WINDOW_BLOCKS
         window.work[at] += momentum * (force - window.last_force)
         window.motion[at] += momentum * momentum * dt
-        if progress.position >= (window.block + 1) * window.block_time:
+        if state.position >= (window.block + 1) * window.block_time:
             window.block += 1
-            if window.block >= _BLOCKS:
+            if window.block >= WINDOW_BLOCKS:
                 _close_window(window)
-            window.work[window.block % _BLOCKS] = window.motion[window.block % _BLOCKS] = 0.0
+            window.work[window.block % WINDOW_BLOCKS] = window.motion[
+                window.block % WINDOW_BLOCKS
+            ] = 0.0
     window.last_force = force
 
 

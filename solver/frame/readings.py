@@ -1,21 +1,28 @@
-"""Lays out every quantity that is watched as one vector, and takes results out of it."""
+"""Lays out every recorded quantity as one vector, and takes results out of it."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from solver.arrays import Floats, Integers
+from solver.arrays import Floats, Integers, Records, first_greatest
 from solver.frame import kernel_state
 from solver.frame.analyses import MAX_HISTORY_VALUES, HistoryRequest, Tracking
 from solver.frame.assembly import Assembly
-from solver.frame.floors import watch_floors
 from solver.frame.kernel_state import (
+    FLOOR,
     FLOOR_READINGS,
+    FLOOR_TERM,
     FRAME_READINGS,
     MEMBER_READINGS,
     Envelopes,
-    Instruments,
+    Floors,
+    Recorders,
 )
 from solver.frame.model import Direction, Frame, Term, require
+from solver.frame.numbering import Numbering
 from solver.frame.results import Envelope, FloorPeaks, Histories
+from solver.frame.skyline import aligned_zeros, padded
+from solver.frame.sparse import sparse_matrix
 from solver.frame.stories import StoryLines
 
 
@@ -29,59 +36,59 @@ class Readings:
         tracking: Tracking,
     ) -> None:
         frame, numbering, named_stories = assembly.frame, assembly.numbering, tracking.stories
-        self._frame, self._rows = frame, numbering.rows
+        self._frame, self._numbering = frame, numbering
+        self._drifts_only = tracking.is_search
         self._size = 0
+        self._reserve(1)  # the roof's sway
+        self.story_lines = [self._reserve(len(story.lines)) for story in stories]
+        self.named_story_lines = [self._reserve(len(story.lines)) for story in named_stories]
+        drift_count = self._size
+        self.nodes = self._reserve(len(frame.nodes), 3)
+        self.gauges = self._reserve(len(frame.gauges))
+        self._displacement_count = drift_count if self._drifts_only else self._size
+        self._size = padded(self._size)
         self.whole = self._reserve(len(FRAME_READINGS))
         self.members = self._reserve(len(frame.members), len(MEMBER_READINGS))
         self.reactions = self._reserve(len(numbering.freedoms) - numbering.free)
-        first_floor = self._size
         self._floors = self._reserve(1 + len(stories) + len(named_stories), len(FLOOR_READINGS))
-        first_displacement = self._size
-        self.nodes = self._reserve(len(frame.nodes), 3)
-        self.gauges = self._reserve(len(frame.gauges))
-        self.story_lines = [self._reserve(len(story.lines)) for story in stories]
-        self.named_story_lines = [self._reserve(len(story.lines)) for story in named_stories]
-        self._reserve(1)  # the roof's sway
+        self._size = padded(self._size)
 
-        sums: list[tuple[Term, ...]]
-        sums = [(Term(node.number, way, 1.0),) for node in frame.nodes for way in _DIRECTIONS]
-        sums += [gauge.terms for gauge in frame.gauges]
-        sums += [
-            _drift(frame, *line) for story in (*stories, *named_stories) for line in story.lines
-        ]
+        rows = aligned_zeros(len(Envelopes._fields) * self._size).reshape(-1, self._size)
+        self.envelopes = Envelopes(*rows)
+        floors = self._part(self._floors).view(kernel_state.FLOOR_READING)
+        self.floors = _floor_recorders(frame, numbering, (*stories, *named_stories), floors)
+        self._sums = self._displacement_sums((*stories, *named_stories))
+
+    def _part(self, places: Integers) -> Floats:
+        """A live view of readings that are next to each other."""
+        start = places.flat[0] if places.size else 0
+        return self.envelopes.now[start : start + places.size]
+
+    def _displacement_sums(self, stories: tuple[StoryLines, ...]) -> Records:
+        """The matrix that gives the displacements' readings from the equations."""
+        frame, numbering = self._frame, self._numbering
         roof = min(frame.nodes, key=lambda node: (-node.y, node.x))
-        sums.append((Term(roof.number, Direction.X, 1.0),))
-        drifts = [*self.story_lines, *self.named_story_lines] if tracking.is_search else []
-        self._watched = np.concatenate([self.whole[:0], *drifts])
-        wanted = set(self._watched.tolist() or range(self._size))
+        sums: list[tuple[Term, ...]] = [(Term(roof.number, Direction.X, 1.0),)]
+        sums += [_drift(frame, *line) for story in stories for line in story.lines]
+        if not self._drifts_only:
+            sums += [(Term(node.number, way, 1.0),) for node in frame.nodes for way in Direction]
+            sums += [gauge.terms for gauge in frame.gauges]
         terms = [
-            (term.weight * weight, equation, reading)
+            (reading, equation, term.weight * weight)
             for reading, each in enumerate(sums)
-            if first_displacement + reading in wanted
             for term in each
             for equation, weight in numbering.terms(term.node, term.direction)
             if equation < numbering.free
         ]
-        self.envelopes = Envelopes(*np.zeros((len(Envelopes._fields), self._size)))
-        now = self.envelopes.now
-        first_reaction = self.whole.size + self.members.size
-        floors = now[first_floor:first_displacement].view(kernel_state.FLOOR_READING)
-        self.floors = watch_floors(frame, numbering, (*stories, *named_stories), floors)
-        self._parts = (
-            now[: self.whole.size].view(kernel_state.FRAME_READING),
-            now[self.whole.size : first_reaction].view(kernel_state.MEMBER_READING),
-            now[first_reaction:first_floor],
-            now[first_displacement:],
-            np.array(terms, kernel_state.TERM),
-            self.floors,
-        )
+        readings, equations, weights = np.array(terms).reshape(-1, 3).T
+        return sparse_matrix(readings.astype(np.int64), equations.astype(np.int64), weights)
 
     def _reserve(self, *shape: int) -> Integers:
         places = self._size + np.arange(np.prod(shape), dtype=np.int64).reshape(shape)
         self._size += places.size
         return places
 
-    def instruments(self, request: HistoryRequest, rows: int) -> Instruments:
+    def recorders(self, request: HistoryRequest, rows: int) -> Recorders:
         """With empty envelopes, and room for this many rows of history."""
         kept = np.concatenate([self.whole, *self._requested(request)]) if rows else self.whole[:0]
         require(
@@ -89,10 +96,21 @@ class Readings:
             f"the histories would hold {rows * kept.size:,} values, and the limit is "
             f"{MAX_HISTORY_VALUES:,}: ask for fewer, or at longer intervals",
         )
-        assert not (kept.size and self._watched.size), "a search keeps no histories"
+        assert not (kept.size and self._drifts_only), "a search keeps no histories"
         self.envelopes.highest[:], self.envelopes.lowest[:] = -np.inf, np.inf
-        history = np.zeros(rows * kept.size)
-        return Instruments(*self._parts, self.envelopes, self._watched, kept, history)
+        return Recorders(
+            displacements=self.envelopes.now[: padded(self._displacement_count)],
+            whole=self._part(self.whole).view(kernel_state.FRAME_READING),
+            members=self._part(self.members).view(kernel_state.MEMBER_READING),
+            reactions=self._part(self.reactions),
+            sums=self._sums,
+            floors=self.floors,
+            envelopes=self.envelopes,
+            kept=kept,
+            history=np.zeros(rows * kept.size),
+            first_support=self._numbering.free,
+            drifts_only=self._drifts_only,
+        )
 
     def _requested(self, request: HistoryRequest) -> list[Integers]:
         frame = self._frame
@@ -104,7 +122,7 @@ class Readings:
         for number in request.gauges:
             require(1 <= number <= len(frame.gauges), f"there is no gauge {number}")
         return [
-            *(self.nodes[self._rows[number]] for number in request.nodes),
+            *(self.nodes[self._numbering.rows[number]] for number in request.nodes),
             *(self.members[places[key]] for key in request.members),
             *(self.gauges[number - 1 : number] for number in request.gauges),
         ]
@@ -127,19 +145,38 @@ class Readings:
 
     def envelope(self) -> Envelope:
         """Of the whole vector."""
-        known = self._watched if self._watched.size else slice(None)
-        now, *extremes = copies = np.full((len(self.envelopes), self._size), np.nan)
-        copies[:, known] = [values[known] for values in self.envelopes]
+        now, *extremes = copies = np.array(self.envelopes)
+        if self._drifts_only:
+            copies[:, self._displacement_count :] = np.nan
         return Envelope(*extremes, final=now)  # type: ignore[misc]
 
 
+def _floor_recorders(
+    frame: Frame, numbering: Numbering, stories: Sequence[StoryLines], readings: Records
+) -> Floors:
+    """The ground, and then the floor over each story."""
+    masses: dict[float, list[tuple[int, float]]] = {}
+    for each in frame.masses:
+        node = frame.node(each.node)
+        if each.mass and each.direction == Direction.X and Direction.X not in node.fixed:
+            masses.setdefault(node.y, []).append((node.number, each.mass))
+    states = np.zeros(1 + len(stories), FLOOR)
+    states["has_mass"] = [True, *(story.top in masses for story in stories)]
+    terms = []
+    for floor, story in enumerate(stories, start=1):
+        shares = masses.get(story.top) or [(upper, 1.0) for _, upper in story.lines]
+        whole, weights = sum(share for _, share in shares), dict[int, float]()
+        for number, share in shares:
+            for equation, weight in numbering.terms(number, Direction.X):
+                weights[equation] = weights.get(equation, 0.0) + weight * share / whole
+        terms += [(weight, at, floor) for at, weight in weights.items() if at < numbering.free]
+    return Floors(states, np.array(terms, FLOOR_TERM), readings)
+
+
 def worst_lines(whole: Envelope, story_lines: list[Integers]) -> Envelope:
-    """Each story's drift: that of its line with the greatest peak."""
+    """Each story's drift: that of its line with the greatest peak. Of equals, the first."""
     peaks = whole.peak
-    return whole[np.array([lines[peaks[lines].argmax()] for lines in story_lines], np.int64)]
-
-
-_DIRECTIONS = tuple(Direction)
+    return whole[np.array([lines[first_greatest(peaks[lines])] for lines in story_lines], np.int64)]
 
 
 def _drift(frame: Frame, lower: int, upper: int) -> tuple[Term, ...]:

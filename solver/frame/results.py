@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import TIE, Floats
 from solver.frame.analyses import Analysis
 from solver.frame.model import Direction, Frame
 from solver.frame.stories import StoryLines
@@ -46,7 +46,7 @@ class Envelope:
 
     @property
     def peak_at(self) -> Floats:
-        return np.where(self.highest >= -self.lowest, self.highest_at, self.lowest_at)
+        return np.where(self.highest >= -self.lowest * (1 - TIE), self.highest_at, self.lowest_at)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,9 +1,13 @@
-"""Symmetric matrices kept from each row's first term to the diagonal, and their L D L' factors.
+"""Symmetric matrices in skyline (profile) storage, and their L D L' factors.
 
-On a narrow matrix the time goes in starting short loops and in waiting for one sum. So the outline
-is made of whole blocks of four rows by four columns, and a block is worked in registers. Four rows
-are kept together, column after column, so that one instruction works on them all. Indices are
-unsigned, which spares numba its test for a negative one.
+A narrow matrix spends its time in starting short loops and in waiting for the last unknown. So the
+profile is made of whole blocks of four rows by four columns, and one instruction works on a column
+of a block. Four rows are stored together, column after column, from their first term to the
+diagonal. Rows of the identity fill the last block. Indices are unsigned, which spares numba its
+test for a negative one.
+
+The factor keeps L in the product form of its inverse. With N the inverse of a diagonal block of L,
+its four rows hold -N L left of that block, and N in it. A step of substitution is then one product.
 """
 
 from typing import NamedTuple
@@ -11,20 +15,19 @@ from typing import NamedTuple
 import numpy as np
 from numba import uint64
 
-from solver.arrays import Floats, Integers
-from solver.jit import Records, inline, inner, layout, lean_kernel
-from solver.quads import Quad, less, load, store, term, zeros
+from solver.arrays import Floats, Integers, Records, layout
+from solver.jit import inline, inner, lean_kernel
+from solver.numba_extensions import Quad, load, quad, store, totals
 
 BLOCK = 4
 ROW = layout(
-    "inverse_pivot",
     first=np.uint64,  # the column of its first term
     origin=np.uint64,  # where its column 0 would be in the values
 )
 
 
 class Matrices(NamedTuple):
-    """The values of three matrices of one outline."""
+    """The values of three matrices of one profile."""
 
     stiffness: Floats
     damping: Floats
@@ -34,9 +37,31 @@ class Matrices(NamedTuple):
 class Factor(NamedTuple):
     rows: Records
     lower: Floats
+    inverse_pivots: Floats
+
+    @classmethod
+    def empty(cls, rows: Records) -> "Factor":
+        top = padded(len(rows)) - BLOCK
+        size = int(rows["origin"][top]) + BLOCK * (top + BLOCK)
+        return cls(rows, aligned_zeros(size), aligned_zeros(padded(len(rows))))
 
 
-def outline(widths: Integers) -> Records:
+def padded(count: int) -> int:
+    """Rounded up to whole blocks."""
+    return count + -count % BLOCK
+
+
+def aligned_zeros(size: int) -> Floats:
+    """An array that starts on a line of the processor's cache, so that no Quad lies across two."""
+    room = np.zeros(size + 7)
+    return room[-room.ctypes.data % 64 // 8 :][:size]
+
+
+def aligned_records(count: int, dtype: np.dtype[np.void]) -> Records:
+    return aligned_zeros(count * dtype.itemsize // 8).view(dtype)
+
+
+def profile(widths: Integers) -> Records:
     """The rows of a matrix whose terms reach this far left of the diagonal."""
     diagonal = np.arange(len(widths))
     tops, (block, within) = diagonal[::BLOCK], np.divmod(diagonal, BLOCK)
@@ -48,24 +73,24 @@ def outline(widths: Integers) -> Records:
     return rows
 
 
-def room(rows: Records) -> int:
-    """The length of a matrix's values. The blocks on the diagonal are kept whole."""
-    top = len(rows) - 1 - (len(rows) - 1) % BLOCK
-    return int(rows["origin"][top]) + BLOCK * (top + BLOCK)
-
-
 def places(rows: Records, row: Integers | int, column: Integers | int) -> Integers:
     """Where terms on or below the diagonal are in the values."""
     found: Integers = rows["origin"][row].astype(np.int64) + BLOCK * column
     return found
 
 
-def rows_and_columns(rows: Records, where: Integers) -> tuple[Integers, Integers]:
-    """The inverse of `places`."""
-    tops = np.arange(0, len(rows), BLOCK)
+def nonzero_terms(rows: Records, values: Floats) -> tuple[Integers, Integers, Floats]:
+    """The rows, columns and values of a matrix's terms, on both sides of the diagonal."""
+    where, tops = np.flatnonzero(values), np.arange(0, len(rows), BLOCK)
     starts = places(rows, tops, rows["first"][tops].astype(np.int64))
     row = tops[np.searchsorted(starts, where, side="right") - 1] + where % BLOCK
-    return row, (where - rows["origin"][row].astype(np.int64)) // BLOCK
+    column = (where - rows["origin"][row].astype(np.int64)) // BLOCK
+    off = row != column
+    return (
+        np.append(row, column[off]),
+        np.append(column, row[off]),
+        values[np.append(where, where[off])],
+    )
 
 
 @inline
@@ -82,77 +107,71 @@ def _four(start: int, step: int) -> tuple[int, int, int, int]:
 
 
 @inline
-def _block(lower: Floats, origin: int, left: int) -> tuple[Quad, Quad, Quad, Quad]:
+def _block(values: Floats, at: int) -> tuple[Quad, Quad, Quad, Quad]:
     """Its four columns."""
-    a, b, c, d = _four(place(origin, left), BLOCK)
-    return load(lower, a), load(lower, b), load(lower, c), load(lower, d)
+    a, b, c, d = _four(at, BLOCK)
+    return load(values, a), load(values, b), load(values, c), load(values, d)
+
+
+@inline
+def _store_block(values: Floats, at: int, block: tuple[Quad, Quad, Quad, Quad]) -> None:
+    a, b, c, d = _four(at, BLOCK)
+    store(values, a, block[0])
+    store(values, b, block[1])
+    store(values, c, block[2])
+    store(values, d, block[3])
+
+
+@inline
+def _product(block: tuple[Quad, Quad, Quad, Quad], vector: Floats, at: int) -> Quad:
+    """The block times four terms of the vector."""
+    a, b, c, d = _four(at, 1)
+    return (block[0] * vector[a] + block[1] * vector[b]) + (
+        block[2] * vector[c] + block[3] * vector[d]
+    )
 
 
 @inline
 def _eliminate_block(rows: Records, lower: Floats, top: int, left: int) -> None:
-    """The terms of L D in one block left of the diagonal, once those before it are known."""
+    """Find the terms of L D in one block left of the diagonal, once those before it are known."""
     here, above = rows[top].origin, rows[left].origin
-    a, b, c, d = _four(place(here, left), BLOCK)
-    in_a, in_b, in_c, in_d = _block(lower, here, left)
-    for column in range(max(rows[top].first, rows[left].first), left):
+    a = b = c = d = quad(0, 0, 0, 0)
+    for column in range(max(rows[top].first, rows[left].first), left + uint64(BLOCK)):
         known, by = load(lower, place(here, column)), _four(place(above, column), 1)
-        in_a, in_b = less(in_a, lower[by[0]], known), less(in_b, lower[by[1]], known)
-        in_c, in_d = less(in_c, lower[by[2]], known), less(in_d, lower[by[3]], known)
-    by_a, by_b, by_c, _ = _block(lower, above, left)
-    in_b = less(in_b, term(by_a, 1), in_a)
-    in_c = less(less(in_c, term(by_a, 2), in_a), term(by_b, 2), in_b)
-    in_d = less(less(in_d, term(by_a, 3), in_a), term(by_b, 3), in_b)
-    store(lower, a, in_a)
-    store(lower, b, in_b)
-    store(lower, c, in_c)
-    store(lower, d, less(in_d, term(by_c, 3), in_c))
+        a, b = a + known * lower[by[0]], b + known * lower[by[1]]
+        c, d = c + known * lower[by[2]], d + known * lower[by[3]]
+    _store_block(lower, place(here, left), (a, b, c, d))
 
 
 @inline
-def _finish_diagonal_block(rows: Records, lower: Floats, top: int) -> None:
-    """Turn the terms of L D on its left into L's, and factor what they leave of it.
-
-    What this leaves on and above the diagonal is never used.
-    """
-    here, row = rows[top].origin, _four(top, 1)
-    a, b, c, _ = _four(place(here, top), BLOCK)
-    in_a, in_b, in_c, in_d = _block(lower, here, top)
+def _finish_rows(rows: Records, lower: Floats, inverse_pivots: Floats, top: int) -> None:
+    """Factor a diagonal block, and bring its four rows from L D to the product form."""
+    here = rows[top].origin
+    a, b, c, d = _block(lower, place(here, top))
     for column in range(rows[top].first, top):
-        known = load(lower, place(here, column))
-        by = less(zeros(), -rows[column].inverse_pivot, known)
-        store(lower, place(here, column), by)
-        in_a, in_b = less(in_a, term(by, 0), known), less(in_b, term(by, 1), known)
-        in_c, in_d = less(in_c, term(by, 2), known), less(in_d, term(by, 3), known)
-    per_a = rows[row[0]].inverse_pivot = 1 / term(in_a, 0)
-    by_a = less(zeros(), -per_a, in_a)
-    in_b = less(in_b, term(by_a, 1), in_a)
-    per_b = rows[row[1]].inverse_pivot = 1 / term(in_b, 1)
-    by_b = less(zeros(), -per_b, in_b)
-    in_c = less(less(in_c, term(by_a, 2), in_a), term(by_b, 2), in_b)
-    per_c = rows[row[2]].inverse_pivot = 1 / term(in_c, 2)
-    by_c = less(zeros(), -per_c, in_c)
-    in_d = less(less(less(in_d, term(by_a, 3), in_a), term(by_b, 3), in_b), term(by_c, 3), in_c)
-    rows[row[3]].inverse_pivot = 1 / term(in_d, 3)
-    store(lower, a, by_a)
-    store(lower, b, by_b)
-    store(lower, c, by_c)
-
-
-@inline
-def _factor_row(rows: Records, lower: Floats, row: int) -> None:
-    """The same for one row alone: there may be three after the last block."""
-    first, here = rows[row].first, rows[row].origin
-    for column in range(first, row):
-        above, total = rows[column].origin, lower[place(here, column)]
-        for shared in range(max(first, rows[column].first), column):
-            total -= lower[place(here, shared)] * lower[place(above, shared)]
-        lower[place(here, column)] = total
-    pivot = lower[place(here, row)]
-    for column in range(first, row):
-        known = lower[place(here, column)]
-        scaled = lower[place(here, column)] = known * rows[column].inverse_pivot
-        pivot -= known * scaled
-    rows[row].inverse_pivot = 1 / pivot
+        known, by = load(lower, place(here, column)), _four(place(here, column), 1)
+        scaled = known * inverse_pivots[column]
+        a, b = a - scaled * lower[by[0]], b - scaled * lower[by[1]]
+        c, d = c - scaled * lower[by[2]], d - scaled * lower[by[3]]
+    per_a = 1 / a[0]
+    l_a = a * per_a
+    b = b - l_a * a[1]
+    per_b = 1 / b[1]
+    l_b = b * per_b
+    c = c - l_a * a[2] - l_b * b[2]
+    per_c = 1 / c[2]
+    l_c = c * per_c
+    d = d - l_a * a[3] - l_b * b[3] - l_c * c[3]
+    store(inverse_pivots, top, quad(per_a, per_b, per_c, 1 / d[3]))
+    n_d = quad(0, 0, 0, 1)
+    n_c = quad(0, 0, 1, 0) - n_d * l_c[3]
+    n_b = quad(0, 1, 0, 0) - n_c * l_b[2] - n_d * l_b[3]
+    n_a = quad(1, 0, 0, 0) - n_b * l_a[1] - n_c * l_a[2] - n_d * l_a[3]
+    inverse = n_a, n_b, n_c, n_d
+    _store_block(lower, place(here, top), inverse)
+    for column in range(rows[top].first, top):
+        at = place(here, column)
+        store(lower, at, _product(inverse, lower, at) * -inverse_pivots[column])
 
 
 @lean_kernel
@@ -160,78 +179,62 @@ def factorize(
     matrices: Matrices, damping_factor: float, mass_factor: float, factor: Factor, start: int
 ) -> None:
     """Factor K + a C + b M. Rows before `start` are taken to be done, and unchanged."""
-    rows, lower = factor
+    rows, lower, inverse_pivots = factor
     start -= start % BLOCK
-    for at in range(place(rows[start].origin, rows[start].first), uint64(len(lower))):
-        lower[at] = (
-            matrices.stiffness[at]
-            + damping_factor * matrices.damping[at]
-            + mass_factor * matrices.mass[at]
+    for at in range(place(rows[start].origin, rows[start].first), len(lower), BLOCK):
+        inertia = damping_factor * load(matrices.damping, at) + mass_factor * load(
+            matrices.mass, at
         )
-    in_blocks = len(rows) - len(rows) % BLOCK
-    for top in range(start, in_blocks, BLOCK):
+        store(lower, at, load(matrices.stiffness, at) + inertia)
+    for filler in range(len(inverse_pivots) - len(rows)):
+        lower[len(lower) - 1 - (BLOCK + 1) * filler] = 1.0
+    for top in range(start, len(rows), BLOCK):
         for left in range(rows[top].first, uint64(top), uint64(BLOCK)):
             _eliminate_block(rows, lower, uint64(top), left)
-        _finish_diagonal_block(rows, lower, uint64(top))
-    for row in range(in_blocks, len(rows)):
-        _factor_row(rows, lower, uint64(row))
-
-
-@inline
-def _forward_block(rows: Records, lower: Floats, top: int, vector: Floats) -> None:
-    here, sums = rows[top].origin, load(vector, top)
-    for column in range(rows[top].first, top):
-        sums = less(sums, vector[column], load(lower, place(here, column)))
-    (a, b, c, d), (by_a, by_b, by_c, _) = _four(top, 1), _block(lower, here, top)
-    at_a = term(sums, 0)
-    at_b = term(sums, 1) - term(by_a, 1) * at_a
-    at_c = term(sums, 2) - term(by_a, 2) * at_a - term(by_b, 2) * at_b
-    at_d = term(sums, 3) - term(by_a, 3) * at_a - term(by_b, 3) * at_b
-    vector[a], vector[b], vector[c] = at_a, at_b, at_c
-    vector[d] = at_d - term(by_c, 3) * at_c
-
-
-@inline
-def _back_block(rows: Records, lower: Floats, top: int, vector: Floats) -> None:
-    here, (a, b, c, d) = rows[top].origin, _four(top, 1)
-    by_a, by_b, by_c, _ = _block(lower, here, top)
-    at_d = vector[d]
-    at_c = vector[c] - term(by_c, 3) * at_d
-    at_b = vector[b] - term(by_b, 3) * at_d - term(by_b, 2) * at_c
-    at_a = vector[a] - term(by_a, 3) * at_d - term(by_a, 2) * at_c - term(by_a, 1) * at_b
-    vector[a], vector[b], vector[c] = at_a, at_b, at_c
-    for column in range(rows[top].first, top):
-        by = load(lower, place(here, column))
-        upper = term(by, 0) * at_a + term(by, 1) * at_b
-        vector[column] -= upper + (term(by, 2) * at_c + term(by, 3) * at_d)
+        _finish_rows(rows, lower, inverse_pivots, uint64(top))
 
 
 @lean_kernel
 def solve(factor: Factor, vector: Floats, downhill: bool) -> None:
-    """In place. `downhill` takes every pivot as positive, so that the answer lowers the energy."""
-    rows, lower = factor
-    in_blocks = len(rows) - len(rows) % BLOCK
-    for top in range(0, in_blocks, BLOCK):
-        _forward_block(rows, lower, uint64(top), vector)
-    for row in range(in_blocks, len(rows)):
-        for column in range(rows[row].first, uint64(row)):
-            vector[row] -= lower[place(rows[row].origin, column)] * vector[column]
-    for row in range(len(rows)):
-        inverse = rows[row].inverse_pivot
-        vector[row] *= abs(inverse) if downhill else inverse
-    for row in range(len(rows) - 1, in_blocks - 1, -1):
-        for column in range(rows[row].first, uint64(row)):
-            vector[column] -= lower[place(rows[row].origin, column)] * vector[row]
-    for top in range(in_blocks - BLOCK, -1, -BLOCK):
-        _back_block(rows, lower, uint64(top), vector)
+    """Solve in place. The vector's length must be `padded`.
+
+    `downhill` takes every pivot as positive, so that the answer lowers the energy.
+    """
+    rows, lower, inverse_pivots = factor
+    size, step = uint64(len(inverse_pivots)), uint64(BLOCK)
+    top = uint64(0)
+    while top < size:
+        here, left = rows[top].origin, rows[top].first
+        sums = _product(_block(lower, place(here, top)), vector, top)
+        while left < top:
+            sums += _product(_block(lower, place(here, left)), vector, left)
+            left += step
+        store(vector, top, sums)
+        top += step
+    for at in range(0, len(inverse_pivots), BLOCK):
+        inverses = load(inverse_pivots, at)
+        store(vector, at, load(vector, at) * (abs(inverses) if downhill else inverses))
+    while top > 0:
+        top -= step
+        here, left, known = rows[top].origin, top, load(vector, top)
+        store(vector, top, transposed_product(_block(lower, place(here, top)), known))
+        while left > rows[top].first:
+            left -= step
+            change = transposed_product(_block(lower, place(here, left)), known)
+            store(vector, left, load(vector, left) + change)
+
+
+@inline
+def transposed_product(block: tuple[Quad, Quad, Quad, Quad], vector: Quad) -> Quad:
+    return totals(block[0] * vector, block[1] * vector, block[2] * vector, block[3] * vector)
 
 
 @inner
-def soft_pivots(factor: Factor) -> tuple[int, int]:
-    """How many pivots are not positive, and the row of the first."""
+def negative_pivots(factor: Factor) -> tuple[int, int]:
+    """How many pivots are negative, zero or NaN, and the row of the first."""
     count, first = 0, -1
     for row in range(len(factor.rows)):
-        if not 0 < factor.rows[row].inverse_pivot < np.inf:
+        if not 0 < factor.inverse_pivots[row] < np.inf:
             count += 1
             first = row if first < 0 else first
     return count, first

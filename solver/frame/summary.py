@@ -1,4 +1,4 @@
-"""The state at the end of an analysis, to its response."""
+"""Makes the response of an analysis from the state in which it ended."""
 
 import math
 from collections.abc import Iterator
@@ -8,9 +8,9 @@ import numpy as np
 
 from solver.frame import kernel_state
 from solver.frame.analyses import Analysis, TimeHistory
-from solver.frame.assembly import Assembly, Batch, reaches
+from solver.frame.assembly import COLLAPSE_ROTATION, Assembly, ElementGroup, node_distances
 from solver.frame.elements.contract import Collapse
-from solver.frame.kernel_state import FRAME_READINGS, MEMBER_READINGS
+from solver.frame.kernel_state import FRAME_READINGS, MEMBER_READINGS, SWAY
 from solver.frame.moving_period import longest_window_period
 from solver.frame.readings import Readings, worst_lines
 from solver.frame.results import (
@@ -22,7 +22,8 @@ from solver.frame.results import (
     Outcome,
     Response,
 )
-from solver.frame.stepping import COLLAPSE_ROTATION, PARTS
+from solver.frame.sparse import quadratic_form
+from solver.frame.stepping import PARTS
 from solver.remarks import Remark
 
 _OUTCOMES = {
@@ -36,63 +37,63 @@ _POSITIONS = {
     kernel_state.DISPLACEMENT: "displacement {:.6g}",
     kernel_state.GROUND: "time {:.6g} s",
 }
-_TRAVELS = {"plastic_elongation": "travel", "plastic_i": "travel_i", "plastic_j": "travel_j"}
+_PLASTIC_DEFORMATIONS = ("plastic_elongation", "plastic_i", "plastic_j")
 _ROUNDING_STRAIN = 1e-12
 
 
-class Start(NamedTuple):
+class StartingEnergies(NamedTuple):
     """The energies that an analysis begins with."""
 
     kinetic: float
     stored: list[float | None]
 
     @classmethod
-    def of(cls, assembly: Assembly) -> "Start":
-        return cls(_kinetic(assembly), [_stored(batch) for batch in assembly.batches])
+    def of(cls, assembly: Assembly) -> "StartingEnergies":
+        return cls(_kinetic(assembly), [_stored(group) for group in assembly.groups])
 
 
 def summarize(
     analysis: Analysis,
     assembly: Assembly,
     readings: Readings,
-    start: Start,
+    start: StartingEnergies,
     histories: Histories | None,
     undamaged_period: float | None,
 ) -> Response:
-    progress, frame, numbering = assembly.structure.progress[0], assembly.frame, assembly.numbering
+    state, frame, numbering = assembly.structure.state[0], assembly.frame, assembly.numbering
     whole = readings.envelope()
     supports = numbering.freedoms[numbering.free :]
     is_fixed = np.array([way in frame.node(node).fixed for node, way in supports], bool)
     energy, longest_period = _energy(assembly, start), None
     if isinstance(analysis, TimeHistory) and analysis.track_period:
-        eigenvalue = progress["lowest_eigenvalue"]
+        eigenvalue = state["lowest_eigenvalue"]
         longest_period = 2 * math.pi / math.sqrt(eigenvalue) if eigenvalue else math.inf
     is_shaken = isinstance(analysis, TimeHistory)
     return Response(
         analysis=analysis,
-        outcome=_OUTCOMES[progress["status"]],
+        outcome=_OUTCOMES[state["status"]],
         stop=_stop(assembly),
-        reached=float(progress["last_position"]),
-        step=float(progress["step"]),
-        steps=int(progress["commits"]),
-        iterations=int(progress["iterations"]),
-        cuts=int(progress["cuts"]),
+        reached=float(state["last_position"]),
+        step=float(state["step"]),
+        steps=int(state["commits"]),
+        iterations=int(state["iterations"]),
+        cuts=int(state["cuts"]),
         nodes=whole[readings.nodes],
         gauges=whole[readings.gauges],
         story_drifts=worst_lines(whole, readings.story_lines),
         named_story_drifts=worst_lines(whole, readings.named_story_lines),
         supports=tuple(each for each, fixed in zip(supports, is_fixed, strict=True) if fixed),
         reactions=whole[readings.reactions[is_fixed]],
-        base_shear=whole[FRAME_READINGS.index("base_shear")],
-        load_factor=whole[FRAME_READINGS.index("load_factor")],
+        base_shear=whole[readings.whole[FRAME_READINGS.index("base_shear")]],
+        load_factor=whole[readings.whole[FRAME_READINGS.index("load_factor")]],
         groups=tuple(
-            _group(assembly, batch, whole[readings.members[batch.members]], stored)
-            for batch, stored in zip(assembly.batches, start.stored, strict=True)
+            _group(assembly, group, whole[readings.members[group.members]], stored)
+            for group, stored in zip(assembly.groups, start.stored, strict=True)
         ),
         energy=energy,
         histories=histories,
         longest_period=longest_period,
-        window_period=longest_window_period(progress["window"]),
+        window_period=longest_window_period(state["window"]),
         undamaged_period=undamaged_period,
         remarks=tuple(_remarks(analysis, assembly, energy)),
         floors=readings.floor_peaks(whole) if is_shaken else None,
@@ -101,64 +102,68 @@ def summarize(
 
 
 def _kinetic(assembly: Assembly) -> float:
-    return assembly.quadratic("mass", assembly.structure.equations["last_velocity"]) / 2
+    return quadratic_form(assembly.structure.mass, assembly.equations["last_velocity"]) / 2
 
 
-def _stored(batch: Batch) -> float | None:
-    return batch.type.stored_energy(batch.states) if batch.type.stored_energy else None
+def _stored(group: ElementGroup) -> float | None:
+    return group.type.stored_energy(group.states) if group.type.stored_energy else None
 
 
 def _group(
-    assembly: Assembly, batch: Batch, envelope: Envelope, stored_before: float | None
+    assembly: Assembly, group: ElementGroup, envelope: Envelope, stored_before: float | None
 ) -> GroupResponse:
-    members = assembly.structure.members[batch.members]
-    work, stored = float(members["work"].sum()), _stored(batch)
-    accumulated = {name: members[field].copy() for name, field in _TRAVELS.items()}
+    members = assembly.structure.members[group.members]
+    work, stored = float(members["work"][:, :SWAY].sum()), _stored(group)
+    accumulated = {
+        name: members["accumulated"][:, at].copy() for at, name in enumerate(_PLASTIC_DEFORMATIONS)
+    }
     dissipated = None
     if stored is not None and stored_before is not None:
-        has_yielded = any(travel.any() for travel in accumulated.values())
+        has_yielded = members["accumulated"].any()
         dissipated = work - (stored - stored_before) if has_yielded else 0.0
     return GroupResponse(
-        batch.type.name,
+        group.type.name,
         {name: envelope[:, at] for at, name in enumerate(MEMBER_READINGS)},
         accumulated,
-        tuple(batch.type.readout(state) for state in batch.states),
+        tuple(group.type.readout(state) for state in group.states),
         work,
         dissipated,
     )
 
 
-def _energy(assembly: Assembly, start: Start) -> Energy:
-    progress, members = assembly.structure.progress[0], assembly.structure.members
-    # Loads that move nothing put in only rounding, and an error of that is no error.
-    rounding = _ROUNDING_STRAIN * progress["force_scale"] * reaches(members).max()
+def _energy(assembly: Assembly, start: StartingEnergies) -> Energy:
+    state, members = assembly.structure.state[0], assembly.structure.members
+    # If the loads move nothing, the input is only rounding, and is no measure for the error.
+    rounding = _ROUNDING_STRAIN * state["force_scale"] * node_distances(members).max()
     return Energy(
-        input=float(progress["input_work"]),
-        held_loads=float(progress["held_work"]),
-        p_delta=0.0 - float(members["sway_work"].sum()),
+        input=float(state["input_work"]),
+        held_loads=float(state["held_work"]),
+        p_delta=0.0 - float(members["work"][:, SWAY].sum()),
         kinetic=_kinetic(assembly) - start.kinetic,
-        damping=float(progress["viscous_work"]),
-        members=float(members["work"].sum()),
-        reference=float(max(progress["peak_input_work"] + start.kinetic, rounding)),
+        damping=float(state["viscous_work"]),
+        members=float(members["work"][:, :SWAY].sum()),
+        reference=float(max(state["peak_input_work"] + start.kinetic, rounding)),
     )
 
 
 def _stop(assembly: Assembly) -> str:
-    progress = assembly.structure.progress[0]
-    status, culprit = progress["status"], int(progress["culprit"])
+    state = assembly.structure.state[0]
+    status, culprit = state["status"], int(state["culprit"])
     if status == kernel_state.RUNNING:
         return ""
-    when = _POSITIONS[progress["drive"]].format(progress["last_position"])
+    when = _POSITIONS[state["control"]].format(state["last_position"])
     if status == kernel_state.COLLAPSED:
         return f"collapse at {when}: {_collapse(assembly, culprit)}"
     where = assembly.numbering.name(culprit)
     if status == kernel_state.UNSTABLE:
         return f"unstable past {when}: no stiffness is left at {where}"
-    hint = ". The load may be at its peak: control a displacement to see"
-    return (
+    stop = (
         f"no equilibrium was found past {when}, even in 1/{PARTS} of a step: "
-        f"the largest unbalance is at {where}{hint * int(progress['drive'] == kernel_state.LOAD)}"
+        f"the largest unbalance is at {where}"
     )
+    if state["control"] == kernel_state.LOAD:
+        return f"{stop}. The load may be at its peak: control a displacement to see"
+    return stop
 
 
 def _collapse(assembly: Assembly, at: int) -> str:
@@ -168,24 +173,24 @@ def _collapse(assembly: Assembly, at: int) -> str:
     if basic["collapsed"]:
         return f"{name} {Collapse(basic['collapsed']).predicate}"
     limit = assembly.frame.collapse_drift
-    across = member["sway"] if model.spring_direction is None else basic["elongation"]
-    if abs(across) * member["inverse_reach"] > limit:
+    across = member["deformation"][SWAY] if model.spring_direction is None else basic["elongation"]
+    if abs(across) * member["inverse_distance"] > limit:
         return f"{name} passed a drift of {100 * limit:g} %"
-    if abs(basic["elongation"]) * member["inverse_reach"] > limit:
+    if abs(basic["elongation"]) * member["inverse_distance"] > limit:
         return f"{name} changed in length by more than {100 * limit:g} %"
     return f"an end of {name} turned by more than {COLLAPSE_ROTATION:g} radian"
 
 
 def _remarks(analysis: Analysis, assembly: Assembly, energy: Energy) -> Iterator[Remark]:
-    progress = assembly.structure.progress[0]
-    if isinstance(analysis, TimeHistory) and analysis.dt and analysis.dt > progress["step"]:
+    state = assembly.structure.state[0]
+    if isinstance(analysis, TimeHistory) and analysis.dt and analysis.dt > state["step"]:
         yield Remark(
             "time-step-shortened",
             "note",
             f"The time step of {analysis.dt:g} s would pass over points of the record, "
-            f"and was shortened to {progress['step']:g} s.",
+            f"and was shortened to {state['step']:g} s.",
         )
-    if progress["most_soft_pivots"] > 1:
+    if state["most_negative_pivots"] > 1:
         yield Remark(
             "several-mechanisms",
             "warning",

@@ -189,7 +189,7 @@ def test_numbering_changes_neither_the_answer_nor_the_size_of_the_matrix():
     assert mixed == pytest.approx(plain, rel=1e-7)
 
     for stories, bays in ((10, 5), (100, 5), (6, 90)):
-        factor = assemble_frame(renumbered(regular_frame(stories, bays), 2)[0]).algebra.factor
+        factor = assemble_frame(renumbered(regular_frame(stories, bays), 2)[0]).system.factor
         # Six nodes across the narrow way, and the node itself, have 21 equations; blocks round up.
         assert len(factor.lower) / len(factor.rows) < 21 + BLOCK
 
