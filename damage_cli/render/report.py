@@ -20,6 +20,8 @@ class Headline(NamedTuple):
     value: float | int | str | None
     unit: str = ""
     bounds: tuple[float, float] | None = None
+    is_detail: bool = False
+    """Whether it is only a column of summaries, and not a figure on the job's HTML page."""
 
 
 @dataclass(frozen=True)
@@ -124,7 +126,8 @@ class JobReport(Report, Generic[Result]):
 
     def page_headlines(self) -> list[Headline]:
         """The headlines that the HTML page shows as figures. It says these two in words."""
-        return [each for each in self.headlines() if each.key not in ("in_range", "loss_method")]
+        shown = (each for each in self.headlines() if not each.is_detail)
+        return [each for each in shown if each.key not in ("in_range", "loss_method")]
 
     def to_json(self) -> dict[str, Any]:
         """The keys that every job has, and then its own."""

@@ -6,12 +6,11 @@ from typing import Any, TypeVar
 
 from parser.cards.card import Card, Entry, Group, Verbatim
 from parser.cards.stream import LineStream
-from parser.cards.writer import formatted, punch, refusal
+from parser.cards.writer import formatted
 from parser.damage1980.cards import DETAILED, EMPIRICAL
 from parser.damage1980.frame_cards import LEFT_END, RIGHT_END, STEEL, spanned
 from parser.damage1980.units import in_solver_units, units_of
-from parser.hazus.cards import LOSS, CardedLossModel
-from parser.hazus.tables import read_tables
+from parser.hazus.cards import hazus_loss as hazus_loss
 from parser.motion.cards import MOTION_CARDS, build_motion
 from parser.source import Source
 from solver.damage1980.construction import FRAMES, WALLS, Construction, OwnCapacity, Quality
@@ -44,13 +43,12 @@ from solver.damage1980.structure import (
 )
 from solver.damage1980.units import building_units
 from solver.damage1980.wind import PressureCoefficients, Terrain, Tornado, Wind
-from solver.hazus.by_story import STORY_DISPERSION, StoryLossModel, story_curves
-from solver.hazus.model import Asset, NotInTablesError
+from solver.hazus.model import LossModel
 
 Part = TypeVar("Part")
 
 
-def build_job(job: Group, record: DesignSpectrum | None, loss: StoryLossModel | None) -> DamageJob:
+def build_job(job: Group, record: DesignSpectrum | None, loss: LossModel | None) -> DamageJob:
     units = units_of(job)
     if units:
         job = in_solver_units(job, building_units(units))
@@ -204,20 +202,3 @@ def record_spectrum(job: Group, stream: LineStream) -> CardedSpectrum | None:
         entries += [Verbatim(card.line, f"*{card.type.label}"), card]
     files = {card["file"]: stream.source.beside(card["file"]) for card in groups[0].cards("RECORD")}
     return CardedSpectrum(motion, tuple(formatted(entries, MOTION_CARDS)), files)
-
-
-def hazus_loss(
-    type: str,
-    code: str,
-    occupancy: str,
-    replacement_cost: float | None = None,
-    dispersion: float = STORY_DISPERSION,
-) -> StoryLossModel:
-    """For `DamageJob.loss`, as in `hazus_loss("C1", "MC", "COM4")`. Raises InputError."""
-    names = {"type": type, "code": code, "occupancy": occupancy}
-    punch(LOSS, **names, replacement_cost=replacement_cost, dispersion=dispersion)  # checks them
-    asset = Asset(type.upper(), code.upper(), occupancy.upper(), replacement_cost)
-    try:
-        return CardedLossModel(asset, *story_curves(read_tables(None, None), asset, dispersion))
-    except NotInTablesError as error:
-        raise refusal(LOSS, error.problem) from None

@@ -30,7 +30,7 @@ from solver.damage1980.structure import (
     story_heights,
 )
 from solver.damage1980.units import building_units
-from solver.hazus.by_story import StoryLossModel
+from solver.hazus.model import LossModel
 from solver.units import Units
 
 _GRAMMAR = damage_grammar()
@@ -233,8 +233,8 @@ class _Writer:
         return values
 
 
-def _loss(model: StoryLossModel) -> list[str]:
-    if not isinstance(model, StoryLossModel):
+def _loss(model: LossModel) -> list[str]:
+    if not isinstance(model, LossModel):
         raise refusal(LOSS, f'loss is {model!r}; expected such as hazus_loss("C1", "MC", "COM4")')
     return [line for card, values in loss_card_values(model) for line in labelled(card, **values)]
 

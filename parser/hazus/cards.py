@@ -8,11 +8,12 @@ from typing import TypeVar
 from parser.cards.card import Card, Group
 from parser.cards.declaration import CardType, Field, Values, real, text
 from parser.cards.stream import LineStream
+from parser.cards.writer import punch, refusal
 from parser.errors import InputError
 from parser.hazus.tables import read_tables
 from parser.source import Source
-from solver.hazus.by_story import STORY_DISPERSION, StoryLossModel, story_curves
-from solver.hazus.model import Asset, LossTables, NotInTablesError
+from solver.hazus.by_story import STORY_DISPERSION, story_curves
+from solver.hazus.model import Asset, LossModel, LossTables, NotInTablesError
 
 
 def loss_fields(dispersion: float) -> tuple[Field, ...]:
@@ -63,7 +64,7 @@ Curves = TypeVar("Curves")
 
 
 @dataclass(frozen=True)
-class CardedLossModel(StoryLossModel):
+class CardedLossModel(LossModel):
     """Keeps the user's tables, so that the job can be written again."""
 
     files: Mapping[str, Source] = field(default_factory=dict, compare=False, repr=False)
@@ -121,7 +122,7 @@ def build_story_loss(job: Group, stream: LineStream) -> CardedLossModel | None:
     return cards.story_model(stream) if cards else None
 
 
-def loss_card_values(model: StoryLossModel) -> Iterator[tuple[CardType, Values]]:
+def loss_card_values(model: LossModel) -> Iterator[tuple[CardType, Values]]:
     """The cards that give this model again."""
     yield LOSS, asdict(model.asset) | {"dispersion": model.dispersion}
     for card, name in ((FRAGILITY_TABLE, model.fragility_file), (COST_TABLE, model.cost_file)):
@@ -148,3 +149,20 @@ def _opened(card: Card | None, stream: LineStream) -> Source | None:
     except InputError as error:
         assert card
         raise card.fault("file", f"{card['file']} {error.messages[0].text}") from None
+
+
+def hazus_loss(
+    type: str,
+    code: str,
+    occupancy: str,
+    replacement_cost: float | None = None,
+    dispersion: float = STORY_DISPERSION,
+) -> LossModel:
+    """For `DamageJob.loss`, as in `hazus_loss("C1", "MC", "COM4")`. Raises InputError."""
+    names = {"type": type, "code": code, "occupancy": occupancy}
+    punch(LOSS, **names, replacement_cost=replacement_cost, dispersion=dispersion)  # checks them
+    asset = Asset(type.upper(), code.upper(), occupancy.upper(), replacement_cost)
+    try:
+        return CardedLossModel(asset, *story_curves(read_tables(None, None), asset, dispersion))
+    except NotInTablesError as error:
+        raise refusal(LOSS, error.problem) from None

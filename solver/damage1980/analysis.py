@@ -12,6 +12,7 @@ from solver.damage1980 import damageability as structural
 from solver.damage1980.construction import THRESHOLD_DAMAGE, Capacity, Construction, Quality, System
 from solver.damage1980.damageability import ByQuality, by_quality
 from solver.damage1980.earthquake import PRINTED_PERIODS, Earthquake, SiteMotion
+from solver.damage1980.loss import earthquake_loss
 from solver.damage1980.model import DamageJob, structure_of
 from solver.damage1980.modes import Structure, between_floors
 from solver.damage1980.remarks import remarks_on
@@ -25,7 +26,6 @@ from solver.damage1980.results import (
 )
 from solver.damage1980.seismic import iterate_ductility
 from solver.damage1980.wind import Tornado, Wind
-from solver.hazus.by_story import loss_by_story
 from solver.units import INCHES_PER_FOOT, POUNDS_PER_KIP, PSF_PER_PSI
 
 
@@ -65,7 +65,7 @@ def _earthquake_response(
         glass_damage=nonstructural.racking_glass_damage(last.drift, construction.system),
         converged=last.converged,
         iterations=iterations,
-        hazus=loss_by_story(job.loss, last.drift, last.acceleration) if job.loss else None,
+        hazus=earthquake_loss(job, last.drift, last.acceleration),
     )
 
 

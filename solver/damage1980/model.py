@@ -9,7 +9,7 @@ from solver.damage1980.earthquake import Earthquake
 from solver.damage1980.modes import Structure, build_structure
 from solver.damage1980.structure import StructuralModel
 from solver.damage1980.wind import PressureCoefficients, Tornado, Wind
-from solver.hazus.by_story import StoryLossModel
+from solver.hazus.model import LossModel
 from solver.units import Units
 
 
@@ -34,7 +34,7 @@ class DamageJob:
     """One a story, from the top. An earthquake alone needs none."""
     units: Units | None = None
     """Those of the job's deck and reports. None is the units of 1980, with no *UNITS card."""
-    loss: StoryLossModel | None = None
+    loss: LossModel | None = None
     """Asks for the earthquake's expected loss by Hazus, beside the 1980 figure."""
 
     @cached_property

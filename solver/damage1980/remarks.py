@@ -10,7 +10,7 @@ from solver.damage1980.results import DamageResult, EarthquakeResult, HazardResu
 from solver.damage1980.seismic import PEAK_DAMPING_DUCTILITY
 from solver.damage1980.structure import DetailedModel, EmpiricalModel
 from solver.damage1980.wind import Terrain
-from solver.hazus.by_story import story_loss_remarks
+from solver.hazus.by_story import TWO_LOSS_FIGURES
 from solver.remarks import Remark
 
 LEAST_MODAL_MASS = 0.9
@@ -29,7 +29,8 @@ def remarks_on(result: DamageResult) -> Iterator[Remark]:
     if job.wind or job.tornado:
         yield from _on_wind(job)
     if result.hazus:
-        yield from story_loss_remarks(result.hazus.model, beside_1980=True)
+        yield from result.hazus.remarks()
+        yield TWO_LOSS_FIGURES
 
 
 def _on_total(name: str, hazard: HazardResult, drift_to_failure: float) -> Iterator[Remark]:

@@ -10,10 +10,10 @@ from solver.arrays import Floats
 from solver.damage1980 import damageability as structural
 from solver.damage1980.damageability import ByQuality
 from solver.damage1980.earthquake import SiteMotion
+from solver.damage1980.loss import HazusLoss
 from solver.damage1980.model import DamageJob
 from solver.damage1980.modes import Structure
 from solver.damage1980.seismic import Iteration
-from solver.hazus.by_story import StoryLoss
 from solver.remarks import HasRemarks, Remark
 
 
@@ -75,7 +75,7 @@ class EarthquakeResult(HazardResult):
     glass_damage: ByQuality
     converged: bool
     iterations: tuple[Iteration, ...]
-    hazus: StoryLoss | None = None
+    hazus: HazusLoss | None = None
     """With a LOSS card."""
 
 
@@ -118,7 +118,7 @@ class DamageResult(HasRemarks):
     remarks: tuple[Remark, ...] = ()
 
     @property
-    def hazus(self) -> StoryLoss | None:
+    def hazus(self) -> HazusLoss | None:
         return self.earthquake.hazus if self.earthquake else None
 
     @property

@@ -7,28 +7,10 @@ from functools import lru_cache
 from statistics import fmean
 
 from solver.errors import ModelError
-from solver.hazus.model import Asset, LossCurve, LossTables, NotInTablesError
+from solver.hazus.model import Asset, LossCurve, LossModel, LossTables, NotInTablesError
 from solver.remarks import Remark
 
 STORY_DISPERSION = 0.4  # assumed
-
-
-@dataclass(frozen=True)
-class StoryLossModel:
-    asset: Asset
-    structural: LossCurve
-    drift_sensitive: LossCurve
-    acceleration_sensitive: LossCurve
-    fragility_file: str | None = None  # the user's own, in place of Hazus's
-    cost_file: str | None = None
-
-    @property
-    def dispersion(self) -> float:
-        return self.structural.demand_dispersion
-
-    @property
-    def curves(self) -> tuple[LossCurve, LossCurve, LossCurve]:
-        return self.structural, self.drift_sensitive, self.acceleration_sensitive
 
 
 @dataclass(frozen=True)
@@ -48,7 +30,7 @@ class PartLosses:
 class StoryLoss(PartLosses):
     """The building's loss is the plain mean of its stories'. Lists run from the top."""
 
-    model: StoryLossModel
+    model: LossModel
     drifts: tuple[float, ...]
     accelerations: tuple[float, ...]  # g, of the floor above each story
     stories: tuple[PartLosses, ...]  # each in percent of the story's own cost
@@ -67,6 +49,15 @@ class StoryLoss(PartLosses):
     @property
     def worst_story_loss(self) -> float:
         return max(story.total for story in self.stories)
+
+    def remarks(self) -> Iterator[Remark]:
+        yield Remark(
+            "hazus-by-story",
+            "note",
+            f"The Hazus loss is a mean for the class of building, {self.model.asset.type}, and "
+            "leaves out contents and downtime. It averages the stories, which hides a soft one: "
+            "see the worst story too.",
+        )
 
 
 def story_curves(
@@ -94,7 +85,7 @@ def _story_curves(
 
 
 def loss_by_story(
-    model: StoryLossModel, drifts: Iterable[float], accelerations: Iterable[float]
+    model: LossModel, drifts: Iterable[float], accelerations: Iterable[float]
 ) -> StoryLoss:
     """Peak drift ratios, and peak absolute accelerations in g of the floor above each story."""
     drifts, accelerations = _peaks(drifts), _peaks(accelerations)
@@ -112,7 +103,7 @@ def loss_by_story(
 
 
 def collapse_loss(
-    model: StoryLossModel, drifts: Iterable[float], accelerations: Iterable[float]
+    model: LossModel, drifts: Iterable[float], accelerations: Iterable[float]
 ) -> StoryLoss:
     """Complete damage to every part of every story. The demands are only recorded."""
     drifts, accelerations = _peaks(drifts), _peaks(accelerations)
@@ -148,21 +139,12 @@ def _peaks(values: Iterable[float]) -> tuple[float, ...]:
     return peaks
 
 
-def story_loss_remarks(model: StoryLossModel, *, beside_1980: bool) -> Iterator[Remark]:
-    yield Remark(
-        "hazus-by-story",
-        "note",
-        f"The Hazus loss is a mean for the class of building, {model.asset.type}, and leaves out "
-        "contents and downtime. It averages the stories, which hides a soft one: see the worst "
-        "story too.",
-    )
-    if beside_1980:
-        yield Remark(
-            "two-loss-figures",
-            "note",
-            "The 1980 figure and the Hazus loss differ because they are different measures. The "
-            "first is a median, fitted to damaged buildings of one earthquake. It follows drift "
-            "and magnitude, and soon saturates. The second is a mean over damage states set by "
-            "engineering judgement. It follows drift and floor acceleration, and prices the "
-            "structure and the nonstructural parts apart. Do not add or average them.",
-        )
+TWO_LOSS_FIGURES = Remark(
+    "two-loss-figures",
+    "note",
+    "The 1980 figure and the Hazus loss differ because they are different measures. The "
+    "first is a median, fitted to damaged buildings of one earthquake. It follows drift "
+    "and magnitude, and soon saturates. The second is a mean over damage states set by "
+    "engineering judgement. It follows drift and floor acceleration, and prices the "
+    "structure and the nonstructural parts apart. Do not add or average them.",
+)

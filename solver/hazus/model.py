@@ -137,3 +137,21 @@ class LossTables:
 
 def _unknown(field: str, given: str, allowed: Iterable[str]) -> NotInTablesError:
     return NotInTablesError(field, f"{field} is {given}; expected one of {', '.join(allowed)}")
+
+
+@dataclass(frozen=True)
+class LossModel:
+    asset: Asset
+    structural: LossCurve
+    drift_sensitive: LossCurve
+    acceleration_sensitive: LossCurve
+    fragility_file: str | None = None  # the user's own, in place of Hazus's
+    cost_file: str | None = None
+
+    @property
+    def dispersion(self) -> float:
+        return self.structural.demand_dispersion
+
+    @property
+    def curves(self) -> tuple[LossCurve, LossCurve, LossCurve]:
+        return self.structural, self.drift_sensitive, self.acceleration_sensitive

@@ -8,7 +8,8 @@ import numpy as np
 from solver.arrays import Floats
 from solver.frame.model import Frame
 from solver.frame.results import Outcome
-from solver.hazus.by_story import StoryLoss, StoryLossModel, collapse_loss, loss_by_story, mean_loss
+from solver.hazus.by_story import StoryLoss, collapse_loss, loss_by_story, mean_loss
+from solver.hazus.model import LossModel
 from solver.studies.ensemble import (
     deck_histories,
     ensemble_repair,
@@ -24,7 +25,7 @@ from solver.studies.runs import StudyRuns
 
 @dataclass(frozen=True)
 class LossStudy:
-    model: StoryLossModel
+    model: LossModel
 
     def run(self, runs: StudyRuns, designs: Mapping[str, Frame]) -> FrameLoss:
         """The earlier stages have made these runs, and none is made again."""
@@ -39,14 +40,12 @@ class LossStudy:
         return FrameLoss(model, dict(_history_losses(model, runs)), ensembles, scalings)
 
 
-def _priced(
-    model: StoryLossModel, outcome: Outcome, drifts: Floats, accelerations: Floats
-) -> StoryLoss:
+def _priced(model: LossModel, outcome: Outcome, drifts: Floats, accelerations: Floats) -> StoryLoss:
     price = collapse_loss if outcome in FALLEN else loss_by_story
     return price(model, drifts, accelerations)
 
 
-def _history_losses(model: StoryLossModel, runs: StudyRuns) -> Iterator[tuple[int, RunLoss]]:
+def _history_losses(model: LossModel, runs: StudyRuns) -> Iterator[tuple[int, RunLoss]]:
     """Nothing is repaired between them, so each takes the greatest demands so far."""
     accelerations: Floats = np.zeros(1)
     repairs = {each.number: each.repair.total for each in deck_histories(runs) if each.repair}
@@ -58,14 +57,14 @@ def _history_losses(model: StoryLossModel, runs: StudyRuns) -> Iterator[tuple[in
 
 
 def _motion_loss(
-    model: StoryLossModel, runs: StudyRuns, run: MotionResponse, repair: float | None = None
+    model: LossModel, runs: StudyRuns, run: MotionResponse, repair: float | None = None
 ) -> RunLoss:
     accelerations = run.floors.acceleration / runs.study.gravity
     loss = _priced(model, run.outcome, run.drifts, accelerations)
     return RunLoss(run.outcome, loss, repair, run.motion, run.peak_g)
 
 
-def _ensemble_loss(model: StoryLossModel, runs: StudyRuns, frame: Frame) -> EnsembleLoss:
+def _ensemble_loss(model: LossModel, runs: StudyRuns, frame: Frame) -> EnsembleLoss:
     ensemble = shake_ensemble(runs, frame)
     repair = ensemble_repair(runs, frame, ensemble)
     costs = repair.totals.tolist() if repair else [None] * len(ensemble.responses)

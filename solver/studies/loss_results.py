@@ -6,7 +6,8 @@ from math import sqrt
 from statistics import stdev
 
 from solver.frame.results import Outcome
-from solver.hazus.by_story import StoryLoss, StoryLossModel, story_loss_remarks
+from solver.hazus.by_story import TWO_LOSS_FIGURES, StoryLoss
+from solver.hazus.model import LossModel
 from solver.remarks import Remark
 
 FALLEN = (Outcome.COLLAPSED, Outcome.UNSTABLE)
@@ -38,7 +39,7 @@ class EnsembleLoss:
 class FrameLoss:
     """Ensembles and scalings are by design: `original`, and `final` after an automatic design."""
 
-    model: StoryLossModel
+    model: LossModel
     histories: Mapping[int, RunLoss]  # by the number of the analysis
     ensembles: Mapping[str, EnsembleLoss]
     scalings: Mapping[str, tuple[tuple[RunLoss, ...], ...]]  # then by card and by peak
@@ -62,8 +63,9 @@ class FrameLoss:
     def remarks(self) -> Iterator[Remark]:
         if not (runs := self.runs()):
             return
-        has_1980 = any(run.repair_1980 is not None for run in runs)
-        yield from story_loss_remarks(self.model, beside_1980=has_1980)
+        yield from runs[0].loss.remarks()
+        if any(run.repair_1980 is not None for run in runs):
+            yield TWO_LOSS_FIGURES
         if fallen := [run for run in runs if run.outcome in FALLEN]:
             yield Remark(
                 "hazus-collapse",

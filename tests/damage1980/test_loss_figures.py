@@ -9,7 +9,7 @@ import pytest
 from scipy import integrate, stats
 
 import damage_cli as dmg
-from parser.damage1980.builder import hazus_loss
+from parser.hazus.cards import hazus_loss
 from parser.hazus.tables import HAZUS_FOLDER
 from solver.damage1980.damageability import capped_mean
 from tests.damage1980.support import edited, errors_in, model_in, shipped

@@ -2,8 +2,8 @@
 
 from damage_cli import parse_deck, run
 from parser.hazus.tables import hazus_tables
-from solver.hazus.by_story import StoryLossModel, story_curves
-from solver.hazus.model import Asset
+from solver.hazus.by_story import story_curves
+from solver.hazus.model import Asset, LossModel
 
 
 def hazus_deck(building="URM,PC,COM1", shaking="0.4,2", tables=""):
@@ -17,4 +17,4 @@ def run_hazus(building, shaking):
 
 def story_model(building_type, code, occupancy, dispersion=0.4):
     asset = Asset(building_type, code, occupancy)
-    return StoryLossModel(asset, *story_curves(hazus_tables(), asset, dispersion))
+    return LossModel(asset, *story_curves(hazus_tables(), asset, dispersion))

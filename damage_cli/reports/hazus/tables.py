@@ -11,8 +11,8 @@ from damage_cli.render.plot import Plot
 from damage_cli.render.report import Headline
 from damage_cli.render.tables import Column, Table
 from solver.hazus.by_ground import GroundLossJob
-from solver.hazus.by_story import PartLosses, StoryLoss, StoryLossModel
-from solver.hazus.model import Asset, LossCurve
+from solver.hazus.by_story import PartLosses, StoryLoss
+from solver.hazus.model import Asset, LossCurve, LossModel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,9 +35,7 @@ def range_headline(in_range: bool) -> Headline:
     return Headline("in_range", "Within the method's range", "yes" if in_range else "no")
 
 
-def class_keys(
-    model: StoryLossModel | GroundLossJob, curves: Sequence[LossCurve]
-) -> dict[str, Any]:
+def class_keys(model: LossModel | GroundLossJob, curves: Sequence[LossCurve]) -> dict[str, Any]:
     return asdict(model.asset) | {
         "dispersion": curves[0].demand_dispersion,
         "fragility_table": model.fragility_file,
