@@ -14,6 +14,7 @@ from damage_cli.results import Results, solve
 from damage_cli.workers.local import MAX_WORKERS, local_runtime
 from parser.cards.editing import EditableDeck
 from parser.cards.syntax import Syntax
+from parser.concrete.history import Gauge, HistoryOptions, read_history
 from parser.damage1980.builder import CardedSpectrum
 from parser.damage1980.syntax import syntax_with_layout
 from parser.damage1980.writer import job_cards, named_files
@@ -319,6 +320,12 @@ def drive_member(
     bending: str | None = None,
     displacement_column: str | None = None,
     force_column: str | None = None,
+    displacement_unit: str | None = None,
+    force_unit: str | None = None,
+    displacement_zero: float | None = None,
+    force_zero: float | None = None,
+    sheet: str | None = None,
+    decimal_mark: str | None = None,
     fit: bool = False,
     encoding: str | None = None,
 ) -> Results:
@@ -328,9 +335,13 @@ def drive_member(
     row of the history in the deck's units; `agreement`; and with `fit`, `fit.cards`.
     """
     source = deck._current_source() if isinstance(deck, Deck) else opened(deck, encoding)
-    job = member_job(
-        source, opened(history, encoding), member, bending, displacement_column, force_column, fit
+    options = HistoryOptions(
+        Gauge(displacement_column, displacement_unit, displacement_zero),
+        Gauge(force_column, force_unit, force_zero),
+        sheet,
+        decimal_mark,
     )
+    job = member_job(source, opened(history, encoding), member, bending, options, fit)
     return Results([solve(job, SERIAL)], job.remarks)
 
 
@@ -339,17 +350,15 @@ def member_job(
     sheet: Source,
     member: tuple[int, int] | None,
     bending: str | None,
-    displacement_column: str | None,
-    force_column: str | None,
+    options: HistoryOptions,
     fit: bool,
 ) -> Job:
     from damage_cli.reports.concrete.specimen import MemberJob  # these load numba
-    from parser.concrete.history import read_history
     from parser.concrete.specimen import read_specimen
 
     job, specimen = read_specimen(read_deck(deck), member, bending)
     units = job.model.units
-    history = read_history(sheet, units, specimen.member.length, displacement_column, force_column)
+    history = read_history(sheet, units, specimen.member.length, options)
     model = MemberJob(job.model.title, units, specimen, history, deck, fit)
     return Job("MEMBER", model, job.entries, (*job.remarks, *history.messages))
 

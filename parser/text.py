@@ -188,7 +188,9 @@ def _encoding_of(data: bytes, named: str | None) -> str:
         no_match_encoding=None,
         compat_names=False,
     )
-    encoding = encoding_named(found["encoding"] or named or "utf-8")
+    # With low confidence, chardet takes a last accented letter for UTF-8 that was cut short.
+    stated = None if found["confidence"] > 0.5 else named
+    encoding = encoding_named(stated or found["encoding"] or named or "utf-8")
     if encoding in ("utf-16", "utf-32"):  # a deck is written back in its own byte order
         return encoding + ("-le" if data.startswith(codecs.BOM_LE) else "-be")
     return encoding

@@ -10,7 +10,9 @@ from damage_cli.commands import common
 from damage_cli.files import STANDARD_STREAM, Inputs
 from damage_cli.results import Results, solve
 from damage_cli.run_outputs import RunOutputs
+from parser.concrete.history import Gauge, HistoryOptions
 from parser.errors import InputError, Message
+from parser.sheet.grid import DECIMAL_MARKS
 from solver.runtime import SERIAL
 
 
@@ -24,8 +26,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=("cantilever", "double"),
         help="default: a cantilever if one end is free, and else double curvature",
     )
-    add("--displacement-column", metavar="HEADING", help="the column of displacements or drifts")
-    add("--force-column", metavar="HEADING", help="the column of measured forces")
+    for gauge, units in (("displacement", "mm, in or %%"), ("force", "kN or kip")):
+        add(f"--{gauge}-column", metavar="HEADING", help="its heading, or its place from 1")
+        add(f"--{gauge}-unit", metavar="UNIT", help=f"such as {units}, where the file states none")
+        add(f"--{gauge}-zero", type=float, metavar="X", help="the gauge's reading at rest")
+    add("--sheet", metavar="NAME", help="the worksheet, where several may hold the history")
+    add("--decimal-mark", choices=DECIMAL_MARKS, help="for numbers such as 1,234")
     add("--fit", action="store_true", help="fit the hinge's constants, and print their cards")
     common.add_encoding_argument(parser)
     common.add_output_argument(parser, "the printout")
@@ -53,8 +59,16 @@ def execute(arguments: argparse.Namespace) -> int:
         inputs.open(arguments.history),
         arguments.member,
         arguments.bending,
-        arguments.displacement_column,
-        arguments.force_column,
+        HistoryOptions(
+            Gauge(
+                arguments.displacement_column,
+                arguments.displacement_unit,
+                arguments.displacement_zero,
+            ),
+            Gauge(arguments.force_column, arguments.force_unit, arguments.force_zero),
+            arguments.sheet,
+            arguments.decimal_mark,
+        ),
         arguments.fit,
     )
     common.show(job.remarks)

@@ -1,91 +1,70 @@
-"""A sheet of displacements, with the forces that were measured at them if it has any."""
+"""A laboratory's history of one member: displacements, and the forces measured at them."""
 
+import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from numbers import Real
 from unicodedata import normalize
 
 import numpy as np
 
-from parser.errors import InputError, Message
-from parser.sheet.cells import NumberedRow, Unreadable
-from parser.sheet.headings import column_name, name_key
+from parser.errors import InputError, Message, Severity
+from parser.sheet.cells import Unreadable
+from parser.sheet.grid import NoHeaderError, SheetOptions, listed
+from parser.sheet.headings import column_name
 from parser.sheet.reader import read_sheet
 from parser.sheet.table import AmbiguousNumberError, Sheet
+from parser.sheet.units import Unit, spellings, unit_named
 from parser.source import Source
 from solver.arrays import Floats
-from solver.units import METRES, NEWTONS, Units
+from solver.units import Units
 
-_BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
-_SPELLINGS = {
-    "IN": "inch inches",
-    "FT": "foot feet",
-    "MM": "millimetres millimeters",
-    "CM": "centimetres centimeters",
-    "M": "metres meters",
-    "KIP": "kips",
-    "LB": "lbs lbf",
-    "N": "newtons",
-    "TF": "tonf",
+MAX_DRIFT = 0.5  # no test goes so far, so more means a wrong unit
+# As a share of half the range. The 128 PEER column tests all start within this of zero.
+_NEAR_ZERO = 0.035
+_AT_REST = 0.01
+
+_WORDS = {
+    "displacement": {
+        *("displacement", "displ", "disp", "sway", "deflection", "delta", "変位", "水平変位"),
+    },
+    "drift": {"drift"},
+    "force": {"force", "load", "shear", "荷重", "水平荷重", "せん断力"},
 }
-_UNIT_NAMES = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
-_ACROSS = {"lateral", "horizontal", "top", "tip", "measured", "applied", "base", "total", "x"}
-_PLAIN_WORDS = _ACROSS | {"ratio", "angle", "at", "of", "the", "column", "beam", "actuator", "cell"}
-_ALONG = {"axial", "vertical", "gravity"}
+_NAMING_WORDS = set().union(*_WORDS.values())
+_PLAIN_WORDS = {
+    *("lateral", "horizontal", "top", "tip", "measured", "applied", "base", "total", "x"),
+    *("ratio", "angle", "at", "of", "the", "column", "beam", "actuator", "cell"),
+}
+# `Axial load` is another force, and `Load step` is a label.
+_OTHER_WORDS = {
+    *("axial", "vertical", "gravity", "step", "stage", "cycle", "case", "level", "increment"),
+    *("no", "number", "id", "rate", "direction"),
+}
+_QUANTITIES = {"displacement": ("length", "ratio"), "force": ("force",)}
+_BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
+_NO_READING = re.compile(r"|[-+]?nan|#?n/?a|null|none|-+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Quantity:
-    name: str
-    words: frozenset[str]
-    units: dict[str, float]
-    """In SI, by name in upper case."""
+class Gauge:
+    """What the user says about the column of displacements, or that of forces."""
 
-    def is_named_by(self, heading: str) -> bool:
-        words = set(column_name(heading).split("_"))
-        return bool(words & self.words) and not words & _ALONG
-
-    def unit_of(self, text: str) -> str | None:
-        if text.strip() == "mN":  # not MN
-            return None
-        text = text.strip(" .").casefold()
-        name = _UNIT_NAMES.get(text, text.upper())
-        return name if name in self.units else None
+    column: str | None = None
+    """Its heading, or its place from 1."""
+    unit: str | None = None
+    """Where the heading states none."""
+    zero: float | None = None
+    """Its reading with the member at rest, in the column's unit."""
 
 
-DISPLACEMENT = Quantity(
-    "displacement",
-    frozenset({"displacement", "displ", "disp", "sway", "deflection", "delta", "変位", "水平変位"}),
-    METRES,
-)
-DRIFT = Quantity("drift", frozenset({"drift"}), {"%": 0.01, "PERCENT": 0.01, "RAD": 1.0, "-": 1.0})
-FORCE = Quantity(
-    "force", frozenset({"force", "load", "shear", "荷重", "水平荷重", "せん断力"}), NEWTONS
-)
-QUANTITIES = (DISPLACEMENT, DRIFT, FORCE)
-_KNOWN_WORDS = _PLAIN_WORDS.union(*(each.words for each in QUANTITIES))
-
-
-def stated_unit(heading: str) -> str:
-    """All of a heading that may be a unit or a multiplier, so that none is passed over."""
-    heading = normalize("NFKC", heading)
-    bracketed = [text.strip() for text in _BRACKETS.findall(heading)]
-    words = column_name(_BRACKETS.sub(" ", heading).replace("%", " percent ")).split("_")
-    first = next((at for at, word in enumerate(words) if word in _KNOWN_WORDS - _PLAIN_WORDS), 0)
-    is_unit = [any(each.unit_of(word) for each in QUANTITIES) for word in words]
-    rest = [
-        word
-        for at, word in enumerate(words)
-        if (at > first or (at < first and (is_unit[at] or word.isdigit())))
-        and word not in _KNOWN_WORDS
-        and not re.fullmatch(r"\d", word)  # the number of a gauge
-    ]
-    if len(rest) > 1 and rest[0] == "in":  # Force in kN
-        del rest[0]
-    return " ".join([*rest, *filter(None, bracketed)])
-
-
-MAX_DRIFT = 0.5  # past any test: more is a wrong unit
+@dataclass(frozen=True)
+class HistoryOptions:
+    displacement: Gauge = Gauge()
+    force: Gauge = Gauge()
+    sheet: str | None = None
+    decimal_mark: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,140 +77,244 @@ class History:
 
 
 def read_history(
-    source: Source,
-    units: Units,
-    length: float,
-    displacement: str | None = None,
-    force: str | None = None,
+    source: Source, units: Units, length: float, options: HistoryOptions | None = None
 ) -> History:
-    """`length` turns a drift into a displacement. The last two name columns by their headings."""
-    named = {name_key(each) for each in (displacement, force) if each}
+    """`length` is the member's, which turns a drift into a displacement."""
+    options = options or HistoryOptions()
+    gauges = {"displacement": options.displacement, "force": options.force}
+    sheet = _read_sheet(source, gauges, options)
+    columns = _columns(sheet, gauges)
+    unit = {name: _unit(sheet, name, column, gauges[name]) for name, column in columns.items()}
+    rows = _measured_rows(sheet, list(columns.values()))
+    values = {name: _numbers(sheet, rows, column) for name, column in columns.items()}
+    if "force" in values and not values["force"].any():
+        problem = "every force is 0; expected measurements"
+        raise InputError(sheet.message(sheet.row_numbers[rows[0]], columns["force"], problem))
+    values = _from_rest(sheet, sheet.row_numbers[rows[0]], columns, values, gauges)
 
-    def is_wanted(heading: str) -> bool:
-        return name_key(heading) in named or any(q.is_named_by(heading) for q in QUANTITIES)
+    is_drift = unit["displacement"].quantity == "ratio"
+    sway = values["displacement"] * unit["displacement"].size
+    sway *= length if is_drift else 1 / units.metres
+    _check_reach(sheet, rows, columns["displacement"], np.abs(sway) / length)
+    force = values["force"] * (unit["force"].size / units.newtons) if "force" in values else None
+    return History(sway, force, tuple(sheet.remarks))
 
+
+def _read_sheet(source: Source, gauges: dict[str, Gauge], options: HistoryOptions) -> Sheet:
+    chosen = {f"chosen_{name}": str(each.column) for name, each in gauges.items() if each.column}
     try:
-        sheet = read_sheet(source, is_wanted)
-    except InputError as error:
-        if "expected a header row" not in str(error):
-            raise
-        problem = (
-            "no row names a displacement; expected a header row such as"
-            " 'displacement (mm),force (kN)', or --displacement-column with its heading"
+        return read_sheet(
+            source, _is_named, SheetOptions(options.sheet, options.decimal_mark, chosen)
         )
-        raise InputError(Message(source.name, problem, 1)) from None
-    across = _column(sheet, displacement, (DISPLACEMENT, DRIFT))
-    if across is None:
-        problem = "no column is a displacement; expected --displacement-column with its heading"
-        raise InputError(sheet.message(sheet.header_row, None, problem))
-    load = _column(sheet, force, (FORCE,))
-    if load == across:
+    except NoHeaderError as error:
         problem = (
-            "is taken for both; expected --displacement-column and --force-column with two headings"
+            f"no row names a displacement (one has {listed(error.found)}); expected a header row "
+            "such as 'displacement (mm),force (kN)', or --displacement-column and --force-column, "
+            "each with a heading or a place from 1"
         )
-        raise InputError(sheet.message(sheet.header_row, across, problem))
-    columns = [across, load] if load else [across]
-    rows, unit_row = _data_rows(sheet, columns)
-    messages = list(sheet.remarks)
-    if load is None and len(sheet.columns) > 1:
-        text = "No heading names a force, so none is compared; --force-column can name one"
-        messages.append(Message(source.name, text, severity="warning"))
-
-    def values(column: str, sizes: dict[str, float], own: str) -> Floats:
-        factor = _factor(sheet, column, unit_row, sizes)
-        if factor is None:
-            text = f"The heading '{_heading(sheet, column)}' has no unit, so the deck's is taken"
-            messages.append(Message(source.name, f"{text}: {own}", severity="warning"))
-        return np.array([_number(sheet, row, column) * (factor or 1.0) for row in rows])
-
-    sizes = {DISPLACEMENT.name: 1 / units.metres, DRIFT.name: length}
-    sway = values(across, sizes, units.symbols["length"])
-    _check_reach(sheet, rows, across, np.abs(sway) / length)
-    forces = values(load, {FORCE.name: 1 / units.newtons}, units.symbols["force"]) if load else None
-    if forces is not None and not forces.any():
-        raise InputError(sheet.message(rows[0][0], load, "every force is 0; expected measurements"))
-    return History(sway, forces, tuple(messages))
+        raise InputError(replace(error.messages[0], text=problem), *error.messages[1:]) from None
 
 
-def _heading(sheet: Sheet, column: str) -> str:
-    return sheet.headings[sheet.columns[column]]
+def _is_named(heading: str, words: set[str] = _NAMING_WORDS) -> bool:
+    own = set(column_name(heading).split("_"))
+    return bool(own & words) and not own & _OTHER_WORDS
 
 
-def _column(sheet: Sheet, named: str | None, quantities: Sequence[Quantity]) -> str | None:
-    if named:
-        if found := sheet.find(named):
-            return found
-        problem = f"no column is headed '{named}'; expected one of: {', '.join(sheet.headings)}"
-        raise InputError(sheet.message(sheet.header_row, None, problem))
-    for quantity in quantities:
-        like = [name for name in sheet.columns if quantity.is_named_by(_heading(sheet, name))]
-        if quantity is FORCE:  # a shear displacement is no force
-            like = [name for name in like if not DISPLACEMENT.is_named_by(name)]
-        if len(like) > 1:
-            listed = " and ".join(f"'{_heading(sheet, name)}'" for name in like)
-            option = quantities[0].name
+def _remark(sheet: Sheet, text: str, severity: Severity = "note") -> None:
+    sheet.remarks.append(Message(sheet.file, text, severity=severity))
+
+
+def _columns(sheet: Sheet, gauges: dict[str, Gauge]) -> dict[str, str]:
+    """The column of displacements, and that of forces if there is one."""
+    measured = [
+        name for name in sheet.columns if re.search(r"(?m)^\W*\d", "\n".join(sheet.texts(name)))
+    ]
+
+    def named(kind: str) -> list[str]:
+        return [name for name in measured if _is_named(sheet.heading(name), _WORDS[kind])]
+
+    def only(name: str, columns: list[str]) -> str | None:
+        if gauges[name].column:
+            return sheet.find(f"chosen_{name}")
+        if others := [each for each in columns[1:] if not _is_copy(sheet, each, columns[0])]:
+            headings = " and ".join(f"'{sheet.heading(each)}'" for each in (columns[0], *others))
             problem = (
-                f"{listed} may each be the {option}; expected --{option}-column with one of them"
+                f"{headings} may each be the {name}; expected --{name}-column with one of them"
             )
             raise InputError(sheet.message(sheet.header_row, None, problem))
-        if like:
-            return like[0]
-    return None
+        return columns[0] if columns else None
+
+    displacements = named("displacement")
+    across = only("displacement", displacements or named("drift"))
+    if across is None:
+        problem = (
+            f"none of {listed(sheet.headings)} is a column of displacements; "
+            "expected --displacement-column with its heading, or its place from 1"
+        )
+        raise InputError(sheet.message(sheet.header_row, None, problem), *sheet.remarks)
+    # A shear displacement is no force, nor is a drift at the peak load.
+    forces = [each for each in named("force") if each not in (*displacements, *named("drift"))]
+    load = only("force", forces or _reversing_forces(sheet, measured))
+    if load == across:
+        problem = "is taken for both; expected --displacement-column and --force-column apart"
+        raise InputError(sheet.message(sheet.header_row, across, problem))
+    if load and not forces and not gauges["force"].column:
+        _remark(sheet, f"'{sheet.heading(load)}' is the only force that reverses, and is compared")
+    if load is None and len(sheet.headings) > 1:
+        text = "No heading names a force, so none is compared; --force-column can name one"
+        _remark(sheet, text, "warning")
+    return {"displacement": across} | ({"force": load} if load else {})
 
 
-def _data_rows(sheet: Sheet, columns: Sequence[str]) -> tuple[list[NumberedRow], list[str]]:
-    """And the row of units, which many loggers put under the headings."""
-    rows = [row for row in sheet.rows if any(sheet.cell(row[1], name) for name in columns)]
-    unit_row: list[str] = []
-    if rows and not any(c.isdigit() for name in columns for c in sheet.cell(rows[0][1], name)):
-        unit_row = rows.pop(0)[1]
-    if len(rows) < 2:
-        problem = "has under two rows of numbers; expected a history"
-        raise InputError(sheet.message(sheet.header_row, columns[0], problem))
-    return rows, unit_row
+def _is_copy(sheet: Sheet, column: str, other: str) -> bool:
+    return sheet.heading(column) == sheet.heading(other) and sheet.texts(column) == sheet.texts(
+        other
+    )
 
 
-def _factor(
-    sheet: Sheet, column: str, unit_row: list[str], sizes: dict[str, float]
-) -> float | None:
-    """To the deck's unit; None if no unit is stated. `sizes` has it for SI, by quantity."""
-    heading = _heading(sheet, column)
-    quantities = [each for each in QUANTITIES if each.name in sizes]
-    texts = [text for text in (stated_unit(heading), sheet.cell(unit_row, column)) if text]
-    if not texts and not DRIFT.is_named_by(heading):
-        return None
-    for quantity in quantities:
-        found = {quantity.unit_of(text.strip("()[]")) for text in texts}
-        if len(found) == 1 and (unit := found.pop()):
-            return quantity.units[unit] * sizes[quantity.name]
-    known = ", ".join(unit.lower() for each in quantities for unit in each.units)
-    stated = " and ".join(f"'{text}'" for text in texts) or "not stated"
-    problem = f"its unit is {stated}; expected one of {known}, in brackets after the name"
+def _reversing_forces(sheet: Sheet, columns: Sequence[str]) -> list[str]:
+    """The columns in a unit of force that take both signs, as an axial load seldom does."""
+    found = []
+    for column in columns:
+        heading, values = sheet.heading(column), np.nan_to_num(sheet.numbers(column))
+        unit = unit_named("".join(_BRACKETS.findall(heading)))
+        is_force = unit and unit.quantity == "force"
+        is_other = not _OTHER_WORDS.isdisjoint(column_name(heading).split("_"))
+        if is_force and not is_other and min(values.max(), -values.min()) > 0.1 * np.ptp(values):
+            found.append(column)
+    return found
+
+
+def _unit(sheet: Sheet, name: str, column: str, gauge: Gauge) -> Unit:
+    """The heading's unit, or else the user's. The deck's is never assumed."""
+    quantities, option = _QUANTITIES[name], f"--{name}-unit"
+    heading = sheet.heading(column)
+    known, stated = spellings(*quantities), _stated_unit(heading)
+    own, given = unit_named(stated), unit_named(str(gauge.unit or ""))
+    if gauge.unit is not None and not (given and given.quantity in quantities):
+        raise InputError(Message(option, f"is '{gauge.unit}'; expected one of {known}"))
+    if own and own.quantity in quantities:
+        if given in (None, own):
+            return own
+        problem = f"its unit is {own.name}, but {option} is {gauge.unit}; expected them alike"
+    elif given and (not stated or (gauge.column and not own and not _BRACKETS.search(heading))):
+        return given
+    elif stated:
+        problem = f"its unit is '{stated}'; expected one of {known}, in brackets after the name"
+    else:
+        problem = f"its unit is not stated; expected {option}, or brackets after the name: {known}"
     raise InputError(sheet.message(sheet.header_row, column, problem))
 
 
-def _number(sheet: Sheet, row: NumberedRow, column: str) -> float:
-    number, cells = row
-    text = sheet.cell(cells, column)
-    problem = f"is '{text}'; expected a number" if text else "is empty; expected a number"
-    if sheet.overflows(cells):
-        problem = "the row has more cells than the header; expected one number in each"
-    elif isinstance(text, Unreadable):
-        problem = text.problem
-    else:
-        try:
-            if (value := sheet.number(text)) is not None:
-                return value
-        except AmbiguousNumberError as error:
-            problem = f"'{text}' {error}; expected one decimal mark throughout"
-    raise InputError(sheet.message(number, column, problem))
+def _stated_unit(heading: str) -> str:
+    """All of a heading that may be a unit or a multiplier, so that none is passed over."""
+    heading = normalize("NFKC", heading)
+    bracketed = [text.strip() for text in _BRACKETS.findall(heading)]
+    words = column_name(_BRACKETS.sub(" ", heading)).split("_")
+    first = next((at for at, word in enumerate(words) if word in _NAMING_WORDS), 0)
+    rest = [
+        word
+        for at, word in enumerate(words)
+        if (at > first or (at < first and (unit_named(word) or word.isdigit())))
+        and word not in _NAMING_WORDS | _PLAIN_WORDS
+        and not re.fullmatch(r"\d", word)  # the number of a gauge
+    ]
+    if len(rest) > 1 and rest[0] == "in":  # Force in kN
+        del rest[0]
+    return " ".join([*rest, *filter(None, bracketed)])
 
 
-def _check_reach(sheet: Sheet, rows: Sequence[NumberedRow], column: str, drifts: Floats) -> None:
+def _measured_rows(sheet: Sheet, columns: list[str]) -> list[int]:
+    """The indexes of the rows, without those before a gauge starts or after all have stopped."""
+    texts = list(zip(*map(sheet.texts, columns), strict=True))
+    rows = [at for at, cells in enumerate(texts) if any(cells) or isinstance(cells[0], Unreadable)]
+    lacks = [[bool(_NO_READING.fullmatch(cell)) for cell in texts[at]] for at in rows]
+    start = next((at for at, each in enumerate(lacks) if not any(each)), 0)
+    stop = len(rows) - next((at for at, each in enumerate(reversed(lacks)) if not all(each)), 0)
+    if stop - start < 2:
+        problem = "has under two rows of numbers; expected a history"
+        raise InputError(sheet.message(sheet.header_row, columns[0], problem))
+    for column in columns if start else ():
+        # The other gauge must show that nothing happened to the member meanwhile.
+        values = sheet.numbers(column)[rows]
+        before, measured = values[: start + 1], values[start:stop]
+        if np.nanmax(before, initial=-np.inf) - np.nanmin(before, initial=np.inf) > (
+            0.1 * np.nanmax(np.abs(measured - measured[0]), initial=0)
+        ):
+            problem = (
+                "the member is already loaded here, but another gauge has only now started; "
+                "expected readings from rest"
+            )
+            raise InputError(sheet.message(sheet.row_numbers[rows[start]], column, problem))
+    for left_out, when in ((rows[:start], "before a gauge starts"), (rows[stop:], "after the end")):
+        if left_out:
+            first, last = (sheet.row_numbers[at] for at in (left_out[0], left_out[-1]))
+            _remark(sheet, f"Rows {first} to {last} are {when}, and are left out")
+    return rows[start:stop]
+
+
+def _numbers(sheet: Sheet, rows: list[int], column: str) -> Floats:
+    values = sheet.numbers(column)[rows]
+    for at, is_missing in zip(rows, np.isnan(values), strict=True):
+        if at in sheet.overflowing:
+            problem = "the row has more cells than the header; expected one number in each"
+        elif is_missing:
+            problem = _why_no_number(sheet, sheet.texts(column)[at])
+        else:
+            continue
+        raise InputError(sheet.message(sheet.row_numbers[at], column, problem))
+    return values
+
+
+def _why_no_number(sheet: Sheet, cell: str) -> str:
+    if isinstance(cell, Unreadable):
+        return cell.problem
+    try:
+        sheet.number(cell)
+    except AmbiguousNumberError as doubt:
+        return f"'{cell}' {doubt}"
+    return f"is '{cell}'; expected a number" if cell else "is empty; expected a number"
+
+
+def _from_rest(
+    sheet: Sheet,
+    row: int,
+    columns: dict[str, str],
+    readings: dict[str, Floats],
+    gauges: dict[str, Gauge],
+) -> dict[str, Floats]:
+    """The readings less each gauge's zero. The member starts at rest, and at zero."""
+    for name, gauge in gauges.items():
+        if not (gauge.zero is None or (isinstance(gauge.zero, Real) and math.isfinite(gauge.zero))):
+            raise InputError(Message(f"--{name}-zero", f"is {gauge.zero!r}; expected a number"))
+    values = {name: each - (gauges[name].zero or 0.0) for name, each in readings.items()}
+    start = {name: abs(each[0]) / (np.ptp(each) / 2 or 1.0) for name, each in values.items()}
+    for name, each in values.items():
+        if gauges[name].zero is not None or start[name] <= _NEAR_ZERO:
+            continue
+        middle = (each.max() + each.min()) / 2
+        is_off_centre = abs(each[0] - middle) < abs(middle)  # it swings about its start, not 0
+        if name == "displacement" and start.get("force", 1.0) <= _AT_REST:
+            _remark(
+                sheet,
+                f"'{sheet.heading(columns[name]) or name}' reads {each[0]:g} at the start, with no "
+                "force, so that is taken as its zero; --displacement-zero gives another",
+            )
+            values[name], start[name] = each - each[0], 0.0
+        elif is_off_centre and (name == "displacement" or start["displacement"] <= _AT_REST):
+            problem = (
+                f"starts at {each[0]:g}, so its gauge may not have been zeroed; expected "
+                f"--{name}-zero {each[0]:g} if the member is at rest here, or else --{name}-zero 0"
+            )
+            raise InputError(sheet.message(row, columns[name], problem))
+    return values
+
+
+def _check_reach(sheet: Sheet, rows: list[int], column: str, drifts: Floats) -> None:
     at = int(drifts.argmax())
     if not 0 < drifts[at] <= MAX_DRIFT:
         problem = (
             f"the largest drift is {100 * drifts[at]:.3g} % of the member's length; expected above"
             f" 0, up to {100 * MAX_DRIFT:g} %. Look at the column's unit"
         )
-        raise InputError(sheet.message(rows[at][0], column, problem))
+        raise InputError(sheet.message(sheet.row_numbers[rows[at]], column, problem))

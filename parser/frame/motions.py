@@ -18,9 +18,9 @@ from parser.motion.cards import (
     wave_motion,
 )
 from parser.records.card_images import read_card_images
-from parser.records.clock import count_line
 from parser.records.options import RecordOptions
 from parser.records.record_text import RecordText
+from parser.records.titles import count_line
 from solver.frame.analyses import Excitation
 from solver.motion.model import GroundMotion
 

@@ -16,22 +16,16 @@ from parser.numbers import NumberError
 from parser.records.clock import (
     LEAST_ROWS,
     SIDE_BY_SIDE,
-    CountLine,
     read_across,
     refuse_channels,
+    refuse_stray_header,
     refuse_times,
     require_same_step,
     roughness,
 )
 from parser.records.options import RecordOptions
 from parser.records.record_text import NUMBER, Cell, Channel, RecordText
-from parser.records.titles import (
-    refuse_other_quantity,
-    stated_count,
-    stated_peak,
-    stated_step,
-    stated_units,
-)
+from parser.records.titles import CountLine, read_titles
 from solver.arrays import Floats
 
 _TAG_START = 72
@@ -42,13 +36,10 @@ _FREE_WORD = re.compile(r"[^\s,]+|,")
 def read_card_images(
     text: RecordText, options: RecordOptions, counted: CountLine | None = None
 ) -> Channel:
-    titles = range(min(max(options.skip, counted.row + 1 if counted else 0), len(text.lines)))
-    rows = range(titles.stop, text.whole(len(text.lines)).row + 1)
-    refuse_other_quantity(text, titles)
-    count = counted.count if counted else stated_count(text, titles)
-    step = (counted and counted.step) or stated_step(text, titles)
-    if options.count:
-        count = None
+    above = range(min(max(options.skip, counted.row + 1 if counted else 0), len(text.lines)))
+    rows = range(above.stop, text.whole(len(text.lines)).row + 1)
+    titles = read_titles(text, above, counted, options)
+    count, step = None if options.count else titles.count, titles.step
     if options.reads_across:
         values, timed = read_across(text, rows, _free_cells(text, rows), count, options.count)
         require_same_step(text, step, timed)
@@ -60,10 +51,11 @@ def read_card_images(
         if cells and count and cells[-1].row - rows.start < 0.6 * len(rows):
             refuse_channels(text, rows, count)
         values = np.array([reader.value(*pair) for pair in zip(cells, reader.used, strict=False)])
+        if not count:
+            refuse_stray_header(text, values, cells.__getitem__)
         refuse_times(text, values, cells.__getitem__)
     _warn_of_channels(text, rows, values)
-    peak = None if options.count else stated_peak(text, titles)
-    return Channel(values, step, stated_units(text, titles), peak=peak)
+    return Channel(values, step, titles.units, peak=None if options.count else titles.peak)
 
 
 def _free_cells(text: RecordText, rows: range) -> Iterator[Cell]:

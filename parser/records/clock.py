@@ -1,9 +1,8 @@
-"""Times and counts among a record's numbers: found, checked, and kept out of the accelerations."""
+"""Keeps the times and counts among a record's numbers out of its accelerations."""
 
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 from itertools import chain, islice
 
 import numpy as np
@@ -11,21 +10,11 @@ import numpy as np
 from parser.records.record_text import LEAST_CLOCK, NUMBER, Cell, Locator, RecordText, Stated
 from solver.arrays import Floats
 
-LEAST_ROWS = 100  # from which to tell whether numbers follow on across or down
+LEAST_ROWS = 100  # fewer cannot show whether a series runs across the lines or down the columns
 _LEAST_EVEN = 5  # so many values do not rise in even steps by chance
 _SAMPLED_TIMES = 200
-_COUNT_LINE = re.compile(
-    rf"[\s\"]*({NUMBER})(?:[\s\",;]+({NUMBER}))?[\s\",;]*(?:[!#%].*)?", re.ASCII
-)
+_HEADER_VALUES = 5  # a count, a step, a duration and a scale may stand above the data
 SIDE_BY_SIDE = "--side-by-side (in a deck, the FORMAT SIDE BY SIDE)"
-
-
-@dataclass(frozen=True)
-class CountLine:
-    row: int
-    count: Stated[int]
-    step: Stated[float] | None
-    runs_across: bool
 
 
 def rises_evenly(values: Floats) -> bool:
@@ -77,7 +66,7 @@ def read_across(
     count: Stated[int] | None,
     most: int | None = None,
 ) -> tuple[Floats, Stated[float] | None]:
-    """One series of free numbers; and its step, if a time stands before each value."""
+    """One series that runs across the lines, and its step if a time stands before each value."""
     cells = iter(cells)
     first = list(islice(cells, 2 * _SAMPLED_TIMES))
     each = 2 if _are_pairs(first) else 1
@@ -89,6 +78,8 @@ def read_across(
         raise text.error(taken[-1], "the last time has no value; expected an acceleration")
     values = text.numbers(taken)
     if each == 1 or values.size < 4:
+        if not count:
+            refuse_stray_header(text, values, taken.__getitem__)
         refuse_times(text, values, taken.__getitem__)
         return values[each - 1 :: each], None
     text.remark(taken[0], "the numbers are read as pairs of a time and an acceleration")
@@ -109,7 +100,7 @@ def _are_pairs(cells: list[Cell]) -> bool:
 
 
 def refuse_channels(text: RecordText, rows: range, count: Stated[int] | None) -> None:
-    """A stated count that is the number of lines, each with several numbers, tells of columns."""
+    """A stated count that equals the number of lines means channels side by side."""
     if not count or len(rows) < count.value:
         return
     filled = [row for row in rows if re.match(r"\s*[-+]?\.?\d", text.lines[row])]
@@ -146,46 +137,28 @@ def _is_clock(series: Floats) -> bool:
     return is_long and bool((np.diff(series) > 0).all())
 
 
-def count_line(text: RecordText, skip: int) -> CountLine | None:
-    """A count of points, perhaps with the step, on a line of its own above the numbers."""
-    head = range(skip, min(skip + 100, len(text.lines)))
-    first = text.find(r"^([\s\"]*[-+]?\.?\d[-+.,;\"\s\dEeDd]*)(?:[!#%].*)?$", head)
-    rows = [skip - 1] if 0 < skip < len(text.lines) else []
-    for row in rows + ([first.row] if first else []):
-        if found := _count_line(text, row, is_skipped=row < skip):
-            return found
-    return None
+def refuse_stray_header(text: RecordText, values: Floats, cell_at: Locator) -> None:
+    """A count of points among the first values, or after the last, is not an acceleration.
 
-
-def _count_line(text: RecordText, row: int, is_skipped: bool) -> CountLine | None:
-    match = _COUNT_LINE.fullmatch(text.lines[row][:200])
-    if not match:
-        return None
-    cells = [Cell(match[at], row, match.start(at) + 1) for at in (1, 2) if match[at]]
-    *step, count = sorted(cells, key=text.number)
-    stated = text.number(count)
-    if stated < 4 or not stated.is_integer() or (step and not 0 < text.number(step[0]) <= 1):
-        return None
-    below = range(row + 1, len(text.lines))
-    numbers = (re.findall(NUMBER, text.lines[at]) for at in below)
-    following = list(islice(chain.from_iterable(numbers), 10))
-    sizes = [abs(float(re.sub("[Dd]", "e", each))) for each in following]
-    # A record starts quietly, and its values are all written alike.
-    stands_out = bool(sizes) and stated > 3 * max(sizes)
-    is_unlike = bool(sizes) and count.text.isdigit() and all("." in each for each in following)
-    if not (stands_out or is_unlike):
-        return None
-    data = (text.lines[at] for at in below if re.match(r"[\s\"]*[-+]?\.?\d", text.lines[at]))
-    widths = [len(re.findall(NUMBER, line)) for line in data]
-    heads_a_column = bool(step) and set(widths) == {1}
-    if heads_a_column or stated in (len(widths), sum(widths)):
-        across = stated != len(widths) and not heads_a_column
-        return CountLine(row, text.count(count), text.step(step[0]) if step else None, across)
-    is_near = 1 in (abs(stated - len(widths)), abs(stated - sum(widths)))
-    if stands_out and not is_skipped and (is_near or (is_unlike and stated >= LEAST_CLOCK)):
-        problem = (
-            f"this looks like a count of points, but {sum(widths)} numbers follow; "
-            "expected as many as it states, or the line to be skipped"
-        )
-        raise text.error(count, problem)
-    return None
+    It is a whole number that is close to the number of values, or is written unlike them.
+    """
+    later = [cell_at(at).text for at in range(values.size)[_HEADER_VALUES:][:LEAST_CLOCK]]
+    pointed = [bool(re.search("[.,]", each)) for each in later if each.strip() != "0"]
+    have_points = len(pointed) > LEAST_CLOCK / 2 and all(pointed)
+    for at in (*range(values.size)[:_HEADER_VALUES], *range(values.size)[-1:]):
+        value, cell = float(values[at]), cell_at(at)
+        if value < 4 or not value.is_integer():
+            continue
+        is_close = -1 <= values.size - value <= _HEADER_VALUES
+        is_unlike = have_points and cell.text.strip().isdigit() and at < _HEADER_VALUES
+        if value >= LEAST_CLOCK:
+            is_count = is_close or is_unlike
+        else:
+            is_count = is_close and value > 3 * np.abs(np.delete(values, at)).max(initial=0)
+        if is_count:
+            problem = f"this looks like a count of points, among {values.size} numbers; expected "
+            if at < _HEADER_VALUES:
+                problem += f"the lines above the accelerations skipped, as by --skip {cell.row + 1}"
+            else:
+                problem += f"it removed, or --count {values.size - 1}"
+            raise text.error(cell, problem)

@@ -8,8 +8,8 @@ import numpy as np
 from parser.records.clock import (
     LEAST_ROWS,
     SIDE_BY_SIDE,
-    CountLine,
     read_across,
+    refuse_stray_header,
     require_same_step,
     rises_evenly,
     roughness,
@@ -18,24 +18,17 @@ from parser.records.clock import (
 from parser.records.options import RecordOptions
 from parser.records.record_text import LEAST_CLOCK, Cell, Channel, RecordText, Stated
 from parser.records.table import Table, is_numeric, read_table
-from parser.records.titles import (
-    refuse_other_quantity,
-    stated_count,
-    stated_peak,
-    stated_step,
-    stated_units,
-    warn_of_unknown_units,
-)
+from parser.records.titles import CountLine, read_titles, warn_of_unknown_units
 from parser.sheet.units import acceleration_named
 from solver.arrays import Floats
 from solver.units import IN_G
 
 _TIME_HEADING = re.compile(r"\W*(t|time|secs?|seconds?)(\b|_)", re.IGNORECASE)
-_OTHER_HEADING = re.compile(r"(\b|_)(vel|disp)|[(\[]\s*(cm|mm|m|in|ft)(/s(ec)?)?\s*[)\]]", re.I)
+_OTHER_HEADING = re.compile(r"(\b|_)(vel|disp)|[(\[]\s*(cm|mm|m|in|ft)(/s(e[cg])?)?\s*[)\]]", re.I)
 _SPECTRAL_HEADING = re.compile(r"\W*(p?s_?[avd]|pseudo|spectral|fourier)(\b|_|acc)", re.I)
 _NOT_SECONDS = re.compile(r"\W*(period|freq|tn\b)|.*[(\[](min|h|hr|hz|[uµμ]s)[)\]]", re.IGNORECASE)
 _MILLISECONDS = re.compile(r"(\b|_)(ms|msec|millisec\w*)\b", re.IGNORECASE)
-# How a heading may be parted where it is not parted as the numbers are.
+# Ways to split a row of headings that does not use the delimiter of the numbers.
 _HEADING_WORDS = (
     r"\S+(?: ?[(\[][^)\]]*[)\]])?",
     r"[^\t\s](?:[^\t]*[^\t\s])?",
@@ -49,24 +42,14 @@ def read_columns(
     text: RecordText, options: RecordOptions, counted: CountLine | None
 ) -> list[Channel]:
     table = read_table(text, max(options.skip, counted.row + 1 if counted else 0))
-    titles = range(table.first_row)
-    refuse_other_quantity(text, titles)
-    count = counted.count if counted else stated_count(text, titles)
-    step = (counted and counted.step) or stated_step(text, titles)
-    units, peak = stated_units(text, titles), stated_peak(text, titles)
+    titles = read_titles(text, range(table.first_row), counted, options)
+    count, step, units, peak = titles.count, titles.step, titles.units, titles.peak
     if table.length == 1 or _holds_pairs(table):
-        lines = (table.splitter.cells(text.lines[row], row) for row in table.rows.tolist())
-        cells = (line[at] for line in lines for at in table.places)
-        # The table has settled the decimal mark, so its values stand in for the text.
-        pointed = (
-            c._replace(text=repr(v))
-            for c, v in zip(cells, table.values.ravel().tolist(), strict=True)
-        )
-        values, timed = read_across(text, range(0), pointed, count)
+        values, timed = read_across(text, range(0), table.cells(), count)
         require_same_step(text, step, timed)
         return [Channel(values, timed or step, units, peak=peak)]
 
-    headings = _headings(table, range(counted.row) if counted else titles)
+    headings = _headings(table, range(counted.row if counted else table.first_row))
     columns = [table.column(at) for at in range(table.width)]
     data = list(range(table.width))
     if len(data) > 1 and _counts_rows(columns[0]) and not _is_time(headings[0]):
@@ -192,7 +175,7 @@ def _beside_clock(table: Table, data: list[int], clock: int) -> list[int]:
 def _check_without_clock(
     table: Table, data: list[int], headings: list[list[Cell]], options: RecordOptions
 ) -> None:
-    """With no times to check the rows against, these are the faults that could pass unseen."""
+    """Without a column of times, a missing row or a stray number would otherwise pass unseen."""
     text, first, heading = table.text, table.cell(0, data[0]), headings[data[0]]
     is_headed = all(headings[at] and not is_numeric(headings[at][0]) for at in data)
     if len(data) > 1 and not (is_headed or options.side_by_side):
@@ -207,8 +190,10 @@ def _check_without_clock(
             said = "the numbers follow on across the lines, as one record does: use the FORMAT (*)?"
             text.remark(text.whole(first.row), said, "warning")
     values = table.column(data[0])
-    if values[0] in (values.size - 1, values.size - 2) and values[0] > 3 * np.abs(values[1:]).max():
-        raise text.error(first, "this looks like a count of points; expected it to be skipped")
+    refuse_stray_header(text, values[: options.count], table.locator(data[0]))
+    if options.dt and values[0] == options.dt > 3 * np.abs(values[1:LEAST_CLOCK]).max():
+        problem = f"this is the time step, not an acceleration; expected --skip {first.row + 1}"
+        raise text.error(first, problem)
     if values.size > LEAST_CLOCK and (np.diff(values) > 0).all():
         raise text.error(first, "the column rises throughout, as times do; expected accelerations")
     gaps = np.diff(table.rows)
@@ -240,7 +225,8 @@ def _column_units(
     for cell in heading:
         spelled = unicodedata.normalize("NFKC", cell.text)
         named = re.search(r"[(\[]([^()\[\]]+)[)\]]$", spelled)
-        after = re.search(r"(?:_|\bin | )([^_ ]+(?:_s2)?)$", spelled)
+        # After a number, as in `peak: 0.9 g`, it is the unit of that number alone.
+        after = re.search(r"(?:_|\bin |(?<![\d.]) )([^_ ]+(?:_s2)?)$", spelled)
         if unit := acceleration_named(
             named[1] if named else after[1].replace("_", "/") if after else spelled
         ):
@@ -250,6 +236,6 @@ def _column_units(
                     cell, f"found {unit}; expected {in_titles.value}, as on line {line}"
                 )
             return Stated(unit, cell)
-        if named and cell.text.lower().startswith("acc"):
+        if named and cell.text.lower().startswith(("acc", "ace")):
             warn_of_unknown_units(text, cell)
     return in_titles

@@ -240,8 +240,8 @@ LAYOUTS = (
     ),
     Layout(
         "Mexico ASA",
-        mark=r"^\s*ARCHIVO EST.NDAR DE ACELERACI.N",
-        lead=r"^\s*DATOS DE ACELERACI.N",
+        mark=r"^\s*ARCHIVO EST\S+ DE ACELERACI",
+        lead=r"^\s*DATOS DE ACELERACI",
         after_lead=4,
         in_columns=True,
         count=_by_channel(r"NUM\. TOTAL DE MUESTRAS"),
@@ -251,8 +251,8 @@ LAYOUTS = (
         units=_key("UNIDADES DE LOS DATOS", r".*\S"),
         peak=_by_channel(r"ACEL\. MAX\.\s*\("),
         peak_units=After(r"^\s*ACEL\. MAX\.\s*\((\w+)\)"),
-        component=first_of(_by_channel("ORIENTACI.N"), Each("(.*)", r"(\S+)", line=-2)),
-        borehole=After(r"^(?:NOMBRE DE LA ESTACI.N|TIPO DE SUELO).*\b(POZO)\b"),
+        component=first_of(_by_channel("ORIENTACI"), Each("(.*)", r"(\S+)", line=-2)),
+        borehole=After(r"^(?:NOMBRE DE LA ESTACI|TIPO DE SUELO).*\b(POZO)\b"),
     ),
     Layout(
         "China CSMNC",

@@ -1,31 +1,33 @@
-"""Reads a record file of any layout into ground motions. Nothing about it is guessed."""
+"""Reads a record file of any layout into ground motions. Units and step are never guessed."""
 
-import hashlib
 import math
 import re
 from dataclasses import dataclass, replace
-from threading import Lock
+from functools import lru_cache
+from io import BytesIO
 
 import numpy as np
 
 from parser.errors import InputError, Message
 from parser.records.agency_reader import layout_of, read_layout
 from parser.records.card_images import read_card_images
-from parser.records.clock import count_line
 from parser.records.columns import read_columns
-from parser.records.components import borehole_mark, vertical_mark
 from parser.records.options import RecordOptions
-from parser.records.record_text import NUMBER, Channel, RecordText
+from parser.records.record_text import NUMBER, Cell, Channel, RecordText
+from parser.records.titles import count_line
 from parser.sheet.units import ACCELERATIONS, acceleration_named
-from parser.source import Source
+from parser.source import Source, stream_source
 from solver.errors import ModelError
-from solver.motion.model import MAX_POINTS, GroundMotion
+from solver.motion.model import GroundMotion
 from solver.units import IN_G
 
-_HIGHEST_LIKELY_PEAK = 5.0  # g: the strongest ground motions on record reach about 4
+_HIGHEST_LIKELY_PEAK = 2.0  # g: only a handful of recorded ground motions exceed it
 _PEAK_TOLERANCE = 0.02
 _WHERE = "on the RECORD OPTIONS card of a deck"
-_KEPT_RECORDS, _KEPT_POINTS = 64, 2 * MAX_POINTS
+_VERTICAL = re.compile(r"(?<![A-Z])(U[-_]?D[12]?|VERT(ICAL\w*)?|[BEH][GHLN]Z)(?![A-Z\d])", re.I)
+# These mean the vertical only where they stand alone: a title may say "scaled up".
+_VERTICAL_ALONE = re.compile(r"[\W_]*(UP|DOWN|DWN|DN|VER|VRT|[UVZ]|AZ)[\W_]*", re.I)
+_NO_DIRECTION = re.compile(r"[(\[].*|^CHAN\s*\d+\s*:|ACC(EL(ERATION)?)?|COMP(ONENT)?", re.I)
 
 
 @dataclass(frozen=True)
@@ -55,35 +57,19 @@ class Record:
         return replace(self, channels=(self.channels[at],), components=(self.components[at],))
 
 
-_kept: dict[tuple[object, ...], Record] = {}
-_keeping = Lock()
-
-
 def read_record(source: Source, options: RecordOptions | None = None) -> Record:
-    """Every channel of a file, in g. Raises InputError.
-
-    The last records are kept by their content, since the jobs of a deck or a batch share a few.
-    """
+    """Every channel of a file, in g. Raises InputError."""
     options = options or RecordOptions()
     if problem := options.fault():
         raise InputError(Message(source.name, problem))
-    key = (source.name, hashlib.sha256(source.data).digest(), source.encoding, options)
-    record = _kept.get(key) or _read(source, options)
-    with _keeping:
-        _kept.pop(key, None)
-        _kept[key] = record
-        while len(_kept) > _KEPT_RECORDS or (len(_kept) > 1 and _points_kept() > _KEPT_POINTS):
-            del _kept[next(iter(_kept))]
-    # A motion copies its array, so no caller can change what another gets.
+    record = _read(source.name, source.data, source.encoding, options)
+    # A motion copies its array, so no caller can change what the cache gives to another.
     return replace(record, channels=tuple(replace(motion) for motion in record.channels))
 
 
-def _points_kept() -> int:
-    return sum(motion.npts for record in _kept.values() for motion in record.channels)
-
-
-def _read(source: Source, options: RecordOptions) -> Record:
-    text = RecordText.of(source, options)
+@lru_cache(maxsize=8)  # the jobs of a deck or a batch share a few records
+def _read(file: str, data: bytes, encoding: str | None, options: RecordOptions) -> Record:
+    text = RecordText.of(stream_source(BytesIO(data), file, encoding=encoding), options)
     known = None if options.format is not None else layout_of(text, options.side_by_side)
     if known:
         layout, channels = known.name, read_layout(text, known)
@@ -98,13 +84,13 @@ def _read(source: Source, options: RecordOptions) -> Record:
             layout, channels = "columns", read_columns(text, options, counted)
         else:
             layout, channels = "card images", [read_card_images(text, options, counted)]
-    stem = re.split(r"[/\\]", source.name)[-1].rsplit(".", 1)[0]
+    stem = re.split(r"[/\\]", file)[-1].rsplit(".", 1)[0]
     motions, components = [], []
     for number, channel in enumerate(channels, start=1):
         label = " ".join(channel.component.text.split()) if channel.component else ""
         if len(channels) > 1:
             name = f"{stem} {label or number}"
-        elif (known and known.names_lone_channel) or vertical_mark(channel):
+        elif (known and known.names_lone_channel) or _vertical_mark(channel):
             is_in_stem = label.upper() in re.split(r"[\W_]+", stem.upper())
             name = stem if is_in_stem else f"{stem} {label}".strip()
         else:
@@ -119,12 +105,23 @@ def _read(source: Source, options: RecordOptions) -> Record:
 def _component_warnings(text: RecordText, name: str, channel: Channel) -> tuple[Message, ...]:
     doubts = (
         (
-            vertical_mark(channel),
+            _vertical_mark(channel),
             "is a vertical component; buildings are shaken by horizontal ones",
         ),
-        (borehole_mark(channel), "is from a borehole; the surface usually shakes harder"),
+        (_borehole_mark(channel), "is from a borehole; the surface usually shakes harder"),
     )
     return tuple(text.message(cell, f"{name} {doubt}", "warning") for cell, doubt in doubts if cell)
+
+
+def _vertical_mark(channel: Channel) -> Cell | None:
+    name = channel.component.text if channel.component else ""
+    is_vertical = _VERTICAL.search(name) or _VERTICAL_ALONE.fullmatch(_NO_DIRECTION.sub("", name))
+    return channel.component if is_vertical else None
+
+
+def _borehole_mark(channel: Channel) -> Cell | None:
+    cell = channel.component
+    return cell if cell and re.search("(bore|down) ?hole", cell.text, re.I) else channel.borehole
 
 
 def _motion(text: RecordText, name: str, channel: Channel, options: RecordOptions) -> GroundMotion:
@@ -142,7 +139,7 @@ def _motion(text: RecordText, name: str, channel: Channel, options: RecordOption
     if abs(motion.peak) > _HIGHEST_LIKELY_PEAK:
         place = channel.units.cell if channel.units else text.whole(0)
         problem = (
-            f"read in {units}, {name} peaks at {abs(motion.peak):.4g} g, beyond any earthquake"
+            f"read in {units}, {name} peaks at {abs(motion.peak):.4g} g, as few earthquakes do"
         )
         text.remark(place, f"{problem}: are the units right?", "warning")
     return motion

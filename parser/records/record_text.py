@@ -14,7 +14,7 @@ from parser.numbers import NumberError, parse_real
 from parser.records.options import RecordOptions
 from parser.sheet.units import ACCELERATIONS, acceleration_named
 from parser.source import Source
-from parser.text import CARD_COLUMNS, read_text
+from parser.text import CARD_COLUMNS, read_text, refuse_markup
 from solver.arrays import Floats
 from solver.motion.model import MAX_POINTS
 
@@ -118,6 +118,7 @@ class RecordText:
     @classmethod
     def of(cls, source: Source, options: RecordOptions) -> "RecordText":
         decoded = read_text(source)
+        refuse_markup(decoded, "a record in an agency's layout, or columns of numbers")
         whole = decoded.text
         if whole.find("\n") in (-1, len(whole) - 1) and not _is_free_line(
             whole.rstrip("\n"), options
@@ -201,7 +202,7 @@ class RecordText:
         raise self.error(cell, problem)
 
     def words(self, rows: Iterable[int], pattern: re.Pattern[str] = _WORD) -> Iterator[Cell]:
-        """What blanks part; and numbers with points that touch are parted at their signs."""
+        """The words between blanks. Numbers with points that touch are split at their signs."""
         for row in rows:
             for word in pattern.finditer(self.lines[row]):
                 yield from Cell(word[0], row, word.start() + 1).parted()

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,8 +10,17 @@ from numpy.typing import NDArray
 
 from parser.numbers import ascii_forms
 from parser.records.record_text import LARGEST_VALUE, Cell, Lines, Locator, RecordText
+from parser.sheet.cells import mark_of, readings, shown_marks
 from solver.arrays import Floats
 
+MAX_COLUMNS = 100
+MAX_CELLS = 8_000_000
+LEAST_IN_ONE_ROW = 8  # values of a record that is written on one line
+
+_CHUNK_LINES = 1000
+_LEAST_BELOW = 5  # rows that show a first row to be unlike the rest
+_NO_VALUE = re.compile(r"[-+]?(nan|inf\w*|n/?a|null|none|#.*|\W+|[-+.,\dOoIlEe_ ]*\d.?)", re.I)
+_ENDS_AS_DATA = re.compile(r"(\d[.,]\d+|\b0)\W*$")
 _SAMPLED_LINES = 400
 _COMMENT_MARKS = ("#", "!", "%", "//")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|##)")
@@ -18,13 +28,9 @@ _NUMERIC = re.compile(r"[-+]?(?=[.,]?\d)[\d.,]*(?:[EeDd][-+]?\d+|(?<=\d)[-+]\d{1
 _DATA_LINE = re.compile(r"(?=\D*\d)[-+.,;|\d\sEeDd\"']+", re.ASCII)
 _REMARKED_LINE = re.compile(r"([-+.,;\d\sEe\"]*\d\"?) *([,;\t]) *\"?[^\W\d]{2}")
 _COMMA_DECIMAL = re.compile(r"[-+]?\d+(,\d+)?([Ee][-+]?\d+)?", re.ASCII)
-_GROUPED = {
-    ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", re.ASCII),
-    ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+,\d*", re.ASCII),
-}
 
 
-def is_comment(line: str) -> bool:
+def _is_comment(line: str) -> bool:
     line = line.lstrip(' \t"')
     return line.startswith(_COMMENT_MARKS) and not _SPREADSHEET_ERROR.match(line)
 
@@ -63,8 +69,8 @@ class Splitter:
         return cells
 
 
-def splitter_of(lines: Lines, skip: int) -> Splitter:
-    """Chosen from the lines of numbers, so that titles have no say."""
+def _splitter_of(lines: Lines, skip: int) -> Splitter:
+    """Only the lines of numbers are looked at, since titles may hold any punctuation."""
     rows = range(skip, len(lines))
     spread = [
         ascii_forms(lines[row][:5000]) for row in rows[:: max(len(rows) // _SAMPLED_LINES, 1)]
@@ -96,53 +102,6 @@ def _delimiter(sample: list[str]) -> str:
     return ";" if one_column and repeats else ","
 
 
-class DecimalMark:
-    """Finds whether a table's decimal mark is a point or a comma, and holds its rows to that."""
-
-    def __init__(self, text: RecordText) -> None:
-        self._text = text
-        self._mark = ""
-
-    def with_points(self, lines: str, delimiter: str) -> str | None:
-        """Lines that have only the mark found so far, with points. Else None."""
-        if self._mark == ",":
-            return None if "." in lines or delimiter == "," else lines.replace(",", ".")
-        return lines if self._mark or "." not in lines else None
-
-    def pointed(self, cells: list[Cell]) -> list[Cell]:
-        """The cells with a point for their decimal mark, and no marks between thousands."""
-        commas = [cell for cell in cells if "," in cell.text]
-        points = [cell for cell in cells if "." in cell.text]
-        # Either mark may also stand between thousands.
-        need_comma = [cell for cell in commas if not _GROUPED["."].fullmatch(cell.text)]
-        need_point = [cell for cell in points if not _GROUPED[","].fullmatch(cell.text)]
-        if not self._mark and (commas or points):
-            if not (need_comma or points):
-                problem = "this comma may mark decimals or thousands; expected a decimal point"
-                raise self._text.error(commas[0], problem)
-            self._mark = "," if len(need_comma) > len(need_point) else "."
-            if self._mark == ",":
-                self._text.remark(commas[0], "commas are read as decimal marks")
-        if odd := need_point if self._mark == "," else need_comma:
-            problem = "the file has both decimal commas and points; expected one kind"
-            raise self._text.error(odd[0], problem)
-        if not commas:
-            return cells
-        table = str.maketrans(",", ".", ".") if self._mark == "," else str.maketrans("", "", ",")
-        return [cell._replace(text=cell.text.translate(table)) for cell in cells]
-
-
-MAX_COLUMNS = 100
-MAX_CELLS = 8_000_000
-
-LEAST_IN_ONE_ROW = 8  # values of a record that is written on one line
-
-_CHUNK_LINES = 1000
-_LEAST_BELOW = 5  # rows that show a first row to be unlike the rest
-_NO_VALUE = re.compile(r"[-+]?(nan|inf\w*|n/?a|null|none|#.*|\W+|[-+.,\dOoIlEe_ ]*\d.?)", re.I)
-_ENDS_AS_DATA = re.compile(r"(\d[.,]\d+|\b0)\W*$")
-
-
 @dataclass(frozen=True)
 class Table:
     text: RecordText
@@ -172,6 +131,13 @@ class Table:
         row = int(self.rows[at])
         return self.splitter.cells(self.text.lines[row], row)[self.places[column]]
 
+    def cells(self) -> Iterator[Cell]:
+        """All of them, line by line. Each has its value for its text, with a decimal point."""
+        for row, values in zip(self.rows.tolist(), self.values.tolist(), strict=True):
+            cells = self.splitter.cells(self.text.lines[row], row)
+            for at, value in zip(self.places, values, strict=True):
+                yield cells[at]._replace(text=repr(value))
+
     def locator(self, column: int) -> Locator:
         return lambda at: self.cell(at, column)
 
@@ -185,8 +151,8 @@ class _TableReader:
     def __init__(self, text: RecordText, skip: int, has_titles: bool) -> None:
         self._text, self._skip, self._has_titles = text, skip, has_titles
         # Only an agency's table has no titles, and its header says how many columns to expect.
-        self._splitter = replace(splitter_of(text.lines, skip), may_touch=not has_titles)
-        self._mark = DecimalMark(text)
+        self._splitter = replace(_splitter_of(text.lines, skip), may_touch=not has_titles)
+        self._mark: str | None = None
         self._above: list[Cell] = []
         self._first: list[Cell] = []
         self._below: list[Cell] = []
@@ -217,11 +183,11 @@ class _TableReader:
         """Lines that are all like the first row, read by numpy. Others are read cell by cell."""
         if not self._places or self._below or len(self._places) > MAX_COLUMNS:
             return None
-        joined = self._mark.with_points(self._text.lines.joined(chunk), self._splitter.delimiter)
-        if joined is None or not joined.strip() or len(self._places) != len(self._first):
-            return None
+        joined = self._text.lines.joined(chunk)
         delimiter, width = self._splitter.delimiter, self._splitter.width
-        lines = joined.split("\n")
+        if len(self._places) != len(self._first) or (self._mark != "." and "." in joined):
+            return None
+        lines = (joined.replace(",", ".") if self._mark == "," else joined).split("\n")
         if lines[0].endswith(delimiter):
             lines = [line.rstrip(delimiter) for line in lines]
         if not lines[0].strip():
@@ -244,7 +210,7 @@ class _TableReader:
         text, rows = self._text, []
         for row in chunk:
             line = text.lines[row]
-            cells = self._splitter.cells(line, row) if line and not is_comment(line) else []
+            cells = self._splitter.cells(line, row) if line and not _is_comment(line) else []
             if not cells:
                 continue
             if not all(is_numeric(cell) for cell in cells if cell.text):
@@ -295,11 +261,34 @@ class _TableReader:
                 raise text.error(above, "a blank; expected a number")
 
     def _values(self, rows: list[list[Cell]]) -> Floats:
-        cells = self._mark.pointed([row[at] for row in rows for at in self._places])
+        cells = [row[at] for row in rows for at in self._places]
+        self._settle_decimal_mark(cells)
+        cells = list(map(self._with_point, cells))
         for cell in cells:
             if "." not in cell.text and re.search(r"\d[-+]", cell.text):
                 raise self._text.error(cell, f"found '{cell.text}'; expected one number")
         return self._text.numbers(cells, "a number").reshape(len(rows), -1)
+
+    def _settle_decimal_mark(self, cells: list[Cell]) -> None:
+        """The first number that proves a mark settles it for the whole file."""
+        marked = [cell for cell in cells if "," in cell.text or "." in cell.text]
+        if self._mark or not marked:
+            return
+        shown = next(filter(None, (shown_marks([cell.text]) for cell in marked)), set[str]())
+        self._mark = mark_of(marked[0].text, shown, self._splitter.delimiter != ";")
+        if not self._mark:
+            problem = "this mark may stand before decimals or between thousands"
+            raise self._text.error(marked[0], f"{problem}; expected a plain decimal point")
+        if self._mark == ",":
+            self._text.remark(marked[0], "commas are read as decimal marks")
+
+    def _with_point(self, cell: Cell) -> Cell:
+        if "," in cell.text and (value := readings(cell.text).get(self._mark or "")) is not None:
+            return cell._replace(text=repr(value))
+        if "," in cell.text or ("." in cell.text and self._mark == ","):
+            problem = "the file has both decimal commas and points; expected one kind"
+            raise self._text.error(cell, problem)
+        return cell
 
     def _check_surroundings(self, length: int) -> None:
         text, above, below = self._text, self._above, self._below
@@ -321,7 +310,7 @@ class _TableReader:
 
 
 def _is_spoiled_data(cells: list[Cell], width: int) -> bool:
-    """Whether a line next to the numbers is one of them with a fault, and so no title."""
+    """Whether a line next to the numbers is a row of data with a fault, rather than a title."""
     if len(cells) == width > 1:
         has_digits = all(re.search(r"\d", cell.text) for cell in cells)
         if is_numeric(cells[0]) or (has_digits and any(map(is_numeric, cells))):

@@ -10,6 +10,7 @@ CURRENCY_SIGNS = "$€£¥₩₹₺₽₱₪฿\uffe1\uffe5"
 NumberedRow = tuple[int, list[str]]
 """A row's number as a spreadsheet shows it, and its cells."""
 
+_AS_PYTHON = str.maketrans(",d", ".e")
 _NUMBER_UNDER = {
     mark: re.compile(
         rf"[-+]?(?=[.,]?\d)(\d*|[1-9]\d{{0,2}}([{other} '\u2019])\d{{3}}(\2\d{{3}})*)"
@@ -72,9 +73,6 @@ def readings(cell: str) -> dict[str, float]:
     }
 
 
-_AS_PYTHON = str.maketrans(",d", ".e")
-
-
 def shown_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that the cells prove, by numbers that can be read in only one way."""
     shown: set[str] = set()
@@ -86,12 +84,12 @@ def shown_marks(cells: Iterable[str]) -> set[str]:
     return shown
 
 
-def mark_of(cell: str, shown: set[str], delimiter: str) -> str | None:
+def mark_of(cell: str, shown: set[str], points_are_usual: bool) -> str | None:
     """The decimal mark of a cell such as `1.234`, or None where nothing in the file settles it.
 
-    Where the file proves neither mark, a point is a decimal point, except between semicolons:
-    those are written in the countries that put points between thousands.
+    Where the file proves neither mark, a point is a decimal point only in a kind of file that
+    is not written with points between thousands, such as one with commas between its columns.
     """
     if len(shown) == 1:
         return min(shown)
-    return "." if not shown and "." in ascii_forms(cell) and delimiter != ";" else None
+    return "." if not shown and points_are_usual and "." in ascii_forms(cell) else None

@@ -127,12 +127,12 @@ def convert_units(sheet: Sheet, units: Mapping[str, Unit]) -> None:
     for name, unit in units.items():
         column, factor = sheet.find(name) or "", unit.size / _own(name).size
         if not math.isclose(factor, 1):
-            converted[sheet.columns[column]] = [
-                _scaled(sheet, c, factor) for c in sheet.texts(column)
-            ]
+            cells = [_scaled(sheet, cell, factor) for cell in sheet.texts(column)]
+            converted[sheet.columns[column]] = cells
             said = f"'{sheet.heading(column)}' is multiplied by {factor:g}, to give {name}"
             note = sheet.message(sheet.header_row, None, said)
             sheet.remarks.append(replace(note, severity="note"))
+        sheet.by_key[name_key(name)] = [column]  # any copy of it keeps its own unit and name
         _rename(sheet, column, column_name(name))
     for at, cells in converted.items():  # only now, since the typed cells show the decimal mark
         sheet.rows.columns[at] = cells

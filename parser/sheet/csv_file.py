@@ -47,7 +47,10 @@ def read_csv(source: Source, wanted: Wanted, options: SheetOptions) -> Grid:
 
 def _delimiter_by_places(source: Source, text: str, wanted: Wanted, options: SheetOptions) -> str:
     """With no header, it is the one that puts the most numbers in the chosen places."""
-    delimiters = {"point": ",;\t| ", "comma": ";\t| "}.get(options.decimal_mark or "", ",;\t| ")
+    last_line = text.rstrip().rpartition("\n")[2]
+    delimiters = [each for each in ";\t|" if each in last_line]
+    if not delimiters:
+        delimiters = [" "] if options.decimal_mark == "comma" else [",", " "]
     numbers = {
         delimiter: [
             cells[at]

@@ -137,7 +137,9 @@ class Wanted:
         """The row above the first that has a number in a chosen place. It may be blank."""
         above: NumberedRow = (0, [])
         for row, cells in islice(rows, HEADER_WITHIN):
-            if any(readings(cells[at]) for at in self.places if at < len(cells)):
+            if cells[0] == "#":  # a comment, with blanks between its words
+                del cells[0]
+            elif any(readings(cells[at]) for at in self.places if at < len(cells)):
                 headings = above[1] if len(above[1]) >= len(cells) else [""] * len(cells)
                 return Header(1, row - 1, headings)
             above = row, cells

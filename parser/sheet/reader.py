@@ -1,5 +1,6 @@
 """Reads a table from a file: finds its header, and keeps the rows under it."""
 
+import re
 from array import array
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
@@ -89,17 +90,14 @@ def _with_row_of_units(
 ) -> tuple[list[str], Iterator[NumberedRow]]:
     """Joins to the headings a first row that has no number, and has a unit above one."""
     first = list(islice(rows, HEADER_WITHIN))
-    if len(first) < 2 or any(readings(cell) for cell in first[0][1]):
+    if len(first) < 2 or any(readings(cell) and not money_named(cell) for cell in first[0][1]):
         return headings, chain(first, rows)
     units = {
         at: cell
         for at, cell in enumerate(first[0][1][: len(headings)])
         if cell and any(readings(cells[at]) for _, cells in first[1:] if at < len(cells))
     }
-    if not any(
-        cell != "-" and (cell[0] in "([" or unit_named(cell) or money_named(cell))
-        for cell in units.values()
-    ):
+    if not any(map(_is_unit, units.values())):
         return headings, chain(first, rows)
     headings = list(headings)
     for at, cell in units.items():
@@ -107,6 +105,13 @@ def _with_row_of_units(
         if not own or own != below:
             headings[at] += f" ({cell.strip('()[]')})"
     return headings, chain(first[1:], rows)
+
+
+def _is_unit(cell: str) -> bool:
+    """A dash may be a missing value, and $1000 an amount, so neither is enough."""
+    if cell == "-" or readings(cell):
+        return False
+    return bool(re.fullmatch(r"\[.*\]|\(.*\)", cell) or unit_named(cell) or money_named(cell))
 
 
 def _without_headers(

@@ -127,7 +127,7 @@ class Sheet:
             return float(text)
         found = readings(text) if text and not text[0].isalpha() else {}
         if len(set(found.values())) > 1:
-            mark = self.decimal_mark or mark_of(text, self.shown_marks, self.delimiter)
+            mark = self.decimal_mark or mark_of(text, self.shown_marks, self.delimiter == ",")
             if mark is None:
                 raise AmbiguousNumberError(
                     f"may be {found['.']:g} or {found[',']:g}; "

@@ -43,8 +43,8 @@ def test_what_is_kept_follows_the_file_and_not_the_caller(tmp_path):
 
 
 def test_ten_jobs_read_their_record_once(tmp_path, monkeypatch):
-    readings, read = [], reader._read
-    monkeypatch.setattr(reader, "_read", lambda *given: readings.append(1) or read(*given))
+    readings, read = [], reader.read_layout
+    monkeypatch.setattr(reader, "read_layout", lambda *given: readings.append(1) or read(*given))
     shutil.copy(FILES / "in-g.at2", tmp_path)
     (tmp_path / "a.dck").write_text(sdf_job("in-g.at2") * 10)
     assert len(run(tmp_path / "a.dck", jobs=1).jobs) == 10

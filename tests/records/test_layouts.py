@@ -80,8 +80,8 @@ def test_at2_numbers_may_touch():
 
 def test_too_few_points_are_an_error_and_too_many_a_note():
     assert "expected 4" in refusal(at2(count="NPTS= 4, DT= .01")).text
-    record = read(at2(count="NPTS= 2, DT= .01"))
-    assert record.channels[0].acceleration.tolist() == [1, -2.5]
+    record = read(at2("1.0 -1.5 .5", count="NPTS= 2, DT= .01"))
+    assert record.channels[0].acceleration.tolist() == [1, -1.5]
     assert [(remark.severity, remark.line) for remark in record.remarks] == [("note", 5)]
 
 

@@ -74,11 +74,13 @@ def test_a_line_separator_pasted_into_a_line_does_not_end_it():
     assert decoded("a\x85b\x85c\n".encode()).lines() == ["a", "b", "c"]
 
 
-@pytest.mark.parametrize(("title", "named"), [("CAFÉ, 25 m²", "cp1252"), ("ŁÓDŹ", "cp1250")])
+@pytest.mark.parametrize(
+    ("title", "named"), [("CAFÉ, 25 m²", "cp1252"), ("CAFÉ", "cp1252"), ("ŁÓDŹ", "cp1250")]
+)
 def test_accented_utf8_is_not_garbled_by_a_named_code_page(title, named):
     """`damage format` writes UTF-8, and its user goes on giving the old deck's --encoding."""
     for encoding in ("utf-8", named):
-        assert decoded(f"{title}\n".encode(encoding), named).lines() == [title]
+        assert decoded(title.encode(encoding), named).lines() == [title]
 
 
 def test_international_ebcdic_is_read_when_it_is_named():
