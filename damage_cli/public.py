@@ -41,6 +41,7 @@ from solver.damage1980.structure import (
     StoryStiffnessModel,
 )
 from solver.damage1980.wind import PressureCoefficients, Terrain, Tornado, Wind
+from solver.frame.elements.steel import WideFlange
 from solver.units import Units
 
 __all__ = [
@@ -78,6 +79,7 @@ __all__ = [
     "Terrain",
     "Tornado",
     "Units",
+    "WideFlange",
     "Wind",
     "Window",
     "assert_printout",

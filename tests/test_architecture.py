@@ -20,7 +20,7 @@ Earthquake EmpiricalModel FrameStory GeneralFrame GeneralSection InputError Mate
 PressureCoefficients Quality Results SteelFrame SteelSection Story StoryStiffnessModel System
 TabulatedSpectrum Terrain Tornado Wind Window assert_printout compare deck_text read run write
 Deck RecordChannel Units open_deck parse_deck read_record
-ConcreteRectangle SteelShape regular_frame drive_member
+ConcreteRectangle SteelShape WideFlange regular_frame drive_member
 """
 
 

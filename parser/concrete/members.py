@@ -174,7 +174,7 @@ def _reinforced(member: ConcreteMember, card: Card) -> ConcreteMember:
     return member
 
 
-def settle_members(context: Context, deck: FrameDeck) -> Frame:
+def _settle(context: Context, deck: FrameDeck) -> Frame:
     """Give each member what the whole frame decides: its shear span and its gravity load."""
     if not concrete_members(deck.frame):
         return deck.frame
@@ -197,4 +197,6 @@ def _check_mechanics(context: Context, frame: Frame) -> bool:
     return True
 
 
-CONCRETE_MEMBERS = ElementReader(20, "concrete member", (CONTROL,), ELEMENT, _members)
+CONCRETE_MEMBERS = ElementReader(
+    20, "concrete member", (CONTROL,), ELEMENT, _members, settle=_settle
+)

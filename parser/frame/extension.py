@@ -35,6 +35,8 @@ class ElementReader:
     """Reads a group's properties. What it returns is given each element's card and place,
     and may raise ModelError or InputError."""
     has_length: bool = True
+    settle: Callable[[Context, FrameDeck], Frame] | None = None
+    """The frame, with what these members can only learn from the whole of it and its loads."""
 
 
 @dataclass(frozen=True)
@@ -45,5 +47,3 @@ class Extension:
     build: Callable[[Context, FrameDeck], FrameDeck | None]
     """The deck with what its blocks ask for, or None if it has none of them. It is called only
     if the rest of the deck has no fault."""
-    settle: Callable[[Context, FrameDeck], Frame] | None = None
-    """The frame, with what its members can only learn from the whole of it. Before `build`."""

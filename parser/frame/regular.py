@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import accumulate, groupby
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from parser.cards.writer import punch
 from parser.frame.syntax import GRAMMAR
 from parser.numbers import punch_real
+from solver.frame.elements.steel import STEEL_MODULUS_MPA, WideFlange
 from solver.units import Units
 
 
 @dataclass(frozen=True, kw_only=True)
 class SteelShape:
-    """The section of a steel beam or column, in the frame's units."""
+    """The section of a steel beam or column that never loses strength, in the frame's units."""
 
     area: float
     inertia: float
@@ -40,7 +41,7 @@ class ConcreteRectangle:
     steel_strength: float
 
 
-CrossSection = SteelShape | ConcreteRectangle
+CrossSection = ConcreteRectangle | SteelShape | WideFlange
 
 
 @dataclass(frozen=True)
@@ -64,9 +65,8 @@ class RegularFrame:
 
 
 NODES_A_FLOOR = 100
-_STEEL_MODULUS_MPA = 200_000
 _FULL_MOMENT_AXIAL_SHARE = 0.15  # the corner of a wide flange's interaction diagram
-_BEAM_COLUMN, _CONCRETE_MEMBER = 2, 20
+_ELEMENT_TYPES = {ConcreteRectangle: 20, SteelShape: 2, WideFlange: 21}
 
 
 class _Element(NamedTuple):
@@ -80,6 +80,7 @@ class _Element(NamedTuple):
 
 class _Group(NamedTuple):
     title: str
+    kind: type
     elements: list[_Element]
 
 
@@ -143,12 +144,10 @@ def _beams(frame: RegularFrame) -> Iterator[_Element]:
 
 def _groups(title: str, elements: Iterator[_Element]) -> Iterator[_Group]:
     """A group holds one type of element."""
-
-    def is_steel(element: _Element) -> bool:
-        return isinstance(element.section, SteelShape)
-
-    for _, alike in groupby(sorted(elements, key=is_steel), key=is_steel):
-        yield _Group(title, list(alike))
+    listed = list(elements)
+    for kind in _ELEMENT_TYPES:
+        if alike := [each for each in listed if isinstance(each.section, kind)]:
+            yield _Group(title, kind, alike)
 
 
 def _nodes(frame: RegularFrame) -> Iterator[str]:
@@ -195,27 +194,47 @@ def _concrete_sections(rectangles: dict[tuple[ConcreteRectangle, float], int]) -
 
 
 def _element_group(frame: RegularFrame, group: _Group, rectangles: dict[Any, int]) -> Iterator[str]:
-    shapes = _numbered(e.section for e in group.elements if isinstance(e.section, SteelShape))
     yield from _card("ELEMENTGROUP")
     yield from _card(
         "ELEMENTGROUP_CONTROL",
-        element_type=_BEAM_COLUMN if shapes else _CONCRETE_MEMBER,
+        element_type=_ELEMENT_TYPES[group.kind],
         p_delta=int(group.title == "COLUMNS"),
         beta=frame.stiffness_damping,
         title=group.title,
     )
-    yield from _steel_shapes(frame, shapes) if shapes else _card("CONCRETE_CONTROL", rigid_ends=0)
+    sections = _numbered(each.section for each in group.elements)
+    if group.kind is ConcreteRectangle:
+        yield from _card("CONCRETE_CONTROL", rigid_ends=0)
+    elif group.kind is SteelShape:
+        yield from _steel_shapes(frame, sections)
+    else:
+        yield from _wide_flanges(sections)
     for number, element in enumerate(group.elements, start=1):
         ends = {"element": number, "node_i": element.node_i, "node_j": element.node_j}
-        if shape := shapes.get(element.section):
-            yield from _card("BEAM_ELEMENT", stiffness=shape, yield_i=shape, yield_j=shape, **ends)
-        else:
+        shape = sections[element.section]
+        if group.kind is ConcreteRectangle:
             section = rectangles[element.section, element.axial_load]
             yield from _card("CONCRETE_ELEMENT", section_i=section, **ends)
+        elif group.kind is SteelShape:
+            yield from _card("BEAM_ELEMENT", stiffness=shape, yield_i=shape, yield_j=shape, **ends)
+        else:
+            yield from _card("STEEL_ELEMENT", section=shape, **ends)
+
+
+def _wide_flanges(sections: dict[WideFlange, int]) -> Iterator[str]:
+    def values(terminal: str, section: WideFlange) -> dict[str, float]:
+        names = GRAMMAR.by_terminal[terminal].by_name
+        return {k: v for k, v in vars(section).items() if k in names and v is not None}
+
+    overruled = [each for each in sections if values("STEEL_PROPERTY", each)]
+    yield from _card("STEEL_CONTROL", sections=len(sections), properties=len(overruled))
+    for terminal, listed in (("STEEL_SECTION", list(sections)), ("STEEL_PROPERTY", overruled)):
+        for each in listed:
+            yield from _card(terminal, number=sections[each], **values(terminal, each))
 
 
 def _steel_shapes(frame: RegularFrame, shapes: dict[SteelShape, int]) -> Iterator[str]:
-    usual_modulus = _STEEL_MODULUS_MPA * frame.units.megapascal
+    usual_modulus = STEEL_MODULUS_MPA * frame.units.megapascal
     yield from _card("BEAM_CONTROL", stiffnesses=len(shapes), surfaces=len(shapes))
     for shape, number in shapes.items():
         yield from _card(

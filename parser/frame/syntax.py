@@ -19,7 +19,7 @@ from parser.frame.loads import build_patterns
 from parser.frame.model import build_frame
 from parser.frame.model_cards import MODEL_CARDS
 from parser.frame.motions import GENERATED_MOTION_CARDS, generate_motions, read_records
-from parser.frame.registry import EXTENSIONS
+from parser.frame.registry import ELEMENT_TYPES, EXTENSIONS
 
 _EXTENSION_CARDS = tuple(card for extension in EXTENSIONS for card in extension.cards)
 GRAMMAR = Grammar(
@@ -63,10 +63,12 @@ def _build(context: Context) -> FrameDeck | None:
         gravity=deck_gravity(context),
         prints_floors=bool(context.cards("results", "RESULTS_FLR")),
     )
+    for reader in ELEMENT_TYPES if not context.faults else ():
+        if reader.settle:
+            with context.blaming(context.tree.card("STOP")):
+                deck = replace(deck, frame=reader.settle(context, deck))
     for extension in EXTENSIONS if not context.faults else ():
         with context.blaming(context.tree.card("STOP")):
-            if extension.settle:
-                deck = replace(deck, frame=extension.settle(context, deck))
             deck = extension.build(context, deck) or deck
     remarks = context.stream.diagnostics.remarks
     notes = tuple(remark.text for remark in remarks if remark.severity == "note")

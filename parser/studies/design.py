@@ -8,7 +8,6 @@ from parser.cards.card import Card, Entry
 from parser.cards.declaration import Field, integer, text
 from parser.cards.writer import formatted
 from parser.concrete.cards import MEMBER_CARDS, REINFORCE
-from parser.concrete.members import settle_members
 from parser.frame.context import Context, existing, heads, merged_values, numbers_in_run, only
 from parser.frame.deck import FrameDeck
 from parser.frame.declaration import (
@@ -227,4 +226,4 @@ design: DESIGN (DESIGN_C | DESIGN_R | DESIGN_L | DESIGN_F)*
 %declare INFLUENCE INFLUENCE_STEEL INFLUENCE_HOOPS INFLUENCE_DEPTH
 %declare DESIGN DESIGN_C DESIGN_R DESIGN_L DESIGN_F
 """
-SARCF = Extension((*MEMBER_CARDS, *CONCRETE_STUDY_CARDS), _RULES, _build, settle_members)
+SARCF = Extension((*MEMBER_CARDS, *CONCRETE_STUDY_CARDS), _RULES, _build)

@@ -1,7 +1,8 @@
 """A plane frame, in any consistent units with time in seconds. X runs right and Y up."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import ClassVar, NamedTuple
@@ -182,6 +183,17 @@ class Frame:
     def can_lose_strength(self) -> bool:
         """If no member can, only P-delta brings it down, and its collapse comes too late."""
         return any(member.behaviour.can_lose_strength for member in self.members.values())
+
+    def with_behaviours(self, changed: Mapping[tuple[int, int], Behaviour]) -> "Frame":
+        """The same frame, but with these behaviours, by group and member number."""
+        groups = []
+        for number, group in enumerate(self.groups, start=1):
+            members = (
+                replace(old, behaviour=changed.get((number, old.number), old.behaviour))
+                for old in group.members
+            )
+            groups.append(replace(group, members=tuple(members)))
+        return replace(self, groups=tuple(groups))
 
     def node(self, number: int) -> Node:
         if number not in self._nodes:

@@ -90,7 +90,7 @@ def _group(frame: Frame, number: int, group: MemberGroup) -> dict[str, Any]:
     return {"elements": elements, "constants": list(_constants(number, group))}
 
 
-def _constants(number: int, group: MemberGroup) -> Iterator[tuple[Table, list[Cell]]]:
+def _constants(number: int, group: MemberGroup) -> Iterator[dict[str, Any]]:
     """Each table that the group's elements describe, with a row's cells for its layout."""
     tables: dict[str, list[list[Cell]]] = {}
     for member in group.members:
@@ -103,7 +103,7 @@ def _constants(number: int, group: MemberGroup) -> Iterator[tuple[Table, list[Ce
             for cells in zip(*rows, strict=True)
         ]
         if any(value is not None for column in columns[1:] for value in column.values):
-            yield Table(f"{title} OF GROUP {number}", columns), rows[0]
+            yield {"table": Table(f"{title} OF GROUP {number}", columns), "cells": rows[0]}
 
 
 def load_tables(analysis: Analysis) -> dict[str, Table]:
