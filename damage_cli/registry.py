@@ -5,6 +5,7 @@ Each is imported only when a deck asks for it, because numba and SciPy are slow 
 
 from typing import TYPE_CHECKING, Any
 
+from damage_cli.render.plot import Plot
 from damage_cli.render.report import JobReport, JobResult
 from solver.runtime import Runtime
 
@@ -51,6 +52,20 @@ def job_report(program: str, model: Any, runtime: Runtime) -> JobReport[JobResul
 
             return HazusReport(loss_by_ground_acceleration(model))
     raise LookupError(f"no report is registered for a {program} job")
+
+
+def model_plots(program: str, model: Any) -> list[Plot]:
+    """The drawings of a job's structure as it was read. The other kinds have no geometry."""
+    match program:
+        case "DAMAGE":
+            from damage_cli.reports.damage1980.elevation import elevations
+
+            return list(elevations(model))
+        case "FRAME":
+            from damage_cli.reports.frame.elevation import elevation
+
+            return [elevation(model.frame)]
+    return []
 
 
 def _study_report(

@@ -1,7 +1,7 @@
 """One self-contained page. For each job: inputs and caution, results, notes, plots, printout."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from damage_cli.render.drawing import image
 from damage_cli.render.figures import shown, shown_headline
@@ -10,6 +10,7 @@ from damage_cli.render.ranking import JobFigures, ranked_tables
 from damage_cli.render.report import Headline, JobReport, JobResult, PrintOptions
 from damage_cli.render.templates import render
 from damage_cli.version import __version__
+from parser.errors import Message
 from solver.runtime import Progress
 
 MAX_PLOTTED_JOBS = 50
@@ -34,6 +35,23 @@ def html_page(
         "plotted": MAX_PLOTTED_JOBS,
     }
     return render("page.html.j2", options.templates, **context)
+
+
+class CheckedJob(NamedTuple):
+    program: str
+    title: str
+    messages: Sequence[Message]
+    plots: Sequence[Plot]
+    listing: str
+
+
+def model_page(checked: Sequence[CheckedJob]) -> str:
+    """The page of `damage check`: each job as it was read, with nothing solved."""
+    jobs = [
+        job._asdict() | {"plots": [*map(_figure, job.plots if at < MAX_PLOTTED_JOBS else ())]}
+        for at, job in enumerate(checked)
+    ]
+    return render("model.html.j2", {}, jobs=jobs, version=__version__, plotted=MAX_PLOTTED_JOBS)
 
 
 def _figures(number: int, job: JobReport[JobResult]) -> JobFigures:

@@ -5,23 +5,20 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from damage_cli.render.plot import Plot
+from damage_cli.reports.damage1980.elevation import drawn_length, elevations
 from solver.damage1980.damageability import one_sigma_bounds
 from solver.damage1980.earthquake import PRINTED_PERIODS
 from solver.damage1980.modes import Structure
 from solver.damage1980.results import DamageResult, EarthquakeResult, HazardResult, WindResult
-from solver.damage1980.structure import BracePattern, DetailedModel, Frame, alike_frames
+from solver.damage1980.structure import DetailedModel
 from solver.damage1980.units import Unit, building_units
-from solver.units import INCHES_PER_FOOT
 
-_MOST_FRAMES = 12
 _DRAWN_MODES = 3
 _MOST_MARKED_STORIES = 30  # more markers run together
-_PIN_INSET = 0.08  # of the bay, so that a pin is seen to be the beam's and not the column's
 _QUALITY_COLOURS = {"good": "C0", "average": "C1", "poor": "C3"}
 _WALLS = {
     "wall1": "Windward",
@@ -31,8 +28,6 @@ _WALLS = {
     "corners": "Corners",
 }
 _WALL_COLOURS = ("C2", "C4", "C5", "C9", "black")
-
-Segment = tuple[tuple[float, float], tuple[float, float]]
 
 
 def plots(result: DamageResult) -> Iterator[Plot]:
@@ -46,15 +41,9 @@ def plots(result: DamageResult) -> Iterator[Plot]:
         yield Plot(caption, partial(_nonstructural, result, hazard))
     if result.earthquake:
         yield Plot("Spectrum, and the modes on it in the last pass", partial(_spectrum, result))
-    units = result.job.units
-    length = building_units(units).length if units else Unit("ft", INCHES_PER_FOOT)
-    yield Plot("Mode shapes", partial(_modes, result.structure, length))
+    yield Plot("Mode shapes", partial(_modes, result.structure, drawn_length(result.job)))
     if isinstance(result.job.structure, DetailedModel):
-        for frame, numbers in alike_frames(result.job.structure)[:_MOST_FRAMES]:
-            name = f"Frame{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
-            copies = f", {frame.copies} copies" * (frame.copies > 1)
-            caption = f"{name} as read{copies}, with type numbers"
-            yield Plot(caption, partial(_frame, frame, length))
+        yield from elevations(result.job)
 
 
 def _by_story(result: DamageResult, hazard: HazardResult, figure: Figure) -> None:
@@ -152,56 +141,3 @@ def _modes(structure: Structure, length: Unit, figure: Figure) -> None:
         axes.plot(shape, levels, marker=".", label=f"Mode {mode + 1}: {period:.3f} s")
     axes.set(xlabel="Sway, largest 1", ylabel=f"Height ({length.symbol})", xlim=(-1.1, 1.1))
     figure.legend(loc="outside upper center", ncols=_DRAWN_MODES, frameon=False)
-
-
-def _frame(frame: Frame, length: Unit, figure: Figure) -> None:
-    axes = figure.subplots()
-    lines = np.cumsum([0.0, *(bay.width for bay in frame.bays)]) / length.size
-    members: list[tuple[Segment, int]] = []
-    braces: list[Segment] = []
-    rigid: list[Segment] = []
-    pins = [(lines[number - 1], 0.0) for number in frame.pinned_bases]
-    foot = 0.0
-    for story in reversed(frame.stories):
-        top = foot + story.height / length.size
-        members += [(((x, foot), (x, top)), n) for x, n in zip(lines, story.columns, strict=True)]
-        for left, right, number, bay in zip(
-            lines, lines[1:], story.beams, frame.bays, strict=False
-        ):
-            members.append((((left, top), (right, top)), number))
-            if number:
-                rigid.append(((left, top), (left + bay.rigid_left / length.size, top)))
-                rigid.append(((right - bay.rigid_right / length.size, top), (right, top)))
-        for brace in story.braces:
-            left, right = lines[brace.bay - 1], lines[brace.bay]
-            if brace.pattern != BracePattern.RISING_LEFT:
-                braces.append(((left, foot), (right, top)))
-            if brace.pattern != BracePattern.RISING_RIGHT:
-                braces.append(((right, foot), (left, top)))
-        for pin in story.pins:
-            left, right = lines[pin.bay - 1], lines[pin.bay]
-            inset = _PIN_INSET * (right - left)
-            pins += [(left + inset, top)] * pin.left + [(right - inset, top)] * pin.right
-        foot = top
-    members = [member for member in members if member[1]]
-    axes.add_collection(LineCollection([segment for segment, _ in members], colors="C0"))
-    axes.add_collection(LineCollection(braces, colors="C1"))
-    axes.add_collection(LineCollection(rigid, colors="black", linewidths=3))
-    if len(frame.stories) <= 15 and len(frame.bays) <= 10:
-        _label(axes, members)
-    axes.axhline(0, color="grey")
-    if pins:
-        axes.plot(*zip(*pins, strict=True), "o", color="black", markerfacecolor="white", ms=5)
-    axes.autoscale()
-    axes.set(
-        xlabel=f"Distance ({length.symbol}); rigid beam ends in black" + ", pins open" * bool(pins)
-    )
-    axes.set(ylabel=f"Height ({length.symbol})")
-    axes.grid(False)
-
-
-def _label(axes: Axes, members: list[tuple[Segment, int]]) -> None:
-    plate = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
-    for segment, number in members:
-        x, y = np.mean(segment, axis=0)
-        axes.text(x, y, str(number), ha="center", va="center", fontsize=7, bbox=plate)

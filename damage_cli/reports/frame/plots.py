@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from damage_cli.render.plot import Plot
+from damage_cli.reports.frame.elevation import draw_lines, elevation, member_ends
 from damage_cli.reports.frame.result import FrameResult, analysis_name, position_name
 from solver.arrays import Floats
 from solver.frame.analyses import Gravity, Pushover, TimeHistory
@@ -16,7 +17,6 @@ from solver.frame.results import FrameResponse, Histories, ModalResponse, Respon
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MOST_LABELS = 80
 _MOST_MODES = 3
 _MOST_LOOPS = 4
 _MOST_ANALYSES = 12
@@ -26,7 +26,7 @@ _FAINT = "0.78"
 
 def frame_plots(result: FrameResult) -> Iterator[Plot]:
     whole, frame = result.response, result.deck.frame
-    yield Plot("The frame as read", partial(_draw_frame, frame))
+    yield elevation(frame)
     if whole.initial.periods.size:
         yield Plot("Elastic modes", partial(_draw_modes, frame, whole.initial), (7.5, 3.6))
     loaded = [pair for pair in result.stepped() if not isinstance(pair[1].analysis, Gravity)]
@@ -63,48 +63,16 @@ def _pushover_cycles(result: FrameResult) -> dict[int, list[Response]]:
     return cycles
 
 
-def _ends(frame: Frame, member: Member) -> Floats:
-    return np.array([(n.x, n.y) for n in (frame.node(member.node_i), frame.node(member.node_j))])
-
-
-def _lines(axes: Any, pieces: list[Floats], **style: Any) -> None:
-    gap = np.full((1, 2), np.nan)
-    axes.plot(*np.concatenate([part for piece in pieces for part in (piece, gap)]).T, **style)
-    axes.set_aspect("equal", adjustable="datalim")
-
-
 def _outline(axes: Any, frame: Frame) -> None:
-    _lines(axes, [_ends(frame, m) for m in frame.members.values()], color=_FAINT, linewidth=1)
+    draw_lines(
+        axes, [member_ends(frame, m) for m in frame.members.values()], color=_FAINT, linewidth=1
+    )
     axes.set_axis_off()
-
-
-def _draw_frame(frame: Frame, figure: "Figure") -> None:
-    axes = figure.subplots()
-    for number, group in enumerate(frame.groups, start=1):
-        pieces = [_ends(frame, member) for member in group.members]
-        marker = "" if group.members[0].spring_direction is None else "s"
-        label = f"{number} {group.title}"[:28]
-        _lines(axes, pieces, linewidth=1.4, marker=marker, fillstyle="none", label=label)
-    with_mass = {mass.node for mass in frame.masses if mass.mass}
-    for label, marker, nodes in (
-        ("support", "^", [node for node in frame.nodes if node.fixed]),
-        ("mass", "o", [node for node in frame.nodes if node.number in with_mass]),
-    ):
-        if nodes:
-            places = np.array([(node.x, node.y) for node in nodes]).T
-            axes.plot(*places, marker, color="0.15", markersize=4, label=label)
-    for node in frame.nodes if len(frame.nodes) <= _MOST_LABELS else ():
-        axes.annotate(
-            str(node.number), (node.x, node.y), (3, 3), textcoords="offset points", fontsize=6
-        )
-    axes.set(xlabel="X", ylabel="Y")
-    if len(frame.groups) <= 12:
-        axes.legend(fontsize=7, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
 
 def _bent(frame: Frame, member: Member, moved_i: Floats, moved_j: Floats) -> Floats:
     """A cubic through the ends' displacements and rotations."""
-    start, end = _ends(frame, member)
+    start, end = member_ends(frame, member)
     span = end - start
     points = start + moved_i[:2] + _ALONG * (span + moved_j[:2] - moved_i[:2])
     if member.behaviour.bends:
@@ -124,7 +92,7 @@ def _draw_modes(frame: Frame, modes: ModalResponse, figure: "Figure") -> None:
         shape = shape * min(0.08 * size, 0.6 / max(np.abs(shape[:, 2]).max(), 1e-300))
         members = frame.members.values()
         _outline(axes, frame)
-        _lines(
+        draw_lines(
             axes, [_bent(frame, m, shape[rows[m.node_i]], shape[rows[m.node_j]]) for m in members]
         )
         axes.set_title(f"Mode {mode + 1}: {modes.periods[mode]:.4g} s", fontsize=10)
@@ -182,16 +150,16 @@ def _draw_yielding(frame: Frame, response: Response, figure: "Figure") -> None:
     for group, found in zip(frame.groups, response.groups, strict=True):
         peaks = {name: found.envelopes[name].peak for name in found.accumulated}
         for at, member in enumerate(group.members):
-            start, end = ends = _ends(frame, member)
+            start, end = ends = member_ends(frame, member)
             if peaks["plastic_elongation"][at]:
                 (bars if member.spring_direction is None else springs).append(ends)
             for name, along in (("plastic_i", 0.12), ("plastic_j", 0.88)):
                 if peaks[name][at]:
                     hinges.append((*(start + along * (end - start)), peaks[name][at]))
     if bars:
-        _lines(axes, bars, color="C1", linewidth=1.6, label="yielded bar")
+        draw_lines(axes, bars, color="C1", linewidth=1.6, label="yielded bar")
     if springs:
-        _lines(axes, springs, color="C1", marker="s", label="yielded spring")
+        draw_lines(axes, springs, color="C1", marker="s", label="yielded spring")
     if hinges:
         x, y, turn = np.array(hinges).T
         label = f"hinge, up to {turn.max():.3g} rad"
