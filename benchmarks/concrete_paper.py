@@ -53,11 +53,9 @@ def motions(seed, duration=20.0):
     return tuple(sample(KanaiTajimi(duration=duration), seed, at) for at in range(SAMPLES))
 
 
-def study(runtime, asked, frame=DECK.frame, criteria=None):
-    plan = StudyPlan(asked, concrete=ConcreteStudy(criteria=criteria))
-    return (
-        StudyRunner(frame, DECK.analyses, DECK.histories, plan, runtime).run().studies["concrete"]
-    )
+def study(runtime, asked, frame=DECK.frame, criteria=None, variations=()):
+    plan = StudyPlan(asked, concrete=ConcreteStudy(variations, criteria))
+    return StudyRunner(frame, DECK.analyses, DECK.histories, plan, runtime).run().general
 
 
 def spread(assessment):
@@ -139,7 +137,7 @@ def table_1(runtime):
         for parameter, change in changes.items()
         for sign in (1, -1)
     )
-    found = study(runtime, replace(STUDY, variations=variations))
+    found = study(runtime, STUDY, variations=variations)
     index = found.given.ensemble.mean.mean(axis=1)
     damaged = index > 0.01
     print(f"\nChange of a member's own index, over the {damaged.sum()} members with more than 0.01")
@@ -154,7 +152,7 @@ def table_1(runtime):
         )
     pair = tuple(MEMBERS[at] for at in np.argsort(index)[-2:])
     variations = tuple(Variation(Parameter.STEEL, 0.05, pair, both) for both in (False, True))
-    apart, together = study(runtime, replace(STUDY, variations=variations)).influences
+    apart, together = study(runtime, STUDY, variations=variations).influences
     gap = np.abs(apart.changes.sum(axis=0) - together.changes[0]).max()
     print(
         f"  steel +5 % in the two worst members: together and summed differ by up to {gap:.4f}, "

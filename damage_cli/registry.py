@@ -3,7 +3,8 @@
 Each is imported only when a deck asks for it, because numba and SciPy are slow to load.
 """
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from damage_cli.render.plot import Plot
 from damage_cli.render.report import JobReport, JobResult
@@ -13,6 +14,11 @@ if TYPE_CHECKING:
     from damage_cli.reports.frame.result import FrameResult, StudyReport
     from parser.frame.deck import FrameDeck
     from solver.frame.results import FrameResponse
+    from solver.studies.runner import FurtherStudy
+
+Findings = TypeVar("Findings")
+_StudyReporter = Callable[[Findings, "FrameDeck", "FrameResponse"], "StudyReport[object]"]
+_FurtherPair = tuple["FurtherStudy[object]", _StudyReporter[Any]]
 
 
 def job_report(program: str, model: Any, runtime: Runtime) -> JobReport[JobResult]:
@@ -68,48 +74,54 @@ def model_plots(program: str, model: Any) -> list[Plot]:
     return []
 
 
-def _study_report(
-    name: str, findings: object, deck: "FrameDeck", response: "FrameResponse"
-) -> "StudyReport[object]":
-    match name:
-        case "ensemble":
-            from damage_cli.reports.studies.ensemble import EnsembleReport
-            from solver.studies.results import StudyFindings
+def _further_study(request: object) -> _FurtherPair:
+    """The study that answers a request in a frame's plan, and its report."""
+    from solver.hazus.model import LossModel
+    from solver.studies.aftershock_request import CapacityRequest
+    from solver.studies.ida_request import IdaRequest
 
-            assert isinstance(findings, StudyFindings)
-            return EnsembleReport(findings, deck, response)
-        case "concrete":
-            from damage_cli.reports.concrete.report import ConcreteReport
-            from solver.studies.sarcf_results import ConcreteFindings
-
-            assert isinstance(findings, ConcreteFindings)
-            return ConcreteReport(findings, deck, response)
-        case "ida":
+    match request:
+        case IdaRequest():
             from damage_cli.reports.studies.ida import IdaReport
-            from solver.studies.ida import IdaFindings
+            from solver.studies.ida import IdaStudy
 
-            assert isinstance(findings, IdaFindings | None)
-            return IdaReport(findings, deck, response)
-        case "capacity":
+            return _paired(IdaStudy(request), IdaReport)
+        case CapacityRequest():
             from damage_cli.reports.studies.aftershock import CapacityReport
-            from solver.studies.aftershock import CapacityFindings
+            from solver.studies.aftershock import CapacityStudy
 
-            assert isinstance(findings, CapacityFindings)
-            return CapacityReport(findings, deck, response)
-        case "loss":
+            return _paired(CapacityStudy(request), CapacityReport)
+        case LossModel():
             from damage_cli.reports.studies.loss import LossReport
-            from solver.studies.loss_results import FrameLoss
+            from solver.studies.loss import LossStudy
 
-            assert isinstance(findings, FrameLoss)
-            return LossReport(findings, deck, response)
-    raise LookupError(f"no report is registered for the study {name!r}")
+            return _paired(LossStudy(request), LossReport)
+    raise LookupError(f"no study is registered for a {type(request).__name__}")
+
+
+def _paired(study: "FurtherStudy[Findings]", report: _StudyReporter[Findings]) -> _FurtherPair:
+    """Here mypy checks that the report takes what the study finds."""
+    return study, report
 
 
 def _solve_frame(deck: "FrameDeck", runtime: Runtime) -> "FrameResult":
     from damage_cli.reports.frame.result import frame_result
+    from damage_cli.reports.studies.ensemble import EnsembleReport
     from solver.studies.runner import StudyRunner
+    from solver.studies.sarcf_results import ConcreteFindings
 
     analyses, plan = ((), None) if deck.check_only else (deck.analyses, deck.plan)
-    response, found = StudyRunner(deck.frame, analyses, deck.histories, plan, runtime).run()
-    reports = {name: _study_report(name, each, deck, response) for name, each in found.items()}
-    return frame_result(deck, response, reports)
+    pairs = {name: _further_study(each) for name, each in plan.further.items()} if plan else {}
+    further = {name: study for name, (study, _) in pairs.items()}
+    found = StudyRunner(deck.frame, analyses, deck.histories, plan, runtime, further).run()
+
+    reports: dict[str, StudyReport[object]] = {}
+    if isinstance(found.general, ConcreteFindings):
+        from damage_cli.reports.concrete.report import ConcreteReport
+
+        reports["concrete"] = ConcreteReport(found.general, deck, found.response)
+    elif found.general and plan and plan.reports_ensemble:
+        reports["ensemble"] = EnsembleReport(found.general, deck, found.response)
+    for name, (_, report) in pairs.items():
+        reports[name] = report(found.further[name], deck, found.response)
+    return frame_result(deck, found.response, reports)

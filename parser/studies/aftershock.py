@@ -15,7 +15,7 @@ from parser.studies.study import read_ensemble, read_study, with_further_study
 from solver.concrete.layout import concrete_members
 from solver.frame.model import Direction
 from solver.frame.stories import find_stories
-from solver.studies.aftershock_request import AftershockRequest
+from solver.studies.aftershock_request import AftershockRequest, CapacityRequest
 from solver.studies.request import Study
 
 
@@ -72,8 +72,6 @@ def _build(context: Context, deck: FrameDeck) -> FrameDeck | None:
     asked = heads(context, "capacity", "aftershock")
     if not asked:
         return None
-    from solver.studies.aftershock import CapacityStudy  # loads numba
-
     if all(member.is_beam for member in concrete_members(deck.frame)):
         raise asked[0].fault(None, "the frame has no concrete column; expected a group of type 20")
     if not heads(context, "time_history", "aftershock"):
@@ -88,7 +86,7 @@ def _build(context: Context, deck: FrameDeck) -> FrameDeck | None:
     if name := _file(context, deck):
         deck = replace(deck, files={**deck.files, "capacity": name})
     assert deck.units, "concrete members have required them"
-    capacity = CapacityStudy(deck.units, bool(heads(context, "capacity")), request)
+    capacity = CapacityRequest(deck.units, bool(heads(context, "capacity")), request)
     return with_further_study(context, deck, "capacity", capacity)
 
 

@@ -48,8 +48,6 @@ def _build(context: Context, deck: FrameDeck) -> FrameDeck | None:
     control = only(context, "ida", IDA_CONTROL)
     if control is None:
         return None
-    from solver.studies.ida import IdaStudy  # loads numba
-
     (head,) = heads(context, "ida")
     if not heads(context, "ensemble"):
         raise head.fault(None, "it has no motions to work on; expected an *ENSEMBLE block")
@@ -66,7 +64,7 @@ def _build(context: Context, deck: FrameDeck) -> FrameDeck | None:
     with context.blaming(control):
         request = IdaRequest(motions, **control.values, drift_limits=limits)
         request.require_within_limits(study, len(deck.frame.members))
-        return with_further_study(context, deck, "ida", IdaStudy(request))
+        return with_further_study(context, deck, "ida", request)
     return None
 
 

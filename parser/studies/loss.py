@@ -33,8 +33,6 @@ def _build(context: Context, deck: FrameDeck) -> FrameDeck | None:
     control = only(context, "loss", LOSS_CONTROL)
     if control is None:
         return None
-    from solver.studies.loss import LossStudy  # loads numba
-
     (head,) = heads(context, "loss")
     if not heads(context, "ensemble", "scaling", "time_history"):
         raise head.fault(None, "it has no shaking to price; expected *ACCN, *ENSEMBLE or *SCALING")
@@ -47,7 +45,7 @@ def _build(context: Context, deck: FrameDeck) -> FrameDeck | None:
         raise head.fault(None, "the frame's shape shows no story; expected S cards in *REPAIR")
     if model is None:
         raise InputError  # its cards have been blamed
-    return with_further_study(context, deck, "loss", LossStudy(model))
+    return with_further_study(context, deck, "loss", model)
 
 
 _RULES = """

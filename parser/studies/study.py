@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from parser.frame.context import Context, existing, heads, merged_values, only
 from parser.frame.deck import FrameDeck
@@ -19,9 +18,6 @@ from solver.studies.repair import RepairRequest
 from solver.studies.request import Study
 from solver.units import STANDARD_GRAVITY
 
-if TYPE_CHECKING:
-    from solver.studies.runs import FurtherStudy
-
 
 def read_study(context: Context, frame: Frame) -> Study:
     return context.once("study", lambda: _study(context, frame))
@@ -37,11 +33,9 @@ def read_plan(context: Context, deck: FrameDeck) -> StudyPlan:
     return deck.plan or StudyPlan(read_study(context, deck.frame))
 
 
-def with_further_study(
-    context: Context, deck: FrameDeck, name: str, study: "FurtherStudy"
-) -> FrameDeck:
+def with_further_study(context: Context, deck: FrameDeck, name: str, request: object) -> FrameDeck:
     plan = read_plan(context, deck)
-    return replace(deck, plan=replace(plan, further={**plan.further, name: study}))
+    return replace(deck, plan=replace(plan, further={**plan.further, name: request}))
 
 
 def _build(context: Context, deck: FrameDeck) -> FrameDeck | None:

@@ -17,7 +17,7 @@ from solver.remarks import Remark
 from solver.residual.frame_rating import COLLAPSES, FrameRating, Surveyor, columns_by_story
 from solver.residual.survey import CLASS_NAMES
 from solver.search import Scan, search
-from solver.studies.aftershock_request import AftershockRequest
+from solver.studies.aftershock_request import AftershockRequest, CapacityRequest
 from solver.studies.ensemble import time_histories
 from solver.studies.measures import peak_drifts
 from solver.studies.remarks import NOT_RUN, energy_remarks, start_remarks
@@ -176,18 +176,17 @@ class _Task:
 
 @dataclass(frozen=True)
 class CapacityStudy:
-    units: Units
-    rates_histories: bool  # whether the deck's own time histories are rated
-    aftershocks: AftershockRequest | None
+    request: CapacityRequest
 
     def run(self, runs: StudyRuns, designs: Mapping[str, Frame]) -> CapacityFindings:
-        response, request, study = runs.response, self.aftershocks, runs.study
-        surveyor = Surveyor(response.frame, study.stories, self.units)
+        response, study = runs.response, runs.study
+        units, request = self.request.units, self.request.aftershocks
+        surveyor = Surveyor(response.frame, study.stories, units)
         histories = {
             number: surveyor.rate(history, f"analysis {number}")
-            for number, history, _ in (time_histories(runs) if self.rates_histories else ())
+            for number, history, _ in (time_histories(runs) if self.request.rates_histories else ())
         }
-        motions = _aftershocks(runs, self.units, request) if request and response.completed else ()
+        motions = _aftershocks(runs, units, request) if request and response.completed else ()
         members = concrete_members(response.frame)
         return CapacityFindings(
             members, study.stories, histories, request, study.time_step, motions

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from solver.frame.model import require
 from solver.search import Scan
 from solver.studies.request import Scaling, Study
+from solver.units import Units
 
 RESOLUTION = 1e-3  # of each peak that is found
 _RUNS_TO_BISECT = 10
@@ -35,3 +36,12 @@ class AftershockRequest:
         counts = [(each.motion, most * (1 + len(each.peaks))) for each in self.main_shocks]
         rested = replace(study, quiet_time=self.rest)
         rested.require_runs_within_limits(counts, members, keeps_responses=False)
+
+
+@dataclass(frozen=True)
+class CapacityRequest:
+    """What *CAPACITY and *AFTERSHOCK ask for."""
+
+    units: Units
+    rates_histories: bool  # whether the deck's own time histories are rated
+    aftershocks: AftershockRequest | None

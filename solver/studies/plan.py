@@ -2,13 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from solver.studies.request import Study
 from solver.studies.sarcf_request import ConcreteStudy
-
-if TYPE_CHECKING:
-    from solver.studies.runs import FurtherStudy
 
 
 @dataclass(frozen=True)
@@ -18,5 +14,6 @@ class StudyPlan:
     reports_ensemble: bool = False
     """Whether the deck has *ENSEMBLE, *SCALING, *SHAKING or *REPAIR."""
     concrete: ConcreteStudy | None = None
-    further: Mapping[str, "FurtherStudy"] = field(default_factory=dict)
-    """By the name under which the findings are given."""
+    further: Mapping[str, object] = field(default_factory=dict)
+    """The request of each further study, by name. None of them loads numba, so a deck is checked
+    quickly."""

@@ -1,8 +1,8 @@
 """The time histories of studies: one run as a worker's task, and the runs that a job shares."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar
 
 from solver.errors import ModelError
 from solver.frame.analyses import (
@@ -218,10 +218,3 @@ def _keep_higher(
     kept = {name: value for name, value in found[second].readouts.items() if name != readout.name}
     found[second] = replace(found[second], readouts=kept)
     return first
-
-
-class FurtherStudy(Protocol):
-    """A study of the runner's last stage, such as *IDA. None of them depends on another."""
-
-    def run(self, runs: StudyRuns, designs: Mapping[str, Frame]) -> object:
-        """Its findings. `designs` has the frame as `original` and, after *DESIGN, as `final`."""

@@ -1,12 +1,15 @@
 """The studies of a steel frame, each against the deck's own time history; and none run twice."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
 from parser.errors import InputError
 from solver.frame.simulation import Simulation
 from tests.concrete.decks import TWO_MOTIONS, card, deck, edited, job_of, parsed, results_of
-from tests.support import DECKS
+from tests.support import DECKS, ROOT
 
 BRACED = (DECKS / "frame-earthquake.dck").read_text()
 STEEL = BRACED[: BRACED.index("*ACCN")]
@@ -108,3 +111,13 @@ def test_no_history_of_a_concrete_frame_is_run_twice(histories):
     worst = max(findings.given.ensemble.responses, key=lambda each: each.damage.index.max())
     assert [loop.motion for loop in findings.designed.loops] == [worst.motion] * 2
     assert sum("loops" in each.readouts for each in findings.given.ensemble.responses) == 1
+
+
+def test_checking_a_deck_with_studies_loads_no_numba(tmp_path):
+    text = (DECKS / "steel-collapse.dck").read_text()
+    priced = "*SCALING\nM        1        .1\n*LOSS\n        S1        HC      COM4\n*STOP"
+    (tmp_path / "a.dck").write_text(text.replace("*STOP", priced))
+    command = [sys.executable, "-X", "importtime", "-m", "damage_cli", "check", tmp_path / "a.dck"]
+    ran = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert ran.returncode == 0 and "solver.studies.ida_request" in ran.stderr
+    assert "numba" not in ran.stderr

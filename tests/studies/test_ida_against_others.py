@@ -57,7 +57,7 @@ def test_one_degree_of_freedom_agrees_with_an_explicit_integration():
     results = results_of(text)
     ida, motions = (
         results.to_dict()["jobs"][0]["ida"],
-        results[0].deck.plan.further["ida"].request.motions,
+        results[0].deck.plan.further["ida"].motions,
     )
     period = 2 * math.pi * math.sqrt(200 / 386.09 * 100**2 / (4e5 - 200 * 100))
     assert ida["period"] == pytest.approx(period, rel=1e-3)
