@@ -62,10 +62,11 @@ def modules_named(source, names):
             inner = (f"{node.module}.{alias.name}" for alias in node.names)
             named |= {each if each in names else node.module for each in inner}
         elif isinstance(node, ast.Constant) and isinstance(node.value, str) and "." in node.value:
-            # A string that ends in a dot starts the name of any module in that package.
-            is_start = node.value.endswith(".")
-            named |= {each for each in names if is_start and each.startswith(node.value)}
             named.add(node.value)
+        elif isinstance(node, ast.JoinedStr) and isinstance(node.values[0], ast.Constant):
+            # An f-string that starts with a package's name may name any module in that package.
+            start = node.values[0].value
+            named |= {each for each in names if "." in start and each.startswith(start)}
     return named & set(names)
 
 
