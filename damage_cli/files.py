@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from parser.errors import InputError, Message
-from parser.source import AnyPath, Source, open_source, stream_source
+from parser.source import MAX_FILE_BYTES, AnyPath, Source, open_source, stream_source
 
 STANDARD_STREAM = "-"
 IS_AN_INPUT = "is an input, and is never overwritten; expected another name for the output"
@@ -64,9 +64,9 @@ class Inputs:
             return self.watch(stream_source(sys.stdin.buffer, "<stdin>", encoding=self.encoding))
         return self.open_file(name)
 
-    def open_file(self, path: AnyPath) -> Source:
+    def open_file(self, path: AnyPath, limit: int = MAX_FILE_BYTES) -> Source:
         self.add(path)
-        return self.watch(open_source(path, self.encoding))
+        return self.watch(open_source(path, self.encoding, limit))
 
     def watch(self, source: Source) -> Source:
         """The same source, whose named files count as inputs, and are read once for many jobs."""

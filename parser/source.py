@@ -13,6 +13,8 @@ from unicodedata import normalize
 from parser.errors import InputError, Message
 
 MAX_FILE_BYTES = 64 * 2**20
+MAX_TABLE_BYTES = 512 * 2**20
+"""For an inventory or a ShakeMap."""
 MAX_FOLDER_ENTRIES = 20_000
 
 AnyPath = str | PathLike[str]
@@ -37,12 +39,12 @@ class Source:
     end with a slash."""
 
 
-def open_source(path: AnyPath, encoding: str | None = None) -> Source:
+def open_source(path: AnyPath, encoding: str | None = None, limit: int = MAX_FILE_BYTES) -> Source:
     try:
         with open(path, "rb", buffering=0) as file:  # noqa: PTH123
-            if os.fstat(file.fileno()).st_size > MAX_FILE_BYTES:
-                raise _too_large(str(path))
-            data = b"".join(_chunks(file, str(path)))
+            if os.fstat(file.fileno()).st_size > limit:
+                raise _too_large(str(path), limit)
+            data = b"".join(_chunks(file, str(path), limit))
         return _source_in(Path(path).parent, str(path), data, encoding)
     except IsADirectoryError:
         raise InputError(Message(str(path), "is a folder; expected a file")) from None
@@ -53,7 +55,7 @@ def open_source(path: AnyPath, encoding: str | None = None) -> Source:
 def stream_source(
     file: BinaryIO, name: str, folder: Path = Path(), encoding: str | None = None
 ) -> Source:
-    data = b"".join(_chunks(file, name))
+    data = b"".join(_chunks(file, name, MAX_FILE_BYTES))
     return _source_in(folder, name, data, encoding)
 
 
@@ -99,18 +101,18 @@ def _is_device(entry: os.DirEntry[str]) -> bool:
     return not (entry.is_file() or entry.is_dir()) and Path(entry).exists()
 
 
-def _chunks(file: BinaryIO, name: str) -> list[bytes]:
+def _chunks(file: BinaryIO, name: str, limit: int) -> list[bytes]:
     chunks, size = [], 0
     while chunk := file.read(2**16):
         chunks.append(chunk)
         size += len(chunk)
-        if size > MAX_FILE_BYTES:
-            raise _too_large(name)
+        if size > limit:
+            raise _too_large(name, limit)
     return chunks
 
 
-def _too_large(name: str) -> InputError:
-    return InputError(Message(name, f"is larger than the limit of {MAX_FILE_BYTES >> 20} MB"))
+def _too_large(name: str, limit: int) -> InputError:
+    return InputError(Message(name, f"is larger than the limit of {limit >> 20} MB"))
 
 
 def _open_beside(folder: Path, encoding: str | None, name: str) -> Source:

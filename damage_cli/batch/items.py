@@ -2,25 +2,27 @@
 
 import glob
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from unicodedata import normalize
 
+import numpy as np
+
+from damage_cli.batch.annual import LOSSES
 from damage_cli.batch.task import ASKED_FILES
 from damage_cli.files import Inputs, is_windows_device
+from damage_cli.ranking import Indexes
 from damage_cli.render.tables import slug
 from parser.errors import InputError, Message
+from parser.inventory.filling import COST_COLUMN, Building, Inventory
 from parser.source import Source, text_source
 
-if TYPE_CHECKING:
-    from parser.inventory.filling import Building, Inventory
-
 DECK_PATTERNS = ("*.dck", "*.deck", "*.inp")
-MAX_DECKS = 1_000_000
+MAX_DECKS, MAX_JOBS_OF_AN_INVENTORY = 1_000_000, 4_000_000
 
 
 @dataclass
@@ -35,7 +37,10 @@ class Item:
     columns: dict[str, Any] = field(default_factory=dict)
     is_generated: bool = False
     warnings: Sequence[Message] = ()
-    number: int = 0
+    entry: int = 0
+    """Its place among the decks, or its entry in the inventory."""
+    case: int = 0
+    """Its index into the inventory's `cases`."""
     kept_figures: tuple[str, ...] | None = None
     """For a deck that is run only for these figures, and has no files or row of its own."""
 
@@ -74,7 +79,7 @@ def find_decks(paths: Sequence[str], patterns: Sequence[str], out: Path) -> list
 def file_items(paths: Sequence[str], decks: Sequence[str], inputs: Inputs) -> Iterator[Item]:
     folders = [path if Path(path).is_dir() else str(Path(path).parent) for path in paths]
     for number, (deck, stem) in enumerate(zip(decks, mirrored_stems(folders, decks), strict=True)):
-        yield Item(deck, stem, partial(inputs.open_file, deck), number=number)
+        yield Item(deck, stem, partial(inputs.open_file, deck), entry=number)
 
 
 def mirrored_stems(
@@ -102,46 +107,84 @@ def mirrored_stems(
         yield _unique(f"{drive}/{stem}" if len(roots) > 1 else stem, taken)
 
 
-def inventory_items(inventory: "Inventory", inputs: Inputs) -> Iterator[Item]:
-    """Each scenario's decks are in a folder of its name."""
-    taken: set[str] = set()
-    folders = {
-        each.name: _file_name(each.name, f"scenario-{number}", taken) + "/" if each.name else ""
-        for number, each in enumerate(inventory.scenarios, start=1)
-    }
-    taken.clear()
-    # A file that the decks name lies beside the inventory, whichever folder a deck is put in.
-    source = inputs.watch(text_source("", "", Path(inventory.sheet.file).parent, inputs.encoding))
-    for number, building in enumerate(inventory.buildings()):
-        scenario = building.scenario
-        if scenario is inventory.scenarios[0]:
-            name = _file_name(building.name, f"row-{building.first_row}", taken)
-        stem = folders[scenario.name] + name
+class InventoryItems:
+    """A deck for each entry under each case. Each scenario's are in a folder of its name."""
+
+    def __init__(self, inventory: Inventory, inputs: Inputs) -> None:
+        self.inventory, self.names = inventory, np.array(inventory.names, object)
+        taken: set[str] = set()
+        self._folders = [
+            _file_name(slug(each.name) or f"scenario-{number}", taken) + "/" if each.name else ""
+            for number, each in enumerate(inventory.scenarios, start=1)
+        ]
+        # The points of the hazard curve have no files. No scenario's folder has a colon.
+        self._folders += [f"{at}:" for at in range(len(self._folders), len(inventory.cases))]
+        taken.clear()
+        self._stems = [
+            _file_name(slug(name) or f"row-{inventory.entries[entry][0][0]}", taken)
+            for entry, name in enumerate(inventory.names)
+        ]
+        # A file that the decks name lies beside the inventory, whichever folder a deck is put in.
+        folder = Path(inventory.sheet.file).parent
+        self._folder = inputs.watch(text_source("", "", folder, inputs.encoding))
+
+    def listed(self) -> Iterator[Item]:
+        """Those that have files and rows."""
+        for entry in range(len(self.names)):
+            yield from (self._item(entry, case) for case in range(len(self.inventory.scenarios)))
+
+    def numbered(self, numbers: Iterable[int]) -> Iterator[Item]:
+        """Items are numbered by entry, and then by case."""
+        return (self._item(*divmod(int(each), len(self.inventory.cases))) for each in numbers)
+
+    def columns(self, entries: Indexes, case: int) -> dict[str, Any]:
+        """Those that the `Item` of each entry would give the summary, but for its cost."""
+        folder = self._folders[case]
+        decks = [f"{folder}{self._stems[entry]}.dck" for entry in entries.tolist()]
+        return {"deck": decks, "building": self.names[entries]} | self._of_scenario(case)
+
+    def _of_scenario(self, case: int) -> dict[str, Any]:
+        scenario = self.inventory.cases[case]
         given = {
-            "building": building.name,
             "scenario": scenario.name or None,
             "return_period_years": scenario.return_period,
             "hazard_factor": scenario.hazard_factor,
-            "replacement_cost": building.replacement_cost,
         }
-        columns = {column: value for column, value in given.items() if value is not None}
-        opener = partial(_open_building, building, f"{stem}.dck", source)
-        locate = partial(_locate, inventory, building, f"{stem}.dck")
-        yield Item(f"{stem}.dck", stem, opener, locate, columns, True, building.warnings, number)
+        return {column: value for column, value in given.items() if value is not None}
+
+    def _item(self, entry: int, case: int) -> Item:
+        building, stem = (
+            self.inventory.building(entry, case),
+            self._folders[case] + self._stems[entry],
+        )
+        columns = {"building": building.name} | self._of_scenario(case)
+        if building.replacement_cost is not None:
+            columns[COST_COLUMN] = building.replacement_cost
+        return Item(
+            label=f"{stem}.dck",
+            stem=stem,
+            open=partial(_open_building, building, f"{stem}.dck", self._folder),
+            locate=partial(_locate, self.inventory, building, f"{stem}.dck"),
+            columns=columns,
+            is_generated=True,
+            warnings=building.warnings,
+            entry=entry,
+            case=case,
+            kept_figures=None if building.scenario.is_listed else (*LOSSES, "outcome"),
+        )
 
 
-def _file_name(text: str, otherwise: str, taken: set[str]) -> str:
-    name = slug(text) or otherwise
+def _file_name(name: str, taken: set[str]) -> str:
     return _unique(f"{name}_" if is_windows_device(name) else name, taken)
 
 
-def _open_building(building: "Building", name: str, folder: Source) -> Source:
+def _open_building(building: Building, name: str, folder: Source) -> Source:
     if building.fault:
         raise InputError(building.fault)
     return replace(folder, name=name, data=building.deck.encode())
 
 
-def _locate(inventory: "Inventory", building: "Building", deck: str, message: Message) -> Message:
+def _locate(inventory: Inventory, building: Building, deck: str, message: Message) -> Message:
     return inventory.locate(building, message) if message.file == deck else message
 
 

@@ -51,6 +51,7 @@ class Loop:
     _early: dict[int, tuple[Item, list[JobRow]]] = field(default_factory=dict)
     """The rows of decks that finished before an earlier deck."""
     _recorded: int = 0
+    _kernels_are_warm: bool = False
 
     def run(self, items: Iterable[Item], count: int, workers: Workers) -> None:
         size = max(1, min(count // _FEWEST_PARTS, _LARGEST_PART))
@@ -113,6 +114,8 @@ class Loop:
         def tasks() -> Iterator[list[Task]]:
             for index, part in enumerate(parts):
                 sent[index] = part
+                if workers.share_disk and _FRAME.search(part[0].task.data):
+                    self._warm_kernels()
                 yield [deck.task for deck in part]
 
         work = partial(perform_all, self.files.folder if workers.share_disk else None)
@@ -125,6 +128,14 @@ class Loop:
             else:
                 self._keep(part, [failure(Message(part[0].task.name, outcome.reason))])
         return lost
+
+    def _warm_kernels(self) -> None:
+        """Compile the frame's kernels once, here, and not in every worker at the same time."""
+        if not self._kernels_are_warm:
+            from solver.frame.warming import warm_kernels  # It imports numba, which is slow.
+
+            warm_kernels()
+            self._kernels_are_warm = True
 
     def _keep(self, part: list[_Deck], outputs: list[DeckOutput]) -> None:
         """In the order that `receipts` explains: old outputs, receipts, new outputs."""

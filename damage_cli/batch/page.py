@@ -1,174 +1,272 @@
-"""A batch as one self-contained page: totals, a ranked table that can be sorted, and a map."""
+"""A batch as one self-contained page: totals, damage by group, a map and a ranked table."""
 
 import base64
 import hashlib
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import groupby
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from damage_cli.batch.buildings import Buildings, json_number
-from damage_cli.batch.portfolio import Portfolio
-from damage_cli.batch.ranking import SIGNS, Ranking, ranking_of
-from damage_cli.batch.summary import Row, Summary
-from damage_cli.batch.totals import METHOD_NAMES, Total
+import numpy as np
+
+from damage_cli.batch.breakdown import Grouping, breakdown, grouping
+from damage_cli.batch.buildings import json_number
+from damage_cli.batch.jobs import Jobs
+from damage_cli.batch.portfolio import METHOD_NAMES, Portfolio
+from damage_cli.batch.task import OK
+from damage_cli.batch.totals import Loss, Total, Totals
+from damage_cli.ranking import (
+    COLLAPSE,
+    LOWEST_IS_WORST,
+    Columns,
+    Indexes,
+    Mask,
+    Ranking,
+    Ranks,
+    has_result,
+)
 from damage_cli.render.templates import render
 from damage_cli.version import __version__
-from parser.inventory.filling import COST_COLUMN
+from solver.arrays import Floats
 
-MAX_ROWS_OF_A_VIEW, MAX_ROWS, MAX_OWN_COLUMNS = 20_000, 200_000, 12
+MAX_ROWS_OF_A_VIEW, MAX_ROWS, MAX_OWN_COLUMNS = 30_000, 200_000, 12
 _LONGEST_TEXT = 300
+_CAUSES_NAMED = 5
 
-# Each column's heading, and the decimals shown of a number. One that no row has is left out.
-_COLUMNS: dict[str, tuple[str, int | None]] = {
-    "rank": ("Rank", 0),
-    "building": ("Building", None),
-    "deck": ("Deck", None),
-    "job": ("Job", 0),
-    "title": ("Name", None),
-    "annual_loss": ("Annual loss, %", 3),
-    "annual_repair_cost": ("Annual repair cost", 0),
-    "total_damage": ("1980 median loss, %", 1),
-    "median_repair_cost": ("1980 median repair cost", 0),
-    "expected_loss": ("Hazus expected loss, %", 1),
-    "expected_repair_cost": ("Hazus expected repair cost", 0),
-    "R": ("Residual capacity R, %", 1),
-    "level": ("Damage level", None),
-    "story_drift": ("Story drift", 4),
-    "replacement_cost": ("Replacement cost", 0),
-    "ranking": ("Ranked by", None),
-    "status": ("Status", None),
-    "message": ("Message", None),
+# Each column's heading, and how the script shows its numbers. One that no row has is left out.
+_COLUMNS = {
+    "rank": ("Rank", "count"),
+    "building": ("Building", "text"),
+    "deck": ("Deck", "text"),
+    "job": ("Job", "count"),
+    "title": ("Name", "text"),
+    "annual_loss": ("Annual loss, %", "rough"),
+    "annual_repair_cost": ("Annual repair cost", "rough"),
+    "expected_loss": ("Hazus expected loss, %", "percent"),
+    "extensive_or_complete": ("Chance of extensive or complete damage, %", "percent"),
+    "expected_repair_cost": ("Hazus expected repair cost", "rough"),
+    "hazus_class": ("Hazus class", "text"),
+    "sa03_g": ("Sa at 0.3 s, g", "rough"),
+    "sa10_g": ("Sa at 1 s, g", "rough"),
+    "total_damage": ("1980 median loss, %", "percent"),
+    "median_repair_cost": ("1980 median repair cost", "rough"),
+    "governing_hazard": ("Hazard of the 1980 loss", "text"),
+    "story_drift": ("1980 drift of the worst story", "rough"),
+    "broken_glass": ("Broken glass, %", "percent"),
+    "repair_cost": ("1980 repair cost of the frame, %", "percent"),
+    "outcome": ("Outcome", "text"),
+    "R": ("Residual capacity R, %", "tenths"),
+    "level": ("Damage level", "text"),
+    "worst_class": ("Worst member's class", "text"),
+    "replacement_cost": ("Replacement cost", "count"),
+    "ranking": ("Ranked by", "text"),
+    "status": ("Status", "text"),
+    "warnings": ("Warnings", "text"),
+    "message": ("Message", "text"),
+}
+_UNREMARKABLE = {"status": OK, "job": 1, "outcome": "completed", "governing_hazard": "earthquake"}
+"""A column that holds nothing else is left out."""
+_RANKED_BY = {
+    "total_damage": "the 1980 curves",
+    "repair_cost": "the 1980 curves for frames",
+    "R": "the 2001 guideline",
+    COLLAPSE: "collapse",
 }
 # Where the map's colour changes, from the best to the worst. R's are its damage levels.
-_BREAKS = {"annual_loss": (0.05, 0.1, 0.2, 0.4), "R": (95, 80, 60)}
-_LOSS_BREAKS = (2, 10, 25, 50)
+_BREAKS = {"annual_loss": (0.01, 0.02, 0.05, 0.1, 0.2, 0.5), "R": (95, 80, 60)}
+_LOSS_BREAKS = (1, 2, 5, 10, 25, 50)
+_NO_VALUE = 0xFFFF
 
 
-@dataclass
-class _View:
-    """One table of the page. Each row has its entry in the inventory, if there is one."""
-
-    name: str
-    hidden: Sequence[str] = ()
-    """The inventory's columns that the scenario replaces."""
-    rows: list[tuple[int | None, list[Any]]] = field(default_factory=list)
-    count: int = 0
-    first_ranking: Ranking | None = None
-    rankings: set[Ranking] = field(default_factory=set)
-
-    def take(self, rows: Iterable[tuple[int | None, Row]], most: int) -> "_View":
-        for entry, row in rows:
-            self.count += 1
-            if self.count > most:
-                continue
-            if ranking := ranking_of(row) if row["rank"] else None:
-                self.rankings.add(ranking)
-                self.first_ranking = self.first_ranking or ranking
-                row["ranking"] = _ranking_name(ranking)
-            self.rows.append((entry, [_short(row.get(name)) for name in _COLUMNS]))
-        return self
-
-    def for_the_script(self) -> dict[str, Any]:
-        dull: dict[str, set[Any]] = {"status": {"ok"}, "job": {1}}
-        first = self.first_ranking
-        if first and len(self.rankings) == 1 and not first.out_of_range:
-            dull["ranking"] = {_ranking_name(first)}
-        shown = [
-            (at, name)
-            for at, name in enumerate(_COLUMNS)
-            if {cells[at] for _, cells in self.rows} - {None, "", *dull.get(name, ())}
-        ]
-        names, ranking_at = [name for _, name in shown], list(_COLUMNS).index("ranking")
-        coloured = first and _ranking_name(first)
-        return {
-            "name": self.name,
-            "count": self.count,
-            "hidden": self.hidden,
-            "columns": [(name, *_COLUMNS[name]) for name in names],
-            "rows": [[entry, *(cells[at] for at, _ in shown)] for entry, cells in self.rows],
-            "map": first
-            and {
-                "label": coloured,
-                "column": names.index(first.figure),
-                "breaks": _BREAKS.get(first.figure, _LOSS_BREAKS),
-                "lowestIsWorst": SIGNS[first.figure] > 0,
-                "rows": sum(cells[ranking_at] == coloured for _, cells in self.rows),
-            },
-        }
-
-
-def batch_page(
-    title: str,
-    summary: Summary,
-    buildings: Buildings | None,
-    totals: Sequence[Total],
-    templates: Mapping[str, str],
-) -> str:
-    portfolio = summary.portfolio
-    views = list(_views(summary, buildings))
-    data = {"views": [view.for_the_script() for view in views], "own": [], "entries": {}}
-    if portfolio:
-        data |= _entries(portfolio, views)
+def batch_page(title: str, jobs: Jobs, totals: Totals | None, templates: Mapping[str, str]) -> str:
+    data: dict[str, Any] = {"own": [], "entries": {}}
+    portfolio = totals.portfolio if totals else None
+    if totals:
+        data |= _inventory_data(totals)
+    else:
+        table = _table(
+            jobs.columns, jobs.ranks, jobs.ranks.order, _failed(jobs), MAX_ROWS_OF_A_VIEW
+        )
+        data["views"] = [table | {"name": "All jobs", "entries": None}]
     # With no < in it, nothing that a user typed can end the script that holds it.
     data_text = json.dumps(data, separators=(",", ":"), default=json_number).replace("<", "\\u003c")
     script = render("batch_script.j2", templates)
-    rankings = {ranking for view in views for ranking in view.rankings}
+    rankings = [*jobs.ranks.rankings, *(portfolio.ranks.rankings if portfolio else ())]
+    rows = totals.rows if totals else []
     return render(
         "batch.html.j2",
         templates,
         title=title,
         version=__version__,
-        statuses=sorted(summary.statuses.items()),
-        building_count=len(portfolio.buildings) if portfolio else None,
+        statuses=list(jobs.statuses.items()),
+        failures=int(_failed(jobs).sum()),
+        causes=_causes(jobs),
+        building_count=len(portfolio.entries) if portfolio else None,
         scenarios=_scenarios(portfolio) if portfolio else [],
-        totals=_totals_table([total for total in totals if not total.is_annual]),
-        annual_totals=[total for total in totals if total.is_annual],
+        totals=_totals_table([total for total in rows if not total.is_annual]),
+        annual_totals=[(total.label, _rounded(total)) for total in rows if total.is_annual],
         figures={ranking.figure for ranking in rankings},
-        methods=portfolio.methods if portfolio else {ranking.method for ranking in rankings},
+        methods={ranking.method for ranking in rankings},
         has_out_of_range=any(ranking.out_of_range for ranking in rankings),
-        has_map=bool(portfolio and portfolio.inventory.coordinates.columns),
+        has_tornado="tornado_damage" in jobs.columns,
+        has_map="points" in data,
         data=data_text,
         script=script,
         script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
 
 
-def _views(summary: Summary, buildings: Buildings | None) -> Iterator[_View]:
-    portfolio, rows = summary.portfolio, summary.rows(by_rank=True)
-    if not portfolio or not buildings:
-        yield _View("All jobs").take(((None, row) for _, row in rows), MAX_ROWS_OF_A_VIEW)
-        return
-    most = min(MAX_ROWS_OF_A_VIEW, MAX_ROWS // (len(portfolio.scenarios) + 1))
-    if portfolio.has_return_periods:
-        annual = (
-            (at, row | {"building": row["building_id"], COST_COLUMN: portfolio.cost(at)})
-            for at, row in buildings.by_rank()
-        )
-        replaced = sorted(set.intersection(*map(set, portfolio.replacements)))
-        if (view := _View("Annual loss", replaced).take(annual, most)).rankings:
-            yield view
-    for scenario, some in groupby(rows, lambda each: portfolio.split(each[0])[1]):
-        # The inventory's own columns have the name, and the ID stands for the deck.
-        jobs = ((portfolio.split(at)[0], row | {"deck": None, "title": None}) for at, row in some)
-        name = portfolio.scenarios[scenario].name or "All buildings"
-        yield _View(name, list(portfolio.replacements[scenario])).take(jobs, most)
-
-
-def _entries(portfolio: Portfolio, views: Sequence[_View]) -> dict[str, Any]:
-    """The point and the own cells of each entry that some view lists."""
-    inventory = portfolio.inventory
+def _inventory_data(totals: Totals) -> dict[str, Any]:
+    portfolio = totals.portfolio
+    inventory, sheet = portfolio.inventory, portfolio.inventory.sheet
     held = (inventory.id_column, *inventory.coordinates.columns)
-    names = [name for name in portfolio.own_columns if name not in held]
-    names = sorted(names, key=lambda name: name != "name")[:MAX_OWN_COLUMNS]
-    entries = {}
-    for entry in sorted({at for view in views for at, _ in view.rows if at is not None}):
-        cells = portfolio.cells_of_entry(entry)
-        entries[entry] = [portfolio.point(entry), *(_short(cells[name]) for name in names)]
-    sheet = inventory.sheet
-    own = [(name, _short(sheet.headings[sheet.columns[name]])) for name in names]
-    return {"own": own, "entries": entries}
+    names = sorted((n for n in portfolio.own_columns if n not in held), key=lambda n: n != "name")
+    headings = {name: _short(sheet.headings[sheet.columns[name]]) for name in names}
+    views = list(_inventory_views(totals, headings))
+    listed = sorted({entry for view in views for entry in view["entries"]})
+    cells = portfolio.own.block(listed, names[:MAX_OWN_COLUMNS])
+    own = [
+        portfolio.building_of_entry[listed].tolist(),
+        *([*map(_short, c)] for c in cells.values()),
+    ]
+    data = {
+        "views": views,
+        "own": [(name, headings[name]) for name in cells],
+        "entries": dict(zip(listed, zip(*own, strict=True), strict=True)),
+    }
+    if inventory.coordinates.columns:
+        data["points"] = _base64(inventory.points[portfolio.entries].astype("<f4"))
+    return data
+
+
+def _inventory_views(totals: Totals, headings: Mapping[str, str]) -> Iterator[dict[str, Any]]:
+    """One for each scenario, after one for the annual loss."""
+    portfolio, jobs = totals.portfolio, totals.portfolio.jobs
+    most = min(MAX_ROWS_OF_A_VIEW, MAX_ROWS // (len(portfolio.scenarios) + 1))
+    if portfolio.has_annual_loss and portfolio.ranks.rankings:
+        by_name, ranks = portfolio.buildings.by_name, portfolio.ranks
+        buildings = Columns(by_name | {"building": by_name["building_id"]}, len(ranks.order))
+        failed = ~buildings.equals("status", OK) & (ranks.rank == 0)
+        view = _table(buildings, ranks, ranks.order, failed, most, portfolio.entries)
+        losses = np.where(ranks.ranking == 0, buildings.numbers("annual_loss"), np.nan)
+        view |= {
+            "name": "Annual loss",
+            "layers": [_layer("annual_loss", ranks.rankings[0], losses)],
+        }
+        yield view | {"hidden": sorted(set.intersection(*map(set, portfolio.replacements)))}
+
+    # The inventory's own columns have the name, and the ID stands for the deck.
+    shown = {name: each for name, each in jobs.columns.by_name.items() if name in _COLUMNS}
+    columns = Columns({n: shown[n] for n in shown.keys() - {"deck", "title"}}, jobs.columns.size)
+    groupings, failed = _groupings(portfolio, headings) if totals.losses else {}, _failed(jobs)
+    for at, scenario in enumerate(portfolio.scenarios):
+        rows = jobs.ranks.order[jobs.scenario[jobs.ranks.order] == at]
+        view = _table(columns, jobs.ranks, rows, failed, most, jobs.entry)
+        view |= {"name": scenario.name or "All buildings", "hidden": [*portfolio.replacements[at]]}
+        view["layers"] = list(_layers(portfolio, rows, at))
+        if loss := _main_loss(totals, at):
+            view["method"] = METHOD_NAMES[loss.method]
+            view["groups"] = [
+                (
+                    _short(label),
+                    [[*map(_short, row)] for row in breakdown(groups, totals, loss, at)],
+                )
+                for (name, label), groups in groupings.items()
+                if name not in portfolio.replacements[at]
+            ]
+        yield view
+
+
+def _table(
+    columns: Columns,
+    ranks: Ranks,
+    rows: Indexes,
+    failed: Mask,
+    most: int,
+    entry: Indexes | None = None,
+) -> dict[str, Any]:
+    """The first `most` of these rows that have a result, and then every one that failed."""
+    listed = np.concatenate([rows[~failed[rows]][:most], rows[failed[rows]]])
+    rankings = [*map(_ranking_name, ranks.rankings), None]
+    cells = {name: columns.cells(name, listed) for name in _COLUMNS if name in columns}
+    cells["rank"] = [each or None for each in ranks.rank[listed].tolist()]
+    present = set(ranks.ranking[listed].tolist()) - {len(ranks.rankings)}
+    if len(present) > 1 or any(ranks.rankings[at].out_of_range for at in present):
+        cells["ranking"] = [rankings[at] for at in ranks.ranking[listed].tolist()]
+    return {
+        "count": len(rows),
+        "failed": int(failed[rows].sum()),
+        "inFirstRanking": int((ranks.ranking[listed] == min(present, default=-1)).sum()),
+        "entries": None if entry is None else entry[listed].tolist(),
+        "columns": [
+            (name, *_COLUMNS[name], [*map(_short_figure, cells[name])])
+            for name in _COLUMNS
+            if set(cells.get(name, ())) - {None, "", _UNREMARKABLE.get(name)}
+        ],
+    }
+
+
+def _layers(portfolio: Portfolio, rows: Indexes, scenario: int) -> Iterator[dict[str, Any]]:
+    """What the map can show of a scenario: the figures of the buildings in its first ranking."""
+    jobs = portfolio.jobs
+    ranked = [at for at, each in enumerate(jobs.ranks.rankings) if each.figure != COLLAPSE]
+    for at in sorted(set(ranked) & set(jobs.ranks.ranking[rows].tolist()))[:1]:
+        ranking = jobs.ranks.rankings[at]
+        for name in (ranking.figure, "extensive_or_complete"):
+            by_job = np.where(jobs.ranks.ranking == at, jobs.columns.numbers(name), np.nan)
+            values = portfolio.worst_of(by_job, name in LOWEST_IS_WORST)[:, scenario]
+            if not np.isnan(values).all():
+                yield _layer(name, ranking, values)
+
+
+def _layer(figure: str, ranking: Ranking, values: Floats) -> dict[str, Any]:
+    """Two bytes a building, so that a million fit in a page."""
+    breaks = _BREAKS.get(figure, _LOSS_BREAKS)
+    scale = 5000 if figure == "annual_loss" else 500
+    steps = np.minimum(np.floor(values * scale + 1e-6), _NO_VALUE - 1)
+    return {
+        "label": _COLUMNS[figure][0],
+        "method": _ranking_name(ranking),
+        "breaks": breaks,
+        "lowestIsWorst": figure in LOWEST_IS_WORST,
+        "scale": scale,
+        "values": _base64(np.nan_to_num(steps, nan=_NO_VALUE).astype("<u2")),
+    }
+
+
+def _main_loss(totals: Totals, scenario: int) -> Loss | None:
+    """Hazus's where the scenario has it, as in the ranks."""
+    return next((each for each in totals.losses if each.is_summed[:, scenario].any()), None)
+
+
+def _groupings(
+    portfolio: Portfolio, headings: Mapping[str, str]
+) -> dict[tuple[str, str], Grouping]:
+    """By each column's name and heading. The first has all the buildings in one group."""
+    entries, found = portfolio.entries.tolist(), {}
+    found["", "All buildings"] = grouping(["All buildings"] * len(entries))
+    if "building_type" in portfolio.jobs.columns:
+        types = portfolio.jobs.columns.cells("building_type", portfolio.worst_job[:, 0])
+        found["type", "Hazus building type"] = grouping(types)
+    for name in (each for each in headings if each != "name"):
+        found[name, headings[name]] = grouping(portfolio.own.block(entries, [name])[name])
+    return {key: groups for key, groups in found.items() if groups}
+
+
+def _failed(jobs: Jobs) -> Mask:
+    return ~has_result(jobs.columns, jobs.finished)
+
+
+def _causes(jobs: Jobs) -> list[tuple[int, str]]:
+    """The commonest kinds of failure, each with its count and its first message."""
+    counts: Counter[str] = Counter()
+    firsts: dict[str, str] = {}
+    for message in jobs.columns["message"][_failed(jobs)].tolist():
+        kind = re.sub(r"'[^']*'|[-+.\d]+", "", message)
+        counts[kind] += 1
+        firsts.setdefault(kind, message)
+    return [(count, _short(firsts[kind])) for kind, count in counts.most_common(_CAUSES_NAMED)]
 
 
 def _scenarios(portfolio: Portfolio) -> list[dict[str, Any]]:
@@ -180,21 +278,37 @@ def _scenarios(portfolio: Portfolio) -> list[dict[str, Any]]:
 
 
 def _totals_table(totals: Sequence[Total]) -> dict[str, Any]:
-    rows: dict[str, dict[str, float]] = {}
+    rows: dict[str, dict[str, str]] = {}
     for total in totals:
-        rows.setdefault(total.label, {})[total.scenario] = total.value
+        rows.setdefault(total.label, {})[total.scenario] = _rounded(total)
     return {"scenarios": list(dict.fromkeys(total.scenario for total in totals)), "rows": rows}
 
 
+def _rounded(total: Total) -> str:
+    """A count is exact. An estimate has three digits, which is more than it is good to."""
+    value = total.value if isinstance(total.value, int) else float(f"{total.value:.3g}")
+    if total.is_cost and value >= 1e6:
+        return f"{value / 1e6:,.12g} million"
+    return f"{round(value, 1):,.12g}"
+
+
 def _ranking_name(ranking: Ranking) -> str:
-    names = {"total_damage": "the 1980 curves", "R": "the 2001 guideline"}
-    name = METHOD_NAMES.get(ranking.method) or names.get(ranking.figure, ranking.figure)
-    return name + ", out of range" * ranking.out_of_range
+    name = METHOD_NAMES.get(ranking.method) or _RANKED_BY.get(ranking.figure, ranking.figure)
+    return f"{name}, out of range" if ranking.out_of_range else name
+
+
+def _base64(array: Any) -> str:
+    return base64.b64encode(array.tobytes()).decode()
+
+
+def _short_figure(value: Any) -> Any:
+    """Enough digits to sort by. A whole number, such as a cost that was given, stays whole."""
+    if isinstance(value, float):
+        return int(value) if value.is_integer() else float(f"{value:.5g}")
+    return _short(value)
 
 
 def _short(value: Any) -> Any:
-    if isinstance(value, float):
-        return round(value, 6)
     if isinstance(value, str) and len(value) > _LONGEST_TEXT:
         return value[:_LONGEST_TEXT] + "..."
     return value

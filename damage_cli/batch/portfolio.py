@@ -1,177 +1,155 @@
 """An inventory's results by building and scenario. A building counts once, at its worst job."""
 
-import math
-from array import array
-from collections import defaultdict
-from collections.abc import Mapping
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
-from damage_cli.batch.task import OK
+import numpy as np
+
+from damage_cli.batch.annual import AnnualSums
+from damage_cli.batch.jobs import Jobs
+from damage_cli.batch.task import ERROR, OK, UNFINISHED
+from damage_cli.ranking import LOWEST_IS_WORST, Columns, Indexes, Mask, Ranks, has_result, rank
 from parser.inventory.filling import COST_COLUMN, Inventory
-from parser.inventory.own_columns import OwnColumns, Value
-from solver.hazus.annual import annual_loss
+from solver.arrays import Floats
 
 MEAN_OF_1980 = "1980-mean"
-_HIGHEST_IS_WORST = (
-    *("total_damage", "median_repair_cost", "mean_damage", "mean_repair_cost"),
-    *("expected_loss", "expected_repair_cost", COST_COLUMN),
-)
-
-
-class Annual(NamedTuple):
-    method: str
-    percent: float
-    cost: float | None
+METHOD_NAMES = {
+    "hazus-spectrum": "Hazus by spectrum",
+    "hazus-story": "Hazus by story",
+    "hazus-pga": "Hazus by ground acceleration",
+    MEAN_OF_1980: "the mean of the 1980 curves",
+}
+STATE_COLUMNS = tuple(f"{s}_damage" for s in ("no", "slight", "moderate", "extensive", "complete"))
 
 
 class Portfolio:
-    """A building is known by its first entry in the inventory, and a scenario by its place."""
+    """Arrays of results have a row for each building and a column for each scenario."""
 
-    def __init__(self, inventory: Inventory) -> None:
-        self.inventory, self.scenarios = inventory, inventory.scenarios
-        self.buildings = [at for at, first in enumerate(inventory.first_entries) if at == first]
-        size = len(inventory)
-        self._figures: dict[str, array[float]] = defaultdict(lambda: array("d", [math.nan]) * size)
-        self._methods: list[str | None] = [None] * size
-        self._method_names: dict[str, str] = {}
-        self._failures: dict[int, str] = {}
-        self._out_of_range = bytearray(size)
-        self._periods = {
-            at: each.return_period for at, each in enumerate(self.scenarios) if each.return_period
+    def __init__(self, inventory: Inventory, jobs: Jobs, annual: AnnualSums) -> None:
+        self.inventory, self.scenarios, self.jobs = inventory, inventory.scenarios, jobs
+        self.has_annual_loss, self._annual_sums = annual.has_curve, annual
+        self.entries, self.building_of_entry = np.unique(
+            inventory.first_entries, return_inverse=True
+        )
+        """Each building's first entry in the inventory, and each entry's building."""
+        self._shape = len(self.entries), len(self.scenarios)
+        self._cell_of_job = self.building_of_entry[jobs.entry] * len(self.scenarios) + jobs.scenario
+        self.failed = self._any(~has_result(jobs.columns, jobs.finished))
+
+        self.own = inventory.own_columns()
+        self.replacements = [self.own.replaced_by(each) for each in self.scenarios]
+        """The cells that each scenario gives."""
+        held = [inventory.cost_column, "building" if inventory.id_column == "building" else None]
+        self.own_columns = [name for name in self.own.names if name not in held]
+        """The inventory's columns, but for the two that the results hold already."""
+        given = (name for each in self.replacements for name in each)
+        given = (name for name in given if name not in (COST_COLUMN, inventory.cost_column))
+        self.columns_of_jobs = list(dict.fromkeys([*self.own_columns, *given]))
+
+    def worst(self, name: str) -> Floats:
+        """NaN where any of the building's jobs failed, for that one may be its worst."""
+        return self.worst_of(self.jobs.columns.numbers(name), name in LOWEST_IS_WORST)
+
+    def worst_of(self, by_job: Floats, lowest: bool = False) -> Floats:
+        worst = np.full(self.failed.size, np.nan)
+        (np.fmin if lowest else np.fmax).at(worst, self._cell_of_job, by_job)
+        return np.where(self.failed, np.nan, worst.reshape(self._shape))
+
+    def at_worst_loss(self, name: str) -> Floats:
+        """A figure of the job that has the building's greatest Hazus loss."""
+        return np.where(self.failed, np.nan, self.jobs.columns.numbers(name)[self.worst_job])
+
+    def out_of_range(self, figure: str) -> Mask:
+        return self._any(self.jobs.columns.out_of_range(figure))
+
+    @cached_property
+    def methods(self) -> dict[str, Mask]:
+        """Where each of Hazus's methods gave the building's loss."""
+        columns = self.jobs.columns
+        found = {
+            name: columns.equals("loss_method", name)[self.worst_job] & ~self.failed
+            for name in METHOD_NAMES
+        }
+        return {name: where for name, where in found.items() if where.any()}
+
+    @cached_property
+    def buildings(self) -> Columns:
+        """What holds for each building over all its scenarios."""
+        size, jobs = len(self.entries), self.jobs.columns
+        status = np.full(size, OK, object)
+        status[self.building_of_entry[self._annual_sums.failed]] = ERROR
+        status[self._any(jobs.equals("status", UNFINISHED)).any(axis=1)] = UNFINISHED
+        status[self._any(jobs.equals("status", ERROR)).any(axis=1)] = ERROR
+        costs = self.worst(COST_COLUMN)
+        method = np.full(size, None, object)
+        for name, where in self.methods.items():
+            method[where[:, 0]] = name
+        columns = Columns({"status": status, "loss_method": method}, size)
+        columns.by_name["building_id"] = np.array(self.inventory.names, object)[self.entries]
+        columns.by_name[COST_COLUMN] = np.where(np.ptp(costs, axis=1) == 0, costs[:, 0], np.nan)
+        if self.has_annual_loss:
+            self._add_annual_loss(columns)
+        is_hazus = ~np.equal(method, np.array(None)) & ~columns.equals("loss_method", MEAN_OF_1980)
+        outside = [self.out_of_range(each).any(axis=1) for each in ("expected_loss", "mean_damage")]
+        in_range = np.full(size, None, object)
+        in_range[(status == OK) | ~np.isnan(columns.numbers("annual_loss"))] = "yes"
+        in_range[np.where(is_hazus, *outside)] = "no"
+        columns.by_name["in_range"] = in_range
+        return columns
+
+    @cached_property
+    def ranks(self) -> Ranks:
+        """Of the buildings: by annual loss, or else by their results in the only scenario."""
+        buildings = self.buildings
+        if len(self.scenarios) == 1:
+            names = ("expected_loss", "total_damage", "repair_cost", "R", "story_drift")
+            figures = {name: self.worst(name)[:, 0] for name in names if name in self.jobs.columns}
+            buildings = Columns(buildings.by_name | figures, buildings.size)
+        return rank(buildings, np.ones(buildings.size, bool))
+
+    def cells_of_jobs(self, rows: Indexes) -> list[list[Any]]:
+        """The `columns_of_jobs` of these jobs, with each cell that their scenario replaces."""
+        own = self.own.block(self.jobs.entry[rows].tolist(), self.own_columns)
+        block = {name: own.get(name) or [None] * len(rows) for name in self.columns_of_jobs}
+        scenarios = self.jobs.scenario[rows]
+        for scenario, replaced in enumerate(self.replacements):
+            for name in replaced.keys() & block.keys():
+                for at in np.flatnonzero(scenarios == scenario).tolist():
+                    block[name][at] = replaced[name]
+        return list(block.values())
+
+    def _add_annual_loss(self, columns: Columns) -> None:
+        """By Hazus where one of its methods gives every loss on the curve; else by 1980's mean."""
+        on_curve = [bool(each.return_period) for each in self.scenarios]
+        by_method = {name: where[:, on_curve] for name, where in self.methods.items()}
+        chosen: dict[str, Any] = {name: where.all(axis=1) for name, where in by_method.items()}
+        chosen[MEAN_OF_1980] = np.ones(columns.size, bool)
+        for where in by_method.values():
+            chosen[MEAN_OF_1980] &= ~where.any(axis=1)
+        annual = np.full((3, columns.size), np.nan)
+        for method, where in chosen.items():
+            sums = np.zeros_like(annual)
+            loss = "mean_damage" if method == MEAN_OF_1980 else "expected_loss"
+            with np.errstate(invalid="ignore"):  # An entry with no sum leaves its building none.
+                np.maximum.at(sums.T, self.building_of_entry, self._annual_sums.sums[loss].T)
+            known = where & ~np.isnan(sums[0])
+            annual[:, known] = sums[:, known]
+            columns["loss_method"][known] = method
+        percent, below_first, cost = annual
+        columns.by_name |= {
+            "annual_loss": percent,
+            "annual_repair_cost": cost,
+            "annual_share_below_first": 100 * below_first / np.where(percent == 0, 1, percent),
         }
 
-    @property
-    def has_return_periods(self) -> bool:
-        return bool(self._periods)
-
-    @property
-    def methods(self) -> set[str]:
-        return set(self._method_names)
-
-    def has_figure(self, name: str) -> bool:
-        return name in self._figures
-
-    def split(self, deck: int) -> tuple[int, int]:
-        """A deck's entry in the inventory, and its scenario."""
-        return divmod(deck, len(self.scenarios))
-
-    def add(self, deck: int, row: dict[str, Any]) -> int:
-        """Puts the repair costs in the row. Gives its scenario."""
-        entry, scenario = self.split(deck)
-        at = self._place(self.inventory.first_entries[entry], scenario)
-        if row["status"] != OK:
-            self._failures[at] = min(self._failures.get(at, row["status"]), row["status"])
-            return scenario
-        cost, median, loss = map(row.get, (COST_COLUMN, "total_damage", "expected_loss"))
-        figures: Mapping[str, Any] = row
-        if cost is not None and loss is not None:
-            row["expected_repair_cost"] = cost * loss / 100
-        if cost is not None and median is not None:
-            row["median_repair_cost"] = cost * median / 100
-            figures = row | {"mean_repair_cost": cost * row["mean_damage"] / 100}
-        if loss is not None:
-            so_far = self._figures["expected_loss"][at], self._methods[at]
-            method = self._method_names.setdefault(row["loss_method"], row["loss_method"])
-            if so_far[1] is None or (loss, method) > so_far:
-                self._methods[at] = method
-        # Each comparison is false where there is no figure yet, for that is NaN.
-        for name in _HIGHEST_IS_WORST:
-            if (value := figures.get(name)) is not None and not self._figures[name][at] >= value:
-                self._figures[name][at] = value
-        if (value := row.get("R")) is not None and not self._figures["R"][at] <= value:
-            self._figures["R"][at] = value
-        self._out_of_range[at] |= row.get("in_range") == "no"
-        return scenario
-
-    def figure(self, name: str, building: int, scenario: int) -> float | None:
-        """None if any of the building's jobs there failed, for that may be its worst."""
-        at = self._place(building, scenario)
-        if name not in self._figures or at in self._failures:
-            return None
-        value = self._figures[name][at]
-        return None if math.isnan(value) else value
-
-    def cost(self, building: int) -> float | None:
-        """Its replacement cost, unless the scenarios give it several."""
-        costs = {self.figure(COST_COLUMN, building, at) for at in range(len(self.scenarios))}
-        return costs.pop() if len(costs) == 1 else None
-
-    def method(self, building: int, scenario: int) -> str | None:
-        """That of its `expected_loss`."""
-        return self._methods[self._place(building, scenario)]
-
-    def is_out_of_range(self, building: int, scenario: int) -> bool:
-        return bool(self._out_of_range[self._place(building, scenario)])
-
-    def status(self, building: int) -> str:
-        places = range(self._place(building, 0), self._place(building + 1, 0))
-        return min(filter(None, map(self._failures.get, places)), default=OK)
-
-    def is_ever_out_of_range(self, building: int) -> bool:
-        return 1 in self._out_of_range[self._place(building, 0) : self._place(building + 1, 0)]
-
-    def annual(self, building: int) -> Annual | None:
-        """By Hazus where it gives a loss at every return period; else by 1980's mean."""
-        methods = {self.method(building, scenario) for scenario in self._periods}
-        if len(methods) != 1:
-            return None
-        if method := methods.pop():
-            losses = self._by_period("expected_loss", building)
-            costs = self._by_period("expected_repair_cost", building)
-        else:
-            losses = self._by_period("mean_damage", building)
-            costs = self._by_period("mean_repair_cost", building)
-        if not losses:
-            return None
-        cost = annual_loss(costs) if costs else None
-        return Annual(method or MEAN_OF_1980, annual_loss(losses), cost)
-
     @cached_property
-    def own_columns(self) -> list[str]:
-        """Those of the inventory, but for the two that the results hold already."""
-        inventory = self.inventory
-        held = [inventory.sheet.find(COST_COLUMN)]
-        held += ["building"] if inventory.id_column == "building" else []
-        return [name for name in self._own.names if name not in held]
+    def worst_job(self) -> Indexes:
+        loss = np.nan_to_num(self.jobs.columns.numbers("expected_loss"), nan=-1)
+        order = np.lexsort((-loss, self._cell_of_job))
+        firsts = np.searchsorted(self._cell_of_job[order], np.arange(self.failed.size))
+        return np.asarray(order[firsts].reshape(self._shape))
 
-    @cached_property
-    def columns_of_jobs(self) -> list[str]:
-        """The inventory's own, then any that only the scenarios have."""
-        given = (name for each in self.replacements for name in each if name != COST_COLUMN)
-        return list(dict.fromkeys([*self.own_columns, *given]))
-
-    @cached_property
-    def replacements(self) -> list[dict[str, Value]]:
-        """The cells that each scenario gives."""
-        return [self._own.replaced_by(each) for each in self.scenarios]
-
-    def cells_of_entry(self, entry: int) -> dict[str, Value]:
-        return {name: values[0] for name, values in self._own.block([entry]).items()}
-
-    def cells_of_job(self, deck: int) -> dict[str, Value]:
-        entry, scenario = self.split(deck)
-        return self.cells_of_entry(entry) | self.replacements[scenario]
-
-    def name(self, entry: int) -> str:
-        return self.inventory.names[entry]
-
-    def point(self, entry: int) -> tuple[float, float] | None:
-        east, north = self.inventory.points[entry].tolist()
-        return None if math.isnan(east) else (east, north)
-
-    @cached_property
-    def _own(self) -> OwnColumns:
-        return self.inventory.own_columns()
-
-    def _place(self, building: int, scenario: int) -> int:
-        return building * len(self.scenarios) + scenario
-
-    def _by_period(self, name: str, building: int) -> list[tuple[float, float]]:
-        """Empty unless every return period has the figure."""
-        found = []
-        for scenario, period in self._periods.items():
-            if (value := self.figure(name, building, scenario)) is None:
-                return []
-            found.append((period, value))
+    def _any(self, by_job: Mask) -> Mask:
+        found = np.zeros(self._shape, bool)
+        found.flat[self._cell_of_job[by_job]] = True
         return found

@@ -89,26 +89,28 @@ class Preflight:
                 files_named_by(item.open(), self.settings)
 
 
-def refuse_bad_scenarios(items: Iterable[Item], count: int, file: str, settings: Settings) -> None:
-    """A scenario's cell that the cards refuse would be refused again for every building.
+def refuse_shared_faults(
+    items: Iterable[Item], scenarios: int, scenario_file: str | None, settings: Settings
+) -> None:
+    """A value of a scenario or of --set that the cards refuse would fail every building.
 
     So it stops the batch, unless some building among the first is read without a fault.
     """
     faults: dict[int, list[Message]] = {}
     sound = set()
-    for number, item in enumerate(islice(items, count * _BUILDINGS_TRIED)):
-        if (scenario := number % count) in sound:
+    for item in islice(items, scenarios * _BUILDINGS_TRIED):
+        if item.case in sound:
             continue
         try:
             found = [*map(item.locate, reading_faults(item.open(), settings))]
         except InputError as error:
             found = list(error.messages)
         if not found:
-            sound.add(scenario)
-            faults.pop(scenario, None)
-        elif of_scenario := [each for each in found if each.file == file]:
-            faults.setdefault(scenario, of_scenario)
-        if len(sound) == count:
+            sound.add(item.case)
+            faults.pop(item.case, None)
+        elif shared := [m for m in found if m.file == scenario_file or m.file.startswith("--set")]:
+            faults.setdefault(item.case, shared)
+        if len(sound) == scenarios:
             return
     if faults:
-        raise InputError(*(each for _, found in sorted(faults.items()) for each in found))
+        raise InputError(*dict.fromkeys(m for _, found in sorted(faults.items()) for m in found))

@@ -1,90 +1,56 @@
-"""summary.csv. Rows wait in a temporary file, so that memory hardly grows with them."""
+"""summary.csv: a row for each job. Also the CSV writer that a batch's other tables share."""
 
-import pickle
-from array import array
-from collections import Counter
+import csv
+import io
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from functools import cached_property
-from itertools import islice
-from typing import IO, TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from damage_cli.batch.ranking import Ranker, Standings, ranking_of
-from damage_cli.batch.task import OK
-from damage_cli.render.tables import csv_text
-
-if TYPE_CHECKING:
-    from damage_cli.batch.portfolio import Portfolio
+from damage_cli.batch.jobs import Jobs
+from damage_cli.batch.portfolio import Portfolio
+from damage_cli.files import encoded
+from damage_cli.ranking import Columns, Indexes
+from damage_cli.render.tables import csv_text, inert
 
 SUMMARY, TOTALS = "summary.csv", "totals.csv"
 BUILDINGS, POINTS = "buildings.csv", "buildings.geojson"
 _FIRST = ("deck", "job", "status", "rank", "building", "scenario", "program", "title")
 _COSTS = ("replacement_cost", "median_repair_cost", "expected_repair_cost")
 _SCENARIO = ("return_period_years", "hazard_factor")
-_LAST = ("ranking", "golden", "notes", "message")
-_ROWS_AT_ONCE = 1000
+_LAST = ("ranking", "golden", "notes", "warnings", "message")
+_ROWS_AT_ONCE = 20_000
 
-Row = dict[str, Any]
+Block = list[list[Any]]
+"""Some rows of a table, as a list of cells for each column."""
 
 
-class Summary:
-    def __init__(self, spool: IO[bytes], portfolio: "Portfolio | None") -> None:
-        self._spool, self.portfolio = spool, portfolio
-        self._ranker = Ranker()
-        self._decks, self._ends = array("q"), array("q", [0])
-        """Each row's deck, and where it ends in the spool."""
-        self._shapes: dict[tuple[str, ...], int] = {}
-        """Each set of columns that a row has had, and the first deck with it."""
-        self.statuses: Counter[str] = Counter()
+def summary_csv(jobs: Jobs, portfolio: Portfolio | None, excel: bool) -> Iterator[bytes]:
+    """An inventory's rows are in order of rank, and have its own columns."""
+    columns = Columns(dict(jobs.columns.by_name), jobs.columns.size)
+    if jobs.ranks.rankings:
+        columns.by_name |= {
+            "rank": jobs.ranks.rank_column(),
+            "ranking": jobs.ranks.ranking_column(),
+        }
+    fixed = {*_FIRST, *_COSTS, *_SCENARIO, *_LAST}
+    figures = [name for name in columns.by_name if name not in fixed]
+    first = [name for name in (*_FIRST, *figures, *_COSTS, *_SCENARIO) if name in columns]
+    last = [name for name in _LAST if name in columns]
+    own = portfolio.columns_of_jobs if portfolio else []
 
-    def add(self, deck: int, row: Row) -> None:
-        """Decks may come in any order, and the summary is the same."""
-        self.statuses[row["status"]] += 1
-        if ranking := ranking_of(row) if row["status"] == OK else None:
-            row["rank"], row["ranking"] = None, str(ranking)
-        scenario = self.portfolio.add(deck, row) if self.portfolio else 0
-        self._ranker.add(deck, scenario, ranking, row)
-        if self._shapes.setdefault(shape := tuple(row), deck) > deck:
-            self._shapes[shape] = deck
-        self._decks.append(deck)
-        self._ends.append(self._ends[-1] + self._spool.write(pickle.dumps(row)))
+    def block(rows: Indexes) -> Block:
+        own_cells = portfolio.cells_of_jobs(rows) if portfolio else []
+        before, after = ([columns.cells(name, rows) for name in names] for names in (first, last))
+        return [*before, *own_cells, *after]
 
-    def rows(self, by_rank: bool) -> Iterator[tuple[int, Row]]:
-        """Each row with its deck's number, once all have been added."""
-        standings = self._standings
-        self._spool.flush()
-        # Unbuffered, or each row would cost a whole buffer's reading.
-        with open(self._spool.fileno(), "rb", buffering=0, closefd=False) as spool:
-            for at in standings.order if by_rank else np.argsort(self._decks, kind="stable"):
-                spool.seek(self._ends[at])
-                row = pickle.loads(spool.read(self._ends[at + 1] - self._ends[at]))
-                row["rank"] = int(standings.ranks[at]) or None
-                yield self._decks[at], row
+    header = [*first, *apart_from({*fixed, *figures}, own), *last]
+    order = jobs.ranks.order if portfolio else np.arange(columns.size)
+    return csv_chunks(header, map(block, in_blocks(order)), excel)
 
-    def csv(self, excel: bool) -> Iterator[bytes]:
-        """An inventory's rows are in order of rank, and have its own columns."""
-        places: dict[str, tuple[int, int]] = dict.fromkeys(_FIRST[:3], (0, 0))
-        for shape, deck in self._shapes.items():
-            for at, name in enumerate(shape):
-                places[name] = min(places.get(name, (deck, at)), (deck, at))
-        fixed = {*_FIRST, *_COSTS, *_SCENARIO, *_LAST}
-        figures = sorted(places.keys() - fixed, key=lambda name: (places[name], name))
-        first = [name for name in (*_FIRST, *figures, *_COSTS, *_SCENARIO) if name in places]
-        last = [name for name in _LAST if name in places]
-        portfolio = self.portfolio
-        own = portfolio.columns_of_jobs if portfolio else []
 
-        def cells(deck: int, row: Row) -> list[Any]:
-            own_cells = portfolio.cells_of_job(deck) if portfolio else {}
-            return [*map(row.get, first), *map(own_cells.get, own), *map(row.get, last)]
-
-        header = [*first, *apart_from({*fixed, *figures}, own), *last]
-        return csv_chunks(header, (cells(*each) for each in self.rows(bool(portfolio))), excel)
-
-    @cached_property
-    def _standings(self) -> Standings:
-        return self._ranker.standings()
+def in_blocks(rows: Indexes) -> Iterator[Indexes]:
+    return (rows[at : at + _ROWS_AT_ONCE] for at in range(0, len(rows), _ROWS_AT_ONCE))
 
 
 def apart_from(ours: Collection[str], own: Sequence[str]) -> list[str]:
@@ -100,10 +66,17 @@ def apart_from(ours: Collection[str], own: Sequence[str]) -> list[str]:
     return names
 
 
-def csv_chunks(
-    header: Sequence[str], rows: Iterable[Sequence[Any]], excel: bool
-) -> Iterator[bytes]:
-    yield csv_text([header], excel=excel).encode(errors="replace")
-    rows = iter(rows)
-    while some := list(islice(rows, _ROWS_AT_ONCE)):
-        yield csv_text(some).encode(errors="replace")
+def csv_chunks(header: Sequence[str], blocks: Iterable[Block], excel: bool) -> Iterator[bytes]:
+    yield encoded(csv_text([header], excel=excel))
+    for block in blocks:
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(zip(*map(_inert, block), strict=True))
+        yield encoded(text.getvalue())
+
+
+def _inert(cells: list[Any]) -> list[Any]:
+    """Most columns hold no text, or the same few words, so each text is looked at only once."""
+    if not any(issubclass(kind, str) for kind in set(map(type, cells))):
+        return cells
+    changed = {cell: safe for cell in set(cells) if (safe := inert(cell)) != cell}
+    return [changed.get(cell, cell) for cell in cells] if changed else cells

@@ -1,23 +1,27 @@
 """damage batch: many decks, or an inventory, into one folder with a summary."""
 
 import argparse
-import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import decks
 from damage_cli.batch import items
+from damage_cli.batch.buildings import Buildings
 from damage_cli.batch.goldens import GOOD_VERDICTS, Goldens
-from damage_cli.batch.items import DECK_PATTERNS, Item
+from damage_cli.batch.items import DECK_PATTERNS, InventoryItems, Item
+from damage_cli.batch.jobs import Jobs
 from damage_cli.batch.loop import Loop
-from damage_cli.batch.preflight import Preflight, refuse_bad_scenarios
-from damage_cli.batch.receipts import RECEIPTS, WRITTEN, Receipts, locked
-from damage_cli.batch.summary import BUILDINGS, POINTS, SUMMARY, TOTALS, Summary
-from damage_cli.batch.task import ERROR, OK, JobRow, Settings
+from damage_cli.batch.page import batch_page
+from damage_cli.batch.portfolio import Portfolio
+from damage_cli.batch.preflight import Preflight, refuse_shared_faults
+from damage_cli.batch.receipts import WRITTEN, Receipts, locked
+from damage_cli.batch.recorder import Recorder
+from damage_cli.batch.summary import BUILDINGS, POINTS, SUMMARY, TOTALS, summary_csv
+from damage_cli.batch.task import OK, Settings
+from damage_cli.batch.totals import Totals
 from damage_cli.commands import common
 from damage_cli.commands.compare import add_tolerance_arguments, compare_as_asked
 from damage_cli.comparison.printouts import tolerances_for
@@ -29,17 +33,19 @@ from damage_cli.files import (
     write_outputs,
 )
 from damage_cli.ownership import Ownership
+from damage_cli.workers import Workers
 from damage_cli.workers.cluster import ClusterWorkers
 from damage_cli.workers.local import LocalWorkers, available_cores
 from parser.damage1980.syntax import syntax_with_layout
 from parser.errors import InputError, Message
-
-if TYPE_CHECKING:  # a batch of decks does not wait for what reads an inventory
-    from damage_cli.batch.portfolio import Portfolio
-    from damage_cli.batch.totals import Total
+from parser.inventory.filling import Inventory
+from parser.sheet.grid import DECIMAL_MARKS, SheetOptions
+from parser.source import MAX_TABLE_BYTES
 
 _SHIPPED_TEMPLATES = Path(decks.__file__).with_name("templates")
-_SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+_INVENTORY_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".geojson")
+_INVENTORY_OPTIONS = ("scenarios", "shakemap", "column", "set", "sheet", "decimal_mark")
+_MOST_DECKS_TO_FORK = 100_000  # A forked worker would come to hold a copy of a larger inventory.
 
 
 @dataclass(frozen=True)
@@ -47,7 +53,7 @@ class _Work:
     items: Callable[[], Iterable[Item]]
     count: int
     summaries: tuple[str, ...] = (SUMMARY,)
-    portfolio: "Portfolio | None" = None
+    inventory: InventoryItems | None = None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -58,14 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         help=f"which files in a folder are decks (default: {' '.join(DECK_PATTERNS)})",
     )
-    parser.add_argument(
-        "--template",
-        metavar="FILE",
-        help="PATH is an inventory that fills this template; shipped: city, screening, survey",
-    )
-    parser.add_argument(
-        "--scenarios", metavar="FILE", help="run every building under each row of this sheet"
-    )
+    _add_inventory_arguments(parser)
     parser.add_argument(
         "--summary-only", action="store_true", help="write no deck, printout or JSON for each job"
     )
@@ -80,13 +79,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_worker_arguments(parser)
 
 
+def _add_inventory_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("for an inventory").add_argument
+    add(
+        "--template",
+        metavar="FILE",
+        help="PATH is an inventory that fills this template; shipped: city, screening, survey",
+    )
+    add("--shakemap", metavar="FILE", help="take each building's shaking from this USGS grid.xml")
+    add("--scenarios", metavar="FILE", help="run every building under each row of this sheet")
+    add(
+        "--column",
+        metavar="NAME=HEADING",
+        action="append",
+        help="read the template's column NAME under this heading; it may be repeated",
+    )
+    add(
+        "--set",
+        metavar="NAME=VALUE",
+        action="append",
+        help="give every row this value; it may be repeated",
+    )
+    add("--sheet", metavar="NAME", help="the worksheet that holds the inventory")
+    add("--scenarios-sheet", metavar="NAME", help="the worksheet that holds the scenarios")
+    add("--decimal-mark", choices=DECIMAL_MARKS, help="how to read a number such as 1,234")
+
+
 def execute(arguments: argparse.Namespace) -> int:
     out, inputs = Path(arguments.out), Inputs(arguments.encoding)
     settings, paths = _settings(arguments, inputs), items.expanded(arguments.paths)
+    _check_inventory_arguments(arguments)
     if arguments.template:
         work = _inventory(paths, arguments, settings, inputs)
-    elif arguments.scenarios:
-        raise InputError(Message("damage batch", "--scenarios needs an inventory and --template"))
     else:
         work = _decks(paths, arguments.pattern or DECK_PATTERNS, out, inputs)
     _check_golden_arguments(arguments, out, inputs)
@@ -94,7 +118,7 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.html:
         _check_page_name(arguments, inputs)
 
-    with locked(out) as notes, tempfile.TemporaryFile(dir=out / RECEIPTS) as spool:
+    with locked(out) as notes:
         common.show(notes)
         files = Ownership(out, inputs, arguments.force, WRITTEN)
         goldens, writes_files = _goldens(arguments, files, inputs), not arguments.summary_only
@@ -104,99 +128,88 @@ def execute(arguments: argparse.Namespace) -> int:
             files, settings, work.items, goldens, arguments.force, writes_files, optional
         )
         common.show(preflight.clear(work.summaries))
-        summary = Summary(spool, work.portfolio)
-        with (
-            closing(_workers(arguments)) as workers,
-            closing(common.ProgressBar()) as progress,
-            closing(Receipts(files)) as receipts,
-        ):
-            for name in (SUMMARY, TOTALS, BUILDINGS, POINTS):
-                files.remove(name)  # A summary exists only for a batch that ran to its end.
-            record = _recorder(summary, goldens, progress, work)
-            loop = Loop(files, receipts, settings, goldens, writes_files, record)
-            loop.run(work.items(), work.count, workers)
-            common.show(loop.retire_other_builds())
-            receipts.compact()
+        recorder, skipped = _run(arguments, work, files, settings, goldens)
+        jobs, totals = recorder.collector.jobs(), None
+        if work.inventory and recorder.annual:
+            totals = Totals(Portfolio(work.inventory.inventory, jobs, recorder.annual))
         names = set(work.summaries) - preflight.unwritten
-        totals = _write_summaries(arguments, summary, files, names, settings, inputs)
+        _write_summaries(jobs, totals, files, names, arguments.excel)
         common.show(files.left_over_warning(files.left_over()))
         files.compact()
         if goldens and goldens.renews:
             goldens.goldens.compact()
+    if arguments.html:
+        title = ", ".join(Path(path).name or path for path in arguments.paths[:3])
+        title += f" under {Path(arguments.shakemap).name}" if arguments.shakemap else ""
+        page = batch_page(title, jobs, totals, settings.print_options.templates)
+        write_outputs({arguments.html: page}, inputs.paths)
 
-    common.show(work.portfolio.inventory.remarks() if work.portfolio else ())
+    common.show(work.inventory.inventory.remarks() if work.inventory else ())
     common.show(goldens.notes if goldens else ())
-    statuses = _counts(summary.statuses)
-    print(f"{work.count} decks, {loop.skipped} skipped as done. Jobs: {statuses}.")
+    print(f"{work.count} decks, {skipped} skipped as done. Jobs: {_counts(jobs.statuses)}.")
     if goldens:
         print(f"Goldens: {_counts(goldens.verdicts)}.")
-    for total in totals:
+    for total in totals.rows if totals else ():
         print(total)
     print(f"Summary: {out / SUMMARY}")
     if arguments.html:
         print(f"Page: {arguments.html}")
-    verdicts = goldens.verdicts if goldens else {}
-    return int(set(summary.statuses) != {OK} or not set(verdicts) <= set(GOOD_VERDICTS))
+    differs = goldens is not None and not set(goldens.verdicts) <= set(GOOD_VERDICTS)
+    lacks_annual_loss = recorder.annual is not None and recorder.annual.failed.any()
+    return int(set(jobs.statuses) != {OK} or differs or lacks_annual_loss)
 
 
-def _recorder(
-    summary: Summary, goldens: Goldens | None, progress: common.ProgressBar, work: _Work
-) -> Callable[[Item, list[JobRow]], None]:
-    """Shows each deck's messages, but not again for the next scenario of the same building."""
-    done, last = 0, list[Message]()
-    progress("decks", 0, work.count)
-
-    def record(item: Item, rows: list[JobRow]) -> None:
-        nonlocal done, last
-        golden = {}
-        if goldens and all(row.status != ERROR for row in rows):
-            golden["golden"] = goldens.check(item.stem)
-        messages: list[Message] = []
-        for job, row in enumerate(rows, start=1):
-            located = [*item.warnings, *map(item.locate, row.messages)]
-            first_lines = [str(m).partition("\n")[0] for m in located if m.severity != "note"]
-            opening = {"deck": item.label, "job": job, "status": row.status}
-            ending = golden | {"message": " | ".join(first_lines)}
-            summary.add(item.number, opening | item.columns | row.figures | ending)
-            messages += located
-        if messages:
-            progress.write([each for each in messages if not (work.portfolio and each in last)])
-            last = messages
-        done += 1
-        progress("decks", done, work.count)
-
-    return record
+def _run(
+    arguments: argparse.Namespace,
+    work: _Work,
+    files: Ownership,
+    settings: Settings,
+    goldens: Goldens | None,
+) -> tuple[Recorder, int]:
+    """Also gives the count of decks that were already done."""
+    with (
+        closing(_workers(arguments, work)) as workers,
+        closing(common.ProgressBar()) as progress,
+        closing(Receipts(files)) as receipts,
+    ):
+        for name in (SUMMARY, TOTALS, BUILDINGS, POINTS):
+            files.remove(name)  # A summary exists only for a batch that ran to its end.
+        recorder = Recorder(work.inventory, goldens, progress, progress.write)
+        if work.inventory:
+            numbers = recorder.price_what_needs_no_deck(arguments.summary_only)
+            to_run, count = work.inventory.numbered(numbers), len(numbers)
+        else:
+            to_run, count = iter(work.items()), work.count
+        recorder.expect(count)
+        loop = Loop(files, receipts, settings, goldens, not arguments.summary_only, recorder.record)
+        loop.run(to_run, count, workers)
+        common.show(loop.retire_other_builds())
+        receipts.compact()
+    return recorder, loop.skipped
 
 
 def _write_summaries(
-    arguments: argparse.Namespace,
-    summary: Summary,
-    folder: Ownership,
-    names: set[str],
-    settings: Settings,
-    inputs: Inputs,
-) -> "list[Total]":
-    """summary.csv comes last of those in the folder, for it shows that the batch is done."""
-    totals, buildings = [], None
-    if summary.portfolio:
-        from damage_cli.batch.buildings import Buildings
-        from damage_cli.batch.totals import totals_csv, totals_of
-
-        totals, buildings = totals_of(summary.portfolio), Buildings(summary.portfolio)
-        if totals:
-            folder.write(TOTALS, totals_csv(totals, arguments.excel))
+    jobs: Jobs, totals: Totals | None, files: Ownership, names: set[str], excel: bool
+) -> None:
+    """summary.csv comes last, for it shows that the batch is done."""
+    if totals:
+        buildings = Buildings(totals.portfolio)
+        if TOTALS in names and totals.rows:
+            files.write(TOTALS, totals.csv(excel))
         if BUILDINGS in names:
-            folder.write(BUILDINGS, buildings.csv(arguments.excel))
+            files.write(BUILDINGS, buildings.csv(excel))
         if POINTS in names:
-            folder.write(POINTS, buildings.geojson())
-    folder.write(SUMMARY, summary.csv(arguments.excel))
-    if arguments.html:
-        from damage_cli.batch.page import batch_page
+            files.write(POINTS, buildings.geojson())
+    files.write(SUMMARY, summary_csv(jobs, totals.portfolio if totals else None, excel))
 
-        title = ", ".join(Path(path).name or path for path in arguments.paths[:3])
-        page = batch_page(title, summary, buildings, totals, settings.print_options.templates)
-        write_outputs({arguments.html: page}, inputs.paths)
-    return totals
+
+def _check_inventory_arguments(arguments: argparse.Namespace) -> None:
+    for option in () if arguments.template else _INVENTORY_OPTIONS:
+        if getattr(arguments, option):
+            problem = f"--{option.replace('_', '-')} needs an inventory and --template"
+            raise InputError(Message("damage batch", problem))
+    if arguments.scenarios_sheet and not arguments.scenarios:
+        raise InputError(Message("damage batch", "--scenarios-sheet needs --scenarios FILE"))
 
 
 def _check_page_name(arguments: argparse.Namespace, inputs: Inputs) -> None:
@@ -214,10 +227,10 @@ def _check_page_name(arguments: argparse.Namespace, inputs: Inputs) -> None:
     refuse_clashes([page], inputs.paths)
 
 
-def _workers(arguments: argparse.Namespace) -> ClusterWorkers | LocalWorkers:
+def _workers(arguments: argparse.Namespace, work: _Work) -> Workers:
     if arguments.scheduler:
         return ClusterWorkers(arguments.scheduler)
-    return LocalWorkers(arguments.jobs or available_cores())
+    return LocalWorkers(arguments.jobs or available_cores(), work.count <= _MOST_DECKS_TO_FORK)
 
 
 def _counts(counts: dict[str, int]) -> str:
@@ -264,7 +277,7 @@ def _goldens(arguments: argparse.Namespace, out: Ownership, inputs: Inputs) -> G
 
 
 def _decks(paths: list[str], patterns: Sequence[str], out: Path, inputs: Inputs) -> _Work:
-    if sheet := next((path for path in paths if path.lower().endswith(_SHEET_SUFFIXES)), None):
+    if sheet := next((path for path in paths if path.lower().endswith(_INVENTORY_SUFFIXES)), None):
         raise InputError(Message(sheet, "is an inventory; expected --template with it"))
     found = items.find_decks(paths, patterns, out)
     for deck in found:
@@ -275,23 +288,37 @@ def _decks(paths: list[str], patterns: Sequence[str], out: Path, inputs: Inputs)
 def _inventory(
     paths: list[str], arguments: argparse.Namespace, settings: Settings, inputs: Inputs
 ) -> _Work:
-    from damage_cli.batch.portfolio import Portfolio
-    from parser.inventory.filling import Inventory
-
     if len(paths) > 1:
         raise InputError(Message(paths[1], "--template takes one inventory; this is a second"))
     template = arguments.template
     shipped = _SHIPPED_TEMPLATES / f"{template.removesuffix('.j2')}.j2"
     template = template if Path(template).is_file() or not shipped.is_file() else str(shipped)
     scenarios = inputs.open_file(arguments.scenarios) if arguments.scenarios else None
-    inventory = Inventory(inputs.open_file(paths[0]), inputs.open_file(template), scenarios)
-    if len(inventory) > items.MAX_DECKS:
-        problem = f"gives more than the limit of {items.MAX_DECKS:,} jobs with these scenarios"
+    inventory = Inventory(
+        inputs.open_file(paths[0], MAX_TABLE_BYTES),
+        inputs.open_file(template),
+        scenarios,
+        SheetOptions(arguments.sheet, arguments.decimal_mark),
+        SheetOptions(
+            arguments.scenarios_sheet, arguments.decimal_mark, worksheet_option="--scenarios-sheet"
+        ),
+        shakemap=inputs.open_file(arguments.shakemap, MAX_TABLE_BYTES)
+        if arguments.shakemap
+        else None,
+        columns=arguments.column or (),
+        settings=arguments.set or (),
+    )
+    if len(inventory) > (limit := items.MAX_JOBS_OF_AN_INVENTORY):
+        problem = f"gives more than the limit of {limit:,} jobs with these scenarios"
         raise InputError(Message(paths[0], problem))
-    opened = partial(items.inventory_items, inventory, inputs)
-    next(opened())  # a missing column is refused before anything is written
-    if scenarios:
-        refuse_bad_scenarios(opened(), len(inventory.scenarios), scenarios.name, settings)
+    filled = InventoryItems(inventory, inputs)
+    if scenarios or arguments.set:
+        refuse_shared_faults(
+            filled.listed(), len(inventory.scenarios), arguments.scenarios, settings
+        )
     summaries = [SUMMARY, BUILDINGS]
-    summaries += [TOTALS] * inventory.has_costs + [POINTS] * bool(inventory.coordinates.columns)
-    return _Work(opened, len(inventory), tuple(summaries), Portfolio(inventory))
+    if inventory.has_costs or inventory.is_city:
+        summaries.append(TOTALS)
+    if inventory.coordinates.columns:
+        summaries.append(POINTS)
+    return _Work(filled.listed, len(inventory), tuple(summaries), filled)

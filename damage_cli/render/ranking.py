@@ -1,8 +1,12 @@
 """The tables that open a page of many jobs. Each ranks by one method, worst first."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from damage_cli.ranking import COLLAPSE, Ranking, columns_of, rank
 from damage_cli.render.figures import shown_headline
 from damage_cli.render.report import Headline
 
@@ -19,81 +23,65 @@ class JobFigures(NamedTuple):
         return "in_range" not in self.headlines or self.headlines["in_range"].value != "no"
 
 
-class _Method(NamedTuple):
-    program: str
-    caption: str
-    keys: tuple[str, ...]
-    """The first ranks, and the others stand beside it."""
-    lowest_first: bool = False
-
-
-# A job is ranked by the first of these for which it has a figure.
-_METHODS = (
-    _Method(
-        "DAMAGE",
-        "Ranked by the median repair cost of the 1980 method",
-        ("total_damage", "governing_hazard", "governing_story", "story_drift", "expected_loss"),
+_CAPTIONS = {
+    "total_damage": "Ranked by the median repair cost of the 1980 method",
+    "repair_cost": "Frames ranked by the 1980 repair cost",
+    "R": "Ranked by residual capacity, lowest first",
+    COLLAPSE: "Frames that collapsed",
+}
+_HAZUS_METHODS = {
+    "hazus-spectrum": "by spectrum",
+    "hazus-story": "by story",
+    "hazus-pga": "by ground acceleration",
+}
+# The headlines that stand beside the figure that ranks. A story is named only beside its figure.
+_BESIDE = {
+    "expected_loss": (
+        "extensive_or_complete",
+        "expected_repair_cost",
+        "total_damage",
+        "repair_cost",
+        "peak_drift",
     ),
-    _Method(
-        "HAZUS",
-        "Ranked by Hazus loss by ground acceleration",
-        ("expected_loss", "expected_repair_cost"),
-    ),
-    _Method("FRAME", "Frames ranked by Hazus loss by story", ("expected_loss", "peak_drift")),
-    _Method("FRAME", "Frames ranked by the 1980 repair cost", ("repair_cost", "peak_drift")),
-    _Method(
-        "RESIDUAL",
-        "Ranked by residual capacity, lowest first",
-        ("R", "level", "governing_story", "governing_direction"),
-        lowest_first=True,
-    ),
-)
-_TIE_DIGITS = 9  # figures that differ only by round-off are equal
+    "total_damage": ("governing_hazard", "governing_story", "story_drift"),
+    "repair_cost": ("peak_drift",),
+    "R": ("level", "worst_class", "governing_story", "governing_direction"),
+    COLLAPSE: ("peak_drift", "governing_story"),
+}
 
 
 def ranked_tables(jobs: Sequence[JobFigures]) -> Iterator[dict[str, Any]]:
     """Every job is in one of them."""
-    by_method: dict[_Method | None, list[JobFigures]] = {}
-    for job in jobs:
-        by_method.setdefault(_method_of(job), []).append(job)
-    for method in _METHODS:
-        for in_range in (True, False):
-            if group := [job for job in by_method.get(method, ()) if job.in_range == in_range]:
-                yield _table(method, group, in_range)
-    if others := by_method.get(None):
-        rows = [
-            {"job": job, "rank": "", "cells": [job.program, "yes" if job.finished else "no"]}
-            for job in others
-        ]
-        yield {"caption": "Not ranked", "headings": ["Kind", "Finished"], "rows": rows}
+    figures = columns_of([{key: each.value for key, each in j.headlines.items()} for j in jobs])
+    ranks = rank(figures, np.array([job.finished for job in jobs]))
+    for at, members in groupby(ranks.order.tolist(), ranks.ranking.__getitem__):
+        ranked = [(int(ranks.rank[each]), jobs[each]) for each in members]
+        if at < len(ranks.rankings):
+            yield _table(ranks.rankings[at], ranked)
+        else:
+            rows = [
+                {"job": job, "rank": "", "cells": [job.program, "yes" if job.finished else "no"]}
+                for _, job in ranked
+            ]
+            yield {"caption": "Not ranked", "headings": ["Kind", "Finished"], "rows": rows}
 
 
-def _method_of(job: JobFigures) -> _Method | None:
-    ranking = (m for m in _METHODS if m.program == job.program and m.keys[0] in job.headlines)
-    return next(ranking, None) if job.finished else None
-
-
-def _table(method: _Method, jobs: list[JobFigures], in_range: bool) -> dict[str, Any]:
-    def order(job: JobFigures) -> tuple[float, float]:
-        figure = float(f"{job.headlines[method.keys[0]].value:.{_TIE_DIGITS}g}")
-        drift = job.headlines.get("story_drift") or job.headlines.get("peak_drift")
-        return figure if method.lowest_first else -figure, -float((drift and drift.value) or 0)
-
-    columns = {
-        key: job.headlines[key] for key in method.keys for job in jobs if key in job.headlines
-    }
-    ranks: dict[float, int] = {}
+def _table(ranking: Ranking, ranked: list[tuple[int, JobFigures]]) -> dict[str, Any]:
+    keys = (ranking.figure, *_BESIDE[ranking.figure])
+    columns = {key: job.headlines[key] for key in keys for _, job in ranked if key in job.headlines}
     rows = [
-        {
-            "job": job,
-            "rank": ranks.setdefault(order(job)[0], place),
-            "cells": [_cell(job.headlines.get(key)) for key in columns],
-        }
-        for place, job in enumerate(sorted(jobs, key=order), start=1)
+        {"job": job, "rank": place, "cells": [_cell(job.headlines.get(key)) for key in columns]}
+        for place, job in ranked
     ]
-    apart = ": outside the method's range, and so apart" * (not in_range)
-    headings = [each.label + " (%)" * (each.unit == "%") for each in columns.values()]
-    return {"caption": method.caption + apart, "headings": headings, "rows": rows}
+    caption = (
+        _CAPTIONS.get(ranking.figure) or f"Ranked by Hazus loss {_HAZUS_METHODS[ranking.method]}"
+    )
+    if ranking.out_of_range:
+        caption += ": outside the method's range, and so apart"
+    headings = [
+        f"{each.label} (%)" if each.unit == "%" else each.label for each in columns.values()
+    ]
+    return {"caption": caption, "headings": headings, "rows": rows}
 
 
 def _cell(headline: Headline | None) -> str:

@@ -140,10 +140,12 @@ class JobReport(Report, Generic[Result]):
         } | self.json_keys()
 
     def figures(self) -> dict[str, Any]:
-        """The headlines as a flat row, with `_low` and `_high` for bounds, and a count of notes."""
+        """The headlines as a flat row, with `_low` and `_high` for bounds; then a count of the
+        notes, and the codes of those that are warnings or errors."""
         figures: dict[str, Any] = {"program": self.program, "title": self.result.title}
         for headline in self.headlines():
             figures[headline.key] = headline.value
             if headline.bounds:
                 figures[f"{headline.key}_low"], figures[f"{headline.key}_high"] = headline.bounds
-        return figures | {"notes": len(self.result.notes)}
+        codes = dict.fromkeys(each.code for each in self.result.remarks if each.severity != "note")
+        return figures | {"notes": len(self.result.notes), "warnings": " ".join(codes)}

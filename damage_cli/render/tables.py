@@ -94,7 +94,7 @@ def csv_text(rows: Iterable[Sequence[Any]], *, excel: bool = False) -> str:
     """Excel reads a file as UTF-8 only if it starts with a byte-order mark."""
     text = io.StringIO()
     text.write(_BYTE_ORDER_MARK * excel)
-    csv.writer(text, lineterminator="\n").writerows([*map(_inert, row)] for row in rows)
+    csv.writer(text, lineterminator="\n").writerows([*map(inert, row)] for row in rows)
     return text.getvalue()
 
 
@@ -103,7 +103,7 @@ def slug(text: str) -> str:
     return re.sub(r"[^a-z0-9]+", "-", text.lower())[:80].strip("-")
 
 
-def _inert(value: Any) -> Any:
+def inert(value: Any) -> Any:
     """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
     if not isinstance(value, str):
         return value

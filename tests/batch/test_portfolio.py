@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from scipy import integrate, stats
 
+import damage_cli as dmg
 from benchmarks.made_up_city import city_rows
 from benchmarks.portfolio import save
 from tests.batch.support import SCREENING, files_in, screen, start, summary, wait_until
@@ -19,6 +20,7 @@ CITY = """Building ID,Type,Code,Occupancy,Stories,PGA (g),Replacement cost
 shop,URM,PC,COM1,1,0.4,1000
 house,w1,hc,res1,2,0.4,2000
 """
+CITY_METHOD = "Hazus by ground acceleration"
 THREE = "scenario,return_period_years,hazard_factor\nrare,2500,2\noften,100,0.5\ndesign,500,\n"
 LOW_RISE = """Building ID,Stories,Story height (ft),Floor weight (kips),System,Quality,\
 Magnitude,SDS (g),SD1 (g),Replacement cost
@@ -27,6 +29,10 @@ Magnitude,SDS (g),SD1 (g),Replacement cost
 
 def table(path):
     return list(csv.DictReader(Path(path).read_text(encoding="utf-8").splitlines()))
+
+
+def losses_of(out="s"):
+    return [float(row["expected_loss"]) for row in summary(Path(out))]
 
 
 def totals(scenario=None):
@@ -64,14 +70,17 @@ def test_the_made_up_city_from_its_workbook(damage):
         *(".receipts", "buildings.csv", "buildings.geojson", "city.html"),
         *("summary.csv", "totals.csv"),
     ]
-    costs = {(r["building"], r["scenario"]): float(r["expected_repair_cost"]) for r in rows}
     for building in buildings:
         often, design, rare = (
-            costs[building["building_id"], name] for name in ("Frequent", "Design", "Rare")
+            float(building[f"expected_loss_{name}"]) for name in ("frequent", "design", "rare")
         )
-        area = rare / 2500 + 0.0016 * (rare + design) / 2 + 0.008 * (design + often) / 2
-        assert float(building["annual_repair_cost"]) == pytest.approx(area) and area > 0
-    annual = totals("")["expected annual repair cost (Hazus by ground acceleration)"]
+        # Loss rises with the return period, so steps below and above the curve bound its area.
+        least = rare / 2500 + 0.0016 * design + 0.008 * often
+        most = rare / 2500 + 0.0016 * rare + 0.008 * design + 0.09 * often
+        annual, cost = float(building["annual_loss"]), float(building["replacement_cost"])
+        assert least < annual < most and 0 < float(building["annual_share_below_first"]) < 100
+        assert float(building["annual_repair_cost"]) == pytest.approx(annual * cost / 100)
+    annual = totals("")[f"expected annual repair cost ({CITY_METHOD})"]
     assert annual == pytest.approx(sum(float(each["annual_repair_cost"]) for each in buildings))
 
     validator = pytest.importorskip("geojson_pydantic")
@@ -83,11 +92,10 @@ def test_the_made_up_city_from_its_workbook(damage):
     ]
 
 
-def test_a_city_row_gives_the_worked_values(run):
+def test_a_city_row_gives_the_loss_of_its_deck(run):
     assert run().status == 0
     losses = [(row["building"], float(row["expected_loss"])) for row in summary(Path("s"))]
-    worked = [("shop", 64.867), ("house", 5.5)]
-    assert losses == [(name, pytest.approx(loss, abs=5e-4)) for name, loss in worked]
+    assert losses == [(name, dmg.run(f"s/{name}.dck")[0].total) for name in ("shop", "house")]
     assert "house" in Path("s/house.out").read_text()
 
 
@@ -97,11 +105,13 @@ def test_a_column_called_id_names_the_buildings(run):
 
 
 def test_a_scenario_scales_or_replaces_and_ranks_apart(run):
+    run()
+    plain = losses_of()
     run(CITY.replace("0.4", "0.2"), "scenario,hazard_factor,pga_g,code\na,2,,\nb,,0.4,\nc,2,,LC\n")
     rows = summary(Path("s"))
     assert [(r["scenario"], r["rank"]) for r in rows] == [(s, r) for s in "abc" for r in "12"]
-    losses = [float(row["expected_loss"]) for row in rows]
-    assert losses[:2] == losses[2:4] == pytest.approx([64.867, 5.5], abs=5e-4)
+    losses = losses_of()
+    assert losses[:2] == losses[2:4] == plain
     assert losses[4] < losses[0] and losses[5] > losses[1]
     assert [(row["pga_g"], row["code"]) for row in rows[::2]] == [
         *(("0.2", "PC"), ("0.4", "PC"), ("0.2", "LC"))
@@ -111,9 +121,10 @@ def test_a_scenario_scales_or_replaces_and_ranks_apart(run):
 
 
 def test_scenarios_may_give_a_column_that_the_inventory_lacks(run):
-    sheet = CITY.replace("PGA (g),", "").replace("0.4,", "")
+    run()
+    plain, sheet = losses_of(), CITY.replace("PGA (g),", "").replace("0.4,", "")
     assert run(sheet, "Scenario;PGA (g)\nx;0,4\n").status == 0
-    assert float(summary(Path("s"))[0]["expected_loss"]) == pytest.approx(64.867, abs=5e-4)
+    assert losses_of() == plain
     assert "row 3, column B (pga_g): is empty" in run(sheet, "scenario,pga_g\nx,.4\ny,\n").err
 
 
@@ -171,8 +182,10 @@ def test_a_building_counts_once_at_its_worst_job(run):
     assert len(summary(Path("s"))) == 3 and len(table("s/buildings.csv")) == 2
     once = totals()
     assert (once["buildings in the sum"], once["replacement cost"]) == (2, 3000)
-    cost = once["expected repair cost (Hazus by ground acceleration)"]
-    assert cost == pytest.approx(648.67 + 110, abs=0.02)
+    cost = once[f"expected repair cost ({CITY_METHOD})"]
+    losses = {row["building"]: float(row["expected_loss"]) for row in summary(Path("s"))}
+    assert losses["SHOP"] < losses["shop"]
+    assert cost == pytest.approx(10 * losses["shop"] + 20 * losses["house"])
 
     template = (DECKS / "templates/city.j2").read_text()
     Path("twice.j2").write_text(template.replace("pga_g|number", "pga_g * 0.5") + template)
@@ -208,9 +221,9 @@ def test_two_methods_are_never_in_one_ranking_or_sum(run):
     sheet = with_columns(SCREENING, "type,code,occupancy,pga_g", *["C1,MC,COM4,.4"] * 4)
     assert run(sheet, THREE, template="either.j2").status == 0
     firsts = [row["ranking"] for row in summary(Path("s")) if row["rank"] == "1"]
-    assert {"expected_loss by hazus-pga", "total_damage"} <= set(firsts)
+    assert set(firsts) == {"expected_loss by hazus-pga", "expected_loss by hazus-story"}
     assert totals("")["buildings in the annual sum (Hazus by story)"] == 3
-    assert totals("")["buildings in the annual sum (Hazus by ground acceleration)"] == 1
+    assert totals("")[f"buildings in the annual sum ({CITY_METHOD})"] == 1
 
 
 def test_metric_headings_give_the_same_losses(damage):

@@ -96,20 +96,23 @@ def test_methods_and_jobs_out_of_range_rank_apart():
         return JobFigures(0, program, title, headlines, finished)
 
     jobs = [
-        job("light", total_damage=2.0, expected_loss=90.0),
+        job("light", total_damage=2.0),
         job("lost", total_damage=100.0, story_drift=0.01),
         job("low", total_damage=0.1, in_range="no"),
-        job("house", "HAZUS", expected_loss=50.0),
+        job("house", "HAZUS", expected_loss=50.0, loss_method="hazus-spectrum"),
+        job("both", total_damage=99.0, expected_loss=9.0, loss_method="hazus-spectrum"),
         job("swayed", total_damage=100.0, story_drift=0.02),
-        job("frame", "FRAME", expected_loss=60.0),
+        job("frame", "FRAME", expected_loss=60.0, loss_method="hazus-story"),
+        job("fallen", "FRAME", finished=False, outcome="collapsed"),
         job("stopped", finished=False, total_damage=5.0),
     ]
     tables = [[(r["rank"], r["job"].title) for r in t["rows"]] for t in ranked_tables(jobs)]
     assert tables == [
+        [(1, "fallen")],
+        [(1, "house"), (2, "both")],
+        [(1, "frame")],
         [(1, "swayed"), (1, "lost"), (3, "light")],
         [(1, "low")],
-        [(1, "house")],
-        [(1, "frame")],
         [("", "stopped")],
     ]
 
