@@ -25,6 +25,16 @@ from solver.residual.oscillator import (
 )
 from solver.residual.takeda_model import TakedaShape
 
+MAX_MOTIONS = 500
+MAX_CASES = 20_000
+MAX_HISTORIES = 200
+MAX_CURVES = 1000
+MAX_HISTORY_STEPS = 20_000_000  # they are held in memory
+MAX_STEPS = 10**12  # about three hours on one core
+_RUNS_PER_SEARCH = 150
+_MOST_BRITTLE_DUCTILITY = 2
+
+
 CLASS_FIELDS = ("class_I", "class_II", "class_III", "class_IV")
 
 _PROCEDURE = Procedure()
@@ -197,17 +207,6 @@ CARDS = (
     DUCTILITY_CURVE,
     SAVE_MOTIONS,
 )
-
-
-MAX_MOTIONS = 500
-MAX_CASES = 20_000
-MAX_HISTORIES = 200
-MAX_CURVES = 1000
-MAX_HISTORY_STEPS = 20_000_000  # they are held in memory
-MAX_STEPS = 10**12  # about three hours on one core
-
-_RUNS_PER_SEARCH = 150
-_MOST_BRITTLE_DUCTILITY = 2
 
 
 def _build(cards: Group, stream: LineStream) -> SdfJob | None:

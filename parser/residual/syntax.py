@@ -1,7 +1,8 @@
-"""Cards to a survey."""
+"""The cards of a RESIDUAL deck to a survey, cross-checked."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable
+import unicodedata
+from collections.abc import Callable, Hashable
 from itertools import pairwise
 from pathlib import Path
 
@@ -9,9 +10,7 @@ from parser.cards.card import Card, Group
 from parser.cards.grammar import Grammar
 from parser.cards.stream import LineStream
 from parser.cards.syntax import eight_column_syntax
-from parser.cards.writer import labelled, punch
 from parser.errors import Diagnostics
-from parser.residual import cards
 from parser.residual.cards import CARDS
 from solver.errors import ModelError
 from solver.residual.cracks import CRACK_CONSTANTS
@@ -30,12 +29,13 @@ from solver.residual.survey import (
     class_of_crack,
 )
 
+MAX_CURVE_POINTS = 2000
 _NOT_SURVEYED = "not surveyed is not undamaged"
 
 
-def build_stories(groups: list[Group], faults: Diagnostics) -> tuple[SurveyedStory, ...]:
+def _stories(groups: list[Group], faults: Diagnostics) -> tuple[SurveyedStory, ...]:
     heads = [group.card("STORY") for group in groups]
-    refuse_repeats(heads, "story", faults, lambda card: (card["story"], card["direction"].upper()))
+    _refuse_repeats(heads, "story", faults, lambda card: (card["story"], card["direction"].upper()))
     indexes = [card for group in groups for card in group.cards("SEISMIC_INDEX")]
     top = max((card["story"] for card in heads), default=0)
     for card in indexes:
@@ -48,7 +48,7 @@ def build_stories(groups: list[Group], faults: Diagnostics) -> tuple[SurveyedSto
     return tuple(_story(group, faults) for group in groups)
 
 
-def refuse_repeats(
+def _refuse_repeats(
     cards: list[Card],
     name: str,
     faults: Diagnostics,
@@ -64,7 +64,7 @@ def refuse_repeats(
 
 def _story(group: Group, faults: Diagnostics) -> SurveyedStory:
     head, rows, listed = group.card("STORY"), group.cards("COUNTS"), group.cards("MEMBERS")
-    refuse_repeats(rows, "category", faults)
+    _refuse_repeats(rows, "category", faults)
     counts = {row["category"]: tuple(row[f"class_{name}"] for name in CLASS_NAMES) for row in rows}
     if not (listed or any(map(any, counts.values())) or head["collapsed"]):
         problem = f"the story has no members; expected *COUNTS or *MEMBERS: {_NOT_SURVEYED}"
@@ -104,10 +104,12 @@ def _damage_class(card: Card, faults: Diagnostics) -> int:
             problem = f"expected a damage class or a crack width: {_NOT_SURVEYED}"
             faults.add(card.message("damage_class", problem))
         return class_of_crack(width or 0)
-    if spelled.upper() in CLASS_NAMES:
-        observed = CLASS_NAMES.index(spelled.upper())
-    elif re.fullmatch(r"[0-5](\.0*)?", spelled):
-        observed = int(spelled[0])
+    # Japanese keyboards give a Roman numeral as one character, and digits at full width.
+    plain = unicodedata.normalize("NFKC", spelled).upper()
+    if plain in CLASS_NAMES:
+        observed = CLASS_NAMES.index(plain)
+    elif re.fullmatch(r"[0-5](\.0*)?", plain):
+        observed = int(plain[0])
     else:
         problem = f"damage class is {spelled}; expected 0, I to V, or 1 to 5"
         faults.add(card.message("damage_class", problem))
@@ -132,16 +134,13 @@ def _index(group: Group, has_strengths: bool, faults: Diagnostics) -> IndexData 
     return IndexData(**cards[0].values)
 
 
-MAX_CURVE_POINTS = 2000
-
-
 def _build(job: Group, stream: LineStream) -> Survey | None:
     faults = stream.diagnostics
     earlier = len(faults.errors)
-    refuse_repeats([group.card("CURVE") for group in job.groups("curve")], "name", faults)
+    _refuse_repeats([group.card("CURVE") for group in job.groups("curve")], "name", faults)
     survey = Survey(
         job.card("TITLE")["title"],
-        build_stories(job.groups("story"), faults),
+        _stories(job.groups("story"), faults),
         tuple(_cracked_member(card, faults) for card in job.cards("CRACK_MODEL")),
         tuple(CrackSums(**card.values) for card in job.cards("CRACK_SUMS")),
         tuple(filter(None, (_curve(group, faults) for group in job.groups("curve")))),
@@ -200,20 +199,3 @@ def _curve(group: Group, faults: Diagnostics) -> MeasuredCurve | None:
 
 GRAMMAR = Grammar(Path(__file__).with_name("residual.lark"), CARDS)
 SYNTAX = eight_column_syntax("RESIDUAL", GRAMMAR, Survey, _build)
-
-
-def survey_cards(title: str, stories: Iterable[SurveyedStory]) -> list[str]:
-    """Of stories that list their members by class and strength, each with an F of 1."""
-    lines = [*punch(cards.RESIDUAL), *punch(cards.TITLE, title=title)]
-    for story in stories:
-        place = {"story": story.number, "direction": story.direction}
-        lines += labelled(cards.STORY, **place, collapsed=1 if story.collapsed else None)
-        for at, member in enumerate(story.members):
-            lines += (punch if at else labelled)(
-                cards.MEMBERS,
-                name=member.name,
-                category=member.category,
-                damage_class=CLASS_NAMES[member.damage_class],
-                strength=member.strength,
-            )
-    return lines

@@ -13,6 +13,7 @@ from solver.damage1980.construction import Quality
 from solver.frame.model import Direction, Frame
 from solver.frame.stories import StoryLines, find_stories
 from solver.motion.model import GroundMotion
+from solver.story_order import top_down
 from solver.studies.plan import StudyPlan
 from solver.studies.repair import RepairRequest
 from solver.studies.request import Study
@@ -95,7 +96,7 @@ def _repair(context: Context, frame: Frame) -> RepairRequest | None:
     if not stories and not find_stories(frame):
         raise card.fault(None, "the frame's shape shows no story; expected an S card for each")
     system, quality = cards.SYSTEMS[card["building_class"]], Quality(card["quality"])
-    return RepairRequest(system, quality, card["magnitude"], tuple(stories[::-1]))
+    return RepairRequest(system, quality, card["magnitude"], tuple(top_down(stories)))
 
 
 _RULES = """

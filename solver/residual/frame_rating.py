@@ -19,6 +19,7 @@ from solver.frame.stories import StoryLines, find_stories
 from solver.residual.oscillator import class_limits
 from solver.residual.rating import ResidualResult, assess
 from solver.residual.survey import CLASS_NAMES, Survey, SurveyedMember, SurveyedStory, eta
+from solver.story_order import top_down
 from solver.studies.measures import peak_drifts
 from solver.units import Units
 
@@ -88,7 +89,7 @@ def columns_by_story(
 ) -> Iterator[tuple[StoryLines, list[list[Part]]]]:
     """From the top. A column in several elements is one, and counts in each story that it spans."""
     columns = [parts for parts in whole_members(frame) if not parts[0][0].is_beam]
-    for story in named or find_stories(frame)[::-1]:
+    for story in named or top_down(find_stories(frame)):
         within = ([part for part in parts if _reaches(part[0], story)] for parts in columns)
         yield story, list(filter(None, within))
 

@@ -24,6 +24,7 @@ from solver.runtime import SERIAL, Runtime
 from solver.units import STANDARD_GRAVITY
 
 _KEPT_PER_PERIOD = 20  # points of a history, besides every reversal
+_OVERSHOOT = 1.01  # a main shock that passes its class's ductility by this ratio gets a warning
 
 
 def capacities(case: Case) -> Capacities:
@@ -92,9 +93,6 @@ def _kept_steps(displacement: Floats, stride: int) -> Integers:
     keep[::stride] = keep[-1] = True
     keep[1:-1] |= np.diff(np.sign(np.diff(displacement))) != 0
     return np.flatnonzero(keep).astype(np.int64)
-
-
-_OVERSHOOT = 1.01
 
 
 def run_sdf(job: SdfJob, runtime: Runtime = SERIAL) -> SdfResult:

@@ -1,4 +1,4 @@
-"""The residual seismic capacity R of a story.
+"""The residual seismic capacity R of each story, and the rating of the building.
 
 Sums are taken in exact fractions, so that a story on the limit of a level is on it.
 """
@@ -23,6 +23,10 @@ from solver.residual.survey import (
     eta,
     level_of,
 )
+
+UNRATED_DAMAGE = ("heavily-damaged-members", "ground-story-not-surveyed", "direction-not-surveyed")
+"""The codes of the remarks on damage that R does not show."""
+_HEAVY_CLASSES = ("IV", "V")
 
 
 @dataclass(frozen=True)
@@ -139,12 +143,7 @@ def _name(story: SurveyedStory) -> str:
     return f"story {story.number} {story.direction}"
 
 
-UNRATED_DAMAGE = ("heavily-damaged-members", "ground-story-not-surveyed", "direction-not-surveyed")
-"""The codes of these remarks."""
-_HEAVY_CLASSES = ("IV", "V")
-
-
-def rating_remarks(ratings: Sequence[StoryRating]) -> Iterator[Remark]:
+def _unrated_damage(ratings: Sequence[StoryRating]) -> Iterator[Remark]:
     if not ratings:
         return
     if heavy := [text for text in map(_heavy_damage, ratings) if text]:
@@ -206,6 +205,15 @@ class ResidualResult(HasRemarks):
         return self.governing.level if self.governing else None
 
     @property
+    def worst_class(self) -> int | None:
+        """Of any member that was counted or listed."""
+        surveys = (
+            survey for each in self.stories for survey in (each.counts, tally(each.story.members))
+        )
+        rows = (row for survey in surveys for row in survey.values())
+        return max((rank for row in rows for rank, count in enumerate(row) if count), default=None)
+
+    @property
     def meaning_of_level(self) -> str:
         """What the papers say of it. Empty where no story was rated."""
         meaning = LEVEL_MEANINGS.get(self.level or "", "")
@@ -220,7 +228,7 @@ def assess(survey: Survey) -> ResidualResult:
     ratings = tuple(map(rate_story, stories))
     return ResidualResult(
         survey.title,
-        (*_remarks(stories, curves), *rating_remarks(ratings)),
+        (*_survey_remarks(stories, curves), *_unrated_damage(ratings)),
         ratings,
         tuple(map(estimate_cracks, survey.cracked_members)),
         tuple(map(drift_of_cracks, survey.crack_sums)),
@@ -228,7 +236,9 @@ def assess(survey: Survey) -> ResidualResult:
     )
 
 
-def _remarks(stories: Sequence[SurveyedStory], curves: Sequence[CurveRating]) -> Iterator[Remark]:
+def _survey_remarks(
+    stories: Sequence[SurveyedStory], curves: Sequence[CurveRating]
+) -> Iterator[Remark]:
     for story in filter(surveys_differ, stories):
         text = (
             f"Story {story.number} {story.direction}: the counts and the list of members differ, "

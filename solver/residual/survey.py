@@ -1,4 +1,7 @@
-"""A damage survey of a concrete building. Forces are in kN and lengths in mm."""
+"""A damage survey of a concrete building, and the tables of the 2001 Guideline that rate it.
+
+The tables are as Maeda, Nakano and Lee (2004) give them. Forces are in kN and lengths in mm.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -97,9 +100,6 @@ class Survey(ReadModel):
     cracked_members: tuple[CrackedMember, ...] = ()
     crack_sums: tuple[CrackSums, ...] = ()
     curves: tuple[MeasuredCurve, ...] = ()
-
-
-# The tables of the 2001 Guideline, as given by Maeda, Nakano and Lee (2004).
 
 
 CLASS_NAMES = ("0", "I", "II", "III", "IV", "V")

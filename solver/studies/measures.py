@@ -8,6 +8,7 @@ import numpy as np
 from solver.arrays import Floats
 from solver.frame.results import Response
 from solver.frame.stories import StoryLines
+from solver.story_order import top_down
 
 
 def softening_index(history: Response) -> float | None:
@@ -19,7 +20,7 @@ def softening_index(history: Response) -> float | None:
 
 def peak_drifts(history: Response, named: Sequence[StoryLines]) -> Floats:
     """From the top: of the named stories, or else of those of the frame's shape."""
-    return history.named_story_drifts.peak if named else history.story_drifts.peak[::-1]
+    return history.named_story_drifts.peak if named else top_down(history.story_drifts.peak)
 
 
 @dataclass(frozen=True, eq=False)

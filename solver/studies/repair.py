@@ -8,6 +8,7 @@ from solver.damage1980.construction import Quality, System, tabulated_capacity
 from solver.damage1980.damageability import critical_ductility, structural_damage
 from solver.errors import ModelError
 from solver.frame.stories import StoryLines
+from solver.story_order import top_down
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def repair_cost(
 
     Each motion goes through the curve by itself, because the curve is not straight.
     """
-    stories = request.stories or found[::-1]
+    stories = request.stories or top_down(found)
     if not stories:
         raise ModelError("the frame's shape shows no story, so *REPAIR needs a card for each")
     capacity = tabulated_capacity(request.system, request.quality)

@@ -5,6 +5,7 @@ import json
 import pytest
 from matplotlib.figure import Figure
 
+from damage_cli.api import run
 from damage_cli.render.report import PrintOptions
 from damage_cli.reports.residual.survey import SurveyReport
 from parser.deck import read_deck
@@ -134,3 +135,17 @@ def test_the_shipped_deck_in_every_form():
     SurveyReport(result).plots()[0].draw(figure := Figure())
     bars = [bar.get_width() for bar in figure.axes[0].patches]
     assert bars == [story["R"] for story in document["stories"]]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp932"])
+@pytest.mark.parametrize("card", ["C{0},F,{1}", "C{0}      F       {1}"])
+def test_a_class_may_be_a_roman_numeral_of_one_character(tmp_path, encoding, card):
+    typed = "\u2160\u2161\u2162\u2163\u2164\u2172\uff14"  # I to V, a small iii, a full-width 4
+    members = "".join(card.format(*each) + "\n" for each in enumerate(typed))
+    deck = tmp_path / "a.dck"
+    deck.write_text(f"*RESIDUAL\nSCHOOL\n*STORY\n1,X\n*MEMBERS\n{members}", encoding)
+    results = run(deck, encoding=encoding)
+    classes = [each.damage_class for each in results[0].stories[0].story.members]
+    assert classes == [1, 2, 3, 4, 5, 3, 4]
+    (row,) = results.to_records()
+    assert row["worst_class"] == "V" and "heavily-damaged-members" in row["warnings"].split()

@@ -27,8 +27,10 @@ from solver.residual.survey import CLASS_NAMES
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-
 _MM = 1000
+_MOST_OF_A_KIND = 12
+_MOST_IN_LEGEND = 8
+_MARKERS = "os^vD<>p"
 
 
 def system_table(systems: Sequence[SdfSystem]) -> Table:
@@ -136,11 +138,6 @@ def printed_tables(result: SdfResult) -> dict[str, Any]:
         "systems": system_table(result.job.systems) if result.job.systems else None,
         "motions": motions_table(result.job.motions),
     }
-
-
-_MOST_OF_A_KIND = 12
-_MOST_IN_LEGEND = 8
-_MARKERS = "os^vD<>p"
 
 
 def _draw_study(system: SdfSystem, cases: Sequence[Capacities], figure: "Figure") -> None:

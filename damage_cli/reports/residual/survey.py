@@ -17,6 +17,16 @@ from solver.residual.survey import CATEGORIES, CLASS_NAMES, LEVEL_LIMITS, NOT_RA
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_MOST_BARS = 60
+_MOST_CURVES = 12
+_LEVEL_COLOURS = {
+    "slight": "#4575b4",
+    "minor": "#91bfdb",
+    "moderate": "#fdae61",
+    "severe": "#d73027",
+    "collapse": "#000000",
+}
+
 
 def shown(capacity: float | None) -> float | None:
     """An R that two decimals would round into another level is moved to stay in its own."""
@@ -160,17 +170,6 @@ def residual_tables(result: ResidualResult) -> dict[str, Any]:
     }
 
 
-_MOST_BARS = 60
-_MOST_CURVES = 12
-_LEVEL_COLOURS = {
-    "slight": "#4575b4",
-    "minor": "#91bfdb",
-    "moderate": "#fdae61",
-    "severe": "#d73027",
-    "collapse": "#000000",
-}
-
-
 def _draw_stories(ratings: Sequence[StoryRating], figure: "Figure") -> None:
     axes = figure.subplots()
     rows = range(len(ratings))
@@ -258,12 +257,17 @@ class SurveyReport(JobReport[ResidualResult]):
 
     def headlines(self) -> list[Headline]:
         result = self.result
-        story = result.governing.story if result.governing else None
+        story, worst = result.governing.story if result.governing else None, result.worst_class
         return [
             Headline("R", "Residual capacity R", result.R, "%"),
             Headline("level", "Damage level", result.level),
             Headline("governing_story", "Governing story", story.number if story else None),
             Headline("governing_direction", "Direction", story.direction if story else None),
+            Headline(
+                "worst_class",
+                "Worst class of a member",
+                None if worst is None else CLASS_NAMES[worst],
+            ),
         ]
 
     def csv_tables(self) -> list[Table]:
@@ -276,7 +280,8 @@ class SurveyReport(JobReport[ResidualResult]):
             lowest = set(map(id, sorted(result.stories, key=lambda each: each.R)[:_MOST_BARS]))
             ratings = [each for each in result.stories if id(each) in lowest]
             caption = "Residual capacity R by story and direction"
-            caption += f": the lowest {_MOST_BARS}" * (len(ratings) < len(result.stories))
+            if len(ratings) < len(result.stories):
+                caption += f": the lowest {_MOST_BARS}"
             found.append(
                 Plot(caption, partial(_draw_stories, ratings), (6, 1.4 + 0.3 * len(ratings)))
             )

@@ -12,7 +12,7 @@ from damage_cli.render.tables import Column, Table
 from damage_cli.reports.frame.result import StudyReport
 from damage_cli.reports.residual.survey import shown, story_json
 from damage_cli.reports.studies.ensemble import MOST_OF_A_KIND
-from parser.residual.syntax import survey_cards
+from parser.residual.writer import survey_cards
 from solver.concrete.layout import ConcreteMember
 from solver.frame.results import Outcome
 from solver.remarks import Remark

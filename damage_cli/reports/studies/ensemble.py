@@ -14,6 +14,7 @@ from damage_cli.reports.frame.floors import floor_keys, floor_table
 from damage_cli.reports.frame.result import StudyReport
 from solver.frame.results import Outcome, Response
 from solver.remarks import Remark
+from solver.story_order import ground_up
 from solver.studies.remarks import repair_remarks, run_remarks, softening_remarks
 from solver.studies.repair import RepairCost
 from solver.studies.results import (
@@ -65,7 +66,7 @@ class EnsembleReport(StudyReport[General]):
             lines.append(Headline("softening_index", "Softening index", softening))
             if cost:
                 lines.append(Headline("repair_cost", "Repair cost", cost.total, "%"))
-        if ensemble and (drifts := ensemble.drifts[::-1]).size:
+        if ensemble and (drifts := ground_up(ensemble.drifts)).size:
             lines += [
                 Headline("peak_drift", "Peak story drift (mean)", 100 * float(drifts.max()), "%"),
                 Headline("governing_story", "Governing story", int(drifts.argmax()) + 1),
