@@ -274,7 +274,7 @@ class _TableReader:
         marked = [cell for cell in cells if "," in cell.text or "." in cell.text]
         if self._mark or not marked:
             return
-        shown = next(filter(None, (shown_marks([cell.text]) for cell in marked)), set[str]())
+        shown = next(filter(None, (shown_marks([[cell.text]]) for cell in marked)), set[str]())
         self._mark = mark_of(marked[0].text, shown, self._splitter.delimiter != ";")
         if not self._mark:
             problem = "this mark may stand before decimals or between thousands"

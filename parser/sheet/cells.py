@@ -1,7 +1,7 @@
 """A table's cells, and the numbers in them under either decimal mark."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from parser.numbers import ascii_forms
 
@@ -51,7 +51,9 @@ def tidied(cell: str) -> str:
     one number with a blank between its thousands.
     """
     words = cell.split()
-    if len(words) > 1 and all(word[-1].isdigit() for word in words):
+    if len(words) == 1:
+        return words[0]
+    if words and all(word[-1].isdigit() for word in words):
         is_narrow = len(cell.strip()) == len(" ".join(words)) and not {"\n", "\t"} & set(cell)
         return (" " if is_narrow else "\n").join(words)
     return " ".join(words)
@@ -65,6 +67,8 @@ def readings(cell: str) -> dict[str, float]:
     """The cell's number under each decimal mark that makes it one. `1,234` has two readings."""
     if isinstance(cell, StoredNumber):
         return dict.fromkeys(".,", float(cell))
+    if cell[:1].isalpha():
+        return {}
     text = ascii_forms(cell).strip(CURRENCY_SIGNS + " ")
     return {
         mark: float(re.sub(rf"[^-+\dEeDd{mark}]", "", text).lower().translate(_AS_PYTHON))
@@ -73,14 +77,20 @@ def readings(cell: str) -> dict[str, float]:
     }
 
 
-def shown_marks(cells: Iterable[str]) -> set[str]:
+def shown_marks(columns: Iterable[Sequence[str]]) -> set[str]:
     """The decimal marks that the cells prove, by numbers that can be read in only one way."""
     shown: set[str] = set()
-    for cell in cells:
-        # Once the point is proved, only a comma or a second point can add anything.
-        may_prove = "," in cell or cell.count(".") > ("." in shown)
-        if may_prove and len(found := readings(cell)) == 1:
-            shown.update(found)
+    for cells in columns:
+        # Only a comma, or two points in one number, can prove that the mark is a comma.
+        joined = "\n".join(cells)
+        may_show = {"."} if "." in joined else set()
+        if "," in joined or re.search(r"\.\d{3}\.", joined):
+            may_show = {".", ","}
+        for cell in cells:
+            if may_show <= shown:
+                break
+            if ("," in cell or "." in cell) and len(found := readings(cell)) == 1:
+                shown.update(found)
     return shown
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Set
 from dataclasses import replace
+from functools import lru_cache, partial
 from itertools import count
 
 from parser.errors import InputError, Message
@@ -127,8 +128,8 @@ def convert_units(sheet: Sheet, units: Mapping[str, Unit]) -> None:
     for name, unit in units.items():
         column, factor = sheet.find(name) or "", unit.size / _own(name).size
         if not math.isclose(factor, 1):
-            cells = [_scaled(sheet, cell, factor) for cell in sheet.texts(column)]
-            converted[sheet.columns[column]] = cells
+            scaled = lru_cache(2**16, typed=True)(partial(_scaled, sheet, factor))
+            converted[sheet.columns[column]] = list(map(scaled, sheet.texts(column)))
             said = f"'{sheet.heading(column)}' is multiplied by {factor:g}, to give {name}"
             note = sheet.message(sheet.header_row, None, said)
             sheet.remarks.append(replace(note, severity="note"))
@@ -138,7 +139,7 @@ def convert_units(sheet: Sheet, units: Mapping[str, Unit]) -> None:
         sheet.rows.columns[at] = cells
 
 
-def _scaled(sheet: Sheet, cell: str, factor: float) -> str:
+def _scaled(sheet: Sheet, factor: float, cell: str) -> str:
     try:
         number = sheet.number(cell)
     except AmbiguousNumberError as doubt:

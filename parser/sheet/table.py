@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain
 from typing import overload
 
 import numpy as np
@@ -25,6 +24,7 @@ from solver.arrays import Floats
 ID_COLUMNS = ("building_id", "id", "building")
 # A number that reads alike in any country, as 1.234 does not.
 _IN_NO_DOUBT = re.compile(r"-?(?:\d{1,15}(?:\.(?:\d{1,2}|\d{4,}))?|0\.\d+)", re.ASCII)
+_POINTED = re.compile(r"-?\d{1,3}\.\d{3}", re.ASCII)
 
 
 class AmbiguousNumberError(ValueError):
@@ -123,11 +123,11 @@ class Sheet:
         """None for a cell that is not a finite number. Raises AmbiguousNumberError."""
         if isinstance(text, Unreadable):
             return None
-        if _IN_NO_DOUBT.fullmatch(text):
+        if _IN_NO_DOUBT.fullmatch(text) or (_POINTED.fullmatch(text) and self._point_mark == "."):
             return float(text)
-        found = readings(text) if text and not text[0].isalpha() else {}
+        found = readings(text)
         if len(set(found.values())) > 1:
-            mark = self.decimal_mark or mark_of(text, self.shown_marks, self.delimiter == ",")
+            mark = self._mark_of(text)
             if mark is None:
                 raise AmbiguousNumberError(
                     f"may be {found['.']:g} or {found[',']:g}; "
@@ -153,11 +153,16 @@ class Sheet:
         place += f", column {column_letters(at)} ({column})"
         return Message(self.file, f"{place}: {text}", row, (at + 1, at + 1))
 
+    def _mark_of(self, text: str) -> str | None:
+        return self.decimal_mark or mark_of(text, self._shown_marks, self.delimiter == ",")
+
     @cached_property
-    def shown_marks(self) -> set[str]:
+    def _point_mark(self) -> str | None:
+        return self._mark_of("1.234")
+
+    @cached_property
+    def _shown_marks(self) -> set[str]:
         # A name such as 1.1 says nothing of how numbers are written.
         keys = map(name_key, (*ID_COLUMNS, "name"))
         labels = {column for key in keys for column in self.by_key.get(key, ())}
-        return shown_marks(
-            chain(*(self.texts(each) for each in self.columns if each not in labels))
-        )
+        return shown_marks(self.texts(each) for each in self.columns if each not in labels)

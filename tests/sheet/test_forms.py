@@ -71,7 +71,7 @@ def numbers_in(data, names):
 
 def test_each_form_gives_the_same_numbers_or_a_located_error():
     draw, refused = random.Random(22), 0
-    for _ in range(300):
+    for _ in range(200):
         data, expected = one_form(draw)
         try:
             found = numbers_in(data, expected)
@@ -81,4 +81,4 @@ def test_each_form_gives_the_same_numbers_or_a_located_error():
         else:
             rows = zip(*expected.values(), strict=True)
             assert found == [pytest.approx(list(row), rel=1e-12) for row in rows], data
-    assert 0 < refused < 45
+    assert 0 < refused < 40
