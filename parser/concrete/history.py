@@ -237,12 +237,12 @@ def _measured_rows(sheet: Sheet, columns: list[str]) -> list[int]:
     for column in columns if start else ():
         # The other gauge must show that nothing happened to the member meanwhile.
         values = sheet.numbers(column)[rows]
-        before, measured = values[: start + 1], values[start:stop]
+        before, measured = values[:start], values[start:stop]
         if np.nanmax(before, initial=-np.inf) - np.nanmin(before, initial=np.inf) > (
             0.1 * np.nanmax(np.abs(measured - measured[0]), initial=0)
         ):
             problem = (
-                "the member is already loaded here, but another gauge has only now started; "
+                "the member was loaded above this row, before another gauge had started; "
                 "expected readings from rest"
             )
             raise InputError(sheet.message(sheet.row_numbers[rows[start]], column, problem))

@@ -1,9 +1,13 @@
-"""Checks on the columns that are added up: one currency, and no amount shared by rows."""
+"""Checks that amounts can be added: they are in one currency, and none would count twice."""
 
+import math
 import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from itertools import chain
+
+import numpy as np
 
 from parser.errors import InputError
 from parser.sheet.cells import CURRENCY_SIGNS, StoredAmount, Unreadable, column_letters, readings
@@ -12,6 +16,7 @@ from parser.sheet.table import ID_COLUMNS, Sheet
 from parser.sheet.units import Unit, currency_named, unit_named
 
 _SIGN = re.compile(f"[{CURRENCY_SIGNS}\uff04]")
+_TOTAL = re.compile(r"(grand )?totals?:?|sum(me|a)?:?|gesamt|合計|合计|итого", re.IGNORECASE)
 # The numbers that several buildings can share, since nothing adds them up.
 _LABELS = "name story stories year_built seismic_zone magnitude latitude lat longitude lon lng long"
 _SHARED_QUANTITIES = ("acceleration", "length", "time", "years", "ratio")
@@ -48,6 +53,19 @@ def _currency_of(cell: str) -> str:
     if isinstance(cell, StoredAmount):
         return cell.currency
     return sign[0] if (sign := _SIGN.search(cell)) and readings(cell) else ""
+
+
+def drop_row_of_totals(sheet: Sheet) -> None:
+    """A last row whose only word is Total, and which sums a column, is not a row of the table."""
+    row, cells = sheet.rows[-1]
+    words = [cell for cell in cells if cell and not readings(cell)]
+    if len(sheet.rows) < 2 or len(words) != 1 or not _TOTAL.fullmatch(words[0]):
+        return
+    filled = (sheet.numbers(column) for column in sheet.columns if sheet.cell(cells, column))
+    if any(math.isclose(each[-1], np.nansum(each[:-1]), rel_tol=1e-3) for each in filled):
+        sheet.rows.drop_last()
+        note = sheet.message(row, None, "holds the totals of the rows above, and is left out")
+        sheet.remarks.append(replace(note, severity="note"))
 
 
 def refuse_merged_amounts(sheet: Sheet, merges: Sequence[tuple[int, range]]) -> None:

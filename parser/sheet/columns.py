@@ -124,19 +124,16 @@ def _is_imperial(unit: Unit) -> bool:
 
 def convert_units(sheet: Sheet, units: Mapping[str, Unit]) -> None:
     """Each such column takes the wanted name, so that no result shows it under its old unit."""
-    converted = {}
     for name, unit in units.items():
         column, factor = sheet.find(name) or "", unit.size / _own(name).size
         if not math.isclose(factor, 1):
             scaled = lru_cache(2**16, typed=True)(partial(_scaled, sheet, factor))
-            converted[sheet.columns[column]] = list(map(scaled, sheet.texts(column)))
+            sheet.replace_column(column, list(map(scaled, sheet.texts(column))))
             said = f"'{sheet.heading(column)}' is multiplied by {factor:g}, to give {name}"
             note = sheet.message(sheet.header_row, None, said)
             sheet.remarks.append(replace(note, severity="note"))
         sheet.by_key[name_key(name)] = [column]  # any copy of it keeps its own unit and name
         _rename(sheet, column, column_name(name))
-    for at, cells in converted.items():  # only now, since the typed cells show the decimal mark
-        sheet.rows.columns[at] = cells
 
 
 def _scaled(sheet: Sheet, factor: float, cell: str) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from itertools import chain, islice, zip_longest
 
 from parser.errors import InputError, Message
-from parser.sheet.amounts import refuse_merged_amounts, require_one_currency
+from parser.sheet.amounts import drop_row_of_totals, refuse_merged_amounts, require_one_currency
 from parser.sheet.cells import NumberedRow, readings
 from parser.sheet.columns import convert_units, name_columns
 from parser.sheet.csv_file import read_csv
@@ -80,6 +80,7 @@ def _sheet(
     units = name_columns(sheet, wanted)
     for name in filter(is_money, wanted.names):
         require_one_currency(sheet, name, units.get(name))
+    drop_row_of_totals(sheet)
     refuse_merged_amounts(sheet, grid.merges)
     convert_units(sheet, units)
     return sheet
@@ -90,6 +91,8 @@ def _with_row_of_units(
 ) -> tuple[list[str], Iterator[NumberedRow]]:
     """Joins to the headings a first row that has no number, and has a unit above one."""
     first = list(islice(rows, HEADER_WITHIN))
+    if first and set(first[0][1]) <= {"", "-"}:  # it says only that no column has a unit
+        return headings, chain(first[1:], rows)
     if len(first) < 2 or any(readings(cell) and not money_named(cell) for cell in first[0][1]):
         return headings, chain(first, rows)
     units = {
@@ -102,7 +105,7 @@ def _with_row_of_units(
     headings = list(headings)
     for at, cell in units.items():
         own, below = unit_named(stated_unit(headings[at])), unit_named(cell)
-        if not own or own != below:
+        if not own or (cell != "-" and own != below):
             headings[at] += f" ({cell.strip('()[]')})"
     return headings, chain(first[1:], rows)
 

@@ -48,6 +48,12 @@ class Rows(Sequence[NumberedRow]):
             return map(self.__getitem__, range(len(self)))
         return zip(self.numbers, map(list, zip(*self.columns, strict=True)), strict=True)
 
+    def drop_last(self) -> None:
+        self.numbers = self.numbers[:-1]
+        self.overflowing.discard(len(self.numbers))
+        for column in self.columns:
+            column.pop()
+
     @overload
     def __getitem__(self, at: int) -> NumberedRow: ...
     @overload
@@ -152,6 +158,10 @@ class Sheet:
         at = self.columns[column]
         place += f", column {column_letters(at)} ({column})"
         return Message(self.file, f"{place}: {text}", row, (at + 1, at + 1))
+
+    def replace_column(self, column: str, cells: list[str]) -> None:
+        _ = self._shown_marks  # it is found now, while the typed cells are there to show it
+        self.rows.columns[self.columns[column]] = cells
 
     def _mark_of(self, text: str) -> str | None:
         return self.decimal_mark or mark_of(text, self._shown_marks, self.delimiter == ",")

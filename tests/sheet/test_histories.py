@@ -144,7 +144,7 @@ def test_a_label_is_not_taken_for_the_force(label, cell):
     assert is_clean(read(sheet(f"{label},Sway (mm),N (kN),V (kN)", row=cell + ",{0},800,{1}")))
 
 
-@pytest.mark.parametrize("before", ["NaN,0.1", ",0.2", "0,#N/A", "-,-", "nan,nan\n0.01,"])
+@pytest.mark.parametrize("before", ["NaN,0.1", ",0.2", "0,#N/A", "-,0", "nan,nan\n0.01,"])
 def test_rows_before_a_gauge_starts_are_left_out(before):
     history = read(sheet(f"disp (mm),force (kN)\n{before}") + "NaN,NaN\n")
     assert is_clean(history) and "before a gauge starts" in said(history)
@@ -203,7 +203,7 @@ def test_a_unit_that_is_given_never_overrules_the_heading():
         (sheet("disp (mm),force (kN)\nin,kN"), "its unit is 'mm in'"),
         (sheet("disp (m),force (kN)"), "row 4, column A .* Look at the column's unit"),
         (sheet("disp 1 (mm),disp 2 (mm)"), "expected --displacement-column with one of them"),
-        (sheet("disp (mm),force (kN)\nNaN,0\nNaN,90"), "row 4, .* already loaded"),
+        (sheet("disp (mm),force (kN)\nNaN,0\nNaN,90"), "row 4, .* loaded above this row"),
         ('{"disp": [0, 1, 2]}', "is JSON"),
         (sheet("0,0"), "expected a header row such as"),
         (sheet("disp (mm),force (kN)") + "4,\n", "row 6, column B .* is empty"),

@@ -284,6 +284,18 @@ def test_a_header_may_be_repeated_but_not_changed():
             read(f"{top}{second}\nB,3,4\n")
 
 
+def test_a_converted_column_still_shows_the_decimal_mark():
+    sheet = read("id;PGA (%g);replacement_cost\nA;1,8;400.000\n")
+    assert numbers(sheet, "replacement_cost") == [400_000]
+
+
+def test_a_row_of_totals_is_left_out_only_if_it_is_one():
+    sheet = read("id,hazard_factor\n,-\nA,0.5\nB,1\nTotal,1.5\n")
+    assert sheet.texts("id") == ["A", "B"] and "row 5: holds the totals" in sheet.remarks[0].text
+    for last in ("Total,2", "C,1.5"):
+        assert len(read(f"id,hazard_factor\nA,0.5\nB,1\n{last}\n").rows) == 3
+
+
 def test_the_decimal_mark_can_be_given():
     text = 'id,replacement_cost\nA,"1,234"\n'
     with pytest.raises(ValueError, match="expected --decimal-mark"):
