@@ -45,7 +45,7 @@ _MARKUP = {
     "JSON": (r'\s*(\{\s*"|\[\s*[-\d"\[{])', r"[\]}]\s*$"),
     "XML or HTML": (r"\s*<[?!\w]", r"(</[^<>]+|/)>\s*$"),
 }
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_CONTROLS = [chr(code) for code in range(0x20) if chr(code) not in "\t\n\v\f\r\x1a"]
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _UNICODE_LINE_ENDS = re.compile("[\x85\u2028\u2029]")
 _WIDE_BLANKS = re.compile(r"(?<!\S)\u3000|\u3000(?!\S)")
@@ -209,11 +209,12 @@ def _decoded(data: bytes, name: str, encoding: str) -> str:
 
 
 def _cleaned(text: str, name: str, encoding: str) -> str:
-    if control := _CONTROL.search(text):
-        problem = f"holds the control character {ord(control[0]):#04x}; expected plain text"
+    if places := [text.index(each) for each in _CONTROLS if each in text]:
+        at = min(places)
+        problem = f"holds the control character {ord(text[at]):#04x}; expected plain text"
         if not encoding.startswith("utf"):
             problem += f" in {encoding}, or its own encoding after --encoding"
-        raise _fault(name, _with_newlines(text[: control.start()]), problem)
+        raise _fault(name, _with_newlines(text[:at]), problem)
     # Ctrl-Z ends a DOS file, and stays between two files that were joined.
     return _with_newlines(plain_typography(text)).replace("\x1a", "").replace("\f", "")
 

@@ -28,7 +28,8 @@ def read_csv(source: Source, wanted: Wanted, options: SheetOptions) -> Grid:
         raise InputError(Message(source.name, problem))
     decoded = read_text(source)
     refuse_markup(decoded, "a table, as CSV or .xlsx")
-    text, delimiters = decoded.text, _DELIMITERS
+    text = decoded.text.removesuffix("```\n")  # as copied from a Markdown page
+    delimiters = _DELIMITERS
     if stated := _STATED_DELIMITER.match(text):
         text, delimiters = text[stated.end() :], stated[1] + delimiters
     headers = {each: wanted.header_in(_opening_rows(text, each)) for each in delimiters}
