@@ -34,7 +34,7 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
 
     def on_start(self, compilation: Any) -> None:
         module = compilation.data["dispatcher"].py_func.__module__ or ""
-        if not self.announced and module.startswith("solver."):
+        if not self.announced and module.partition(".")[0] == __package__:
             self.announced = True
             _log.info("compiling the numerical kernels; later runs load them from a cache")
 
