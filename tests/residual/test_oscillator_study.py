@@ -72,9 +72,10 @@ def test_r_dyn_does_not_depend_on_the_scale_of_the_record():
 
 def test_memory_does_not_grow_with_the_number_of_runs():
     coarse, fine = (case_of(0.6, scan_step=step) for step in (0.05, 0.002))
-    # Identical calls differ by up to tens of kB. A leak would be in each, so the least counts.
-    few = min(peak_bytes(coarse) for _ in range(3))
-    assert any(peak_bytes(fine) < 1.05 * few for _ in range(15))
+    limit = 1.05 * peak_bytes(coarse)
+    assert peak_bytes(fine) < limit
+    # The measure does see a leak of one number a run.
+    assert peak_bytes(fine, after_each_run=[].append) > limit
 
 
 def test_a_history_keeps_its_peak_and_stops_at_ultimate():
