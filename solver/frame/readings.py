@@ -1,5 +1,6 @@
 """Lays out every recorded quantity as one vector, and takes results out of it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -23,7 +24,7 @@ from solver.frame.numbering import Numbering
 from solver.frame.results import Envelope, FloorPeaks, Histories
 from solver.frame.skyline import aligned_zeros, padded
 from solver.frame.sparse import sparse_matrix
-from solver.frame.stories import StoryLines
+from solver.frame.stories import FloorLevels, StoryLines, swaying_masses
 
 
 class Readings:
@@ -155,11 +156,12 @@ def _floor_recorders(
     frame: Frame, numbering: Numbering, stories: Sequence[StoryLines], readings: Records
 ) -> Floors:
     """The ground, and then the floor over each story."""
-    masses: dict[float, list[tuple[int, float]]] = {}
-    for each in frame.masses:
-        node = frame.node(each.node)
-        if each.mass and each.direction == Direction.X and Direction.X not in node.fixed:
-            masses.setdefault(node.y, []).append((node.number, each.mass))
+    levels = FloorLevels(frame)
+    masses: dict[float | None, list[tuple[int, float]]] = defaultdict(list)
+    for node, each in swaying_masses(frame):
+        # A named story may end at any node, so a mass is also listed under its own height.
+        for height in {node.y, levels.floor_at(node.y)}:
+            masses[height].append((node.number, each.mass))
     states = np.zeros(1 + len(stories), FLOOR)
     states["has_mass"] = [True, *(story.top in masses for story in stories)]
     terms = []

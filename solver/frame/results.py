@@ -14,7 +14,7 @@ from solver.frame.stories import StoryLines
 from solver.remarks import HasRemarks, Remark
 
 ENERGY_TOLERANCE = 0.01
-"""An energy error above this gets a warning."""
+"""An energy error above this is an error of the analysis."""
 
 
 class Outcome(Enum):
@@ -82,7 +82,8 @@ class Energy:
     damping: float
     members: float
     reference: float
-    """The greatest that the input has been, with the kinetic energy at the start."""
+    """The greatest input so far, of this analysis or an earlier one, plus the kinetic energy at
+    the start."""
 
     @property
     def error(self) -> float:

@@ -266,11 +266,13 @@ class Simulation:
             total / step * len(self._structure.members) <= MAX_MEMBER_STEPS,
             f"its steps times the frame's members are more than the limit of {MAX_MEMBER_STEPS:,}",
         )
-        state, force_scale = self._state, float(self._state["force_scale"])
+        state = self._state
+        so_far = {name: float(state[name]) for name in ("force_scale", "peak_input_work")}
         self._structure.state.fill(0)
         state["control"], state["step"], state["total"] = control, step, total
         state["steps"] = _parts(total, step)
-        state["force_scale"] = state["trial_force_scale"] = force_scale
+        state["force_scale"] = state["trial_force_scale"] = so_far["force_scale"]
+        state["peak_input_work"] = so_far["peak_input_work"]
         self._structure.basics["in_shaking"] = control == kernel_state.GROUND
         state["tolerance"] = self._tolerance
         # At no strain increment an element is elastic, which is the safe guess if the load turns.

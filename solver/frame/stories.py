@@ -1,12 +1,19 @@
-"""Finds a frame's stories from its shape."""
+"""Finds a frame's floors from its mass, and the lines of nodes that measure each story's drift."""
 
+from bisect import bisect_left, bisect_right, insort
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from solver.frame.model import Direction, Frame, Node
+import numpy as np
+
+from solver.frame.model import Direction, Frame, Mass, Node
 
 Line = tuple[int, int]
+
+_TOKEN_MASS = 0.01  # of the heaviest level's: any less is there for the arithmetic, and is no floor
+_WHOLE_FLOOR = 0.5  # of the longest level's members: with more, a level needs no mass to be a floor
+_JOINT_SIZE = 0.25  # of a typical story's height: levels any nearer are parts of one floor
 
 
 @dataclass(frozen=True)
@@ -30,44 +37,108 @@ class StoryLines:
 def find_stories(frame: Frame) -> tuple[StoryLines, ...]:
     """From the base up. Every column that ends at a floor belongs to the story under that floor,
     wherever its foot is."""
-    floors = _floors(frame)
-    columns = _Columns(frame, floors)
-    on_floor: dict[float, list[Node]] = {floor: [] for floor in sorted(floors)}
+    floors = FloorLevels(frame)
+    columns = _Columns(frame, set(floors.heights))
+    on_floor: dict[float, list[Node]] = {height: [] for height in floors.heights}
     for node in frame.nodes:
         on_floor.get(node.y, []).append(node)
     for nodes in on_floor.values():  # of nodes at one place, a spring's far end comes last
         nodes.sort(key=columns.has_only_springs)
 
+    def joint(node: Node) -> Node:
+        """For a column that ends at the face of a panel zone, the nearest node on the floor."""
+        floor = floors.floor_at(node.y)
+        if floor is None or floor == node.y or Direction.X in node.fixed:
+            return node
+        nearest = min(on_floor[floor], key=lambda other: abs(other.x - node.x))
+        return nearest if abs(nearest.x - node.x) < floors.joint_size else node
+
+    column_lines: dict[float, list[Line]] = defaultdict(list)
+    for node in frame.nodes:
+        head = joint(node)
+        feet = map(joint, columns.feet(node)) if head.y in on_floor else ()
+        column_lines[head.y] += [(foot.number, head.number) for foot in feet if foot.y < head.y]
+
     stories: list[StoryLines] = []
     bottom, *tops = on_floor
     for top in tops:
         below, above = _by_x(on_floor[bottom]), _by_x(on_floor[top])
-        pairs = [(below[x], above[x]) for x in below if x in above]
-        pairs += [
-            (foot.number, head.number) for head in on_floor[top] for foot in columns.feet(head)
-        ]
+        pairs = [(below[x], above[x]) for x in below if x in above] + column_lines[top]
         if not pairs:
             continue
         lines = tuple(dict.fromkeys(pairs))
         if not stories:
-            feet = Counter(sorted(frame.node(lower).y for lower, _ in lines))
-            bottom = feet.most_common(1)[0][0]
+            levels = Counter(sorted(frame.node(lower).y for lower, _ in lines))
+            bottom = levels.most_common(1)[0][0]
         stories.append(StoryLines(len(stories) + 1, bottom, top, lines))
         bottom = top
     return tuple(stories)
 
 
-def _floors(frame: Frame) -> set[float]:
-    """The heights with a level member or a mass that can move in X, the lowest and the highest."""
-    heights = [node.y for node in frame.nodes]
-    with_length = (m for m in frame.members.values() if m.spring_direction is None)
-    ends = ((frame.node(m.node_i), frame.node(m.node_j)) for m in with_length)
-    massive = (frame.node(m.node) for m in frame.masses if m.mass and m.direction == Direction.X)
-    return (
-        {min(heights), max(heights)}
-        | {i.y for i, j in ends if i.y == j.y}
-        | {node.y for node in massive if Direction.X not in node.fixed}
-    )
+def swaying_masses(frame: Frame) -> Iterator[tuple[Node, Mass]]:
+    """The masses that can move in X, each with its node."""
+    for mass in frame.masses:
+        node = frame.node(mass.node)
+        if mass.mass and mass.direction == Direction.X and Direction.X not in node.fixed:
+            yield node, mass
+
+
+class FloorLevels:
+    """The heights of the base and the floors.
+
+    A floor is where the mass is, or where beams cross most of the frame. With no mass, any level
+    member makes one. A panel zone has level members, and may have mass, at several heights. They
+    make one floor, at the height of the beams.
+    """
+
+    def __init__(self, frame: Frame) -> None:
+        masses: dict[float, float] = defaultdict(float)
+        for node, mass in swaying_masses(frame):
+            masses[node.y] += mass.mass
+        lengths = _level_lengths(frame)
+        base = min(node.y for node in frame.nodes)
+        least_mass = _TOKEN_MASS * max(masses.values(), default=0)
+        least_length = _WHOLE_FLOOR * max(lengths.values(), default=0) if masses else 0
+        levels = {max(masses or (node.y for node in frame.nodes))}
+        levels |= {height for height, mass in masses.items() if mass >= least_mass}
+        levels |= {height for height, length in lengths.items() if length > least_length}
+        above_base = sorted(levels - {base})
+        self.joint_size = _JOINT_SIZE * _typical_gap([base, *above_base])
+
+        def priority(height: float) -> tuple[float, float, float]:
+            return -lengths.get(height, 0), -masses.get(height, 0), height
+
+        # The base is kept apart, since isolators or a crawl space make a very low story.
+        self._floors: list[float] = []
+        for height in sorted((levels | set(lengths)) - {base}, key=priority):
+            if self._near(above_base, height) and not self._near(self._floors, height):
+                insort(self._floors, height)
+        self.heights = [base, *self._floors]
+
+    def floor_at(self, height: float) -> float | None:
+        """The floor that a node at this height is a part of, if any. The base is not one."""
+        near = self._near(self._floors, height)
+        return min(near, key=lambda floor: abs(floor - height), default=None)
+
+    def _near(self, heights: list[float], height: float) -> list[float]:
+        low, high = height - self.joint_size, height + self.joint_size
+        return heights[bisect_right(heights, low) : bisect_left(heights, high)]
+
+
+def _level_lengths(frame: Frame) -> dict[float, float]:
+    """By height, the length of all the level members there."""
+    lengths: dict[float, float] = defaultdict(float)
+    for member in frame.members.values():
+        start, end = frame.node(member.node_i), frame.node(member.node_j)
+        if member.spring_direction is None and start.y == end.y:
+            lengths[start.y] += abs(end.x - start.x)
+    return lengths
+
+
+def _typical_gap(heights: list[float]) -> float:
+    """The median of the gaps between rising heights, with each weighted by its size."""
+    gaps = np.sort(np.diff(heights))
+    return float(gaps[np.searchsorted(gaps.cumsum(), gaps.sum() / 2)]) if gaps.size else 0.0
 
 
 def _by_x(nodes: list[Node]) -> dict[float, int]:

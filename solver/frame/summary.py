@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.arrays import Record
 from solver.frame import kernel_state
-from solver.frame.analyses import Analysis, TimeHistory
+from solver.frame.analyses import Analysis, Pushover, TimeHistory
 from solver.frame.assembly import COLLAPSE_ROTATION, Assembly, ElementGroup, node_distances
 from solver.frame.elements.contract import Collapse
 from solver.frame.kernel_state import FRAME_READINGS, MEMBER_READINGS, SWAY
+from solver.frame.model import Direction
 from solver.frame.moving_period import longest_window_period
 from solver.frame.readings import Readings, worst_lines
 from solver.frame.results import (
@@ -69,10 +71,15 @@ def summarize(
         eigenvalue = state["lowest_eigenvalue"]
         longest_period = 2 * math.pi / math.sqrt(eigenvalue) if eigenvalue else math.inf
     is_shaken = isinstance(analysis, TimeHistory)
+    base_shear = whole[readings.whole[FRAME_READINGS.index("base_shear")]]
+    outcome, stop = _OUTCOMES[state["status"]], _stop(assembly)
+    if outcome is Outcome.NOT_CONVERGED and _is_held_back(analysis, state, float(base_shear.final)):
+        outcome = Outcome.COLLAPSED
+        stop = f"collapse at {_when(state)}: the frame has no lateral strength left"
     return Response(
         analysis=analysis,
-        outcome=_OUTCOMES[state["status"]],
-        stop=_stop(assembly),
+        outcome=outcome,
+        stop=stop,
         reached=float(state["last_position"]),
         step=float(state["step"]),
         steps=int(state["commits"]),
@@ -84,7 +91,7 @@ def summarize(
         named_story_drifts=worst_lines(whole, readings.named_story_lines),
         supports=tuple(each for each, fixed in zip(supports, is_fixed, strict=True) if fixed),
         reactions=whole[readings.reactions[is_fixed]],
-        base_shear=whole[readings.whole[FRAME_READINGS.index("base_shear")]],
+        base_shear=base_shear,
         load_factor=whole[readings.whole[FRAME_READINGS.index("load_factor")]],
         groups=tuple(
             _group(assembly, group, whole[readings.members[group.members]], stored)
@@ -146,12 +153,26 @@ def _energy(assembly: Assembly, start: StartingEnergies) -> Energy:
     )
 
 
+def _is_held_back(analysis: Analysis, state: Record, base_shear: float) -> bool:
+    """Whether a pushover has gone past all lateral strength: the frame leans and moves one way,
+    and its base shear acts the other. Without the control, P-delta would bring it down."""
+    control = analysis.control if isinstance(analysis, Pushover) else None
+    if control is None or control.direction != Direction.X:
+        return False
+    sway = state["origin"] + state["last_position"]
+    return bool(base_shear * sway < 0 and base_shear * state["step"] < 0)
+
+
+def _when(state: Record) -> str:
+    return _POSITIONS[state["control"]].format(state["last_position"])
+
+
 def _stop(assembly: Assembly) -> str:
     state = assembly.structure.state[0]
     status, culprit = state["status"], int(state["culprit"])
     if status == kernel_state.RUNNING:
         return ""
-    when = _POSITIONS[state["control"]].format(state["last_position"])
+    when = _when(state)
     if status == kernel_state.COLLAPSED:
         return f"collapse at {when}: {_collapse(assembly, culprit)}"
     where = assembly.numbering.name(culprit)
@@ -200,6 +221,6 @@ def _remarks(analysis: Analysis, assembly: Assembly, energy: Energy) -> Iterator
     if energy.error > ENERGY_TOLERANCE:
         yield Remark(
             "energy-balance",
-            "warning",
+            "error",
             f"The energy balance is out by {energy.error:.1%}: do not trust these results.",
         )

@@ -61,7 +61,7 @@ def energy_remarks(errors: Iterable[float]) -> Iterator[Remark]:
     error = max(errors, default=0.0)
     if error > ENERGY_TOLERANCE:
         text = f"The energy balance of a time history is out by {100 * error:.1f} %."
-        yield Remark("energy-balance", "warning", text)
+        yield Remark("energy-balance", "error", text)
 
 
 def repair_remarks(study: Study) -> Iterator[Remark]:

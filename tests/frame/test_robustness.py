@@ -1,20 +1,34 @@
 """Frames that nobody tuned, elements that nobody has met, and the checks that guard them."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
 import pytest
 
+import damage_cli
 from solver.arrays import layout
-from solver.frame.analyses import Control, Loads, NodalLoad, Pushover
+from solver.frame.analyses import Control, Gravity, Loads, NodalLoad, Pushover
 from solver.frame.elements.contract import Behaviour, Collapse, ElementType, Stiffness
+from solver.frame.elements.spring import Cap
+from solver.frame.model import Member, MemberGroup, Node
 from solver.frame.results import Outcome
 from solver.frame.simulation import Simulation
-from tests.frame.frames import Y, lateral_loads, noise_motion, regular_frame, shaking, single_member
+from tests.frame.frames import (
+    FIXED,
+    Y,
+    beam_column,
+    joint,
+    lateral_loads,
+    noise_motion,
+    regular_frame,
+    shaking,
+    single_member,
+)
 from tests.frame.random_frames import random_run
 from tests.frame.running import last
+from tests.frame.spring_frames import capped_frame, capped_push
 
 FINISHED = {Outcome.COMPLETED, Outcome.COLLAPSED}
 
@@ -62,8 +76,59 @@ def test_the_energy_balance_exposes_steps_that_are_out_of_equilibrium():
     frame, quake = regular_frame(2, 1, hardening=0), shaking(noise_motion(1, 1.0, dt=0.02), dt=0.02)
     unconverged = Simulation(frame, tolerance=1e3).run(quake)
     assert unconverged.energy.error > 0.01
-    assert "do not trust" in unconverged.notes[0]
+    assert [(each.code, each.severity) for each in unconverged.remarks] == [
+        ("energy-balance", "error")
+    ]
     assert Simulation(frame).run(quake).energy.error < 1e-6
+
+
+BROKEN_SPRING = """\
+*STARTXX
+  SPRING           0 0 0 1              A SPRING PUSHED UNTIL IT BREAKS
+*NODECOORDS
+C        1        0.        0.
+C        2        0.        0.
+C        3        0.    10000.
+*RESTRAINTS
+S 111         1
+S 011         2
+S 111         3
+*ELEMENTGROUP
+    4    0    0             0.          SPRING
+    1    1
+    1       80.      0.05      900.      900.              1
+    1       17.       40.        0.
+    1         1         2              1
+*NODALOAD
+ PUSH
+S       1.        0.        0.         2
+*STAT
+N     PUSH        1.
+D        2              1       0.5       75.
+D        2              1      -0.5      -95.
+*STOP
+"""
+
+
+def test_pulling_back_a_broken_spring_is_measured_against_the_work_that_broke_it():
+    (result,) = damage_cli.run(damage_cli.parse_deck(BROKEN_SPRING))
+    breaking, back = result.response.analyses
+    assert abs(back.energy.input) < 1e-9 * breaking.energy.input
+    assert back.energy.reference == pytest.approx(breaking.energy.input)
+    assert back.energy.error < 1e-9
+    assert "energy-balance" not in [remark.code for remark in result.remarks]
+
+
+def test_a_portal_whose_hinges_have_all_broken_sways_back_with_no_energy_error():
+    frame = capped_frame(1, 1, cap=Cap(to_cap=0.005, to_zero=0.02, residual=0))
+    columns, beams, springs, leaning = frame.groups
+    frame = replace(frame, groups=(replace(columns, p_delta=False), beams, springs, leaning))
+    simulation, roof = Simulation(frame), Control(joint(1, 0))
+    there, back = (
+        simulation.run(Pushover(capped_push(frame), 0.05, total, roof)) for total in (12, -6)
+    )
+    assert back.completed and back.base_shear.peak < 1e-5 * there.base_shear.peak
+    assert back.energy.error < 1e-6 and not back.remarks
 
 
 def _try_spring(spring, basic):
@@ -136,3 +201,19 @@ def test_a_step_that_never_converges_is_never_accepted():
     assert response.reached == pytest.approx(2, abs=1e-3)
     stretch = response.nodes.final[1, 0]
     assert stretch + stretch**3 == pytest.approx(response.reached)
+
+
+@pytest.mark.parametrize(
+    ("reach", "outcome"), [(0.6, Outcome.NOT_CONVERGED), (3, Outcome.COLLAPSED)]
+)
+def test_a_pushover_that_is_lost_past_all_lateral_strength_has_collapsed(reach, outcome):
+    """The post holds 4000 / 100 = 40 kips less P-delta. A bar beside it fails to converge."""
+    post = single_member(beam_column(1e4, 4000, hardening=0), 0, 100, p_delta=True)
+    bar = MemberGroup("", (Member(1, 3, 2, Spring(reach=reach)),))
+    frame = replace(
+        post, nodes=(*post.nodes, Node(3, -1000, 100, FIXED)), groups=(*post.groups, bar)
+    )
+    weight = Gravity(Loads((NodalLoad(2, y=-5000),)))
+    response = last(frame, weight, Pushover(Loads((NodalLoad(2, 1),)), 0.5, 8, Control(2)))
+    assert response.base_shear.final == pytest.approx(40 - 50 * reach + reach + reach**3, rel=1e-3)
+    assert response.outcome is outcome

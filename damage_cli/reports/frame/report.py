@@ -42,6 +42,8 @@ class FrameReport(JobReport[FrameResult]):
 
     @property
     def finished(self) -> bool:
+        if any(remark.severity == "error" for remark in self.result.remarks):
+            return False
         return self.result.response.completed and all(study.finished for study in self._studies)
 
     def template_data(self, options: PrintOptions) -> dict[str, Any]:
