@@ -9,17 +9,16 @@ from typing import Any
 from parser.cards.annotation import annotated
 from parser.cards.card import Card, Entry
 from parser.cards.declaration import FIELD_COLUMNS
-from parser.cards.eight_column import label_of
-from parser.cards.reader import read_cards
+from parser.cards.dialect import JOB_LABELS, label_of
 from parser.cards.stream import TAG_START, Line, LineStream
 from parser.cards.syntax import Syntax
 from parser.cards.writer import formatted
-from parser.errors import Diagnostics, InputError, Message
+from parser.errors import Diagnostics, InputError, Message, TooManyErrorsError
 from parser.source import Source
 from parser.text import read_text, unpadded
 
 PROGRAMS = ("DAMAGE", "FRAME", "RESIDUAL", "SDF", "CALIBRATE", "HAZUS")
-_FIRST_LABELS = ("RESIDUAL", "SDF", "CALIBRATE", "HAZUS")
+_FIRST_LABELS = tuple(label for label in JOB_LABELS if label in PROGRAMS)
 """Each is also the name of its program."""
 _NOT_READ = "DRAIN-2D (1973), the original SARCF, IDARC-2D, Ruaumoko, SHAKE91 and OpenSees"
 _OPENING_CARDS = 6
@@ -101,7 +100,7 @@ def read_deck(
 def read_jobs(
     stream: LineStream, damage_syntax: Syntax | None = None, *, cards_only: bool = False
 ) -> Iterator[Job | InputError]:
-    """Each job, or its faults. A fault that hides where its job ends is the last thing given.
+    """Each job, or its faults.
 
     With `cards_only` nothing is cross-checked, no named file is opened, and the model is None.
     """
@@ -114,14 +113,11 @@ def read_jobs(
         program = _program_of(first.text)
         try:
             syntax = syntax_for(program, damage_syntax)
-            cards = read_cards(stream, syntax.grammar, syntax.dialect)
-            model = None if cards_only else syntax.build(cards, stream)
-        except InputError as error:
-            failure = diagnostics.failure(*error.messages)
-            if is_stacked:
-                yield _blame_extra_card(failure, first)
-            else:
-                yield _not_a_deck(stream, program, first) or failure
+            cards, model = syntax.dialect(stream, syntax.grammar).read_job(), None
+            with diagnostics.collecting():
+                model = None if cards_only else syntax.build(cards, stream)
+        except TooManyErrorsError as error:
+            yield (None if is_stacked else _not_a_deck(stream, program, first)) or error
             return
         if (
             diagnostics.errors
@@ -203,13 +199,3 @@ def _opens_as_damage_deck(cards: Sequence[str]) -> bool:
     in_columns = [card for card in data[:3] if "," not in card]
     ends = [word.end() for card in in_columns for word in re.finditer(r"\S+", card)]
     return 2 * sum(end % FIELD_COLUMNS == 0 for end in ends) > len(ends)
-
-
-def _blame_extra_card(error: InputError, first: Line) -> InputError:
-    """A card too many is taken for the title of another job, which then fails."""
-    if not re.fullmatch(r"[-+.,\d\sEeDd]*|\s*\*.*", first.text[:TAG_START]):
-        return error
-    if label_of(first.text[:TAG_START]) in ("TITLE", "STARTXX", *_FIRST_LABELS):
-        return error
-    problem = "the job is complete before this card; expected the end of the deck or a new title"
-    return InputError(first.message(problem))

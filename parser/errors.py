@@ -1,13 +1,16 @@
 """Located messages about input: errors, warnings and notes."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, TypeVar
 
 Severity = Literal["error", "warning", "note"]
 Columns = tuple[int, int]
 """First and last column, counted from 1."""
+Given = TypeVar("Given")
+Built = TypeVar("Built")
 
 MAX_ERRORS = 50
 _SHOWN_COLUMNS = 160
@@ -68,6 +71,21 @@ class InputTypeError(InputError, TypeError):
     """An argument from Python of the wrong type."""
 
 
+class AlreadyReportedError(InputError):
+    """Ends a check that needs something faulty. That fault has a message; this has none."""
+
+
+class TooManyErrorsError(InputError):
+    """Ends the reading of a file, with the errors so far."""
+
+
+def unless_reported(*checks: Iterable[Message]) -> Iterator[Message]:
+    """The messages of each check in turn. One that meets a faulty field stops, and no other."""
+    for check in checks:
+        with suppress(AlreadyReportedError):
+            yield from check
+
+
 @dataclass
 class Diagnostics:
     """Collects messages, so that one run reports all the faults that can be told apart."""
@@ -79,10 +97,31 @@ class Diagnostics:
     def add(self, message: Message) -> None:
         if message.severity != "error":
             self.remarks.append(message)
-            return
-        self.errors.append(message)
+        elif message not in self.errors:
+            self.errors.append(message)
         if len(self.errors) >= MAX_ERRORS:
-            raise self.failure(Message(message.file, f"stopped after {MAX_ERRORS} errors"))
+            last = Message(message.file, f"stopped after {MAX_ERRORS} errors")
+            raise TooManyErrorsError(*self.failure(last).messages)
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Collects the InputError that ends the block, so that the checks after it still run."""
+        try:
+            yield
+        except TooManyErrorsError:
+            raise
+        except InputError as error:
+            self.extend(error.messages)
+
+    def each(
+        self, build: Callable[[Given, "Diagnostics"], Built], given: Iterable[Given]
+    ) -> tuple[Built, ...]:
+        """What can be built from each card or group. A fault in one does not stop the others."""
+        built = []
+        for one in given:
+            with self.collecting():
+                built.append(build(one, self))
+        return tuple(built)
 
     def extend(self, messages: Iterable[Message]) -> None:
         for message in messages:

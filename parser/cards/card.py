@@ -5,23 +5,50 @@ from typing import Any
 
 from parser.cards.declaration import CardType, Values
 from parser.cards.stream import Line
-from parser.errors import Columns, InputError, Message, Severity
+from parser.errors import AlreadyReportedError, Columns, InputError, Message, Severity
 
 
 @dataclass(slots=True)
 class Card:
     type: CardType
     line: Line
-    values: Values
+    parsed: Values
     """By field name, with defaults filled in; a list card has a list. A faulty field is None."""
     punched: list[Any]
     """By place on the card, with None where it is blank."""
     spans: list[Columns] | None = None
     """Where the fields stand, if commas put them elsewhere than declared."""
-    faulty: bool = False
+    faulty_fields: frozenset[str] = frozenset()
+    """Reading one raises AlreadyReportedError, so no check can find a second fault in it."""
+    is_doubted: bool = False
+    """It stands in for a missing card, or may be one of another type. No message is about it."""
+    precedes_unread: bool = False
+    """Lines after it were passed over, since their type could not be told."""
 
     def __getitem__(self, name: str) -> Any:
-        return self.values[name]
+        if name in self.faulty_fields:
+            raise AlreadyReportedError
+        return self.parsed[name]
+
+    @property
+    def values(self) -> Values:
+        if self.faulty_fields:
+            raise AlreadyReportedError
+        return self.parsed
+
+    @property
+    def sound_values(self) -> Values:
+        if not self.faulty_fields:
+            return self.parsed
+        return {name: self[name] for name in self.parsed.keys() - self.faulty_fields}
+
+    def spoil(self) -> None:
+        """For a card that may be shifted, so that none of its fields can be trusted."""
+        self.faulty_fields = frozenset(self.type.by_name)
+
+    def doubt(self) -> None:
+        self.spoil()
+        self.is_doubted = True
 
     def columns(self, name: str, entry: int = 0) -> Columns:
         at = self.type.fields.index(self.type.by_name[name]) + entry
@@ -35,6 +62,8 @@ class Card:
         self, name: str | None, text: str, severity: Severity = "error", entry: int = 0
     ) -> Message:
         """A message about one field, one entry of a list, or with no name the whole card."""
+        if self.is_doubted:
+            raise AlreadyReportedError
         columns = None if name is None else self.columns(name, entry)
         return self.line.message(f"{self.type.label} card: {text}", columns, severity)
 
@@ -54,31 +83,23 @@ class Verbatim:
 Entry = Card | Verbatim
 
 
+@dataclass(frozen=True)
 class Group:
     """The cards under one rule of a grammar."""
 
-    __slots__ = ("_images", "_named", "children", "rule")
-
-    def __init__(self, rule: str, children: list["Card | Group"]) -> None:
-        self.rule, self.children = rule, children
-        self._named: dict[str, list[Any]] = {}
-        self._images: tuple[str, ...] = ()
+    rule: str
+    children: list["Card | Group"]
 
     def cards(self, terminal: str) -> list[Card]:
-        if not self._named:
-            for child in self.children:
-                name = child.type.terminal if isinstance(child, Card) else child.rule
-                self._named.setdefault(name, []).append(child)
-        return self._named.get(terminal, [])[:]
+        return [c for c in self.children if isinstance(c, Card) and c.type.terminal == terminal]
 
-    def images(self) -> tuple[str, ...]:
-        """The text of every card under it."""
-        if not self._images:
-            texts: list[str] = []
-            for child in self.children:
-                texts += (child.line.text,) if isinstance(child, Card) else child.images()
-            self._images = tuple(texts)
-        return self._images
+    @property
+    def is_whole(self) -> bool:
+        """False if lines in it were passed over. What it seems to lack may be among them."""
+        return all(
+            not child.precedes_unread if isinstance(child, Card) else child.is_whole
+            for child in self.children
+        )
 
     def card(self, terminal: str) -> Card:
         return self.cards(terminal)[0]
@@ -87,4 +108,4 @@ class Group:
         return next(iter(self.cards(terminal)), None)
 
     def groups(self, rule: str) -> list["Group"]:
-        return self.cards(rule)  # type: ignore[return-value]
+        return [c for c in self.children if isinstance(c, Group) and c.rule == rule]

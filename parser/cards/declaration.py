@@ -23,6 +23,10 @@ Value = int | float | str | None
 Values = dict[str, Any]
 
 
+class OrNone(int):
+    """A count, from a card's `sets`, of cards that a deck may also leave out altogether."""
+
+
 class CountError(ValueError):
     """Raised by a card's `sets`, with a field's name and what is wrong with it."""
 

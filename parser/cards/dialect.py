@@ -1,13 +1,27 @@
-"""What differs between the deck's two dialects: eight-column cards, and DRAIN-2DX's."""
+"""Reads the cards of one job, and goes on after a fault. A dialect tells the cards apart.
 
+A faulty field spoils only the checks that read it. A fault of order (a card that is missing, extra
+or out of place) loses the reader's place: lines are passed over up to the next one that names
+itself, and doubted cards stand in for those that the grammar lacks.
+"""
+
+import re
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from parser.cards.card import Card, Entry
+from parser.cards.card import Card, Entry, Group
 from parser.cards.declaration import CardType
-from parser.cards.grammar import CardOrder, Due
-from parser.cards.stream import Line, LineStream
-from parser.errors import Message
+from parser.cards.grammar import END, CardOrder, Due, Grammar
+from parser.cards.stream import TAG_START, Line, LineStream
+from parser.errors import InputError, Message
+
+JOB_LABELS = ("TITLE", "STARTXX", "RESIDUAL", "SDF", "CALIBRATE", "HAZUS")
+"""The first label of each kind of job."""
+_CONTROL_CARD = re.compile(
+    r"\*(CONTROL|UNITS|RULES)|[\s,]*([01]\.?[\s,]+){1,3}[123]\b", re.IGNORECASE
+)
+_CARDS_IN_STEP = 6
+"""So many sound cards in a row show that unlabelled cards are being read as the right types."""
 
 
 @dataclass(slots=True)
@@ -19,14 +33,59 @@ class Found:
     """Whether a label or a key vouches for its type. Otherwise only its place does."""
 
 
-class Dialect(ABC):
-    """Tells one job's cards from one another, and finds their fields. It raises InputError for a
-    fault that hides what follows."""
+@dataclass(frozen=True)
+class JobCards:
+    tree: Group
+    entries: list[Entry]
 
-    def __init__(self, stream: LineStream, order: CardOrder) -> None:
-        self.stream, self.order = stream, order
+
+def label_of(text: str) -> str | None:
+    """The name on a `*` line, in the spelling of the declarations."""
+    text = text.strip()
+    if text[:1] != "*":
+        return None
+    return " ".join(text[1:].strip(" \t,").replace("_", " ").upper().split())
+
+
+def is_prose(line: Line) -> bool:
+    """Whether it has more words than numbers, as a title has and a card has not."""
+    tokens = re.findall(r"[^\s,]+", line.text)
+    return 2 * sum(token[0].isalpha() for token in tokens) > len(tokens)
+
+
+def precedes_control_card(stream: LineStream) -> bool:
+    """Whether the line after the stream's next one can follow the title of a DAMAGE job."""
+    after = (stream.peek_untagged(ahead) for ahead in range(1, 10))
+    following = next((each.text for each in after if each and each.text[:1] not in "!"), "")
+    return bool(_CONTROL_CARD.match(following))
+
+
+def at_next_job(stream: LineStream) -> bool:
+    """Whether the stream's next line starts a job, by its label or as a bare title."""
+    line = stream.peek_untagged()
+    if line is None or line.text.startswith("!"):
+        return False
+    label = label_of(line.text[:TAG_START])
+    if label is not None:
+        return label in JOB_LABELS or label.startswith("STARTXX")
+    return is_prose(line) and precedes_control_card(stream)
+
+
+class Dialect(ABC):
+    """The reader of one job. Its errors go to the stream's diagnostics."""
+
+    def __init__(self, stream: LineStream, grammar: Grammar) -> None:
+        self.stream, self.order = stream, CardOrder(grammar)
         self.entries: list[Entry] = []
         """The job so far. The dialect adds the comments and labels that it passes."""
+        self.has_lost_place = False
+        """From a fault of order up to the next card that names itself."""
+        self._since_name: list[Card] = []
+        """The latest card that named itself, and those that were known by their place after it."""
+        self._cards_to_confirm = 0
+        """After a card that may be of another type: the sound cards that must still follow."""
+        self._follows_misfit = False
+        """Whether that card had the wrong shape for its type, and not just a wrong value."""
 
     @abstractmethod
     def next_card(self) -> Found | None:
@@ -40,10 +99,82 @@ class Dialect(ABC):
     def may_be_another(self, card: Card) -> bool:
         """Whether the card just read is faulty in the way that one of another type would be."""
 
-    def later_faults(self) -> list[Message]:
-        """After a fault that ends the reading: those further on that can still be told."""
-        return []
-
     def explained(self, error: Message) -> Message:
         """The error, with anything passed over that may have caused it."""
         return error
+
+    def read_job(self) -> JobCards:
+        while found := self.next_card():
+            self._take(found)
+        if not self.order.may_end:
+            self.order.pass_to(END, self.stream.last_line())
+        return JobCards(self.order.finish(), self.entries)
+
+    @property
+    def may_be_out_of_step(self) -> bool:
+        return self.has_lost_place or self._cards_to_confirm > 0
+
+    def lose_place(self, error: Message | None) -> None:
+        """Reports a fault of order, unless it may follow from one that has been reported."""
+        if error and not self.may_be_out_of_step:
+            self.stream.diagnostics.add(self.explained(error))
+        self._doubt_cards_by_place()
+        self.has_lost_place = True
+
+    def mark_unread(self) -> None:
+        """Lines after the latest card are passed over, and may have met some of the counts."""
+        if self.order.last_card:
+            self.order.last_card.precedes_unread = True
+            self.order.blur_counts()
+
+    def _doubt_cards_by_place(self) -> None:
+        """A fault of order may lie some cards back, where one was taken for another type."""
+        if len({card.type.terminal for card in self._since_name}) > 1 or self._cards_to_confirm:
+            for card in self._since_name[-2 * _CARDS_IN_STEP :]:
+                card.doubt()
+            self.mark_unread()
+        self._since_name, self._cards_to_confirm = [], 0
+
+    def _take(self, found: Found) -> None:
+        card, errors = self._read(found)
+        by_place = not found.is_named and not card.type.repeats
+        is_misfit = bool(errors) and by_place and self.may_be_another(card)
+        if is_misfit and self._cards_to_confirm and self._follows_misfit:
+            self.lose_place(None)
+            return
+        if is_misfit:
+            card.spoil()
+            first = min(errors, key=lambda error: error.columns or (0, 0))
+            errors = [
+                replace(first, text=f"{first.text}. Due here was {found.due or Due(card.type)}")
+            ]
+        self.entries.append(card)
+        self.stream.diagnostics.extend([*map(self.explained, errors[:1]), *errors[1:]])
+        if not found.is_named:
+            self._since_name.append(card)
+        for error in self.order.take(card, found.due):
+            if not errors:
+                self.lose_place(error)
+        if found.is_named:
+            self.has_lost_place, self._since_name, self._cards_to_confirm = False, [card], 0
+            # A label may have lost its own card, and so stand over the next one.
+            is_misfit = bool(errors and card.type.sets) and self.may_be_another(card)
+        if is_misfit or (errors and by_place and self._is_new_type(card)):
+            self._cards_to_confirm, self._follows_misfit = _CARDS_IN_STEP, is_misfit
+        elif self._cards_to_confirm:
+            self._cards_to_confirm -= 1
+
+    def _is_new_type(self, card: Card) -> bool:
+        return any(each.type.terminal != card.type.terminal for each in self._since_name[-2:])
+
+    def _read(self, found: Found) -> tuple[Card, list[Message]]:
+        card_type, due = found.type, found.due
+        if restate := self.order.grammar.restate:
+            card_type = restate(card_type, self.order.latest)
+        entries = due.remaining if due and due.set_by else card_type.per_card
+        try:
+            return self.read_fields(card_type, found.line, entries)
+        except InputError as error:
+            card = Card(card_type, found.line, {}, [None] * len(card_type.fields))
+            card.spoil()
+            return card, list(error.messages)

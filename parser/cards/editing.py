@@ -7,8 +7,8 @@ from typing import Any
 
 from parser.cards.card import Card, Entry, Verbatim
 from parser.cards.declaration import CardType, Values
+from parser.cards.dialect import label_of
 from parser.cards.editing_lines import SavedLine, SavedLines
-from parser.cards.eight_column import label_of
 from parser.cards.repunch import repunched
 from parser.cards.stream import Line, LineStream
 from parser.cards.syntax import Syntax
@@ -127,7 +127,7 @@ class DeckCard(Mapping[str, Any]):
         if card_type is not self.type and card_type.form == "fields":
             pairs = zip(card_type.fields, self.card.punched, strict=True)
             values = {each.name: each.default if value is None else value for each, value in pairs}
-            self.card = replace(self.card, type=card_type, values=values)
+            self.card = replace(self.card, type=card_type, parsed=values)
 
     def _require_fields(self, *names: str) -> None:
         for name in names:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,12 +10,14 @@ from parser.cards.card import Card
 from parser.cards.declaration import FIELD_COLUMNS, REQUIRED, CardType, Field
 from parser.cards.fields import field_texts, outside_fields, read_values
 from parser.cards.stream import Line, LineStream
-from parser.errors import Columns, Message
+from parser.errors import Columns, Diagnostics, Message
 from parser.text import CARD_COLUMNS, unpadded
 
 _WORD = re.compile(r"\S+")
 _ONE_NUMBER = re.compile(r"[-+]?\d*\.?\d*([ED][-+]?\d+)?", re.IGNORECASE)
 _INDENTING_TAB = re.compile(r"^ *\t|(?<= )\t|\t(?= )")
+_FAULTS_ON_ONE_CARD = 3
+"""More than these come from one cause, such as a card of another type."""
 
 
 class FieldReader:
@@ -26,13 +29,14 @@ class FieldReader:
         self._has_right_justified = False
         self._lead_of_columns = 0  # cards in columns, less those that surely are in free field
         self._doubtful_commas: list[Message] = []
-        self._sound: dict[tuple[CardType, str, int], Card] = {}
+        self._is_out_of_its_fields = False
         self.misfit = False
-        """Whether the latest card has fields too few or too many, as a different card would."""
+        """Whether the latest card has fields too few, too many or several faulty, as a different
+        card would."""
 
     def read(self, card_type: CardType, line: Line, due: int = 1) -> tuple[Card, list[Message]]:
         """The card and its errors. A list takes at most the entries that are `due`."""
-        self._errors, self.misfit = [], False
+        self._errors, self.misfit, self._is_out_of_its_fields = [], False, False
         if not card_type.fields:
             card = Card(card_type, line, {}, [])
         elif card_type.form == "line":
@@ -41,7 +45,17 @@ class FieldReader:
             card = self._read_free_field(card_type, line, due)
         else:
             card = self._read_columns(card_type, line, due)
+        is_spoilt = self._is_out_of_its_fields or len(self._errors) > _FAULTS_ON_ONE_CARD
+        if self._errors and (is_spoilt or card_type.form == "list"):
+            card.spoil()
+            del self._errors[1:]  # one slip spoils every field after it
         return card, self._errors
+
+    def has_errors(self, card_type: CardType, line: Line) -> bool:
+        """Tries the line as a card of this type, and leaves no warning behind."""
+        stream = copy(self._stream)
+        stream.diagnostics, stream.noted = Diagnostics(), set()
+        return bool(FieldReader(stream).read(card_type, line)[1])
 
     def warn_of_decimal_commas(self) -> None:
         """`6,8` is two fields, but in a job that is otherwise in columns it may mean 6.8."""
@@ -76,10 +90,6 @@ class FieldReader:
 
     def _read_columns(self, card_type: CardType, line: Line, due: int) -> Card:
         slots = card_type.slots[:due] if card_type.form == "list" else card_type.slots
-        # Frames and stories repeat, so half the cards of a large job have been read before.
-        key = (card_type, line.text, len(slots))
-        if seen := self._sound.get(key):
-            return Card(card_type, line, seen.values, seen.punched)
         card = Card(card_type, self._fixed_image(card_type, line), {}, [])
         image = card.line.text
         if len(image) > slots[-1].columns[1] or not card_type.is_packed:
@@ -91,6 +101,9 @@ class FieldReader:
         self._read_values(card, slots, texts)
         self._lead_of_columns += len(image) >= FIELD_COLUMNS
         if self._errors:
+            is_uneven = self._has_right_justified and not _is_right_justified(image, slots, texts)
+            is_split = any(" " in t for s, t in zip(slots, texts, strict=True) if s.kind != "text")
+            self._is_out_of_its_fields |= is_uneven or is_split or not card.faulty_fields
             return card
         if "\t" in line.text and _INDENTING_TAB.search(line.text):
             doubt = "a tab moves to the next field, even where it is meant as an indent"
@@ -101,15 +114,15 @@ class FieldReader:
             self._warn_if_shifted(card, slots, texts)
         else:
             self._has_right_justified = True
-            if card.line is line:
-                self._sound[key] = card
         return card
 
     def _read_values(self, card: Card, slots: Sequence[Field], texts: list[str]) -> None:
         if errors := read_values(card, slots, texts):
             self._errors += errors
             pairs = zip(slots, texts, strict=False)
-            self.misfit |= any(not text and slot.default is REQUIRED for slot, text in pairs)
+            self.misfit |= len(errors) > 1 or any(
+                not text and slot.default is REQUIRED for slot, text in pairs
+            )
 
     def _fixed_image(self, card_type: CardType, line: Line) -> Line:
         if "\t" in line.text:
@@ -151,7 +164,7 @@ class FieldReader:
         return line
 
     def _refuse_extra(self, card: Card, columns: Columns, count: int) -> None:
-        self.misfit = True
+        self.misfit = self._is_out_of_its_fields = True
         fields = "its one field" if count == 1 else f"its {count} fields"
         problem = f"{card.type.label} card: something is punched outside {fields}; expected blanks"
         self._errors.append(card.line.message(problem, columns))

@@ -27,14 +27,15 @@ def read_values(card: Card, slots: Sequence[Field], texts: Sequence[str]) -> lis
                 value = _value(card, slot, text)
             except NumberError as problem:
                 errors.append(_error(card, slot, str(problem), len(values)))
+                card.faulty_fields |= {slot.name}
             values.append(value)
         else:
             values.append(slot.default)
         card.punched.append(value)
     if card.type.form == "list":
-        card.values = {card.type.fields[0].name: values}
+        card.parsed = {card.type.fields[0].name: values}
     else:
-        card.values = dict(zip(card.type.by_name, values, strict=True))
+        card.parsed = dict(zip(card.type.by_name, values, strict=True))
     return errors
 
 

@@ -1,6 +1,6 @@
 """A deck kind's cards, with the lark grammar that owns their order and nesting."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -12,8 +12,9 @@ from lark.lexer import Lexer
 from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 from parser.cards.card import Card, Group
-from parser.cards.declaration import REQUIRED, CardType, CountError, Values
-from parser.errors import InputError
+from parser.cards.declaration import CardType, CountError, OrNone, Values
+from parser.cards.stream import Line
+from parser.errors import Message
 
 END = "$END"
 
@@ -72,6 +73,11 @@ class Nesting:
         choices: dict[str, Any] = self._parser.choices()  # type: ignore[no-untyped-call]
         return choices
 
+    def accepts(self) -> set[str]:
+        """The same, but slow and exact: `choices` may hold a terminal of a similar rule."""
+        terminals: set[str] = self._parser.accepts()  # type: ignore[no-untyped-call]
+        return terminals
+
     def feed(self, card: Card) -> None:
         self._parser.feed_token(Token(card.type.terminal, str(len(self._cards))))
         self._cards.append(card)
@@ -115,6 +121,14 @@ class Due:
     set_by: Card | None = None
     last_line: int | None = None
     """Where the latest of them was."""
+    may_be_left_out: bool = False
+    """All of them together."""
+    is_exact: bool = True
+    """False once a fault has hidden how many remain. Labels alone then tell where they end."""
+
+    @property
+    def is_optional(self) -> bool:
+        return self.may_be_left_out and self.last_line is None
 
     def __str__(self) -> str:
         card = f"{'an' if self.type.label[0] in 'AEIOU' else 'a'} {self.type.label} card"
@@ -139,6 +153,13 @@ class CardOrder:
         """The counts that are still open, in the grammar's order."""
         self._counted: set[str] = set()
         self._newest_count_line = 0
+        self._faulty_count_line: int | None = None
+        self.last_card: Card | None = None
+
+    @property
+    def counts_hold(self) -> bool:
+        """False from a faulty count until the cards that it called for are past."""
+        return self._faulty_count_line is None
 
     @property
     def may_end(self) -> bool:
@@ -163,65 +184,119 @@ class CardOrder:
         """The card that the grammar cannot do without here, if no count governs it."""
         if END in self.choices:
             return None
-        # Nothing that follows a required card is allowed before it, so it is the last choice.
-        terminal = max(self.allowed_terminals(), key=self.grammar.ranks.__getitem__)
-        card = self.grammar.by_terminal[terminal]
-        return None if card.optional or terminal in self._counted else Due(card)
+        card = self._last_of(self.allowed_terminals())
+        is_counted = card.terminal in self._counted and self.counts_hold
+        return None if card.optional or is_counted else Due(card)
 
-    def take(self, card: Card, due: Due | None) -> None:
-        """Raises InputError where a fault on this card hides which cards follow it."""
+    def due(self) -> Due | None:
+        return self.counted() or self.required() or next(iter(self.unmet), None)
+
+    def open_count(self, card_type: CardType) -> Due | None:
+        return next((due for due in self.unmet if due.type.terminal == card_type.terminal), None)
+
+    def is_certain(self, due: Due) -> bool:
+        """Whether this card must be next. After a faulty count, others may come before it."""
+        return due.is_exact and not self._is_before_faulty_count(due)
+
+    def take(self, card: Card, due: Due | None) -> list[Message]:
+        """Gives the errors in the card's counts."""
+        errors: list[Message] = []
         self._nesting.feed(card)
         self.choices = self._nesting.choices()
-        self.latest[card.type.terminal] = _sound_values(card) if card.faulty else card.values
+        self.last_card = card
         if due and due.set_by:
-            self._meet(due, card)
+            if self._is_before_faulty_count(due):
+                self.trust_counts()  # the cards of the faulty count are past
+            errors += self._meet(due, card)
+        self.latest[card.type.terminal] = card.sound_values
         if card.type.sets:
-            self._set_counts(card)
+            errors += self._set_counts(card)
+        return errors
+
+    def close(self, due: Due) -> None:
+        self.unmet = [each for each in self.unmet if each is not due]
+        callers = [each.set_by.line.number for each in self.unmet if each.set_by]
+        self._newest_count_line = max(callers, default=0)
+
+    def pass_over(self, due: Due, line: Line) -> None:
+        """Goes on without the cards that are due. A doubted card stands in for them."""
+        self.close(due)
+        if due.type.terminal in self.choices and (due.is_exact or not due.last_line):
+            card = Card(due.type, line, {}, [])
+            card.doubt()
+            self.take(card, None)
+
+    def pass_to(self, terminal: str, line: Line) -> None:
+        """Passes over all that must come before this terminal, or before END."""
+        while terminal not in self.choices:
+            self.pass_over(Due(self._last_of(self._nesting.accepts())), line)
+        self.unmet = []
+
+    def distrust_counts(self, line: Line) -> None:
+        if self._faulty_count_line is None:
+            self._faulty_count_line = line.number
+
+    def blur_counts(self) -> None:
+        """Lines that were not read may have met part of the counts in hand."""
+        for due in self.unmet:
+            if due.last_line or due is self.counted():
+                due.is_exact = False
+
+    def trust_counts(self) -> None:
+        self._faulty_count_line = None
 
     def finish(self) -> Group:
         return self._nesting.finish()
 
-    def _meet(self, due: Due, card: Card) -> None:
-        covers = card.type.covers
-        met = len(card.punched) if card.type.form == "list" else card[covers] if covers else 1
-        if met is None:
-            raise InputError  # its field has been blamed
-        if met > due.remaining:
-            problem = f"N of {met} runs past the end; expected at most {due.remaining}"
-            raise card.fault(covers, problem)
-        due.remaining -= met
-        due.last_line = card.line.number
-        if not due.remaining:
-            self.unmet = [each for each in self.unmet if each is not due]
-            callers = [each.set_by.line.number for each in self.unmet if each.set_by]
-            self._newest_count_line = max(callers, default=0)
+    def _is_before_faulty_count(self, due: Due) -> bool:
+        faulty = self._faulty_count_line
+        return faulty is not None and (due.set_by is None or due.set_by.line.number < faulty)
 
-    def _set_counts(self, card: Card) -> None:
+    def _last_of(self, terminals: Iterable[str]) -> CardType:
+        """Nothing that follows a required card is allowed before it, so it is the last choice."""
+        terminal = max(terminals, key=self.grammar.ranks.__getitem__)
+        return self.grammar.by_terminal[terminal]
+
+    def _meet(self, due: Due, card: Card) -> Iterator[Message]:
+        covers, met = card.type.covers, 1
+        if card.type.form == "list":
+            met = len(card.punched)
+        elif covers:
+            met = card.sound_values.get(covers, int(due.remaining == 1))
+        due.last_line = card.line.number
+        if met > due.remaining and due.is_exact:
+            problem = f"N of {met} runs past the end; expected at most {due.remaining}"
+            yield card.message(covers, problem)
+            card.faulty_fields |= {covers}
+        due.is_exact &= 0 < met <= due.remaining
+        if due.is_exact or card.type.form == "list":
+            due.remaining -= met
+        if not due.remaining:
+            self.close(due)
+
+    def _set_counts(self, card: Card) -> Iterator[Message]:
         assert card.type.sets
+        counts = None
         try:
-            counts = card.type.sets(self.latest[card.type.terminal], self.latest)
+            if not card.is_doubted:
+                counts = card.type.sets(self.latest[card.type.terminal], self.latest)
         except CountError as error:
-            raise card.fault(*error.args) from None
-        except KeyError as error:
+            yield card.message(*error.args)
+            card.faulty_fields |= {error.args[0]}
+            self.latest[card.type.terminal] = card.sound_values
+        except KeyError as error:  # a missing card, or else a field that has had its error
             if error.args[0] in self.grammar.by_terminal:
                 problem = f"expected the {error.args[0]} card before it, for its counts"
-                raise card.fault(None, problem) from None
-            raise InputError from None  # they rest on a field that has been blamed
+                yield card.message(None, problem)
+        if counts is None:
+            self.distrust_counts(card.line)
+            return
         self._counted.update(counts)
         for terminal, number in counts.items():
             if number > 0:
-                self.unmet.append(Due(self.grammar.by_terminal[terminal], number, card))
+                due = Due(self.grammar.by_terminal[terminal], number, card)
+                due.may_be_left_out = isinstance(number, OrNone)
+                self.unmet.append(due)
                 self._newest_count_line = card.line.number
         ranks = self.grammar.ranks
         self.unmet.sort(key=lambda due: ranks[due.type.terminal])
-
-
-def _sound_values(card: Card) -> Values:
-    """A faulty card's counts still hold if they rest on none of its faulty fields."""
-
-    def is_lost(name: str) -> bool:
-        first, last = card.columns(name)
-        is_punched = bool(card.line.text[first - 1 : last].strip(", \t"))
-        return card[name] is None and (is_punched or card.type.by_name[name].default is REQUIRED)
-
-    return {name: value for name, value in card.values.items() if not is_lost(name)}

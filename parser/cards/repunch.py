@@ -6,7 +6,6 @@ from typing import Any
 from parser.cards.card import Card
 from parser.cards.declaration import CardType, Field
 from parser.cards.eight_column_fields import comma_spans
-from parser.cards.grammar import CardOrder
 from parser.cards.stream import LineStream
 from parser.cards.syntax import Syntax
 from parser.cards.writer import (
@@ -113,6 +112,6 @@ def _read_back(card_type: CardType, image: str, entries: int, syntax: Syntax) ->
     stream.images = [image]
     line = stream.peek_untagged()
     assert line
-    dialect = syntax.dialect(stream, CardOrder(syntax.grammar))
+    dialect = syntax.dialect(stream, syntax.grammar)
     card, errors = dialect.read_fields(card_type, line, entries)
     return None if errors else card

@@ -37,7 +37,7 @@ class LineStream:
         self.images = self.decoded.card_images()
         self._named: dict[str, Source] = {}
         self.position = 0
-        self._noted: set[str] = set()
+        self.noted: set[str] = set()
 
     def named_file(self, name: str) -> Source:
         """Opens a file that the deck names, once for all its jobs."""
@@ -69,16 +69,19 @@ class LineStream:
         return replace(line, text=text.rstrip())
 
     def note_once(self, line: Line, text: str, columns: Columns | None = None) -> None:
-        if text not in self._noted:
-            self._noted.add(text)
+        if text not in self.noted:
+            self.noted.add(text)
             self.diagnostics.add(line.message(text, columns, "note"))
 
-    def at_end(self, text: str) -> Message:
-        """An error about the place after the last card."""
+    def last_line(self) -> Line:
         last = len(self.images)
         while last > 1 and not self.images[last - 1].strip():
             last -= 1
-        return Line(self.source.name, last, self.images[last - 1]).message(text)
+        return Line(self.source.name, last, self.images[last - 1])
+
+    def at_end(self, text: str) -> Message:
+        """An error about the place after the last card."""
+        return self.last_line().message(text)
 
     def _is_tagged(self, text: str) -> bool:
         if self.is_numbered:

@@ -6,10 +6,9 @@ from typing import Any
 
 from parser.cards.card import Group
 from parser.cards.declaration import CardType
-from parser.cards.dialect import Dialect
+from parser.cards.dialect import Dialect, JobCards
 from parser.cards.eight_column import EightColumnDialect
 from parser.cards.grammar import Grammar
-from parser.cards.reader import JobCards
 from parser.cards.stream import LineStream
 
 
@@ -20,7 +19,8 @@ class Syntax:
     model: type
     build: Callable[[JobCards, LineStream], Any]
     """Cross-checks a job's cards, and gives its model. Faults go to the stream's diagnostics, and
-    what it gives is then not used."""
+    what it gives is then not used. It is given faulty cards too: reading a faulty field raises
+    AlreadyReportedError, so each check that can stand alone belongs in a `collecting` block."""
     dialect: type[Dialect] = EightColumnDialect
 
     @property
@@ -31,7 +31,4 @@ class Syntax:
 def eight_column_syntax(
     program: str, grammar: Grammar, model: type, build: Callable[[Group, LineStream], Any]
 ) -> Syntax:
-    """`build` is called only on cards whose fields all read well."""
-    return Syntax(
-        program, grammar, model, lambda job, stream: None if job.faulty else build(job.tree, stream)
-    )
+    return Syntax(program, grammar, model, lambda job, stream: build(job.tree, stream))

@@ -1,6 +1,6 @@
 """The cards of type 20 to concrete members."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -43,32 +43,11 @@ def catalogue_of(context: Context, user: Card) -> Catalogue:
 
 def _catalogue(context: Context, user: Card) -> Catalogue:
     units = deck_units(context)
+    if units is None and not context.tree.is_whole:
+        raise InputError  # the block may be among the lines that were not read
     if units is None:
         raise user.fault(None, "concrete members need their units; expected a *UNITS block")
     return Catalogue(units, _sections(context, units), _rules(context), _reinforcement(context))
-
-
-def _numbered(
-    context: Context, what: str, heads: Sequence[Card], build: Callable[[Card], Built]
-) -> Finder[Built]:
-    built: dict[int, Built | None] = {}
-    for card in heads:
-        with context.blaming(card):
-            if card["number"] in built:
-                raise card.fault("number", f"{what} {card['number']} is defined twice")
-            built[card["number"]] = None
-            built[card["number"]] = build(card)
-
-    def find(card: Card, name: str) -> Built:
-        if card[name] not in built:
-            known = ", ".join(map(str, sorted(built)[:20])) or "none"
-            raise card.fault(name, f"there is no {what} {card[name]}; the deck has {known}")
-        found = built[card[name]]
-        if found is None:
-            raise InputError  # its own card has been blamed
-        return found
-
-    return find
 
 
 def _sections(context: Context, units: Units) -> Finder[AnySection]:
@@ -82,9 +61,9 @@ def _sections(context: Context, units: Units) -> Finder[AnySection]:
         )
 
     concretes = context.cards("materials", cards.CONCRETE.terminal)
-    find_concrete = _numbered(context, "concrete", concretes, concrete)
+    find_concrete = context.defined("concrete", concretes, concrete)
     steels = context.cards("materials", cards.STEEL.terminal)
-    find_steel = _numbered(context, "steel", steels, steel)
+    find_steel = context.defined("steel", steels, steel)
     groups = [each for block in context.tree.groups("sections") for each in block.groups("section")]
     heads = [head for group in groups for head in group.children[:1] if isinstance(head, Card)]
     group_at = {head.line.number: group for head, group in zip(heads, groups, strict=True)}
@@ -104,7 +83,7 @@ def _sections(context: Context, units: Units) -> Finder[AnySection]:
         moment_curvature(built)  # so that a load it cannot carry is blamed on this card
         return built
 
-    return _numbered(context, "section", heads, section)
+    return context.defined("section", heads, section)
 
 
 def _given_section(context: Context, head: Card, group: Group) -> GivenSection:

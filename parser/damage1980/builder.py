@@ -79,6 +79,12 @@ def build_job(job: Group, record: DesignSpectrum | None, loss: LossModel | None)
     )
 
 
+def build_structural_model(job: Group) -> StructuralModel:
+    """For a job with faults elsewhere, whose structure can still be checked."""
+    units = units_of(job)
+    return _structure(in_solver_units(job, building_units(units)) if units else job)
+
+
 def _repeated(cards: list[Card], make: Callable[..., Part]) -> tuple[Part, ...]:
     """One part for each story or bay that the cards cover, from their fields after N."""
     parts: list[Part] = []
@@ -112,24 +118,14 @@ def _construction(card: Card, capacity: Card | None) -> Construction:
 def _structure(job: Group) -> StructuralModel:
     model = job.card("CONTROL")["model"]
     if model == DETAILED:
-        return DetailedModel(_frames(job), _repeated(job.cards("FLOOR_WEIGHT"), float))
+        return DetailedModel(
+            tuple(map(_frame, job.groups("frame"))), _repeated(job.cards("FLOOR_WEIGHT"), float)
+        )
     stories = _repeated(job.cards("STORY"), Story)
     if model == EMPIRICAL:
         building = job.card("BUILDING")
         return EmpiricalModel(stories, building["period"], building["participation"])
     return StoryStiffnessModel(stories)
-
-
-def _frames(job: Group) -> tuple[Frame, ...]:
-    """A frame that is punched again is built once."""
-    built: dict[tuple[str, ...], Frame] = {}
-    frames = []
-    for group in job.groups("frame"):
-        images = group.images()
-        if images not in built:
-            built[images] = _frame(group)
-        frames.append(built[images])
-    return tuple(frames)
 
 
 def _frame(frame: Group) -> Frame:

@@ -11,7 +11,7 @@ from parser.cards.grammar import Grammar
 from parser.cards.stream import LineStream
 from parser.cards.syntax import eight_column_syntax
 from parser.damage1980.usage import required, unused
-from parser.errors import Message
+from parser.errors import Message, unless_reported
 from solver.damage1980.calibration import (
     FEWEST_BUILDINGS,
     REPORT_CONCRETE_PARTICIPATION,
@@ -131,7 +131,14 @@ _STEEL_PRIOR, _CONCRETE_PRIOR = Prior(9.6, 16.5), Prior(5.4, 43.0)
 
 def _build(job: Group, stream: LineStream) -> CalibrationSurvey:
     card, buildings = job.card("SURVEY"), job.cards("BUILDINGS")
-    is_steel, is_earthquake = card["material"] == STEEL, card["hazard"] == EARTHQUAKE
+    is_earthquake = card["hazard"] == EARTHQUAKE
+    if is_earthquake:
+        stream.diagnostics.extend(required(card, "magnitude", "for an earthquake"))
+    else:
+        stream.diagnostics.extend(unused(card, "magnitude period participation", "under wind"))
+    checks = (_check_building(building, is_earthquake) for building in buildings)
+    stream.diagnostics.extend(unless_reported(*checks))
+    is_steel = card["material"] == STEEL
     usual: dict[str, Any] = (_STEEL if is_steel else _CONCRETE) | ({} if is_earthquake else _WIND)
     prior = vars(_STEEL_PRIOR if is_steel else _CONCRETE_PRIOR)
     if given := job.optional("PRIOR"):
@@ -148,14 +155,8 @@ def _build(job: Group, stream: LineStream) -> CalibrationSurvey:
     )
     if is_earthquake and card["threshold_ductility"] is None:
         survey = _with_consistent_threshold(survey)
-    if is_earthquake:
-        stream.diagnostics.extend(required(card, "magnitude", "for an earthquake"))
-    else:
-        stream.diagnostics.extend(unused(card, "magnitude period participation", "under wind"))
-    for building in buildings:
-        stream.diagnostics.extend(_check_building(building, is_earthquake))
     admitted = sum(map(survey.admits, survey.buildings))
-    if admitted < FEWEST_BUILDINGS or len(buildings) > MAX_BUILDINGS:
+    if (admitted < FEWEST_BUILDINGS and job.is_whole) or len(buildings) > MAX_BUILDINGS:
         text = f"{admitted} buildings pass the screening; expected 3 to {MAX_BUILDINGS:,}"
         stream.diagnostics.add(card.message("least_damage", text))
     return survey

@@ -2,7 +2,16 @@
 
 from typing import Any
 
-from parser.cards.declaration import CardType, CountError, Field, Values, integer, real, text
+from parser.cards.declaration import (
+    CardType,
+    CountError,
+    Field,
+    OrNone,
+    Values,
+    integer,
+    real,
+    text,
+)
 from parser.damage1980.frame_cards import FRAME_CARDS, MAX_STORIES, Latest, consecutive, if_used
 from solver.damage1980.construction import FRAMES, WALLS
 from solver.damage1980.units import FORCES, LENGTHS
@@ -45,8 +54,9 @@ def _building_counts(building: Values, latest: Latest) -> dict[str, int]:
         structure = {"FRAME": building["frames"], "FLOOR_WEIGHT": stories}
     else:
         raise CountError("frames", "the detailed model has no frames; expected at least 1")
-    storm = control["wind"] or control["tornado"]
-    return structure | {"WIND_RESPONSE": storm, "WINDOW": stories}
+    if control["wind"] or control["tornado"]:
+        return structure | {"WIND_RESPONSE": OrNone(1), "WINDOW": stories}
+    return structure | {"WIND_RESPONSE": 0, "WINDOW": OrNone(stories)}
 
 
 TITLE = CardType(
@@ -226,7 +236,7 @@ WIND_RESPONSE = CardType(
             gives_way=True,
         ),
     ),
-    when="wind or tornado is included",
+    when="wind or tornado is included; it may be left out for its defaults",
 )
 DAMAGE = CardType(
     "DAMAGE",
@@ -278,7 +288,7 @@ WINDOW = CardType(
         if_used("thickness", "pane thickness", "in", "only without wind"),
         real("breaking_stress", "mean breaking stress", "psi", default=5000.0, positive=True),
     ),
-    when="until all stories",
+    when="until all stories; a job with no wind or tornado may leave them all out",
     covers="count",
 )
 

@@ -1,6 +1,6 @@
 """Cross-checks of a DAMAGE job: what no single field shows."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from parser.cards.card import Card, Group
@@ -8,38 +8,34 @@ from parser.damage1980.cards import DETAILED, EMPIRICAL, STORY_STIFFNESS
 from parser.damage1980.frame_checks import check_frames, story_cards
 from parser.damage1980.plausibility import check_plausibility
 from parser.damage1980.units import units_of
-from parser.damage1980.usage import required, sound, unused
-from parser.errors import Message
+from parser.damage1980.usage import has_storm, required, sound, unused
+from parser.errors import Message, unless_reported
 from solver.damage1980.earthquake import LARGEST_COMPUTED_ACCELERATION, attenuated_motion
 from solver.damage1980.frame_stiffness import MechanismError
-from solver.damage1980.model import DamageJob, structure_of
-from solver.damage1980.units import Unit, building_units
+from solver.damage1980.modes import Structure
+from solver.damage1980.units import building_units
 
 
 def check_job(job: Group) -> Iterator[Message]:
-    control = job.card("CONTROL")
-    for card in sound([control]):
-        yield from _control(card)
-    for card in sound(job.cards("EARTHQUAKE")):
-        if not job.cards("SPECTRUM") and not job.groups("motion"):
-            yield from _earthquake(card, building_units(units_of(job)).distance)
-    for card in sound(job.cards("SPECTRUM")):
-        yield from _spectrum(card, sound(job.cards("SPECTRUM_POINT")))
-    for card in sound(job.cards("BUILDING")):
-        yield from _building(card, control["model"])
-    if control["model"] == DETAILED:
-        yield from check_frames(job)
-    else:
-        yield from _stories(job, control["model"])
-    if job.cards("WIND_RESPONSE"):
-        yield from _walls(job)
-    for card in sound(job.cards("DAMAGE")):
-        yield from _damage(card)
-    if control["earthquake"] == 0:
+    """The errors and warnings of all but the structure."""
+    checks = [_control(job.card("CONTROL")), _damage(job.card("DAMAGE")), _loss(job)]
+    if job.is_whole and not job.cards("SPECTRUM") and not job.groups("motion"):
+        checks += [_earthquake(card, job) for card in job.cards("EARTHQUAKE")]
+    checks += [_spectrum(card, job.cards("SPECTRUM_POINT")) for card in job.cards("SPECTRUM")]
+    checks += [_walls(job), *map(_wind_response, job.cards("WIND_RESPONSE"))]
+    return unless_reported(*checks, check_plausibility(job))
+
+
+def check_structure(job: Group) -> Iterator[Message]:
+    own_model = check_frames(job) if job.groups("frame") else _stories(job)
+    return unless_reported(_building(job), own_model)
+
+
+def _loss(job: Group) -> Iterator[Message]:
+    if not job.card("CONTROL")["earthquake"] and not job.cards("EARTHQUAKE"):
         for card in job.cards("LOSS"):
             text = "Hazus loss is for earthquakes, and the job has none; expected no LOSS card"
             yield card.message(None, text)
-    yield from check_plausibility(job)
 
 
 def _control(card: Card) -> Iterator[Message]:
@@ -50,13 +46,13 @@ def _control(card: Card) -> Iterator[Message]:
         yield card.message("earthquake", text, "warning")
 
 
-def _earthquake(card: Card, distance_unit: Unit) -> Iterator[Message]:
+def _earthquake(card: Card, job: Group) -> Iterator[Message]:
     if card["acceleration"] and card["velocity"] and card["displacement"]:
         return
     missing = list(required(card, "distance", "unless site A, V and D are all given"))
     yield from missing
     if not missing:
-        miles = distance_unit.to_solver(card["distance"])
+        miles = building_units(units_of(job)).distance.to_solver(card["distance"])
         computed = attenuated_motion(card["magnitude"], miles).acceleration
         if computed > LARGEST_COMPUTED_ACCELERATION:
             yield card.message(
@@ -77,12 +73,13 @@ def _spectrum(card: Card, points: list[Card]) -> Iterator[Message]:
         yield card.message("points", "both forms are given; expected SDS, SD1 and TL, or points")
     elif card["points"] == 1:
         yield card.message("points", "one point is no spectrum; expected at least 2")
-    for before, point in pairwise(points):
+    for before, point in pairwise(sound(points)):
         if point["period"] <= before["period"]:
             yield point.message("period", f"expected a period above {before['period']:g}")
 
 
-def _building(card: Card, model: int) -> Iterator[Message]:
+def _building(job: Group) -> Iterator[Message]:
+    card, model = job.card("BUILDING"), job.card("CONTROL")["model"]
     if model != DETAILED:
         yield from unused(card, "frames", f"by model {model}")
     if model != EMPIRICAL:
@@ -91,35 +88,37 @@ def _building(card: Card, model: int) -> Iterator[Message]:
         yield from required(card, "period", "or a blank")
 
 
-def _stories(job: Group, model: int) -> Iterator[Message]:
-    story = job.card("BUILDING")["stories"]
-    for card in job.cards("STORY"):
-        if not card.faulty:
-            if model == STORY_STIFFNESS:
-                yield from required(card, "stiffness", f"or story {story} has no lateral stiffness")
-            else:
-                yield from unused(card, "stiffness", "by the empirical model")
-        story -= card["count"]
+def _stories(job: Group) -> Iterator[Message]:
+    cards = job.cards("STORY")
+    counts = [card.sound_values.get("count") for card in cards]
+    for at, card in enumerate(cards):
+        if job.card("CONTROL")["model"] == EMPIRICAL:
+            yield from unused(card, "stiffness", "by the empirical model")
+        elif job.card("CONTROL")["model"] == STORY_STIFFNESS:
+            story = f"story {sum(filter(None, counts[at:]))}" if all(counts) else "the story"
+            yield from required(card, "stiffness", f"or {story} has no lateral stiffness")
 
 
 def _walls(job: Group) -> Iterator[Message]:
-    for card in sound(job.cards("BUILDING")):
-        yield from required(card, "width", "under wind or tornado")
-    for card in sound(job.cards("WIND_RESPONSE")):
-        if card["windward"] <= card["leeward"]:
-            text = "the wind would not push; expected less than the windward coefficient"
-            yield card.message("leeward", text)
-        elif card["leeward"] > 0:
-            text = "a positive leeward coefficient lessens the load; suction is negative"
-            yield card.message("leeward", text, "warning")
-        if card["direction"] % 360:
-            text = (
-                "the wind direction is only echoed: the wind is taken as square to wall 1; "
-                "give the pressure coefficients and the width for the direction that you mean"
-            )
-            yield card.message("direction", text, "warning")
-    for card in sound(job.cards("WINDOW")):
-        yield from required(card, "height width thickness", "under wind or tornado")
+    if has_storm(job):
+        yield from required(job.card("BUILDING"), "width", "under wind or tornado")
+        for card in job.cards("WINDOW"):
+            yield from required(card, "height width thickness", "under wind or tornado")
+
+
+def _wind_response(card: Card) -> Iterator[Message]:
+    if card["windward"] <= card["leeward"]:
+        text = "the wind would not push; expected less than the windward coefficient"
+        yield card.message("leeward", text)
+    elif card["leeward"] > 0:
+        text = "a positive leeward coefficient lessens the load; suction is negative"
+        yield card.message("leeward", text, "warning")
+    if card["direction"] % 360:
+        text = (
+            "the wind direction is only echoed: the wind is taken as square to wall 1; "
+            "give the pressure coefficients and the width for the direction that you mean"
+        )
+        yield card.message("direction", text, "warning")
 
 
 def _damage(card: Card) -> Iterator[Message]:
@@ -137,9 +136,10 @@ def _damage(card: Card) -> Iterator[Message]:
 PLAUSIBLE_PERIOD_PER_STORY = (0.025, 0.4)  # s
 
 
-def check_stability(job: DamageJob, cards: Group) -> Iterator[Message]:
+def check_stability(assemble: Callable[[], Structure], cards: Group) -> Iterator[Message]:
+    """What only the stiffness shows, reported at the card that is to blame."""
     try:
-        structure = structure_of(job)
+        structure = assemble()
     except MechanismError as error:
         yield _story_card(cards, error).message(None, str(error))
         return

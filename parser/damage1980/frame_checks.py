@@ -1,12 +1,13 @@
 """Cross-checks of the detailed frames."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from parser.cards.card import Card, Group
 from parser.damage1980.frame_cards import MAX_JOINTS, STEEL, spanned
-from parser.damage1980.units import units_of
+from parser.damage1980.units import stated_units
 from parser.damage1980.usage import required, sound, unused
-from parser.errors import Message
+from parser.errors import Message, unless_reported
 from solver.damage1980.units import building_units
 
 _BESIDES_MODULUS = (
@@ -21,29 +22,33 @@ def story_cards(frame: Group) -> list[Card]:
 
 
 def check_frames(job: Group) -> Iterator[Message]:
+    checks = [_frames_agree(job)]
+    for frame in job.groups("frame"):
+        stories = frame.groups("story")
+        checks += [_materials(frame, job), _pins(frame), _braces(frame)]
+        checks += [_bay(card) for card in frame.cards("BAY")]
+        checks += [_story(story, story is stories[-1]) for story in stories]
+        checks += [_members(frame, "BEAM_TYPE", "BEAMS"), _members(frame, "COLUMN_TYPE", "COLUMNS")]
+    return unless_reported(*checks)
+
+
+def _frames_agree(job: Group) -> Iterator[Message]:
     frames, building = job.groups("frame"), job.card("BUILDING")
-    by_text: dict[tuple[str, ...], list[Group]] = {}
-    for frame in frames:
-        by_text.setdefault(frame.images(), []).append(frame)
-    tallest = max((story_cards(alike[0]) for alike in by_text.values()), key=len)
+    if not job.is_whole:
+        return
+    stories = [story_cards(frame) for frame in frames]
+    if any(
+        len(cards) != (frame.card("FRAME")["stories"] or building["stories"])
+        for frame, cards in zip(frames, stories, strict=True)
+    ):
+        return  # the count has had its error
+    tallest = max(stories, key=len)
     if len(tallest) < building["stories"]:
         text = f"no frame reaches the roof; expected one with {building['stories']} stories"
         yield building.message("stories", text)
-    joints = 0
-    for alike in by_text.values():
-        bays = alike[0].card("FRAME")["bays"]
-        joints += len(alike) * len(story_cards(alike[0])) * (bays + 1)
-        for frame in alike:
-            messages = [*_heights_agree(story_cards(frame), tallest)]
-            messages += _materials(frame, building_units(units_of(job)).stiffness.symbol)
-            messages += _geometry(frame)
-            messages += _pins(frame)
-            messages += _members(frame, "BEAM_TYPE", "BEAMS")
-            messages += _members(frame, "COLUMN_TYPE", "COLUMNS")
-            if not messages:
-                break  # nor have the others, which are the same card for card
-            yield from messages
-    yield from _empty_stories(frames, tallest)
+    yield from unless_reported(_heights_agree(stories, tallest), _empty_stories(frames, tallest))
+    lines = [frame.card("FRAME")["bays"] + 1 for frame in frames]
+    joints = sum(len(cards) * count for cards, count in zip(stories, lines, strict=True))
     if joints > MAX_JOINTS:
         text = f"the frames have {joints:,} joints; expected at most {MAX_JOINTS:,}"
         yield building.message("frames", text)
@@ -68,34 +73,39 @@ def _empty_stories(frames: list[Group], tallest: list[Card]) -> Iterator[Message
         yield card.message(None, text)
 
 
-def _heights_agree(cards: list[Card], tallest: list[Card]) -> Iterator[Message]:
-    reported = None
-    for story, (card, other) in enumerate(zip(cards, tallest, strict=False), start=1):
-        heights = card["height"], other["height"]
-        if all(heights) and heights[0] != heights[1] and card is not reported:
-            reported = card
-            yield card.message(
-                "height",
-                f"frames disagree on the height of story {story}; expected {heights[1]:.12g}, "
-                f"as on line {other.line.number}",
-            )
+def _heights_agree(frames: list[list[Card]], tallest: list[Card]) -> Iterator[Message]:
+    """A height that differs from that of most frames is the one to blame."""
+    blamed: set[int] = set()
+    for at in range(len(tallest)):
+        cards = sound(stories[at] for stories in (tallest, *frames) if at < len(stories))
+        heights = Counter(card["height"] for card in {id(c): c for c in cards}.values())
+        for card in cards if len(heights) > 1 else ():
+            other = max(cards, key=lambda each: heights[each["height"]])
+            if card["height"] != other["height"] and card.line.number not in blamed:
+                blamed.add(card.line.number)
+                yield card.message(
+                    "height",
+                    f"frames disagree on the height of story {at + 1}; expected "
+                    f"{other['height']:.12g}, as on line {other.line.number}",
+                )
 
 
-def _materials(frame: Group, weight_unit: str) -> Iterator[Message]:
-    option = frame.card("FRAME")["option"]
-    sections = {member: sound(frame.cards(f"{member.upper()}_TYPE")) for member in _MEMBERS}
+def _materials(frame: Group, job: Group) -> Iterator[Message]:
+    option, units = frame.card("FRAME")["option"], job.optional("UNITS")
+    weight_unit = building_units(stated_units(units.sound_values if units else None)).stiffness
+    sections = {member: frame.cards(f"{member.upper()}_TYPE") for member in _MEMBERS}
     if option == STEEL:
         for card in sections["beam"] + sections["column"]:
             yield from required(
-                card, "weight_or_form", f"as weight in {weight_unit}", may_be_zero=True
+                card, "weight_or_form", f"as weight in {weight_unit.symbol}", may_be_zero=True
             )
-    for card in sound(frame.cards("MATERIAL")):
+    for card in frame.cards("MATERIAL"):
         if option == STEEL:
             yield from required(card, "beam_modulus", "as the steel's E")
             yield from unused(card, _BESIDES_MODULUS, "by a steel frame")
-        elif option:
+        else:
             for member in _MEMBERS:
-                yield from _general_material(card, member, sections[member])
+                yield from _general_material(card, member, sound(sections[member]))
 
 
 _MEMBERS = ("beam", "column")
@@ -106,7 +116,7 @@ def _general_material(card: Card, member: str, sections: list[Card]) -> Iterator
         yield from required(card, f"{member}_modulus", "in a general frame")
         yield from required(card, f"{member}_unit_weight", "in a general frame", may_be_zero=True)
     for section in sections:
-        if section["weight_or_form"] is None and card[f"{member}_shear_modulus"]:
+        if section["weight_or_form"] is None and card.sound_values.get(f"{member}_shear_modulus"):
             text = "the form factor is blank, so the member does not deform in shear"
             yield section.message("weight_or_form", text, "warning")
     if any(section["weight_or_form"] for section in sections):
@@ -114,26 +124,30 @@ def _general_material(card: Card, member: str, sections: list[Card]) -> Iterator
 
 
 def _members(frame: Group, types: str, listing: str) -> Iterator[Message]:
-    defined: dict[int | None, Card] = {}
+    defined: dict[int, Card] = {}
     for card in frame.cards(types):
-        number = card["number"]
-        if number and number in defined:
-            text = f"type {number} is already on line {defined[number].line.number}"
+        first = defined.setdefault(card["number"], card)
+        if first is not card:
+            text = f"type {card['number']} is already on line {first.line.number}"
             yield card.message("number", f"{text}; expected a new number")
-        defined.setdefault(number, card)
-    if None in defined:
-        return
-    for story in frame.groups("story"):
-        for card in story.cards(listing):
-            for entry, number in enumerate(card["type"]):
-                if number and number not in defined:
-                    known = ", ".join(map(str, [0, *defined][:20])) + " ..." * (len(defined) >= 20)
-                    text = f"type {number} is undefined in this frame; expected one of {known}"
-                    yield card.message("type", text, entry=entry)
+    if len(defined) < len(frame.cards(types)) or not frame.is_whole:
+        return  # an undefined type may be the one that such a card was meant to define
+    reported = {0}
+    for card in sound(card for story in frame.groups("story") for card in story.cards(listing)):
+        for entry, number in enumerate(card["type"]):
+            if number not in defined and number not in reported:
+                reported.add(number)
+                known = ", ".join(map(str, [0, *defined][:20]))
+                if len(defined) >= 20:
+                    known += " ..."
+                text = f"type {number} is undefined in this frame; expected one of {known}"
+                yield card.message("type", text, entry=entry)
 
 
 def _pins(frame: Group) -> Iterator[Message]:
     stories = frame.groups("story")
+    if not frame.is_whole:
+        return
     for story in stories:
         for card in sound(story.cards("PINNED_BEAMS")):
             yield from _pinned_span(card, story.cards("BEAMS"), "bay", "beam")
@@ -155,19 +169,22 @@ def _pinned_span(card: Card, listings: list[Card], place: str, member: str) -> I
         yield card.message("first", f"there is no {member} there, so nothing is pinned", "warning")
 
 
-def _geometry(frame: Group) -> Iterator[Message]:
-    for card in sound(frame.cards("BAY")):
-        if card["rigid_left"] + card["rigid_right"] >= card["width"] * (1 - 1e-9):
-            yield card.message("rigid_right", "the rigid ends meet; expected less than the width")
-    stories, bays = frame.groups("story"), frame.card("FRAME")["bays"]
-    for story in stories:
-        for card in sound(story.cards("FRAME_STORY")):
-            only_on_ground = story is stories[-1] and card["count"] == 1
-            rigid = card["rigid_top"] + (0 if only_on_ground else card["rigid_bottom"])
-            if rigid >= card["height"] * (1 - 1e-9):
-                yield card.message(
-                    "rigid_top", "the rigid ends meet; expected less than the height"
-                )
+def _bay(card: Card) -> Iterator[Message]:
+    if card["rigid_left"] + card["rigid_right"] >= card["width"] * (1 - 1e-9):
+        yield card.message("rigid_right", "the rigid ends meet; expected less than the width")
+
+
+def _story(story: Group, is_lowest: bool) -> Iterator[Message]:
+    card = story.card("FRAME_STORY")
+    only_on_ground = is_lowest and card["count"] == 1
+    rigid = card["rigid_top"] + (0 if only_on_ground else card["rigid_bottom"])
+    if rigid >= card["height"] * (1 - 1e-9):
+        yield card.message("rigid_top", "the rigid ends meet; expected less than the height")
+
+
+def _braces(frame: Group) -> Iterator[Message]:
+    bays = frame.card("FRAME")["bays"]
+    for story in frame.groups("story"):
         braced = set()
         for card in sound(story.cards("BRACE")):
             if card["bay"] > bays:

@@ -10,7 +10,7 @@ from parser.cards.card import Card, Group
 from parser.damage1980.frame_cards import STEEL
 from parser.damage1980.frame_checks import story_cards
 from parser.damage1980.units import units_of
-from parser.damage1980.usage import sound
+from parser.damage1980.usage import has_storm, sound
 from parser.errors import Message
 from solver.damage1980.units import Unit, building_units
 from solver.units import INCHES_PER_FOOT, POUNDS_PER_KIP
@@ -45,9 +45,7 @@ Range = tuple[float, float]
 
 
 def check_plausibility(job: Group) -> Iterator[Message]:
-    card = job.optional("UNITS")
-    if not (card and card.faulty):
-        yield from _Judge(job).warnings()
+    yield from _Judge(job).warnings()
 
 
 class _Judge:
@@ -57,17 +55,13 @@ class _Judge:
 
     def warnings(self) -> Iterator[Message]:
         yield from self._hazards()
-        suspect: dict[tuple[str, ...], bool] = {}
         for frame in self.job.groups("frame"):
-            if suspect.get(frame.images(), True):  # a frame that is punched again is as sound
-                found = list(self._frame(frame))
-                suspect[frame.images()] = bool(found)
-                yield from found
+            yield from self._frame(frame)
         for card in sound(self.job.cards("STORY")):
             yield from self._outside(card, "height", STORY_HEIGHT, self.units.length, _INCHES)
         yield from self._typical_story()
         yield from self._floors()
-        if self.job.cards("WIND_RESPONSE"):
+        if has_storm(self.job):
             yield from self._walls()
 
     def _outside(

@@ -1,21 +1,24 @@
 """Reads one DAMAGE job: cards, cross-checks, model."""
 
+from functools import partial
 from pathlib import Path
 
 from parser.cards.declaration import CardType
+from parser.cards.dialect import JobCards
 from parser.cards.grammar import Grammar
 from parser.cards.layout import read_layout
-from parser.cards.reader import JobCards
 from parser.cards.stream import LineStream
 from parser.cards.syntax import Syntax
-from parser.damage1980.builder import build_job, record_spectrum
+from parser.damage1980.builder import build_job, build_structural_model, record_spectrum
 from parser.damage1980.cards import CARDS
-from parser.damage1980.checks import check_job, check_stability
+from parser.damage1980.checks import check_job, check_stability, check_structure
 from parser.damage1980.units import restate
+from parser.errors import Message
 from parser.hazus.cards import LOSS_CARDS, LOSS_RULES, build_story_loss
 from parser.motion.cards import MOTION_CARDS, MOTION_RULES
 from parser.source import Source
-from solver.damage1980.model import DamageJob
+from solver.damage1980.model import DamageJob, structure_of
+from solver.damage1980.modes import build_structure
 
 
 def syntax_with_layout(layout: Source) -> Syntax:
@@ -32,15 +35,28 @@ def _syntax(cards: tuple[CardType, ...]) -> Syntax:
 
 
 def _build(cards: JobCards, stream: LineStream) -> DamageJob | None:
-    diagnostics = stream.diagnostics
-    diagnostics.extend(check_job(cards.tree))
-    record = None if cards.faulty else record_spectrum(cards.tree, stream)
-    loss = None if cards.faulty else build_story_loss(cards.tree, stream)
-    if diagnostics.errors:
-        return None
-    job = build_job(cards.tree, record, loss)
-    diagnostics.extend(check_stability(job, cards.tree))
-    return job
+    tree, diagnostics = cards.tree, stream.diagnostics
+    record = loss = None
+    diagnostics.extend(check_job(tree))
+    with diagnostics.collecting():
+        record = record_spectrum(tree, stream)
+    with diagnostics.collecting():
+        loss = build_story_loss(tree, stream)
+    diagnostics.extend(check_structure(tree))
+    if not diagnostics.errors:
+        job = build_job(tree, record, loss)
+        diagnostics.extend(check_stability(partial(structure_of, job), tree))
+        return job
+    if not any(map(partial(_is_about_structure, cards), diagnostics.errors)) and tree.is_whole:
+        model = build_structural_model(tree)
+        diagnostics.extend(check_stability(partial(build_structure, model), tree))
+    return None
+
+
+def _is_about_structure(cards: JobCards, error: Message) -> bool:
+    """Whether it is on the BUILDING card, or on those from there to the floor weights."""
+    last = (cards.tree.cards("FLOOR_WEIGHT") or cards.tree.cards("STORY"))[-1]
+    return cards.tree.card("BUILDING").line.number <= (error.line or 0) <= last.line.number
 
 
 SYNTAX = _syntax(CARDS)

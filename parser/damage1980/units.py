@@ -70,14 +70,14 @@ def in_solver_units(group: Group, units: BuildingUnits) -> Group:
 
 def _card(card: Card, units: BuildingUnits, is_steel: bool) -> Card:
     declared = _DECLARED.get(card.type.terminal)
-    if declared is None or declared.form != "fields":
+    if declared is None or declared.form != "fields" or card.faulty_fields:
         return card
     values = dict(card.values)
     for field, punched in zip(declared.fields, card.punched, strict=True):
         if field.kind == "real":
             unit = unit_of_field(field, units, is_steel)
             values[field.name] = field.default if punched is None else unit.to_solver(punched)
-    return replace(card, type=declared, values=values)
+    return replace(card, type=declared, parsed=values)
 
 
 def unit_of_field(declared: Field, units: BuildingUnits, is_steel: bool) -> Unit:

@@ -2,18 +2,25 @@
 
 from collections.abc import Iterable, Iterator
 
-from parser.cards.card import Card
+from parser.cards.card import Card, Group
 from parser.cards.declaration import LARGEST
 from parser.errors import Message
 
 
-def sound(cards: Iterable[Card | None]) -> list[Card]:
+def has_storm(job: Group) -> bool:
+    """Whether the CONTROL card asks for a wind or a tornado, and the job has its card."""
+    control = job.card("CONTROL")
+    storms = (name for name in ("wind", "tornado") if control[name])
+    return any(not card.is_doubted for name in storms for card in job.cards(name.upper()))
+
+
+def sound(cards: Iterable[Card]) -> list[Card]:
     """The cards whose fields all read well. A faulty one has had its message."""
-    return [card for card in cards if card and not card.faulty]
+    return [card for card in cards if not card.faulty_fields]
 
 
 def required(card: Card, names: str, reason: str, may_be_zero: bool = False) -> Iterator[Message]:
-    for name in names.split():
+    for name in (each for each in names.split() if each not in card.faulty_fields):
         value = card[name]
         if value is None or (value < 1 / LARGEST and not may_be_zero):
             found = "blank" if value is None else f"{value:g}"
@@ -24,5 +31,5 @@ def required(card: Card, names: str, reason: str, may_be_zero: bool = False) -> 
 
 def unused(card: Card, names: str, reason: str) -> Iterator[Message]:
     for name in names.split():
-        if card[name]:
+        if card.sound_values.get(name):
             yield card.message(name, f"{name.replace('_', ' ')} is not used {reason}", "warning")

@@ -20,14 +20,14 @@ from solver.frame.analyses import (
     Pushover,
     TimeHistory,
 )
-from solver.frame.model import Direction, Frame
+from solver.frame.model import Direction
 
 MAX_ANALYSES = 200
 _PLAUSIBLE_PEAKS = (0.002, 10.0)  # g; assumed
 _OWN_STEPPING = "each step is iterated to equilibrium, and cut only if it does not converge"
 
 
-def build_analyses(context: Context, frame: Frame, patterns: Patterns) -> tuple[Analysis, ...]:
+def build_analyses(context: Context, patterns: Patterns) -> tuple[Analysis, ...]:
     analyses: list[Analysis] = []
     time_steps = None
     for block in context.tree.children:
@@ -44,36 +44,39 @@ def build_analyses(context: Context, frame: Frame, patterns: Patterns) -> tuple[
         elif block.rule in ("gravity", "modes", "pushover", "time_history"):
             head, *cards = _cards(block)
             with context.blaming(head):
-                if block.rule in ("modes", "time_history") and not _ways_with_mass(frame):
-                    raise head.fault(None, "no mass can move; expected some in *MASSES")
+                if block.rule in ("modes", "time_history") and _lacks_mass(context, *Direction):
+                    error = head.fault(None, "no mass can move; expected some in *MASSES")
+                    raise context.cache.setdefault("no mass", error)  # one error serves for all
                 if block.rule == "gravity":
-                    analyses.append(Gravity(patterns.combined(cards), head["title"]))
+                    analyses.append(Gravity(patterns.combined(context, cards), head["title"]))
                 elif block.rule == "modes":
                     count = cards[0]["count"] if cards else Modes.count
                     analyses.append(Modes(count, head["title"]))
                 elif block.rule == "pushover":
-                    analyses += _pushovers(context, block, frame, patterns)
+                    analyses += _pushovers(context, block, patterns)
                 else:
-                    analyses.append(_time_history(context, block, frame, time_steps))
+                    analyses.append(_time_history(context, block, time_steps))
             if len(analyses) > MAX_ANALYSES:
                 context.error(head, None, f"a deck has at most {MAX_ANALYSES} analyses")
                 break
     return tuple(analyses)
 
 
-def _ways_with_mass(frame: Frame) -> set[Direction]:
-    moving = (each for each in frame.masses if each.direction not in frame.node(each.node).fixed)
-    return {each.direction for each in moving if each.mass}
+def _lacks_mass(context: Context, *ways: Direction) -> bool:
+    """Whether no mass can move in any of these directions. A faulty frame may have one."""
+    frame = context.sound_frame
+    return frame is not None and not any(
+        each.mass and each.direction in ways and each.direction not in frame.node(each.node).fixed
+        for each in frame.masses
+    )
 
 
 def _cards(block: Group) -> list[Card]:
     return [child for child in block.children if isinstance(child, Card)]
 
 
-def _pushovers(
-    context: Context, block: Group, frame: Frame, patterns: Patterns
-) -> Iterator[Pushover]:
-    loads, nodes = patterns.combined(block.cards("STAT_N")), {node.number for node in frame.nodes}
+def _pushovers(context: Context, block: Group, patterns: Patterns) -> Iterator[Pushover]:
+    loads, nodes = patterns.combined(context, block.cards("STAT_N")), context.nodes
     for card in _cards(block)[1 + len(block.cards("STAT_N")) :]:
         with context.blaming(card, "total"):
             if card["step"] == 0 or card["step"] < 0 < card["total"]:
@@ -86,23 +89,21 @@ def _pushovers(
                     Direction(card["direction"] - 1),
                     existing(card, "reference", nodes, "node") if card["reference"] else None,
                 )
-                if control.direction in frame.node(control.node).fixed and not control.reference:
+                if control.direction in nodes[control.node].fixed and not control.reference:
                     problem = f"node {control.node} is fixed in {control.direction.label}"
                     raise card.fault("node", f"{problem}; expected one that can move")
             title = block.card("STAT")["title"]
             yield Pushover(loads, card["step"], card["total"], control, title)
 
 
-def _time_history(
-    context: Context, block: Group, frame: Frame, time_steps: Card | None
-) -> TimeHistory:
+def _time_history(context: Context, block: Group, time_steps: Card | None) -> TimeHistory:
     control = block.card("ACCN_CONTROL")
     excitations: dict[int, Excitation] = {}
     for card in block.cards("ACCN_RECORD"):
         if card["direction"] in excitations:
             raise card.fault("direction", "this direction has a record already")
         way = Direction(card["direction"] - 1)
-        if way not in _ways_with_mass(frame):
+        if _lacks_mass(context, way):
             raise card.fault("direction", f"no mass can move in {way.label}; expected some")
         record, stretch = named(card, context.records, "record"), card["time_scale"]
         excitations[card["direction"]] = Excitation(
@@ -154,13 +155,13 @@ def _time_step(control: Card, steps: Card | None) -> float | None:
     return min(filter(None, (control["dt"] or initial or constant, largest)), default=None)
 
 
-def build_histories(context: Context, frame: Frame) -> HistoryRequest:
+def build_histories(context: Context) -> HistoryRequest:
     wanted: dict[str, dict[Any, bool]] = {"RESULTS_NSD": {}, "RESULTS_E": {}, "RESULTS_GD": {}}
     for block in context.tree.groups("results"):
         for card in (each for each in _cards(block) if each.type.terminal in wanted):
             with context.blaming(card):
                 is_on = any(card[switch] for switch in OUTPUT_SWITCHES)
-                wanted[card.type.terminal].update(dict.fromkeys(_subjects(card, frame), is_on))
+                wanted[card.type.terminal].update(dict.fromkeys(_subjects(context, card), is_on))
     nodes, members, gauges = (
         tuple(sorted(key for key, is_on in each.items() if is_on)) for each in wanted.values()
     )
@@ -180,9 +181,10 @@ def build_histories(context: Context, frame: Frame) -> HistoryRequest:
     )
 
 
-def _subjects(card: Card, frame: Frame) -> list[Any]:
+def _subjects(context: Context, card: Card) -> list[Any]:
     if card.type.terminal == "RESULTS_NSD":
-        return numbers_in_run(card, {node.number for node in frame.nodes}, "node")
+        return numbers_in_run(card, context.nodes, "node")
+    frame = context.frame
     if card.type.terminal == "RESULTS_GD":
         return numbers_in_run(card, range(1, len(frame.gauges) + 1), "generalized displacement")
     groups = range(1, len(frame.groups) + 1)

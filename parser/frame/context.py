@@ -1,18 +1,37 @@
 """What the builders of a frame deck share: its cards, and ways to say which one is at fault."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from parser.cards.card import Card, Entry, Group
 from parser.cards.declaration import CardType
 from parser.cards.stream import LineStream
-from parser.errors import MAX_ERRORS, InputError
+from parser.errors import AlreadyReportedError, InputError
 from solver.errors import ModelError
 from solver.frame.analyses import Excitation
+from solver.frame.model import Frame, Node
 
+Key = TypeVar("Key")
 Built = TypeVar("Built")
+
+
+class Defined(dict[Key, Built]):
+    """The nodes, patterns or records of a deck. Asking for one that a faulty card may have meant
+    to define raises AlreadyReportedError, so that it is not reported as undefined."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.faulty: set[Key] = set()
+        self.is_whole = True
+        """False if it is not even known which are faulty."""
+
+    def __contains__(self, key: object) -> bool:
+        is_defined = super().__contains__(key)
+        if not is_defined and (key in self.faulty or not self.is_whole):
+            raise AlreadyReportedError
+        return is_defined
 
 
 @dataclass
@@ -20,12 +39,21 @@ class Context:
     tree: Group
     entries: list[Entry]
     stream: LineStream
-    records: dict[str, Excitation] = field(default_factory=dict)
+    nodes: Defined[int, Node] = field(default_factory=Defined)
+    records: Defined[str, Excitation] = field(default_factory=Defined)
     """By name in upper case."""
+    sound_frame: Frame | None = None
     cache: dict[str, Any] = field(default_factory=dict)
     """For an extension to keep what its element type and its blocks both need."""
     faults: int = 0
     _said: set[str] = field(default_factory=set)
+
+    @property
+    def frame(self) -> Frame:
+        """A check that reads this is left out if the frame has a fault."""
+        if self.sound_frame is None:
+            raise AlreadyReportedError
+        return self.sound_frame
 
     def cards(self, rule: str, terminal: str) -> list[Card]:
         """Those of every block of one kind."""
@@ -33,7 +61,8 @@ class Context:
 
     def error(self, card: Card, name: str | None, text: str) -> None:
         self.faults += 1
-        self.stream.diagnostics.add(card.message(name, text))
+        with suppress(AlreadyReportedError):
+            self.stream.diagnostics.add(card.message(name, text))
 
     def note(self, card: Card, name: str | None, text: str, warning: bool = False) -> None:
         """Said once, at the first card that calls for it."""
@@ -44,16 +73,14 @@ class Context:
     @contextmanager
     def blaming(self, card: Card, name: str | None = None) -> Iterator[None]:
         """Collect the fault that ends the block. A ModelError is put on this card."""
-        diagnostics = self.stream.diagnostics
-        try:
-            yield
-        except ModelError as error:
-            self.error(card, name, str(error))
-        except InputError as error:
-            if len(diagnostics.errors) >= MAX_ERRORS:
+        with self.stream.diagnostics.collecting():
+            try:
+                yield
+            except ModelError as error:
+                self.error(card, name, str(error))
+            except InputError:
+                self.faults += 1
                 raise
-            self.faults += 1
-            diagnostics.extend(each for each in error.messages if each not in diagnostics.errors)
 
     def once(self, key: str, build: Callable[[], Built | None]) -> Built:
         """Built for the first that needs it. Its faults are told once."""
@@ -62,42 +89,75 @@ class Context:
             self.cache[key] = build()
         built: Built | None = self.cache[key]
         if built is None:
-            raise InputError
+            raise AlreadyReportedError
         return built
 
-    def define(self, table: dict[str, Built], head: Card, value: Built) -> None:
-        """Enter a pattern or a record under the name on its first card."""
-        if head["name"].upper() in table:
-            self.error(head, "name", f"the name {head['name']} is used twice")
-        table[head["name"].upper()] = value
+    @contextmanager
+    def defining(
+        self, table: Defined[str, Built], head: Card, blamed: Card | None = None
+    ) -> Iterator[Callable[[Built], None]]:
+        """Gives what enters a pattern or a record under the name on its first card."""
+
+        def define(value: Built) -> None:
+            name = head["name"].upper()
+            if table.get(name) is not None:
+                self.error(head, "name", f"the name {head['name']} is used twice")
+            table[name] = value
+
+        with self.blaming(blamed or head):
+            yield define
+        if "name" in head.faulty_fields:
+            table.is_whole = False
+        else:
+            table.faulty.add(head["name"].upper())  # it counts only if it was not defined
 
     def numbered(
         self, group: Group, card_type: CardType, build: Callable[[Card], Built]
     ) -> Callable[[Card, str], Built]:
         """Build the cards of one type. What is returned finds the one that a field names."""
-        built: dict[int, Built] = {}
-        numbers = set()
-        for card in group.cards(card_type.terminal):
+        cards, what = group.cards(card_type.terminal), f"{card_type.label} card"
+        return self.defined(what, cards, build, group)
+
+    def defined(
+        self,
+        what: str,
+        cards: Sequence[Card],
+        build: Callable[[Card], Built],
+        group: Group | None = None,
+    ) -> Callable[[Card, str], Built]:
+        """The same for any numbered cards, of one group or else of the whole deck."""
+        built: Defined[int, Built] = Defined()
+        built.is_whole = (group or self.tree).is_whole
+        for card in cards:
+            built.is_whole &= "number" not in card.faulty_fields
             with self.blaming(card):
-                if card["number"] in numbers:
-                    raise card.fault("number", f"{card['number']} is used twice")
-                numbers.add(card["number"])
+                if card["number"] in built.faulty:
+                    built.is_whole = False  # it was most likely meant to have another number
+                    raise card.fault("number", f"{what} {card['number']} is defined twice")
+                built.faulty.add(card["number"])  # it counts only if the card is not built
                 built[card["number"]] = build(card)
 
         def find(card: Card, name: str) -> Built:
-            if card[name] not in numbers:
-                known = ", ".join(map(str, sorted(numbers)[:20])) or "none"
-                problem = f"there is no {card_type.label} card {card[name]}; this group has {known}"
-                raise card.fault(name, problem)
-            if card[name] not in built:
-                raise InputError  # its own card has been blamed
+            if is_undefined(card[name], built):
+                known = ", ".join(map(str, sorted(built)[:20])) or "none"
+                owner = "this group" if group else "the deck"
+                raise card.fault(name, f"there is no {what} {card[name]}; {owner} has {known}")
             return built[card[name]]
 
         return find
 
 
+def is_undefined(key: object, known: Collection[Any]) -> bool:
+    """For the caller to report. Only the first card that names a missing thing has an error."""
+    if key in known:
+        return False
+    if isinstance(known, Defined):
+        known.faulty.add(key)
+    return True
+
+
 def named(card: Card, table: Mapping[str, Built], what: str) -> Built:
-    if card["name"].upper() not in table:
+    if is_undefined(card["name"].upper(), table):
         known = ", ".join(table) or "none"
         raise card.fault("name", f"there is no {what} {card['name']}; the deck has {known}")
     return table[card["name"].upper()]
@@ -105,7 +165,7 @@ def named(card: Card, table: Mapping[str, Built], what: str) -> Built:
 
 def existing(card: Card, name: str, known: Collection[int], what: str) -> int:
     number: int = card[name]
-    if number not in known:
+    if is_undefined(number, known):
         raise card.fault(name, f"there is no {what} {number}")
     return number
 
@@ -125,7 +185,7 @@ def numbers_in_run(card: Card, known: Collection[int], what: str) -> list[int]:
     if (last - first) % card["step"]:
         raise card.fault("step", f"steps of {card['step']} from {first} pass over {last}")
     numbers = range(first, last + 1, card["step"])
-    missing = next((number for number in numbers if number not in known), None)
+    missing = next((number for number in numbers if is_undefined(number, known)), None)
     if missing is not None:
         raise card.fault("step", f"the run comes to {what} {missing}, and there is none")
     return list(numbers)

@@ -3,15 +3,17 @@ fixed, and blanks in a number are ignored."""
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any
 
 from parser.cards.card import Card, Verbatim
 from parser.cards.declaration import REQUIRED, CardType, Field
-from parser.cards.dialect import Dialect, Found
+from parser.cards.dialect import Dialect, Found, at_next_job
 from parser.cards.fields import field_texts, outside_fields, read_values
-from parser.cards.grammar import CardOrder, Due
+from parser.cards.grammar import Due, Grammar
 from parser.cards.stream import Line, LineStream
-from parser.errors import MAX_ERRORS, Columns, InputError, Message
+from parser.errors import Columns, InputError, Message
 from parser.frame.declaration import UNVERIFIED, DrainCard
 from parser.numbers import is_number, parse_real
 from parser.text import CARD_COLUMNS
@@ -125,31 +127,35 @@ _FIRST, _LAST, _BLANK = "*STARTXX", "*STOP", "BLANK"
 
 
 class DrainDialect(Dialect):
-    def __init__(self, stream: LineStream, order: CardOrder) -> None:
-        super().__init__(stream, order)
-        self._separators = {card.key: card for card in order.grammar.cards if card.is_separator}
+    def __init__(self, stream: LineStream, grammar: Grammar) -> None:
+        super().__init__(stream, grammar)
+        self._separators = {card.key: card for card in grammar.cards if card.is_separator}
         self._block = ""
         self._in_output_block = False
+        self._unknown: set[tuple[str, str]] = set()
+        """Each block and key that is not supported has one error."""
 
     def next_card(self) -> Found | None:
         if self._block == _LAST:
-            if self.order.unmet:
-                raise InputError(self.entries[-1].line.message(f"expected {self.order.unmet[0]}"))
             self._pass_spare_blocks()
             return None
         while line := self.stream.peek_untagged():
-            self.stream.advance()
             start = line.text.lstrip()[:1]
+            if self._block and start == "*" and at_next_job(self.stream):
+                self.lose_place(line.message(f"a job starts here; expected {self._expected()}"))
+                return None
+            self.stream.advance()
             if self._is_only_output(line):
                 start = "!"
-            if start == "*":
-                return Found(self._separator(line), line)
             if start not in ("", "!"):
-                return self._data_card(line)
-            if not start and _BLANK in self.order.choices:
+                if found := self._separator(line) if start == "*" else self._data_card(line):
+                    return found
+            elif not start and _BLANK in self.order.choices:
                 return Found(self.order.grammar.by_terminal[_BLANK], line)
-            self.entries.append(Verbatim(line, line.text))
-        raise InputError(self.stream.at_end(f"the deck ends; expected {self._expected()}"))
+            else:
+                self.entries.append(Verbatim(line, line.text))
+        self.lose_place(self.stream.at_end(f"the deck ends; expected {self._expected()}"))
+        return None
 
     def read_fields(self, card_type: CardType, line: Line, due: int) -> tuple[Card, list[Message]]:
         if "\t" in line.text and not card_type.is_separator:
@@ -164,47 +170,15 @@ class DrainDialect(Dialect):
         if not errors:
             self.stream.diagnostics.extend(shift_warnings(card, texts))
             note_unverified(card, self.stream)
+        if len(errors) > 1 or (errors and not card.faulty_fields):
+            card.spoil()
         # One slip of a column spoils every field after it, and the first says enough.
         return card, sorted(errors, key=lambda error: error.columns or ())[:2]
 
     def may_be_another(self, card: Card) -> bool:
         pairs = zip(card.type.fields, card.punched, strict=True)
         lacking = sum(each.default is REQUIRED and value is None for each, value in pairs)
-        return lacking > 1 or bool(card.type.sets)
-
-    def later_faults(self) -> list[Message]:
-        """Every later block, line and type of element that is not supported. The order of the
-        cards is lost by now, so only those that name themselves are read."""
-        faults: list[Message] = []
-        failed = self.stream.images[self.stream.position - 1].lstrip()
-        self._block, opened = _match(_NAME, failed) or self._block, False
-        while self._block != _LAST and len(faults) < MAX_ERRORS:
-            if not (line := self.stream.peek_untagged()):
-                break
-            self.stream.advance()
-            if line.text.lstrip()[:1] in ("", "!") or self._is_only_output(line):
-                continue
-            if name := _match(_NAME, line.text):
-                self._block, opened = name, True
-                faults += [] if name in self._separators else [self._unknown_block(line)]
-                continue
-            if opened and self._block == "*ELEMENTGROUP":
-                faults += self._field_faults("ELEMENTGROUP_CONTROL", line)
-            elif self._block in _KEYED_BLOCKS and (key := _match(_KEY, line.text)):
-                known = self._keyed_cards()
-                if key in known:
-                    faults += self._field_faults(known[key].terminal, line)
-                else:
-                    problem = f"{self._unknown_key(key)}; expected one of {', '.join(known)}"
-                    faults.append(line.message(problem, (1, len(key))))
-            opened = False
-        return faults
-
-    def _field_faults(self, terminal: str, line: Line) -> list[Message]:
-        try:
-            return self.read_fields(self.order.grammar.by_terminal[terminal], line, 0)[1]
-        except InputError as error:
-            return list(error.messages)
+        return lacking > 1 or bool(card.type.sets) or len(card.faulty_fields) > 1
 
     def _keyed_cards(self) -> dict[str, CardType]:
         """Those of the present block, by key."""
@@ -240,30 +214,57 @@ class DrainDialect(Dialect):
         only = self.order.required() if len(self.order.allowed_terminals()) == 1 else None
         return only if only and not only.type.key else None
 
-    def _data_card(self, line: Line) -> Found:
+    def _data_card(self, line: Line) -> Found | None:
+        key = _match(_KEY, line.text)
+        is_keyed = bool(key) and self._block in _KEYED_BLOCKS
+        if (self.has_lost_place and not is_keyed) or not self.order.counts_hold:
+            self.mark_unread()
+            return None
         if due := self._due():
             return Found(due.type, line, due, is_named=False)
-        key = _match(_KEY, line.text)
         for terminal in self.order.allowed_terminals():
             card = self.order.grammar.by_terminal[terminal]
             if card.key == key and not card.counted and terminal != _BLANK:
-                return Found(card, line)
-        problem = f"{self._block} takes no such line here"
-        if key:
-            problem = self._unknown_key(key)
-        raise self._fault(line, problem, (1, len(key)) if key else None)
+                return Found(card, line, is_named=bool(key))
+        if not key:
+            self.lose_place(self._fault(line, f"{self._block} takes no such line here", None))
+            self._block = "*"  # the line may belong to a block whose first line is missing
+        elif (
+            is_keyed and key not in self._keyed_cards() and (self._block, key) not in self._unknown
+        ):
+            self._unknown.add((self._block, key))
+            self.stream.diagnostics.add(self._fault(line, self._unknown_key(key), (1, len(key))))
+            self.lose_place(None)
+        else:
+            self.lose_place(self._fault(line, self._unknown_key(key), (1, len(key))))
+        self.mark_unread()
+        return None
 
-    def _separator(self, line: Line) -> CardType:
+    def _separator(self, line: Line) -> Found | None:
+        """The reading always finds its place again at a block that it knows."""
+        diagnostics, name = self.stream.diagnostics, _match(_NAME, line.text.lstrip())
         if not line.text.startswith("*"):
             problem = "the * of a block is out of place; expected it in column 1"
-            raise InputError(line.message(problem))
-        name = _match(_NAME, line.text)
+            diagnostics.add(line.message(problem))
+            line = replace(line, text=line.text.lstrip())
+        elif name not in self._separators:
+            diagnostics.add(self._unknown_block(line))
         if name not in self._separators:
-            raise InputError(self._unknown_block(line))
-        if self.order.counted() or self._separators[name].terminal not in self.order.choices:
-            raise self._fault(line, f"{name} comes too soon", (1, len(name)))
+            misspelt = get_close_matches(name, self._separators, 1, 0.8)
+            name = misspelt[0] if misspelt else "*"
+        card = self._separators.get(name)
+        if card is None or (name == _FIRST) == bool(self._block):
+            self._block = "*"
+            self.lose_place(None)
+            self.mark_unread()
+            return None
+        if self.order.unmet or card.terminal not in self.order.choices:
+            too_soon = self._fault(line, f"{name} comes too soon", (1, len(name)))
+            self.lose_place(too_soon if self.order.counts_hold else None)
+            self.order.pass_to(card.terminal, line)
+        self.order.trust_counts()
         self._block = name
-        return self._separators[name]
+        return Found(card, line)
 
     def _pass_spare_blocks(self) -> None:
         """DRAIN-2DX reads nothing after *STOP, and its users keep spare blocks there."""
@@ -286,8 +287,8 @@ class DrainDialect(Dialect):
             cards + ["another block, or *STOP"] * (self._separators[_LAST] in allowed)
         )
 
-    def _fault(self, line: Line, problem: str, columns: Columns | None) -> InputError:
-        return InputError(line.message(f"{problem}; expected {self._expected()}", columns))
+    def _fault(self, line: Line, problem: str, columns: Columns | None) -> Message:
+        return line.message(f"{problem}; expected {self._expected()}", columns)
 
 
 def _match(pattern: re.Pattern[str], text: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from parser.cards.card import Card, Group
 from parser.cards.declaration import integer, real
-from parser.frame.context import Context, existing
+from parser.frame.context import Context, existing, is_undefined
 from parser.frame.declaration import data_card, separator, switch, title
 from parser.frame.element_cards import RIGID_END
 from parser.frame.extension import Place
@@ -58,16 +58,17 @@ def build_groups(context: Context, nodes: Mapping[int, Node]) -> tuple[MemberGro
     start = context.tree.card("STARTXX_CONTROL")
     groups: list[MemberGroup] = []
     room = MAX_MEMBERS
-    for block in context.tree.groups("element_group"):
+    for number, block in enumerate(context.tree.groups("element_group"), start=1):
         card = block.card("ELEMENTGROUP_CONTROL")
-        if card["p_delta"] and not start["p_delta"]:
-            off = "P-delta is left out, because column 24 of the *STARTXX card is 0"
-            context.note(card, "p_delta", off, warning=True)
-        members = _members(context, block, len(groups) + 1, nodes, room)
-        room -= len(members)
-        p_delta = bool(card["p_delta"] and start["p_delta"])
-        groups.append(MemberGroup(card["title"], members, p_delta, card["beta"]))
-    if start["p_delta"] and not any(group.p_delta for group in groups):
+        with context.blaming(card):
+            members = _members(context, block, number, nodes, room)
+            room -= len(members)
+            if card["p_delta"] and not start["p_delta"]:
+                off = "P-delta is left out, because column 24 of the *STARTXX card is 0"
+                context.note(card, "p_delta", off, warning=True)
+            p_delta = bool(card["p_delta"] and start["p_delta"])
+            groups.append(MemberGroup(card["title"], members, p_delta, card["beta"]))
+    if start.sound_values.get("p_delta") and not any(group.p_delta for group in groups):
         off = "P-delta is left out, because no group asks for it in column 15"
         context.note(start, "p_delta", off, warning=True)
     return tuple(groups)
@@ -82,7 +83,7 @@ def _members(
         block, RIGID_END, lambda card: RigidEnds(*(card[name] for name in RigidEnds._fields))
     )
     cards = block.cards(reader.element.terminal)
-    if cards[0]["element"] != 1:
+    if cards[0].sound_values.get("element", 1) != 1 and block.is_whole:
         context.error(
             cards[0], "element", f"the first element is {cards[0]['element']}; expected 1"
         )
@@ -116,7 +117,7 @@ def _ends(card: Card, generation: int, nodes: Mapping[int, Node]) -> tuple[Node,
     number, shift = card["element"] + generation, generation * (card["node_step"] or 1)
     start, end = (existing(card, name, nodes, "node") + shift for name in ("node_i", "node_j"))
     for node in (start, end):
-        if node not in nodes:
+        if is_undefined(node, nodes):
             problem = f"generated element {number} comes to node {node}, and there is none"
             raise card.fault("node_step", problem)
     return nodes[start], nodes[end]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from parser.cards.card import Card, Group
-from parser.frame.context import Context, existing, named, numbers_in_run
+from parser.frame.context import Context, Defined, existing, named, numbers_in_run
 from parser.frame.load_cards import LOAD_SET, SET_PAIRS
 from solver.frame.analyses import EndForces, Loads, NodalLoad, SpanLoad
 from solver.frame.model import Chord, Frame
@@ -14,44 +14,46 @@ from solver.frame.model import Chord, Frame
 class Patterns:
     """By name in upper case. The two kinds may share a name."""
 
-    nodal: dict[str, tuple[NodalLoad, ...]]
-    spans: dict[str, tuple[SpanLoad, ...]]
+    nodal: Defined[str, tuple[NodalLoad, ...]]
+    spans: Defined[str, tuple[SpanLoad, ...]]
 
-    def combined(self, cards: Iterable[Card]) -> Loads:
+    def combined(self, context: Context, cards: Iterable[Card]) -> Loads:
         """The sum that some N and E cards name."""
         nodal: list[NodalLoad] = []
         spans: list[SpanLoad] = []
         for card in cards:
-            scale = card["scale"]
-            if card.type.terminal.endswith("_N"):
-                loads = named(card, self.nodal, "*NODALOAD pattern")
-                nodal += [NodalLoad(at, scale * x, scale * y, scale * m) for at, x, y, m in loads]
-            else:
-                spans += [
-                    load._replace(fixed_end=_scaled(load.fixed_end, scale))
-                    for load in named(card, self.spans, "*ELEMLOAD pattern")
-                ]
+            with context.blaming(card):
+                if card.type.terminal.endswith("_N"):
+                    loads, by = named(card, self.nodal, "*NODALOAD pattern"), card["scale"]
+                    nodal += [NodalLoad(at, by * x, by * y, by * m) for at, x, y, m in loads]
+                else:
+                    spans += [
+                        load._replace(fixed_end=_scaled(load.fixed_end, card["scale"]))
+                        for load in named(card, self.spans, "*ELEMLOAD pattern")
+                    ]
         return Loads(tuple(nodal), tuple(spans))
 
 
-def build_patterns(context: Context, frame: Frame) -> Patterns:
-    patterns = Patterns({}, {})
-    nodes = {node.number for node in frame.nodes}
+def build_patterns(context: Context) -> Patterns:
+    patterns = Patterns(Defined(), Defined())
+    patterns.nodal.is_whole = patterns.spans.is_whole = context.tree.is_whole
     for block in context.tree.groups("nodal_pattern"):
         totals: dict[int, NodalLoad] = {}
         for card in block.cards("NODALOAD_S"):
             with context.blaming(card):
-                for node in numbers_in_run(card, nodes, "node"):
+                for node in numbers_in_run(card, context.nodes, "node"):
                     _, x, y, moment = totals.get(node, NodalLoad(node))
                     added = (x + card["x"], y + card["y"], moment + card["moment"])
                     totals[node] = NodalLoad(node, *added)
-        context.define(patterns.nodal, block.card("NODALOAD_NAME"), tuple(totals.values()))
+        with context.defining(patterns.nodal, block.card("NODALOAD_NAME")) as define:
+            define(tuple(totals.values()))
     for block in context.tree.groups("element_pattern"):
         spans: list[SpanLoad] = []
         for part in block.groups("group_loads"):
             with context.blaming(part.card("ELEMLOAD_G")):
-                spans += _span_loads(context, part, frame)
-        context.define(patterns.spans, block.card("ELEMLOAD_NAME"), tuple(spans))
+                spans += _span_loads(context, part, context.frame)
+        with context.defining(patterns.spans, block.card("ELEMLOAD_NAME")) as define:
+            define(tuple(spans))
     return patterns
 
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from parser.cards.card import Card
 from parser.frame.context import Context, existing, numbers_in_run
-from parser.frame.gravity import check_gravity
 from parser.frame.groups import build_groups
 from solver.frame.model import (
     COLLAPSE_DRIFT,
@@ -24,24 +23,19 @@ from solver.frame.model import (
 def build_frame(context: Context) -> Frame | None:
     stop = context.tree.card("STOP")
     for rule, block in (("nodes", "NODECOORDS"), ("element_group", "ELEMENTGROUP")):
-        if not context.tree.groups(rule):
+        if not context.tree.groups(rule) and context.tree.is_whole:
             context.error(stop, None, f"the deck has no *{block}; expected at least one")
     nodes = _nodes(context)
-    if context.faults:
-        return None
-    check_gravity(context)
-    if context.faults:
-        return None
     groups = build_groups(context, nodes)
     masses, slavings = _masses(context, nodes), _slavings(context, nodes)
     gauges = _gauges(context, nodes)
     limits = context.cards("collapse", "COLLAPSE_LIMIT")
     if len(limits) > 1:
         context.error(limits[1], None, f"line {limits[0].line.number} has set the limit already")
-    if not context.faults:
-        _warn_of_twins(context, groups)
-        _warn_of_idle_springs(context, groups, slavings)
+    if not context.faults and context.tree.is_whole:
         with context.blaming(stop):
+            _warn_of_twins(context, groups)
+            _warn_of_idle_springs(context, groups, slavings)
             drift = limits[0]["drift"] if limits else COLLAPSE_DRIFT
             return Frame(tuple(nodes.values()), groups, masses, slavings, gauges, drift)
     return None
@@ -52,20 +46,25 @@ def _directions(card: Card) -> frozenset[Direction]:
 
 
 def _nodes(context: Context) -> dict[int, Node]:
-    nodes: dict[int, Node] = {}
-    blocks = context.tree.groups("nodes")
+    nodes, blocks = context.nodes, context.tree.groups("nodes")
+    nodes.is_whole = bool(blocks) and all(block.is_whole for block in blocks)
     for card in (each for block in blocks for each in block.children[1:] if isinstance(each, Card)):
+        faults, field = context.faults, "node" if card.type.key == "C" else "step"
         with context.blaming(card):
-            field = "node" if card.type.key == "C" else "step"
             given = [Node(*card.values.values())] if field == "node" else _on_line(card, nodes)
             for node in given:
                 if len(nodes) == MAX_NODES:
+                    nodes.is_whole = False
                     context.error(card, field, f"a frame has at most {MAX_NODES:,} nodes")
                     return nodes
-                if node.number in nodes:
+                if nodes.get(node.number):
                     raise card.fault(field, f"node {node.number} is given twice")
                 nodes[node.number] = node
-    for card in context.cards("restraints", "RESTRAINTS_S") if not context.faults else ():
+        if card.faulty_fields and "node" in card.sound_values:
+            nodes.faulty.add(card["node"])
+        elif context.faults > faults:
+            nodes.is_whole = False
+    for card in context.cards("restraints", "RESTRAINTS_S"):
         with context.blaming(card):
             for number in numbers_in_run(card, nodes, "node"):
                 nodes[number] = replace(nodes[number], fixed=_directions(card))
@@ -90,9 +89,9 @@ def _masses(context: Context, nodes: dict[int, Node]) -> tuple[Mass, ...]:
     totals: dict[tuple[int, Direction, float], float] = {}
     divisor, alpha = 1.0, 0.0
     for card in context.cards("masses", "MASSES_S"):
-        divisor = card["divisor"] or divisor
-        alpha = alpha if card["alpha"] is None else card["alpha"]
         with context.blaming(card):
+            divisor = card["divisor"] or divisor
+            alpha = alpha if card["alpha"] is None else card["alpha"]
             if card["mass"] and not _directions(card):
                 raise card.fault("x", "the mass has no direction; expected a 1 in columns 3-5")
             for node in numbers_in_run(card, nodes, "node"):
@@ -130,7 +129,8 @@ def _gauges(context: Context, nodes: dict[int, Node]) -> tuple[Gauge, ...]:
             with context.blaming(card):
                 node = existing(card, "node", nodes, "node")
                 terms.append(Term(node, Direction(card["direction"] - 1), card["weight"]))
-        gauges.append(Gauge(cards[0]["title"], tuple(terms)))
+        with context.blaming(cards[0]):
+            gauges.append(Gauge(cards[0]["title"], tuple(terms)))
     return tuple(gauges)
 
 

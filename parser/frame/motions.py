@@ -32,8 +32,8 @@ def read_records(context: Context) -> None:
     ):
         for block in context.tree.groups(rule):
             head, control = block.card(f"{block_name}_NAME"), block.card(f"{block_name}_CONTROL")
-            with context.blaming(control):
-                context.define(context.records, head, read(context, head, control))
+            with context.defining(context.records, head, control) as define:
+                define(read(context, head, control))
 
 
 def _card_record(context: Context, head: Card, control: Card) -> Excitation:
@@ -122,18 +122,20 @@ MAX_GENERATED_POINTS = 20_000_000
 
 
 def generate_motions(context: Context) -> None:
-    gravity, points = deck_gravity(context), 0
+    points = 0
     for group in (e for block in context.tree.groups("generated") for e in block.groups("process")):
         card = group.optional(WAVE.terminal) or group.card(KANAI_TAJIMI.terminal)
-        if gravity is None:
-            context.error(card, None, NO_GRAVITY)
-            return
-        with context.blaming(card):
+        with context.defining(context.records, card) as define:
+            gravity = deck_gravity(context)
+            if gravity is None:
+                context.records.is_whole = False
+                context.error(card, None, NO_GRAVITY)
+                return
             if card.type is WAVE:
                 motion = wave_motion(card, context.stream)
             else:
                 (motion,) = kanai_tajimi_motions(card, group.optional(ENVELOPE.terminal))
-            context.define(context.records, card, Excitation(motion, gravity))
+            define(Excitation(motion, gravity))
             points += motion.npts
         if points > MAX_GENERATED_POINTS:
             context.error(card, None, f"a deck generates at most {MAX_GENERATED_POINTS:,} points")

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+from parser.cards.dialect import JobCards
 from parser.cards.grammar import Grammar
-from parser.cards.reader import JobCards
 from parser.cards.stream import LineStream
 from parser.cards.syntax import Syntax
 from parser.frame.analyses import build_analyses, build_histories
@@ -12,7 +12,7 @@ from parser.frame.analysis_cards import ANALYSIS_CARDS
 from parser.frame.context import Context
 from parser.frame.deck import FrameDeck
 from parser.frame.dialect import DrainDialect
-from parser.frame.gravity import deck_gravity, deck_units
+from parser.frame.gravity import check_gravity, deck_gravity, deck_units
 from parser.frame.groups import GROUP_CARDS
 from parser.frame.load_cards import LOAD_CARDS
 from parser.frame.loads import build_patterns
@@ -36,26 +36,23 @@ GRAMMAR = Grammar(
 )
 
 
-def _read(job: JobCards, stream: LineStream) -> FrameDeck | None:
-    return None if job.faulty else _build(Context(job.tree, job.entries, stream))
-
-
-def _build(context: Context) -> FrameDeck | None:
-    frame = build_frame(context)
+def _build(job: JobCards, stream: LineStream) -> FrameDeck:
+    """Each stage checks what it can, whatever faults the stages before it have found."""
+    context = Context(job.tree, job.entries, stream)
+    context.records.is_whole = job.tree.is_whole
+    context.sound_frame = build_frame(context)
+    with stream.diagnostics.collecting():
+        check_gravity(context)
     read_records(context)
     generate_motions(context)
-    if frame is None:
-        return None
-    patterns = build_patterns(context, frame)
-    histories = build_histories(context, frame)
-    if context.faults:
-        return None
+    analyses = build_analyses(context, build_patterns(context))
+    histories = build_histories(context)
     start = context.tree.card("STARTXX_CONTROL")
     deck = FrameDeck(
         start["name"],
         start["title"] or start["name"],
-        frame,
-        build_analyses(context, frame, patterns),
+        context.frame,
+        analyses,
         histories,
         echo=bool(start["echo"]),
         check_only=bool(start["execution"]),
@@ -63,17 +60,17 @@ def _build(context: Context) -> FrameDeck | None:
         gravity=deck_gravity(context),
         prints_floors=bool(context.cards("results", "RESULTS_FLR")),
     )
-    for reader in ELEMENT_TYPES if not context.faults else ():
+    for reader in ELEMENT_TYPES:
         if reader.settle:
             with context.blaming(context.tree.card("STOP")):
                 deck = replace(deck, frame=reader.settle(context, deck))
-    for extension in EXTENSIONS if not context.faults else ():
+    for extension in EXTENSIONS:
+        context.faults = 0
         with context.blaming(context.tree.card("STOP")):
             deck = extension.build(context, deck) or deck
     remarks = context.stream.diagnostics.remarks
     notes = tuple(remark.text for remark in remarks if remark.severity == "note")
-    deck = replace(deck, notes=notes, planned_frame=deck.frame)
-    return None if context.faults else deck
+    return replace(deck, notes=notes, planned_frame=deck.frame)
 
 
-SYNTAX = Syntax("FRAME", GRAMMAR, FrameDeck, _read, DrainDialect)
+SYNTAX = Syntax("FRAME", GRAMMAR, FrameDeck, _build, DrainDialect)

@@ -211,51 +211,56 @@ CARDS = (
 
 def _build(cards: Group, stream: LineStream) -> SdfJob | None:
     faults, head = stream.diagnostics, cards.card("SDF")
-    earlier = len(faults.errors)
-    constants = _only(cards, "HYSTERESIS", faults)
-    settings = _only(cards, "PROCEDURE", faults)
-    settings |= {name: settings[name] / 100 for name in ("damping", "scan_step") if settings}
-    if constants:
-        settings["yield_coefficient"] = constants.pop("yield_coefficient")
-    systems = [_system(card, constants, faults) for card in cards.cards("SYSTEMS")]
+    periods, motions = _periods(cards, faults), _motions(cards, stream)
+    histories = faults.each(_history, cards.cards("HISTORY"))
     asks = cards.cards("HISTORY") or cards.cards("DUCTILITY_CURVE")
     saves = bool(cards.cards("SAVE_MOTIONS"))
-    only_saves = saves and not (systems or cards.cards("PERIODS"))
+    only_saves = saves and not (cards.cards("SYSTEMS") or cards.cards("PERIODS"))
+    study = bool(cards.cards("STUDY")) or not (asks or only_saves)
+    needed = {"*RECORD, *KANAI-TAJIMI or *WAVE": bool(cards.groups("motion"))}
+    if study or asks:
+        has_periods = bool(periods) or any(card.faulty_fields for card in cards.cards("PERIODS"))
+        needed |= {"*PERIODS": has_periods, "*SYSTEMS": bool(cards.cards("SYSTEMS"))}
+    for labels in (labels for labels, given in needed.items() if not given and cards.is_whole):
+        faults.add(head.message(None, f"expected {labels} in this job"))
+    procedure, hysteresis = (_only(cards, name, faults) for name in ("PROCEDURE", "HYSTERESIS"))
+    constants = dict(hysteresis.values) if hysteresis else {}
+    settings = {"yield_coefficient": constants.pop("yield_coefficient")} if constants else {}
+    systems = faults.each(lambda card, _: _system(card, constants, faults), cards.cards("SYSTEMS"))
+    if faults.errors:
+        return None
+    if procedure:
+        settings |= procedure.values
+        settings |= {name: procedure[name] / 100 for name in ("damping", "scan_step")}
     job = SdfJob(
         cards.card("TITLE")["title"],
-        _periods(cards, faults),
+        periods,
         tuple(filter(None, systems)),
-        _motions(cards, stream),
+        motions,
         Procedure(**settings),
-        bool(cards.cards("STUDY")) or not (asks or only_saves),
-        tuple(_history(card, faults) for card in cards.cards("HISTORY")),
+        study,
+        histories,
         tuple(CurveRequest(**card.values) for card in cards.cards("DUCTILITY_CURVE")),
         saves,
     )
-    needed = {"*RECORD, *KANAI-TAJIMI or *WAVE": bool(cards.groups("motion"))}
-    if job.study or asks:
-        needed |= {"*PERIODS": bool(job.periods), "*SYSTEMS": bool(systems)}
-    for labels in (labels for labels, given in needed.items() if not given):
-        faults.add(head.message(None, f"expected {labels} in this job"))
-    if len(faults.errors) == earlier:
-        try:
-            _check_size(job)
-        except ModelError as error:
-            faults.add(head.message(None, str(error)))
-    return job if len(faults.errors) == earlier else None
+    try:
+        _check_size(job)
+    except ModelError as error:
+        faults.add(head.message(None, str(error)))
+    return job
 
 
-def _only(cards: Group, terminal: str, faults: Diagnostics) -> dict[str, Any]:
+def _only(cards: Group, terminal: str, faults: Diagnostics) -> Card | None:
     found = cards.cards(terminal)
-    for extra in found[1:]:
+    for extra in (card for card in found[1:] if not (card.is_doubted or found[0].is_doubted)):
         faults.add(extra.message(None, f"repeats line {found[0].line.number}; expected one a job"))
-    return dict(found[0].values) if found else {}
+    return found[0] if found else None
 
 
 def _periods(cards: Group, faults: Diagnostics) -> tuple[float, ...]:
     periods: dict[float, None] = {}
     for card in cards.cards("PERIODS"):
-        for entry, period in enumerate(card["periods"]):
+        for entry, period in enumerate(card.sound_values.get("periods", ())):
             if period in periods:
                 problem = f"period {period:g} is repeated; expected each once"
                 faults.add(card.message("periods", problem, entry=entry))
@@ -293,7 +298,8 @@ def _motions(cards: Group, stream: LineStream) -> tuple[GroundMotion, ...]:
         stream.diagnostics.add(cards.card("SDF").message(None, problem))
         return ()
     named: dict[str, GroundMotion] = {}
-    for motion in filter(None, (build_motion(group, stream) for group in groups)):
+    built = stream.diagnostics.each(lambda group, _: build_motion(group, stream), groups)
+    for motion in filter(None, built):
         name, number = motion.name[:55], 1
         while plain_name(motion).lower() in named:
             number += 1

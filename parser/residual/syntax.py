@@ -10,7 +10,7 @@ from parser.cards.card import Card, Group
 from parser.cards.grammar import Grammar
 from parser.cards.stream import LineStream
 from parser.cards.syntax import eight_column_syntax
-from parser.errors import Diagnostics
+from parser.errors import AlreadyReportedError, Diagnostics
 from parser.residual.cards import CARDS
 from solver.errors import ModelError
 from solver.residual.cracks import CRACK_CONSTANTS
@@ -37,7 +37,8 @@ def _stories(groups: list[Group], faults: Diagnostics) -> tuple[SurveyedStory, .
     heads = [group.card("STORY") for group in groups]
     _refuse_repeats(heads, "story", faults, lambda card: (card["story"], card["direction"].upper()))
     indexes = [card for group in groups for card in group.cards("SEISMIC_INDEX")]
-    top = max((card["story"] for card in heads), default=0)
+    indexes = [card for card in indexes if "stories" in card.sound_values]
+    top = max((card.sound_values.get("story", 0) for card in heads), default=0)
     for card in indexes:
         if card["stories"] < top:
             problem = f"stories is {card['stories']}; expected {top} or more, as surveyed"
@@ -45,7 +46,7 @@ def _stories(groups: list[Group], faults: Diagnostics) -> tuple[SurveyedStory, .
         elif card["stories"] != indexes[0]["stories"]:
             first = f"{indexes[0]['stories']}, as on line {indexes[0].line.number}"
             faults.add(card.message("stories", f"stories is {card['stories']}; expected {first}"))
-    return tuple(_story(group, faults) for group in groups)
+    return faults.each(_story, groups)
 
 
 def _refuse_repeats(
@@ -56,30 +57,36 @@ def _refuse_repeats(
 ) -> None:
     seen: dict[Hashable, Card] = {}
     for card in cards:
-        first = seen.setdefault(key(card) if key else card[name], card)
-        if first is not card:
-            problem = f"{name} {card[name]} repeats line {first.line.number}; expected each once"
-            faults.add(card.message(name, problem))
+        with faults.collecting():
+            first = seen.setdefault(key(card) if key else card[name], card)
+            if first is not card:
+                problem = f"{name} {card[name]} repeats line {first.line.number}"
+                faults.add(card.message(name, f"{problem}; expected each once"))
 
 
 def _story(group: Group, faults: Diagnostics) -> SurveyedStory:
     head, rows, listed = group.card("STORY"), group.cards("COUNTS"), group.cards("MEMBERS")
+    earlier = len(faults.errors)
     _refuse_repeats(rows, "category", faults)
+    has_strengths = any(
+        card.parsed.get("strength") or "strength" in card.faulty_fields for card in listed
+    )
+    if has_strengths and any(card.sound_values.get("ductility_index") for card in listed):
+        problem = "F is blank; expected one for every member of the story, or for none"
+        lacking = [card for card in listed if not card.sound_values.get("ductility_index", 1)]
+        faults.extend(card.message("ductility_index", problem) for card in lacking)
+    members = faults.each(lambda card, _: _member(card, has_strengths, faults), listed)
+    if len(members) < len(listed) or not group.is_whole:
+        raise AlreadyReportedError
+    index = _index(group, has_strengths, faults)
     counts = {row["category"]: tuple(row[f"class_{name}"] for name in CLASS_NAMES) for row in rows}
     if not (listed or any(map(any, counts.values())) or head["collapsed"]):
         problem = f"the story has no members; expected *COUNTS or *MEMBERS: {_NOT_SURVEYED}"
         faults.add(head.message(None, problem))
-    has_strengths = any(card["strength"] for card in listed)
-    if has_strengths and any(card["ductility_index"] for card in listed):
-        problem = "F is blank; expected one for every member of the story, or for none"
-        lacking = [card for card in listed if not card["ductility_index"]]
-        faults.extend(card.message("ductility_index", problem) for card in lacking)
-    members = tuple(_member(card, has_strengths, faults) for card in listed)
-    index = _index(group, has_strengths, faults)
     story = SurveyedStory(
         head["story"], head["direction"], counts, members, bool(head["collapsed"]), index
     )
-    if surveys_differ(story) and not has_strengths:
+    if surveys_differ(story) and not has_strengths and len(faults.errors) == earlier:
         problem = "the members listed differ from those counted; expected one survey, or two alike"
         faults.add(head.message(None, problem))
     return story
@@ -136,16 +143,12 @@ def _index(group: Group, has_strengths: bool, faults: Diagnostics) -> IndexData 
 
 def _build(job: Group, stream: LineStream) -> Survey | None:
     faults = stream.diagnostics
-    earlier = len(faults.errors)
     _refuse_repeats([group.card("CURVE") for group in job.groups("curve")], "name", faults)
-    survey = Survey(
-        job.card("TITLE")["title"],
-        _stories(job.groups("story"), faults),
-        tuple(_cracked_member(card, faults) for card in job.cards("CRACK_MODEL")),
-        tuple(CrackSums(**card.values) for card in job.cards("CRACK_SUMS")),
-        tuple(filter(None, (_curve(group, faults) for group in job.groups("curve")))),
-    )
-    return survey if len(faults.errors) == earlier else None
+    stories = _stories(job.groups("story"), faults)
+    members = faults.each(_cracked_member, job.cards("CRACK_MODEL"))
+    curves = faults.each(_curve, job.groups("curve"))
+    sums = tuple(CrackSums(**card.values) for card in job.cards("CRACK_SUMS"))
+    return Survey(job.card("TITLE")["title"], stories, members, sums, tuple(filter(None, curves)))
 
 
 def _cracked_member(card: Card, faults: Diagnostics) -> CrackedMember:
@@ -162,7 +165,11 @@ def _cracked_member(card: Card, faults: Diagnostics) -> CrackedMember:
 
 def _curve(group: Group, faults: Diagnostics) -> MeasuredCurve | None:
     head, earlier = group.card("CURVE"), len(faults.errors)
-    points = [card for card in group.cards("POINTS") if card["displacement"] or card["force"]]
+    given = group.cards("POINTS")
+    points = [c for c in given if not c.faulty_fields and (c["displacement"] or c["force"])]
+    is_whole = group.is_whole and not any(card.faulty_fields for card in given)
+    if not (points or is_whole):
+        return None
     if not 1 <= len(points) <= MAX_CURVE_POINTS:
         problem = f"expected from 1 to {MAX_CURVE_POINTS:,} points besides the origin"
         faults.add(head.message(None, problem))
@@ -175,12 +182,12 @@ def _curve(group: Group, faults: Diagnostics) -> MeasuredCurve | None:
             problem = f"expected more than {before['displacement']:g}: an envelope never turns back"
             faults.add(card.message("displacement", problem))
     states, end = group.cards("DAMAGED_AT"), points[-1]["displacement"]
-    for card in states:
-        if card["peak"] > end:
+    for card in (each for each in states if not each.faulty_fields):
+        if card["peak"] > end and is_whole and len(faults.errors) == earlier:
             faults.add(card.message("peak", f"the curve ends before it; expected {end:g} or less"))
         if (card["residual"] or 0) > card["peak"]:
             faults.add(card.message("residual", f"expected the peak, {card['peak']:g}, or less"))
-    if len(faults.errors) > earlier:
+    if len(faults.errors) > earlier or not is_whole:
         return None
     excursions = [Excursion(**card.values) for card in states]
     curve = MeasuredCurve(

@@ -77,7 +77,7 @@ def between_floors(at_floors: Floats) -> Floats:
     return differences
 
 
-def build_structure(model: StructuralModel, is_steel_frame: bool) -> Structure:
+def build_structure(model: StructuralModel, is_steel_frame: bool = False) -> Structure:
     heights = np.array(story_heights(model), dtype=np.float64)
     if isinstance(model, DetailedModel):
         is_pinned = any(frame.has_pins for frame in model.frames)

@@ -19,7 +19,7 @@ FAULTS = {
     ),
     "missing card, bare": (STEEL, "       3    345.      8.      7.\n", "", 24, (1, 8), "BAY card"),
     "extra card": (STEEL, "\n      10\n", "\n      10\n      10\n", 91, None, "job is complete"),
-    "deck ends": (STEEL, "\n      10\n", "\n", 89, None, "expected a WINDOW card"),
+    "deck ends": ("tornado", "*WINDOW\n       5     60.     36.    .375\n", "", 16, None, "WINDOW"),
     "undefined type": (STEEL, "41       9 ", "41       8 ", 26, (9, 16), "type 8 is undefined"),
     "repeated type": (BRACED, "       2    42.7", "       1    42.7", 19, (1, 8), "already"),
     "N past the end": (BRACED, "       5    850.", "       6    850.", 42, (1, 8), "at most 5"),
