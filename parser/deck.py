@@ -126,6 +126,7 @@ def read_jobs(
         ):
             yield foreign
             return
+        assert cards_only or model is not None or diagnostics.errors
         remarks = tuple(diagnostics.remarks)
         if stream.decoded.note and not is_stacked:
             remarks = (stream.decoded.note, *remarks)

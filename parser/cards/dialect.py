@@ -5,6 +5,7 @@ or out of place) loses the reader's place: lines are passed over up to the next 
 itself, and doubted cards stand in for those that the grammar lacks.
 """
 
+import math
 import re
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
@@ -37,6 +38,8 @@ class Found:
 class JobCards:
     tree: Group
     entries: list[Entry]
+    in_order_to: float
+    """The line up to which no card is missing, extra or out of place."""
 
 
 def label_of(text: str) -> str | None:
@@ -80,6 +83,7 @@ class Dialect(ABC):
         """The job so far. The dialect adds the comments and labels that it passes."""
         self.has_lost_place = False
         """From a fault of order up to the next card that names itself."""
+        self._in_order_to = math.inf
         self._since_name: list[Card] = []
         """The latest card that named itself, and those that were known by their place after it."""
         self._cards_to_confirm = 0
@@ -106,9 +110,12 @@ class Dialect(ABC):
     def read_job(self) -> JobCards:
         while found := self.next_card():
             self._take(found)
+            if not (self.order.counts_hold and (found.due is None or found.due.is_exact)):
+                self._in_order_to = min(self._in_order_to, found.line.number - 1)
         if not self.order.may_end:
             self.order.pass_to(END, self.stream.last_line())
-        return JobCards(self.order.finish(), self.entries)
+        assert self._in_order_to == math.inf or self.stream.diagnostics.errors
+        return JobCards(self.order.finish(), self.entries, self._in_order_to)
 
     @property
     def may_be_out_of_step(self) -> bool:
@@ -120,6 +127,7 @@ class Dialect(ABC):
             self.stream.diagnostics.add(self.explained(error))
         self._doubt_cards_by_place()
         self.has_lost_place = True
+        self._in_order_to = min(self._in_order_to, self.stream.position)
 
     def mark_unread(self) -> None:
         """Lines after the latest card are passed over, and may have met some of the counts."""

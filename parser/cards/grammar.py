@@ -112,7 +112,7 @@ def _compile(path: Path, shared_rules: str) -> Lark:
 # Which card comes next. The grammar alone gives the order; a count says how many of a kind.
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Due:
     """Cards that must come: those that a count calls for, or one that the grammar requires."""
 
@@ -189,7 +189,13 @@ class CardOrder:
         return None if card.optional or is_counted else Due(card)
 
     def due(self) -> Due | None:
-        return self.counted() or self.required() or next(iter(self.unmet), None)
+        due = self.counted()
+        if due and due.set_by:
+            # An optional card may have closed a frame or a story that still lacks cards.
+            for inner in self.unmet[: self.unmet.index(due)]:
+                if inner.set_by and inner.set_by.line.number > due.set_by.line.number:
+                    return due if inner.type.terminal in self.choices else inner
+        return due or self.required() or next(iter(self.unmet), None)
 
     def open_count(self, card_type: CardType) -> Due | None:
         return next((due for due in self.unmet if due.type.terminal == card_type.terminal), None)

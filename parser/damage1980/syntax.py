@@ -47,16 +47,19 @@ def _build(cards: JobCards, stream: LineStream) -> DamageJob | None:
         job = build_job(tree, record, loss)
         diagnostics.extend(check_stability(partial(structure_of, job), tree))
         return job
-    if not any(map(partial(_is_about_structure, cards), diagnostics.errors)) and tree.is_whole:
+    if _has_sound_structure(cards, diagnostics.errors):
         model = build_structural_model(tree)
         diagnostics.extend(check_stability(partial(build_structure, model), tree))
     return None
 
 
-def _is_about_structure(cards: JobCards, error: Message) -> bool:
-    """Whether it is on the BUILDING card, or on those from there to the floor weights."""
-    last = (cards.tree.cards("FLOOR_WEIGHT") or cards.tree.cards("STORY"))[-1]
-    return cards.tree.card("BUILDING").line.number <= (error.line or 0) <= last.line.number
+def _has_sound_structure(cards: JobCards, errors: list[Message]) -> bool:
+    """Whether the cards from BUILDING to the last floor's are free of errors."""
+    tree = cards.tree
+    first, last = tree.card("BUILDING"), (tree.cards("FLOOR_WEIGHT") or tree.cards("STORY"))[-1]
+    lines = range(first.line.number, last.line.number + 1)
+    is_complete = tree.is_whole and lines[-1] <= cards.in_order_to
+    return is_complete and not any(error.line in lines for error in errors)
 
 
 SYNTAX = _syntax(CARDS)
