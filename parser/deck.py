@@ -9,7 +9,7 @@ from typing import Any
 from parser.cards.annotation import annotated
 from parser.cards.card import Card, Entry
 from parser.cards.declaration import FIELD_COLUMNS
-from parser.cards.dialect import JOB_LABELS, label_of
+from parser.cards.reader import JOB_LABELS, label_of
 from parser.cards.stream import TAG_START, Line, LineStream
 from parser.cards.syntax import Syntax
 from parser.cards.writer import formatted

@@ -7,8 +7,8 @@ from typing import Any
 
 from parser.cards.card import Card, Entry, Verbatim
 from parser.cards.declaration import CardType, Values
-from parser.cards.dialect import label_of
 from parser.cards.editing_lines import SavedLine, SavedLines
+from parser.cards.reader import label_of
 from parser.cards.repunch import repunched
 from parser.cards.stream import Line, LineStream
 from parser.cards.syntax import Syntax

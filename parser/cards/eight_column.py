@@ -7,7 +7,9 @@ from itertools import count, takewhile
 
 from parser.cards.card import Card, Verbatim
 from parser.cards.declaration import CardType
-from parser.cards.dialect import (
+from parser.cards.eight_column_fields import FieldReader
+from parser.cards.grammar import Due, Grammar
+from parser.cards.reader import (
     Dialect,
     Found,
     at_next_job,
@@ -15,8 +17,6 @@ from parser.cards.dialect import (
     label_of,
     precedes_control_card,
 )
-from parser.cards.eight_column_fields import FieldReader
-from parser.cards.grammar import Due, Grammar
 from parser.cards.stream import Line, LineStream
 from parser.errors import Message
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from parser.cards.card import Group
 from parser.cards.declaration import CardType
-from parser.cards.dialect import Dialect, JobCards
 from parser.cards.eight_column import EightColumnDialect
 from parser.cards.grammar import Grammar
+from parser.cards.reader import Dialect, JobCards
 from parser.cards.stream import LineStream
 
 

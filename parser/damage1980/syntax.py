@@ -4,9 +4,9 @@ from functools import partial
 from pathlib import Path
 
 from parser.cards.declaration import CardType
-from parser.cards.dialect import JobCards
 from parser.cards.grammar import Grammar
 from parser.cards.layout import read_layout
+from parser.cards.reader import JobCards
 from parser.cards.stream import LineStream
 from parser.cards.syntax import Syntax
 from parser.damage1980.builder import build_job, build_structural_model, record_spectrum

@@ -9,9 +9,9 @@ from typing import Any
 
 from parser.cards.card import Card, Verbatim
 from parser.cards.declaration import REQUIRED, CardType, Field
-from parser.cards.dialect import Dialect, Found, at_next_job
 from parser.cards.fields import field_texts, outside_fields, read_values
 from parser.cards.grammar import Due, Grammar
+from parser.cards.reader import Dialect, Found, at_next_job, is_prose, precedes_control_card
 from parser.cards.stream import Line, LineStream
 from parser.errors import Columns, InputError, Message
 from parser.frame.declaration import UNVERIFIED, DrainCard
@@ -141,7 +141,7 @@ class DrainDialect(Dialect):
             return None
         while line := self.stream.peek_untagged():
             start = line.text.lstrip()[:1]
-            if self._block and start == "*" and at_next_job(self.stream):
+            if self._block and self._at_job_label(line):
                 self.lose_place(line.message(f"a job starts here; expected {self._expected()}"))
                 return None
             self.stream.advance()
@@ -271,12 +271,21 @@ class DrainDialect(Dialect):
         ahead = 0
         while (line := self.stream.peek(ahead)) and line.text.strip()[:1] in ("", "!"):
             ahead += 1
-        if not line or _match(_NAME, line.text) not in self._separators.keys() - {_FIRST}:
+        if not line or self._starts_job(line, ahead):
             return
         self.stream.note_once(line, f"blocks after {_LAST} are not read")
-        while (line := self.stream.peek()) and _match(_NAME, line.text) != _FIRST:
+        while (line := self.stream.peek()) and not self._at_job_label(line):
             self.entries.append(Verbatim(line, line.text.rstrip()))
             self.stream.advance()
+
+    def _at_job_label(self, line: Line) -> bool:
+        return line.text.lstrip().startswith("*") and at_next_job(self.stream)
+
+    def _starts_job(self, line: Line, ahead: int) -> bool:
+        if _match(_NAME, line.text) in self._separators.keys() - {_FIRST}:
+            return False
+        stream = self.stream
+        return is_prose(line) or at_next_job(stream, ahead) or precedes_control_card(stream, ahead)
 
     def _expected(self) -> str:
         if due := self._due():

@@ -46,4 +46,4 @@ class Extension:
     """The order of its cards in lark's notation, which is added to drain.lark."""
     build: Callable[[Context, FrameDeck], FrameDeck | None]
     """The deck with what its blocks ask for, or None if it has none of them. It is called only
-    if the rest of the deck has no fault."""
+    if the frame has no fault."""

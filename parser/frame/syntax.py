@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from parser.cards.dialect import JobCards
 from parser.cards.grammar import Grammar
+from parser.cards.reader import JobCards
 from parser.cards.stream import LineStream
 from parser.cards.syntax import Syntax
 from parser.frame.analyses import build_analyses, build_histories

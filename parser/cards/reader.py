@@ -56,22 +56,22 @@ def is_prose(line: Line) -> bool:
     return 2 * sum(token[0].isalpha() for token in tokens) > len(tokens)
 
 
-def precedes_control_card(stream: LineStream) -> bool:
+def precedes_control_card(stream: LineStream, ahead: int = 0) -> bool:
     """Whether the line after the stream's next one can follow the title of a DAMAGE job."""
-    after = (stream.peek_untagged(ahead) for ahead in range(1, 10))
+    after = (stream.peek_untagged(ahead + further) for further in range(1, 10))
     following = next((each.text for each in after if each and each.text[:1] not in "!"), "")
     return bool(_CONTROL_CARD.match(following))
 
 
-def at_next_job(stream: LineStream) -> bool:
+def at_next_job(stream: LineStream, ahead: int = 0) -> bool:
     """Whether the stream's next line starts a job, by its label or as a bare title."""
-    line = stream.peek_untagged()
+    line = stream.peek_untagged(ahead)
     if line is None or line.text.startswith("!"):
         return False
     label = label_of(line.text[:TAG_START])
     if label is not None:
         return label in JOB_LABELS or label.startswith("STARTXX")
-    return is_prose(line) and precedes_control_card(stream)
+    return is_prose(line) and precedes_control_card(stream, ahead)
 
 
 class Dialect(ABC):
