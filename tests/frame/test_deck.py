@@ -7,7 +7,6 @@ import sys
 import numpy as np
 import pytest
 
-from parser.cards.grammar import CardOrder
 from parser.cards.stream import Line, LineStream
 from parser.cards.writer import formatted, punch
 from parser.deck import read_deck
@@ -197,7 +196,7 @@ def test_every_card_reads_back_what_is_punched(card_type):
     for _ in range(5):
         values = {field.name: _some_value(field, chance) for field in card_type.fields}
         (image,) = punch(card_type, **values)
-        dialect = DrainDialect(LineStream(text_source(image)), CardOrder(GRAMMAR))
+        dialect = DrainDialect(LineStream(text_source(image)), GRAMMAR)
         again, errors = dialect.read_fields(card_type, Line("test", 1, image), 1)
         assert (again.values, errors) == (values, [])
         assert formatted([again], SYNTAX.cards) == [image]
