@@ -14,6 +14,7 @@ from llvmlite import ir
 from numba import extending, types
 from numba.core import caching
 from numba.core.ccallback import CFunc
+from numba.core.runtime import rtsys
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
 
 from solver.source_stamp import source_stamp
@@ -67,8 +68,11 @@ class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
         self._prefix, self._stamp = f"{Path(source).stem}.{function.__qualname__}-", _stamp(source)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        # numba's own method first imports all that compiling needs, which is a fifth of a short
+        # run. Code that is already compiled needs only numba's memory allocator.
+        rtsys.initialize(context)
         try:
-            return super().load_overload(signature, context)
+            return self._load_overload(signature, context)
         except Exception:  # a damaged pickle can raise nearly any error
             self._remove_files()
             return None
