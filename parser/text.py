@@ -67,7 +67,7 @@ class DecodedText:
     has_byte_order_mark: bool = False
 
     def lines(self) -> list[str]:
-        """A file with no line ends is cut into 80-column records."""
+        """The lines. A file with no line ends is cut into 80-column records."""
         if "\n" in self.text.removesuffix("\n"):
             return self._split(self.text)
         return [unpadded(image) for image in self.card_images()]
@@ -77,7 +77,7 @@ class DecodedText:
         return self._split(self.padded(self.text))
 
     def padded(self, text: str) -> str:
-        """Outside Unicode a column is a byte, so that no field moves with the code page."""
+        """The text with one character a byte, since in a code page a card's column is a byte."""
         if text.isascii() or self.encoding.startswith("utf"):
             return text
         text = _WIDE_BLANKS.sub("  ", unpadded(text))
@@ -216,7 +216,10 @@ def _cleaned(text: str, name: str, encoding: str) -> str:
             problem += f" in {encoding}, or its own encoding after --encoding"
         raise _fault(name, _with_newlines(text[:at]), problem)
     # Ctrl-Z ends a DOS file, and stays between two files that were joined.
-    return _with_newlines(plain_typography(text)).replace("\x1a", "").replace("\f", "")
+    for dropped in "\x1a\f":
+        if dropped in text:
+            text = text.replace(dropped, "")
+    return _with_newlines(plain_typography(text))
 
 
 def _with_newlines(text: str) -> str:
@@ -226,7 +229,9 @@ def _with_newlines(text: str) -> str:
 
 
 def _line_end(text: str) -> str:
-    return "\r\n" if "\r\n" in text else "\r" if "\r" in text else "\n"
+    if "\r" not in text:
+        return "\n"
+    return "\r\n" if "\r\n" in text else "\r"
 
 
 def _fault(name: str, before: str, problem: str) -> InputError:

@@ -102,10 +102,9 @@ def read_history(
 
 def _read_sheet(source: Source, gauges: dict[str, Gauge], options: HistoryOptions) -> Sheet:
     chosen = {f"chosen_{name}": str(each.column) for name, each in gauges.items() if each.column}
+    sheet_options = SheetOptions(options.sheet, options.decimal_mark, chosen)
     try:
-        return read_sheet(
-            source, _is_named, SheetOptions(options.sheet, options.decimal_mark, chosen)
-        )
+        return read_sheet(source, _is_named, sheet_options)
     except NoHeaderError as error:
         problem = (
             f"no row names a displacement (one has {listed(error.found)}); expected a header row "
@@ -136,8 +135,8 @@ def _columns(sheet: Sheet, gauges: dict[str, Gauge]) -> dict[str, str]:
     def only(name: str, columns: list[str]) -> str | None:
         if gauges[name].column:
             return sheet.find(f"chosen_{name}")
-        if others := [each for each in columns[1:] if not _is_copy(sheet, each, columns[0])]:
-            headings = " and ".join(f"'{sheet.heading(each)}'" for each in (columns[0], *others))
+        if len({(sheet.heading(each), *sheet.texts(each)) for each in columns}) > 1:
+            headings = " and ".join(f"'{sheet.heading(each)}'" for each in columns)
             problem = (
                 f"{headings} may each be the {name}; expected --{name}-column with one of them"
             )
@@ -152,7 +151,7 @@ def _columns(sheet: Sheet, gauges: dict[str, Gauge]) -> dict[str, str]:
             "expected --displacement-column with its heading, or its place from 1"
         )
         raise InputError(sheet.message(sheet.header_row, None, problem), *sheet.remarks)
-    # A shear displacement is no force, nor is a drift at the peak load.
+    # `Shear displacement` and `Drift at peak load` have a word of force, and are not forces.
     forces = [each for each in named("force") if each not in (*displacements, *named("drift"))]
     load = only("force", forces or _reversing_forces(sheet, measured))
     if load == across:
@@ -164,12 +163,6 @@ def _columns(sheet: Sheet, gauges: dict[str, Gauge]) -> dict[str, str]:
         text = "No heading names a force, so none is compared; --force-column can name one"
         _remark(sheet, text, "warning")
     return {"displacement": across} | ({"force": load} if load else {})
-
-
-def _is_copy(sheet: Sheet, column: str, other: str) -> bool:
-    return sheet.heading(column) == sheet.heading(other) and sheet.texts(column) == sheet.texts(
-        other
-    )
 
 
 def _reversing_forces(sheet: Sheet, columns: Sequence[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Reads a file by its entry in the table of layouts, and holds the numbers to the header."""
+"""Reads a file by its entry in the table of layouts, and checks the numbers against the header."""
 
 import re
 from collections.abc import Iterator
@@ -6,8 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from parser.records.clock import read_across, require_same_step, step_of_times
-from parser.records.header import Finder
-from parser.records.layouts import LAYOUTS, Layout
+from parser.records.layouts import LAYOUTS, Finder, Layout
 from parser.records.record_text import Cell, Channel, RecordText, Stated, StatedPeak
 from parser.records.table import read_table
 from parser.sheet.units import acceleration_named
@@ -144,7 +143,7 @@ class _BlockReader:
         ]
 
     def _unrounded(self, step: Stated[float], rate: Cell) -> Stated[float]:
-        """256 samples a second are headed with a step of 0.0039."""
+        """The step that the rate gives, since a header rounds that of 256 a second to 0.0039."""
         exact = self._text.step_of_rate(rate)
         last_place = 10.0 ** -len(step.cell.text.partition(".")[2])
         if abs(exact.value - step.value) > min(0.99 * last_place, 0.05 * step.value):
@@ -180,7 +179,7 @@ class _BlockReader:
         return text.numbers(cells)
 
     def _require_trailing(self, found: int, count: Stated[int]) -> None:
-        """If a line of accelerations is lost, velocities move up to take its place."""
+        """Checks what follows, or velocities would fill in for a lost line of accelerations."""
         stated = self._require(self._layout.trailing, "counts of velocities and displacements")
         expected = sum(self._text.number(cell, "a count") for cell in stated)
         if found != expected:

@@ -59,7 +59,7 @@ def read_card_images(
 
 
 def _free_cells(text: RecordText, rows: range) -> Iterator[Cell]:
-    """As FORTRAN's list-directed READ takes them. A null value, which it skips, is an error."""
+    """The values of a list-directed READ. A null value, which FORTRAN skips, is an error."""
     _refuse_decimal_commas(text, rows)
     after_comma = True
     for cell in text.words(rows, _FREE_WORD):
@@ -107,7 +107,6 @@ class _CardReader:
         self._text, self._layout, self._rows = text, layout, rows
         # Beside reals, an integer is the card's number, as in (8F9.6,I7).
         self._letter = "F" if layout.reads_reals else "I"
-        self._has_blanks = self._has_overruns = False
         self.used: list[FormatField] = []
 
     def _cards(self) -> Iterator[tuple[int, str, FormatCard]]:
@@ -116,17 +115,15 @@ class _CardReader:
             yield row, line, self._widened(row, line, card) or card
 
     def _widened(self, row: int, line: str, card: FormatCard) -> FormatCard | None:
-        """A lone number with a point has one meaning, though it overruns the card's lone field."""
+        """The card with its only field widened, if its only number is wider and has a point."""
         if len(line) <= card.reach or len(card.fields) != 1:
             return None
         (only,), number = card.fields, line.lstrip(" ")
         is_lone = only.letter == "F" and only.columns == (1, card.reach)
         if not (is_lone and "." in number and re.fullmatch(NUMBER, number)):
             return None
-        if not self._has_overruns:
-            self._has_overruns = True
-            note = f"numbers run past column {card.reach}, and are read whole; FORTRAN cuts them"
-            self._text.remark(Cell(line, row, 1), note)
+        note = f"numbers run past column {card.reach}, and are read whole; FORTRAN cuts them"
+        self._text.remark(Cell(line, row, 1), note)
         return FormatCard([only._replace(columns=(1, len(line)))], len(line))
 
     def cells(self) -> Iterator[Cell]:
@@ -160,8 +157,7 @@ class _CardReader:
             raise self._text.error(tab, "a tab hides the columns; expected blanks")
 
     def value(self, cell: Cell, field: FormatField) -> float:
-        if not cell.text.strip() and not self._has_blanks:
-            self._has_blanks = True
+        if not cell.text.strip():
             self._text.remark(cell, "blank fields are read as 0", "warning")
         try:
             return self._text.bounded(cell, field.read(cell.text))
@@ -170,7 +166,7 @@ class _CardReader:
             raise self._text.error(cell, f"{problem} (do the FORMAT and the skip fit?)") from None
 
     def refuse_cut_numbers(self) -> None:
-        """On one card two fields may happen to look like one number. On most cards they do not."""
+        """Refuses a FORMAT whose fields cut a number on most cards. On one, it may be chance."""
         cards = list(islice(self._cards(), _SAMPLED_CARDS))
         cut = [cell for each in cards if (cell := self._cut_number(*each))]
         if 2 * len(cut) > len(cards):

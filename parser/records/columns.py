@@ -18,7 +18,7 @@ from parser.records.clock import (
 from parser.records.options import RecordOptions
 from parser.records.record_text import LEAST_CLOCK, Cell, Channel, RecordText, Stated
 from parser.records.table import Table, is_numeric, read_table
-from parser.records.titles import CountLine, read_titles, warn_of_unknown_units
+from parser.records.titles import MULTIPLIER, CountLine, read_titles, warn_of_unknown_units
 from parser.sheet.units import acceleration_named
 from solver.arrays import Floats
 from solver.units import IN_G
@@ -227,15 +227,16 @@ def _column_units(
         named = re.search(r"[(\[]([^()\[\]]+)[)\]]$", spelled)
         # After a number, as in `peak: 0.9 g`, it is the unit of that number alone.
         after = re.search(r"(?:_|\bin |(?<![\d.]) )([^_ ]+(?:_s2)?)$", spelled)
-        if unit := acceleration_named(
-            named[1] if named else after[1].replace("_", "/") if after else spelled
-        ):
+        words = named[1] if named else after[1].replace("_", "/") if after else spelled
+        if re.search(MULTIPLIER, spelled, re.IGNORECASE):
+            warn_of_unknown_units(text, cell)
+        elif unit := acceleration_named(words):
             if in_titles and IN_G[in_titles.value] != IN_G[unit]:
                 line = in_titles.cell.row + 1
                 raise text.error(
                     cell, f"found {unit}; expected {in_titles.value}, as on line {line}"
                 )
             return Stated(unit, cell)
-        if named and cell.text.lower().startswith(("acc", "ace")):
+        elif named and cell.text.lower().startswith(("acc", "ace")):
             warn_of_unknown_units(text, cell)
     return in_titles

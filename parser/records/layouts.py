@@ -3,11 +3,18 @@
 Patterns ignore letter case. A file is read by the first layout whose mark it has.
 """
 
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import islice
 
 from parser.records import titles
-from parser.records.header import FIELD_WIDTH, After, Coded, Each, Finder, Slot, always, first_of
-from parser.records.record_text import NUMBER
+from parser.records.record_text import NUMBER, Cell, RecordText
+
+Finder = Callable[[RecordText, range], list[Cell]]
+"""From the rows of a header to what they state: nothing, one value, or one for each channel."""
+
+_FIELD_WIDTH = r"\(\s*(?:\dP,?)?\d*[FEGI]S?([1-9]\d?)(?:\.\d+E?)?\s*\)"
 
 
 @dataclass(frozen=True)
@@ -21,7 +28,7 @@ class Layout:
 
     # Where the numbers stand.
     lead: str = ""
-    """The line that ends a header. If none, that is the last before a line of numbers."""
+    """The pattern of a header's last line. With none, the header ends where numbers start."""
     after_lead: int = 0
     """Further lines of the header."""
     end: str = ""
@@ -61,24 +68,88 @@ class Layout:
     """People write this header over tables of their own, which are then read as columns."""
 
 
-def _key(label: str, value: str = r"\S+") -> After:
-    return After(rf"^\W*{label}\s*:\s*({value})")
+def _after(pattern: str, line: int | None = None) -> Finder:
+    """The pattern's group, on the line nearest the data that has it, or on that `line` alone."""
+
+    def find(text: RecordText, header: range) -> list[Cell]:
+        cell = text.find(pattern, reversed(header if line is None else header[line:][:1]))
+        return [cell] if cell else []
+
+    return find
 
 
-def _by_channel(label: str) -> Each:
-    return Each(rf"^\s*{label}[^:]*:(.*)", r"/\s*([^/\s]+)")
+def _each(pattern: str, item: str, line: int | None = None) -> Finder:
+    """Every `item` within the pattern's group, on every line that has it."""
+    return lambda text, header: [
+        Cell(match[1], row, cell.column + match.start(1))
+        for row in (header if line is None else header[line:][:1])
+        if (cell := text.find(pattern, [row]))
+        for match in re.finditer(item, cell.text)
+    ]
 
 
-def _smc_integer(number: int) -> Slot:
-    return Slot("^", 11, 10, (number,), lambda value: value == -32768)
+def _slots(
+    under: str,
+    below: int,
+    width: int,
+    numbers: tuple[int, ...],
+    is_unset: Callable[[float], bool] = lambda _: False,
+) -> Finder:
+    """Fields, counted from 1, of the block that starts `below` lines after the line `under`.
+
+    They have this `width`, unless that line gives a FORMAT.
+    """
+
+    def find(text: RecordText, header: range) -> list[Cell]:
+        if not (above := text.find(f"({under})", header)):
+            return []
+        stated = text.find(_FIELD_WIDTH, [above.row])
+        fields = text.fields(
+            range(above.row + below, header.stop), int(stated.text) if stated else width
+        )
+        block = list(islice(fields, max(numbers)))
+        cells = [block[number - 1].stripped() for number in numbers if number <= len(block)]
+        return [cell for cell in cells if not is_unset(text.number(cell, "a header value"))]
+
+    return find
 
 
-def _smc_reals(*numbers: int) -> Slot:
-    return Slot("^", 17, 15, numbers, lambda value: value > 1e38)
+def _coded(finder: Finder, meanings: Mapping[str, str], other: str | None = None) -> Finder:
+    """What each code stands for. A code that is not listed means `other`, or else itself."""
+    return lambda text, header: [
+        cell._replace(text=meaning)
+        for cell in finder(text, header)
+        if (meaning := meanings.get(cell.text, other or cell.text))
+    ]
 
 
-def _cosmos_real(number: int) -> Slot:
-    return Slot("Real.header values", 1, 15, (number,), lambda value: value == -999)
+def _always(value: str) -> Finder:
+    """A value that the layout's definition fixes, so that no file states it."""
+    return lambda text, header: [Cell(value, header.start, 1)]
+
+
+def _first_of(*finders: Finder) -> Finder:
+    return lambda text, header: next(filter(None, (find(text, header) for find in finders)), [])
+
+
+def _key(label: str, value: str = r"\S+") -> Finder:
+    return _after(rf"^\W*{label}\s*:\s*({value})")
+
+
+def _by_channel(label: str) -> Finder:
+    return _each(rf"^\s*{label}[^:]*:(.*)", r"/\s*([^/\s]+)")
+
+
+def _smc_integer(number: int) -> Finder:
+    return _slots("^", 11, 10, (number,), lambda value: value == -32768)
+
+
+def _smc_reals(*numbers: int) -> Finder:
+    return _slots("^", 17, 15, numbers, lambda value: value > 1e38)
+
+
+def _cosmos_real(number: int) -> Finder:
+    return _slots("Real.header values", 1, 15, (number,), lambda value: value == -999)
 
 
 _AT2_COUNT = r"\bNPTS\s*=\s*[^\s,]+[\s,]*DT\s*=|^\s*\S+?[\s,]+\S+\s+NPTS\s*,\s*DT"
@@ -101,13 +172,13 @@ LAYOUTS = (
         "K-NET",
         mark=r"^Scale Factor.*\(.*\)|^Sampling Freq\(Hz\)",
         lead="^Memo",
-        duration=After(r"^Duration Time\(s\)\s*(\S+)"),
-        rate=After(r"^Sampling Freq\(Hz\)\s*(\S+?)\s*(?:Hz|$)"),
-        units=After(r"^Scale Factor[^(]*\((.*)\)"),
-        scale=Each(r"^Scale Factor(.*)", r"(?:^|\)\s*/)\s*([^\s(]+)"),
-        peak=After(r"^Max\. Acc\. \(gal\)\s*(\S+)"),
-        peak_units=always("gal"),
-        component=Coded(After(r"^Dir\.\s*(\S+)"), _KIK_NET),
+        duration=_after(r"^Duration Time\(s\)\s*(\S+)"),
+        rate=_after(r"^Sampling Freq\(Hz\)\s*(\S+?)\s*(?:Hz|$)"),
+        units=_after(r"^Scale Factor[^(]*\((.*)\)"),
+        scale=_each(r"^Scale Factor(.*)", r"(?:^|\)\s*/)\s*([^\s(]+)"),
+        peak=_after(r"^Max\. Acc\. \(gal\)\s*(\S+)"),
+        peak_units=_always("gal"),
+        component=_coded(_after(r"^Dir\.\s*(\S+)"), _KIK_NET),
     ),
     Layout(
         "JMA CSV",
@@ -115,9 +186,9 @@ LAYOUTS = (
         mark_within=5,
         lead=r'^[\s"]*NS\W+EW\W+UD\W*$',
         in_columns=True,
-        rate=After(r"SAMPLING (?:RATE|FREQ)\w*\s*=\s*(\S+?)\s*Hz"),
-        units=After(r"UNIT\s*=\s*([^,;\"]*[^,;\"\s])"),
-        component=Each("(.*)", r"(\w+)", line=-1),
+        rate=_after(r"SAMPLING (?:RATE|FREQ)\w*\s*=\s*(\S+?)\s*Hz"),
+        units=_after(r"UNIT\s*=\s*([^,;\"]*[^,;\"\s])"),
+        component=_each("(.*)", r"(\w+)", line=-1),
     ),
     Layout(
         "ESM",
@@ -127,19 +198,19 @@ LAYOUTS = (
         step=_key("SAMPLING_INTERVAL_S"),
         units=_key("UNITS", r".*\S"),
         peak=_key(r"PGA_\S+"),
-        peak_units=After(r"^PGA_(\S+):"),
+        peak_units=_after(r"^PGA_(\S+):"),
         component=_key("STREAM"),
         borehole=_key("SENSOR_DEPTH_M", r"(?:[5-9]|[1-9]\d+)(?:\.\d*)?"),
     ),
     Layout(
         "ITACA",
         mark=r"^Time Increment \(s\)\s*:",
-        quantity=After(r"^\s*(\w+) time series in"),
+        quantity=_after(r"^\s*(\w+) time series in"),
         count=_key("Number of Data"),
         step=_key(r"Time Increment \(s\)"),
-        units=After(r"time series in\s*(\S+)"),
+        units=_after(r"time series in\s*(\S+)"),
         peak=_key(r"PGA \(.*\)"),
-        peak_units=After(r"^PGA \((.*)\)"),
+        peak_units=_after(r"^PGA \((.*)\)"),
         component=_key("Orientation"),
     ),
     Layout(
@@ -149,13 +220,13 @@ LAYOUTS = (
         lead=rf"^\s*\d\s+(?:{_SMC_TYPES})",
         after_lead=26,
         comment="|",
-        width=Coded(Slot("^", 11, 10, (47,)), {"8": "14"}, other="10"),
-        quantity=After(r"^\s*[1-9]\s+(.*\S)", line=0),
+        width=_coded(_slots("^", 11, 10, (47,)), {"8": "14"}, other="10"),
+        quantity=_after(r"^\s*[1-9]\s+(.*\S)", line=0),
         count=_smc_integer(17),
         rate=_smc_reals(2),
-        units=Coded(After(r"^\s*(\d)", line=0), {"0": ""}, other="cm/s2"),
+        units=_coded(_after(r"^\s*(\d)", line=0), {"0": ""}, other="cm/s2"),
         peak=_smc_reals(30, 32),
-        component=After(r"component\s*=\s*(\w+)"),
+        component=_after(r"component\s*=\s*(\w+)"),
         may_lack=("units",),
         names_lone_channel=False,
     ),
@@ -165,17 +236,17 @@ LAYOUTS = (
         mark_within=1,
         lead=r"^\s*\d+\s+[a-z. ]+(?:pts|points)\b.*units\s*=",
         end=r"^\s*End-of-data",
-        width=After(FIELD_WIDTH, line=-1),
-        quantity=After(r"^\s*\d+\s+(.*?)\s*(?:pts|points)", line=-1),
-        count=After(r"(\d+)", line=-1),
+        width=_after(_FIELD_WIDTH, line=-1),
+        quantity=_after(r"^\s*\d+\s+(.*?)\s*(?:pts|points)", line=-1),
+        count=_after(r"(\d+)", line=-1),
         milliseconds=_cosmos_real(62),
-        units=After(r"units\s*=\s*([^\s(,]+)", line=-1),
+        units=_after(r"units\s*=\s*([^\s(,]+)", line=-1),
         peak=_cosmos_real(64),
-        component=first_of(
-            After(r"^Sta\s+Chan[^:]*:\s*(?!Other)(\w+(?: +Deg)?)"),
-            After(r"<SCNL>\s*\w+\.(\w+)"),
+        component=_first_of(
+            _after(r"^Sta\s+Chan[^:]*:\s*(?!Other)(\w+(?: +Deg)?)"),
+            _after(r"<SCNL>\s*\w+\.(\w+)"),
         ),
-        borehole=After(rf"^Sta\s+Chan.*Location.*?{_UNDERGROUND}"),
+        borehole=_after(rf"^Sta\s+Chan.*Location.*?{_UNDERGROUND}"),
     ),
     Layout(
         "GeoNet V2A",
@@ -184,34 +255,34 @@ LAYOUTS = (
         lead=r"^\s*Displacement:\s+peak\b",
         after_lead=10,
         end=r"^\s*Corrected accelerogram",
-        width=always("8"),
-        trailing=Slot(r"^\s*Displacement:\s+peak", 1, 8, (35, 36)),
-        count=After(r"^\s*Number of points\s*(\S+)"),
-        step=After(r"data at\s*(\S+)\s*sec intervals"),
-        units=After(r"^\s*Acceleration:\s+peak\s*\S+\s+(\S+)"),
-        peak=After(r"^\s*Acceleration:\s+peak\s*(\S+)"),
-        component=After(r"^\s*Component\s+(\S+)"),
+        width=_always("8"),
+        trailing=_slots(r"^\s*Displacement:\s+peak", 1, 8, (35, 36)),
+        count=_after(r"^\s*Number of points\s*(\S+)"),
+        step=_after(r"data at\s*(\S+)\s*sec intervals"),
+        units=_after(r"^\s*Acceleration:\s+peak\s*\S+\s+(\S+)"),
+        peak=_after(r"^\s*Acceleration:\s+peak\s*(\S+)"),
+        component=_after(r"^\s*Component\s+(\S+)"),
     ),
     Layout(
         "CSMIP V2 or Volume II",
-        # Only a block's lead is believed on count and units: the rest tells of the raw data too.
+        # The count and units come from a block's lead line. The header gives the raw data's too.
         mark=_VOLUME_2_LEAD,
         lead=_VOLUME_2_LEAD,
         end=r"^/&|^\s*CORRECTED ACCELEROGRAM",
-        width=first_of(After(FIELD_WIDTH, line=-1), always("10")),
-        quantity=After(r"POINTS OF (\w+)", line=-1),
-        count=After(r"(\d+)", line=-1),
-        step=After(rf"SPACED (?:AT|INTERVALS OF)\s*({NUMBER})\s*SEC"),
-        units=first_of(
-            After(r"UNITS\s*:?\s*([^\s)]+)", line=-1),
-            After(r"\bin\s+([^\s,]+)", line=-1),
-            After(r"PEAK ACCELERATION\s*=\s*\S+\s+(\S+)"),
+        width=_first_of(_after(_FIELD_WIDTH, line=-1), _always("10")),
+        quantity=_after(r"POINTS OF (\w+)", line=-1),
+        count=_after(r"(\d+)", line=-1),
+        step=_after(rf"SPACED (?:AT|INTERVALS OF)\s*({NUMBER})\s*SEC"),
+        units=_first_of(
+            _after(r"UNITS\s*:?\s*([^\s)]+)", line=-1),
+            _after(r"\bin\s+([^\s,]+)", line=-1),
+            _after(r"PEAK ACCELERATION\s*=\s*\S+\s+(\S+)"),
         ),
-        peak=After(r"PEAK ACCELERATION\s*=\s*(\S+)"),
-        component=first_of(
-            After(r"^(CHAN\s*\d+\s*:\s*\S+(?: DEG)?)"), After(r"\bCOMP\.?\s+(\w{1,8})\b")
+        peak=_after(r"PEAK ACCELERATION\s*=\s*(\S+)"),
+        component=_first_of(
+            _after(r"^(CHAN\s*\d+\s*:\s*\S+(?: DEG)?)"), _after(r"\bCOMP\.?\s+(\w{1,8})\b")
         ),
-        borehole=After(rf"LOCATION\s*:.*?{_UNDERGROUND}"),
+        borehole=_after(rf"LOCATION\s*:.*?{_UNDERGROUND}"),
         may_lack=("step", "units"),
         names_lone_channel=False,
     ),
@@ -224,8 +295,8 @@ LAYOUTS = (
         count_is_rough=True,
         rate=_key(r"SampleRate\s*\(Hz\)"),
         units=_key("AmplitudeUnit", r"[^\s.,;]+"),
-        peak=Each(r"^#\s*AmplitudeMAX[^:]*:(.*)", rf"({NUMBER})"),
-        component=Each(r"^#\s*DataSequence\s*:\s*Time(?:\s*\(\w+\))?(.*)", r"([A-Za-z]\w*)"),
+        peak=_each(r"^#\s*AmplitudeMAX[^:]*:(.*)", rf"({NUMBER})"),
+        component=_each(r"^#\s*DataSequence\s*:\s*Time(?:\s*\(\w+\))?(.*)", r"([A-Za-z]\w*)"),
     ),
     Layout(
         "Turkey AFAD",
@@ -234,9 +305,9 @@ LAYOUTS = (
         in_columns=True,
         count=_key("NUMBER OF DATA"),
         step=_key(r"SAMPLING INTERVAL\s*\(sec\)"),
-        units=After(r"PGA VALUES\s*\(([^)]+)\)"),
-        peak=Each(r"PGA VALUES[^:]*:(.*)", rf"\)\s*({NUMBER})"),
-        component=Each("(.*)", r"(\S+)", line=-1),
+        units=_after(r"PGA VALUES\s*\(([^)]+)\)"),
+        peak=_each(r"PGA VALUES[^:]*:(.*)", rf"\)\s*({NUMBER})"),
+        component=_each("(.*)", r"(\S+)", line=-1),
     ),
     Layout(
         "Mexico ASA",
@@ -250,35 +321,35 @@ LAYOUTS = (
         also_rate=_by_channel(r"VEL\. DE MUESTREO"),
         units=_key("UNIDADES DE LOS DATOS", r".*\S"),
         peak=_by_channel(r"ACEL\. MAX\.\s*\("),
-        peak_units=After(r"^\s*ACEL\. MAX\.\s*\((\w+)\)"),
-        component=first_of(_by_channel("ORIENTACI"), Each("(.*)", r"(\S+)", line=-2)),
-        borehole=After(r"^(?:NOMBRE DE LA ESTACI|TIPO DE SUELO).*\b(POZO)\b"),
+        peak_units=_after(r"^\s*ACEL\. MAX\.\s*\((\w+)\)"),
+        component=_first_of(_by_channel("ORIENTACI"), _each("(.*)", r"(\S+)", line=-2)),
+        borehole=_after(r"^(?:NOMBRE DE LA ESTACI|TIPO DE SUELO).*\b(POZO)\b"),
     ),
     Layout(
         "China CSMNC",
         mark=r"^\s*NO\. OF POINTS\s*:.*EQUALLY SPACED INTERVALS",
-        quantity=After(r"(\w.*?)\s+UNITS?\s*:"),
+        quantity=_after(r"(\w.*?)\s+UNITS?\s*:"),
         count=_key(r"NO\. OF POINTS", r"\d+"),
-        step=After(rf"INTERVALS OF\s*:?\s*({NUMBER})\s*SEC"),
-        units=After(r"\bUNITS?\s*:\s*(\S+)"),
+        step=_after(rf"INTERVALS OF\s*:?\s*({NUMBER})\s*SEC"),
+        units=_after(r"\bUNITS?\s*:\s*(\S+)"),
         peak=_key("PEAK VALUE"),
-        component=After(r"^\s*COMP\.?\s*(\S+)"),
-        borehole=After(rf"^OBSERVING POINT.*?{_UNDERGROUND}"),
+        component=_after(r"^\s*COMP\.?\s*(\S+)"),
+        borehole=_after(rf"^OBSERVING POINT.*?{_UNDERGROUND}"),
     ),
     Layout(
         "PEER AT2",
         mark=_AT2_COUNT,
         lead=_AT2_COUNT,
         quantity=titles.other_quantity,
-        count=first_of(After(r"NPTS\s*=\s*([^\s,]+)", -1), After(r"([^\s,]+)", -1)),
-        step=first_of(
-            After(r"DT\s*=\s*(\S+?)(?:\s|,(?!\d)|SEC|$)", line=-1),
-            After(r"[^\s,]+[\s,]+(\S+?),?\s+NPTS", line=-1),
+        count=_first_of(_after(r"NPTS\s*=\s*([^\s,]+)", -1), _after(r"([^\s,]+)", -1)),
+        step=_first_of(
+            _after(r"DT\s*=\s*(\S+?)(?:\s|,(?!\d)|SEC|$)", line=-1),
+            _after(r"[^\s,]+[\s,]+(\S+?),?\s+NPTS", line=-1),
         ),
         units=titles.units,
-        peak=After(rf"\bPGA\s*=\s*({NUMBER})\s*G\b"),
-        peak_units=always("g"),
-        component=After(r",\s*([\w-]{1,8})\s*(?:\(.*\)\s*)?$", line=1),
+        peak=_after(rf"\bPGA\s*=\s*({NUMBER})\s*G\b"),
+        peak_units=_always("g"),
+        component=_after(r",\s*([\w-]{1,8})\s*(?:\(.*\)\s*)?$", line=1),
         may_lack=("units",),
         names_lone_channel=False,
         is_imitated=True,

@@ -18,35 +18,11 @@ from parser.text import CARD_COLUMNS, read_text, refuse_markup
 from solver.arrays import Floats
 from solver.motion.model import MAX_POINTS
 
-
-class Lines:
-    """Two million strings would take four times the memory of the text that they come from."""
-
-    def __init__(self, text: str) -> None:
-        self._text = text
-        one_byte_each = np.frombuffer(text.encode("ascii", "replace"), np.uint8)
-        ends = np.flatnonzero(one_byte_each == ord("\n"))
-        last = [] if text.endswith("\n") else [len(text)]
-        self._starts = (np.concatenate([[-1], ends, np.array(last, int)]) + 1).data
-
-    def __len__(self) -> int:
-        return len(self._starts) - 1
-
-    def __getitem__(self, row: int) -> str:
-        return self._text[self._starts[row] : self._starts[row + 1] - 1]
-
-    def __iter__(self) -> Iterator[str]:
-        return map(self.__getitem__, range(len(self)))
-
-    def joined(self, rows: range) -> str:
-        return self._text[self._starts[rows.start] : self._starts[rows.stop] - 1]
-
-
 Value = TypeVar("Value")
 
 MAX_LINES = 5_000_000
 LEAST_CLOCK = 20  # fewer values than this may rise throughout by chance
-LARGEST_VALUE = 1e12  # room for raw counts, and none for the marks of a missing value
+LARGEST_VALUE = 1e12  # raw counts are smaller, and codes for a missing value are larger
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][-+]?\d+)?"
 _POINTED = r"(?:\d+\.\d*|\.\d+)(?:[EeDd][-+]?\d+)?"
@@ -105,6 +81,29 @@ class Channel:
     component: Cell | None = None
     peak: StatedPeak | None = None
     borehole: Cell | None = None
+
+
+class Lines:
+    """The lines of a text, cut out on demand. A list of them takes four times the memory."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        one_byte_each = np.frombuffer(text.encode("ascii", "replace"), np.uint8)
+        ends = np.flatnonzero(one_byte_each == ord("\n"))
+        last = [] if text.endswith("\n") else [len(text)]
+        self._starts = (np.concatenate([[-1], ends, np.array(last, int)]) + 1).data
+
+    def __len__(self) -> int:
+        return len(self._starts) - 1
+
+    def __getitem__(self, row: int) -> str:
+        return self._text[self._starts[row] : self._starts[row + 1] - 1]
+
+    def __iter__(self) -> Iterator[str]:
+        return map(self.__getitem__, range(len(self)))
+
+    def joined(self, rows: range) -> str:
+        return self._text[self._starts[rows.start] : self._starts[rows.stop] - 1]
 
 
 class RecordText:
@@ -225,7 +224,7 @@ class RecordText:
         return taken[: each * self.points(found, lambda at: taken[each * at], count)]
 
     def points(self, found: int, cell_at: Locator, count: Stated[int] | None) -> int:
-        """As many as the header states: fewer is an error, and more are left with a note."""
+        """How many points to take. Fewer than stated is an error; more are left, with a note."""
         if count is None:
             if found > MAX_POINTS:
                 raise self.error(

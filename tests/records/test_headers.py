@@ -58,6 +58,14 @@ def test_whole_numbers_are_still_accelerations():
     assert read(column(counts), **GAL).channels[0].npts == 600
 
 
+@pytest.mark.parametrize("heading", ["acc (g) x 1000", "Acceleration 10^-3 [g]", "acc*1e-3 (g)"])
+def test_a_multiplier_in_a_heading_is_not_dropped(heading):
+    text = f"time,{heading}\n0,0\n.01,1.5\n"
+    assert "does not state its units" in refusal(text).text
+    (warning,) = warnings(text, units="mg")
+    assert heading in warning
+
+
 def test_a_spanish_header_is_read():
     text = content("spanish-header.txt")
     (motion,) = read(text).channels
