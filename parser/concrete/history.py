@@ -21,8 +21,8 @@ from solver.arrays import Floats
 from solver.units import Units
 
 MAX_DRIFT = 0.5  # no test goes so far, so more means a wrong unit
-# As a share of half the range. The 128 PEER column tests all start within this of zero.
-_NEAR_ZERO = 0.035
+# Shares of half a gauge's range, set so that none of the 128 PEER column tests is in doubt.
+_NEAR_ZERO = {"displacement": 0.035, "force": 0.2}
 _AT_REST = 0.01
 
 _WORDS = {
@@ -283,7 +283,7 @@ def _from_rest(
     values = {name: each - (gauges[name].zero or 0.0) for name, each in readings.items()}
     start = {name: abs(each[0]) / (np.ptp(each) / 2 or 1.0) for name, each in values.items()}
     for name, each in values.items():
-        if gauges[name].zero is not None or start[name] <= _NEAR_ZERO:
+        if gauges[name].zero is not None or start[name] <= _NEAR_ZERO[name]:
             continue
         middle = (each.max() + each.min()) / 2
         is_off_centre = abs(each[0] - middle) < abs(middle)  # it swings about its start, not 0

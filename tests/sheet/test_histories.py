@@ -13,6 +13,7 @@ from parser.concrete.history import Gauge, HistoryOptions, read_history
 from parser.errors import InputError
 from parser.source import Source
 from solver.units import Units
+from tests.support import shared
 
 SWAY, FORCE = [0, 12.5, -25.4, 3], [0, 100.5, -150, 20]  # mm and kN
 FILES = Path(__file__).with_name("files")
@@ -173,6 +174,16 @@ def test_any_other_offset_must_be_stated(data, option, zeros):
     with pytest.raises(InputError, match=f"row 2, .*{option} if the member is at rest"):
         read(data)
     assert is_clean(read(data, *(Gauge(zero=zero) for zero in zeros)))
+
+
+@pytest.mark.slow
+def test_no_laboratory_test_is_moved_or_doubted():
+    paths = sorted(shared("columns/histories").glob("*.csv"))
+    for path in paths:
+        history, rows = read(path.read_bytes()), np.loadtxt(path, delimiter=",", skiprows=1)
+        assert not history.messages, path
+        assert np.allclose(np.column_stack([history.displacement, history.force]), rows), path
+    assert len(paths) == 128
 
 
 def test_without_forces_an_offset_is_refused_and_a_list_of_peaks_is_not():
