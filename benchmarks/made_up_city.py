@@ -1,8 +1,9 @@
-"""A city that does not exist, in the open Pacific, as an inventory for either shipped template.
+"""A city that does not exist, in the open Pacific, as inventories and a ShakeMap.
 
-python -m benchmarks.made_up_city writes decks/templates/city.xlsx again.
+python -m benchmarks.made_up_city writes city.xlsx, town.csv and town-grid.xml in decks/templates.
 """
 
+import csv
 import math
 import random
 
@@ -47,6 +48,46 @@ def city_rows(count):
         ]
 
 
+def town_rows(count):
+    """With the header. As the SimCenter lists buildings: a year built, and no code or shaking."""
+    draw, rows = random.Random(2), city_rows(count)
+    next(rows)
+    yield [
+        *("id", "District", "StructureType", "OccupancyClass", "NumberOfStories", "YearBuilt"),
+        *("ReplacementCost", "Longitude", "Latitude"),
+    ]
+    for number, (*_, district, kind, _, use, stories, _, cost, north, east) in enumerate(rows, 1):
+        year = draw.randint(1890, 1940 if kind == "URM" else 2020)
+        yield [number, district, kind, use, stories, year, cost, east, north]
+
+
+def grid_text(columns=21, rows=17):
+    """A ShakeMap that covers every building. The fault runs north, 3 km west of the harbour."""
+    west, east, south, north = -140.1, -139.85, 29.9, 30.1
+    fields = {"LON": "dd", "LAT": "dd", "PGA": "%g", "PSA03": "%g", "PSA10": "%g"}
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>',
+        "<!-- Made up: this earthquake did not happen. -->",
+        '<shakemap_grid xmlns="http://earthquake.usgs.gov/eqcenter/shakemap" event_id="made-up">',
+        '<event event_id="made-up" magnitude="6.8" depth="10.0" lat="30.02" lon="-140.03"/>',
+        f'<grid_specification lon_min="{west}" lat_min="{south}" lon_max="{east}" '
+        f'lat_max="{north}" nlon="{columns}" nlat="{rows}"/>',
+        *(
+            f'<grid_field index="{at}" name="{name}" units="{unit}"/>'
+            for at, (name, unit) in enumerate(fields.items(), start=1)
+        ),
+        "<grid_data>",
+    ]
+    for row in range(rows):
+        for column in range(columns):
+            x = west + (east - west) * column / (columns - 1)
+            y = north - (north - south) * row / (rows - 1)
+            pga = 48 * math.exp(-0.09 * abs(96.3 * (x + 140.03)))
+            soil = 1 + 0.5 * math.exp(-((111.2 * (y - 29.99) / 1.5) ** 2))  # a buried valley
+            lines.append(f"{x:.4f} {y:.4f} {pga:.1f} {2.2 * pga:.1f} {1.1 * pga * soil:.1f}")
+    return "\n".join([*lines, "</grid_data>", "</shakemap_grid>", ""])
+
+
 def screening_rows(count, hazus):
     """With the header. Buildings of the kinds and heights that DAMAGE takes."""
     draw = random.Random(1)
@@ -83,3 +124,6 @@ def save_workbook(rows, path):
 
 if __name__ == "__main__":
     save_workbook(city_rows(500), DECKS / "templates/city.xlsx")
+    (DECKS / "templates/town-grid.xml").write_text(grid_text(), newline="\n")
+    with (DECKS / "templates/town.csv").open("w", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows(town_rows(300))

@@ -16,9 +16,9 @@ from damage_cli.api import (
 from damage_cli.comparison.outcome import Comparison
 from damage_cli.comparison.printouts import assert_printout, compare
 from damage_cli.results import Results
-from parser.damage1980.builder import hazus_loss
 from parser.errors import InputError
 from parser.frame.regular import ConcreteRectangle, SteelShape
+from parser.hazus.cards import hazus_loss
 from solver.damage1980.construction import Construction, OwnCapacity, Quality, System
 from solver.damage1980.damageability import Window
 from solver.damage1980.earthquake import CodeSpectrum, Earthquake, TabulatedSpectrum

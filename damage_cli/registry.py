@@ -54,9 +54,9 @@ def job_report(program: str, model: Any, runtime: Runtime) -> JobReport[JobResul
             return OscillatorReport(run_sdf(model, runtime))
         case "HAZUS":
             from damage_cli.reports.hazus.report import HazusReport
-            from solver.hazus.by_ground import loss_by_ground_acceleration
+            from solver.hazus.job import solve_hazus
 
-            return HazusReport(loss_by_ground_acceleration(model))
+            return HazusReport(solve_hazus(model))
     raise LookupError(f"no report is registered for a {program} job")
 
 

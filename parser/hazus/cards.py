@@ -3,47 +3,46 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
-from typing import TypeVar
 
 from parser.cards.card import Card, Group
-from parser.cards.declaration import CardType, Field, Values, real, text
+from parser.cards.declaration import CardType, Values, real, text
 from parser.cards.stream import LineStream
 from parser.cards.writer import punch, refusal
 from parser.errors import InputError
-from parser.hazus.tables import read_tables
+from parser.hazus.tables import hazus_tables, read_tables
 from parser.source import Source
-from solver.hazus.by_story import STORY_DISPERSION, story_curves
-from solver.hazus.model import Asset, LossModel, LossTables, NotInTablesError
+from solver.hazus.model import GROUND_DISPERSION, STORY_DISPERSION, LossModel, NotInTablesError
 
-
-def loss_fields(dispersion: float) -> tuple[Field, ...]:
-    """The tables say which types, codes and occupancies there are, and a user may bring others."""
-    return (
-        text("type", "Hazus building type, such as W1, S1, C2 or URM, without a height class"),
-        text("code", "Seismic code level: HC high, MC moderate, LC low, PC pre-code"),
-        text("occupancy", "Hazus occupancy class, such as RES1, COM4 or EDU1"),
-        real(
-            "replacement_cost",
-            "Replacement cost, in any currency",
-            default=None,
-            blank="the loss is in percent only",
-            low=0,
-            high=1e15,
-        ),
-        real(
-            "dispersion", "Lognormal deviation of the demand, s", default=dispersion, low=0, high=2
-        ),
-    )
-
-
+# The tables say which types, codes and occupancies there are, since a user may bring others.
+LOSS_FIELDS = (
+    text("type", "Hazus building type, such as W1, S1, C2 or URM; C1L states the height too"),
+    text("code", "Seismic code level: HC high, MC moderate, LC low, PC pre-code"),
+    text("occupancy", "Hazus occupancy class, such as RES1, COM4 or EDU1"),
+    real(
+        "replacement_cost",
+        "Replacement cost, in any currency",
+        default=None,
+        blank="the loss is in percent only",
+        low=0,
+        high=1e15,
+    ),
+    real(
+        "dispersion",
+        "Lognormal deviation of the demand, s. The method by spectrum has none",
+        default=None,
+        blank=f"{STORY_DISPERSION} by story, and {GROUND_DISPERSION} with your own LF curve",
+        low=0,
+        high=2,
+    ),
+)
 TABLE_FILE = text("file", "The file, found beside the deck", columns=(1, 400), reads="file")
 FRAGILITY_SUMMARY = "Your own fragility table, in place of Hazus's."
 COST_SUMMARY = "Your own table of repair costs, in place of Hazus's."
 
 LOSS = CardType(
     "LOSS",
-    "Asks for the expected loss by Hazus, from each story's drift and floor acceleration.",
-    loss_fields(STORY_DISPERSION),
+    "Asks for the expected loss by Hazus: by story, or by spectrum on the empirical model.",
+    LOSS_FIELDS,
     when="with an earthquake",
     optional=True,
 )
@@ -60,9 +59,6 @@ _loss: LOSS (FRAGILITY_TABLE COST_TABLE? | COST_TABLE FRAGILITY_TABLE?)?
 """
 
 
-Curves = TypeVar("Curves")
-
-
 @dataclass(frozen=True)
 class CardedLossModel(LossModel):
     """Keeps the user's tables, so that the job can be written again."""
@@ -76,37 +72,38 @@ class LossCards:
     fragility_table: Card | None = None
     cost_table: Card | None = None
 
-    @property
-    def asset(self) -> Asset:
-        names = (self.loss[name].upper() for name in ("type", "code", "occupancy"))
-        return Asset(next(names), next(names), next(names), self.loss["replacement_cost"])
+    def model(
+        self, stream: LineStream, choose_curves: Callable[[LossModel], object]
+    ) -> CardedLossModel | None:
+        """None after a fault, which goes to the stream's diagnostics.
 
-    @property
-    def file_names(self) -> tuple[str | None, str | None]:
-        fragility, costs = self.fragility_table, self.cost_table
-        return fragility["file"] if fragility else None, costs["file"] if costs else None
-
-    def curves(
-        self, stream: LineStream, choose: Callable[[LossTables, Asset], Curves]
-    ) -> Curves | None:
-        """None after a fault, which goes to the stream's diagnostics."""
+        The curves are chosen once here, so that a row which the tables lack is a fault of the card.
+        """
+        loss, tables_named = self.loss, (self.fragility_table, self.cost_table)
         try:
-            _refuse_split_cost(self.loss)
-            files = _opened(self.fragility_table, stream), _opened(self.cost_table, stream)
-            return choose(read_tables(*files), self.asset)
+            _refuse_split_cost(loss)
+            tables = read_tables(*(_opened(card, stream) for card in tables_named))
+            given = (loss[name] for name in ("type", "code", "occupancy", "replacement_cost"))
+            fragility_file, cost_file = (card["file"] if card else None for card in tables_named)
+            files = {name: stream.named_file(name) for name in (fragility_file, cost_file) if name}
+            model = CardedLossModel(
+                tables.asset(*given), tables, loss["dispersion"], fragility_file, cost_file, files
+            )
+            choose_curves(model)
         except NotInTablesError as error:
-            stream.diagnostics.add(self.loss.message(error.field, error.problem))
+            stream.diagnostics.add(loss.message(error.field, error.problem))
         except InputError as error:
             stream.diagnostics.extend(error.messages)
+        else:
+            return model
         return None
 
-    def story_model(self, stream: LineStream) -> CardedLossModel | None:
-        dispersion = self.loss["dispersion"]
-        curves = self.curves(stream, lambda tables, asset: story_curves(tables, asset, dispersion))
-        if curves is None:
-            return None
-        files = {name: stream.named_file(name) for name in self.file_names if name}
-        return CardedLossModel(self.asset, *curves, *self.file_names, files)
+    def story_model(self, stream: LineStream, stories: int) -> CardedLossModel | None:
+        def choose_curves(model: LossModel) -> object:
+            model.tables.refuse_wrong_height(model.asset, stories)
+            return model.curves
+
+        return self.model(stream, choose_curves)
 
 
 def loss_cards(job: Group) -> LossCards | None:
@@ -117,14 +114,36 @@ def loss_cards(job: Group) -> LossCards | None:
 
 
 def build_story_loss(job: Group, stream: LineStream) -> CardedLossModel | None:
-    """None where the job has no LOSS card, or after a fault."""
+    """Of a DAMAGE job. None where it has no LOSS card, or after a fault."""
     cards = loss_cards(job)
-    return cards.story_model(stream) if cards else None
+    return cards.story_model(stream, job.card("BUILDING")["stories"]) if cards else None
+
+
+def hazus_loss(
+    type: str,
+    code: str,
+    occupancy: str,
+    replacement_cost: float | None = None,
+    dispersion: float | None = None,
+) -> LossModel:
+    """For `DamageJob.loss`, as in `hazus_loss("C1", "MC", "COM4")`. Raises InputError."""
+    names = {"type": type, "code": code, "occupancy": occupancy}
+    punch(LOSS, **names, replacement_cost=replacement_cost, dispersion=dispersion)  # checks them
+    tables = hazus_tables()
+    asset = tables.asset(type, code, occupancy, replacement_cost)
+    model = CardedLossModel(asset, tables, dispersion)
+    try:
+        _ = model.curves
+    except NotInTablesError as error:
+        raise refusal(LOSS, error.problem) from None
+    return model
 
 
 def loss_card_values(model: LossModel) -> Iterator[tuple[CardType, Values]]:
     """The cards that give this model again."""
-    yield LOSS, asdict(model.asset) | {"dispersion": model.dispersion}
+    values: Values = asdict(model.asset) | {"dispersion": model.dispersion}
+    values["type"] += values.pop("stated_height") or ""
+    yield LOSS, values
     for card, name in ((FRAGILITY_TABLE, model.fragility_file), (COST_TABLE, model.cost_file)):
         if name:
             yield card, {"file": name}
@@ -149,20 +168,3 @@ def _opened(card: Card | None, stream: LineStream) -> Source | None:
     except InputError as error:
         assert card
         raise card.fault("file", f"{card['file']} {error.messages[0].text}") from None
-
-
-def hazus_loss(
-    type: str,
-    code: str,
-    occupancy: str,
-    replacement_cost: float | None = None,
-    dispersion: float = STORY_DISPERSION,
-) -> LossModel:
-    """For `DamageJob.loss`, as in `hazus_loss("C1", "MC", "COM4")`. Raises InputError."""
-    names = {"type": type, "code": code, "occupancy": occupancy}
-    punch(LOSS, **names, replacement_cost=replacement_cost, dispersion=dispersion)  # checks them
-    asset = Asset(type.upper(), code.upper(), occupancy.upper(), replacement_cost)
-    try:
-        return CardedLossModel(asset, *story_curves(read_tables(None, None), asset, dispersion))
-    except NotInTablesError as error:
-        raise refusal(LOSS, error.problem) from None

@@ -1,4 +1,4 @@
-"""The HAZUS deck: one building's loss from its class and the peak ground acceleration."""
+"""The HAZUS deck: one building's loss from its class and the shaking at its site."""
 
 from pathlib import Path
 
@@ -8,37 +8,77 @@ from parser.cards.grammar import Grammar
 from parser.cards.stream import LineStream
 from parser.cards.syntax import eight_column_syntax
 from parser.hazus import cards
-from parser.hazus.cards import loss_cards
-from solver.hazus.by_ground import GROUND_DISPERSION, GroundLossJob, ground_curve
+from solver.hazus.by_spectrum import SA03_PER_PGA, SA10_PER_PGA
+from solver.hazus.job import HazusJob
+from solver.hazus.model import LossModel
 
-HAZUS = CardType("HAZUS", "Starts a job that finds a loss from the peak ground acceleration.")
+_MOST_PGA = 10.0  # g
+
+HAZUS = CardType("HAZUS", "Starts a job that finds a loss by Hazus's capacity spectrum method.")
 TITLE = CardType("TITLE", "The job's title.", (text("title", "Any text"),), form="line")
-LOSS = CardType("LOSS", "The building, as Hazus classes it.", cards.loss_fields(GROUND_DISPERSION))
+LOSS = CardType("LOSS", "The building, as Hazus classes it.", cards.LOSS_FIELDS)
 SHAKING = CardType(
     "SHAKING",
-    "How hard the ground shakes, and the height of what stands on it.",
+    "How hard the ground shakes at the site, soil included, and the height of what stands on it.",
     (
-        real("pga_g", "Peak ground acceleration at the site, soil included", "g", low=0, high=10),
-        integer("stories", "Stories: up to 3 is low, up to 7 mid-rise, more high", low=1, high=200),
+        real(
+            "pga_g",
+            "Peak ground acceleration",
+            "g",
+            default=None,
+            blank="both spectral accelerations are needed",
+            low=0,
+            high=_MOST_PGA,
+        ),
+        integer("stories", "Stories, which give the height class", low=1, high=200),
+        *(
+            real(
+                name,
+                f"Spectral acceleration at {period} s and 5 % damping",
+                "g",
+                default=None,
+                blank=f"{ratio} times the peak",
+                low=0,
+                high=ratio * _MOST_PGA,
+            )
+            for name, period, ratio in (
+                ("sa03_g", 0.3, SA03_PER_PGA),
+                ("sa10_g", 1.0, SA10_PER_PGA),
+            )
+        ),
+        real(
+            "magnitude",
+            "Magnitude: shaking is short up to 5.5, and long from 7.5",
+            default=None,
+            blank="a moderate duration",
+            low=1,
+            high=10,
+        ),
     ),
 )
 CARDS = (HAZUS, TITLE, LOSS, cards.FRAGILITY_TABLE, cards.COST_TABLE, SHAKING)
 
 
-def _build(job: Group, stream: LineStream) -> GroundLossJob | None:
-    building, shaking = loss_cards(job), job.card("SHAKING")
+def _build(job: Group, stream: LineStream) -> HazusJob | None:
+    building, shaking = cards.loss_cards(job), job.card("SHAKING")
     assert building
-    stories, dispersion = shaking["stories"], building.loss["dispersion"]
-    curve = building.curves(
-        stream, lambda tables, asset: ground_curve(tables, asset, stories, dispersion)
-    )
-    if curve is None:
-        return None
-    title = job.card("TITLE")["title"]
-    return GroundLossJob(
-        title, building.asset, stories, shaking["pga_g"], curve, *building.file_names
-    )
+    stories = shaking["stories"]
+
+    def choose_curves(model: LossModel) -> object:
+        if model.fragility_file:
+            return model.ground_curve(stories)
+        return model.building_class(stories), model.part_costs()
+
+    model = building.model(stream, choose_curves)
+    if shaking["pga_g"] is None:
+        if building.fragility_table:
+            raise shaking.fault(
+                "pga_g", "pga g is blank; expected it with your own fragility table"
+            )
+        if shaking["sa03_g"] is None or shaking["sa10_g"] is None:
+            raise shaking.fault("pga_g", "pga g is blank; expected it, or both sa03 g and sa10 g")
+    return HazusJob(job.card("TITLE")["title"], model, **shaking.values) if model else None
 
 
 GRAMMAR = Grammar(Path(__file__).with_name("hazus.lark"), CARDS, cards.LOSS_RULES)
-SYNTAX = eight_column_syntax("HAZUS", GRAMMAR, GroundLossJob, _build)
+SYNTAX = eight_column_syntax("HAZUS", GRAMMAR, HazusJob, _build)

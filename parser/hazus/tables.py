@@ -1,4 +1,4 @@
-"""The fragility table and the repair-cost table: Hazus's, or a user's in the same layout."""
+"""Hazus's tables, and a user's own fragility or repair-cost table in the same layout."""
 
 import csv
 import re
@@ -12,7 +12,8 @@ from parser.errors import Diagnostics, InputError, Message
 from parser.numbers import NumberError, parse_real
 from parser.source import Source, open_source
 from parser.text import DecodedText, read_text
-from solver.hazus.model import DAMAGE_STATES, Fragility, LossTables
+from solver.hazus.curves import DAMAGE_STATES, PARTS, BuildingClass, Fragility
+from solver.hazus.model import LossTables
 
 HAZUS_FOLDER = Path(__file__).with_name("data")
 MAX_ROWS = 20_000
@@ -71,6 +72,7 @@ def hazus_tables() -> LossTables:
     return LossTables(
         _fragilities(read_text(open_source(HAZUS_FOLDER / "fragility.tsv"))),
         _costs(read_text(open_source(HAZUS_FOLDER / "repair-cost.tsv"))),
+        {each.id: each for each in _building_classes()},
     )
 
 
@@ -86,7 +88,31 @@ def _own_tables(fragility: DecodedText | None, costs: DecodedText | None) -> Los
     return LossTables(
         _fragilities(fragility) if fragility else hazus_tables().fragilities,
         _costs(costs) if costs else hazus_tables().costs,
+        hazus_tables().classes,
     )
+
+
+def _building_classes() -> Iterator[BuildingClass]:
+    lines = (HAZUS_FOLDER / "building-classes.tsv").read_text("utf-8").splitlines()
+    for cells in csv.DictReader(lines, delimiter="\t"):
+        name = cells.pop("id")
+        row = {heading: float(cell) for heading, cell in cells.items()}
+        fragilities = {
+            part: Fragility(
+                f"{part}.{name}",
+                tuple(row[f"{part}_{state}"] for state in DAMAGE_STATES),
+                tuple(row[f"{part}_{state}_beta"] for state in DAMAGE_STATES),
+            )
+            for part in PARTS
+        }
+        yield BuildingClass(
+            name,
+            (row["dy_in"], row["ay_g"]),
+            (row["du_in"], row["au_g"]),
+            row["damping"],
+            (row["kappa_short"], row["kappa_moderate"], row["kappa_long"]),
+            fragilities,
+        )
 
 
 def _fragilities(table: DecodedText) -> dict[str, Fragility]:

@@ -9,6 +9,7 @@ from typing import Any
 from parser.errors import InputError, Message
 from parser.inventory import geojson, hazus_columns
 from parser.inventory.cells import Cells, MissingColumnError, Shaking
+from parser.inventory.city import CITY_TEMPLATE, City
 from parser.inventory.hazus_columns import CLASS_COLUMNS, CODE, YEAR, ZONE
 from parser.inventory.options import chosen_headings, set_values
 from parser.inventory.own_columns import AXES, Coordinates, Groups, OwnColumns
@@ -119,7 +120,8 @@ class Inventory:
         self._has_hazus = _HAS_HAZUS in variables and self._finds_hazus_columns()
         self._try_template()
 
-        self.is_city = False
+        self.is_city = template.data.splitlines() == CITY_TEMPLATE.read_bytes().splitlines()
+        """Whether the template is the shipped `city`, whose decks `city` can stand in for."""
 
     def __len__(self) -> int:
         return len(self.entries) * len(self.scenarios)
@@ -146,9 +148,9 @@ class Inventory:
         firsts: dict[str, int] = {}
         return [firsts.setdefault(name.casefold(), at) for at, name in enumerate(self.names)]
 
-    def buildings(self) -> Iterator[Building]:
-        for entry in range(len(self.entries)):
-            yield from (self.building(entry, at) for at in range(len(self.scenarios)))
+    @cached_property
+    def city(self) -> City:
+        return City(self._cells, self.first_entries)
 
     def building(self, entry: int, case: int) -> Building:
         """An entry under one of `cases`. Only a fault of the template itself is raised."""

@@ -39,10 +39,9 @@ def _build(context: Context, deck: FrameDeck) -> FrameDeck | None:
     if deck_gravity(context) is None:
         raise head.fault(None, NO_GRAVITY)
     tables = only(context, "loss", FRAGILITY_TABLE), only(context, "loss", COST_TABLE)
-    model = LossCards(control, *tables).story_model(context.stream)
-    study = read_study(context, deck.frame)
-    if not study.stories and not find_stories(deck.frame):
+    if not (stories := read_study(context, deck.frame).stories or find_stories(deck.frame)):
         raise head.fault(None, "the frame's shape shows no story; expected S cards in *REPAIR")
+    model = LossCards(control, *tables).story_model(context.stream, len(stories))
     if model is None:
         raise InputError  # its cards have been blamed
     return with_further_study(context, deck, "loss", model)

@@ -1,1 +1,1 @@
-"""Hazus: expected loss from damage states."""
+"""Expected repair cost by the methods of Hazus, and expected annual loss."""

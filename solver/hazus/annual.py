@@ -5,13 +5,11 @@ goes on down to MOST_FREQUENT. Beyond the rarest scenario the loss is held. All 
 """
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from numpy.polynomial.legendre import leggauss
-
-from solver.errors import ModelError
 
 MOST_FREQUENT = 10.0  # years
 
@@ -49,20 +47,3 @@ def curve_points(return_periods: Sequence[float], growths: Sequence[float]) -> I
             period = start * math.exp(length * (place + 1) / 2)
             share = math.log(period / return_periods[at]) / spacing
             yield CurvePoint(at, share, period, weight * length / 2 / period)
-
-
-def annual_loss(losses: Iterable[tuple[float, float]]) -> float:
-    """From pairs of a return period in years and its loss, in any order; in the losses' unit.
-
-    The area under loss against annual rate: the rarest loss times its rate, and a trapezoid
-    between each two neighbours. Nothing is counted beyond the most frequent.
-    """
-    pairs = sorted(losses, reverse=True)
-    if not pairs or not all(0 < period < math.inf for period, _ in pairs):
-        raise ModelError("an annual loss needs one or more return periods, each above 0")
-    total = pairs[0][1] / pairs[0][0]
-    for (rarer, rarer_loss), (period, loss) in pairwise(pairs):
-        if period == rarer:
-            raise ModelError(f"two losses have a return period of {period:g} years")
-        total += (1 / period - 1 / rarer) * (rarer_loss + loss) / 2
-    return total

@@ -1,66 +1,14 @@
 """A building as Hazus classes it, and the tables from which its curves are chosen."""
 
-import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
 
 from solver.errors import ModelError
+from solver.hazus import labels
+from solver.hazus.curves import PARTS, BuildingClass, Fragility, LossCurve
 
-DAMAGE_STATES = ("slight", "moderate", "extensive", "complete")
-"""Complete includes collapse, which Hazus prices alike."""
-
-
-@dataclass(frozen=True)
-class Fragility:
-    id: str  # its row of the table, such as STR.C1.MC
-    medians: tuple[float, ...]  # of the demand at which each damage state is reached
-    beta: float
-
-
-@dataclass(frozen=True)
-class LossCurve:
-    fragility: Fragility
-    costs: tuple[float, ...]  # of each damage state, in percent of replacement cost
-    demand_dispersion: float  # s, the lognormal deviation of the demand
-
-    def exceedance(self, demand: float) -> list[float]:
-        """The chance of each state or a worse one: Phi(ln(demand / median) / b)."""
-        if demand == 0:
-            return [0.0] * len(self.costs)
-        log_demand, scale = math.log(demand), self._scale
-        return [0.5 * math.erfc((log_median - log_demand) / scale) for log_median, _ in self._steps]
-
-    def probabilities(self, demand: float) -> list[float]:
-        """The chance of being in each damage state. What is left is that of no damage."""
-        passed = self.exceedance(demand)
-        return [this - worse for this, worse in zip(passed, [*passed[1:], 0.0], strict=True)]
-
-    def expected_loss(self, demand: float) -> float:
-        """In percent of replacement cost. Each state that is passed adds its step in cost."""
-        if demand == 0:
-            return 0.0
-        log_demand, scale, total = math.log(demand), self._scale, 0.0
-        for log_median, step in self._steps:
-            total += step * math.erfc((log_median - log_demand) / scale)
-        return total / 2
-
-    def mean_cost(self, chances: Iterable[float]) -> float:
-        return sum(chance * cost for chance, cost in zip(chances, self.costs, strict=True))
-
-    @cached_property
-    def _scale(self) -> float:
-        return math.sqrt(2) * math.hypot(self.fragility.beta, self.demand_dispersion)
-
-    @cached_property
-    def _steps(self) -> list[tuple[float, float]]:
-        """The logarithm of each state's median, and what it costs more than the state before."""
-        steps = (cost - before for before, cost in pairwise((0.0, *self.costs)))
-        return list(zip(map(math.log, self.fragility.medians), steps, strict=True))
-
-
-CODE_LEVELS = {"HC": "high code", "MC": "moderate code", "LC": "low code", "PC": "pre-code"}
+STORY_DISPERSION, GROUND_DISPERSION = 0.4, 0.5  # assumed
 
 
 @dataclass(frozen=True)
@@ -69,6 +17,7 @@ class Asset:
     code: str  # such as MC
     occupancy: str  # such as COM4
     replacement_cost: float | None = None  # in any currency
+    stated_height: str | None = None  # the height class, where the type was given as in C1L
 
     def repair_cost(self, percent: float) -> float | None:
         return None if self.replacement_cost is None else self.replacement_cost * percent / 100
@@ -85,40 +34,43 @@ class NotInTablesError(ModelError):
         return self.problem
 
 
+RowsByClass = dict[str, dict[str, dict[str, str]]]
+"""The ids of rows by building type, code level and height class. The last may be empty."""
+
+
 @dataclass(frozen=True, eq=False)
 class LossTables:
-    """Rows by id: part, building type, height class where there is one, and code level."""
+    """An id is a part, a building type, a height class where there is one, and a code level."""
 
     fragilities: Mapping[str, Fragility]
     costs: Mapping[str, tuple[float, ...]]  # in percent, by part and occupancy
+    classes: Mapping[str, BuildingClass]  # their ids have no part
 
-    @cached_property
-    def _structures(self) -> dict[str, dict[str, dict[str, dict[str, Fragility]]]]:
-        found: dict[str, dict[str, dict[str, dict[str, Fragility]]]] = {"STR": {}, "LF": {}}
-        for name, fragility in self.fragilities.items():
-            part, *rest = name.split(".")
-            if part in found:
-                building_type, *height, code = rest
-                by_code = found[part].setdefault(building_type, {})
-                by_code.setdefault(code, {})["".join(height)] = fragility
-        return found
+    def asset(self, type: str, code: str, occupancy: str, cost: float | None = None) -> Asset:
+        """From labels in any letter case. Hazus's longer labels stand for the tables' own."""
+        type, code, occupancy, height = type.upper(), code.upper(), occupancy.upper(), None
+        if type not in self._names:
+            type, height = labels.split_type(type)
+        if code not in self._names:
+            code = labels.plain_code(code)
+        if occupancy not in self._names:
+            occupancy = labels.plain_occupancy(occupancy)
+        return Asset(type, code, occupancy, cost, height)
 
-    def by_height_class(self, part: str, asset: Asset) -> Mapping[str, Fragility]:
-        """The STR or LF rows of a type and code level. With no height class the key is empty."""
-        types = self._structures[part]
+    def rows_by_height(self, part: str, asset: Asset) -> Mapping[str, str]:
+        """The ids for a type and code level: of STR or LF rows, or with no part of classes."""
+        types = self._rows[part]
         if not types:
             raise NotInTablesError("type", f"the fragility table has no {part} rows")
         if asset.type not in types:
-            hint = ""
-            if (stem := asset.type[:-1].rstrip(".")) in types and asset.type[-1] in "LMH":
-                hint = f" (give {stem}, without its height class)"
-            raise _unknown("type", asset.type + hint, types)
+            raise _unknown("type", asset.type + (asset.stated_height or ""), types)
         codes = types[asset.type]
         if asset.code not in codes:
-            is_known = any(asset.code in others for others in types.values())
-            given = asset.code + f", which type {asset.type} does not have" * is_known
-            allowed = (f"{c} ({CODE_LEVELS[c]})" if c in CODE_LEVELS else c for c in codes)
-            raise _unknown("code", given, allowed)
+            given = asset.code
+            if any(asset.code in others for others in types.values()):
+                given += f", which type {asset.type} does not have"
+            names = labels.CODE_LEVELS
+            raise _unknown("code", given, (f"{c} ({names[c]})" if c in names else c for c in codes))
         return codes[asset.code]
 
     def fragility(self, name: str, chosen_by: str) -> Fragility:
@@ -134,24 +86,96 @@ class LossTables:
             raise NotInTablesError("occupancy", f"the cost table has no {part} rows")
         raise _unknown("occupancy", asset.occupancy, known)
 
+    def refuse_wrong_height(self, asset: Asset, stories: int) -> None:
+        """A height class in the type's label must be that of the stories."""
+        if not asset.stated_height:
+            return
+        heights = {h for each in self._rows[""].get(asset.type, {}).values() for h in each}
+        height = labels.height_class(asset.type, stories, heights or labels.HEIGHT_CLASSES)
+        if asset.stated_height != height:
+            stated = (
+                f"{asset.type}{asset.stated_height} ({labels.HEIGHT_CLASSES[asset.stated_height]})"
+            )
+            expected = " or ".join(dict.fromkeys([f"{asset.type}{height}", asset.type]))
+            count = "1 story" if stories == 1 else f"{stories} stories"
+            problem = f"type is {stated}, but the building has {count}; expected {expected}"
+            raise NotInTablesError("type", problem)
 
-def _unknown(field: str, given: str, allowed: Iterable[str]) -> NotInTablesError:
-    return NotInTablesError(field, f"{field} is {given}; expected one of {', '.join(allowed)}")
+    @cached_property
+    def _names(self) -> set[str]:
+        return {word for name in (*self.fragilities, *self.costs) for word in name.split(".")}
+
+    @cached_property
+    def _rows(self) -> dict[str, RowsByClass]:
+        found: dict[str, RowsByClass] = {"STR": {}, "LF": {}, "": {}}
+        for name in (*self.fragilities, *(f".{each}" for each in self.classes)):
+            part, *rest = name.split(".")
+            if part in found:
+                building_type, *height, code = rest
+                by_code = found[part].setdefault(building_type, {})
+                by_code.setdefault(code, {})["".join(height)] = name.removeprefix(".")
+        return found
 
 
 @dataclass(frozen=True)
 class LossModel:
+    """What a LOSS card says. Choosing curves raises NotInTablesError."""
+
     asset: Asset
-    structural: LossCurve
-    drift_sensitive: LossCurve
-    acceleration_sensitive: LossCurve
+    tables: LossTables = field(compare=False, repr=False)
+    dispersion: float | None = None  # of the demand; None leaves it to the method
     fragility_file: str | None = None  # the user's own, in place of Hazus's
     cost_file: str | None = None
 
-    @property
-    def dispersion(self) -> float:
-        return self.structural.demand_dispersion
+    @cached_property
+    def curves(self) -> tuple[LossCurve, ...]:
+        """Those of one story, for each of PARTS."""
+        tables, asset = self.tables, self.asset
+        fragilities = (
+            tables.fragility(tables.rows_by_height("STR", asset)[""], "type"),
+            tables.fragility("NSD", "type"),
+            tables.fragility(f"NSA.{asset.code}", "code"),
+        )
+        dispersion = STORY_DISPERSION if self.dispersion is None else self.dispersion
+        return tuple(
+            LossCurve(fragility, tables.costs_of(part, asset), dispersion)
+            for part, fragility in zip(PARTS, fragilities, strict=True)
+        )
+
+    def building_class(self, stories: int) -> BuildingClass:
+        return self.tables.classes[self._row_for("", stories)]
 
     @property
-    def curves(self) -> tuple[LossCurve, LossCurve, LossCurve]:
-        return self.structural, self.drift_sensitive, self.acceleration_sensitive
+    def has_only_whole_costs(self) -> bool:
+        """Whether the user's table prices the whole building by state, and not its parts."""
+        costs, occupancy = self.tables.costs, self.asset.occupancy
+        return f"LF.{occupancy}" in costs and not any(f"{p}.{occupancy}" in costs for p in PARTS)
+
+    def part_costs(self) -> tuple[tuple[float, ...], ...]:
+        """Of each damage state, for each of PARTS. Whole costs all follow the structure's state."""
+        if self.has_only_whole_costs:
+            whole = self.tables.costs_of("LF", self.asset)
+            nothing = (0.0,) * len(whole)
+            return whole, nothing, nothing
+        return tuple(self.tables.costs_of(part, self.asset) for part in PARTS)
+
+    def ground_curve(self, stories: int) -> LossCurve:
+        """The whole building's, by peak ground acceleration. Only a user's table has one."""
+        fragility = self.tables.fragilities[self._row_for("LF", stories)]
+        dispersion = GROUND_DISPERSION if self.dispersion is None else self.dispersion
+        return LossCurve(fragility, self.tables.costs_of("LF", self.asset), dispersion)
+
+    def _row_for(self, part: str, stories: int) -> str:
+        asset = self.asset
+        rows = self.tables.rows_by_height(part, asset)
+        self.tables.refuse_wrong_height(asset, stories)
+        height = labels.height_class(asset.type, stories, rows)
+        if height is None:
+            wanted = labels.height_class(asset.type, stories, labels.HEIGHT_CLASSES)
+            problem = f"the fragility table has no row {part}.{asset.type}.{wanted}.{asset.code}"
+            raise NotInTablesError("type", problem)
+        return rows[height]
+
+
+def _unknown(field: str, given: str, allowed: Iterable[str]) -> NotInTablesError:
+    return NotInTablesError(field, f"{field} is {given}; expected one of {', '.join(allowed)}")

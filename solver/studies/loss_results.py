@@ -17,7 +17,8 @@ FALLEN = (Outcome.COLLAPSED, Outcome.UNSTABLE)
 class RunLoss:
     outcome: Outcome
     loss: StoryLoss
-    repair_1980: float | None  # percent, with *REPAIR
+    has_sheared_story: bool  # one with a column whose strength is falling in shear
+    repair_1980: float | None = None  # percent, with *REPAIR
     motion: str = ""  # of a study's run, as is the next
     peak_g: float | None = None
 
@@ -72,7 +73,15 @@ class FrameLoss:
                 "note",
                 f"{len(fallen)} of {len(runs)} time histories ended in collapse or instability. "
                 "The Hazus loss counts each as complete damage to the whole building, "
-                f"{fallen[0].loss.total:.0f} % of its replacement cost.",
+                "100 % of its replacement cost.",
+            )
+        if sheared := sum(run.has_sheared_story and run.outcome not in FALLEN for run in runs):
+            yield Remark(
+                "hazus-shear",
+                "note",
+                f"In {sheared} of {len(runs)} time histories the frame stands, but a column's "
+                "strength is falling in shear. The Hazus loss counts its story as complete, which "
+                "condemns the building.",
             )
         if unfinished := sum(run.outcome is Outcome.NOT_CONVERGED for run in runs):
             yield Remark(

@@ -13,6 +13,7 @@ from scipy import integrate, stats
 import damage_cli as dmg
 from benchmarks.made_up_city import city_rows
 from benchmarks.portfolio import save
+from parser.hazus.tables import HAZUS_FOLDER
 from tests.batch.support import SCREENING, files_in, screen, start, summary, wait_until
 from tests.support import DECKS, ROOT
 
@@ -20,7 +21,7 @@ CITY = """Building ID,Type,Code,Occupancy,Stories,PGA (g),Replacement cost
 shop,URM,PC,COM1,1,0.4,1000
 house,w1,hc,res1,2,0.4,2000
 """
-CITY_METHOD = "Hazus by ground acceleration"
+CITY_METHOD = "Hazus by spectrum"
 THREE = "scenario,return_period_years,hazard_factor\nrare,2500,2\noften,100,0.5\ndesign,500,\n"
 LOW_RISE = """Building ID,Stories,Story height (ft),Floor weight (kips),System,Quality,\
 Magnitude,SDS (g),SD1 (g),Replacement cost
@@ -216,12 +217,16 @@ def test_the_mean_of_a_total_loss_is_capped(run):
 
 def test_two_methods_are_never_in_one_ranking_or_sum(run):
     city, screening = ((DECKS / f"templates/{n}.j2").read_text() for n in ("city", "screening"))
+    # With a fragility table of its own, the empirical model goes by story.
+    shutil.copy(HAZUS_FOLDER / "fragility.tsv", "own.tsv")
+    cost = '{{ replacement_cost|default("")|number }}\n'
+    screening = screening.replace(cost, f"{cost}*FRAGILITY TABLE\nown.tsv\n")
     either = f"{{% if stories < 6 %}}\n{city}{{% else %}}\n{screening}{{% endif %}}\n"
     Path("either.j2").write_text(either)
     sheet = with_columns(SCREENING, "type,code,occupancy,pga_g", *["C1,MC,COM4,.4"] * 4)
     assert run(sheet, THREE, template="either.j2").status == 0
     firsts = [row["ranking"] for row in summary(Path("s")) if row["rank"] == "1"]
-    assert set(firsts) == {"expected_loss by hazus-pga", "expected_loss by hazus-story"}
+    assert set(firsts) == {"expected_loss by hazus-spectrum", "expected_loss by hazus-story"}
     assert totals("")["buildings in the annual sum (Hazus by story)"] == 3
     assert totals("")[f"buildings in the annual sum ({CITY_METHOD})"] == 1
 

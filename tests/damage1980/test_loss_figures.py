@@ -83,7 +83,7 @@ def test_low_buildings_are_out_of_range(stories, in_range):
 
 @pytest.mark.parametrize(
     ("deck", "card", "total"),
-    [(shipped("bank-of-california"), "C1,MC,COM4", 1.8), (WALL_FRAME, "c2,hc,com4", 3.9)],
+    [(shipped("bank-of-california"), "C1,MC,COM4", 1.8), (WALL_FRAME, "c2,hc,com4", 4.04)],
     ids=["example 1", "wall-frame"],
 )
 def test_hazus_stands_beside_the_1980_figure(deck, card, total):
@@ -119,3 +119,30 @@ def test_refusals():
     assert "COM4" in str(errors_in(with_loss(WALL_FRAME, "C2,HC,OFFICE"))[0])
     (error,) = errors_in(edited("tornado", "*WINDOW", "*LOSS\nC1,HC,COM4\n*WINDOW"))
     assert "Hazus loss is for earthquakes" in str(error)
+
+
+def test_no_floor_is_priced_below_the_grounds_acceleration():
+    job = replace(model_in(WALL_FRAME), loss=hazus_loss("C2", "HC", "COM4"))
+    spectra = {0.4: dmg.CodeSpectrum(1.0, 0.6, 8), 0.5: dmg.TabulatedSpectrum(((0, 0.5), (1, 0.6)))}
+    shakings = {g: replace(job.earthquake, spectrum=each) for g, each in spectra.items()}
+    for ground, earthquake in (shakings | {0.3: dmg.Earthquake(7, None, 0.3, 12, 6)}).items():
+        result = dmg.run(replace(job, earthquake=earthquake))[0].earthquake
+        assert min(result.acceleration) < ground
+        assert result.hazus.accelerations == pytest.approx(result.acceleration.clip(min=ground))
+
+
+def test_the_empirical_model_is_priced_by_its_spectrum():
+    job = dmg.DamageJob(
+        "",
+        dmg.EmpiricalModel((dmg.Story(144, 900),) * 6),
+        dmg.Construction(frame=dmg.System.CONCRETE_FRAME),
+        dmg.Earthquake(7, spectrum=dmg.CodeSpectrum(1.0, 0.6, 8)),
+        loss=hazus_loss("C1M", "MC", "COM4"),
+    )
+    results = dmg.run(job)
+    hazus, (row,) = results.to_dict()["jobs"][0]["earthquake"]["hazus"], results.to_records()
+    assert (hazus["structural"], hazus["total"]) == pytest.approx((4.043, 14.707), abs=5e-4)
+    assert (row["loss_method"], row["hazus_class"]) == ("hazus-spectrum", "C1.M.MC")
+    assert "14.71" in results.printout() and "capacity curve" in results.to_html()
+    with pytest.raises(dmg.InputError, match="the building has 6 stories; expected C1M"):
+        dmg.run(replace(job, loss=hazus_loss("C1L", "MC", "COM4")))

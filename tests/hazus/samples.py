@@ -1,9 +1,6 @@
 """Small jobs for the tests of loss."""
 
-from damage_cli import parse_deck, run
-from parser.hazus.tables import hazus_tables
-from solver.hazus.by_story import story_curves
-from solver.hazus.model import Asset, LossModel
+from damage_cli import hazus_loss, parse_deck, run
 
 
 def hazus_deck(building="URM,PC,COM1", shaking="0.4,2", tables=""):
@@ -15,6 +12,5 @@ def run_hazus(building, shaking):
     return job
 
 
-def story_model(building_type, code, occupancy, dispersion=0.4):
-    asset = Asset(building_type, code, occupancy)
-    return LossModel(asset, *story_curves(hazus_tables(), asset, dispersion))
+def story_model(building_type, code, occupancy, dispersion=None):
+    return hazus_loss(building_type, code, occupancy, dispersion=dispersion)

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -9,8 +10,10 @@ import pytest
 from damage_cli import InputError, open_deck, run
 from damage_cli.main import main
 from parser.hazus.tables import HAZUS_FOLDER
+from solver.concrete.failures import ShearStage
 from solver.frame.results import Outcome
 from solver.hazus.by_story import loss_by_story
+from solver.studies import loss as loss_study
 from tests.hazus.samples import story_model
 from tests.support import DECKS
 
@@ -78,6 +81,32 @@ def test_a_collapse_is_a_total_loss_and_counts_in_the_mean(job, results):
     assert 0 < scaled["total"] < 0.1 * standing["total"]
 
 
+def test_a_column_that_falls_in_shear_condemns_its_story(tmp_path):
+    """Stood in for by its stage, so that the test does not hang on the member's mechanics."""
+    text = (DECKS / "frame-aftershocks.dck").read_text()
+    deck = tmp_path / "school.dck"
+    deck.write_text(
+        text[: text.index("*ACCN")] + f"*ACCN\n        1.\n1       KT        .1\n{LOSS}*STOP\n"
+    )
+    read = loss_study.frame_failures
+
+    def loss_with(stage, element):
+        def failures(members, response):
+            stages = [stage * (member.name == element) for member in members]
+            return replace(read(members, response), shear_stage=np.array(stages))
+
+        with patch.object(loss_study, "frame_failures", failures):
+            (job,) = run(deck).to_dict()["jobs"]
+        return job["hazus"], {remark["code"] for remark in job["remarks"]}
+
+    upper_column, beam = "group 2, element 5", "group 1, element 1"
+    hazus, codes = loss_with(ShearStage.FALLING, upper_column)
+    assert (hazus["total"], hazus["worst_story"]) == (100, 2) and "hazus-shear" in codes
+    assert hazus["stories"][0]["total"] == pytest.approx(100) and hazus["stories"][1]["total"] < 5
+    assert loss_with(ShearStage.HELD, upper_column)[0]["total"] < 5
+    assert loss_with(ShearStage.FALLING, beam)[0]["total"] < 5
+
+
 def test_a_run_that_did_not_converge_is_a_lower_bound(results):
     found = results.jobs[0].studies["loss"].findings
     stuck = replace(found.histories[2], outcome=Outcome.NOT_CONVERGED)
@@ -105,6 +134,7 @@ def test_an_own_cost_table(tmp_path):
     ("change", "words"),
     [
         (lambda text: text.replace("COM4", "SHOP"), ":21-30: .*occupancy is SHOP; expected one of"),
+        (lambda text: text.replace("  S2  ", " S2H  "), "S2H .high-rise., but the building has"),
         (lambda text: text.replace("*STOP", LOSS + "*STOP"), "has one already"),
         (lambda text: text[: text.index("*ACCN")] + LOSS + "*STOP\n", "no shaking to price"),
     ],

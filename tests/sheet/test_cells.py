@@ -24,7 +24,7 @@ def filled(sheet, template="{{ id }} {{ x|number }}"):
     inventory = Inventory(Source("sheet", data, None), text_source(template))
     decks = [
         building.fault.text if building.fault else building.deck
-        for building in inventory.buildings()
+        for building in (inventory.building(at, 0) for at in range(len(inventory)))
     ]
     return decks, "\n".join(map(str, inventory.remarks()))
 
@@ -130,7 +130,7 @@ def test_a_cost_in_an_unknown_unit_is_not_dropped():
 def test_case_and_spacing_do_not_change_a_name(heading):
     template = "{{ numberofstories }} {{ number_of_stories }} {{ NumberOfStories }}"
     sheet = text_source(f"id,{heading},ReplacementCost\n1,6,1000000\n")
-    (building,) = Inventory(sheet, text_source(template)).buildings()
+    building = Inventory(sheet, text_source(template)).building(0, 0)
     assert (building.deck, building.replacement_cost) == ("6 6 6", 1e6)
 
 

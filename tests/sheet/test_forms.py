@@ -63,7 +63,8 @@ def one_form(draw):
 def numbers_in(data, names):
     """Through a template, as a batch reads them."""
     template = " ".join(f"{{{{ {name}|number }}}}" for name in names)
-    buildings = list(Inventory(Source("sheet", data, None), text_source(template)).buildings())
+    inventory = Inventory(Source("sheet", data, None), text_source(template))
+    buildings = [inventory.building(at, 0) for at in range(len(inventory))]
     if faults := [building.fault for building in buildings if building.fault]:
         raise InputError(*faults)
     return [[float(word) for word in building.deck.split()] for building in buildings]

@@ -12,11 +12,11 @@ from damage_cli.reports.damage1980 import result_tables as damage_tables
 from damage_cli.reports.damage1980 import result_tables as response_tables
 from damage_cli.reports.damage1980 import structure_tables
 from damage_cli.reports.damage1980.units import PrintedUnits, printed_units
-from damage_cli.reports.hazus.report import asset_inputs
+from damage_cli.reports.hazus.plots import loss_plot
 from damage_cli.reports.hazus.tables import (
+    asset_inputs,
     loss_headlines,
     loss_keys,
-    loss_plot,
     loss_table,
     range_headline,
 )

@@ -1,25 +1,28 @@
-"""What the Hazus methods add to a report: the building's class, its curves and its loss."""
+"""What a Hazus loss adds to a report: its headlines, its JSON keys and its table."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-import numpy as np
-
-from damage_cli.render.plot import Plot
 from damage_cli.render.report import Headline
 from damage_cli.render.tables import Column, Table
-from solver.hazus.by_ground import GroundLossJob
+from solver.hazus.by_spectrum import SpectrumLoss
 from solver.hazus.by_story import PartLosses, StoryLoss
-from solver.hazus.model import Asset, LossCurve, LossModel
+from solver.hazus.curves import DAMAGE_STATES, LossCurve
+from solver.hazus.job import GroundLoss
+from solver.hazus.labels import CODE_LEVELS, height_in
+from solver.hazus.model import Asset, LossModel
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-
-BY_STORY, BY_GROUND_ACCELERATION = "hazus-story", "hazus-pga"
+BY_SPECTRUM, BY_STORY, BY_GROUND_ACCELERATION = "hazus-spectrum", "hazus-story", "hazus-pga"
 """Values of the headline `loss_method`. Losses of different methods are never ranked together."""
+
+STATES = ("none", *DAMAGE_STATES)
+CHANCE_KEYS = ("no_damage", *(f"{state}_damage" for state in DAMAGE_STATES))
+PART_LABELS = {
+    "structural": "structural",
+    "drift_sensitive": "nonstructural, by drift",
+    "acceleration_sensitive": "nonstructural, by acceleration",
+}
 
 
 def method_headlines(method: str, asset: Asset, percent: float | None) -> list[Headline]:
@@ -35,8 +38,64 @@ def range_headline(in_range: bool) -> Headline:
     return Headline("in_range", "Within the method's range", "yes" if in_range else "no")
 
 
-def class_keys(model: LossModel | GroundLossJob, curves: Sequence[LossCurve]) -> dict[str, Any]:
-    return asdict(model.asset) | {
+def class_headlines(loss: SpectrumLoss | GroundLoss) -> list[Headline]:
+    """`price_city` gives the same figures for arrays of buildings."""
+    asset, method = loss.model.asset, BY_GROUND_ACCELERATION
+    details: dict[str, Any] = {"building_type": asset.type, "code_level": asset.code}
+    if isinstance(loss, SpectrumLoss):
+        method = BY_SPECTRUM
+        details["hazus_class"] = loss.building_class.id
+        details |= {"sa03_g": loss.sa03_g, "sa10_g": loss.sa10_g}
+    *lighter, extensive, complete = (100 * chance for chance in loss.chances)
+    details |= zip(CHANCE_KEYS, (*lighter, extensive), strict=False)
+    return [
+        *method_headlines(method, asset, loss.total),
+        *(Headline(key, key, value, is_detail=True) for key, value in details.items()),
+        *_heavy_damage_headlines(complete, extensive + complete),
+    ]
+
+
+def story_headlines(loss: StoryLoss) -> list[Headline]:
+    worst = loss.worst_story_loss
+    return [
+        *method_headlines(BY_STORY, loss.model.asset, loss.total),
+        Headline("worst_story_loss", "Expected loss of the worst story", worst, "%"),
+        *_heavy_damage_headlines(100 * loss.complete, 100 * loss.extensive_or_complete),
+    ]
+
+
+def loss_headlines(loss: StoryLoss | SpectrumLoss) -> list[Headline]:
+    """Of a DAMAGE job, whose own `in_range` is that of the 1980 curves."""
+    if isinstance(loss, StoryLoss):
+        lines, in_range = story_headlines(loss), True
+    else:
+        lines, in_range = class_headlines(loss), loss.in_range
+    return [*lines, range_headline(in_range)._replace(key="hazus_in_range", is_detail=True)]
+
+
+def _heavy_damage_headlines(complete: float, either: float) -> list[Headline]:
+    return [
+        Headline("complete_damage", "Chance of complete damage", complete, "%"),
+        Headline("extensive_or_complete", "Chance of extensive or complete damage", either, "%"),
+    ]
+
+
+def asset_inputs(asset: Asset) -> dict[str, str]:
+    code = CODE_LEVELS.get(asset.code, f"code level {asset.code}")
+    inputs = {"Hazus class": f"type {asset.type}, {code}, occupancy {asset.occupancy}"}
+    if asset.replacement_cost is not None:
+        inputs["Replacement cost"] = f"{asset.replacement_cost:,.10g}"
+    return inputs
+
+
+def loss_keys(loss: StoryLoss | SpectrumLoss | GroundLoss) -> dict[str, Any]:
+    figures = story_keys(loss) if isinstance(loss, StoryLoss) else _class_keys(loss)
+    return figures | model_keys(loss.model, loss.curves)
+
+
+def model_keys(model: LossModel, curves: Sequence[LossCurve]) -> dict[str, Any]:
+    card = {name: value for name, value in vars(model.asset).items() if name != "stated_height"}
+    return card | {
         "dispersion": curves[0].demand_dispersion,
         "fragility_table": model.fragility_file,
         "cost_table": model.cost_file,
@@ -44,52 +103,62 @@ def class_keys(model: LossModel | GroundLossJob, curves: Sequence[LossCurve]) ->
     }
 
 
-_PARTS = {
-    "structural": "structural",
-    "drift_sensitive": "nonstructural, by drift",
-    "acceleration_sensitive": "nonstructural, by acceleration",
-}
-
-
-def part_keys(loss: PartLosses) -> dict[str, float]:
-    return {part: getattr(loss, part) for part in (*_PARTS, "total")}
-
-
-def part_columns(losses: Sequence[PartLosses]) -> list[Column]:
-    return [
-        Column(part.replace("_", " ").upper(), [getattr(each, part) for each in losses], "PCT")
-        for part in (*_PARTS, "total")
-    ]
-
-
-def loss_keys(loss: StoryLoss) -> dict[str, Any]:
-    return figure_keys(loss) | class_keys(loss.model, loss.model.curves)
-
-
-def figure_keys(loss: StoryLoss) -> dict[str, Any]:
+def story_keys(loss: StoryLoss) -> dict[str, Any]:
     """In percent. Lists run from the top."""
     stories = zip(loss.drifts, loss.accelerations, loss.stories, strict=True)
     return {
-        **part_keys(loss),
+        **_part_keys(loss),
         "repair_cost": loss.repair_cost,
+        "complete": 100 * loss.complete,
+        "extensive_or_complete": 100 * loss.extensive_or_complete,
         "worst_story": loss.worst_story,
         "stories": [
-            {"drift": drift, "acceleration": acceleration, **part_keys(parts)}
+            {"drift": drift, "acceleration": acceleration, **_part_keys(parts)}
             for drift, acceleration, parts in stories
         ],
     }
 
 
-def loss_headlines(loss: StoryLoss) -> list[Headline]:
+def _class_keys(loss: SpectrumLoss | GroundLoss) -> dict[str, Any]:
+    """In percent. A curve by peak acceleration has no parts."""
+    chances = [100 * chance for chance in loss.chances]
+    keys: dict[str, Any] = {part: getattr(loss, part, None) for part in PART_LABELS} | {
+        "total": loss.total,
+        "repair_cost": loss.model.asset.repair_cost(loss.total),
+        "complete": chances[-1],
+        "extensive_or_complete": chances[-2] + chances[-1],
+        "probabilities": dict(zip(STATES, chances, strict=True)),
+        "height_class": height_in(loss.curves[0].fragility.id),
+        "worst_story": None,
+        "stories": [],
+    }
+    if isinstance(loss, GroundLoss):
+        return keys
+    return keys | {
+        "class": loss.building_class.id,
+        "sa03_g": loss.sa03_g,
+        "sa10_g": loss.sa10_g,
+        "magnitude": loss.magnitude,
+        "displacement_in": loss.displacement,
+        "acceleration_g": loss.acceleration,
+    }
+
+
+def _part_keys(loss: PartLosses) -> dict[str, float]:
+    return {part: getattr(loss, part) for part in (*PART_LABELS, "total")}
+
+
+def part_columns(losses: Sequence[PartLosses]) -> list[Column]:
     return [
-        *method_headlines(BY_STORY, loss.model.asset, loss.total),
-        Headline(
-            "worst_story_loss", "Expected loss of the worst story", loss.worst_story_loss, "%"
-        ),
+        Column(part.replace("_", " ").upper(), [getattr(each, part) for each in losses], "PCT")
+        for part in (*PART_LABELS, "total")
     ]
 
 
-def loss_table(loss: StoryLoss, suffix: str = "") -> Table:
+def loss_table(loss: StoryLoss | SpectrumLoss | GroundLoss, suffix: str = "") -> Table:
+    """By story, or else by damage state."""
+    if not isinstance(loss, StoryLoss):
+        return _state_table(loss)
     return Table(
         f"HAZUS LOSS BY STORY{suffix}",
         [
@@ -101,19 +170,17 @@ def loss_table(loss: StoryLoss, suffix: str = "") -> Table:
     )
 
 
-def loss_plot(loss: StoryLoss, caption: str = "Expected loss of each story, by Hazus") -> Plot:
-    return Plot(caption, partial(_draw_stories, loss))
-
-
-def _draw_stories(loss: StoryLoss, figure: "Figure") -> None:
-    axes, count = figure.subplots(), len(loss.stories)
-    stories, so_far = np.arange(count, 0, -1), np.zeros(count)
-    for part, label in _PARTS.items():
-        widths = np.array([getattr(story, part) for story in loss.stories])
-        axes.barh(stories, widths, left=so_far, label=label)
-        so_far = so_far + widths
-    axes.axvline(loss.total, color="0.2", linestyle=":", label="the building")
-    axes.set(xlabel="Expected loss (% of the story's cost)", ylabel="Story")
-    axes.set_ylim(0.4, count + 0.6)
-    axes.locator_params(axis="y", integer=True, min_n_ticks=1)
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)
+def _state_table(loss: SpectrumLoss | GroundLoss) -> Table:
+    """The costs are the whole building's, so that the last of their columns sums to the total."""
+    medians, blanks = [None, *loss.curves[0].fragility.medians], [None] * len(STATES)
+    is_by_spectrum = isinstance(loss, SpectrumLoss)
+    shares = [chance * cost for chance, cost in zip(loss.chances, loss.state_costs, strict=True)]
+    columns = [
+        Column("DAMAGE STATE", [state.upper() for state in STATES]),
+        Column("MEDIAN PGA", blanks if is_by_spectrum else medians, "G"),
+        Column("PROBABILITY", [100 * chance for chance in loss.chances], "PCT"),
+        Column("REPAIR COST", loss.state_costs, "PCT"),
+        Column("EXPECTED LOSS", shares, "PCT"),
+        Column("MEDIAN DISPLACEMENT", medians if is_by_spectrum else blanks, "IN"),
+    ]
+    return Table("damage_states", columns)

@@ -7,9 +7,18 @@ from damage_cli.render.plot import Plot
 from damage_cli.render.report import Headline
 from damage_cli.render.tables import Column, Table
 from damage_cli.reports.frame.result import StudyReport
-from damage_cli.reports.hazus import tables as by_story
-from damage_cli.reports.hazus.report import asset_inputs
-from damage_cli.reports.hazus.tables import BY_STORY, class_keys, method_headlines, range_headline
+from damage_cli.reports.hazus.plots import loss_plot
+from damage_cli.reports.hazus.tables import (
+    BY_STORY,
+    asset_inputs,
+    loss_table,
+    method_headlines,
+    model_keys,
+    part_columns,
+    range_headline,
+    story_headlines,
+    story_keys,
+)
 from solver.frame.results import Outcome
 from solver.remarks import Remark
 from solver.studies.loss_results import EnsembleLoss, FrameLoss, RunLoss
@@ -24,9 +33,9 @@ def _run_table(name: str, runs: Sequence[RunLoss]) -> Table:
         [
             Column("NAME", [run.motion[-24:] for run in runs]),
             Column("PEAK", [run.peak_g for run in runs], "G"),
-            *by_story.part_columns([run.loss for run in runs]),
+            *part_columns([run.loss for run in runs]),
             Column("WORST STORY", [run.loss.worst_story_loss for run in runs], "PCT"),
-            *[Column("1980 REPAIR COST", repairs, "PCT")] * (None not in repairs),
+            *([] if None in repairs else [Column("1980 REPAIR COST", repairs, "PCT")]),
             Column("RUN", [run.outcome.value.upper() for run in runs]),
         ],
     )
@@ -34,7 +43,7 @@ def _run_table(name: str, runs: Sequence[RunLoss]) -> Table:
 
 def _run_keys(run: RunLoss) -> dict[str, Any]:
     motion = {"name": run.motion, "peak_g": run.peak_g} if run.peak_g is not None else {}
-    return motion | {"outcome": run.outcome.value, **by_story.figure_keys(run.loss)}
+    return motion | {"outcome": run.outcome.value, **story_keys(run.loss)}
 
 
 class LossReport(StudyReport[FrameLoss]):
@@ -46,7 +55,7 @@ class LossReport(StudyReport[FrameLoss]):
             **{f" AFTER ANALYSIS {number}": run for number, run in found.histories.items()},
             **{f", ENSEMBLE MEAN{_OF_DESIGN[name]}": x for name, x in found.ensembles.items()},
         }
-        return [(case, by_story.loss_table(case.loss, suffix)) for suffix, case in cases.items()]
+        return [(case, loss_table(case.loss, suffix)) for suffix, case in cases.items()]
 
     def run_tables(self) -> list[Table]:
         ensembles = [
@@ -61,14 +70,14 @@ class LossReport(StudyReport[FrameLoss]):
 
     def json_keys(self) -> dict[str, Any]:
         found = self.findings
-        keys = by_story.figure_keys(found.governing.loss) if found.governing else {}
-        keys |= class_keys(found.model, found.model.curves)
+        keys = story_keys(found.governing.loss) if found.governing else {}
+        keys |= model_keys(found.model, found.model.curves)
         keys["time_histories"] = [
             {"analysis": n} | _run_keys(x) for n, x in found.histories.items()
         ]
         keys["ensemble"] = {
             name: {
-                **by_story.figure_keys(ensemble.loss),
+                **story_keys(ensemble.loss),
                 "standard_error": ensemble.standard_error,
                 "motions": [_run_keys(run) for run in ensemble.runs],
             }
@@ -86,11 +95,11 @@ class LossReport(StudyReport[FrameLoss]):
         if governing is None:
             return method_headlines(BY_STORY, self.findings.model.asset, None)
         is_bound = any(run.outcome is Outcome.NOT_CONVERGED for run in governing.runs)
-        return [*by_story.loss_headlines(governing.loss), range_headline(not is_bound)]
+        return [*story_headlines(governing.loss), range_headline(not is_bound)]
 
     def plots(self) -> list[Plot]:
         governing = self.findings.governing
-        return [by_story.loss_plot(governing.loss)] if governing else []
+        return [loss_plot(governing.loss)] if governing else []
 
     def remarks(self) -> Iterator[Remark]:
         return self.findings.remarks()

@@ -1,0 +1,147 @@
+"""The rows of an inventory as the decks of the shipped `city` template give them, but in arrays.
+
+Only rows that are plainly sound are taken. Any other is left to its deck, which finds the fault.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from importlib.resources import files
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from parser.cards.declaration import Field
+from parser.cards.stream import TAG_START
+from parser.hazus.syntax import LOSS, SHAKING
+from parser.hazus.tables import hazus_tables
+from parser.inventory.cells import Cells
+from parser.inventory.hazus_columns import CLASS_COLUMNS, YEAR, ZONE
+from parser.inventory.scenarios import Scenario
+from parser.inventory.values import CELL, CellError, Number
+from parser.sheet.cells import Unreadable
+from parser.sheet.headings import name_key
+from solver.arrays import Floats, Integers
+from solver.hazus.curves import BuildingClass
+from solver.hazus.model import LossModel, NotInTablesError
+
+CITY_TEMPLATE = files("decks") / "templates/city.j2"
+
+_KIND_NAMES = (*CLASS_COLUMNS, "stories", YEAR, ZONE)
+_NO_KIND = -1
+
+
+class Kind(NamedTuple):
+    """What the cards say of a building, besides its cost and its shaking."""
+
+    model: LossModel
+    stories: int
+    building_class: BuildingClass
+    costs: Floats  # by part and damage state
+
+
+class CityRows(NamedTuple):
+    """Arrays over the entries that were taken. NaN stands for a blank field."""
+
+    entries: Integers
+    titles: list[str]
+    kinds: Integers  # places in City.kinds
+    replacement_cost: Floats
+    pga_g: Floats
+    sa03_g: Floats
+    sa10_g: Floats
+    magnitude: Floats
+
+
+class City:
+    def __init__(self, cells: Cells, first_entries: Sequence[int]) -> None:
+        self._cells, self._sheet, self._first_entries = cells, cells.sheet, first_entries
+        self.kinds: list[Kind] = []
+        self._places: dict[tuple[str, ...], int] = {}
+        self._kinds_by_scenario: dict[tuple[str, ...], Integers] = {}
+
+    def rows(self, entries: range, scenario: Scenario) -> CityRows:
+        part = slice(entries.start, entries.stop)
+        listed = scenario.between[0] if scenario.between else scenario
+        kinds, titles = self._kinds_under(listed)[part], self._titles(part, listed)
+        is_sound = self._is_plain[part] & (kinds != _NO_KIND) & np.array([*map(_is_title, titles)])
+        fields = LOSS.by_name | SHAKING.by_name
+        numbers = {name: self._cells.numbers(part, name, scenario) for name in CityRows._fields[3:]}
+        for name, values in numbers.items():
+            is_sound &= np.isnan(values) | _is_within(fields[name], values)
+        has_spectrum = ~np.isnan(numbers["sa03_g"] + numbers["sa10_g"])
+        taken = np.flatnonzero(is_sound & (has_spectrum | ~np.isnan(numbers["pga_g"])))
+        numbers = {name: values[taken] for name, values in numbers.items()}
+        costs = numbers["replacement_cost"]
+        for at in np.flatnonzero(costs % 1 > 0).tolist():
+            costs[at] = float(f"{costs[at]:.15g}")  # as a card carries it
+        titles = [*map(titles.__getitem__, taken.tolist())]
+        return CityRows(taken + entries.start, titles, kinds[taken], **numbers)
+
+    @cached_property
+    def _is_plain(self) -> NDArray[np.bool_]:
+        """Not for a row that repeats a building, has too many cells, or has an unreadable one."""
+        is_plain = np.equal(np.arange(len(self._sheet.rows)), self._first_entries)
+        is_plain[list(self._sheet.overflowing)] = False
+        for texts in map(self._sheet.texts, self._cells.used):
+            if Unreadable in set(map(type, texts)):
+                is_plain &= [not isinstance(text, Unreadable) for text in texts]
+        return is_plain
+
+    def _titles(self, part: slice, scenario: Scenario) -> list[str]:
+        count, key = len(range(len(self._sheet.rows))[part]), name_key("name")
+        if (given := scenario.values.get(key, self._cells.settings.get(key))) is not None:
+            return [given.typed] * count
+        names, ids = (
+            self._sheet.texts(column)[part] if column else [""] * count
+            for column in map(self._cells.find, ("name", "building_id"))
+        )
+        return [str(name or id) for name, id in zip(names, ids, strict=True)]
+
+    def _kinds_under(self, scenario: Scenario) -> Integers:
+        """Each row's. The first of the rows with the same cells is read as its deck would be."""
+        given = tuple(str(scenario.values.get(name_key(name), "")) for name in _KIND_NAMES)
+        if given not in self._kinds_by_scenario:
+            sheet, used = self._sheet, self._cells.used
+            columns = [sheet.texts(c) for c in map(sheet.find, _KIND_NAMES) if c and c in used]
+            kinds = np.full(len(sheet.rows), _NO_KIND)
+            seen: dict[tuple[str, ...], int] = {}
+            rows = zip(self._is_plain.tolist(), *columns, strict=True)
+            for entry, (is_plain, *texts) in enumerate(rows):
+                if is_plain:
+                    if (kind := seen.get(cells := tuple(texts))) is None:
+                        kind = seen[cells] = self._kind_of(entry, scenario)
+                    kinds[entry] = kind
+            self._kinds_by_scenario[given] = kinds
+        return self._kinds_by_scenario[given]
+
+    def _kind_of(self, entry: int, scenario: Scenario) -> int:
+        row, names = self._sheet.rows[entry], (*CLASS_COLUMNS, "stories")
+        try:
+            *labels, stories = (self._cells.value(entry, row, name, scenario) for name in names)
+        except CellError:
+            return _NO_KIND
+        if not all(isinstance(each, CELL) for each in labels) or not isinstance(stories, Number):
+            return _NO_KIND
+        if not stories.is_integer() or not SHAKING.by_name["stories"].accepts(stories):
+            return _NO_KIND
+        key = (*(each.typed for each in labels), str(stories))
+        if key not in self._places:
+            model = LossModel(hazus_tables().asset(key[0], key[1], key[2]), hazus_tables())
+            try:
+                chosen = model.building_class(int(stories)), np.array(model.part_costs())
+            except NotInTablesError:
+                self._places[key] = _NO_KIND
+            else:
+                self._places[key] = len(self.kinds)
+                self.kinds.append(Kind(model, int(stories), *chosen))
+        return self._places[key]
+
+
+def _is_within(field: Field, values: Floats) -> NDArray[np.bool_]:
+    return (field.low <= values) & (values <= field.high)
+
+
+def _is_title(text: str) -> bool:
+    """Whether a TITLE card gives this text back unchanged."""
+    return 0 < len(text) <= TAG_START and text.isprintable()
