@@ -22,7 +22,7 @@ from solver.units import Units
 
 MAX_DRIFT = 0.5  # no test goes so far, so more means a wrong unit
 # Shares of half a gauge's range, set so that none of the 128 PEER column tests is in doubt.
-_NEAR_ZERO = {"displacement": 0.035, "force": 0.2}
+_NEAR_ZERO = {"displacement": 0.05, "force": 0.2}
 _AT_REST = 0.01
 
 _WORDS = {

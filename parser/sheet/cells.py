@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from parser.numbers import ascii_forms
 
-CURRENCY_SIGNS = "$€£¥₩₹₺₽₱₪฿\uffe1\uffe5"
+CURRENCY_SIGNS = "$£¥฿\uffe1\uffe5" + "".join(map(chr, range(0x20A0, 0x20C1)))  # € is among these
 
 NumberedRow = tuple[int, list[str]]
 """A row's number as a spreadsheet shows it, and its cells."""

@@ -13,7 +13,7 @@ from parser.sheet.units import Unit, money_named, unit_named
 HEADER_WITHIN = 50  # rows that hold something
 
 _BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
-_SIGN_OF_A_UNIT = re.compile(f"[%‰‱¢{CURRENCY_SIGNS}]")
+_SIGN_OF_A_UNIT = re.compile(f"[%‰‱\u066a¢{CURRENCY_SIGNS}]")
 # In brackets, any other sign may be part of a unit too, unless it only parts two words.
 _SIGN = r"[^\w\s.,:;#*°()\[\]{}-]"
 _LOOSE_SIGN = re.compile(rf"(?<!\w){_SIGN}|{_SIGN}(?!\w)")

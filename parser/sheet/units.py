@@ -57,13 +57,15 @@ _PER_SECOND_SQUARED = re.compile(
 _DIFFERS_BY_CASE = ("mN", "Mg")  # millinewtons and megagrams, not MN and mg
 
 _CURRENCY_WORDS = {
-    "$": "usd us$ cad aud nzd mxn clp twd dollar dollars",
+    "$": "usd us$ cad ca$ aud nzd nz$ mxn clp cop twd nt$ brl r$ dollar dollars",
     "€": "eur euro euros",
     "£": "gbp",
     "¥": "jpy cny rmb yen yuan 円 元",
     "₩": "krw won",
     "₹": "inr",
     "₺": "try",
+    "₱": "php",
+    "IDR": "idr",
     "CHF": "chf",
 }
 _CURRENCIES = {word: sign for sign, words in _CURRENCY_WORDS.items() for word in words.split()}
@@ -98,8 +100,8 @@ def acceleration_named(text: str) -> str | None:
 
 
 def money_named(text: str) -> Unit | None:
-    """The unit of a spelling such as `USD`, `$1000`, `k€` or `millions of yen`."""
-    text = re.sub(r"[\s_()\[\]]|\b(of|in)\b", "", normalize("NFKC", text).lower())
+    """The unit of a spelling such as `USD`, `$1000`, `k€` or `millions of 2020 yen`."""
+    text = re.sub(r"[\s_()\[\]]|\b(of|in|(19|20)\d\d)\b", "", normalize("NFKC", text).lower())
     currencies = {_CURRENCIES[word] for word in _CURRENCY.findall(text)}
     multiplier = _CURRENCY.sub("", text)
     if len(currencies) > 1 or (not currencies and len(multiplier) < 2):

@@ -137,13 +137,16 @@ def _chosen(
     if not header.names_found:
         raise no_header(file, header, wanted)
 
+    def width_of_numbers(sheet: Any) -> int:
+        rows = (cells for _, cells in openings[sheet] if any(map(readings, cells)))
+        return max(map(len, rows), default=0)
+
     def may_be_the_table(sheet: Any) -> bool:
-        """It has half of the names, or no names and rows as wide, as a second page has."""
-        found, rows = headers[sheet], openings[sheet]
-        if found.names_found:
-            return 2 * found.names_found >= header.names_found and rows[-1][0] > found.row
-        width = len(header.cells)
-        return any(len(cells) == width and any(map(readings, cells)) for _, cells in rows)
+        """It has half of the names, or rows nearly as wide under other headings or none."""
+        found = headers[sheet]
+        if 2 * found.names_found >= header.names_found:
+            return openings[sheet][-1][0] > found.row
+        return width_of_numbers(sheet) >= 0.75 * len(header.cells)
 
     rivals = [each for each in visible if may_be_the_table(each)]
     if len(rivals) > 1:
@@ -155,7 +158,9 @@ def _chosen(
         raise InputError(Message(file, problem))
     best = rivals[0] if rivals else best
     others = [
-        f"'{each.title}'" for each in sheets if each is not best and headers[each].names_found
+        f"'{each.title}'"
+        for each in sheets
+        if each is not best and (headers[each].names_found or width_of_numbers(each))
     ]
     said = f"only the worksheet '{best.title}' is read, and not {listed(others)}; see {option}"
     return best, headers[best], [Message(file, said, severity="warning")] if others else []

@@ -80,6 +80,8 @@ def test_a_scenarios_units_are_converted_too(city, tmp_path):
         ("Hazard factor, ‰", "hazard_factor", 0.002),
         ("Hazard factor (-)", "hazard_factor", 2),
         ("Replacement cost ($)", "replacement_cost", 2),
+        ("Replacement cost (₫)", "replacement_cost", 2),
+        ("Replacement cost (2020 R$)", "replacement_cost", 2),
         ("Replacement cost (USD)", "replacement_cost", 2),
         ("Replacement cost ($000)", "replacement_cost", 2e3),
         ("Replacement cost (k€)", "replacement_cost", 2e3),
@@ -98,7 +100,16 @@ def test_a_unit_in_a_heading_is_converted(heading, name, value):
 @pytest.mark.parametrize(
     "heading",
     [
-        *("PGA (‰g)", "PGA (%)", "%PGA (g)", "PGA (g%)", "PGA (/g)", "PGA (µg)", "PGA (g x 100)"),
+        *(
+            "PGA (‰g)",
+            "PGA \u066ag",
+            "PGA (%)",
+            "%PGA (g)",
+            "PGA (g%)",
+            "PGA (/g)",
+            "PGA (µg)",
+            "PGA (g x 100)",
+        ),
         *("PGA (Mg)", "PGA (cm/s)", "log PGA (g)", "Replacement cost (¢)", "Replacement cost (%)"),
         *("Replacement cost ($/m²)", "Replacement cost (£bn)", "Stories (%)"),
     ],
@@ -230,12 +241,15 @@ def test_a_worksheet_is_chosen_by_name(second):
         read(data, worksheet="Nord")
 
 
-def test_a_worksheet_that_goes_on_with_no_header_is_not_dropped():
-    data = workbook(
-        [["id", "pga_g"], ["A", 0.1]], lambda s: s.parent.create_sheet().append(["B", 1])
-    )
+@pytest.mark.parametrize("header", [[], ["Nr", "Beschleunigung", "Ort"]])
+def test_a_worksheet_that_goes_on_under_no_known_heading_is_not_dropped(header):
+    def add(first):
+        sheet = first.parent.create_sheet()
+        sheet.append(header)
+        sheet.append(["B", 1, "Bonn"][: len(header) or 2])
+
     with pytest.raises(InputError, match="may each hold the table"):
-        read(data)
+        read(workbook([["id", "pga_g"], ["A", 0.1]], add))
 
 
 def points(folder):
