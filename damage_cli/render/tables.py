@@ -80,7 +80,8 @@ def csv_files(jobs: Sequence[Sequence[Table]], *, excel: bool = False) -> dict[s
     files: dict[str, str] = {}
     for number, tables in enumerate(jobs, start=1):
         for table in tables:
-            stem = f"job{number}-" * (len(jobs) > 1) + (slug(table.name) or "table")
+            prefix = f"job{number}-" if len(jobs) > 1 else ""
+            stem = prefix + (slug(table.name) or "table")
             name, repeat = f"{stem}.csv", 1
             while name in files:
                 repeat += 1
@@ -93,7 +94,8 @@ def csv_files(jobs: Sequence[Sequence[Table]], *, excel: bool = False) -> dict[s
 def csv_text(rows: Iterable[Sequence[Any]], *, excel: bool = False) -> str:
     """Excel reads a file as UTF-8 only if it starts with a byte-order mark."""
     text = io.StringIO()
-    text.write(_BYTE_ORDER_MARK * excel)
+    if excel:
+        text.write(_BYTE_ORDER_MARK)
     csv.writer(text, lineterminator="\n").writerows([*map(inert, row)] for row in rows)
     return text.getvalue()
 

@@ -1,14 +1,15 @@
-"""A frame after a time history, rated as a surveyor would rate it. Every rule here is assumed."""
+"""A frame after a time history, rated as a surveyor would rate it."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
-from solver.arrays import Integers
+from solver.arrays import Integers, first_greatest
 from solver.concrete.capacity import shear_strength
-from solver.concrete.failures import Failures
+from solver.concrete.failures import Failures, ShearStage
 from solver.concrete.layout import ConcreteMember, Part, concrete_members, whole_members
 from solver.concrete.results import HingeDamage
 from solver.concrete.run_readouts import frame_damage, frame_failures
@@ -16,14 +17,16 @@ from solver.concrete.section import Section
 from solver.frame.model import Frame
 from solver.frame.results import Outcome, Response
 from solver.frame.stories import StoryLines, find_stories
-from solver.residual.oscillator import class_limits
 from solver.residual.rating import ResidualResult, assess
 from solver.residual.survey import CLASS_NAMES, Survey, SurveyedMember, SurveyedStory, eta
 from solver.story_order import top_down
 from solver.studies.measures import peak_drifts
 from solver.units import Units
 
-FAILED = CLASS_NAMES.index("V")
+_CRACKING_OVER_YIELD = 1 / 3  # as in the oscillators of Maeda and Kang (2009, section 4)
+_FAILED = CLASS_NAMES.index("V")
+_LEAST_CLASS_IN_SHEAR = np.array([CLASS_NAMES.index(name) for name in ("0", "III", "IV", "V")])
+"""By ShearStage."""
 COLLAPSES = (Outcome.COLLAPSED, Outcome.UNSTABLE)
 _STRENGTH_DIGITS = 6  # so that a card holds a strength exactly
 
@@ -42,15 +45,25 @@ class FrameRating:
 def hinge_classes(
     members: Sequence[ConcreteMember], damage: HingeDamage, failures: Failures
 ) -> Integers:
-    """Classes I to IV start where an SDF deck's do. Any failure is class V."""
-    curve = (damage.yield_curvature, damage.peak_strength_curvature, damage.failure_curvature)
-    limits = np.array([*class_limits(*curve), damage.failure_curvature])
-    passed = (damage.peak_curvature >= limits).sum(axis=0)
-    classes: Integers = np.maximum(passed, damage.ductility >= 1)  # the other sign may have yielded
+    """Maeda and Kang (2009), section 2(2): I from cracking, II and III from yield to the peak of
+    strength, IV past it, and V at failure. That III starts midway is assumed, as are the classes
+    of the stages of shear."""
+    peak = damage.peak_strength_curvature
+    reached = [
+        damage.ductility >= _CRACKING_OVER_YIELD,
+        damage.ductility >= 1,
+        damage.peak_curvature >= (damage.yield_curvature + peak) / 2,
+        damage.peak_curvature >= peak,
+        damage.peak_curvature >= damage.failure_curvature,
+    ]
+    classes = np.max([rank * each for rank, each in enumerate(reached, start=1)], axis=0)
+    in_shear = np.where(failures.collapsed, _FAILED, _LEAST_CLASS_IN_SHEAR[failures.shear_stage])
+    classes = np.maximum(classes, in_shear[:, None])
     rows = _rows(members)
     for each in failures.events:
-        classes[rows[each.group, each.element], "IJ".index(each.end)] = FAILED
-    return classes
+        if each.kind != "shear":
+            classes[rows[each.group, each.element], "IJ".index(each.end)] = _FAILED
+    return np.asarray(classes)
 
 
 def _rows(members: Sequence[ConcreteMember]) -> dict[tuple[int, int], int]:
@@ -80,10 +93,6 @@ def _outer_ends(parts: Sequence[Part]) -> tuple[_Strength, _Strength]:
     return _Strength.of(*parts[0]), _Strength.of(last, 1 - entered)
 
 
-def _category(ends: Sequence[_Strength]) -> str:
-    return "S" if any(each.is_brittle for each in ends) else "F"
-
-
 def columns_by_story(
     frame: Frame, named: Sequence[StoryLines] = ()
 ) -> Iterator[tuple[StoryLines, list[list[Part]]]]:
@@ -92,6 +101,20 @@ def columns_by_story(
     for story in named or top_down(find_stories(frame)):
         within = ([part for part in parts if _reaches(part[0], story)] for parts in columns)
         yield story, list(filter(None, within))
+
+
+def sheared_stories(frame: Frame, named: Sequence[StoryLines], failures: Failures) -> list[bool]:
+    """From the top: whether the story has a column whose strength is falling in shear."""
+    return _stories_with(frame, named, failures.shear_stage >= ShearStage.FALLING)
+
+
+def _stories_with(frame: Frame, named: Sequence[StoryLines], chosen: np.ndarray) -> list[bool]:
+    """From the top: whether a column of the story is among the chosen concrete members."""
+    names = {member.name for member in compress(concrete_members(frame), chosen)}
+    return [
+        any(element.name in names for parts in columns for element, _ in parts)
+        for _, columns in columns_by_story(frame, named)
+    ]
 
 
 def _reaches(element: ConcreteMember, story: StoryLines) -> bool:
@@ -103,7 +126,7 @@ class Surveyor:
     """Rates one frame, after any of its time histories."""
 
     def __init__(self, frame: Frame, named: Sequence[StoryLines], units: Units) -> None:
-        self._members, self._named = concrete_members(frame), named
+        self._frame, self._members, self._named = frame, concrete_members(frame), named
         self._rows, self._kilonewtons = _rows(self._members), units.newtons / 1000
         self._whole = whole_members(frame)
         self._stories = list(columns_by_story(frame, named))
@@ -114,50 +137,63 @@ class Surveyor:
             return None
         members = self._members
         damage, failures = frame_damage(members, history), frame_failures(members, history)
-        classes, fallen = hinge_classes(members, damage, failures), None
-        if history.outcome in COLLAPSES:
-            fallen = self._stories[int(peak_drifts(history, self._named).argmax())][0]
+        classes, fallen = hinge_classes(members, damage, failures), self._fallen(history, failures)
         stories = tuple(
             SurveyedStory(
                 story.number,
                 "X",
                 {},
-                tuple(self._column(parts, classes) for parts in columns),
-                collapsed=story is fallen,
+                tuple(self._column(parts, classes, failures) for parts in columns),
+                collapsed=has_fallen,
             )
-            for story, columns in self._stories
-            if columns or story is fallen
+            for (story, columns), has_fallen in zip(self._stories, fallen, strict=True)
+            if columns or has_fallen
         )
-        over_hinges = 0.0 if fallen else self._hinge_R(classes)
+        over_hinges = 0.0 if any(fallen) else self._hinge_R(classes, failures)
         return FrameRating(classes, assess(Survey(title, stories)), over_hinges)
 
-    def _classes(self, element: ConcreteMember, classes: Integers) -> list[int]:
-        return [int(each) for each in classes[self._rows[element.group, element.number]]]
+    def _fallen(self, history: Response, failures: Failures) -> list[bool]:
+        """From the top. In a collapse, the stories that lost a column, or else the one that
+        drifted most."""
+        fallen = _stories_with(self._frame, self._named, failures.collapsed)
+        if history.outcome in COLLAPSES and not any(fallen):
+            fallen[first_greatest(peak_drifts(history, self._named))] = True
+        return fallen
 
-    def _column(self, parts: Sequence[Part], classes: Integers) -> SurveyedMember:
-        first, ends = parts[0][0], _outer_ends(parts)
-        strength = self._kilonewtons * sum(each.lateral for each in ends) / 2
+    def _row(self, element: ConcreteMember) -> int:
+        return self._rows[element.group, element.number]
+
+    def _category(self, parts: Sequence[Part], failures: Failures) -> str:
+        """Brittle if it would fail in shear before its peak moment, or if it did fail in shear."""
+        has_sheared = any(failures.shear_stage[self._row(element)] for element, _ in parts)
+        return "S" if has_sheared or any(end.is_brittle for end in _outer_ends(parts)) else "F"
+
+    def _column(
+        self, parts: Sequence[Part], classes: Integers, failures: Failures
+    ) -> SurveyedMember:
+        first = parts[0][0]
+        strength = self._kilonewtons * sum(each.lateral for each in _outer_ends(parts)) / 2
         return SurveyedMember(
             f"G{first.group}E{first.number}",
-            _category(ends),
-            max(max(self._classes(element, classes)) for element, _ in parts),
+            self._category(parts, failures),
+            max(int(classes[self._row(element)].max()) for element, _ in parts),
             strength=float(f"{strength:.{_STRENGTH_DIGITS}g}") or None,
         )
 
-    def _hinge_R(self, classes: Integers) -> float:
+    def _hinge_R(self, classes: Integers, failures: Failures) -> float:
         """Each end's eta, weighted by its yield moment. An end stands for its half of the member,
         so that dividing a member adds no weight."""
         before = after = 0.0
         for parts in self._whole:
-            ends, worst = _outer_ends(parts), [0, 0]
+            category, worst = self._category(parts, failures), [0, 0]
             half, start = sum(element.length for element, _ in parts) / 2, 0.0
             for element, entered in parts:
-                for end, rank in enumerate(self._classes(element, classes)):
+                for end, rank in enumerate(classes[self._row(element)].tolist()):
                     inward = element.length * (0.001 if end == entered else 0.999)
                     side = int(start + inward > half)
                     worst[side] = max(worst[side], rank)
                 start += element.length
-            for each, rank in zip(ends, worst, strict=True):
+            for each, rank in zip(_outer_ends(parts), worst, strict=True):
                 before += each.moment
-                after += each.moment * eta(_category(ends), rank)
+                after += each.moment * eta(category, rank)
         return 100 * (after / before)

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import TypeVar
 
 from solver.arrays import Floats
 from solver.errors import ModelError
@@ -15,8 +14,6 @@ from solver.units import STANDARD_GRAVITY
 
 DAMAGE_CLASSES = (1, 2, 3, 4)
 MAX_RUN_STEPS = 10_000_000
-
-Size = TypeVar("Size", float, Floats)
 
 
 @dataclass(frozen=True)
@@ -39,13 +36,11 @@ class SdfSystem:
         return (BRITTLE_ETA if self.brittle else DUCTILE_ETA)[damage_class] / 100
 
 
-def class_limits(yielding: Size, peak: Size, ultimate: Size) -> tuple[Size, ...]:
-    """Where classes I to IV start. Assumed, since the papers' figure is lost."""
-    return yielding, (yielding + peak) / 2, peak, (peak + ultimate) / 2
-
-
 def class_ductilities(shape: TakedaShape) -> tuple[float, ...]:
-    return class_limits(1.0, shape.peak_ductility, shape.ultimate_ductility)
+    """How far a main shock goes to leave classes I to IV: to the upper end of each but the last,
+    which ends at failure. It is assumed, since the paper's figure is lost."""
+    peak = shape.peak_ductility
+    return 1.0, (1 + peak) / 2, peak, (peak + shape.ultimate_ductility) / 2
 
 
 @dataclass(frozen=True)

@@ -11,12 +11,12 @@ from solver.errors import ModelError
 from solver.remarks import HasRemarks, Remark
 from solver.residual.cracks import CrackEstimate, DriftOfCracks, drift_of_cracks, estimate_cracks
 from solver.residual.energy import CurveRating, rate_curve
+from solver.residual.seismic_index import SeismicIndex, seismic_index
 from solver.residual.survey import (
     CATEGORIES,
     CLASS_NAMES,
     LEVEL_MEANINGS,
     ClassCounts,
-    IndexData,
     Survey,
     SurveyedMember,
     SurveyedStory,
@@ -27,15 +27,6 @@ from solver.residual.survey import (
 UNRATED_DAMAGE = ("heavily-damaged-members", "ground-story-not-surveyed", "direction-not-surveyed")
 """The codes of the remarks on damage that R does not show."""
 _HEAVY_CLASSES = ("IV", "V")
-
-
-@dataclass(frozen=True)
-class SeismicIndex:
-    story_factor: float  # phi
-    strength_index: float  # C
-    basic: float  # E0, before damage
-    before: float  # Is
-    after: float
 
 
 @dataclass(frozen=True)
@@ -68,7 +59,7 @@ def rate_story(story: SurveyedStory) -> StoryRating:
     if story.index:
         if precise is None:
             raise ModelError(f"{_name(story)}: Is needs the strength of every member")
-        index = _seismic_index(story, story.index, 0.0 if story.collapsed else float(precise))
+        index = seismic_index(story, story.index, 0.0 if story.collapsed else float(precise))
     return StoryRating(
         story,
         counts,
@@ -119,16 +110,6 @@ def _precise(story: SurveyedStory) -> Fraction | None:
         before += capacity
         after += capacity * eta(member.category, member.damage_class)
     return 100 * after / before
-
-
-def _seismic_index(story: SurveyedStory, data: IndexData, capacity: float) -> SeismicIndex:
-    """2004, appendix: Is = E0 SD T, with E0 = phi C F summed over the members."""
-    story_factor = (data.stories + 1) / (data.stories + story.number)
-    shares = [((each.strength or 0) / data.weight, each.ductility_index) for each in story.members]
-    basic = story_factor * sum(share * ductility for share, ductility in shares)
-    before = basic * data.irregularity * data.age
-    strength_index = sum(share for share, _ in shares)
-    return SeismicIndex(story_factor, strength_index, basic, before, before * capacity / 100)
 
 
 def _as_written(value: float) -> Fraction:

@@ -231,8 +231,8 @@ def _search(task: _Task) -> MainShock:
 _ASSUMED = Remark(
     "assumed-classes",
     "note",
-    "Damage classes come from peak curvatures, by assumed rules, and not from cracks. R by story "
-    "counts columns alone, so it flatters a frame that yields in its beams.",
+    "Damage classes come from peak curvatures and shears, and not from cracks. R by story counts "
+    "columns alone, so it flatters a frame that yields in its beams.",
 )
 _HEAVY = CLASS_NAMES.index("IV")
 

@@ -5,10 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.arrays import Floats
+from solver.concrete.failures import Failures
+from solver.concrete.layout import concrete_members
+from solver.concrete.run_readouts import MemberFailures, frame_failures
 from solver.frame.analyses import TimeHistory
 from solver.frame.model import Frame
-from solver.frame.results import Response
+from solver.frame.results import Outcome, Response
 from solver.frame.simulation import Simulation
+from solver.residual.frame_rating import COLLAPSES, sheared_stories
 from solver.studies.measures import peak_drifts, softening_index
 from solver.studies.repair import RepairCost, repair_cost
 from solver.studies.request import Scaling
@@ -49,7 +53,23 @@ def ensemble_repair(runs: StudyRuns, frame: Frame, ensemble: Ensemble) -> Repair
         return None
     unloaded = runs.response if frame is runs.response.frame else Simulation(frame)
     period = float(unloaded.initial.periods[0])
-    return repair_cost(runs.study.repair, ensemble.drifts_by_motion, period, unloaded.stories)
+    drifts = ensemble.drifts_by_motion
+    lost = np.array(
+        [
+            _lost_stories(runs, each.outcome, each.drifts, each.readouts.get(MemberFailures.name))
+            for each in ensemble.responses
+        ]
+    )
+    return repair_cost(runs.study.repair, drifts, lost, period, unloaded.stories)
+
+
+def _lost_stories(
+    runs: StudyRuns, outcome: Outcome, drifts: Floats, failures: Failures | None
+) -> list[bool]:
+    """From the top: all after a collapse, and else those with a column that is failing in shear."""
+    if failures is None or outcome in COLLAPSES:
+        return [outcome in COLLAPSES] * len(drifts)
+    return sheared_stories(runs.response.frame, runs.study.stories, failures)
 
 
 def time_histories(runs: StudyRuns) -> Iterator[tuple[int, Response, Floats]]:
@@ -65,12 +85,14 @@ def time_histories(runs: StudyRuns) -> Iterator[tuple[int, Response, Floats]]:
 def deck_histories(runs: StudyRuns) -> Iterator[DeckHistory]:
     """Nothing is repaired between them, so neither softening nor cost ever falls."""
     study, whole = runs.study, runs.response
-    softening, cost, window = None, None, None
+    members, softening, cost, window = concrete_members(whole.frame), None, None, None
     for number, each, drifts in time_histories(runs):
         if (index := softening_index(each)) is not None:
             softening = max(index, softening or 0.0)
         window = max(filter(None, (window, each.window_period)), default=None)
         if study.repair:
             period = float(whole.initial.periods[0])
-            cost = repair_cost(study.repair, drifts[None], period, whole.stories)
+            failures = frame_failures(members, each) if members else None
+            lost = np.array([_lost_stories(runs, each.outcome, drifts, failures)])
+            cost = repair_cost(study.repair, drifts[None], lost, period, whole.stories)
         yield DeckHistory(number, softening, cost, window)

@@ -35,15 +35,15 @@ def run_remarks(
     if 0 < len(study.motions) < ENOUGH_MOTIONS:
         text = f"Chung and Jeon found that a useful mean takes at least {ENOUGH_MOTIONS} motions."
         yield Remark("few-motions", "warning", text)
-    short = [each for each in responses if each.outcome is not Outcome.COMPLETED]
-    if short:
-        yield Remark(
-            "runs-stopped-short",
-            "error",
-            f"{len(short)} of {len(responses)} time histories stopped short, and are counted with "
-            "the damage that they then had, which understates it. The first, "
-            f"{short[0].motion} at {short[0].peak_g:.3g} g: {short[0].stop}.",
+    if short := [each for each in responses if each.outcome is not Outcome.COMPLETED]:
+        text = (
+            f"{len(short)} of {len(responses)} time histories stopped short. Their drifts and "
+            "indices are those reached by then, and so understate the damage. The first, "
+            f"{short[0].motion} at {short[0].peak_g:.3g} g: {short[0].stop}."
         )
+        if study.repair and any(each.outcome is not Outcome.NOT_CONVERGED for each in short):
+            text += " The repair cost of a collapse is 100 %."
+        yield Remark("runs-stopped-short", "error", text)
     yield from energy_remarks(each.energy_error for each in responses)
 
 

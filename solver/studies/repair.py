@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from solver.arrays import Floats
 from solver.damage1980.construction import Quality, System, tabulated_capacity
 from solver.damage1980.damageability import critical_ductility, structural_damage
@@ -27,7 +29,7 @@ class RepairCost:
     levels: tuple[tuple[float, float], ...]  # the bottom and top of each story
     drifts: Floats  # by motion, and by story from the top
     stories: Floats  # likewise
-    totals: Floats  # by motion, at the plain mean of its story drifts
+    totals: Floats  # by motion; with no story lost, at the plain mean of its story drifts
 
     @property
     def total(self) -> float:
@@ -40,13 +42,19 @@ class RepairCost:
 
 
 def repair_cost(
-    request: RepairRequest, drifts: Floats, period: float, found: Sequence[StoryLines]
+    request: RepairRequest,
+    drifts: Floats,
+    lost: np.ndarray,
+    period: float,
+    found: Sequence[StoryLines],
 ) -> RepairCost:
     """`period` is the elastic one, and `found` the stories of the frame's shape, from the base.
 
-    Each motion goes through the curve by itself, because the curve is not straight.
+    Each motion goes through the curve by itself, because the curve is not straight. `lost` marks,
+    by motion and story, what must be rebuilt whatever its drift. Such a story costs all of its
+    value, and the total is at least the share of the stories that are lost.
     """
-    stories = request.stories or top_down(found)
+    stories = request.stories or top_down(tuple(found))
     if not stories:
         raise ModelError("the frame's shape shows no story, so *REPAIR needs a card for each")
     capacity = tabulated_capacity(request.system, request.quality)
@@ -55,6 +63,8 @@ def repair_cost(
         critical,
         tuple((story.bottom, story.top) for story in stories),
         drifts,
-        structural_damage(drifts, capacity, critical),
-        structural_damage(drifts.mean(axis=1), capacity, critical),
+        np.where(lost, 100.0, structural_damage(drifts, capacity, critical)),
+        np.maximum(
+            structural_damage(drifts.mean(axis=1), capacity, critical), 100 * lost.mean(axis=1)
+        ),
     )

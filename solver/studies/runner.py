@@ -10,7 +10,6 @@ from solver.frame.model import Frame
 from solver.frame.results import FrameResponse
 from solver.frame.simulation import analyse
 from solver.runtime import SERIAL, Runtime
-from solver.studies.ensemble import run_study
 from solver.studies.plan import StudyPlan
 from solver.studies.results import StudyFindings
 from solver.studies.runs import StudyRuns
@@ -58,6 +57,7 @@ class StudyRunner:
 
         # A frame with no study need not load the concrete member.
         from solver.concrete.run_readouts import CONCRETE_READOUTS
+        from solver.studies.ensemble import run_study
         from solver.studies.sarcf import add_concrete_study
 
         readouts = CONCRETE_READOUTS if plan.concrete else ()

@@ -77,7 +77,7 @@ def test_precise_r_and_the_seismic_index():
     (story,) = rated(f"*STORY\n2,Y\n{members}*SEISMIC INDEX\n4,4000,.9,.8\n").stories
     assert story.precise == story.R == pytest.approx(100 * (800 * 0.5 + 1200 * 0.6) / 2000)
     assert story.approximate == pytest.approx(100 * (0.5 + 6 * 0.6) / 7)
-    before = 5 / 6 * 2000 / 4000 * 0.9 * 0.8
+    before = 5 / 6 * (1200 + 0.7 * 400) / 4000 * 0.9 * 0.8
     assert (story.index.before, story.index.after) == pytest.approx((before, 0.56 * before))
 
 

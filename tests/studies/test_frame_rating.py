@@ -1,8 +1,8 @@
 """Damage classes and R of a frame after a time history."""
 
 import json
-from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,7 +11,6 @@ from damage_cli import run
 from parser.errors import InputError
 from solver.concrete.failures import Failure, Failures
 from solver.concrete.layout import concrete_members
-from solver.concrete.results import HingeDamage
 from solver.residual.frame_rating import hinge_classes
 from tests.concrete.decks import edited, job_of, parsed, results_of
 from tests.studies.aftershock_decks import FRAME, aftershocks, history, school
@@ -24,16 +23,33 @@ def rating_of(factor, frame=FRAME):
     return job_of(school(history(factor), "*CAPACITY", frame=frame))["residual_capacity"][0]
 
 
-def test_classes_start_at_yield_midway_the_peak_midway_and_failure():
+def classes_of(peaks, stages=(0,) * 6, collapsed=(False,) * 6, events=()):
+    """Hinges that yield at a curvature of 1, peak at 5 and fail at 9."""
     members = concrete_members(parsed(school()).jobs[0].model.frame)[:6]
-    peaks = np.array([[0, 0.99], [1, 2.99], [3, 4.99], [5, 6.99], [7, 8.99], [9, 0.5]])
+    peaks = np.broadcast_to(peaks, (6, 2))
     ones = np.ones_like(peaks)
-    damage = HingeDamage(ones, ones, ones, peaks, ones, peaks, ones, 5 * ones, 9 * ones, ones)
-    sound = Failures(ones, ones, (), np.zeros(6, int), np.zeros(6, bool))
-    expected = [[0, 0], [1, 1], [2, 2], [3, 3], [4, 4], [5, 0]]
-    assert hinge_classes(members, damage, sound).tolist() == expected
-    sheared = replace(sound, events=(Failure(1, 1, "J", "beam", "shear", 1.0, True),))
-    assert hinge_classes(members, damage, sheared)[0].tolist() == [0, 5]
+    damage = SimpleNamespace(
+        ductility=peaks,
+        peak_curvature=peaks,
+        yield_curvature=ones,
+        peak_strength_curvature=5 * ones,
+        failure_curvature=9 * ones,
+    )
+    failures = Failures(ones, ones, events, np.array(stages), np.array(collapsed))
+    return hinge_classes(members, damage, failures).tolist()
+
+
+def test_classes_start_at_cracking_yield_midway_the_peak_and_failure():
+    peaks = [[0, 0.33], [0.34, 0.99], [1, 2.99], [3, 4.99], [5, 8.99], [9, 0.1]]
+    assert classes_of(peaks) == [[0, 0], [1, 1], [2, 2], [3, 3], [4, 4], [5, 0]]
+
+
+def test_classes_follow_the_stages_of_shear():
+    sheared = Failure(1, 2, "J", "beam", "shear", 1.0, True)
+    broken = Failure(1, 1, "J", "beam", "flexure", 1.0, True)
+    peaks = [[0.5], [0.5], [0.5], [0.5], [6.0], [0.5]]
+    found = classes_of(peaks, (0, 1, 2, 3, 1, 0), [0, 0, 0, 1, 0, 1], (sheared, broken))
+    assert found == [[1, 5], [3, 3], [4, 4], [5, 5], [4, 4], [5, 5]]
 
 
 def test_both_Rs_are_the_weighted_means_of_eta():

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 _CLASS_COLOURS = ("white", "#91bfdb", "#fee090", "#fc8d59", "#d73027", "black")
 _MOST_AT_FULL_SIZE = 60  # members
-_NOT_A_SURVEY = "! Classes from a frame's computed curvatures, by assumed rules. It is no survey."
+_NOT_A_SURVEY = "! Classes from a frame's computed curvatures and shears. It is no survey."
 _TITLE_COLUMNS = 80
 
 
