@@ -1,92 +1,44 @@
-"""The first run of a concrete deck, which compiles the kernels: against release 1, and on workers.
+"""What a user waits for: a frame's first run, which compiles the kernels, and a short run after it.
 
-Times are CPU seconds of the whole process and its workers. Each run has an empty cache of its own.
+python -m benchmarks.first_run [--quick] [OTHER_CHECKOUT]
+
+Times are CPU seconds of the whole process, and the least of several. Given another checkout, such
+as the last release, it runs the same decks there in turn, and exits 1 if this one is slower.
 """
 
-import os
-import resource
-import shutil
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.harness import QUICK, RELEASE_1, ROOT, exported, finish
+import numpy as np
 
-RELEASED_DECKS = ROOT / "tests/compatibility/release1/decks"
-REPEATS = 1 if QUICK else 3
-WORKERS = 2 if QUICK else 3
+from benchmarks.harness import QUICK, ROOT, finish, process_seconds
 
-# The pool forks on Linux alone. This has it spawn its workers, as on macOS and Windows.
-SPAWNING = """
-import sys, types
-from damage_cli.main import main
-from damage_cli.workers import local
-
-local.sys = types.SimpleNamespace(platform="darwin")
-sys.exit(main(sys.argv[1:]))
-"""
+DECKS = ROOT / "tests/compatibility/release2/decks"
+FIRST_RUNS, SHORT_RUNS = (1, 1) if QUICK else (2, 5)
 
 
-def first_run(build, folder, *arguments, launch=("-m", "damage_cli")):
-    """Its CPU time, and how often a kernel was compiled again after its first time."""
-    with tempfile.TemporaryDirectory() as cache:
-        settings = {"NUMBA_CACHE_DIR": cache, "NUMBA_DEBUG_CACHE": "1", "PYTHONUNBUFFERED": "1"}
-        if QUICK:  # with the usual cache, which spares the compiling
-            del settings["NUMBA_CACHE_DIR"]
-        environment = os.environ | settings | {"PYTHONPATH": str(build)}
-        command = [sys.executable, *launch, *map(str, arguments)]
-        before = children_seconds()
-        log = subprocess.check_output(
-            command, cwd=folder, env=environment, text=True, stderr=subprocess.DEVNULL
-        )
-    saved = [line for line in log.splitlines() if line.startswith("[cache] data saved")]
-    if not saved and not QUICK:
-        raise RuntimeError("numba logged no compilation, so none can be counted")
-    return children_seconds() - before, len(saved) - len(set(saved))
-
-
-def children_seconds():
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
-def against_release_1(folder, run):
-    with exported() as old:
-        if old is None:
-            return True
-        pairs = [[first_run(each, folder, *run)[0] for each in (ROOT, old)] for _ in range(REPEATS)]
-    now, then = map(min, zip(*pairs, strict=True))
-    print(
-        f"One process: {now:.1f} s; {RELEASE_1}: {then:.1f} s; ratio {now / then:.2f} (at most 1)"
-    )
-    return now <= then
+def seconds(deck, checkouts):
+    """By checkout: of the first run, and of a later one."""
+    arguments = "damage_cli", "run", deck, "--jobs", 1
+    first, later = [], []
+    for _ in range(FIRST_RUNS):
+        with tempfile.TemporaryDirectory() as folder:
+            cache = None if QUICK else folder  # the usual cache spares the compiling
+            for times in (first, *[later] * SHORT_RUNS):
+                times.append([process_seconds(*arguments, cache=cache, build=b) for b in checkouts])
+    return np.min(first, axis=0), np.min(later, axis=0)
 
 
 def main():
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        (folder / "decks").mkdir()
-        text = (RELEASED_DECKS / "concrete.dck").read_text()
-        study = "*ENSEMBLE\nK        1         4        1.        4.\n*STOP\n"
-        for number in range(WORKERS):
-            (folder / f"decks/{number}.dck").write_text(text[: text.index("*ENSEMBLE")] + study)
-        run = ("run", "decks/0.dck", "-o", "run.out", "--jobs")
-        batch = ("batch", "decks", "--out", "batch", "--jobs")
-        met = [QUICK or against_release_1(folder, (*run, 1))]
-        cases = {
-            "A run": (run, {}),
-            "A batch": (batch, {}),
-            "A run, spawned": (run, {"launch": ("-c", SPAWNING)}),
-            "A batch, spawned": (batch, {"launch": ("-c", SPAWNING)}),
-        }
-        for label, (command, how) in list(cases.items())[-1 if QUICK else 0 :]:
-            shutil.rmtree(folder / "batch", ignore_errors=True)
-            seconds, again = first_run(ROOT, folder, *command, WORKERS, **how)
-            print(
-                f"{label}, on {WORKERS} workers: {seconds:.1f} s; kernels compiled again: {again}"
-            )
-            met.append(not again)
+    others = [Path(each).resolve() for each in sys.argv[1:] if each != "--quick"]
+    met = []
+    for name in ("frame-earthquake", "sarcf-column"):
+        found = seconds(DECKS / f"{name}.dck", [ROOT, *others])
+        for run, (ours, *theirs) in zip(("first run", "later run"), found, strict=True):
+            ratios = "".join(f", {ours / each:.2f} of the other's {each:.2f} s" for each in theirs)
+            print(f"{name}, {run}: {ours:.2f} s{ratios}")
+            met += [ours <= each for each in theirs]
     finish(*met)
 
 

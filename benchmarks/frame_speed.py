@@ -5,10 +5,7 @@ python -m benchmarks.frame_speed
 Times are of the CPU, and the best of several. It exits 1 if a target is missed.
 """
 
-import os
 import resource
-import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -16,12 +13,11 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.frame_peer import SET_UPS, earthquake, run_peer
-from benchmarks.harness import QUICK, finish
+from benchmarks.harness import QUICK, finish, process_seconds
 from solver.frame.simulation import Simulation
 from tests.frame.decks import earthquake_deck
 from tests.frame.frames import joint, noise_motion, regular_frame, renumbered, shaking
 
-ROOT = Path(__file__).resolve().parent.parent
 FRAMES = ((4, 3),) if QUICK else ((4, 3), (20, 5))
 SECONDS, TRIAL_SECONDS, REPEATS = (2, 1, 1) if QUICK else (40, 4, 3)
 STEP_TARGET = 8
@@ -43,15 +39,6 @@ def converging_set_ups(frame, roof):
     """The fastest first."""
     trials = [(run_peer(frame, earthquake(TRIAL_SECONDS), each, roof), each) for each in SET_UPS]
     return [set_up for _, set_up in sorted((run[0], each) for run, each in trials if run)]
-
-
-def process_seconds(*arguments, cache=None):
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    environment |= {"NUMBA_CACHE_DIR": cache} if cache else {}
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    command = [sys.executable, "-m", *map(str, arguments)]
-    subprocess.run(command, cwd=ROOT, env=environment, check=True, capture_output=True)
-    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
 
 def compare(stories, bays):

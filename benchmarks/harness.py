@@ -1,6 +1,7 @@
 """What the benchmarks share: a quick mode, a verdict, a command's peak memory, an earlier build."""
 
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -27,6 +28,16 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
 def peak_megabytes(command, build=ROOT):
     """Of its largest process."""
     return float(python_in(build, "-c", _MEASURE, *command))
+
+
+def process_seconds(*arguments, cache=None, build=ROOT):
+    """The CPU time of `python -m` with these arguments. `cache` is a folder for the kernels."""
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": str(build)}
+    environment |= {"NUMBA_CACHE_DIR": cache} if cache else {}
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    command = [sys.executable, "-m", *map(str, arguments)]
+    subprocess.run(command, cwd=build, env=environment, check=True, capture_output=True)
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
 
 def python_in(build, *arguments):

@@ -115,6 +115,7 @@ SECONDS, STEP = 20, 0.5
 def peer_collapse(ops, frame, motion, period):
     def collapses(intensity):
         set_up = SetUp(test=("NormDispIncr", 1e-6))
+        loaded(ops, frame)
         return peak_drift(ops, frame, motion, intensity / unscaled, 0.01, set_up) > 0.1
 
     unscaled = intensity_of(motion, period)
