@@ -5,19 +5,57 @@ method. A cycle's size is the range of its rise. The moment plays no part, so no
 where it changes sign. A rise is weighed again whenever it grows, so the index is always current.
 """
 
-from solver.concrete.kernel_state import (
-    BEFORE,
-    CYCLES,
-    DROP,
-    LARGEST,
-    LEVEL,
-    NEXT_SHARE,
-    OPEN_RISES,
-    PEAK,
-    SHARE,
-    TROUGH,
+import numpy as np
+
+from solver.arrays import Record, layout
+from solver.jit import inner
+
+RULES = layout(
+    "strength_drop_exponent",
+    "unloading_exponent",
+    "level_tolerance",
+    "park_ang_beta",
+    "strength_loss_factor",
 )
-from solver.jit import Record, inner
+
+BACKBONE = layout(
+    "yield_curvature",
+    "yield_moment",
+    "hardening_stiffness",
+    "peak_curvature",
+    "peak_moment",
+    "falling_stiffness",
+    "failure_curvature",
+    "failure_moment",
+    "residual_moment",
+    "greatest_loss",
+)
+
+# What is kept of a rise that may yet go on: its range, what it has added to the index and to the
+# strength lost, and the last five of TALLY's reals as they were when it began.
+TROUGH, PEAK, SHARE, DROP, LEVEL, BEFORE, CYCLES, NEXT_SHARE, LARGEST = range(9)
+OPEN_RISES = 6
+
+# One sign's share of the damage. Curvatures and moments are magnitudes.
+TALLY = layout(
+    "extreme",  # the peak of the present rise, or the trough of the present fall
+    "largest_curvature",
+    "total",  # equation 1's sum
+    "index",
+    "strength_lost",  # the sum of dM
+    "level",  # the size of the latest level's cycles
+    "level_before",
+    "cycles",  # n at the latest level
+    "next_share",  # what one more cycle there would add
+    "largest_size",
+    is_rising=np.int64,
+    open_rises=np.int64,
+    excursions=np.int64,  # the rises that counted
+    backbone=BACKBONE,
+    rises=(np.float64, (OPEN_RISES, LARGEST + 1)),  # each lies within the one before
+)
+
+DAMAGE = layout("failed_at", positive=TALLY, negative=TALLY, rules=RULES)
 
 
 @inner

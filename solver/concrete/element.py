@@ -1,4 +1,7 @@
-"""The concrete member as an element of the frame engine. Its axial response is linear."""
+"""The concrete member as an element of the frame engine.
+
+Along its axis it is elastic, but that in tension it carries no more than its bars do.
+"""
 
 from collections.abc import Hashable
 from functools import lru_cache
@@ -6,25 +9,27 @@ from typing import Protocol
 
 import numpy as np
 
-from solver.concrete.capacity import new_watch
-from solver.concrete.kernel_state import MEMBER, new_member
-from solver.concrete.member import commit_member, try_member
-from solver.concrete.model import HingedBeam
-from solver.concrete.watch import WATCH, watch_member
+from solver.arrays import Record, Records, layout
+from solver.concrete.limits import COLLAPSED, LIMITS, follow_limits, new_limits
+from solver.concrete.member import MEMBER, commit_member, new_member, try_member
+from solver.concrete.model import HingedBeam, Role
+from solver.concrete.section import AnySection
 from solver.errors import ModelError
-from solver.frame.elements.contract import ElementType
-from solver.jit import Record, Records, inner, layout
+from solver.frame.elements.contract import Collapse, ElementType
+
+_STRETCHING = 1e-4  # the axial stiffness once all the bars have yielded, over the elastic one
 
 STATE = layout(
     "axial_stiffness",
+    "yield_elongation",
     "other_energy",  # the axial strain energy, less the share of bending's that is the span load's
     bending=MEMBER,
-    watch=WATCH,
+    limits=LIMITS,
 )
 
 
 class _Described(Hashable, Protocol):
-    """What the element needs of a concrete member."""
+    """What the element needs of a `ConcreteMember`, whose module imports this one."""
 
     @property
     def name(self) -> str: ...
@@ -33,53 +38,53 @@ class _Described(Hashable, Protocol):
     @property
     def axial_stiffness(self) -> float: ...
     @property
-    def sections(self) -> tuple[object, object]: ...
+    def sections(self) -> tuple[AnySection, AnySection]: ...
     def mechanics(self) -> HingedBeam: ...
+    def role(self) -> Role: ...
 
 
 @lru_cache(maxsize=4096)
 def _new_state(member: _Described, length: float) -> Record:
+    """Cached, since each run of a study assembles its frame afresh."""
     if abs(length - member.length) > 1e-9 * length:
         raise ModelError(f"{member.name} is {length:g} long, not {member.length:g}")
-    state = np.zeros(1, STATE)[0]
+    state, beam = np.zeros(1, STATE)[0], member.mechanics()
+    state["bending"] = new_member(beam)
+    state["limits"] = limits = new_limits(beam, member.sections, member.role())
+    ends = limits["end_i"], limits["end_j"]
+    tension = min(each["capacity"]["tensile_strength"] + each["unmodelled_load"] for each in ends)
     state["axial_stiffness"] = member.axial_stiffness / length
-    beam = member.mechanics()
-    state["bending"], state["watch"] = new_member(beam), new_watch(member.sections, beam)
+    state["yield_elongation"] = tension / state["axial_stiffness"]
     return state
 
 
 def _try(state: Record, basic: Record) -> None:
     member = state.bending
     try_member(member, basic.rotation_i, basic.rotation_j, basic.fixed_i, basic.fixed_j)
-    basic.axial = state.axial_stiffness * basic.elongation
     basic.moment_i, basic.moment_j = member.moment_i, member.moment_j
-    basic.tangent_axial, basic.tangent_ij = state.axial_stiffness, member.tangent_ij
     basic.tangent_ii, basic.tangent_jj = member.tangent_ii, member.tangent_jj
-
-
-@inner
-def _plastic_rotation(end: Record) -> float:
-    hinge = end.hinge
-    if not hinge.has_yielded:
-        return 0.0
-    return float(end.hinge_length * (hinge.curvature - hinge.moment / hinge.stiffness))
-
-
-@inner
-def _has_failed(end: Record) -> bool:
-    damage = end.hinge.damage
-    return bool(damage.positive.index + damage.negative.index >= 1)
+    basic.tangent_ij, basic.tangent_axial = member.tangent_ij, state.axial_stiffness
+    basic.plastic_elongation = 0.0
+    if basic.elongation > state.yield_elongation:
+        # The crack closes along the same line, so this has no history.
+        basic.plastic_elongation = (1 - _STRETCHING) * (basic.elongation - state.yield_elongation)
+        basic.tangent_axial *= _STRETCHING
+    basic.axial = state.axial_stiffness * (basic.elongation - basic.plastic_elongation)
 
 
 def _commit(state: Record, basic: Record) -> None:
-    member = state.bending
+    member, limits = state.bending, state.limits
     commit_member(member, basic.position)
-    basic.plastic_i = 0.0 - _plastic_rotation(member.end_i)
-    basic.plastic_j = _plastic_rotation(member.end_j)
-    watch_member(state.watch, basic, _has_failed(member.end_i), _has_failed(member.end_j))
+    follow_limits(limits, member, basic)
+    slip = member.slip * member.rotation_per_slip
+    basic.plastic_i, basic.plastic_j = slip - member.end_i.plastic, slip + member.end_j.plastic
+    if limits.is_squashed:
+        basic.collapsed = Collapse.SQUASHED.value
+    elif limits.stage == COLLAPSED:
+        basic.collapsed = Collapse.AXIAL_FAILURE.value
     fixed_i, fixed_j = basic.fixed_i, basic.fixed_j
     state.other_energy = (
-        basic.axial * basic.elongation / 2
+        basic.axial * (basic.elongation + basic.plastic_elongation) / 2
         - (fixed_i * basic.rotation_i + fixed_j * basic.rotation_j)
         - member.flexibility * (fixed_i * fixed_i - fixed_i * fixed_j + fixed_j * fixed_j)
     )
@@ -87,15 +92,20 @@ def _commit(state: Record, basic: Record) -> None:
 
 def _stored_energy(states: Records) -> float:
     members = states["bending"]
-    first, second = (members[end]["hinge"]["moment"] for end in ("end_i", "end_j"))
+    first, second = (members[end]["moment"] for end in ("end_i", "end_j"))
     energy = states["other_energy"] + members["flexibility"] * (
         first * first + first * second + second * second
     )
     for end in (members["end_i"], members["end_j"]):
-        hinge = end["hinge"]
-        softened = 1 / hinge["elastic_slope"] - 1 / hinge["stiffness"]
-        energy += end["hinge_length"] * softened * hinge["moment"] ** 2 / 2
+        energy += end["hinge_length"] * end["moment"] * _recovery(end["hinge"]) / 2
+    whole_length = members["rotation_per_slip"] / members["per_length"]
+    energy += whole_length * members["shear"] * _recovery(members["spring"]) / 2
     return float(energy.sum())
+
+
+def _recovery(hinges: Records) -> Records:
+    """The plastic curvature that softened unloading would take back."""
+    return hinges["moment"] * (1 / hinges["elastic_slope"] - 1 / hinges["stiffness"])
 
 
 def _readout(state: Record) -> bytes:

@@ -2,26 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from enum import IntEnum
 from typing import Literal
 
 import numpy as np
 
 from solver.arrays import Floats, Integers, Records
 from solver.concrete.layout import ConcreteMember
+from solver.concrete.model import ShearStage as ShearStage
 
 FailureKind = Literal["axial", "shear", "flexure"]
 KINDS: tuple[FailureKind, ...] = ("axial", "shear", "flexure")
 """Of failures in one step, the more brittle counts as the first."""
-
-
-class ShearStage(IntEnum):
-    """How far a member's failure in shear has gone."""
-
-    NONE = 0
-    HELD = 1  # the shear has met the strength
-    FALLING = 2  # the strength is falling, or has fallen to its residual
-    COLLAPSED = 3  # a column has then lost its axial capacity
 
 
 @dataclass(frozen=True)
@@ -76,9 +67,9 @@ class Failures:
         return replace(self, events=(*before, *new))
 
 
-def read_failures(members: Sequence[ConcreteMember], watches: Records) -> Failures:
-    """`watches` are the WATCH records of these concrete members. Static failures come first."""
-    ends = np.stack([watches["end_i"], watches["end_j"]], axis=1)
+def read_failures(members: Sequence[ConcreteMember], limits: Records) -> Failures:
+    """`limits` are the LIMITS records of these concrete members. Static failures come first."""
+    ends = np.stack([limits["end_i"], limits["end_j"]], axis=1)
     events = []
     for kind in KINDS:
         noted = ends[kind]
@@ -96,8 +87,8 @@ def read_failures(members: Sequence[ConcreteMember], watches: Records) -> Failur
                 )
             )
     events.sort(key=lambda each: (each.in_shaking, abs(each.position)))
-    is_known = ends["per_compression"] > 0
+    is_known = np.isfinite(ends["capacity"]["squash_load"])
     shear, axial = (np.where(is_known, ends[f"{n}_ratio"], np.nan) for n in ("shear", "axial"))
-    stage = ends["shear"]["has_happened"].max(axis=1)
-    collapsed = ends["axial"]["has_happened"].any(axis=1) & [not m.is_beam for m in members]
+    stage = limits["stage"].copy()
+    collapsed = (stage == ShearStage.COLLAPSED) | (limits["is_squashed"] > 0)
     return Failures(shear, axial, tuple(events), stage, collapsed)

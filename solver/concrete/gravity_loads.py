@@ -1,81 +1,59 @@
-"""Gives columns the axial load that the gravity analysis finds, where their sections leave it."""
+"""Gives sections the axial load that the gravity analysis finds."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import takewhile
 
-from solver.concrete.layout import ConcreteMember, Whole, concrete_members, with_members
+from solver.concrete.layout import ConcreteMember, concrete_members, with_members
 from solver.concrete.moment_curvature import moment_curvature
-from solver.concrete.section import AnySection, CurvePoints, GivenSection, MomentCurvature, Section
+from solver.concrete.section import AnySection, Section
 from solver.errors import ModelError
-from solver.frame.analyses import Analysis, Gravity, Modes
+from solver.frame.analyses import Analysis, Gravity, Pushover
+from solver.frame.gravity_forces import first_gravity, gravity_compression
 from solver.frame.model import Frame
 
-_CRACKED = 0.4  # EI over the gross section's
+_CONTRADICTION = 0.02  # of f'c Ag
 _BEARABLE = 0.8  # of f'c Ag, or of the steel's strength in tension
 
 
 def with_gravity_loads(frame: Frame, analyses: Sequence[Analysis]) -> Frame:
-    """The loads are those of the gravity analyses that come before any push or shaking."""
+    """A column's blank load takes gravity's, and so does any load that contradicts it.
+
+    Where no analysis puts any weight on the frame, each member keeps its sections' load, and the
+    axial force that an analysis finds is added to it.
+    """
     members = concrete_members(frame)
-    waiting = [m for m in members if not m.is_beam and any(map(_is_waiting, m.sections))]
-    stepped = (each for each in analyses if not isinstance(each, Modes))
-    gravity = list(takewhile(lambda each: isinstance(each, Gravity), stepped))
-    if not (waiting and gravity):
+    if gravity := first_gravity(analyses):
+        loads = gravity_compression(frame, gravity)
+        return with_members(frame, (_loaded(m, loads[m.group, m.number].tolist()) for m in members))
+    if any(map(_adds_weight, analyses)):
         return frame
-    # Imported here, so that reading any other deck does not load the kernels.
-    from solver.frame.results import Response
-    from solver.frame.simulation import analyse
-
-    elastic = with_members(frame, map(_elastic, members))
-    groups = tuple(replace(group, p_delta=False) for group in elastic.groups)
-    settled = analyse(replace(elastic, groups=groups), gravity).analyses[-1]
-    assert isinstance(settled, Response)
-    rows = {
-        (number, member.number): row
-        for number, group in enumerate(frame.groups, start=1)
-        for row, member in enumerate(group.members)
-    }
-
-    def loaded(member: ConcreteMember) -> ConcreteMember:
-        forces, row = settled.groups[member.group - 1].envelopes, rows[member.group, member.number]
-        at_i, at_j = (
-            _loaded(section, -forces[name].final[row])
-            for section, name in zip(member.sections, ("axial_i", "axial_j"), strict=True)
-        )
-        return replace(member, sections=(at_i, at_j))
-
-    return with_members(frame, map(loaded, waiting))
+    return with_members(frame, (replace(each, adds_section_load=True) for each in members))
 
 
-def _is_waiting(section: AnySection) -> bool:
-    return isinstance(section, Section) and section.takes_gravity_load
+def _adds_weight(analysis: Analysis) -> bool:
+    if not isinstance(analysis, Gravity | Pushover):
+        return False
+    return bool(analysis.loads.spans) or any(each.y for each in analysis.loads.nodal)
 
 
-def _elastic(member: ConcreteMember) -> ConcreteMember:
-    """Its stiffness owes nothing to its steel, so that a redesign leaves the loads as they were."""
-
-    def plain(section: AnySection) -> GivenSection:
-        if isinstance(section, GivenSection):
-            return section
-        stiffness = _CRACKED * section.gross_stiffness
-        points = CurvePoints(1.0, stiffness, 10.0, stiffness)
-        curve = MomentCurvature(points, points)
-        return GivenSection(curve, section.depth, section.effective_depth, section.axial_stiffness)
-
-    first, second = map(plain, member.sections)
-    whole = Whole(member.length, member.span, (False, False))
-    return replace(member, sections=(first, second), whole=whole, hinge_length=None)
+def _loaded(member: ConcreteMember, loads: Sequence[float]) -> ConcreteMember:
+    sections, gave_way = list(member.sections), False
+    for at, (section, load) in enumerate(zip(member.sections, loads, strict=True)):
+        if isinstance(section, Section):
+            allowed = _CONTRADICTION * section.concrete.strength * section.area
+            contradicts = abs(section.axial_load - load) > allowed
+            gave_way |= contradicts and not section.takes_gravity_load
+            if contradicts or (section.takes_gravity_load and not member.is_beam):
+                sections[at] = _under(section, load)
+    return replace(member, sections=(sections[0], sections[1]), load_gave_way=gave_way)
 
 
-def _loaded(section: AnySection, load: float) -> AnySection:
-    if not (isinstance(section, Section) and section.takes_gravity_load):
-        return section
+def _under(section: Section, load: float) -> AnySection:
     loaded = replace(section, axial_load=float(f"{load:.4g}") + 0.0)
     try:
         moment_curvature(loaded)
     except ModelError:
-        # The run goes on, and its check of axial load reports the failure.
+        # The section has no backbone under this load. The run itself finds that it is squashed.
         squash = section.area * section.concrete.strength
         limit = squash if load > 0 else -section.steel_area * section.steel.yield_strength
         return replace(section, axial_load=_BEARABLE * limit)

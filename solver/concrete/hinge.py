@@ -7,39 +7,129 @@ and leaves no trace. A commit off the elastic branch redraws it.
 
 No branch is steeper than its side's unloading stiffness, so the work put in never falls short of
 the energy that unloading gives back, M^2 / 2k.
+
+Each side has a scale, by which the member multiplies the moment. It changes the strength at every
+plastic curvature, and leaves the hinge's own history as it is.
 """
 
 import math
 
-from solver.concrete.damage import follow_curvature, rising_moment
-from solver.concrete.kernel_state import (
-    ELASTIC,
-    FALLING,
-    HARDENING,
-    RELOADING,
-    RESIDUAL,
-    SLIP,
+import numpy as np
+
+from solver.arrays import Record, layout
+from solver.concrete.damage import BACKBONE, DAMAGE, RULES, follow_curvature, rising_moment
+from solver.concrete.model import Backbone, HingedBeam, HingeRules, MemberEnd
+from solver.jit import inner, kernel
+
+ELASTIC, SLIP, RELOADING, HARDENING, FALLING, RESIDUAL = range(6)
+_BY_BRANCH = (np.float64, (RESIDUAL + 1,))
+_RESIDUAL_SLOPE = 1e-5  # of K; with no slope, a joint between two spent hinges could spin
+_SLIDING_SLOPE = 1e-6  # the same for the shear spring
+
+# The way ahead in one direction from the committed state, measured in that direction. Slip starts
+# at the last reversal or at zero moment, reloading where the cracks close, and hardening at the
+# earlier peak, less the strength lost.
+SIDE = layout(
+    "unloading_stiffness",
+    "unloaded_curvature",  # where unloading from the earlier peak came to zero moment
+    "strength_lost",  # as much of the tally's as has set in
+    "scale",  # the strength now, over that of the backbone
+    curvature=_BY_BRANCH,  # where each branch starts
+    moment=_BY_BRANCH,
+    slope=_BY_BRANCH,
 )
-from solver.jit import Record, inner, kernel
+
+HINGE = layout(
+    "stiffness",
+    "pinching_factor",
+    "elastic_slope",  # the unloading stiffness of the side that the moment is on
+    "curvature",
+    "moment",
+    "work",
+    "trial_curvature",
+    "trial_moment",
+    "trial_tangent",
+    branch=np.int64,
+    trial_branch=np.int64,
+    can_yield=np.int64,
+    has_yielded=np.int64,
+    is_positive=np.int64,  # the side on which it last left the elastic branch
+    positive=SIDE,
+    negative=SIDE,
+    damage=DAMAGE,
+)
+
+
+def new_hinge(model: HingedBeam, end: MemberEnd) -> Record:
+    """An unloaded hinge, for one end of a member."""
+    hinge = np.zeros(1, HINGE)[0]
+    hinge["stiffness"] = hinge["elastic_slope"] = hinge["trial_tangent"] = model.stiffness
+    hinge["pinching_factor"], hinge["can_yield"] = end.pinching_factor, end.yields
+    hinge["damage"]["rules"] = _values(model.rules, RULES)
+    hinge["damage"]["failed_at"] = np.nan
+    for name, curve in zip(("positive", "negative"), model.backbones(end), strict=True):
+        hinge["damage"][name]["backbone"] = _values(curve, BACKBONE)
+        hinge[name] = (model.stiffness, 0.0, 0.0, 1.0, *_branches(curve, model.stiffness))
+        if not end.yields:
+            hinge[name]["curvature"] = np.inf
+    return hinge
+
+
+def new_spring(model: HingedBeam) -> Record:
+    """The shear spring: level at its strength, and fully pinched, as cracked webs are.
+
+    Its stiffness is that of the beam in double curvature, so its curvature is a drift.
+    """
+    spring = np.zeros(1, HINGE)[0]
+    stiffness, has_limit = 3 * model.stiffness / model.span**2, model.shear_strength < np.inf
+    strength = model.shear_strength if has_limit else 1.0
+    spring["stiffness"] = spring["elastic_slope"] = stiffness
+    spring["pinching_factor"] = model.rules.least_pinching_factor
+    spring["damage"]["rules"] = _values(model.rules, RULES)
+    for name in ("positive", "negative"):
+        side, backbone = spring[name], spring["damage"][name]["backbone"]
+        side["unloading_stiffness"], side["scale"] = stiffness, 1.0 if has_limit else np.inf
+        side["curvature"] = backbone["yield_curvature"] = strength / stiffness
+        side["moment"] = backbone["yield_moment"] = backbone["peak_moment"] = strength
+        side["curvature"][FALLING:], side["slope"] = np.inf, _SLIDING_SLOPE * stiffness
+    return spring
+
+
+def _branches(curve: Backbone, stiffness: float) -> tuple[tuple[float, ...], ...]:
+    """Their starting curvatures, their starting moments and their slopes."""
+    at_yield = (curve.yield_curvature, curve.yield_moment, curve.hardening_stiffness)
+    at_peak = (curve.peak_curvature, curve.peak_moment, -curve.falling_stiffness)
+    spent = (curve.residual_curvature, curve.residual_moment, _RESIDUAL_SLOPE * stiffness)
+    return tuple(zip(*[at_yield] * FALLING, at_peak, spent, strict=True))
+
+
+def _values(source: HingeRules | Backbone, record: np.dtype[np.void]) -> tuple[float, ...]:
+    return tuple(getattr(source, name) for name in record.names or ())
 
 
 @inner
-def branch_line(hinge: Record, branch: int) -> tuple[float, float, float, float]:
-    """A branch's offset, slope, least curvature and greatest curvature.
+def branch_line(hinge: Record, branch: int) -> tuple[float, float, float, float, float]:
+    """A branch's offset, slope, least curvature, greatest curvature and scale.
 
     Along it, change of moment = offset + slope x change of curvature, from the committed point.
+    The hinge carries that moment times the scale.
     """
     if branch == ELASTIC:
         least, greatest = -hinge.negative.curvature[SLIP], hinge.positive.curvature[SLIP]
-        return 0.0, hinge.elastic_slope, least, greatest
+        if not hinge.has_yielded:
+            # This branch spans both signs, whose scales differ, so its ends are scaled instead.
+            least, greatest = least * hinge.negative.scale, greatest * hinge.positive.scale
+            return 0.0, hinge.stiffness, least, greatest, 1.0
+        scale = hinge.positive.scale if hinge.is_positive else hinge.negative.scale
+        return 0.0, hinge.elastic_slope, least, greatest, scale
     side = hinge.positive if branch > 0 else hinge.negative
     sign, at = (1.0, branch) if branch > 0 else (-1.0, -branch)
     start, slope = side.curvature[at], side.slope[at]
     end = math.inf if at == RESIDUAL else side.curvature[at + 1]
     offset = sign * side.moment[at] - hinge.moment - slope * (sign * start - hinge.curvature)
     if branch > 0:
-        return offset, slope, start, end
-    return offset, slope, -end, -start
+        return offset, slope, start, end, side.scale
+    return offset, slope, -end, -start, side.scale
 
 
 @inner
@@ -67,7 +157,7 @@ def try_hinge(hinge: Record, curvature: float) -> tuple[float, float]:
     """The moment and tangent at a curvature, reached straight from the committed state."""
     branch, step = hinge.branch, 0
     while True:
-        offset, slope, least, greatest = branch_line(hinge, branch)
+        offset, slope, least, greatest, _ = branch_line(hinge, branch)
         step = next_step(curvature, least, greatest, step)
         if step == 0:
             break
@@ -151,7 +241,7 @@ def _redraw(hinge: Record) -> None:
     if abs(hinge.branch) >= HARDENING:
         ahead.unloading_stiffness = _unloading_stiffness(hinge, backbone_ahead, curvature)
         ahead.unloaded_curvature = curvature - moment / ahead.unloading_stiffness
-    hinge.elastic_slope = ahead.unloading_stiffness
+    hinge.elastic_slope, hinge.is_positive = ahead.unloading_stiffness, positive
     start = moment / hinge.elastic_slope - curvature
 
     # The loss sets in over one yield curvature, and not all at once where the moment changes sign.
@@ -168,15 +258,18 @@ def _redraw(hinge: Record) -> None:
 
 @inner
 def accept_trial(hinge: Record, position: float) -> None:
-    """And bring the damage up to date. `position` is the time, should the hinge now fail."""
+    """Commit the trial and update the damage. `position` is the time, should the hinge now fail."""
     hinge.work += _trial_work(hinge)
     hinge.curvature, hinge.moment = hinge.trial_curvature, hinge.trial_moment
     # Zero moment is the end of the elastic branch: the hinge has not yet changed sides.
     hinge.branch = hinge.trial_branch if hinge.moment * hinge.trial_branch > 0 else ELASTIC
     damage = hinge.damage
     if hinge.can_yield:
-        follow_curvature(damage.positive, damage.rules, hinge.curvature)
-        follow_curvature(damage.negative, damage.rules, -hinge.curvature)
+        curvature = hinge.curvature
+        if not hinge.has_yielded and hinge.branch == ELASTIC:
+            curvature /= hinge.positive.scale if curvature > 0 else hinge.negative.scale
+        follow_curvature(damage.positive, damage.rules, curvature)
+        follow_curvature(damage.negative, damage.rules, -curvature)
         if damage.positive.index + damage.negative.index >= 1 and math.isnan(damage.failed_at):
             damage.failed_at = position
     if hinge.branch != ELASTIC:

@@ -1,4 +1,8 @@
-"""A concrete member as it stands in a frame: its place, its part, and its sections."""
+"""A concrete member as it stands in a frame: its place, its sections, and the whole that it is in.
+
+Elements are one whole member where they run straight through a node that nothing else holds.
+Each takes its shear span and its hinges from that whole, so the mesh changes nothing.
+"""
 
 import math
 from collections import defaultdict
@@ -7,8 +11,9 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import NamedTuple
 
+from solver.concrete.capacity import shear_strength
 from solver.concrete.ends import member_end
-from solver.concrete.model import HingedBeam, HingeRules, MemberEnd
+from solver.concrete.model import HingedBeam, HingeRules, MemberEnd, Role
 from solver.concrete.moment_curvature import moment_curvature
 from solver.concrete.section import AnySection, GivenSection, MomentCurvature, Section
 from solver.errors import ModelError
@@ -16,6 +21,9 @@ from solver.frame.elements.contract import Behaviour, ElementType, Stiffness
 from solver.frame.model import Direction, Frame, Member, Node
 
 _CRACKED = 0.4  # EI over the gross section's
+_STRAIGHT = 0.02  # radians
+# The hinge at a member's end stands for all the yielding within this share of the shear span.
+_END_ZONE = 0.3
 _STEEL_DIGITS = 6  # so that a card holds a changed area exactly
 
 
@@ -25,6 +33,7 @@ class Whole(NamedTuple):
     length: float
     shear_span: float
     yields: tuple[bool, bool] = (True, True)  # whether each of the element's ends has a hinge
+    leads: bool = True  # whether it is the weakest in shear, and so the one that slips
 
 
 def curve_of(section: AnySection) -> MomentCurvature:
@@ -49,6 +58,8 @@ class ConcreteMember(Behaviour):
     hinge_length: float | None = None  # by the rules
     shear_span: float | None = None  # that of the whole member
     whole: Whole | None = None  # itself, in double curvature
+    adds_section_load: bool = False  # no analysis applies the axial load that its sections give
+    load_gave_way: bool = False  # a section's axial load contradicted the gravity analysis
 
     @property
     def name(self) -> str:
@@ -82,6 +93,11 @@ class ConcreteMember(Behaviour):
     def can_lose_strength(self) -> bool:
         return True
 
+    @property
+    def sway_allowance(self) -> float:
+        """The part that slips in shear takes the sway of the whole member."""
+        return self._whole.length / self.length if self._whole.leads else 1.0
+
     def elastic_stiffness(self, length: float) -> Stiffness:
         """It owes nothing to the steel, so that a redesign does not move the gravity loads."""
         rigidities = (
@@ -107,10 +123,13 @@ class ConcreteMember(Behaviour):
                     f"hinges of {self.hinge_length:g} and {self.hinge_length:g} overlap"
                     f" in a member of length {length:g}"
                 )
-            doubled = max(length, 2 * self.span)
-            return HingedBeam(self.length, self._end(0), self._end(1), self.rules, doubled)
+            ends, shear = (self._end(0), self._end(1)), _least_shear_strength(self, self.span)
+            return HingedBeam(self.length, *ends, self.rules, length, self.span, shear)
         except ModelError as error:
             raise ModelError(f"{self.name}: {error}") from None
+
+    def role(self) -> Role:
+        return Role(not self.is_beam, self.is_reversed, self.adds_section_load, self._whole.leads)
 
     def _end(self, at: int) -> MemberEnd:
         end = member_end(self.sections[at], self.span, self.rules, self.hinge_length)
@@ -144,6 +163,11 @@ class ConcreteMember(Behaviour):
         )
 
 
+def _least_shear_strength(member: ConcreteMember, shear_span: float) -> float:
+    known = (each for each in member.sections if isinstance(each, Section))
+    return min((shear_strength(each, shear_span) for each in known), default=math.inf)
+
+
 def concrete_members(frame: Frame) -> tuple[ConcreteMember, ...]:
     behaviours = (member.behaviour for member in frame.members.values())
     return tuple(each for each in behaviours if isinstance(each, ConcreteMember))
@@ -151,25 +175,8 @@ def concrete_members(frame: Frame) -> tuple[ConcreteMember, ...]:
 
 def with_members(frame: Frame, members: Iterable[ConcreteMember]) -> Frame:
     """The frame with these in place of the members of their numbers."""
-    new = {(member.group, member.number): member for member in members}
-    groups = []
-    for number, group in enumerate(frame.groups, start=1):
-        changed = (
-            replace(old, behaviour=new.get((number, old.number), old.behaviour))
-            for old in group.members
-        )
-        groups.append(replace(group, members=tuple(changed)))
-    return replace(frame, groups=tuple(groups))
+    return frame.with_behaviours({(each.group, each.number): each for each in members})
 
-
-# Finds the whole member that each concrete element is a part of, so that the mesh changes nothing.
-#
-# Elements are one member where they run straight through a node that nothing else holds.
-
-
-_STRAIGHT = 0.02  # radians
-# The hinge at a member's end stands for all the yielding within this share of the shear span.
-_END_ZONE = 0.3
 
 Part = tuple[ConcreteMember, int]
 """An element, and one of its ends."""
@@ -255,6 +262,8 @@ def _as_one(joints: _Joints, parts: list[Part]) -> Iterator[ConcreteMember]:
         changes = before.sections[1 - entered_before] != after.sections[entered_after]
         return changes or all(abs(places[node] - end) > _END_ZONE * span for end in held)
 
+    from_held_end = range(len(parts))[:: -1 if held == [length] else 1]
+    leader = min(from_held_end, key=lambda at: _least_shear_strength(parts[at][0], span))
     for at, (element, end) in enumerate(parts):
-        whole = Whole(length, span, (yields(at + end), yields(at + 1 - end)))
+        whole = Whole(length, span, (yields(at + end), yields(at + 1 - end)), at == leader)
         yield replace(element, whole=whole)

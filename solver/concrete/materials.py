@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from solver.errors import ModelError
 
-# Range checks of the concrete models. NaN and infinity fail every one.
+PEAK_STRAIN = 0.002  # of unconfined concrete (Kent and Park 1971)
 
 
 def require_positive(name: str, value: float) -> None:
+    """NaN and infinity fail too, as they do in `require_within`."""
     if not 0 < value < math.inf:
         raise ModelError(f"{name} must be greater than 0, not {value:g}")
 
@@ -16,9 +17,6 @@ def require_positive(name: str, value: float) -> None:
 def require_within(name: str, value: float, least: float, most: float) -> None:
     if not least <= value <= most:
         raise ModelError(f"{name} must be from {least:g} to {most:g}, not {value:g}")
-
-
-PEAK_STRAIN = 0.002  # of unconfined concrete (Kent and Park 1971)
 
 
 @dataclass(frozen=True)

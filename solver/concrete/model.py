@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from enum import IntEnum
 
 from solver.concrete.materials import require_positive, require_within
 from solver.concrete.section import CurvePoints, MomentCurvature
@@ -42,22 +43,22 @@ class HingeRules:
     failure_moment_ratio: float = 0.8  # Mf over the backbone's peak
     strength_drop_exponent: float = 1.5  # in dM
     strength_loss_limit: float = 0.8  # the most that cycles take, over My; 0 keeps the strength
-    unloading_exponent: float = 0.52  # the unloading stiffness is K / ductility ** this; fitted
-    pinching_slope: float = 0.294  # the pinching factor is slope * a/d - offset; fitted
-    pinching_offset: float = -0.155  # fitted
+    unloading_exponent: float = 0.445  # the unloading stiffness is K / ductility ** this; fitted
+    pinching_slope: float = 0.106  # the pinching factor is slope * a/d - offset; fitted
+    pinching_offset: float = -0.581  # fitted
     least_pinching_factor: float = 0.01  # 0 would leave no stiffness; 1 makes reloading straight
     least_hardening: float = 0.001  # p, where the section's own is less
     counting_moment_ratio: float = 0.5  # not used: old decks and programs may still give it
     level_tolerance: float = 0.01  # a cycle this near the last level joins it
     park_ang_beta: float = 0.1
-    stiffness_factor: float = 1.37  # on the effective EI; fitted
-    strength_factor: float = 1.02  # My over the section's nominal moment; fitted
-    peak_strength: float = 1.23  # over My; fitted
-    rotation_factor: float = 1.66  # plastic rotation at failure, over the capping one; fitted
+    stiffness_factor: float = 1.22  # on the effective EI; fitted
+    strength_factor: float = 1.016  # My over the section's nominal moment; fitted
+    peak_strength: float = 1.213  # over My; fitted
+    rotation_factor: float = 1.56  # plastic rotation at failure, over the capping one; fitted
     hinge_length_factor: float = 1.0
     peak_share: float = 0.5  # how far the peak is along the way from yield to failure
     residual_strength: float = 0.2  # over My
-    strength_loss_factor: float = 0.78  # the strength that a cycle takes, over its dM; fitted
+    strength_loss_factor: float = 0.526  # the strength that a cycle takes, over its dM; fitted
     greatest_pinching_factor: float = 1.5  # over 1, loops are fuller than straight reloading gives
 
     def __post_init__(self) -> None:
@@ -128,6 +129,25 @@ class MemberEnd:
         return replace(self, curve=MomentCurvature(self.curve.hogging, self.curve.sagging))
 
 
+class ShearStage(IntEnum):
+    """How far a member's failure in shear has gone."""
+
+    NONE = 0
+    HELD = 1  # the shear has met the strength
+    FALLING = 2  # the strength is falling, or has fallen to its residual
+    COLLAPSED = 3  # a column has then lost its axial capacity
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a member's place in its frame decides of its strengths."""
+
+    is_column: bool = True  # only a column follows its axial force, and can collapse
+    is_reversed: bool = False  # its sections' top is on the right, looking from i to j
+    adds_section_load: bool = False  # to the axial force that the analysis finds
+    leads: bool = True  # of the equally strong parts of a divided member, it is the one to slip
+
+
 @dataclass(frozen=True)
 class HingedBeam:
     """An elastic beam with a hinge at each end. Its top is on the left, looking from i to j."""
@@ -136,7 +156,9 @@ class HingedBeam:
     end_i: MemberEnd
     end_j: MemberEnd
     rules: HingeRules = HingeRules()
-    whole_length: float = 0.0  # of the member that it is a part of, in double curvature
+    whole_length: float = 0.0  # of the member that it is a part of; its own, if 0
+    shear_span: float = 0.0  # half its length, if 0
+    shear_strength: float = math.inf
 
     def __post_init__(self) -> None:
         require_positive("the member's length", self.length)
@@ -147,6 +169,15 @@ class HingedBeam:
     def stiffness(self) -> float:
         """EI, the mean K of both signs at both ends."""
         return (self.end_i.curve.stiffness + self.end_j.curve.stiffness) / 2
+
+    @property
+    def span(self) -> float:
+        return self.shear_span or self.length / 2
+
+    def snapping_stiffness(self, end: MemberEnd) -> float:
+        """Two hinges that fell faster than 2 EI / L would snap the beam between them back."""
+        length = max(self.length, self.whole_length, 2 * self.span)
+        return 2 * self.stiffness * end.hinge_length / length
 
     def backbones(self, end: MemberEnd) -> tuple[Backbone, Backbone]:
         """Sagging, then hogging."""
@@ -172,8 +203,6 @@ class HingedBeam:
         peak = strength + max(hardening, least) * rise
         failure_moment = rules.failure_moment_ratio * peak
         residual = rules.residual_strength * strength
-        # Two hinges that fell faster than 2 EI / L would snap the beam between them back.
-        snapping = 2 * stiffness * end.hinge_length / max(self.length, self.whole_length)
         fall = (peak - failure_moment) / ((1 - rules.peak_share) * plastic)
         curve = Backbone(
             yield_curvature=yielding,
@@ -184,7 +213,7 @@ class HingedBeam:
             hardening_raised=hardening < least and not end.is_derived,
             peak_curvature=yielding + rise,
             peak_moment=peak,
-            falling_stiffness=min(fall, _STEEPEST_FALL * snapping),
+            falling_stiffness=min(fall, _STEEPEST_FALL * self.snapping_stiffness(end)),
             residual_moment=residual,
             greatest_loss=min(rules.strength_loss_limit * strength, strength - residual),
         )

@@ -6,10 +6,13 @@ curvature that balances the axial load. The concrete is integrated exactly, with
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 
+import numpy as np
+
+from solver.arrays import Floats
 from solver.concrete.materials import ConcreteLaw, core_law, cover_law, crushing_strain
 from solver.concrete.section import CurvePoints, MomentCurvature, Section
 from solver.errors import ModelError
@@ -21,6 +24,8 @@ FACE_STRAIN_AT_YIELD = 0.003
 # where that gives more, as it does in brittle concrete.
 _FACE_STRAINS = (FACE_STRAIN_AT_YIELD, 0.004)
 _STEEL_STRAIN = 0.015
+_STEEL_SWEEP = (0.01, 0.7, 0.8, 0.85, 0.9, 0.95)  # of the balanced curvature
+_FACE_POINTS = 24
 _LEAST_DUCTILITY = 1.1  # of a section that its load crushes as soon as it yields
 
 Limit = tuple[float, float, bool]
@@ -64,6 +69,42 @@ def nominal_moments(section: Section) -> tuple[float, float]:
     """The strength before the cover spalls: sagging, then hogging."""
     sagging, hogging = map(_strength, _both_ways(section))
     return sagging, hogging
+
+
+def interaction_curve(section: Section, loads: Floats) -> tuple[Floats, Floats]:
+    """The nominal moments under each of these axial loads: sagging, then hogging."""
+    curves = _strain_sweeps(replace(section, axial_load=0.0, takes_gravity_load=False))
+    sagging, hogging = (
+        np.max([np.interp(loads, along, moments, right=0.0) for along, moments in sweeps], axis=0)
+        for sweeps in curves
+    )
+    return sagging, hogging
+
+
+@lru_cache(maxsize=1024)
+def _strain_sweeps(section: Section) -> list[list[Floats]]:
+    """For each sign and each limit of the face's strain, the loads and their moments.
+
+    A sweep of the neutral axis gives the whole curve with no root to find: first with the steel
+    at its limit, and then with the face at its own.
+    """
+    steel = _Fibre(section.effective_depth, -min(_STEEL_STRAIN, section.steel.rupture_strain))
+
+    def sweep(bending: _Bending, face: float) -> Floats:
+        balanced = (face - steel.strain) / steel.level
+        depths = np.geomspace(face / balanced, 1.2 * section.depth, _FACE_POINTS).tolist()
+        depths += [2 * section.depth, 10 * section.depth]
+        states = [(steel, share * balanced) for share in _STEEL_SWEEP]
+        states += [(_Fibre(0.0, face), face / depth) for depth in depths]
+        points = np.array([_resultants(bending, *state) for state in states])
+        return np.asarray(points[points[:, 0] >= np.maximum.accumulate(points[:, 0])].T)
+
+    def sweeps(bending: _Bending) -> list[Floats]:
+        return [sweep(bending, face) for face in _FACE_STRAINS]
+
+    sagging, hogging = _both_ways(section)
+    first = sweeps(sagging)
+    return [first, first if sagging.bars == hogging.bars else sweeps(hogging)]
 
 
 def _both_ways(section: Section) -> tuple[_Bending, _Bending]:
@@ -195,7 +236,10 @@ def _gauss_points(
 
 
 def _root(function: Callable[[float], float], first: float, second: float) -> float:
-    """A root between two points, by the Illinois method; scipy's would take 0.3 s to import."""
+    """A root between two points, by the Illinois method.
+
+    Importing SciPy's would add half a second to every reading of a concrete deck.
+    """
     at_first, at_second = function(first), function(second)
     for _ in range(200):
         if at_second == 0 or abs(second - first) <= _ROOT_TOLERANCE * second:

@@ -25,10 +25,15 @@ class HingeDamage:
     peak_strength_curvature: Floats
     failure_curvature: Floats
     failed_at: Floats  # the time, or a static analysis's position, of an index of 1; else NaN
+    brittle: Floats  # the index in shear or along the axis, which both ends of a member share
+
+    @property
+    def flexural(self) -> Floats:
+        return self.sagging + self.hogging
 
     @property
     def index(self) -> Floats:
-        return self.sagging + self.hogging
+        return np.maximum(self.flexural, self.brittle)
 
 
 @dataclass(frozen=True, eq=False)

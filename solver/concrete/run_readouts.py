@@ -1,23 +1,62 @@
 """What concrete members add to each run of a study: their damage, and the worst hinges' loops."""
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import getitem
 
 import numpy as np
 
+from solver.arrays import TIE, Floats, Records, first_greatest
 from solver.concrete.element import CONCRETE, STATE
 from solver.concrete.failures import Failures, read_failures
 from solver.concrete.layout import ConcreteMember, concrete_members
-from solver.concrete.readout import read_damage
 from solver.concrete.results import HingeDamage, Loop
 from solver.frame.analyses import HistoryRequest
 from solver.frame.kernel_state import MEMBER_READINGS
 from solver.frame.results import Response
-from solver.jit import Records
 from solver.studies.results import MotionResponse
 from solver.studies.runs import Readout, Run
 
 _LOOP_POINTS = 20_000
 _KEPT_VALUES = 10_000_000  # of all members in one run, until the worst are known
+
+
+def read_damage(hinges: Records) -> HingeDamage:
+    """The damage in flexure of an array of hinges of any shape."""
+    damages = hinges["damage"]
+
+    def both(*names: str) -> Floats:
+        sides = damages["positive"], damages["negative"]
+        return np.array([reduce(getitem, names, side) for side in sides])
+
+    peaks, indices = both("largest_curvature"), both("index")
+    yields, failures = both("backbone", "yield_curvature"), both("backbone", "failure_curvature")
+    reach = peaks / failures
+
+    def worse(sides: Floats) -> Floats:
+        return np.asarray(np.where(reach[0] >= reach[1] - TIE, sides[0], sides[1]))
+
+    # Park and Ang (1985) in curvatures: the worse sign's reach, and both signs' mean capacity.
+    capacity = (both("backbone", "yield_moment") * failures).mean(axis=0)
+    dissipated = np.where(hinges["has_yielded"], dissipated_energy(hinges), 0.0)
+    return HingeDamage(
+        sagging=indices[0],
+        hogging=indices[1],
+        park_ang=worse(reach) + damages["rules"]["park_ang_beta"] * dissipated / capacity,
+        ductility=(peaks / yields).max(axis=0),
+        cycles=both("excursions").sum(axis=0),
+        peak_curvature=worse(peaks),
+        yield_curvature=worse(yields),
+        peak_strength_curvature=worse(both("backbone", "peak_curvature")),
+        failure_curvature=worse(failures),
+        failed_at=damages["failed_at"].copy(),
+        brittle=np.zeros_like(indices[0]),
+    )
+
+
+def dissipated_energy(hinges: Records) -> Floats:
+    """For a unit length of hinge: the work done, less what unloading would give back."""
+    return np.asarray(hinges["work"] - hinges["moment"] ** 2 / (2 * hinges["elastic_slope"]))
 
 
 def _states(response: Response) -> Records:
@@ -26,7 +65,7 @@ def _states(response: Response) -> Records:
 
 
 def frame_failures(members: Sequence[ConcreteMember], response: Response) -> Failures:
-    return read_failures(members, _states(response)["watch"])
+    return read_failures(members, _states(response)["limits"])
 
 
 def frame_damage(members: Sequence[ConcreteMember], response: Response) -> HingeDamage:
@@ -38,6 +77,9 @@ def frame_damage(members: Sequence[ConcreteMember], response: Response) -> Hinge
     sagging, hogging = both["sagging"], both["hogging"]
     both["sagging"] = np.where(turned, hogging, sagging)
     both["hogging"] = np.where(turned, sagging, hogging)
+    limits = states["limits"]
+    both["brittle"] += limits["index"][:, None]
+    both["failed_at"] = np.fmin(both["failed_at"], limits["failed_at"][:, None])
     return HingeDamage(**both)
 
 
@@ -72,8 +114,8 @@ class WorstLoops(Readout):
         for is_beam in (True, False):
             rows = [at for at, member in enumerate(members) if member.is_beam == is_beam]
             if rows:
-                row = max(rows, key=lambda at: indices[at].max())
-                end = int(indices[row].argmax())
+                row = rows[first_greatest(indices[rows].max(axis=1))]
+                end = first_greatest(indices[row])
                 loops.append(hinge_loop(members[row], end, run.motion.name, history))
         return tuple(loops)
 

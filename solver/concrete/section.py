@@ -117,8 +117,7 @@ class Section:
     @property
     def confining_ratio(self) -> float:
         """Av / b s by the hoop ratio, with as many legs running each way."""
-        core_depth = self.depth - 2 * self.core_inset
-        return self.hoop_ratio / (1 / self.core_width + 1 / core_depth) / self.width
+        return self.hoop_ratio / (1 / self.core_width + 1 / self.core_depth) / self.width
 
     @property
     def effective_depth(self) -> float:
@@ -131,6 +130,10 @@ class Section:
     @property
     def core_width(self) -> float:
         return self.width - 2 * self.core_inset
+
+    @property
+    def core_depth(self) -> float:
+        return self.depth - 2 * self.core_inset
 
     @property
     def gross_stiffness(self) -> float:

@@ -5,13 +5,29 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.arrays import Floats
-from solver.concrete.cantilever import drive_cantilever
-from solver.concrete.capacity import new_watch
+from solver.concrete.cantilever import CantileverHistory, drive_cantilever
 from solver.concrete.layout import ConcreteMember
 from solver.concrete.model import RULE_LIMITS, HingeRules
 from solver.concrete.section import AnySection, Section
-from solver.concrete.watch import FULL_SHEAR_UNTIL, LEAST_SHEAR_FROM, LEAST_SHEAR_SHARE
 from solver.errors import ModelError
+
+_LEAST_RETURN = 0.002  # of the length: a smaller step back is a gauge's noise
+_LEAST_OF_REACH = 0.1  # the same, of the largest displacement, for a test that stays small
+_JITTERY = 0.4  # of the steps turn back; in pure noise two thirds do
+_NOISE_BAND = 10  # median steps, which noise alone does not span
+_FAILED_BELOW = 0.8  # of the strength on that side
+_NEAR_FURTHEST = 0.95
+
+FITTED = (
+    "stiffness_factor",
+    "strength_factor",
+    "rotation_factor",
+    "unloading_exponent",
+    "pinching_offset",
+)
+_PULL = 0.01  # toward the deck's values, so that one which the test does not reach stays put
+_ROTATION_STARTS = (1.0, 0.5, 2.0)  # the error is flat in a capacity that is never reached
+_DIGITS = 4
 
 
 @dataclass(frozen=True)
@@ -37,60 +53,14 @@ class Specimen:
         return replace(self, member=replace(self.member, rules=rules))
 
 
-@dataclass(frozen=True, eq=False)
-class Driven:
-    """A row for each displacement."""
-
-    force: Floats
-    index: Floats
-    shear_ratio: Floats | None  # the largest demand over capacity so far, if the section is known
-    axial_ratio: float | None
-
-
-def _bending(specimen: Specimen, displacement: Floats) -> tuple[Floats, Floats]:
-    """The end moment over the shear span, and the index."""
-    member = specimen.member
-    sway = displacement * specimen.shear_span / member.length
+def drive(specimen: Specimen, displacement: Floats) -> CantileverHistory:
+    """Its force is less P-delta's, as an actuator would read it, if the member has that."""
+    member, span = specimen.member, specimen.shear_span
+    drift = displacement / member.length
     history = drive_cantilever(
-        specimen.section, specimen.shear_span, sway, member.rules, member.hinge_length
+        specimen.section, span, drift * span, member.rules, member.hinge_length, not member.is_beam
     )
-    return history.force, history.index
-
-
-def _less_p_delta(specimen: Specimen, displacement: Floats, shear: Floats) -> Floats:
-    return shear - specimen.p_delta * specimen.axial_load * displacement / specimen.member.length
-
-
-def lateral_force(specimen: Specimen, displacement: Floats) -> Floats:
-    return _less_p_delta(specimen, displacement, _bending(specimen, displacement)[0])
-
-
-def drive(specimen: Specimen, displacement: Floats) -> Driven:
-    shear, index = _bending(specimen, displacement)
-    force = _less_p_delta(specimen, displacement, shear)
-    if not isinstance(specimen.section, Section):
-        return Driven(force, index, None, None)
-    span, sections = specimen.shear_span, (specimen.section, specimen.section)
-    beam = replace(specimen.member, sections=sections, shear_span=span).mechanics()
-    watched = new_watch(sections, beam)["end_i"]
-    plastic = displacement / specimen.member.length - shear * span**2 / (3 * beam.stiffness)
-    ductility = 1 + np.maximum.accumulate(abs(plastic)) * watched["per_yield_rotation"]
-    share = np.interp(ductility, (FULL_SHEAR_UNTIL, LEAST_SHEAR_FROM), (1, LEAST_SHEAR_SHARE))
-    load = specimen.axial_load
-    return Driven(
-        force,
-        index,
-        np.maximum.accumulate(abs(shear) * watched["per_shear"] / share),
-        float(max(load * watched["per_compression"], -load * watched["per_tension"])),
-    )
-
-
-_LEAST_RETURN = 0.002  # of the length: a smaller step back is a gauge's noise
-_LEAST_OF_REACH = 0.1  # the same, of the largest displacement, for a test that stays small
-_JITTERY = 0.4  # of the steps turn back; in pure noise two thirds do
-_NOISE_BAND = 10  # median steps, which noise alone does not span
-_FAILED_BELOW = 0.8  # of the strength on that side
-_NEAR_FURTHEST = 0.95
+    return replace(history, force=history.force - specimen.p_delta * specimen.axial_load * drift)
 
 
 def reversal_rows(displacement: Floats, length: float) -> list[int]:
@@ -116,8 +86,11 @@ def _turns(displacement: Floats, least: float) -> list[int]:
 
 
 def without_jitter(displacement: Floats, length: float) -> tuple[Floats, float]:
-    """With each leg held at its furthest so far, if a gauge's noise outruns the steps; and the
-    size of step back that was taken for noise, or 0. A hinge would take each for a reversal."""
+    """Remove a gauge's noise, which a hinge would take for reversals.
+
+    Where the noise is larger than the steps, each leg is held at its furthest displacement so far.
+    Also returns the size of step back that was taken for noise, or 0.
+    """
     steps = np.diff(displacement)
     steps = steps[steps != 0]
     if np.sum(steps[1:] * steps[:-1] < 0) <= _JITTERY * len(steps):
@@ -140,7 +113,7 @@ def work_done(displacement: Floats, force: Floats) -> Floats:
 
 
 def force_residuals(displacement: Floats, computed: Floats, measured: Floats) -> Floats:
-    """Their norm is the force error. Each row counts for its step, so a pause counts for none."""
+    """The norm of these is the force error. A row is weighted by its step, so a pause is not."""
     path = abs(np.diff(displacement, prepend=0))
     return np.asarray((computed - measured) * np.sqrt(path / path.sum()) / abs(measured).max())
 
@@ -173,18 +146,6 @@ def agreement(displacement: Floats, computed: Floats, measured: Floats) -> Agree
     )
 
 
-FITTED = (
-    "stiffness_factor",
-    "strength_factor",
-    "rotation_factor",
-    "unloading_exponent",
-    "pinching_offset",
-)
-_PULL = 0.01  # toward the deck's values, so that one which the test does not reach stays put
-_ROTATION_STARTS = (1.0, 0.5, 2.0)  # the error is flat in a capacity that is never reached
-_DIGITS = 4
-
-
 def fit_rules(specimen: Specimen, displacement: Floats, measured: Floats) -> HingeRules:
     """By least squares on the force error. They are rounded, so that a card holds them exactly."""
     from scipy.optimize import least_squares
@@ -198,7 +159,7 @@ def fit_rules(specimen: Specimen, displacement: Floats, measured: Floats) -> Hin
 
     def residuals(values: Floats) -> Floats:
         try:
-            force = lateral_force(specimen.with_rules(rules_at(values)), displacement)
+            force = drive(specimen.with_rules(rules_at(values)), displacement).force
         except ModelError:  # no hinge has these constants
             force = -measured
         return np.append(force_residuals(displacement, force, measured), _PULL * (values - start))

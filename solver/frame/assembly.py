@@ -160,6 +160,7 @@ def _members(frame: Frame, numbering: Numbering) -> tuple[Records, Floats]:
     members["p_delta"] = np.where((geometry.length > 0) & p_delta, inverse_distance, 0)
     limits = members["inverse_limit"]
     limits[:, [ELONGATION, SWAY]] = inverse_distance[:, None] / frame.collapse_drift
+    limits[:, SWAY] /= [member.behaviour.sway_allowance for member in frame.members.values()]
     limits[:, [ROTATION_I, ROTATION_J]] = 1 / COLLAPSE_ROTATION
     return members, geometry.end_motions
 

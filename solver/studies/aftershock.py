@@ -108,7 +108,7 @@ class ShockedFrame:
         for group, states in zip(run.frame.groups, self._simulation.states, strict=True):
             kinds = [member.behaviour for member in group.members]
             rows = np.flatnonzero([isinstance(e, ConcreteMember) and not e.is_beam for e in kinds])
-            ends = [states["watch"][end] for end in ("end_i", "end_j")] if rows.size else []
+            ends = [states["limits"][end] for end in ("end_i", "end_j")] if rows.size else []
             self._column_flags += [(e[kind]["has_happened"], rows) for e in ends for kind in KINDS]
 
     def main_shock(self, peak: float) -> Response:

@@ -2,12 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import takewhile
 
 import numpy as np
 
-from solver.arrays import Floats
-from solver.concrete.element import CONCRETE
 from solver.concrete.layout import ConcreteMember, concrete_members, with_members
 from solver.concrete.results import DamageEnsemble
 from solver.concrete.run_readouts import WorstLoops, frame_damage, frame_failures
@@ -34,7 +31,6 @@ def add_concrete_study(
         **vars(general),
         members=members,
         analyses=tuple(_damage_after_each(response, general.histories)),
-        gravity_compression=_gravity_compression(response),
     )
     if general.ensemble is None:
         return findings
@@ -60,16 +56,6 @@ def _damage_after_each(
             failures = frame_failures(members, each).following(failures, number)
             measured = measures.get(number, (None, None, None))
             yield AnalysisDamage(number, each.analysis, each.completed, damage, failures, *measured)
-
-
-def _gravity_compression(response: FrameResponse) -> Floats | None:
-    static = (each for each in response.analyses if isinstance(each, Response))
-    settled = list(takewhile(lambda each: isinstance(each.analysis, Gravity), static))
-    if not settled:
-        return None
-    groups = [each.envelopes for each in settled[-1].groups if each.element_type == CONCRETE.name]
-    tension = [np.stack([each["axial_i"].final, each["axial_j"].final], axis=1) for each in groups]
-    return 0.0 - np.concatenate(tension)
 
 
 def _assessment(

@@ -2,14 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from solver.arrays import Floats
 from solver.concrete.layout import ConcreteMember, curve_of
-from solver.concrete.section import Section
 from solver.remarks import Remark, Severity
 from solver.studies.remarks import repair_remarks, run_remarks, softening_remarks
 from solver.studies.sarcf_results import ConcreteFindings
 
-_AXIAL_MISMATCH = 0.02  # of f'c times the gross area
+_BRITTLE_FAILURES = {
+    "shear": "The shear met the member's strength, which is a failure. The member carries no more "
+    "than that, and less as it drifts further",
+    "axial": "The member lost its axial strength: it was squashed, or slid down its shear crack, "
+    "or all its bars yielded in tension. In a column the first two are a collapse",
+}
 _MOST_NAMED = 8
 
 
@@ -28,7 +34,7 @@ def concrete_remarks(findings: ConcreteFindings) -> Iterator[Remark]:
         ("In the final design, in", findings.designed),
     ):
         if assessment:
-            worst = assessment.ensemble.indices.max(axis=(0, 2))
+            worst = np.max([run.damage.flexural for run in assessment.ensemble.responses], (0, 2))
             yield from _failures(f"{lead} at least one motion a hinge", assessment.members, worst)
     yield from _brittle_failures(findings)
     yield from repair_remarks(findings.study)
@@ -58,15 +64,6 @@ def _crushes_first(member: ConcreteMember) -> bool:
     return any(p.yield_cause == "concrete crushes" for c in curves for p in (c.sagging, c.hogging))
 
 
-def _misses_its_load(member: ConcreteMember, compression: Sequence[float]) -> bool:
-    return any(
-        isinstance(section, Section)
-        and abs(section.axial_load - load)
-        > _AXIAL_MISMATCH * section.concrete.strength * section.area
-        for section, load in zip(member.sections, compression, strict=True)
-    )
-
-
 def _of_members(findings: ConcreteFindings) -> Iterator[Remark]:
     designed = findings.designed.members if findings.designed else findings.members
     versions = list(zip(findings.members, designed, strict=True))
@@ -81,26 +78,24 @@ def _of_members(findings: ConcreteFindings) -> Iterator[Remark]:
         "crushes-before-yield",
         "The concrete crushes before the steel yields, and that is taken as the yield point",
     )
-    if findings.gravity_compression is not None:
-        loads = zip(findings.members, findings.gravity_compression.tolist(), strict=True)
-        yield from about_members(
-            [member for member, compression in loads if _misses_its_load(member, compression)],
-            "axial-load-mismatch",
-            "The axial load on the section's card, which sets its strength, is far from the one "
-            "that the gravity analysis finds",
-        )
+    yield from about_members(
+        [member for member in findings.members if member.load_gave_way],
+        "axial-load-mismatch",
+        "The axial load on the section's card is far from the one that the gravity analysis "
+        "finds, which is used in its place",
+    )
     softenings = [each.softening for each in findings.analyses]
     yield from softening_remarks([*softenings, *(each.softening for each in findings.responses())])
     for each in findings.analyses[-1:]:
-        yield from _failures("A hinge", findings.members, each.damage.index.max(axis=1))
+        yield from _failures("A hinge", findings.members, each.damage.flexural.max(axis=1))
 
 
 def _failures(subject: str, members: Sequence[ConcreteMember], worst: Floats) -> list[Remark]:
     return about_members(
         [member for member, index in zip(members, worst, strict=True) if index >= 1],
         "hinge-failed",
-        f"{subject} failed (an index of 1 or more). Its strength falls to a residual, but it "
-        "keeps its axial load, so the response after that is not to be trusted",
+        f"{subject} failed (an index of 1 or more). Its strength falls to a residual. A column "
+        "that fails only in flexure keeps its axial strength, which may delay a collapse",
     )
 
 
@@ -109,11 +104,10 @@ def _brittle_failures(findings: ConcreteFindings) -> Iterator[Remark]:
     runs += [each for s in findings.scalings for each in (*s.original, *(s.improved or ()))]
     every = [each.failures for each in findings.analyses[-1:]]
     every += [each.readouts["failures"] for each in runs]
-    for kind in ("shear", "axial"):
+    for kind, text in _BRITTLE_FAILURES.items():
         failed = {e.member for each in every for e in each.events if e.kind == kind}
         yield from about_members(
             [member for member in findings.members if member.name in failed],
             f"{kind}-failure",
-            f"The {kind} force passed the member's capacity, which is a failure. The model lets "
-            "it go on carrying that force, so the response after that is not to be trusted",
+            text,
         )

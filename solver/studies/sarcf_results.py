@@ -52,7 +52,6 @@ class ConcreteFindings(StudyFindings):
 
     members: tuple[ConcreteMember, ...]
     analyses: tuple[AnalysisDamage, ...]
-    gravity_compression: Floats | None  # by member and end, if the first analysis is of gravity
     given: Assessment | None = None
     influences: tuple[Influence, ...] = ()
     design: Design | None = None

@@ -5,10 +5,28 @@ from dataclasses import replace
 import numpy as np
 
 from solver.concrete.gravity_loads import with_gravity_loads
-from solver.concrete.layout import ConcreteMember, concrete_members, with_members
+from solver.concrete.layout import (
+    ConcreteMember,
+    concrete_members,
+    with_members,
+    with_whole_members,
+)
 from solver.concrete.model import HingeRules
+from solver.concrete.run_readouts import frame_failures
 from solver.frame import model
-from solver.frame.analyses import Gravity, Loads, SpanLoad, uniform_load
+from solver.frame.analyses import (
+    Control,
+    Excitation,
+    Gravity,
+    Loads,
+    NodalLoad,
+    Pushover,
+    SpanLoad,
+    TimeHistory,
+    uniform_load,
+)
+from solver.frame.simulation import analyse
+from solver.motion.kanai_tajimi import KanaiTajimi, sample
 from tests.concrete.samples import BEAM, COLUMN
 
 G = 386.09
@@ -16,13 +34,15 @@ STORY, BAY = 144.0, 240.0
 BEAM_LOAD = 0.2
 
 
-def concrete_frame(stories, bays, rules=None, *, p_delta=False, backwards=False, **options):
+def concrete_frame(
+    stories, bays, rules=None, *, p_delta=False, backwards=False, story=STORY, **options
+):
     """Group 1 is the columns and group 2 the beams. `backwards` swaps every member's nodes."""
     nodes = {
         (floor, line): model.Node(
             100 * floor + line + 1,
             BAY * line,
-            STORY * floor,
+            story * floor,
             frozenset(() if floor else model.Direction),
         )
         for floor in range(stories + 1)
@@ -33,7 +53,7 @@ def concrete_frame(stories, bays, rules=None, *, p_delta=False, backwards=False,
     beams = [(nodes[floor, line - 1], nodes[floor, line]) for floor, line in above if line]
     column = replace(COLUMN, axial_load=100.0, top_steel=3.0)
     groups = []
-    for group, pairs, length, section in ((1, columns, STORY, column), (2, beams, BAY, BEAM)):
+    for group, pairs, length, section in ((1, columns, story, column), (2, beams, BAY, BEAM)):
         members = []
         for number, pair in enumerate(pairs, start=1):
             i, j = pair[::-1] if backwards else pair
@@ -46,6 +66,19 @@ def concrete_frame(stories, bays, rules=None, *, p_delta=False, backwards=False,
     mass = BEAM_LOAD * BAY * bays / (bays + 1) / G
     masses = [model.Mass(nodes[place].number, model.Direction.X, mass, 0.6) for place in above]
     return model.Frame(tuple(nodes.values()), tuple(groups), tuple(masses))
+
+
+def divided_column(parts, top_held, section):
+    """120 high. Every other element is drawn downward."""
+    held = [frozenset(model.Direction), *[frozenset()] * (parts - 1), frozenset(top_held)]
+    nodes = [model.Node(at + 1, 0.0, 120 * at / parts, each) for at, each in enumerate(held)]
+    members = []
+    for at in range(parts):
+        i, j = nodes[at : at + 2][:: -1 if at % 2 else 1]
+        column = ConcreteMember(1, at + 1, (i, j), 120 / parts, (section, section), HingeRules())
+        members.append(model.Member(at + 1, i.number, j.number, column))
+    frame = model.Frame(tuple(nodes), (model.MemberGroup("", tuple(members)),))
+    return with_gravity_loads(with_whole_members(frame), ())
 
 
 def gravity(frame):
@@ -128,11 +161,11 @@ def opensees_gravity_then_motion(ops, frame, weight, motion, system="BandGeneral
 
 def random_frame(seed):
     """Up to 6 stories and 4 bays, from well confined to brittle, with and without P-delta and
-    stiffness damping. The columns take their axial loads from gravity."""
+    stiffness damping. A third have short columns, of 2 to 6 depths."""
     generator = np.random.default_rng(seed)
     pick = generator.uniform
     stories, bays = int(generator.integers(1, 7)), int(generator.integers(1, 5))
-    frame = concrete_frame(stories, bays, p_delta=pick() < 0.7)
+    p_delta = pick() < 0.7
 
     def section(width, depth, top, bottom):
         steel = {"top_steel": top * width * depth, "bottom_steel": bottom * width * depth}
@@ -142,6 +175,8 @@ def random_frame(seed):
     size, steel = pick(11, 20) + stories, pick(0.004, 0.015)
     column = section(size, size, steel, steel)
     beam = section(pick(12, 18), pick(22, 34), pick(0.008, 0.02), pick(0.004, 0.012))
+    story = size * pick(2, 6) if pick() < 1 / 3 else STORY
+    frame = concrete_frame(stories, bays, p_delta=p_delta, story=story)
     members = [
         replace(each, sections=(beam, beam) if each.is_beam else (column, column))
         for each in concrete_members(frame)
@@ -150,3 +185,22 @@ def random_frame(seed):
     damping = generator.choice([0.0, 0.002])
     frame = replace(frame, groups=tuple(replace(each, damping=damping) for each in frame.groups))
     return with_gravity_loads(frame, [gravity(frame)])
+
+
+def _last_of(frame, analysis):
+    response = analyse(frame, [gravity(frame), analysis]).analyses[-1]
+    return response, frame_failures(concrete_members(frame), response)
+
+
+def shaken_at_random(seed):
+    peak = np.random.default_rng(seed + 1000).uniform(0.5, 2)
+    shaking = (Excitation(sample(KanaiTajimi(peak_g=peak), seed), G),)
+    return _last_of(random_frame(seed), TimeHistory(shaking, dt=(0.005, 0.01, 0.02)[seed % 3]))
+
+
+def pushed_at_random(seed):
+    frame = random_frame(seed)
+    roof = frame.nodes[-1]
+    loads = Loads(tuple(NodalLoad(n.number, n.y) for n in frame.nodes if n.y and not n.x))
+    sway = 0.08 * roof.y
+    return _last_of(frame, Pushover(loads, sway / (40, 200)[seed % 2], sway, Control(roof.number)))

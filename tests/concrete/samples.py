@@ -5,11 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.concrete.hinge import commit_hinge, try_hinge
-from solver.concrete.kernel_state import new_hinge
+from solver.concrete.hinge import commit_hinge, new_hinge, try_hinge
 from solver.concrete.materials import Concrete, Steel
 from solver.concrete.model import HingedBeam, HingeRules, MemberEnd
-from solver.concrete.readout import read_damage
+from solver.concrete.run_readouts import read_damage
 from solver.concrete.section import CurvePoints, MomentCurvature, Section
 
 KSI_PER_MPA = 0.1450377

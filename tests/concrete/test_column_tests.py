@@ -84,7 +84,7 @@ def test_it_runs_without_a_peer_and_past_a_row_that_is_no_section(tmp_path, monk
     for name in ("001", "002"):
         (tmp_path / f"histories/{name}.csv").write_text(history)
     monkeypatch.setitem(sys.modules, "openseespy.opensees", None)
-    column_tests.render(tmp_path, tmp_path / "out")
+    column_tests.report(tmp_path, tmp_path / "out")
     printed = capsys.readouterr().out
     assert "Test 002 did not run" in printed and "no peer to score" in printed
     assert np.loadtxt(tmp_path / "out/001.csv", delimiter=",", skiprows=1).shape == (416, 2)

@@ -40,7 +40,7 @@ FRAME = (LEFT, RIGHT, POST)
 
 def ensemble(damage, outcome=Outcome.COMPLETED):
     damage = np.array(damage, dtype=float)
-    hinges = HingeDamage(damage, 0 * damage, damage, damage, damage.astype(int), *[damage] * 5)
+    hinges = HingeDamage(damage, 0 * damage, damage, damage, damage.astype(int), *[damage] * 6)
     response = MotionResponse("", 1.0, outcome, "", 0.0, 1.0, None, np.zeros(0), {"damage": hinges})
     return DamageEnsemble((response,))
 

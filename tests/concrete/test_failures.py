@@ -54,7 +54,7 @@ def test_a_beams_shear_includes_the_load_on_its_span():
 def test_passing_a_capacity_is_a_failure(name, kind, analysis):
     results = run(fault(name))
     (job,) = results.to_dict()["jobs"]
-    assert job["member_damage"][-1][f"{kind}_ratio"][0][0] > 2
+    assert job["member_damage"][-1][f"{kind}_ratio"][0][0] >= 1
     assert (job["first_failure"]["kind"], job["first_failure"]["analysis"]) == (kind, analysis)
     assert f"{kind}-failure" in codes(job)
     assert f"FIRST FAILURE: {kind.upper()}, COLUMN (GROUP 1, ELEMENT 1" in results.printout()

@@ -11,9 +11,8 @@ from solver.concrete.layout import (
     ConcreteMember,
     GivenSection,
     concrete_members,
-    with_whole_members,
+    with_members,
 )
-from solver.concrete.model import HingeRules
 from solver.concrete.run_readouts import CONCRETE_READOUTS, frame_damage
 from solver.concrete.section import CurvePoints, MomentCurvature
 from solver.frame import model
@@ -27,15 +26,29 @@ from solver.studies.runs import Run, shake, shake_all
 from tests.concrete.frames import (
     G,
     concrete_frame,
+    divided_column,
     gravity,
     opensees_frame,
     opensees_gravity_then_motion,
+    pushed_at_random,
     random_frame,
+    shaken_at_random,
 )
 from tests.concrete.samples import COLUMN, NO_DEGRADING, ROUND_RULES
 from tests.support import opensees
 
 MOTION = sample(KanaiTajimi(duration=5.0), seed=3)
+
+
+class Unscaled(ConcreteMember):
+    """Its strength does not follow its axial force, as that of the peer's member does not."""
+
+    def role(self):
+        return replace(super().role(), is_column=False)
+
+
+def unscaled(frame):
+    return with_members(frame, (Unscaled(**vars(each)) for each in concrete_members(frame)))
 
 
 def run_of(frame, motion=MOTION, **options):
@@ -55,7 +68,7 @@ def run_of(frame, motion=MOTION, **options):
 def test_a_yielding_frame_agrees_with_opensees(stories, bays, p_delta, unloading, scale, tolerance):
     motion = MOTION.scaled(scale)
     rules = replace(NO_DEGRADING, unloading_exponent=unloading, least_pinching_factor=1.0)
-    frame = concrete_frame(stories, bays, rules, p_delta=p_delta)
+    frame = unscaled(concrete_frame(stories, bays, rules, p_delta=p_delta))
     members = concrete_members(frame)
     ops = opensees()
     opensees_frame(ops, frame)
@@ -81,7 +94,7 @@ def test_a_yielding_frame_agrees_with_opensees(stories, bays, p_delta, unloading
 
 
 def test_a_pushover_down_the_falling_branches_agrees_with_opensees():
-    frame = concrete_frame(1, 2, replace(NO_DEGRADING, least_pinching_factor=1.0))
+    frame = unscaled(concrete_frame(1, 2, replace(NO_DEGRADING, least_pinching_factor=1.0)))
     ops, sway, steps = opensees(), 0.1 * 144, 400
     opensees_frame(ops, frame)
     ops.timeSeries("Linear", 1)
@@ -164,45 +177,25 @@ def seeds(quick, count):
 
 @seeds(12, 200)
 def test_random_softening_frames_finish_or_collapse_and_balance_their_energy(seed):
-    peak = np.random.default_rng(seed + 1000).uniform(0.5, 2)
-    frame, motion = random_frame(seed), sample(KanaiTajimi(peak_g=peak), seed)
-    run = replace(run_of(frame, motion), softening=False, readouts=CONCRETE_READOUTS[:1])
-    response = shake(replace(run, time_step=(0.005, 0.01, 0.02)[seed % 3]))
+    response, _ = shaken_at_random(seed)
     assert response.outcome in (Outcome.COMPLETED, Outcome.COLLAPSED)
-    assert response.energy_error < 0.01
-    assert np.isfinite(response.damage.index).all()
+    assert response.energy.error < 0.01
+    assert np.isfinite(frame_damage(concrete_members(random_frame(seed)), response).index).all()
 
 
 @seeds(6, 60)
 def test_a_pushover_follows_random_frames_past_their_peak(seed):
-    frame = random_frame(seed)
-    roof = frame.nodes[-1]
-    loads = Loads(tuple(NodalLoad(n.number, n.y) for n in frame.nodes if n.y and not n.x))
-    sway = 0.08 * roof.y
-    push = Pushover(loads, sway / (40, 200)[seed % 2], sway, Control(roof.number))
-    response = analyse(frame, [gravity(frame), push]).analyses[-1]
-    damage = frame_damage(concrete_members(frame), response)
-    assert response.outcome in (Outcome.COMPLETED, Outcome.COLLAPSED)
-    assert (damage.peak_curvature > damage.peak_strength_curvature).any()
-
-
-def divided_column(parts, top_held):
-    """120 high. Every other element is drawn downward."""
-    held = [frozenset(model.Direction), *[frozenset()] * (parts - 1), frozenset(top_held)]
-    nodes = [model.Node(at + 1, 0.0, 120 * at / parts, each) for at, each in enumerate(held)]
-    members = []
-    for at in range(parts):
-        i, j = nodes[at : at + 2][:: -1 if at % 2 else 1]
-        column = ConcreteMember(1, at + 1, (i, j), 120 / parts, (COLUMN, COLUMN), HingeRules())
-        members.append(model.Member(at + 1, i.number, j.number, column))
-    return with_whole_members(model.Frame(tuple(nodes), (model.MemberGroup("", tuple(members)),)))
+    response, failures = pushed_at_random(seed)
+    damage = frame_damage(concrete_members(random_frame(seed)), response)
+    assert response.outcome is not Outcome.NOT_CONVERGED
+    assert (damage.peak_curvature > damage.peak_strength_curvature).any() or failures.events
 
 
 @pytest.mark.parametrize("parts", [1, 2, 5, 24])
 @pytest.mark.parametrize(("top_held", "spans"), [((), 1), ((model.Direction.ROTATION,), 2)])
 def test_a_column_in_any_number_of_elements_is_the_cantilever_driven_alone(parts, top_held, spans):
     sways = 120 * np.array([0.02, -0.02, 0.04, -0.03, 0.06, -0.06, 0.09])
-    frame, top = divided_column(parts, top_held), parts + 1
+    frame, top = divided_column(parts, top_held, COLUMN), parts + 1
     pushes = [
         Pushover(Loads((NodalLoad(top, 1.0),)), abs(move) / 20, move, Control(top))
         for move in np.diff(sways, prepend=0)

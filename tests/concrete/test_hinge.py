@@ -8,9 +8,9 @@ import pytest
 
 from solver.concrete import member as mechanics
 from solver.concrete.hinge import commit_hinge, try_hinge
-from solver.concrete.kernel_state import new_member
+from solver.concrete.member import new_member
 from solver.concrete.model import HingeRules
-from solver.concrete.readout import dissipated_energy
+from solver.concrete.run_readouts import dissipated_energy
 from solver.concrete.section import CurvePoints
 from tests.concrete.samples import (
     NO_DEGRADING,

@@ -228,11 +228,12 @@ def test_the_headline_drift_is_the_ensembles_and_never_gravitys():
     assert "peak_drift" not in headlines(results_of(deck()))
 
 
-def test_an_axial_load_that_gravity_does_not_bear_out_is_noted(base):
+def test_an_axial_load_that_gravity_does_not_bear_out_gives_way(base):
     job = job_of(deck(frame=edited(FRAME, ".012      222.", ".012        0.")))
     blank = job_of(deck(frame=edited(FRAME, ".012      222.", ".012          ")))
     assert not has_note(blank, "gravity analysis finds")
-    assert has_note(job, "gravity analysis finds: group 2, element 2; group 2, element 3.")
+    assert has_note(job, "used in its place: group 2, element 2; group 2, element 3.")
+    assert job["concrete_members"] == blank["concrete_members"]
     assert not has_note(base, "gravity analysis finds")
 
 

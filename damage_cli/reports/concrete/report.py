@@ -25,10 +25,13 @@ from damage_cli.reports.studies.ensemble import (
 )
 from damage_cli.reports.studies.final_deck import final_deck_text
 from solver.arrays import Floats
+from solver.concrete.capacity import shear_strength
 from solver.concrete.failures import Failure, Failures
 from solver.concrete.layout import ConcreteMember, curve_of
+from solver.concrete.model import ShearStage
 from solver.concrete.results import Distribution, HingeDamage, distribution
 from solver.concrete.section import Section
+from solver.frame.analyses import Gravity
 from solver.frame.model import Direction
 from solver.remarks import Remark
 from solver.studies.design import Design, Iteration
@@ -66,7 +69,7 @@ class ConcreteReport(EnsembleReport[ConcreteFindings]):
 
     def headlines(self) -> list[Headline]:
         findings, given, design = self.findings, self.findings.given, self.findings.design
-        if not given and not findings.analyses:
+        if not given and not self._has_own_damage():
             return _failure_headlines(findings) if findings.scalings else []
         damage = given.ensemble.mean if given else findings.analyses[-1].damage.index
         spread = distribution(findings.members, damage)
@@ -92,6 +95,13 @@ class ConcreteReport(EnsembleReport[ConcreteFindings]):
                 ),
             ]
         return lines
+
+    def _has_own_damage(self) -> bool:
+        """Beside a study, a frame that stood under gravity has none: its zeros would mislead."""
+        analyses, plan = self.findings.analyses, self.deck.plan
+        if self.findings.scalings or (plan and plan.further):
+            return any(e.failures.events or not isinstance(e.analysis, Gravity) for e in analyses)
+        return bool(analyses)
 
     def remarks(self) -> Iterator[Remark]:
         yield from concrete_remarks(self.findings)
@@ -142,9 +152,9 @@ class ConcreteReport(EnsembleReport[ConcreteFindings]):
         return tables.summary_table(self.findings.members, self.findings.analyses)
 
     def tables_after(self, after: AnalysisDamage) -> dict[str, Table]:
-        """Each member's damage is given once some hinge has yielded."""
+        """Each member's damage is given once some hinge has yielded or some member has failed."""
         members, damage, found = self.findings.members, after.damage, {}
-        if damage.ductility.max() > 1:
+        if damage.ductility.max() > 1 or damage.brittle.any():
             found["members"] = tables.analysis_table(members, after)
         if after.repair:
             worst = tables.worst_end_columns(members, after.repair, damage.index, damage.park_ang)
@@ -216,6 +226,8 @@ def _member(member: ConcreteMember) -> Keys:
         "bottom_steel": [each and each.bottom_steel for each in steel],
         "curves": [asdict(curve_of(section)) for section in member.sections],
         "shear_span": member.span,
+        "axial_load": [each and each.axial_load for each in steel],
+        "shear_strength": [each and shear_strength(each, member.span) for each in steel],
         "hinges": [_hinge(member, end) for end in (0, 1)],
     }
 
@@ -242,6 +254,8 @@ def _failures(failures: Failures) -> Keys:
     return {
         "shear_ratio": known_or_none(failures.shear_ratio),
         "axial_ratio": known_or_none(failures.axial_ratio),
+        "shear_stage": [ShearStage(each).name.lower() for each in failures.shear_stage],
+        "collapsed": failures.collapsed.tolist(),
         "first_failure": failures.first and _failure(failures.first),
         "first_column_failure": failures.first_column and _failure(failures.first_column),
     }

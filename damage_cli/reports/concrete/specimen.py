@@ -14,16 +14,16 @@ from parser.concrete.history import History
 from parser.concrete.specimen import rule_cards
 from parser.source import Source
 from solver.arrays import Floats
+from solver.concrete.cantilever import CantileverHistory
+from solver.concrete.model import ShearStage
 from solver.concrete.specimen import (
     FITTED,
     Agreement,
-    Driven,
     Specimen,
     agreement,
     drive,
     failure_row,
     fit_rules,
-    lateral_force,
     reversal_rows,
     without_jitter,
     work_done,
@@ -58,7 +58,7 @@ class MemberResult(HasRemarks):
     specimen: Specimen
     displacement: Floats
     measured: Floats | None
-    computed: Driven  # with the fitted constants, if there is a fit
+    computed: CantileverHistory  # with the fitted constants, if there is a fit
     fit: HingeFit | None = None
 
     @property
@@ -100,17 +100,14 @@ class MemberResult(HasRemarks):
         ratios = self.computed.shear_ratio
         return None if ratios is None else float(ratios[-1])
 
-    @cached_property
+    @property
+    def shear_stage(self) -> ShearStage:
+        return ShearStage(self.computed.shear_stage[-1])
+
+    @property
     def first_failure(self) -> tuple[str, int] | None:
         """Its kind and its row, from 0."""
-        ratios = self.computed.shear_ratio
-        passed = {
-            "axial": np.array([(self.computed.axial_ratio or 0.0) > 1]),
-            "shear": np.zeros(0, bool) if ratios is None else ratios > 1,
-            "flexure": self.index >= 1,
-        }
-        found = [(kind, int(rows.argmax())) for kind, rows in passed.items() if rows.any()]
-        return min(found, key=lambda each: each[1], default=None)
+        return min(self.computed.failures.items(), key=lambda each: each[1], default=None)
 
 
 def member_remarks(result: MemberResult, noise: float) -> Iterator[Remark]:
@@ -131,8 +128,11 @@ def member_remarks(result: MemberResult, noise: float) -> Iterator[Remark]:
     if not result.specimen.p_delta and result.specimen.axial_load:
         text = "The group has no P-delta, so a force is the end moment over the shear span."
         yield Remark("no-p-delta", "note", text)
-    if max(result.shear_ratio or 0.0, result.computed.axial_ratio or 0.0) > 1:
-        text = "The shear or axial force passed the capacity. The loops do not show that failure."
+    if (row := result.computed.failures.get("axial")) is not None:
+        text = (
+            f"The member lost its axial strength at point {row + 1}, where a frame's analysis "
+            "would end in collapse. The forces after that mean little."
+        )
         yield Remark("capacity-passed", "warning", text)
     if result.fit:
         text = (
@@ -192,7 +192,7 @@ def printed_loops(result: MemberResult) -> str:
     picture = _MARKS[cells]
     picture[_LINES // 2, cells[_LINES // 2] == 0] = "_"
     picture[cells[:, _COLUMNS // 2] == 0, _COLUMNS // 2] = "|"
-    key = "+ COMPUTED" + ", . MEASURED, * BOTH" * (result.measured is not None)
+    key = "+ COMPUTED" if result.measured is None else "+ COMPUTED, . MEASURED, * BOTH"
     title = f" LOOPS ({key}), TO A DISPLACEMENT OF {reach:.4G} AND A FORCE OF {peak:.4G} EACH WAY"
     return "\n".join([title, *("   " + "".join(line).rstrip() for line in picture)])
 
@@ -256,7 +256,7 @@ def _fitted(job: MemberJob, sway: Floats) -> tuple[Specimen, HingeFit]:
         raise ModelError(
             "the history has no force to fit to; expected --force-column with its heading"
         )
-    force = lateral_force(given, sway)
+    force = drive(given, sway).force
     if force @ measured < 0:
         raise ModelError("the measured forces oppose the displacements; expected the same sign")
     rules = fit_rules(given, sway, measured)
@@ -270,8 +270,8 @@ class MemberReport(JobReport[MemberResult]):
     template = "member.j2"
     method = "One concrete member through a history of displacements"
     caution = (
-        "The loops are those of flexure. In laboratory columns the index at failure scatters by a "
-        "factor of about 3 either way, so an index of 1 is a warning and not a threshold."
+        "In laboratory columns the index at failure scatters by a factor of about 3 either way, "
+        "so an index of 1 is a warning and not a threshold."
     )
 
     def template_data(self, options: PrintOptions) -> dict[str, Any]:
@@ -311,6 +311,7 @@ class MemberReport(JobReport[MemberResult]):
             Headline("energy", "Work done", float(result.energy[-1]), f"{force} {length}"),
             Headline("damage_index", "Damage index at the end", float(result.index[-1])),
             Headline("shear_ratio", "Shear demand over capacity", result.shear_ratio),
+            Headline("shear_stage", "Stage of shear failure", result.shear_stage.name.lower()),
             Headline("axial_ratio", "Axial demand over capacity", result.computed.axial_ratio),
             Headline("first_failure", "First failure", kind),
             Headline(

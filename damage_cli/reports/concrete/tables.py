@@ -15,6 +15,7 @@ from damage_cli.reports.studies.ensemble import (
 from solver.arrays import Floats
 from solver.concrete.failures import Failure, Failures
 from solver.concrete.layout import ConcreteMember, curve_of
+from solver.concrete.model import ShearStage
 from solver.concrete.results import HingeDamage, distribution
 from solver.concrete.section import Section
 from solver.studies.repair import RepairCost
@@ -95,7 +96,7 @@ def model_tables(members: Sequence[ConcreteMember]) -> list[Table]:
 
 def has_failed(damage: HingeDamage, failures: Failures) -> Floats:
     """By member and end, in any way."""
-    return np.asarray((damage.index >= 1) | (failures.shear_ratio > 1) | (failures.axial_ratio > 1))
+    return np.asarray((damage.index >= 1) | (failures.shear_stage[:, None] > ShearStage.NONE))
 
 
 def analysis_table(members: Sequence[ConcreteMember], after: AnalysisDamage) -> Table:
@@ -214,12 +215,14 @@ def _failure_columns(failures: Sequence[Failure | None], prefix: str = "") -> li
 def _demand_table(name: str, members: Sequence[ConcreteMember], runs: Sequence[Failures]) -> Table:
     shear = np.max([each.shear_ratio for each in runs], axis=0)
     axial = np.max([each.axial_ratio for each in runs], axis=0)
+    stages = np.max([each.shear_stage for each in runs], axis=0).repeat(2)
     return Table(
         f"DEMAND OVER CAPACITY {name}",
         [
             *end_columns(members),
             Column("SHEAR", known_or_none(shear.ravel())),
             Column("AXIAL", known_or_none(axial.ravel())),
+            Column("SHEAR STAGE", [ShearStage(each).name for each in stages]),
         ],
     )
 

@@ -204,6 +204,11 @@ class Behaviour(ABC):
         """Whether its force can fall as it deforms further, P-delta apart."""
         return False
 
+    @property
+    def sway_allowance(self) -> float:
+        """How many times the frame's collapse drift its chord may turn."""
+        return 1.0
+
     @abstractmethod
     def element_type(self) -> ElementType: ...
 
