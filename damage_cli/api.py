@@ -379,6 +379,7 @@ def regular_frame(
     beams: Sections,
     damping: float = 5.0,
     p_delta: bool = True,
+    rigid_ends: bool = True,
     title: str = "REGULAR FRAME",
     folder: AnyPath = ".",
 ) -> Deck:
@@ -387,6 +388,7 @@ def regular_frame(
     `bays` are widths from the left, and `stories` heights from the top. `weights`, `columns` and
     `beams` are one for all, or one a story from the top; a story's sections may be a list from the
     left. `damping` is Rayleigh's, in percent, in modes 1 and 3. Records are sought in `folder`.
+    With `rigid_ends`, a concrete member is rigid within the depth of the members that it meets.
     """
     widths, heights = _sizes("bays", bays, MAX_BAYS), _sizes("stories", stories, MAX_STORIES)
     if not isinstance(damping, Real) or not (damping == 0 or 0.5 <= damping <= 50):
@@ -404,8 +406,12 @@ def regular_frame(
         _sections("columns", columns, len(heights), len(widths) + 1)[::-1],
         _sections("beams", beams, len(heights), len(widths))[::-1],
         p_delta,
+        rigid_ends,
     )
-    return _deck(_damped(frame, damping / 100) if damping else frame, folder)
+    try:
+        return _deck(_damped(frame, damping / 100) if damping else frame, folder)
+    except ModelError as error:
+        raise _refusal(str(error)) from None
 
 
 def _deck(frame: RegularFrame, folder: AnyPath = ".") -> Deck:
@@ -416,10 +422,7 @@ def _damped(frame: RegularFrame, ratio: float) -> RegularFrame:
     from solver.frame.simulation import analyse  # loads numba
 
     (job,) = _deck(frame).parsed().jobs
-    try:
-        periods = analyse(job.model.frame, ()).initial.periods
-    except ModelError as error:
-        raise _refusal(str(error)) from None
+    periods = analyse(job.model.frame, ()).initial.periods
     low, high = (2 * math.pi / float(t) for t in periods[:_HIGHER_DAMPED_MODE][[0, -1]])
     beta = 2 * ratio / (low + high)
     return replace(frame, mass_damping=beta * low * high, stiffness_damping=beta)

@@ -1,5 +1,6 @@
 """Punches a regular frame as a DRAIN-2DX deck, up to and including its gravity analysis."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 from parser.cards.writer import punch
 from parser.frame.syntax import GRAMMAR
 from parser.numbers import punch_real
+from solver.errors import ModelError
 from solver.frame.elements.steel import STEEL_MODULUS_MPA, WideFlange
 from solver.units import Units
 
@@ -56,12 +58,28 @@ class RegularFrame:
     columns: list[list[CrossSection]]
     beams: list[list[CrossSection]]
     p_delta: bool
+    rigid_ends: bool
     mass_damping: float = 0.0
     stiffness_damping: float = 0.0
 
     def tributary_share(self, line: int) -> float:
         """The share of a floor's weight that a column line carries."""
         return sum(self.bays[max(line - 1, 0) : line + 1]) / 2 / sum(self.bays)
+
+    def half_beam_depth(self, floor: int, line: int) -> float:
+        """Of the deeper beam at a joint. The ground has none."""
+        return _half_depth(self.beams[floor - 1][max(line - 1, 0) : line + 1]) if floor else 0.0
+
+    def half_column_depth(self, floor: int, line: int) -> float:
+        """Of the deeper column at a joint."""
+        return _half_depth([story[line] for story in self.columns[floor - 1 : floor + 1]])
+
+    def has_rigid_ends(self, section: CrossSection) -> bool:
+        return self.rigid_ends and isinstance(section, ConcreteRectangle)
+
+
+def _half_depth(sections: list[CrossSection]) -> float:
+    return max(0.0 if isinstance(each, SteelShape) else each.depth / 2 for each in sections)
 
 
 NODES_A_FLOOR = 100
@@ -74,8 +92,9 @@ class _Element(NamedTuple):
     node_j: int
     section: CrossSection
     axial_load: float = 0.0
-    span: float = 0.0
-    weight: float = 0.0
+    rigid: tuple[float, float] = (0.0, 0.0)  # the length within the joint at each end
+    span: float = 0.0  # between those
+    weight: float = 0.0  # for a unit length
 
 
 class _Group(NamedTuple):
@@ -132,14 +151,28 @@ def _columns(frame: RegularFrame) -> Iterator[_Element]:
     for story, sections in enumerate(frame.columns):
         for line, section in enumerate(sections):
             load = sum(frame.weights[story:]) * frame.tributary_share(line)
-            yield _Element(_node(story, line), _node(story + 1, line), section, axial_load=load)
+            rigid = frame.half_beam_depth(story, line), frame.half_beam_depth(story + 1, line)
+            rigid = rigid if frame.has_rigid_ends(section) else (0.0, 0.0)
+            _require_clear(frame.heights[story], rigid, f"a column of story {story + 1}")
+            yield _Element(_node(story, line), _node(story + 1, line), section, load, rigid)
 
 
 def _beams(frame: RegularFrame) -> Iterator[_Element]:
     for floor, (sections, weight) in enumerate(zip(frame.beams, frame.weights, strict=True), 1):
         for bay, (section, span) in enumerate(zip(sections, frame.bays, strict=True)):
-            carried = weight * span / sum(frame.bays)
-            yield _Element(_node(floor, bay), _node(floor, bay + 1), section, 0.0, span, carried)
+            rigid = frame.half_column_depth(floor, bay), frame.half_column_depth(floor, bay + 1)
+            rigid = rigid if frame.has_rigid_ends(section) else (0.0, 0.0)
+            _require_clear(span, rigid, f"a beam of floor {floor}")
+            nodes, per_length = (_node(floor, bay), _node(floor, bay + 1)), weight / sum(frame.bays)
+            yield _Element(*nodes, section, 0.0, rigid, span - sum(rigid), per_length)
+
+
+def _require_clear(length: float, rigid: tuple[float, float], member: str) -> None:
+    if sum(rigid) >= length:
+        raise ModelError(
+            f"{member} is {length:g} long, and its joints take {sum(rigid):g} of that;"
+            " expected the sections' depths in the frame's unit of length"
+        )
 
 
 def _groups(title: str, elements: Iterator[_Element]) -> Iterator[_Group]:
@@ -203,8 +236,12 @@ def _element_group(frame: RegularFrame, group: _Group, rectangles: dict[Any, int
         title=group.title,
     )
     sections = _numbered(each.section for each in group.elements)
+    joints = _numbered(each.rigid for each in group.elements if any(each.rigid))
     if group.kind is ConcreteRectangle:
-        yield from _card("CONCRETE_CONTROL", rigid_ends=0)
+        yield from _card("CONCRETE_CONTROL", rigid_ends=len(joints))
+        axis = "y" if group.title == "COLUMNS" else "x"
+        for (at_i, at_j), number in joints.items():
+            yield from _card("RIGID_END", number=number, **{f"{axis}_i": at_i, f"{axis}_j": -at_j})
     elif group.kind is SteelShape:
         yield from _steel_shapes(frame, sections)
     else:
@@ -214,7 +251,8 @@ def _element_group(frame: RegularFrame, group: _Group, rectangles: dict[Any, int
         shape = sections[element.section]
         if group.kind is ConcreteRectangle:
             section = rectangles[element.section, element.axial_load]
-            yield from _card("CONCRETE_ELEMENT", section_i=section, **ends)
+            rigid_ends = joints.get(element.rigid)
+            yield from _card("CONCRETE_ELEMENT", section_i=section, rigid_ends=rigid_ends, **ends)
         elif group.kind is SteelShape:
             yield from _card("BEAM_ELEMENT", stiffness=shape, yield_i=shape, yield_j=shape, **ends)
         else:
@@ -274,11 +312,23 @@ def _gravity(groups: list[_Group]) -> Iterator[str]:
         loads = _numbered((beam.weight, beam.span) for beam in group.elements)
         yield from _card("ELEMLOAD_G", group=group_number, sets=len(loads))
         for (weight, span), number in loads.items():
-            shear, moment = weight / 2, weight * span / 12
+            shear, moment = weight * span / 2, weight * span**2 / 12
             forces = {"shear_i": shear, "moment_i": moment, "shear_j": shear, "moment_j": -moment}
             yield from _card("ELEMLOAD_SET", number=number, **forces)
         for number, beam in enumerate(group.elements, start=1):
             yield from _card("ELEMLOAD_ELEMENTS", first=number, set_1=loads[beam.weight, beam.span])
         yield ""
+    on_joints: dict[int, float] = defaultdict(float)
+    for beam in (each for group in groups for each in group.elements if each.weight):
+        for node, rigid in zip((beam.node_i, beam.node_j), beam.rigid, strict=True):
+            if rigid:
+                on_joints[node] += beam.weight * rigid
+    if on_joints:
+        yield from _card("NODALOAD")
+        yield from _card("NODALOAD_NAME", name="JNTS", title="THE FLOORS' WEIGHT, ON THE JOINTS")
+        for node, weight in on_joints.items():
+            yield from _card("NODALOAD_S", y=-weight, first=node)
     yield from _card("GRAV")
     yield from _card("GRAV_E", name="DEAD")
+    if on_joints:
+        yield from _card("GRAV_N", name="JNTS")

@@ -1,6 +1,7 @@
 """A frame built from its bays, stories and sections, against closed forms and OpenSeesPy."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -81,9 +82,26 @@ def test_concrete_columns_under_steel_beams_carry_the_whole_weight():
     assert len(read(deck)[0].frame.nodes) == 15
 
 
+def test_concrete_members_are_rigid_within_their_joints_and_the_weight_is_all_there():
+    deep, wide = replace(RECTANGLE, depth=0.7), replace(RECTANGLE, depth=0.6)
+    sizes = {"bays": [5, 7], "stories": [3, 4], "weights": [300, 500], "units": ("KN", "M")}
+    sizes |= {
+        "columns": [RECTANGLE, [RECTANGLE, wide, RECTANGLE]],
+        "beams": [[RECTANGLE, deep]] * 2,
+    }
+    (job,), (plain,) = (read(regular_frame(**sizes, rigid_ends=each)) for each in (True, False))
+    lengths = [each.behaviour.length for each in job.frame.members.values()]
+    columns, beams = [3.75, 3.65, 3.65, 2.5, 2.3, 2.3], [4.45, 6.45, 4.5, 6.5]
+    assert lengths == pytest.approx(columns + beams)
+    assert {each.behaviour.length for each in plain.frame.members.values()} == {3, 4, 5, 7}
+    (gravity,) = run(job)[0].response.analyses
+    assert gravity.groups[0].envelopes["axial_i"].final[:3].sum() == pytest.approx(-800)
+
+
 @pytest.mark.parametrize(
     ("change", "said"),
     [
+        ({"columns": RECTANGLE, "beams": replace(RECTANGLE, depth=500)}, "its joints take 250"),
         ({"bays": 3}, "bays is 3; expected a list"),
         ({"stories": [3, -3, 3, 3]}, "sizes above 0"),
         ({"weights": [1, 2]}, "weights has a list of 2; expected one for all, or 4"),
