@@ -1,22 +1,18 @@
 """The methods against pelicun's Monte Carlo simulation, on its own copy of the Hazus tables."""
 
-import json
-import os
-import subprocess
-import sys
-from importlib.util import find_spec
-from pathlib import Path
+from itertools import islice
 
 import pytest
 
 from damage_cli import run
 from solver.hazus.by_story import loss_by_story
-from tests.hazus.samples import hazus_deck, story_model
+from tests.hazus import peer
+from tests.hazus.samples import hazus_deck, run_hazus, story_model
 
 pytestmark = pytest.mark.slow
 
 SAMPLES = 20_000
-STANDARD_ERRORS = 3.5  # chance alone takes one of the 50 figures past this in 2 % of seeds
+STANDARD_ERRORS = 3.5  # chance alone takes one of the 55 figures past this in 3 % of seeds
 
 # Type, code, occupancy; then the drifts and the floor accelerations, from the top.
 BY_STORY = [
@@ -44,6 +40,14 @@ BY_GROUND = [
     ("LF.C3.L.LC", "EDU1", 3, 0.8, (0.12, 0.17, 0.26, 0.44)),
     ("LF.RM1.M.HC", "COM1", 9, 0.5, (0.2, 0.37, 0.81, 1.9)),
     ("LF.URM.L.PC", "COM1", 2, 0.4, (0.13, 0.17, 0.26, 0.37)),
+]
+# The LOSS and the SHAKING card.
+BY_SPECTRUM = [
+    ("W1,HC,RES1", ",1,1.0,0.6"),
+    ("S1,LC,COM4", ",12,0.7,0.5,7.6"),
+    ("C2,MC,COM6", ",5,1.5,0.8"),
+    ("PC1,PC,IND2", ",1,0.6,0.25,5.5"),
+    ("URM,PC,COM1", ",2,1.0,0.6"),
 ]
 
 
@@ -73,20 +77,17 @@ def ground_case(row, occupancy, stories, pga, medians):
 
 
 @pytest.fixture(scope="module")
-def simulated(tmp_path_factory):
-    """pelicun holds SciPy to an older release, so it may have a Python of its own."""
-    python = os.environ.get("PELICUN_PYTHON") or (find_spec("pelicun") and sys.executable)
-    if not python:
-        pytest.skip("pelicun is not installed, and PELICUN_PYTHON names no Python that has it")
+def simulated():
+    """The results by story, by ground acceleration and by spectrum, from one start of pelicun."""
+    if not peer.PYTHON:
+        pytest.skip(peer.ABSENT)
     cases = [story_case(*each) for each in BY_STORY] + [ground_case(*each) for each in BY_GROUND]
-    results = tmp_path_factory.mktemp("pelicun") / "results.json"
-    subprocess.run(
-        [python, "-I", Path(__file__).with_name("pelicun_peer.py"), results],
-        input=json.dumps([case | {"samples": SAMPLES} for case in cases]),
-        text=True,
-        check=True,
-    )
-    return json.loads(results.read_text())
+    for each in BY_SPECTRUM:
+        loss = run_hazus(*each).loss
+        point, occupancy = (loss.displacement, loss.acceleration), loss.model.asset.occupancy
+        cases.append(peer.spectrum_case(loss.building_class, occupancy, [point], SAMPLES))
+    results = iter(peer.simulate([case | {"samples": SAMPLES} for case in cases]))
+    return [list(islice(results, len(each))) for each in (BY_STORY, BY_GROUND, BY_SPECTRUM)]
 
 
 def assert_agrees(ours, mean, standard_error):
@@ -95,21 +96,27 @@ def assert_agrees(ours, mean, standard_error):
 
 
 def test_by_story(simulated):
-    for (*building, drifts, accelerations), peer in zip(BY_STORY, simulated, strict=False):
+    for (*building, drifts, accelerations), found in zip(BY_STORY, simulated[0], strict=True):
         loss = loss_by_story(story_model(*building), drifts, accelerations)
-        assert_agrees(loss.structural, *peer["STR"])
-        assert_agrees(loss.drift_sensitive, *peer["NSD"])
-        assert_agrees(loss.acceleration_sensitive, *peer["NSA"])
-        assert_agrees(sum(story.total for story in loss.stories) / len(drifts), *peer["total"])
+        assert_agrees(loss.structural, *found["STR"])
+        assert_agrees(loss.drift_sensitive, *found["NSD"])
+        assert_agrees(loss.acceleration_sensitive, *found["NSA"])
+        assert_agrees(sum(story.total for story in loss.stories) / len(drifts), *found["total"])
 
 
 def test_by_ground_acceleration(simulated, tmp_path):
-    peers = simulated[len(BY_STORY) :]
-    for (row, occupancy, stories, pga, medians), peer in zip(BY_GROUND, peers, strict=True):
+    for (row, occupancy, stories, pga, medians), found in zip(BY_GROUND, simulated[1], strict=True):
         _, building_type, *_, code = row.split(".")
         cells = [row, "ground acceleration (g)", *medians, 0.4]
         table = "id,demand,slight,moderate,extensive,complete,beta\n" + ",".join(map(str, cells))
         (tmp_path / "own.csv").write_text(table)
         building, own = f"{building_type},{code},{occupancy}", "*FRAGILITY TABLE\nown.csv\n"
         (tmp_path / "own.dck").write_text(hazus_deck(building, f"{pga},{stories}", own))
-        assert_agrees(run(tmp_path / "own.dck")[0].total, *peer["total"])
+        assert_agrees(run(tmp_path / "own.dck")[0].total, *found["total"])
+
+
+def test_by_spectrum_from_the_performance_point(simulated):
+    for cards, found in zip(BY_SPECTRUM, simulated[2], strict=True):
+        loss = run_hazus(*cards).loss
+        parts = loss.structural + loss.drift_sensitive + loss.acceleration_sensitive
+        assert_agrees(parts, found["means"][0], found["errors"][0])
