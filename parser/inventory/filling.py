@@ -28,7 +28,7 @@ from solver.arrays import Floats
 COST_COLUMN, MAX_COST = "replacement_cost", 1e15
 # What a template may name besides columns.
 _GROUP, _OPTIONAL, _HAS_HAZUS = "rows", "optional", "has_hazus_columns"
-_SYNONYMS = hazus_columns.SIMCENTER_HEADINGS | {first: rest for first, *rest in (ID_COLUMNS, *AXES)}
+_SYNONYMS = hazus_columns.OTHER_HEADINGS | {first: rest for first, *rest in (ID_COLUMNS, *AXES)}
 _OTHER_WAYS = {
     CODE: f"or {YEAR} and {ZONE}",
     "pga_g": "or sa03_g and sa10_g, or --shakemap",

@@ -12,13 +12,15 @@ from solver.hazus import labels
 CODE, YEAR, ZONE = "code", "year_built", "seismic_zone"
 CLASS_COLUMNS = ("type", CODE, "occupancy")
 CODE_SOURCES = ("type", YEAR, ZONE)
-SIMCENTER_HEADINGS = {
+OTHER_HEADINGS = {
     "type": ("StructureType",),
     CODE: ("DesignLevel",),
     "occupancy": ("OccupancyClass",),
     "stories": ("NumberOfStories",),
+    "sa03_g": ("PSA03 (g)", "Sa(0.3) (g)", "Sa(0.3 s) (g)"),
+    "sa10_g": ("PSA10 (g)", "Sa(1.0) (g)", "Sa(1.0 s) (g)"),
 }
-"""Its others, such as YearBuilt and ReplacementCost, are our own names in another spacing."""
+"""The SimCenter's and ShakeMap's. Their others, such as YearBuilt, differ only in spacing."""
 
 _YEARS = (1000, 2100)
 

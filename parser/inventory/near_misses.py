@@ -12,10 +12,14 @@ _UNIT = re.compile(
     r"s|secs?|seconds?|ms|hz|years?|yrs?|g|gal|in|inch(es)?|ft|feet|[mck]?m|met(er|re)s?|miles?"
     r"|kips?|lbs?|kn|kgf?|tf?|tons?|[kp]s[if]|[km]pa|mph|pct|percent|usd|eur|jpy|yen|dollars?"
 )
+# A period in brackets, as in `SA(0.3) (gal)`, is part of the name and not its unit.
+_SPECTRAL = {"sa03_g": r"p?sa_?0_?30?(s|_.*)?", "sa10_g": r"p?sa_?(1_?00?(s|_.*)?|1(s|_[a-z].*)?)"}
 
 
 def is_meant_for(heading: str, name: str) -> bool:
     """Whether the heading is the name misspelt, or with its unit changed, added or left out."""
+    if name in _SPECTRAL and re.fullmatch(_SPECTRAL[name], column_name(heading)):
+        return True
     (words, unit), (wanted, wanted_unit) = _quantity(heading), _quantity(name)
     if _are_alike(name_key(heading), name_key(name)) or has_same_quantity(heading, name):
         return True

@@ -80,11 +80,16 @@ class StoryLoss(PartLosses):
 
 
 def loss_by_story(
-    model: LossModel, drifts: ArrayLike, accelerations: ArrayLike, failed: ArrayLike = False
+    model: LossModel,
+    drifts: ArrayLike,
+    accelerations: ArrayLike,
+    failed: ArrayLike = False,
+    extensive: ArrayLike = False,
 ) -> StoryLoss:
     """From peak drift ratios, and peak absolute accelerations in g of the floor above each story.
 
     `failed` marks the stories, or all of them, whose every part is lost whatever its demand.
+    `extensive` marks those whose structure is known to have at least extensive damage.
     """
     drifts, accelerations = np.fabs(drifts), np.fabs(accelerations)
     if not drifts.size or drifts.shape != accelerations.shape:
@@ -96,14 +101,13 @@ def loss_by_story(
         np.where(is_lost, 1.0, curve.exceedance(demand))
         for curve, demand in zip(model.curves, (drifts, drifts, accelerations), strict=True)
     ]
+    exceedances[0][np.broadcast_to(extensive, drifts.shape), :-1] = 1.0
     parts = [curve.mean_cost(each) for curve, each in zip(model.curves, exceedances, strict=True)]
     by_story = np.column_stack([*parts, np.sum(parts, axis=0)])
-    extensive, complete = exceedances[0].max(axis=0)[-2:]
+    heavy, complete = exceedances[0].max(axis=0)[-2:]
     # Assumed: complete damage to the structure of any story condemns the building.
     total = TOTAL_LOSS * complete + (1 - complete) * by_story[:, -1].mean()
-    return _story_loss(
-        model, drifts, accelerations, by_story, np.array([total, extensive, complete])
-    )
+    return _story_loss(model, drifts, accelerations, by_story, np.array([total, heavy, complete]))
 
 
 def mean_loss(losses: Sequence[StoryLoss]) -> StoryLoss:

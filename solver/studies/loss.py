@@ -2,17 +2,21 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from math import sqrt
+from statistics import stdev
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Integers
 from solver.concrete.failures import Failures, ShearStage
 from solver.concrete.layout import concrete_members
 from solver.concrete.run_readouts import MemberFailures, frame_failures
+from solver.frame.analyses import Gravity
 from solver.frame.model import Frame
-from solver.frame.results import Outcome
-from solver.hazus.by_story import loss_by_story, mean_loss
+from solver.frame.results import Outcome, Response
+from solver.hazus.by_story import TWO_LOSS_FIGURES, StoryLoss, loss_by_story, mean_loss
 from solver.hazus.model import LossModel
+from solver.remarks import Remark
 from solver.residual.frame_rating import columns_by_story
 from solver.studies.ensemble import (
     deck_histories,
@@ -21,10 +25,90 @@ from solver.studies.ensemble import (
     shake_scaled,
     time_histories,
 )
-from solver.studies.loss_results import FALLEN, EnsembleLoss, FrameLoss, RunLoss
-from solver.studies.measures import floor_response
+from solver.studies.measures import floor_response, peak_drifts
 from solver.studies.results import MotionResponse
 from solver.studies.runs import StudyRuns
+
+FALLEN = (Outcome.COLLAPSED, Outcome.UNSTABLE)
+
+
+@dataclass(frozen=True)
+class RunLoss:
+    outcome: Outcome
+    loss: StoryLoss
+    shear_stage: int  # the worst ShearStage among its columns
+    repair_1980: float | None = None  # percent, with *REPAIR
+    motion: str = ""  # of a study's run, as is the next
+    peak_g: float | None = None
+
+
+@dataclass(frozen=True)
+class EnsembleLoss:
+    runs: tuple[RunLoss, ...]
+    loss: StoryLoss  # the mean over the motions
+    repair_1980: float | None
+
+    @property
+    def standard_error(self) -> float | None:
+        """Of the mean total, from the scatter between motions alone."""
+        totals = [run.loss.total for run in self.runs]
+        return stdev(totals) / sqrt(len(totals)) if len(totals) > 1 else None
+
+
+@dataclass(frozen=True)
+class FrameLoss:
+    """Ensembles and scalings are by design: `original`, and `final` after an automatic design."""
+
+    model: LossModel
+    histories: Mapping[int, RunLoss]  # by the number of the analysis
+    ensembles: Mapping[str, EnsembleLoss]
+    scalings: Mapping[str, tuple[tuple[RunLoss, ...], ...]]  # then by card and by peak
+
+    @property
+    def governing(self) -> EnsembleLoss | None:
+        """The original design's ensemble, or else the deck's last time history."""
+        if self.ensembles:
+            return self.ensembles["original"]
+        for last in reversed(list(self.histories.values())):
+            return EnsembleLoss((last,), last.loss, last.repair_1980)
+        return None
+
+    def runs(self) -> list[RunLoss]:
+        return [
+            *self.histories.values(),
+            *(run for ensemble in self.ensembles.values() for run in ensemble.runs),
+            *(run for cards in self.scalings.values() for card in cards for run in card),
+        ]
+
+    def remarks(self) -> Iterator[Remark]:
+        if not (runs := self.runs()):
+            return
+        yield from runs[0].loss.remarks()
+        if any(run.repair_1980 is not None for run in runs):
+            yield TWO_LOSS_FIGURES
+        if fallen := [run for run in runs if run.outcome in FALLEN]:
+            yield Remark(
+                "hazus-collapse",
+                "note",
+                f"{len(fallen)} of {len(runs)} runs ended in collapse or instability. "
+                "The Hazus loss counts each as complete damage to the whole building, "
+                "100 % of its replacement cost.",
+            )
+        if sheared := [run for run in runs if run.shear_stage and run.outcome not in FALLEN]:
+            yield Remark(
+                "hazus-shear",
+                "note",
+                f"In {len(sheared)} of {len(runs)} time histories the frame stands, but a column "
+                "has failed in shear. The Hazus loss counts its story's damage as at least "
+                "extensive, and as complete once the column's strength is falling.",
+            )
+        if unfinished := sum(run.outcome is Outcome.NOT_CONVERGED for run in runs):
+            yield Remark(
+                "hazus-lower-bound",
+                "warning",
+                f"{unfinished} of {len(runs)} time histories did not converge. Each is priced as "
+                "it then stood, so its Hazus loss, and any mean that holds it, is a lower bound.",
+            )
 
 
 @dataclass(frozen=True)
@@ -41,7 +125,8 @@ class LossStudy:
                 tuple(_motion_loss(model, runs, run) for run in shake_scaled(runs, frame, scaling))
                 for scaling in runs.study.scalings
             )
-        return FrameLoss(model, dict(_history_losses(model, runs)), ensembles, scalings)
+        histories = dict([*_history_losses(model, runs), *_gravity_collapse(model, runs)])
+        return FrameLoss(model, histories, ensembles, scalings)
 
 
 def _run_loss(
@@ -53,21 +138,37 @@ def _run_loss(
     failures: Failures | None,
 ) -> RunLoss:
     """Accelerations are in the deck's units. A collapse loses every story."""
-    sheared = _sheared_stories(runs, failures) if failures else []
-    failed = sheared if sheared and outcome not in FALLEN else outcome in FALLEN
-    loss = loss_by_story(model, drifts, accelerations / runs.study.gravity, failed)
-    return RunLoss(outcome, loss, any(sheared))
+    stages = _shear_stages(runs, failures) if failures else np.zeros(len(drifts), int)
+    loss = loss_by_story(
+        model,
+        drifts,
+        accelerations / runs.study.gravity,
+        failed=(stages >= ShearStage.FALLING) | (outcome in FALLEN),
+        extensive=stages == ShearStage.HELD,
+    )
+    return RunLoss(outcome, loss, int(stages.max()))
 
 
-def _sheared_stories(runs: StudyRuns, failures: Failures) -> list[bool]:
-    """From the top: whether the story has a column whose strength is falling in shear."""
+def _shear_stages(runs: StudyRuns, failures: Failures) -> Integers:
+    """The worst among each story's columns, from the top."""
     frame = runs.response.frame
-    stages = zip(concrete_members(frame), failures.shear_stage, strict=True)
-    falling = {member.name for member, stage in stages if stage >= ShearStage.FALLING}
-    return [
-        any(element.name in falling for parts in columns for element, _ in parts)
-        for _, columns in columns_by_story(frame, runs.study.stories)
-    ]
+    names = (member.name for member in concrete_members(frame))
+    stages = dict(zip(names, failures.shear_stage, strict=True))
+    return np.array(
+        [
+            max((stages[element.name] for parts in columns for element, _ in parts), default=0)
+            for _, columns in columns_by_story(frame, runs.study.stories)
+        ]
+    )
+
+
+def _gravity_collapse(model: LossModel, runs: StudyRuns) -> Iterator[tuple[int, RunLoss]]:
+    """A frame that falls under its own weight is lost before any shaking."""
+    last = runs.response.analyses[-1] if runs.response.analyses else None
+    if isinstance(last, Response) and isinstance(last.analysis, Gravity) and last.outcome in FALLEN:
+        drifts = peak_drifts(last, runs.study.stories)
+        loss = _run_loss(model, runs, last.outcome, drifts, np.zeros_like(drifts), None)
+        yield len(runs.response.analyses), loss
 
 
 def _history_losses(model: LossModel, runs: StudyRuns) -> Iterator[tuple[int, RunLoss]]:

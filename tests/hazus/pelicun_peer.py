@@ -96,9 +96,9 @@ def simulate_class(case, seed):
     sample = costs(assessment, components, fragilities, LIBRARY / FOLDERS["ground"], len(demands))
     if case["as_locations"]:
         by_location = sample.T.groupby(level="loc").sum()
-        totals = by_location.reindex([at for _, at, _ in places[::2]], fill_value=0).to_numpy()
+        totals = by_location.reindex([at for _, at, _ in places[::2]], fill_value=0).to_numpy(float)
     else:
-        totals = sample.sum(axis=1).to_numpy().reshape(len(points), size)
+        totals = sample.sum(axis=1).to_numpy(float).reshape(len(points), size)
     means, errors = totals.mean(axis=1), totals.std(axis=1, ddof=1) / np.sqrt(size)
     seconds = time.process_time() - began
     return {"means": means.tolist(), "errors": errors.tolist(), "seconds": seconds}

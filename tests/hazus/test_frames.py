@@ -103,8 +103,17 @@ def test_a_column_that_falls_in_shear_condemns_its_story(tmp_path):
     hazus, codes = loss_with(ShearStage.FALLING, upper_column)
     assert (hazus["total"], hazus["worst_story"]) == (100, 2) and "hazus-shear" in codes
     assert hazus["stories"][0]["total"] == pytest.approx(100) and hazus["stories"][1]["total"] < 5
-    assert loss_with(ShearStage.HELD, upper_column)[0]["total"] < 5
+    hazus, _ = loss_with(ShearStage.HELD, upper_column)
+    assert hazus["stories"][0]["structural"] == pytest.approx(9.6)  # COM4's cost when extensive
+    assert hazus["extensive_or_complete"] == 100 and hazus["total"] < 10
     assert loss_with(ShearStage.FALLING, beam)[0]["total"] < 5
+
+
+def test_a_frame_that_falls_under_its_own_weight_is_a_total_loss(tmp_path):
+    text = (DECKS / "frame-aftershocks.dck").read_text().replace("     -200.", "    -3000.")
+    (tmp_path / "heavy.dck").write_text(text[: text.index("*CAPACITY")] + LOSS + "*STOP\n")
+    (row,) = run(tmp_path / "heavy.dck").to_records()
+    assert (row["outcome"], row["expected_loss"]) == ("collapsed", 100)
 
 
 def test_a_run_that_did_not_converge_is_a_lower_bound(results):

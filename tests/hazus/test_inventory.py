@@ -113,6 +113,18 @@ def test_a_fault_of_the_whole_inventory(sheet, options, words):
         inventory(sheet, **options)
 
 
+@pytest.mark.parametrize("headings", ["PSA03 (g),PSA10 (%g)", "SA(0.3s) [g],Sa10 (%g)"])
+def test_spectral_accelerations_under_other_headings(headings):
+    sheet = SHOP.replace("pga_g", f"pga_g,{headings}").replace("0.4", "0.4,0.9,50")
+    assert cards(inventory(sheet)) == "URM,PC,COM1, ,2,0.9,0.5,"
+
+
+@pytest.mark.parametrize("heading", ["SA(0.3)", "PSA10", "Sa(1 s)", "SA(1.0) (furlongs)"])
+def test_a_spectral_acceleration_of_unknown_unit_is_not_passed_over(heading):
+    with pytest.raises(InputError, match=r"expected sa\d\d_g. If it is that, give --column"):
+        inventory(SHOP.replace("pga_g", f"pga_g,{heading}").replace("0.4", "0.4,0.9"))
+
+
 def test_only_the_shipped_template_is_priced_in_arrays():
     text = CITY.data.decode()
     assert inventory(SHOP, template=text.replace("\n", "\r\n")).is_city

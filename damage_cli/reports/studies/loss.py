@@ -21,7 +21,7 @@ from damage_cli.reports.hazus.tables import (
 )
 from solver.frame.results import Outcome
 from solver.remarks import Remark
-from solver.studies.loss_results import EnsembleLoss, FrameLoss, RunLoss
+from solver.studies.loss import EnsembleLoss, FrameLoss, RunLoss
 
 _OF_DESIGN = {"original": "", "final": ", FINAL DESIGN"}
 
