@@ -262,6 +262,7 @@ def _require_stable(assembly: Assembly) -> None:
 def _fill_mass_and_damping(assembly: Assembly) -> None:
     frame, numbering, system = assembly.frame, assembly.numbering, assembly.system
     betas = np.array([group.damping for group in frame.groups for _ in group.members])
+    assembly.structure.members["beta"] = betas
     system.matrices.damping[:] = assembly.stiffness(assembly.tangents() * betas[:, None, None])
     for mass in frame.masses:
         terms = numbering.terms(mass.node, mass.direction)

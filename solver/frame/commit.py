@@ -7,6 +7,7 @@ from solver.frame.floors import read_floors
 from solver.frame.kernel_state import (
     COLLAPSED,
     DISPLACEMENTS,
+    HINGE_VISCOUS,
     IN_BASE_SHEAR,
     LOADS,
     RESTORING,
@@ -37,6 +38,7 @@ def _commit_equations(state: Record, equations: Floats) -> None:
         each.last_displacement, each.last_velocity = each.displacement, each.velocity
         each.last_momentum, each.last_load = each.momentum, each.load
         each.last_viscous, each.last_inertial = each.viscous, each.inertial
+        each.last_hinge_viscous, each.hinge_viscous = each.hinge_viscous, 0.0
     state.input_work += total(added)
     state.held_work += total(held)
     state.viscous_work += total(viscous)
@@ -65,11 +67,27 @@ def _add_span_work(state: Record, members: Records) -> None:
 
 
 @inner
-def _commit_members(state: Record, members: Records, basics: Records) -> None:
+def _cancel_hinge_damping(member: Record, basic: Record, rate: float, viscous: Floats) -> None:
+    """The damping matrix resists the whole rotation of a member's ends. Take off the part that
+    resists its hinges' turning, beta K dp/dt. It lags by a step, so the tangent does not change."""
+    per_moment = member.beta * rate / 2
+    for at in range(6):
+        viscous[member.equations[at]] -= per_moment * (
+            member.transformation[ROTATION_I, at] * basic.released_i
+            + member.transformation[ROTATION_J, at] * basic.released_j
+        )
+
+
+@inner
+def _commit_members(
+    state: Record, members: Records, basics: Records, hinge_viscous: Floats
+) -> None:
     for at in range(len(members)):
         if basics[at].collapsed and state.status == RUNNING:
             state.status, state.culprit = COLLAPSED, at
         member = members[at]
+        if basics[at].released_i != 0 or basics[at].released_j != 0:
+            _cancel_hinge_damping(member, basics[at], state.rate, hinge_viscous)
         deformation, force = load(member.deformation, 0), load(member.force, 0)
         change = deformation - load(member.last_deformation, 0)
         work = 0.5 * (force + load(member.last_force, 0)) * change
@@ -155,7 +173,7 @@ def commit(structure: Structure, recorders: Recorders) -> None:
     _commit_equations(state, equations)
     if state.has_span_loads:
         _add_span_work(state, structure.members)
-    _commit_members(state, structure.members, structure.basics)
+    _commit_members(state, structure.members, structure.basics, equations[HINGE_VISCOUS])
     state.peak_input_work = max(state.peak_input_work, abs(state.input_work))
     state.last_position, state.last_load_factor = position, state.load_factor
     state.force_scale = state.trial_force_scale

@@ -96,6 +96,7 @@ def find_dynamic_forces(equations: Floats, mass: Records, damping: Records, rate
     multiply(damping, equations[VELOCITIES], equations[VISCOUS])
     for at in range(0, equations.shape[1], 4):
         each = four_equations(equations, at)
+        each.viscous += each.hinge_viscous
         each.inertial = rate * (each.momentum - each.last_momentum) - each.last_inertial
 
 
@@ -104,7 +105,7 @@ def predict_dynamic_forces(equations: Floats, rate: float) -> None:
     """Set the viscous and inertial forces of a step in which nothing moves."""
     for at in range(0, equations.shape[1], 4):
         each = four_equations(equations, at)
-        each.viscous = -1.0 * each.last_viscous
+        each.viscous = each.hinge_viscous + each.last_hinge_viscous - each.last_viscous
         each.inertial = -2 * rate * each.last_momentum - each.last_inertial
 
 

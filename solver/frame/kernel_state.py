@@ -23,6 +23,7 @@ EQUATION_ROWS = (
     "load",
     "restoring",
     "viscous",
+    "hinge_viscous",  # the part of it that cancels the damping of hinges, from the step before
     "inertial",
     "unbalance",  # 0 at a support
     "last_displacement",  # the same at the last commit
@@ -30,6 +31,7 @@ EQUATION_ROWS = (
     "last_momentum",
     "last_load",
     "last_viscous",
+    "last_hinge_viscous",
     "last_inertial",
     "held",  # the constant load that earlier analyses left
     "pattern",  # the load for a unit load factor
@@ -59,6 +61,7 @@ DISPLACEMENTS, INCREMENTS, VELOCITIES, MOMENTA, LOADS, RESTORING, VISCOUS, UNBAL
         "unbalance",
     ]
 )
+HINGE_VISCOUS = EQUATION_ROWS.index("hinge_viscous")
 IN_BASE_SHEAR = EQUATION_ROWS.index("in_base_shear")
 
 
@@ -98,7 +101,8 @@ MEMBER = layout(
     held=SPAN,
     pattern=SPAN,
     transformation=(np.float64, (4, 6)),  # deformations for a unit displacement of each equation
-    filler=(np.float64, (3,)),  # to a whole number of Quads
+    beta=np.float64,  # its damping over its initial stiffness
+    filler=(np.float64, (2,)),  # to a whole number of Quads
 )
 
 GROUP = layout(

@@ -189,7 +189,7 @@ class Simulation:
         equations["pattern"] = equations["held"] - equations["restoring"]
         equations["pattern"][self._assembly.numbering.free :] = 0
         equations["held"] -= equations["pattern"]
-        for name in ("velocity", "momentum", "viscous", "inertial"):
+        for name in ("velocity", "momentum", "viscous", "hinge_viscous", "inertial"):
             equations[name] = equations[f"last_{name}"] = 0
         return self._load(Gravity(Loads()), NO_HISTORIES)
 

@@ -55,8 +55,12 @@ class Peer:
             dampers.append((element, group.damping / share))
         ops.rayleigh(frame.masses[0].damping if frame.masses else 0.0, 0.0, 0.0, 0.0)
         for element, beta in dampers:
-            ops.region(next(self.tags), "-eleOnly", element, "-rayleigh", 0.0, 0.0, beta, 0.0)
+            ops.region(next(self.tags), "-eleOnly", element, "-rayleigh", *self._rayleigh(beta))
         self._set_up()
+
+    def _rayleigh(self, beta):
+        """The factors on the mass, and on the current, initial and committed stiffness."""
+        return 0.0, 0.0, beta, 0.0
 
     def _set_up(self):
         ops = self.ops

@@ -134,10 +134,14 @@ class SteelPeer(Peer):
 
 
 class CondensedSteelPeer(SteelPeer):
-    """Each member is one `componentElement2d`, which is faster, and damped as a whole like ours.
+    """Each member is one `componentElement2d`, which is faster.
 
-    It is for time histories only: under displacement control it is too stiff even while elastic.
+    Damping by its committed stiffness leaves its hinges undamped, as ours are. It is for time
+    histories only: under displacement control it is too stiff even while elastic.
     """
+
+    def _rayleigh(self, beta):
+        return 0.0, 0.0, 0.0, beta
 
     def _steel(self, steel, ends, transformation):
         modulus, area, inertia = steel.properties[:3]

@@ -202,17 +202,16 @@ def test_a_pushover_matches_opensees_far_past_the_peak(size):
     assert gap < 0.02
 
 
-def test_a_shaking_past_the_caps_matches_opensees():
-    deck, motion = (
-        read_job(steel_cards(2, 2) + "*STOP\n", ".").model,
-        noise_motion(3, 2.0, seconds=5),
-    )
-    ours = last(deck.frame, *deck.analyses, TimeHistory((Excitation(motion, G),), dt=0.01))
-    theirs = loaded_peer(opensees(), deck, CondensedSteelPeer).peak_drift(motion, 1.0, 0.01)
+@pytest.mark.parametrize(("seed", "peak_g"), [(3, 1.0), (3, 2.0), (4, 1.8)])
+def test_a_shaking_past_the_caps_matches_opensees(seed, peak_g):
+    """Both programs leave the hinges undamped."""
+    deck = read_job(steel_cards(2, 2) + "*STOP\n", ".").model
+    motion = noise_motion(seed, peak_g, seconds=5)
+    ours = last(deck.frame, *deck.analyses, TimeHistory((Excitation(motion, G),), dt=0.001))
+    theirs = loaded_peer(opensees(), deck, CondensedSteelPeer).peak_drift(motion, 1.0, 0.001)
     print(f" {ours.story_drifts.peak.max():.3%} against {theirs:.3%}")
-    assert (
-        ours.completed and ours.groups[1].envelopes["plastic_i"].peak.max() > BEAM.hinges[0].to_cap
-    )
+    assert ours.completed and ours.energy.error < 1e-6
+    assert ours.groups[1].envelopes["plastic_i"].peak.max() > BEAM.hinges[0].to_cap
     assert ours.story_drifts.peak.max() == pytest.approx(theirs, rel=0.02)
 
 

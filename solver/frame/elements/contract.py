@@ -48,6 +48,10 @@ BASIC = layout(
     "plastic_elongation",
     "plastic_i",
     "plastic_j",
+    # Set at each commit by an element whose hinges are not damped: the moments that their turning
+    # in this step took off the elastic member.
+    "released_i",
+    "released_j",
     collapsed=np.int64,  # a `Collapse`, or 0
 )
 
@@ -215,6 +219,11 @@ class Behaviour(ABC):
     @abstractmethod
     def elastic_stiffness(self, length: float) -> Stiffness:
         """Given its flexible length. It must not load numba."""
+
+    @property
+    def lasting_yield_moment(self) -> float:
+        """The least yield moment of its hinges that cannot soften."""
+        return math.inf
 
     def with_rotation_limit(self, limit: float) -> Self:
         """The same, but a hinge that cannot soften collapses at this plastic rotation."""

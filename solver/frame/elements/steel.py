@@ -1,9 +1,9 @@
 """The steel member, type 21: an elastic wide flange with a capped hinge at each end.
 
 A hinge is rigid until it yields, and then follows the capped spring's law in its plastic rotation.
-Both hinges are solved inside the element, so they add no equation to the frame. Their constants
-come from the regressions of Lignos and Krawinkler (2011) for beams, and of Lignos and others (2019)
-for columns.
+Both hinges are solved inside the element, so they add no equation to the frame. They are not
+damped. Their constants come from the regressions of Lignos and Krawinkler (2011) for beams, and of
+Lignos and others (2019) for columns.
 """
 
 import math
@@ -482,7 +482,10 @@ def _commit(member: Record, basic: Record) -> None:
     end_i, end_j = member.end_i, member.end_j
     member.elongation = basic.elongation
     end_i.rotation, end_j.rotation = basic.rotation_i, basic.rotation_j
-    if end_i.trial_plastic != end_i.plastic or end_j.trial_plastic != end_j.plastic:
+    turn_i, turn_j = end_i.trial_plastic - end_i.plastic, end_j.trial_plastic - end_j.plastic
+    basic.released_i = member.near * turn_i + member.far * turn_j
+    basic.released_j = member.far * turn_i + member.near * turn_j
+    if turn_i != 0 or turn_j != 0:
         _accept_turn(end_i)
         _accept_turn(end_j)
         basic.plastic_i, basic.plastic_j = end_i.plastic, end_j.plastic
