@@ -23,7 +23,7 @@ from solver.frame.analyses import (
 from solver.frame.model import Direction
 
 MAX_ANALYSES = 200
-_PLAUSIBLE_PEAKS = (0.002, 10.0)  # g; assumed
+_PLAUSIBLE_PEAKS = (0.002, 2.0)  # g; assumed
 _OWN_STEPPING = "each step is iterated to equilibrium, and cut only if it does not converge"
 
 

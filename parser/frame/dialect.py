@@ -14,7 +14,6 @@ from parser.cards.grammar import Due, Grammar
 from parser.cards.reader import Dialect, Found, at_next_job, is_prose, precedes_control_card
 from parser.cards.stream import Line, LineStream
 from parser.errors import Columns, InputError, Message
-from parser.frame.declaration import UNVERIFIED, DrainCard
 from parser.numbers import is_number, parse_real
 from parser.text import CARD_COLUMNS
 
@@ -91,20 +90,6 @@ def _past_the_card(card: Card, lost: str, columns: Columns) -> Message:
     return card.line.message(f"{card.type.label} card: {text}", columns, "warning")
 
 
-def note_unverified(card: Card, stream: LineStream) -> None:
-    card_type = card.type
-    unverified = "is unverified against DRAIN-2DX: see that it was read as meant"
-    if isinstance(card_type, DrainCard) and card_type.unverified:
-        stream.note_once(card.line, f"the layout of the {card_type.label} card {unverified}")
-        return
-    for field, value in zip(card_type.fields, card.punched, strict=True):
-        if value and (
-            field.meaning.endswith(UNVERIFIED) or UNVERIFIED in field.choices.get(value, "")
-        ):
-            what = f"the field '{field.spoken_name}' of the {card_type.label} card"
-            stream.note_once(card.line, f"{what} {unverified}", field.columns)
-
-
 _NAME = re.compile(r"\*[^\s!]*")
 _KEY = re.compile(r"[A-Za-z]*")
 _OUTPUT_BLOCKS = ("*SECTION",)
@@ -169,7 +154,6 @@ class DrainDialect(Dialect):
             errors += stray_text(card, self.stream)
         if not errors:
             self.stream.diagnostics.extend(shift_warnings(card, texts))
-            note_unverified(card, self.stream)
         if len(errors) > 1 or (errors and not card.faulty_fields):
             card.spoil()
         # One slip of a column spoils every field after it, and the first says enough.

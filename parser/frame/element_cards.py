@@ -176,9 +176,6 @@ def _beam_columns(group: Group, context: Context) -> Callable[[Card, Place], Beh
         )
 
     def surface(card: Card) -> YieldSurface:
-        if card["positive_moment"] != abs(card["negative_moment"]):
-            sign = "My+ is taken as sagging: the side on the right, looking from I to J, stretches"
-            context.note(card, "positive_moment", f"{sign} (unverified)")
         return YieldSurface(
             card["positive_moment"],
             abs(card["negative_moment"]),

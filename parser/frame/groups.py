@@ -63,14 +63,8 @@ def build_groups(context: Context, nodes: Mapping[int, Node]) -> tuple[MemberGro
         with context.blaming(card):
             members = _members(context, block, number, nodes, room)
             room -= len(members)
-            if card["p_delta"] and not start["p_delta"]:
-                off = "P-delta is left out, because column 24 of the *STARTXX card is 0"
-                context.note(card, "p_delta", off, warning=True)
             p_delta = bool(card["p_delta"] and start["p_delta"])
             groups.append(MemberGroup(card["title"], members, p_delta, card["beta"]))
-    if start.sound_values.get("p_delta") and not any(group.p_delta for group in groups):
-        off = "P-delta is left out, because no group asks for it in column 15"
-        context.note(start, "p_delta", off, warning=True)
     return tuple(groups)
 
 
@@ -96,9 +90,6 @@ def _members(
                 raise following.fault("element", f"{problem}; expected rising numbers")
             if len(members) + count > room:
                 raise card.fault("element", f"a frame has at most {MAX_MEMBERS:,} elements")
-            if count > 1:
-                generated = "skipped element numbers are generated from this card (unverified)"
-                context.note(card, "node_step", generated)
             has_rigid_ends = card.values.get("rigid_ends")
             rigid = find_rigid_ends(card, "rigid_ends") if has_rigid_ends else NO_RIGID_ENDS
             for generation in range(count):

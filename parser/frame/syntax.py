@@ -19,7 +19,9 @@ from parser.frame.loads import build_patterns
 from parser.frame.model import build_frame
 from parser.frame.model_cards import MODEL_CARDS
 from parser.frame.motions import GENERATED_MOTION_CARDS, generate_motions, read_records
+from parser.frame.p_delta import warn_of_missing_p_delta
 from parser.frame.registry import ELEMENT_TYPES, EXTENSIONS
+from parser.frame.unverified import note_unverified
 
 _EXTENSION_CARDS = tuple(card for extension in EXTENSIONS for card in extension.cards)
 GRAMMAR = Grammar(
@@ -68,6 +70,9 @@ def _build(job: JobCards, stream: LineStream) -> FrameDeck:
         context.faults = 0
         with context.blaming(context.tree.card("STOP")):
             deck = extension.build(context, deck) or deck
+    if not stream.diagnostics.errors:
+        warn_of_missing_p_delta(context, deck)
+        note_unverified(context)
     remarks = context.stream.diagnostics.remarks
     notes = tuple(remark.text for remark in remarks if remark.severity == "note")
     return replace(deck, notes=notes, planned_frame=deck.frame)

@@ -8,6 +8,7 @@ from parser.frame.context import Context, heads, merged_values, only
 from parser.frame.deck import FrameDeck
 from parser.frame.declaration import constant, data_card, separator
 from parser.frame.extension import Extension
+from parser.frame.p_delta import collapse_rules
 from parser.studies.cards import MOST_PEAK_G, SCALED_MOTION, SCALED_RECORD
 from parser.studies.design import plain_file_name
 from parser.studies.motions import scalings
@@ -95,7 +96,8 @@ def _aftershocks(context: Context, deck: FrameDeck, study: Study, head: Card) ->
         raise head.fault(None, "the frame has no mass in X; expected a *MASSES block")
     ensemble = read_ensemble(context, study.gravity)
     shocks = scalings(context, study.gravity, ensemble, "aftershock")
-    request = AftershockRequest(shocks, **merged_values(context, "aftershock", (PROCEDURE,)))
+    rules = collapse_rules(context, deck, head)
+    request = AftershockRequest(shocks, rules, **merged_values(context, "aftershock", (PROCEDURE,)))
     request.require_within_limits(study, len(deck.frame.members))
     if study.quiet_time:
         context.note(head, None, "its own rest follows each shock, not the quiet time of *SHAKING")

@@ -5,6 +5,7 @@ from parser.frame.context import Context, heads, only
 from parser.frame.deck import FrameDeck
 from parser.frame.declaration import data_card, separator, slot
 from parser.frame.extension import Extension
+from parser.frame.p_delta import collapse_rules
 from parser.studies.study import read_ensemble, read_study, with_further_study
 from solver.frame.stories import find_stories
 from solver.studies.ida_request import IdaRequest
@@ -61,8 +62,9 @@ def _build(context: Context, deck: FrameDeck) -> FrameDeck | None:
             problem = f"motion {motion.name} is zero throughout: no factor gives it an intensity"
             raise head.fault(None, problem)
     limits = _drift_limits(context, deck.frame.collapse_drift)
+    rules = collapse_rules(context, deck, head)
     with context.blaming(control):
-        request = IdaRequest(motions, **control.values, drift_limits=limits)
+        request = IdaRequest(motions, **control.values, rules=rules, drift_limits=limits)
         request.require_within_limits(study, len(deck.frame.members))
         return with_further_study(context, deck, "ida", request)
     return None

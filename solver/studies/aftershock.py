@@ -197,8 +197,9 @@ def _aftershocks(
     runs: StudyRuns, units: Units, request: AftershockRequest
 ) -> tuple[MotionCapacity, ...]:
     tasks, procedure = [], replace(request, main_shocks=())  # a task carries one motion, not all
+    frame = request.rules.applied_to(runs.response.frame)
     for each in request.main_shocks:
-        run = runs.run(runs.response.frame, each.motion, softening=False)
+        run = runs.run(frame, each.motion, softening=False)
         run = replace(run, quiet_time=request.rest, readouts=())
         tasks += [_Task(run, procedure, units, peak) for peak in (0.0, *each.peaks)]
     found = iter(list(runs.runtime.each("aftershocks, by main shock", _search, tasks)))
@@ -250,9 +251,7 @@ def capacity_remarks(findings: CapacityFindings, response: FrameResponse) -> Ite
     elif findings.request:
         yield from start_remarks([e.analysis for e in response.analyses if isinstance(e, Response)])
         yield from _search_remarks(findings, findings.request)
-        if not any(group.p_delta for group in response.frame.groups):
-            text = "No group has P-delta, so the lean that a main shock leaves costs no capacity."
-            yield Remark("no-p-delta", "warning", text)
+        yield from findings.request.rules.remarks(response.frame)
 
 
 def _unrated(frame: Frame, named: Sequence[StoryLines]) -> Iterator[Remark]:

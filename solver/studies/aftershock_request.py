@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from solver.frame.model import require
 from solver.search import Scan
+from solver.studies.collapse_rules import CollapseRules
 from solver.studies.request import Scaling, Study
 from solver.units import Units
 
@@ -17,6 +18,7 @@ class AftershockRequest:
     """Shocks are measured by their peaks, in g. An aftershock is its main shock's motion."""
 
     main_shocks: tuple[Scaling, ...]
+    rules: CollapseRules
     rest: float = 5.0  # s of still ground after each shock
     first_peak: float = 0.1
     largest_peak: float = 10.0

@@ -182,7 +182,7 @@ class IdaStudy:
 
 
 def run_ida(request: IdaRequest, runs: StudyRuns) -> IdaFindings:
-    frame = runs.response.frame
+    frame = request.rules.applied_to(runs.response.frame)
     unscaled = [runs.run(frame, motion, softening=False) for motion in request.motions]
     period = under_gravity(unscaled[0]).undamaged_period()
     if period is None:
@@ -241,7 +241,10 @@ def ida_remarks(findings: IdaFindings | None, response: FrameResponse) -> Iterat
         yield NOT_RUN
         return
     yield from start_remarks([e.analysis for e in response.analyses if isinstance(e, Response)])
-    yield from _model_remarks(response)
+    yield from findings.request.rules.remarks(response.frame)
+    if response.initial.mass_ratios[0, Direction.X] < _LEAST_SWAYING:
+        text = "The first mode moves little mass in X, so its period is a poor one for intensity."
+        yield Remark("first-mode-not-sway", "warning", text)
     yield from _run_remarks(findings)
     for limit in findings.limits:
         yield from _fit_remarks(limit, findings.request.largest)
@@ -255,22 +258,6 @@ def ida_remarks(findings: IdaFindings | None, response: FrameResponse) -> Iterat
             "Beta and the confidence limits are of the scatter among these motions alone. They "
             "leave out doubt about the model, and the spectral shape of the site's rare motions.",
         )
-
-
-def _model_remarks(response: FrameResponse) -> Iterator[Remark]:
-    if not response.frame.can_lose_strength:
-        yield Remark(
-            "no-strength-loss",
-            "warning",
-            "No member can lose strength, so the collapse intensity is too high. Give steel its "
-            "hinges as springs of type 4, with caps.",
-        )
-    if not any(group.p_delta for group in response.frame.groups):
-        text = "No group has P-delta, so the frame's weight cannot help to bring it down."
-        yield Remark("no-p-delta", "warning", text)
-    if response.initial.mass_ratios[0, Direction.X] < _LEAST_SWAYING:
-        text = "The first mode moves little mass in X, so its period is a poor one for intensity."
-        yield Remark("first-mode-not-sway", "warning", text)
 
 
 def _run_remarks(findings: IdaFindings) -> Iterator[Remark]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from solver.frame.model import require
 from solver.motion.model import GroundMotion
+from solver.studies.collapse_rules import CollapseRules
 from solver.studies.request import Study
 
 MAX_LEVELS = 1000
@@ -19,6 +20,7 @@ class IdaRequest:
     first: float
     step: float
     largest: float
+    rules: CollapseRules
     drift_limits: tuple[float, ...] = ()  # ratios, from the least
 
     def __post_init__(self) -> None:

@@ -232,3 +232,16 @@ def test_several_control_cards_make_a_cyclic_test(read):
     assert end.nodes.final[2, 0] == pytest.approx(start.nodes.final[2, 0])
     assert end.nodes.lowest[2, 0] == pytest.approx(start.nodes.final[2, 0] - 3)
     assert end.load_factor.final > 0
+
+
+def test_one_note_lists_all_that_is_unverified(folder):
+    unequal = ("     2600.     2600.", "     2600.     2000.")
+    generated = ("    2         2        12              1    0    1    1\n", "")
+    job = read_job(edited(*unequal, *generated, "*GRAV", "*MODE\n*GRAV"), folder)
+    (note,) = [each for each in job.remarks if "unverified" in each.text]
+    listed = note.text.partition(": ")[2].split("; ")
+    assert listed[:2] == [
+        "My+ as the sagging moment on BEAM YIELD",
+        "the generation of skipped elements",
+    ]
+    assert "STAT L" in listed and note.line == 16

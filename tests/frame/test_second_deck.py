@@ -102,7 +102,7 @@ def test_nodes_are_generated_along_a_line(folder):
     job = read_job(edited("*RESTRAINTS", line), folder)
     places = {node.number: (node.x, node.y) for node in job.model.frame.nodes}
     assert (places[21], places[31]) == ((1, 288), (2, 432))
-    assert any("NODECOORDS L card is unverified" in note for note in job.model.notes)
+    assert any("unverified" in note and "NODECOORDS L" in note for note in job.model.notes)
     with pytest.raises(InputError, match="steps of 7 from 11 do not come to 41"):
         read_job(edited("*RESTRAINTS", line.replace("10\n", " 7\n")), folder)
 

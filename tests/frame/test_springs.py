@@ -210,7 +210,8 @@ def test_the_cards_give_the_springs(folder):
     caps = {"positive_cap": Cap(0.002, 0.1, 0.4), "negative_cap": Cap(0.002, 0.1, 0.2)}
     assert turning == Spring(Direction.ROTATION, 4e5, 100, 90, 0.001, **caps)
     assert sliding == Spring(X, 500, 5, 5, 0.05)
-    assert any("SPRING PROPERTY card is unverified" in note for note in job.model.notes)
+    (note,) = [each for each in job.model.notes if "unverified" in each]
+    assert "SPRING CONTROL; SPRING PROPERTY; SPRING ELEMENT" in note
     assert not [each for each in job.remarks if each.severity == "warning"]
 
 

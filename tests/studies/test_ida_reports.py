@@ -109,14 +109,14 @@ def test_collapse_at_the_first_intensity_is_said_and_sought_below_it():
     assert median == pytest.approx(ida_of(THREE)["median_g"], rel=0.02)
 
 
-def test_steel_with_no_cap_gets_its_warning_and_no_first_failure():
+def test_steel_with_no_cap_gets_its_rotation_limit_and_no_first_failure():
     cap = (
         "    1    1\n    1      4.E5",
         "    1\n    1      4.E5",
         "    1       .03       .25        0.\n",
     )
     results = results_of(edited(*cap, "", deck=THREE))
-    assert "no-strength-loss" in codes(results) - codes(results_of(THREE))
+    assert "rotation-limit" in codes(results) - codes(results_of(THREE))
     assert results.to_dict()["jobs"][0]["ida"]["first_failure"] is None
     assert "FIRST FAILURE" not in results.printout()
 

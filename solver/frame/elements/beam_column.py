@@ -140,6 +140,11 @@ class BeamColumn(Behaviour):
             ij - (ii + ij) * (jj + ij) / whole,
         )
 
+    @property
+    def lasting_yield_moment(self) -> float:
+        ends = (self.yield_i, self.yield_j)
+        return min(min(each.positive_moment, each.negative_moment) for each in ends)
+
     def with_rotation_limit(self, limit: float) -> Self:
         return replace(self, rotation_limit=limit)
 

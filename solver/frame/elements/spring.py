@@ -88,10 +88,15 @@ class Spring(Connection):
             return Stiffness(0.0, ii=self.stiffness)
         return Stiffness(self.stiffness)
 
+    @property
+    def lasting_yield_moment(self) -> float:
+        is_hinge = self.direction == Direction.ROTATION and self.unloading != Unloading.ELASTIC
+        if is_hinge and not self.can_lose_strength:
+            return min(self.positive_yield, self.negative_yield)
+        return math.inf
+
     def with_rotation_limit(self, limit: float) -> Self:
-        if self.can_lose_strength or self.direction != Direction.ROTATION:
-            return self
-        return replace(self, rotation_limit=limit)
+        return replace(self, rotation_limit=limit) if self.lasting_yield_moment < math.inf else self
 
     def input_tables(self) -> dict[str, list[list[Cell]]]:
         properties = [
