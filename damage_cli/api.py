@@ -448,7 +448,9 @@ def _sections(name: str, given: Any, stories: int, across: int) -> list[list[Cro
     rows = [_one_each(f"a story of {name}", row, across) for row in _one_each(name, given, stories)]
     for section in (section for row in rows for section in row):
         if not isinstance(section, CrossSection):
-            raise _refusal(f"{name} has {section!r}; expected a SteelShape or a ConcreteRectangle")
+            raise _refusal(
+                f"{name} has {section!r}; expected a WideFlange, SteelShape or ConcreteRectangle"
+            )
     return rows
 
 

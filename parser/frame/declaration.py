@@ -9,6 +9,7 @@ from parser.errors import Columns
 UNVERIFIED = " (unverified)"
 """Ends the meaning of a field that no real deck at hand bears out."""
 LARGEST_NUMBER = 999_999_999
+DIRECTIONS = {1: "X", 2: "Y", 3: "rotation"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,11 @@ def optional_label(field: str, meaning: str, columns: Columns, blank: str) -> Fi
 def switch(field: str, meaning: str, column: int, **rules: Any) -> Field:
     rules = {"choices": {0: "no", 1: "yes"}, "default": 0} | rules
     return integer(field, meaning, columns=(column, column), **rules)
+
+
+def p_delta(where: str, column: int) -> Field:
+    meaning = f"P-delta, {where}. *IDA and *AFTERSHOCK take a blank as 1"
+    return switch("p_delta", meaning, column, choices={0: "no", 1: "yes", 2: "yes"})
 
 
 def directions(meaning: str) -> tuple[Field, ...]:

@@ -4,9 +4,24 @@ import math
 from typing import NamedTuple
 
 from parser.cards.card import Card
+from parser.cards.declaration import text
 from parser.frame.context import Context, only
-from parser.frame.model_cards import UNITS
-from solver.units import METRES, STANDARD_GRAVITY, Units
+from parser.frame.declaration import (
+    data_card,
+)
+from solver.units import METRES, NEWTONS, STANDARD_GRAVITY, Units
+
+UNITS = data_card(
+    "UNITS NAMES",
+    "The units of the whole deck. Time is in seconds.",
+    text(
+        "force", "Force", choices={k: f"({v:.6g} N)" for k, v in NEWTONS.items()}, columns=(1, 10)
+    ),
+    text(
+        "length", "Length", choices={k: f"({v:g} m)" for k, v in METRES.items()}, columns=(11, 20)
+    ),
+)
+
 
 NO_GRAVITY = "the motions are in g, and the deck gives no one g; expected a *UNITS block"
 _ROUNDING = 0.03  # so that 10 m/s2 and 32 ft/s2 pass for g

@@ -5,10 +5,9 @@ from collections.abc import Mapping
 from parser.cards.card import Card, Group
 from parser.cards.declaration import integer, real
 from parser.frame.context import Context, existing, is_undefined
-from parser.frame.declaration import data_card, separator, switch, title
+from parser.frame.declaration import data_card, p_delta, separator, switch, title
 from parser.frame.element_cards import RIGID_END
 from parser.frame.extension import Place
-from parser.frame.model_cards import P_DELTA
 from parser.frame.registry import ELEMENT_TYPES
 from solver.frame.model import (
     MAX_MEMBERS,
@@ -37,7 +36,7 @@ GROUP_CARDS = (
             columns=(1, 5),
         ),
         switch("events", "Event calculation. Not used: every step is iterated to equilibrium", 10),
-        switch("p_delta", "P-delta, if *STARTXX also asks for it", 15, choices=P_DELTA),
+        p_delta("if *STARTXX also asks for it", 15),
         real(
             "beta",
             "Damping in proportion to the initial stiffness",
@@ -63,8 +62,8 @@ def build_groups(context: Context, nodes: Mapping[int, Node]) -> tuple[MemberGro
         with context.blaming(card):
             members = _members(context, block, number, nodes, room)
             room -= len(members)
-            p_delta = bool(card["p_delta"] and start["p_delta"])
-            groups.append(MemberGroup(card["title"], members, p_delta, card["beta"]))
+            has_p_delta = bool(card["p_delta"] and start["p_delta"])
+            groups.append(MemberGroup(card["title"], members, has_p_delta, card["beta"]))
     return tuple(groups)
 
 

@@ -1,13 +1,94 @@
-"""The load cards to named patterns."""
+"""The cards of nodal loads and of loads along members, and the named patterns that they make."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from parser.cards.card import Card, Group
+from parser.cards.declaration import Field, integer, real
 from parser.frame.context import Context, Defined, existing, named, numbers_in_run
-from parser.frame.load_cards import LOAD_SET, SET_PAIRS
+from parser.frame.declaration import (
+    data_card,
+    label,
+    name,
+    optional_label,
+    run,
+    separator,
+    title,
+    unverified,
+)
 from solver.frame.analyses import EndForces, Loads, NodalLoad, SpanLoad
 from solver.frame.model import Chord, Frame
+
+SET_PAIRS = range(1, 5)
+
+
+def _force(field: str, meaning: str, unit: str, start: int) -> Field:
+    return real(field, meaning, unit, default=0.0, columns=(start, start + 9))
+
+
+def _set_pair(number: int) -> tuple[Field, ...]:
+    start = 1 + 15 * number
+    scale = real(f"scale_{number}", "Its scale", default=1.0, columns=(start + 5, start + 14))
+    if number == 1:
+        return label("set_1", "Load set", (start, start + 4)), scale
+    another = optional_label(f"set_{number}", "Another load set", (start, start + 4), "none")
+    return unverified(another), scale
+
+
+LOAD_SET = data_card(
+    "ELEMLOAD SET",
+    "The forces on a member's ends that hold them fixed. Moments are counterclockwise, so a "
+    "downward load on a beam drawn from left to right has Vi, Mi and Vj positive.",
+    label("number", "Number of the set", (1, 5)),
+    integer("axes", "Axes", default=0, choices={0: "local", 1: "global"}, columns=(6, 10)),
+    real(
+        "reduction",
+        "Live-load reduction factor",
+        default=1.0,
+        choices={1: "(no reduction: scale the set instead)"},
+        columns=(11, 20),
+    ),
+    _force("axial_i", "Pi: from I to J, or in X", "force", 21),
+    _force("shear_i", "Vi: to the left of that, or in Y", "force", 31),
+    _force("moment_i", "Mi", "moment", 41),
+    _force("axial_j", "Pj", "force", 51),
+    _force("shear_j", "Vj", "force", 61),
+    _force("moment_j", "Mj", "moment", 71),
+    counted=True,
+)
+BLANK = data_card("ELEMLOAD END", "A blank line, which ends a group's elements.", terminal="BLANK")
+
+LOAD_CARDS = (
+    separator("NODALOAD", "Opens a pattern of nodal loads."),
+    data_card("NODALOAD NAME", "Names the pattern.", name("pattern"), title(), counted=True),
+    data_card(
+        "NODALOAD S",
+        "Adds a load to each of a run of nodes.",
+        real("x", "Force in X", "force", default=0.0, columns=(2, 10)),
+        _force("y", "Force in Y", "force", 11),
+        _force("moment", "Moment, counterclockwise", "moment", 21),
+        *run("node", 31, 10),
+        key="S",
+    ),
+    separator("ELEMLOAD", "Opens a pattern of loads along members."),
+    data_card("ELEMLOAD NAME", "Names the pattern.", name("pattern"), title(), counted=True),
+    data_card(
+        "ELEMLOAD G",
+        "Opens the loads of one group.",
+        label("group", "Group, counted in the order of the deck", (2, 5)),
+        label("sets", "Number of load sets", (6, 10)),
+        key="G",
+        sets=lambda values, _: {"ELEMLOAD_SET": values["sets"]},
+    ),
+    LOAD_SET,
+    data_card(
+        "ELEMLOAD ELEMENTS",
+        "Adds load sets to each of a run of elements.",
+        *run("element", 1, 5),
+        *(field for number in SET_PAIRS for field in _set_pair(number)),
+    ),
+    BLANK,
+)
 
 
 @dataclass(frozen=True)
@@ -74,7 +155,7 @@ def _span_loads(context: Context, part: Group, frame: Frame) -> list[SpanLoad]:
                 chord = frame.chord(members[number])
                 for load_set, scale in sets:
                     forces = _scaled(_local(load_set, chord), scale)
-                    _doubt_sense(context, load_set, forces, chord)
+                    _warn_of_upward_load(context, load_set, forces, chord)
                     loads.append(SpanLoad(group, number, forces))
     return loads
 
@@ -95,7 +176,7 @@ def _scaled(forces: EndForces, scale: float) -> EndForces:
     return EndForces(*(scale * force for force in forces))
 
 
-def _doubt_sense(context: Context, load_set: Card, forces: EndForces, chord: Chord) -> None:
+def _warn_of_upward_load(context: Context, load_set: Card, forces: EndForces, chord: Chord) -> None:
     if chord.sin == 0 and forces.moment_i * chord.cos < 0 < forces.moment_j * chord.cos:
         doubt = (
             "fixed-end moments are taken as acting on the member, counterclockwise (unverified); "

@@ -1,10 +1,24 @@
-"""The model cards to a frame."""
+"""The cards of nodes, supports, masses and generalized displacements, and the frame they make."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 from parser.cards.card import Card
+from parser.cards.declaration import integer, real, text
 from parser.frame.context import Context, existing, numbers_in_run
+from parser.frame.declaration import (
+    DIRECTIONS,
+    data_card,
+    directions,
+    label,
+    p_delta,
+    run,
+    separator,
+    switch,
+    title,
+    unverified,
+)
+from parser.frame.gravity import UNITS
 from parser.frame.groups import build_groups
 from solver.frame.model import (
     COLLAPSE_DRIFT,
@@ -17,6 +31,112 @@ from solver.frame.model import (
     Node,
     Slaving,
     Term,
+)
+
+MODEL_CARDS = (
+    separator("STARTXX", "Opens a frame deck."),
+    data_card(
+        "STARTXX CONTROL",
+        "Names the problem.",
+        text("name", "Problem name", default="", columns=(1, 10)),
+        unverified(switch("execution", "Execution", 20, choices={0: "run", 1: "check only"})),
+        switch("echo", "Print the input", 22),
+        p_delta("in the groups that also ask for it", 24),
+        switch("energy", "Energy balance. It is always made", 26),
+        title(),
+        counted=True,
+    ),
+    separator("NODECOORDS", "Opens the nodes."),
+    data_card(
+        "NODECOORDS C",
+        "One node. Its number is a label, and has no bearing on speed.",
+        label("node", "Node number", (2, 10)),
+        real("x", "X, to the right", "length", default=0.0, columns=(11, 20)),
+        real("y", "Y, upward", "length", default=0.0, columns=(21, 30)),
+        key="C",
+    ),
+    data_card(
+        "NODECOORDS L",
+        "Nodes at equal spaces on the straight line between two that are given already.",
+        label("first", "Node at the start", (2, 10)),
+        label("last", "Node at the end", (11, 20)),
+        integer("step", "Step in number; 0 means 1", default=1, columns=(21, 30)),
+        key="L",
+        unverified=True,
+    ),
+    separator("RESTRAINTS", "Opens the supports."),
+    data_card(
+        "RESTRAINTS S",
+        "Supports a run of nodes. A later card overrules an earlier one.",
+        *directions("Fixed"),
+        *run("node", 6, 10),
+        key="S",
+    ),
+    separator("SLAVING", "Opens the slaved nodes."),
+    data_card(
+        "SLAVING S",
+        "Makes a run of nodes move with a master: on rigid links, if rotation is slaved too.",
+        *directions("Slaved")[:2],
+        unverified(directions("Slaved")[2]),
+        label("master", "Master node", (6, 15)),
+        *run("slave", 16, 10),
+        key="S",
+    ),
+    separator("MASSES", "Opens the masses."),
+    data_card(
+        "MASSES S",
+        "Adds a mass to each of a run of nodes.",
+        *directions("Mass"),
+        real("mass", "Mass, or weight with g as the divisor", low=0, columns=(6, 15)),
+        *run("node", 16, 10),
+        real(
+            "divisor",
+            "Divides the mass",
+            default=None,
+            blank="as on the card before, at first 1",
+            positive=True,
+            columns=(61, 70),
+        ),
+        real(
+            "alpha",
+            "Mass-proportional damping",
+            "1/s",
+            default=None,
+            blank="as on the card before, at first 0",
+            low=0,
+            columns=(71, 80),
+        ),
+        key="S",
+    ),
+    separator("GENDISP", "Opens one generalized displacement, such as a story's drift."),
+    data_card(
+        "GENDISP TERM",
+        "One term of the sum. The first card has the title.",
+        label("node", "Node", (1, 10)),
+        integer("direction", "Direction", choices=DIRECTIONS, columns=(11, 15)),
+        real("weight", "Weight in the sum", columns=(16, 25)),
+        title(),
+    ),
+    separator("COLLAPSE", "Opens the limit of collapse. This block is not DRAIN-2DX's."),
+    data_card(
+        "COLLAPSE LIMIT",
+        "An analysis stops when one end of any member has moved this far from the other. With it, "
+        "*IDA and *AFTERSHOCK set no limit on the plastic rotation of a hinge.",
+        real(
+            "drift",
+            "Movement across or along a member, over its length",
+            default=COLLAPSE_DRIFT,
+            positive=True,
+            high=1,
+            columns=(1, 10),
+        ),
+        counted=True,
+    ),
+    separator(
+        "UNITS",
+        "Opens the units, which fix g. A deck with steel or concrete members must state them.",
+    ),
+    UNITS,
 )
 
 
@@ -34,7 +154,7 @@ def build_frame(context: Context) -> Frame | None:
         context.error(limits[1], None, f"line {limits[0].line.number} has set the limit already")
     if not context.faults and context.tree.is_whole:
         with context.blaming(stop):
-            _warn_of_twins(context, groups)
+            _warn_of_duplicate_members(context, groups)
             _warn_of_idle_springs(context, groups, slavings)
             drift = limits[0]["drift"] if limits else COLLAPSE_DRIFT
             return Frame(tuple(nodes.values()), groups, masses, slavings, gauges, drift)
@@ -134,7 +254,7 @@ def _gauges(context: Context, nodes: dict[int, Node]) -> tuple[Gauge, ...]:
     return tuple(gauges)
 
 
-def _warn_of_twins(context: Context, groups: tuple[MemberGroup, ...]) -> None:
+def _warn_of_duplicate_members(context: Context, groups: tuple[MemberGroup, ...]) -> None:
     """Two members of a group on the same nodes are most often a slip in generation."""
     for block, group in zip(context.tree.groups("element_group"), groups, strict=True):
         seen: dict[tuple[frozenset[int], Direction | None], int] = {}
@@ -142,8 +262,10 @@ def _warn_of_twins(context: Context, groups: tuple[MemberGroup, ...]) -> None:
             ends = frozenset((member.node_i, member.node_j))
             first = seen.setdefault((ends, member.spring_direction), member.number)
             if first != member.number:
-                twins = f"elements {first} and {member.number} join the same nodes, and both act"
-                context.note(block.card("ELEMENTGROUP_CONTROL"), None, twins, warning=True)
+                duplicates = (
+                    f"elements {first} and {member.number} join the same nodes, and both act"
+                )
+                context.note(block.card("ELEMENTGROUP_CONTROL"), None, duplicates, warning=True)
                 break
 
 

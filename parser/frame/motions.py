@@ -1,13 +1,21 @@
-"""The record cards and the *MOTION block to ground motions."""
+"""The cards of records and of generated motions, and the ground motions that they make."""
 
 import math
 from dataclasses import replace
 
 from parser.cards.card import Card
-from parser.cards.declaration import CardType, Field
+from parser.cards.declaration import CardType, Field, integer, real, text
 from parser.fortran_format import Format, FormatError
 from parser.frame.context import Context
-from parser.frame.declaration import data_card, name, separator
+from parser.frame.declaration import (
+    data_card,
+    name,
+    optional_label,
+    separator,
+    switch,
+    title,
+    unverified,
+)
 from parser.frame.gravity import NO_GRAVITY, deck_gravity
 from parser.motion import cards as motion_cards
 from parser.motion.cards import (
@@ -22,7 +30,135 @@ from parser.records.options import RecordOptions
 from parser.records.record_text import RecordText
 from parser.records.titles import count_line
 from solver.frame.analyses import Excitation
-from solver.motion.model import GroundMotion
+from solver.motion.model import LONGEST_STEP, MAX_POINTS, SHORTEST_STEP, GroundMotion
+from solver.units import IN_G
+
+RECORD_CONTROL = data_card(
+    "RECORD CONTROL",
+    "Puts the record in the deck's units, and gives what its file does not state.",
+    real("gravity", "g in the deck's units", "length/s2", positive=True, columns=(1, 10)),
+    optional_label("channel", "Channel, from 1", (11, 15), "the only one"),
+    real("factor", "Factor", default=None, blank="1, or to the peak", columns=(16, 25)),
+    real(
+        "peak",
+        "Peak to scale to",
+        "g",
+        default=None,
+        blank="by the factor",
+        positive=True,
+        high=10,
+        columns=(26, 35),
+    ),
+    text(
+        "units",
+        "Units of the file",
+        default=None,
+        blank="as the file states",
+        choices={unit.upper(): f"({IN_G[unit]:.4g} g)" for unit in IN_G},
+        columns=(36, 45),
+    ),
+    real(
+        "dt",
+        "Interval",
+        "s",
+        default=None,
+        blank="as the file states",
+        low=SHORTEST_STEP,
+        high=LONGEST_STEP,
+        columns=(46, 55),
+    ),
+    integer("skip", "Title lines before columns or cards", default=0, low=0, columns=(56, 60)),
+    text(
+        "format",
+        "FORTRAN FORMAT of card images, or SIDE BY SIDE for a channel a column",
+        default=None,
+        blank="told by content",
+        columns=(61, 80),
+    ),
+    counted=True,
+)
+RECORD_CARDS = (
+    separator("ACCNREC", "Opens a ground motion that is read from a file under a FORTRAN FORMAT."),
+    data_card(
+        "ACCNREC NAME",
+        "Names the record and its file.",
+        name("record"),
+        text("file", "The file, found beside the deck", columns=(6, 20), reads="file"),
+        text("format", "Such as (8F10.5); or * for numbers parted by blanks", columns=(21, 40)),
+        title(),
+        counted=True,
+    ),
+    data_card(
+        "ACCNREC CONTROL",
+        "The record's size and scales. Scaled here and in *ACCN, it must be in the deck's units.",
+        integer("count", "Number of values", low=2, high=MAX_POINTS, columns=(1, 5)),
+        integer("per_line", "Values on a line", low=1, columns=(6, 10)),
+        switch("data", "Data", 15, choices={0: "accelerations only (for pairs, use *RECORD)"}),
+        switch("print", "Print switch. Not used", 20, choices={}, low=0),
+        real("time_scale", "Time scale", default=1.0, positive=True, columns=(21, 30)),
+        real("scale", "Acceleration scale", default=1.0, columns=(31, 40)),
+        real("dt", "Interval", "s", positive=True, columns=(41, 50)),
+        unverified(
+            real("start", "Time of the first value", "s", default=0.0, low=0, columns=(51, 60))
+        ),
+        counted=True,
+    ),
+    separator(
+        "RECORD",
+        "Opens a ground motion in any layout that `damage record` reads. This block is not "
+        "DRAIN-2DX's.",
+    ),
+    data_card(
+        "RECORD NAME",
+        "Names the record and its file.",
+        name("record"),
+        text("file", "The file, found beside the deck", columns=(6, 80), reads="file"),
+        counted=True,
+    ),
+    RECORD_CONTROL,
+)
+
+
+def _placed(card: CardType, first: int, last: int, start: int) -> list[Field]:
+    """Fields of the SDF deck's card, in ten columns each from this one, after the line's key."""
+    places = range(start, 81, 10)
+    return [
+        replace(field, columns=(max(at, 2), at + 9))
+        for field, at in zip(card.fields[first:last], places, strict=False)
+    ]
+
+
+KANAI_TAJIMI = data_card(
+    "MOTION K",
+    motion_cards.KANAI_TAJIMI.summary,
+    name("motion", (7, 10)),
+    *_placed(motion_cards.KANAI_TAJIMI, 0, 6, 11),
+    key="K",
+)
+ENVELOPE = data_card(
+    "MOTION T",
+    "The sampling and the trapezoid of the motion above.",
+    *_placed(motion_cards.KANAI_TAJIMI, 6, 10, 1),
+    key="T",
+)
+WAVE = data_card(
+    "MOTION W",
+    motion_cards.WAVE.summary,
+    name("motion", (7, 10)),
+    *_placed(motion_cards.WAVE, 0, 5, 11),
+    key="W",
+)
+GENERATED_MOTION_CARDS = (
+    separator(
+        "MOTION",
+        "Opens generated motions, which *ACCN, *ENSEMBLE and *SCALING name as they do records. "
+        "This block is not DRAIN-2DX's.",
+    ),
+    KANAI_TAJIMI,
+    ENVELOPE,
+    WAVE,
+)
+MAX_GENERATED_POINTS = 20_000_000
 
 
 def read_records(context: Context) -> None:
@@ -77,48 +213,6 @@ def _any_record(context: Context, head: Card, control: Card) -> Excitation:
     is_switched_off = control["factor"] == 0 and control["peak"] is None
     motion = motion.scaled(0) if is_switched_off else scaled_motion(motion, control)
     return Excitation(motion, control["gravity"])
-
-
-def _placed(card: CardType, first: int, last: int, start: int) -> list[Field]:
-    """Fields of the SDF deck's card, in ten columns each from this one, after the line's key."""
-    places = range(start, 81, 10)
-    return [
-        replace(field, columns=(max(at, 2), at + 9))
-        for field, at in zip(card.fields[first:last], places, strict=False)
-    ]
-
-
-KANAI_TAJIMI = data_card(
-    "MOTION K",
-    motion_cards.KANAI_TAJIMI.summary,
-    name("motion", (7, 10)),
-    *_placed(motion_cards.KANAI_TAJIMI, 0, 6, 11),
-    key="K",
-)
-ENVELOPE = data_card(
-    "MOTION T",
-    "The sampling and the trapezoid of the motion above.",
-    *_placed(motion_cards.KANAI_TAJIMI, 6, 10, 1),
-    key="T",
-)
-WAVE = data_card(
-    "MOTION W",
-    motion_cards.WAVE.summary,
-    name("motion", (7, 10)),
-    *_placed(motion_cards.WAVE, 0, 5, 11),
-    key="W",
-)
-GENERATED_MOTION_CARDS = (
-    separator(
-        "MOTION",
-        "Opens generated motions, which *ACCN, *ENSEMBLE and *SCALING name as they do records. "
-        "This block is not DRAIN-2DX's.",
-    ),
-    KANAI_TAJIMI,
-    ENVELOPE,
-    WAVE,
-)
-MAX_GENERATED_POINTS = 20_000_000
 
 
 def generate_motions(context: Context) -> None:

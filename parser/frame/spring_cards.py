@@ -7,10 +7,9 @@ from typing import Any
 from parser.cards.card import Card, Group
 from parser.cards.declaration import Field, integer, real
 from parser.frame.context import Context
-from parser.frame.declaration import ELEMENT_FIELDS, data_card, label, switch
+from parser.frame.declaration import DIRECTIONS, ELEMENT_FIELDS, data_card, label, switch
 from parser.frame.element_cards import HARDENING, NUMBER, count_field, overshoot_field, size_field
 from parser.frame.extension import ElementReader, Place
-from parser.frame.model_cards import DIRECTIONS
 from solver.frame.elements.contract import Behaviour
 from solver.frame.elements.spring import Cap, Spring, Unloading
 from solver.frame.model import Direction

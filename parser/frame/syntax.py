@@ -7,18 +7,20 @@ from parser.cards.grammar import Grammar
 from parser.cards.reader import JobCards
 from parser.cards.stream import LineStream
 from parser.cards.syntax import Syntax
-from parser.frame.analyses import build_analyses, build_histories
-from parser.frame.analysis_cards import ANALYSIS_CARDS
+from parser.frame.analyses import ANALYSIS_CARDS, build_analyses, build_histories
 from parser.frame.context import Context
 from parser.frame.deck import FrameDeck
 from parser.frame.dialect import DrainDialect
 from parser.frame.gravity import check_gravity, deck_gravity, deck_units
 from parser.frame.groups import GROUP_CARDS
-from parser.frame.load_cards import LOAD_CARDS
-from parser.frame.loads import build_patterns
-from parser.frame.model import build_frame
-from parser.frame.model_cards import MODEL_CARDS
-from parser.frame.motions import GENERATED_MOTION_CARDS, generate_motions, read_records
+from parser.frame.loads import LOAD_CARDS, build_patterns
+from parser.frame.model import MODEL_CARDS, build_frame
+from parser.frame.motions import (
+    GENERATED_MOTION_CARDS,
+    RECORD_CARDS,
+    generate_motions,
+    read_records,
+)
 from parser.frame.p_delta import warn_of_missing_p_delta
 from parser.frame.registry import ELEMENT_TYPES, EXTENSIONS
 from parser.frame.unverified import note_unverified
@@ -30,6 +32,7 @@ GRAMMAR = Grammar(
         *MODEL_CARDS,
         *GROUP_CARDS,
         *LOAD_CARDS,
+        *RECORD_CARDS,
         *GENERATED_MOTION_CARDS,
         *ANALYSIS_CARDS,
         *_EXTENSION_CARDS,

@@ -10,7 +10,7 @@ from parser.frame.declaration import (
     separator,
     slot,
 )
-from parser.frame.load_cards import LOAD_CARDS
+from parser.frame.motions import RECORD_CONTROL
 from solver.damage1980.construction import Quality, System
 from solver.motion.kanai_tajimi import KanaiTajimi
 from solver.motion.model import LONGEST_STEP, SHORTEST_STEP
@@ -96,12 +96,11 @@ FOLDER = data_card(
     ),
     key="F",
 )
-_RECORD_CONTROL = next(each for each in LOAD_CARDS if each.label == "RECORD CONTROL")
 FOLDER_OPTIONS = data_card(
     "ENSEMBLE O",
     "For every file of the folder above, what RECORD CONTROL gives for one, in the same columns.",
     optional_label("channel", "Channel, from 1", (11, 15), "every horizontal one"),
-    *(each for each in _RECORD_CONTROL.fields if each.name not in ("gravity", "channel")),
+    *(each for each in RECORD_CONTROL.fields if each.name not in ("gravity", "channel")),
     key="O",
 )
 SCALED_RECORD = data_card(

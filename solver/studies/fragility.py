@@ -8,13 +8,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import log_ndtr, ndtr, stdtrit
 
 from solver.arrays import Floats
 from solver.search import RESOLUTION, Bracket
 
 CONFIDENCE = 0.95
-_FURTHEST = math.log(1000)  # from the median: a limit beyond it is no limit
+_FURTHEST = math.log(1000)  # a confidence limit further than this from the median is left out
 _TOLERANCE = 1e-8
 
 
@@ -70,7 +71,7 @@ def fit_fragility(brackets: Sequence[Bracket]) -> Fragility | None:
 
 
 class _Sample:
-    """Logarithms: of the intensities that are known, and of the bounds on the others."""
+    """The logarithms of the intensities that are known, and of the bounds on the others."""
 
     def __init__(self, brackets: Sequence[Bracket]) -> None:
         bounded = [each for each in brackets if not each.is_resolved and each.withstood]
@@ -107,8 +108,7 @@ class _Sample:
 
 
 def _root(falling: Callable[[float], float], low: float, high: float) -> float:
-    """By bisection: scipy.optimize takes longer to import than all the fits take to make."""
-    while high - low > _TOLERANCE:
-        middle = (low + high) / 2
-        low, high = (middle, high) if falling(middle) > 0 else (low, middle)
-    return (low + high) / 2
+    """Where a falling function passes 0, or the end of the range that is nearest to that."""
+    if falling(low) <= 0:
+        return low
+    return high if falling(high) > 0 else float(brentq(falling, low, high, xtol=_TOLERANCE))

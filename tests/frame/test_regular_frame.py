@@ -106,7 +106,7 @@ def test_concrete_members_are_rigid_within_their_joints_and_the_weight_is_all_th
         ({"stories": [3, -3, 3, 3]}, "sizes above 0"),
         ({"weights": [1, 2]}, "weights has a list of 2; expected one for all, or 4"),
         ({"beams": [[LIGHT]] * 4}, "a story of beams has a list of 1"),
-        ({"columns": 3.0}, "expected a SteelShape or a ConcreteRectangle"),
+        ({"columns": 3.0}, "expected a WideFlange, SteelShape or ConcreteRectangle"),
         ({"units": "metric"}, "expected a pair"),
         ({"damping": 0.05}, "percent of critical"),
         ({"beams": SteelShape(area=1, inertia=-1, yield_moment=1)}, "inertia is -1"),

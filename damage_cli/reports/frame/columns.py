@@ -10,11 +10,11 @@ from solver.arrays import Floats
 from solver.frame.model import Frame
 from solver.frame.results import Envelope, Response
 
-_NOISE = 1e-8  # of the largest figure of a kind: what equilibrium is solved to
+_NOISE = 1e-8  # of the largest figure of a kind; equilibrium is solved to this tolerance
 
 
 def denoised(name: str, values: Any, scale: float | None = None, unit: str = "") -> Column:
-    """What is only rounding beside the scale is given as 0."""
+    """Values that are only rounding error, compared with the scale, are given as 0."""
     array = np.asarray(values, float)
     if scale is None:
         scale = float(np.abs(array).max(initial=0))
@@ -22,7 +22,7 @@ def denoised(name: str, values: Any, scale: float | None = None, unit: str = "")
 
 
 def as_given(name: str, values: Any) -> Column:
-    """Input, where infinity does not apply."""
+    """A column of input. An infinite value means that there is no limit, and is left blank."""
     return Column(name, [None if value == math.inf else value for value in values])
 
 
@@ -41,7 +41,8 @@ class Scales(NamedTuple):
             envelopes = (group.envelopes[name] for group in response.groups for name in names)
             return max(float(each.peak.max()) for each in envelopes)
 
-        # Where a kind is all rounding, its partner's size says so.
+        # Forces, moments, translations or rotations may all be rounding error. The size of the
+        # related quantity then sets their scale, so that they print as 0.
         lengths = (frame.chord(member).length for member in frame.members.values())
         length = next(filter(None, lengths), 1.0)
         moved, turned = response.nodes.peak[:, :2].max(), response.nodes.peak[:, 2].max()

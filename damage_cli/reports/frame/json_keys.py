@@ -8,6 +8,7 @@ from damage_cli.reports.frame.result import kind_of_analysis
 from solver.frame.analyses import Pushover, TimeHistory
 from solver.frame.model import Direction, Frame, MemberGroup
 from solver.frame.results import Envelope, FrameResponse, GroupResponse, ModalResponse, Response
+from solver.story_order import top_down
 from solver.studies.measures import floor_response
 
 
@@ -75,7 +76,7 @@ def _stepped(frame: Frame, response: Any) -> dict[str, Any]:
         "energy_error": response.energy.error,
         "energy": asdict(response.energy),
         "base_shear": _extremes(response.base_shear),
-        "story_drift": response.story_drifts.peak[::-1],
+        "story_drift": top_down(response.story_drifts.peak),
         "nodes": {
             str(node.number): {
                 name: value

@@ -13,6 +13,7 @@ from damage_cli.reports.frame.histories import histories
 from damage_cli.reports.frame.result import FrameResult, position_name
 from solver.frame.model import Direction, Frame, MemberGroup
 from solver.frame.results import Envelope, FrameResponse, GroupResponse, ModalResponse, Response
+from solver.story_order import top_down
 from solver.studies.measures import floor_response
 
 _MODES_ACROSS = 3
@@ -111,7 +112,7 @@ def _range(name: str, envelope: Envelope, scale: float, final: bool = True) -> l
 
 
 def _stories(whole: FrameResponse, response: Response, scales: Scales) -> Table:
-    stories, drifts = whole.stories[::-1], response.story_drifts[::-1]
+    stories, drifts = top_down(whole.stories), top_down(response.story_drifts)
     parts = {
         "PEAK": drifts.peak,
         "MAX": drifts.highest,
