@@ -2,23 +2,25 @@
 
 import csv
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import TypeVar
 
-from parser.cards.stream import Line
 from parser.errors import Diagnostics, InputError, Message
-from parser.numbers import NumberError, parse_real
+from parser.sheet.grid import too_many
+from parser.sheet.reader import read_sheet
+from parser.sheet.table import AmbiguousNumberError, Sheet
 from parser.source import Source, open_source
-from parser.text import DecodedText, read_text
 from solver.hazus.curves import DAMAGE_STATES, PARTS, BuildingClass, Fragility
 from solver.hazus.model import LossTables
 
 HAZUS_FOLDER = Path(__file__).with_name("data")
 MAX_ROWS = 20_000
 
-_HEADINGS = re.compile(r"(?:^|[\t;,])[ \"]*id[ \"]*(?:$|[\t;,])", re.IGNORECASE)
+Entry = TypeVar("Entry")
+
 _NAME = r"[^.\s]+"
 _FRAGILITY_ID = re.compile(
     rf"STR\.{_NAME}\.{_NAME}|NSD|NSA\.{_NAME}|LF\.{_NAME}(\.[LMH])?\.{_NAME}"
@@ -37,26 +39,29 @@ _DEMANDS = {  # of each part: its name, its largest median, and what a median is
 
 @dataclass(frozen=True)
 class _Row:
-    line: Line
-    cells: Mapping[str, str]
-    has_decimal_commas: bool
+    sheet: Sheet
+    row: int
+    cells: list[str]
+
+    def text(self, name: str) -> str:
+        return self.sheet.cell(self.cells, self.sheet.find(name) or "")
 
     @property
     def id(self) -> str:
-        return self.cells["id"].upper()
+        return self.text("id").upper()
 
-    def fault(self, column: str, expected: str) -> InputError:
-        given = f"'{self.cells[column]}'" if self.cells[column] else "blank"
-        return InputError(self.line.message(f"{column} is {given}; expected {expected}"))
+    def fault(self, name: str, expected: str) -> InputError:
+        given = f"'{self.text(name)}'" if self.text(name) else "blank"
+        problem = f"{name} is {given}; expected {expected}"
+        return InputError(Message(self.sheet.file, problem, self.row))
 
-    def number(self, column: str, low: float, high: float, meaning: str) -> float:
-        text = self.cells[column]
+    def number(self, name: str, low: float, high: float, meaning: str) -> float:
         try:
-            value = parse_real(text.replace(",", ".") if self.has_decimal_commas else text)
-        except NumberError:
+            value = self.sheet.number(self.text(name))
+        except AmbiguousNumberError:
             value = None
         if value is None or not low <= value <= high:
-            raise self.fault(column, f"{meaning} from {low:g} to {high:g}")
+            raise self.fault(name, f"{meaning} from {low:g} to {high:g}")
         return value
 
     def by_state(self, low: float, high: float, meaning: str) -> tuple[float, ...]:
@@ -70,8 +75,8 @@ class _Row:
 @cache
 def hazus_tables() -> LossTables:
     return LossTables(
-        _fragilities(read_text(open_source(HAZUS_FOLDER / "fragility.tsv"))),
-        _costs(read_text(open_source(HAZUS_FOLDER / "repair-cost.tsv"))),
+        _fragilities(open_source(HAZUS_FOLDER / "fragility.tsv")),
+        _costs(open_source(HAZUS_FOLDER / "repair-cost.tsv")),
         {each.id: each for each in _building_classes()},
     )
 
@@ -80,11 +85,12 @@ def read_tables(fragility: Source | None, costs: Source | None) -> LossTables:
     """Hazus's table stands in for one that is left out."""
     if fragility is None and costs is None:
         return hazus_tables()
-    return _own_tables(*(source and read_text(source) for source in (fragility, costs)))
+    # Sources of one file differ only in `beside`, which a table has no use for.
+    return _own_tables(*(x and replace(x, beside=open_source) for x in (fragility, costs)))
 
 
 @lru_cache(maxsize=8)  # every job of a batch may name the same two
-def _own_tables(fragility: DecodedText | None, costs: DecodedText | None) -> LossTables:
+def _own_tables(fragility: Source | None, costs: Source | None) -> LossTables:
     return LossTables(
         _fragilities(fragility) if fragility else hazus_tables().fragilities,
         _costs(costs) if costs else hazus_tables().costs,
@@ -115,75 +121,56 @@ def _building_classes() -> Iterator[BuildingClass]:
         )
 
 
-def _fragilities(table: DecodedText) -> dict[str, Fragility]:
+def _fragilities(table: Source) -> dict[str, Fragility]:
+    def read(row: _Row) -> Fragility:
+        if not _FRAGILITY_ID.fullmatch(row.id):
+            raise row.fault("id", _FRAGILITY_IDS)
+        demand, largest, meaning = _DEMANDS[row.id.split(".")[0]]
+        if row.text("demand").lower() != demand:
+            raise row.fault("demand", f"'{demand}', which is what {row.id} is given")
+        medians = row.by_state(1e-6, largest, meaning)
+        return Fragility(row.id, medians, row.number("beta", 0.001, 3, "a lognormal deviation"))
+
+    return _by_id(_sheet(table, ("id", "demand", *DAMAGE_STATES, "beta")), read)
+
+
+def _costs(table: Source) -> dict[str, tuple[float, ...]]:
+    def read(row: _Row) -> tuple[float, ...]:
+        if not _COST_ID.fullmatch(row.id):
+            raise row.fault("id", _COST_IDS)
+        shares = row.by_state(0, 1, "a share of replacement cost (not percent)")
+        return tuple(100 * share for share in shares)
+
+    sheet = _sheet(table, ("id", *DAMAGE_STATES))
+    if sheet.find("beta"):
+        problem = "this is a fragility table; expected one of repair costs, with no beta"
+        raise InputError(Message(table.name, problem))
+    return _by_id(sheet, read)
+
+
+def _sheet(table: Source, names: tuple[str, ...]) -> Sheet:
+    sheet = read_sheet(table, set(names))
+    if not all(map(sheet.find, names)):
+        problem = f"expected the headings {', '.join(names)}"
+        raise InputError(Message(table.name, problem, sheet.header_row))
+    if len(sheet.rows) > MAX_ROWS:
+        raise too_many(table.name, MAX_ROWS, "rows")
+    return sheet
+
+
+def _by_id(sheet: Sheet, read: Callable[[_Row], Entry]) -> dict[str, Entry]:
+    """Raises InputError with the fault of each bad row."""
     found, faults = {}, Diagnostics()
-    for row in _rows(table, ("id", "demand", *DAMAGE_STATES, "beta"), faults):
-        try:
-            if not _FRAGILITY_ID.fullmatch(row.id):
-                raise row.fault("id", _FRAGILITY_IDS)
-            demand, largest, meaning = _DEMANDS[row.id.split(".")[0]]
-            if row.cells["demand"].lower() != demand:
-                raise row.fault("demand", f"'{demand}', which is what {row.id} is given")
-            medians = row.by_state(1e-6, largest, meaning)
-            beta = row.number("beta", 0.001, 3, "a lognormal deviation")
-            found[row.id] = Fragility(row.id, medians, beta)
-        except InputError as error:
-            faults.extend(error.messages)
-    faults.raise_errors()
-    return found
-
-
-def _costs(table: DecodedText) -> dict[str, tuple[float, ...]]:
-    found, faults = {}, Diagnostics()
-    for row in _rows(table, ("id", *DAMAGE_STATES), faults):
-        if "beta" in row.cells:
-            problem = "this is a fragility table; expected one of repair costs, with no beta"
-            raise InputError(Message(table.file, problem))
-        try:
-            if not _COST_ID.fullmatch(row.id):
-                raise row.fault("id", _COST_IDS)
-            shares = row.by_state(0, 1, "a share of replacement cost (not percent)")
-            found[row.id] = tuple(100 * share for share in shares)
-        except InputError as error:
-            faults.extend(error.messages)
-    faults.raise_errors()
-    return found
-
-
-def _rows(table: DecodedText, columns: tuple[str, ...], faults: Diagnostics) -> Iterator[_Row]:
-    """Cells are parted by tabs, or by semicolons or commas as a spreadsheet saves them."""
-    lines = [
-        Line(table.file, number, text)
-        for number, text in enumerate(table.text.split("\n"), start=1)
-        if text.strip(" \t,;") and not text.lstrip('" ').startswith(("#", "!", "sep="))
-    ]
-    titles = next((at for at, line in enumerate(lines) if _HEADINGS.search(line.text)), 0)
-    del lines[:titles]
-    if not 1 < len(lines) <= MAX_ROWS + 1:
-        problem = f"expected a row of headings, then from 1 to {MAX_ROWS:,} rows"
-        raise InputError(Message(table.file, problem))
-    separator = max("\t;,", key=lines[0].text.count)
-    headings = [cell.lower() for cell in _cells(lines[0], separator)]
-    if any(headings.count(column) != 1 for column in columns):
-        raise InputError(lines[0].message(f"expected the headings {', '.join(columns)}, each once"))
-    first_lines: dict[str, int] = {}
-    for line in lines[1:]:
-        cells = _cells(line, separator)
-        if any(cells[len(headings) :]):
-            faults.add(line.message(f"the row has {len(cells)} cells; expected {len(headings)}"))
+    first_rows: dict[str, int] = {}
+    for number, cells in sheet.rows:
+        if cells[0].startswith(("#", "!")):
             continue
-        cells += [""] * len(headings)
-        row = _Row(line, dict(zip(headings, cells, strict=False)), separator != ",")
-        first = first_lines.setdefault(row.id, line.number)
-        if first == line.number:
-            yield row
-        else:
-            faults.add(line.message(f"id {row.id} repeats line {first}; expected each once"))
-
-
-def _cells(line: Line, separator: str) -> list[str]:
-    try:
-        cells = next(csv.reader([line.text], delimiter=separator, skipinitialspace=True))
-    except csv.Error:
-        raise InputError(line.message("expected a row of a table")) from None
-    return [cell.strip() for cell in cells]
+        with faults.collecting():
+            row = _Row(sheet, number, cells)
+            if sheet.overflows(cells):
+                raise InputError(sheet.message(number, None, "has more cells than the header"))
+            if (first := first_rows.setdefault(row.id, number)) != number:
+                raise row.fault("id", f"each once, but this repeats line {first}")
+            found[row.id] = read(row)
+    faults.raise_errors()
+    return found
