@@ -6,7 +6,7 @@ Only rows that are plainly sound are taken. Any other is left to its deck, which
 from collections.abc import Sequence
 from functools import cached_property
 from importlib.resources import files
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,7 @@ from parser.sheet.cells import Unreadable
 from parser.sheet.headings import name_key
 from solver.arrays import Floats, Integers
 from solver.hazus.curves import BuildingClass
+from solver.hazus.labels import code_era
 from solver.hazus.model import LossModel, NotInTablesError
 
 CITY_TEMPLATE = files("decks") / "templates/city.j2"
@@ -44,7 +45,7 @@ class CityRows(NamedTuple):
     """Arrays over the entries that were taken. NaN stands for a blank field."""
 
     entries: Integers
-    titles: list[str]
+    titles: NDArray[np.object_]
     kinds: Integers  # places in City.kinds
     replacement_cost: Floats
     pga_g: Floats
@@ -58,13 +59,14 @@ class City:
         self._cells, self._sheet, self._first_entries = cells, cells.sheet, first_entries
         self.kinds: list[Kind] = []
         self._places: dict[tuple[str, ...], int] = {}
-        self._kinds_by_scenario: dict[tuple[str, ...], Integers] = {}
+        self._buildings: dict[tuple[str, ...], tuple[NDArray[np.object_], Integers]] = {}
 
     def rows(self, entries: range, scenario: Scenario) -> CityRows:
         part = slice(entries.start, entries.stop)
         listed = scenario.between[0] if scenario.between else scenario
-        kinds, titles = self._kinds_under(listed)[part], self._titles(part, listed)
-        is_sound = self._is_plain[part] & (kinds != _NO_KIND) & np.array([*map(_is_title, titles)])
+        titles, kinds = self._buildings_under(listed)
+        titles, kinds = titles[part], kinds[part]
+        is_sound = kinds != _NO_KIND
         fields = LOSS.by_name | SHAKING.by_name
         numbers = {name: self._cells.numbers(part, name, scenario) for name in CityRows._fields[3:]}
         for name, values in numbers.items():
@@ -75,8 +77,7 @@ class City:
         costs = numbers["replacement_cost"]
         for at in np.flatnonzero(costs % 1 > 0).tolist():
             costs[at] = float(f"{costs[at]:.15g}")  # as a card carries it
-        titles = [*map(titles.__getitem__, taken.tolist())]
-        return CityRows(taken + entries.start, titles, kinds[taken], **numbers)
+        return CityRows(taken + entries.start, titles[taken], kinds[taken], **numbers)
 
     @cached_property
     def _is_plain(self) -> NDArray[np.bool_]:
@@ -88,32 +89,43 @@ class City:
                 is_plain &= [not isinstance(text, Unreadable) for text in texts]
         return is_plain
 
-    def _titles(self, part: slice, scenario: Scenario) -> list[str]:
-        count, key = len(range(len(self._sheet.rows))[part]), name_key("name")
+    def _buildings_under(self, scenario: Scenario) -> tuple[NDArray[np.object_], Integers]:
+        """Each row's title and kind. Most scenarios change neither, and so share them."""
+        given = (scenario.values.get(name_key(name)) for name in ("name", *_KIND_NAMES))
+        key = tuple(value.typed if value is not None else "" for value in given)
+        if key not in self._buildings:
+            titles = self._titles(scenario)
+            is_taken = self._is_plain & np.array([*map(_is_title, titles)])
+            self._buildings[key] = np.array(titles, dtype=object), self._kinds(scenario, is_taken)
+        return self._buildings[key]
+
+    def _titles(self, scenario: Scenario) -> list[str]:
+        count, key = len(self._sheet.rows), name_key("name")
         if (given := scenario.values.get(key, self._cells.settings.get(key))) is not None:
             return [given.typed] * count
         names, ids = (
-            self._sheet.texts(column)[part] if column else [""] * count
+            self._sheet.texts(column) if column else [""] * count
             for column in map(self._cells.find, ("name", "building_id"))
         )
         return [str(name or id) for name, id in zip(names, ids, strict=True)]
 
-    def _kinds_under(self, scenario: Scenario) -> Integers:
-        """Each row's. The first of the rows with the same cells is read as its deck would be."""
-        given = tuple(str(scenario.values.get(name_key(name), "")) for name in _KIND_NAMES)
-        if given not in self._kinds_by_scenario:
-            sheet, used = self._sheet, self._cells.used
-            columns = [sheet.texts(c) for c in map(sheet.find, _KIND_NAMES) if c and c in used]
-            kinds = np.full(len(sheet.rows), _NO_KIND)
-            seen: dict[tuple[str, ...], int] = {}
-            rows = zip(self._is_plain.tolist(), *columns, strict=True)
-            for entry, (is_plain, *texts) in enumerate(rows):
-                if is_plain:
-                    if (kind := seen.get(cells := tuple(texts))) is None:
-                        kind = seen[cells] = self._kind_of(entry, scenario)
-                    kinds[entry] = kind
-            self._kinds_by_scenario[given] = kinds
-        return self._kinds_by_scenario[given]
+    def _kinds(self, scenario: Scenario, is_taken: NDArray[np.bool_]) -> Integers:
+        """Of rows that are alike in these cells, the first is read as its deck would be."""
+        sheet, columns = self._sheet, []
+        for name in _KIND_NAMES:
+            if (column := sheet.find(name)) and column in self._cells.used:
+                cells: list[Any] = sheet.texts(column)
+                if name == YEAR:
+                    cells = [*map(code_era, sheet.numbers(column).tolist())]
+                columns.append(cells)
+        kinds = np.full(len(sheet.rows), _NO_KIND)
+        seen: dict[tuple[Any, ...], int] = {}
+        for entry, alike in enumerate(zip(is_taken.tolist(), *columns, strict=True)):
+            if alike[0]:
+                if alike not in seen:
+                    seen[alike] = self._kind_of(entry, scenario)
+                kinds[entry] = seen[alike]
+        return kinds
 
     def _kind_of(self, entry: int, scenario: Scenario) -> int:
         row, names = self._sheet.rows[entry], (*CLASS_COLUMNS, "stories")

@@ -22,18 +22,17 @@ OTHER_HEADINGS = {
 }
 """The SimCenter's and ShakeMap's. Their others, such as YearBuilt, differ only in spacing."""
 
-_YEARS = (1000, 2100)
-
 
 def derived_code(building_type: Any, year: Any, zone: Any) -> Any:
     """The code level of a building that states none. Undefined where one of the three is."""
     for value in (building_type, year, zone):
         if not isinstance(value, CELL):
             return value
-    if not (isinstance(year, Number) and year.is_integer() and _YEARS[0] <= year <= _YEARS[1]):
+    era = labels.code_era(year) if isinstance(year, Number) else None
+    if era is None:
         raise CellError(year.origin, f"is '{year.typed}'; expected a year, such as 1962")
     plain_type = labels.split_type(building_type.typed.upper())[0]
-    return Text(labels.code_level(plain_type, int(year), seismic_zone(zone)), year.origin)
+    return Text(labels.code_level(plain_type, era, seismic_zone(zone)), year.origin)
 
 
 def seismic_zone(zone: CELL) -> str:

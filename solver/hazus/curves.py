@@ -82,7 +82,7 @@ class BuildingClass:
         width_squared = dy * height**2 * (du - dy) / (ay * (ay - centre))
         d = np.asarray(displacement, dtype=float)
         ellipse = centre + height * np.sqrt(1 - (np.clip(d, dy, du) - du) ** 2 / width_squared)
-        return np.where(d < dy, ay * d / dy, ellipse)
+        return np.asarray(np.where(d < dy, ay * d / dy, ellipse))
 
     def damping(self, displacement: Floats, kappa: float) -> Floats:
         """The effective damping in percent: elastic, plus that of the hysteresis loop."""

@@ -53,8 +53,15 @@ def height_in(name: str) -> str | None:
     return height if height in HEIGHT_CLASSES else None
 
 
-def code_level(building_type: str, year_built: int, zone: str) -> str:
-    level = LEVELS_BY_ZONE[zone][(year_built <= 1975) + (year_built < 1941)]
+def code_era(year_built: float) -> int | None:
+    """The place in a zone's levels. None for a number that is no year, such as 0 or 9999."""
+    if not (1000 <= year_built <= 2100 and year_built == int(year_built)):
+        return None
+    return (year_built <= 1975) + (year_built < 1941)
+
+
+def code_level(building_type: str, era: int, zone: str) -> str:
+    level = LEVELS_BY_ZONE[zone][era]
     best_first = list(CODE_LEVELS).index
     if building_type == "W1":
         return min(level, "MC" if zone in ("3", "4") else "LC", key=best_first)

@@ -11,7 +11,7 @@ from parser.hazus.tables import HAZUS_FOLDER, hazus_tables
 from solver.errors import ModelError
 from solver.hazus.by_spectrum import loss_by_spectrum, spectrum_figures
 from solver.hazus.by_story import loss_by_story, mean_loss
-from solver.hazus.labels import code_level
+from solver.hazus.labels import code_era, code_level
 from tests.hazus.samples import story_model
 from tests.support import shared
 
@@ -138,7 +138,9 @@ def test_demands_that_cannot_be_priced(demands):
 )
 def test_the_code_level_by_year_and_zone(building_type, levels):
     found = (
-        " ".join(code_level(building_type, year, zone) for year in (1976, 1975, 1941, 1940))
+        " ".join(
+            code_level(building_type, code_era(year), zone) for year in (1976, 1975, 1941, 1940)
+        )
         for zone in ("4", "3", "2B", "2A", "1")
     )
     assert ", ".join(found) == levels
@@ -147,7 +149,7 @@ def test_the_code_level_by_year_and_zone(building_type, levels):
 def test_every_type_has_the_level_that_its_year_gives():
     for building_type in {name.split(".")[0] for name in hazus_tables().classes}:
         for zone, year in [("4", 2000), ("4", 1960), ("1", 2000), ("1", 1900)]:
-            code = code_level(building_type, year, zone)
+            code = code_level(building_type, code_era(year), zone)
             assert story_model(building_type, code, "COM1").building_class(1).id.endswith(code)
 
 

@@ -41,7 +41,7 @@ def price_city(inventory: Inventory, entries: range, case: int) -> PricedRows:
 
     figures = {
         "program": shared("program"),
-        "title": np.array(rows.titles, dtype=object),
+        "title": rows.titles,
         "expected_loss": total,
         "expected_repair_cost": rows.replacement_cost * total / 100,
         **{n: shared(n) for n in ("loss_method", "building_type", "code_level", "hazus_class")},
