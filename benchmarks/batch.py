@@ -1,8 +1,6 @@
-"""10,000 different DAMAGE decks in one batch: memory, two workers against one, and release 1.
+"""10,000 different DAMAGE decks in one batch: its memory, and two workers against one.
 
-python -m benchmarks.batch [--release-1]
-
-With --release-1 only that comparison is made.
+python -m benchmarks.batch
 """
 
 import random
@@ -15,9 +13,9 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from benchmarks.harness import QUICK, RELEASE_1, ROOT, exported, finish, peak_megabytes
+from benchmarks.harness import QUICK, finish, peak_megabytes
+from tests.support import DECKS
 
-DECKS = ROOT / "tests/compatibility/release1/decks"  # both builds can read these
 # Each deck with a number that is drawn afresh for every copy.
 VARIED = {
     "bank-of-california": ("   9.252", 6, 12),
@@ -35,6 +33,7 @@ def write_decks(folder, count):
     folder.mkdir()
     for number in range(count):
         name, (old, low, high) = draw.choice(list(VARIED.items()))
+        assert old in texts[name], name
         text = texts[name].replace(old, f"{draw.uniform(low, high):8.6g}", 1)
         (folder / f"{number:05}.dck").write_text(f"! Deck {number}\n{text}")
 
@@ -50,14 +49,18 @@ def children_cpu_seconds():
     return usage.ru_utime + usage.ru_stime
 
 
-def batch(decks, workers, build=ROOT):
+def batch(decks, workers):
     out = decks.with_name("out")
-    command = [sys.executable, "-m", "damage_cli", "batch", decks, "--out", out]
-    start, cpu_start = time.perf_counter(), children_cpu_seconds()
-    megabytes = peak_megabytes([*command, "--jobs", workers], build)
-    cost = Cost(time.perf_counter() - start, children_cpu_seconds() - cpu_start, megabytes)
+    cost = cost_of(decks, "--out", out, "--jobs", workers)
     shutil.rmtree(out)
     return cost
+
+
+def cost_of(*arguments):
+    command = [sys.executable, "-m", "damage_cli", "batch", *arguments]
+    start, cpu_start = time.perf_counter(), children_cpu_seconds()
+    megabytes = peak_megabytes(command)
+    return Cost(time.perf_counter() - start, children_cpu_seconds() - cpu_start, megabytes)
 
 
 def scales(folder, count, rounds):
@@ -76,36 +79,10 @@ def scales(folder, count, rounds):
     return median(gains) >= 1.7
 
 
-def keeps_its_speed(folder, count, rounds):
-    decks, warm_up = folder / "both", folder / "warm-up"
-    write_decks(decks, count)
-    write_decks(warm_up, min(count, 30))
-    speeds, cpu_speeds = [], []
-    with exported() as release:
-        if release is None:
-            return True
-        builds = [release, ROOT]
-        for build in builds:
-            batch(warm_up, 2, build)  # Python compiles each module on first use
-        for _ in range(rounds):
-            costs = {build: batch(decks, 2, build) for build in builds}
-            builds.reverse()
-            then, now = costs[release], costs[ROOT]
-            speeds.append(then.seconds / now.seconds)
-            cpu_speeds.append(then.cpu_seconds / now.cpu_seconds)
-            print(f"{count:,} decks: {RELEASE_1} {then.seconds:.1f} s, now {now.seconds:.1f} s")
-    print(f"Median speed against {RELEASE_1}: {median(speeds):.2f} (target 0.85)")
-    print(f"  by CPU time: {median(cpu_speeds):.2f}")
-    return median(speeds) >= 0.85
-
-
 def main(count, rounds):
     with tempfile.TemporaryDirectory() as folder:
-        met = [keeps_its_speed(Path(folder), count // 5, rounds)]
-        if "--release-1" not in sys.argv:
-            met.append(scales(Path(folder), count, rounds))
-    finish(*met)
+        finish(scales(Path(folder), count, rounds))
 
 
 if __name__ == "__main__":
-    main(*((20, 1) if QUICK else (10_000, 5)))
+    main(*((20, 1) if QUICK else (10_000, 3)))

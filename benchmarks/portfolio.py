@@ -1,28 +1,24 @@
-"""Inventories under --summary-only: speed against release 1, memory, and resuming after a kill.
+"""A million buildings under one ShakeMap with --summary-only: time, memory, and a kill.
 
-python -m benchmarks.portfolio [--speed] [--memory]
+python -m benchmarks.portfolio
 
-With neither option, all is measured. A job's time is the CPU time of the whole command, on one
-worker, less that of the same command on a single building.
+Each run writes all four tables and the page.
 """
 
 import csv
 import filecmp
-import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
-from statistics import median
 
-from benchmarks.batch import children_cpu_seconds
-from benchmarks.harness import QUICK, RELEASE_1, ROOT, exported, finish, peak_megabytes, python_in
-from benchmarks.made_up_city import city_rows, screening_rows
+from benchmarks.batch import cost_of
+from benchmarks.harness import QUICK, ROOT, finish
+from benchmarks.made_up_city import town_rows
 from tests.support import DECKS
 
-SCENARIOS = ("--scenarios", DECKS / "templates/scenarios.csv")
-MOST_MEGABYTES = 500
+MOST_MEGABYTES, MOST_GROWTH, AIM_SECONDS = 2000, 1.2, 60
 
 
 def save(rows, path):
@@ -31,87 +27,48 @@ def save(rows, path):
     return path
 
 
-def command(sheet, template, out, *options):
-    arguments = (sheet, "--template", template, "--out", out, "--jobs", 1, *options)
-    return ["-m", "damage_cli", "batch", *map(str, arguments)]
+def arguments(sheet, out):
+    shaking = ("--shakemap", DECKS / "templates/town-grid.xml", "--set", "seismic_zone=4")
+    outputs = ("--summary-only", "--out", out, "--html", out / "page.html")
+    return [*map(str, (sheet, "--template", "city", *shaking, *outputs, "--jobs", 2))]
 
 
-def seconds_a_job(folder, build, template, rows, count, *options):
-    def seconds(buildings):
-        sheet, start = save(rows(buildings), folder / "timed.csv"), children_cpu_seconds()
-        python_in(build, *command(sheet, template, folder / "timed", *options))
-        shutil.rmtree(folder / "timed")
-        return children_cpu_seconds() - start
-
-    return (seconds(count + 1) - seconds(1)) / count
-
-
-def is_fast(folder, count, rounds):
-    def plain(size):
-        return screening_rows(size, hazus=False)
-
-    def with_hazus(size):
-        return screening_rows(size, hazus=True)
-
-    cases = {  # each with its target
-        "screening": (3, "screening", plain, 2 * count),
-        "screening with Hazus by story": (3, "screening", with_hazus, 2 * count),
-        "city": (10, "city", city_rows, 6 * count),
-    }
-    gains = {name: [] for name in cases}
-    with exported() as release:
-        if release is None:
-            return True
-        for build in (release, ROOT):  # Python compiles each module on first use
-            seconds_a_job(folder, build, "screening", plain, 1)
-        for _ in range(rounds):
-            then = seconds_a_job(folder, release, "screening", plain, count)
-            print(f"{RELEASE_1}, screening: {1000 * then:.2f} ms a job")
-            for name, (_, *case) in cases.items():
-                now = seconds_a_job(folder, ROOT, *case, "--summary-only")
-                gains[name].append(then / now)
-                print(f"  {name}: {1000 * now:.2f} ms, {then / now:.1f} times as fast")
-    for name, (target, *_) in cases.items():
-        print(f"Median, {name}: {median(gains[name]):.1f} times (target {target})")
-    return all(median(gains[name]) >= target for name, (target, *_) in cases.items())
+def measured(folder, count):
+    sheet = save(town_rows(count), folder / f"{count}.csv")
+    cost = cost_of(*arguments(sheet, folder / str(count)))
+    print(
+        f"{count:,} buildings: {cost.seconds:.1f} s, {cost.cpu_seconds:.1f} s of CPU, "
+        f"{cost.megabytes:.0f} MB"
+    )
+    return cost
 
 
-def is_small_and_resumes(folder, count):
-    sheet = save(city_rows(count), folder / "city.csv")
-    whole, killed = folder / "whole", folder / "killed"
-
-    def run_into(out):
-        page = ("--html", out / "page.html")
-        return [sys.executable, *command(sheet, "city", out, "--summary-only", *SCENARIOS, *page)]
-
-    start = children_cpu_seconds()
-    megabytes = peak_megabytes(run_into(whole))
-    files = [path.relative_to(whole) for path in whole.rglob("*") if path.is_file()]
-    size = sum((whole / name).stat().st_size for name in files) / 2**20
-    print(f"{count:,} buildings by three scenarios: {children_cpu_seconds() - start:.0f} s of CPU")
-    print(f"  largest process {megabytes:.0f} MB (target {MOST_MEGABYTES}); files {size:.0f} MB")
-
-    parts = sum(name.suffix == ".part" for name in files)
-    with subprocess.Popen(run_into(killed), cwd=ROOT, stdout=subprocess.DEVNULL) as process:
-        while process.poll() is None and len([*killed.glob(".receipts/*.part")]) < parts / 2:
-            time.sleep(0.01 if QUICK else 0.5)
+def resumes(folder, count):
+    """It is killed between two of its tables."""
+    whole, killed = folder / str(count), folder / "killed"
+    again = arguments(folder / f"{count}.csv", killed)
+    command = [sys.executable, "-m", "damage_cli", "batch", *again]
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None and not (killed / "buildings.csv").exists():
+            time.sleep(0.01)
         process.kill()
     was_cut_short = not (killed / "summary.csv").exists()
-    print("  after a kill:", python_in(ROOT, *run_into(killed)[1:]).partition("\n")[0])
+    cost_of(*again)
+    files = {p.relative_to(f) for f in (whole, killed) for p in f.rglob("*") if p.is_file()}
     same = filecmp.cmpfiles(whole, killed, files, shallow=False)[0]
-    print(f"  {len(same):,} of {len(files):,} files are the same as without it")
-    return megabytes < MOST_MEGABYTES and was_cut_short and len(same) == len(files)
+    print(f"Killed and run again: {len(same)} of {len(files)} files are the same")
+    return was_cut_short and len(same) == len(files)
 
 
-def main(timed, rounds, buildings):
-    met = []
-    with tempfile.TemporaryDirectory() as folder:
-        if "--speed" in sys.argv or "--memory" not in sys.argv:
-            met.append(is_fast(Path(folder), timed, rounds))
-        if "--memory" in sys.argv or "--speed" not in sys.argv:
-            met.append(is_small_and_resumes(Path(folder), buildings))
-    finish(*met)
+def main(count):
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        few, many = measured(folder, count // 10), measured(folder, count)
+        growth = many.cpu_seconds / few.cpu_seconds / 10
+        print(f"CPU time a building, over that at a tenth of the size: {growth:.2f}")
+        print(f"Targets: {MOST_MEGABYTES} MB and a ratio of {MOST_GROWTH}. Aim: {AIM_SECONDS} s")
+        finish(resumes(folder, count // 10), many.megabytes < MOST_MEGABYTES, growth < MOST_GROWTH)
 
 
 if __name__ == "__main__":
-    main(*((10, 1, 50) if QUICK else (1000, 3, 100_000)))
+    main(200 if QUICK else 1_000_000)

@@ -27,6 +27,15 @@ def summary(folder):
         return list(csv.DictReader(file))
 
 
+def table(path):
+    return list(csv.DictReader(Path(path).read_text(encoding="utf-8").splitlines()))
+
+
+def totals(scenario=None):
+    rows = table("s/totals.csv")
+    return {row["total"]: float(row["value"]) for row in rows if row.get("scenario") == scenario}
+
+
 def files_in(folder):
     return {str(p.relative_to(folder)): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
 

@@ -1,6 +1,5 @@
 """Inventories as portfolios: scenarios, rankings, totals, own columns and points."""
 
-import csv
 import json
 import math
 import shutil
@@ -14,7 +13,7 @@ import damage_cli as dmg
 from benchmarks.made_up_city import city_rows
 from benchmarks.portfolio import save
 from parser.hazus.tables import HAZUS_FOLDER
-from tests.batch.support import SCREENING, files_in, screen, start, summary, wait_until
+from tests.batch.support import SCREENING, files_in, screen, start, summary, table, totals, wait_until
 from tests.support import DECKS, ROOT
 
 CITY = """Building ID,Type,Code,Occupancy,Stories,PGA (g),Replacement cost
@@ -28,17 +27,8 @@ Magnitude,SDS (g),SD1 (g),Replacement cost
 """
 
 
-def table(path):
-    return list(csv.DictReader(Path(path).read_text(encoding="utf-8").splitlines()))
-
-
 def losses_of(out="s"):
     return [float(row["expected_loss"]) for row in summary(Path(out))]
-
-
-def totals(scenario=None):
-    rows = table("s/totals.csv")
-    return {row["total"]: float(row["value"]) for row in rows if row.get("scenario") == scenario}
 
 
 def with_columns(sheet, headings, *cells):
