@@ -12,6 +12,7 @@ from damage_cli.batch.items import InventoryItems, Item
 from damage_cli.batch.jobs import JobCollector
 from damage_cli.batch.task import ERROR, OK, JobRow
 from damage_cli.ranking import Indexes
+from damage_cli.reports.hazus.city import price_city
 from parser.errors import Message
 from parser.inventory.filling import COST_COLUMN
 from solver.runtime import Progress
@@ -41,7 +42,31 @@ class Recorder:
         Returns the numbers of the items that do need a deck, such as those with a bad cell.
         """
         assert self._items and self.annual
-        return np.arange(len(self._items.names) * len(self._items.inventory.cases))
+        inventory, left = self._items.inventory, []
+        entries, cases = range(len(inventory.entries)), len(inventory.cases)
+        if not inventory.is_city:
+            return np.arange(len(entries) * cases)
+        for start in entries[::_ENTRIES_PRICED_AT_ONCE]:
+            self._progress("buildings", start, len(entries))
+            for case, scenario in enumerate(inventory.cases):
+                some = entries[start:][:_ENTRIES_PRICED_AT_ONCE]
+                if scenario.is_listed and not summary_only:
+                    left.append(np.array(some) * cases + case)
+                    continue
+                priced = price_city(inventory, some, case)
+                left.append(np.array(priced.left, np.intp) * cases + case)
+                if not len(priced.entries):
+                    continue
+                figures = dict(priced.figures)
+                cost = figures.pop(COST_COLUMN, np.full(len(priced.entries), np.nan))
+                self.annual.add(priced.entries, case, figures, cost)
+                if scenario.is_listed:
+                    opening = {"job": 1, "status": OK} | self._items.columns(priced.entries, case)
+                    opening |= {} if np.isnan(cost).all() else {COST_COLUMN: cost}
+                    columns = opening | figures | {"message": ""}
+                    self.collector.add_block(priced.entries, case, columns)
+        self._progress("buildings", len(entries), len(entries))
+        return np.sort(np.concatenate(left))
 
     def expect(self, count: int) -> None:
         self._count = count
