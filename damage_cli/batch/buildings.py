@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from damage_cli.batch.summary import Block, apart_from, csv_chunks, in_blocks
 from damage_cli.files import encoded
 from damage_cli.ranking import Columns, Indexes
 from parser.sheet.headings import column_name
+from solver.runtime import Mapper
 
 _OVERALL = (
     *("building_id", "status", "rank", "annual_loss", "annual_repair_cost"),
@@ -35,32 +37,39 @@ class Buildings:
         self._own = [n for n in own if n in portfolio.own.names and n != inventory.id_column]
         self._header = [*self._ours, *apart_from(self._ours, self._own)]
 
-    def csv(self, excel: bool) -> Iterator[bytes]:
-        blocks = map(self._block, in_blocks(np.arange(self._columns.size)))
-        return csv_chunks(self._header, blocks, excel)
+    def csv(self, excel: bool, share: Mapper) -> Iterator[bytes]:
+        return csv_chunks(self._header, map(self._block, self._rows()), excel, share)
 
-    def geojson(self) -> Iterator[bytes]:
+    def geojson(self, share: Mapper) -> Iterator[bytes]:
         """RFC 7946. A building with no coordinates has a null geometry."""
-        encode = json.JSONEncoder(ensure_ascii=False, default=json_number).encode
-        separator = "\n"
+        points = self._portfolio.inventory.points[self._portfolio.entries]
+        blocks = ([*points[rows].T.tolist(), *self._block(rows)] for rows in self._rows())
         yield b'{"type": "FeatureCollection", "features": ['
-        for rows in in_blocks(np.arange(self._columns.size)):
-            points = self._portfolio.inventory.points[self._portfolio.entries[rows]]
-            features = (
-                {
-                    "type": "Feature",
-                    "geometry": _point(east, north),
-                    "properties": dict(zip(self._header, cells, strict=True)),
-                }
-                for east, north, *cells in zip(*points.T.tolist(), *self._block(rows), strict=True)
-            )
-            yield encoded(separator + ",\n".join(map(encode, features)))
-            separator = ",\n"
+        for at, features in enumerate(share(partial(_features, self._header), blocks)):
+            yield b",\n" if at else b"\n"
+            yield features
         yield b"\n]}\n"
+
+    def _rows(self) -> Iterator[Indexes]:
+        return in_blocks(np.arange(self._columns.size))
 
     def _block(self, rows: Indexes) -> Block:
         own = self._portfolio.own.block(self._portfolio.entries[rows].tolist(), self._own)
         return [*(self._columns.cells(name, rows) for name in self._ours), *own.values()]
+
+
+def _features(header: list[str], block: Block) -> bytes:
+    """The block's first two columns are the longitudes and the latitudes."""
+    encode = json.JSONEncoder(ensure_ascii=False, check_circular=False, default=json_number).encode
+    features = (
+        {
+            "type": "Feature",
+            "geometry": _point(east, north),
+            "properties": dict(zip(header, cells, strict=True)),
+        }
+        for east, north, *cells in zip(*block, strict=True)
+    )
+    return encoded(",\n".join(map(encode, features)))
 
 
 def _point(east: float, north: float) -> dict[str, object] | None:

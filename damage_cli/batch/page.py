@@ -44,11 +44,11 @@ _COLUMNS = {
     "annual_loss": ("Annual loss, %", "rough"),
     "annual_repair_cost": ("Annual repair cost", "rough"),
     "expected_loss": ("Hazus expected loss, %", "percent"),
-    "extensive_or_complete": ("Chance of extensive or complete damage, %", "percent"),
+    "extensive_or_complete": ("Chance of extensive or complete, %", "percent"),
     "expected_repair_cost": ("Hazus expected repair cost", "rough"),
     "hazus_class": ("Hazus class", "text"),
-    "sa03_g": ("Sa at 0.3 s, g", "rough"),
-    "sa10_g": ("Sa at 1 s, g", "rough"),
+    "sa03_g": ("Sa(0.3\u00a0s), g", "rough"),
+    "sa10_g": ("Sa(1\u00a0s), g", "rough"),
     "total_damage": ("1980 median loss, %", "percent"),
     "median_repair_cost": ("1980 median repair cost", "rough"),
     "governing_hazard": ("Hazard of the 1980 loss", "text"),
@@ -302,9 +302,9 @@ def _base64(array: Any) -> str:
 
 
 def _short_figure(value: Any) -> Any:
-    """Enough digits to sort by. A whole number, such as a cost that was given, stays whole."""
+    """Enough digits to sort by, and every digit of a cost that was given."""
     if isinstance(value, float):
-        return int(value) if value.is_integer() else float(f"{value:.5g}")
+        return round(value) if abs(value) >= 1e4 else float(f"{value:.5g}")
     return _short(value)
 
 

@@ -46,9 +46,12 @@ class Recorder:
         entries, cases = range(len(inventory.entries)), len(inventory.cases)
         if not inventory.is_city:
             return np.arange(len(entries) * cases)
+        # The unlisted cases come first, as they do where the listed ones go through decks. So the
+        # annual loss is summed in one order, and has the same digits with files as without.
+        in_order = sorted(enumerate(inventory.cases), key=lambda each: each[1].is_listed)
         for start in entries[::_ENTRIES_PRICED_AT_ONCE]:
             self._progress("buildings", start, len(entries))
-            for case, scenario in enumerate(inventory.cases):
+            for case, scenario in in_order:
                 some = entries[start:][:_ENTRIES_PRICED_AT_ONCE]
                 if scenario.is_listed and not summary_only:
                     left.append(np.array(some) * cases + case)

@@ -12,6 +12,7 @@ from damage_cli.batch.portfolio import Portfolio
 from damage_cli.files import encoded
 from damage_cli.ranking import Columns, Indexes
 from damage_cli.render.tables import csv_text, inert
+from solver.runtime import Mapper
 
 SUMMARY, TOTALS = "summary.csv", "totals.csv"
 BUILDINGS, POINTS = "buildings.csv", "buildings.geojson"
@@ -19,13 +20,15 @@ _FIRST = ("deck", "job", "status", "rank", "building", "scenario", "program", "t
 _COSTS = ("replacement_cost", "median_repair_cost", "expected_repair_cost")
 _SCENARIO = ("return_period_years", "hazard_factor")
 _LAST = ("ranking", "golden", "notes", "warnings", "message")
-_ROWS_AT_ONCE = 20_000
+_ROWS_AT_ONCE = 10_000
 
 Block = list[list[Any]]
 """Some rows of a table, as a list of cells for each column."""
 
 
-def summary_csv(jobs: Jobs, portfolio: Portfolio | None, excel: bool) -> Iterator[bytes]:
+def summary_csv(
+    jobs: Jobs, portfolio: Portfolio | None, excel: bool, share: Mapper
+) -> Iterator[bytes]:
     """An inventory's rows are in order of rank, and have its own columns."""
     columns = Columns(dict(jobs.columns.by_name), jobs.columns.size)
     if jobs.ranks.rankings:
@@ -46,7 +49,7 @@ def summary_csv(jobs: Jobs, portfolio: Portfolio | None, excel: bool) -> Iterato
 
     header = [*first, *apart_from({*fixed, *figures}, own), *last]
     order = jobs.ranks.order if portfolio else np.arange(columns.size)
-    return csv_chunks(header, map(block, in_blocks(order)), excel)
+    return csv_chunks(header, map(block, in_blocks(order)), excel, share)
 
 
 def in_blocks(rows: Indexes) -> Iterator[Indexes]:
@@ -66,12 +69,18 @@ def apart_from(ours: Collection[str], own: Sequence[str]) -> list[str]:
     return names
 
 
-def csv_chunks(header: Sequence[str], blocks: Iterable[Block], excel: bool) -> Iterator[bytes]:
+def csv_chunks(
+    header: Sequence[str], blocks: Iterable[Block], excel: bool, share: Mapper = map
+) -> Iterator[bytes]:
+    """`share` may hand the blocks to workers, since formatting is most of a large batch."""
     yield encoded(csv_text([header], excel=excel))
-    for block in blocks:
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(zip(*map(_inert, block), strict=True))
-        yield encoded(text.getvalue())
+    yield from share(_csv_rows, blocks)
+
+
+def _csv_rows(block: Block) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(zip(*map(_inert, block), strict=True))
+    return encoded(text.getvalue())
 
 
 def _inert(cells: list[Any]) -> list[Any]:

@@ -41,11 +41,15 @@ from parser.errors import InputError, Message
 from parser.inventory.filling import Inventory
 from parser.sheet.grid import DECIMAL_MARKS, SheetOptions
 from parser.source import MAX_TABLE_BYTES
+from solver.runtime import SERIAL
 
 _SHIPPED_TEMPLATES = Path(decks.__file__).with_name("templates")
 _INVENTORY_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".geojson")
 _INVENTORY_OPTIONS = ("scenarios", "shakemap", "column", "set", "sheet", "decimal_mark")
-_MOST_DECKS_TO_FORK = 100_000  # A forked worker would come to hold a copy of a larger inventory.
+_LARGE_BATCH = 100_000
+"""Above this many decks, workers help to write the tables, and they are not forked: each would come
+to hold a copy of this process's memory."""
+_MOST_WRITERS = 4  # This process cannot feed more.
 
 
 @dataclass(frozen=True)
@@ -133,7 +137,7 @@ def execute(arguments: argparse.Namespace) -> int:
         if work.inventory and recorder.annual:
             totals = Totals(Portfolio(work.inventory.inventory, jobs, recorder.annual))
         names = set(work.summaries) - preflight.unwritten
-        _write_summaries(jobs, totals, files, names, arguments.excel)
+        _write_summaries(jobs, totals, files, names, arguments)
         common.show(files.left_over_warning(files.left_over()))
         files.compact()
         if goldens and goldens.renews:
@@ -189,18 +193,25 @@ def _run(
 
 
 def _write_summaries(
-    jobs: Jobs, totals: Totals | None, files: Ownership, names: set[str], excel: bool
+    jobs: Jobs,
+    totals: Totals | None,
+    files: Ownership,
+    names: set[str],
+    arguments: argparse.Namespace,
 ) -> None:
     """summary.csv comes last, for it shows that the batch is done."""
-    if totals:
-        buildings = Buildings(totals.portfolio)
-        if TOTALS in names and totals.rows:
-            files.write(TOTALS, totals.csv(excel))
-        if BUILDINGS in names:
-            files.write(BUILDINGS, buildings.csv(excel))
-        if POINTS in names:
-            files.write(POINTS, buildings.geojson())
-    files.write(SUMMARY, summary_csv(jobs, totals.portfolio if totals else None, excel))
+    excel, cores = arguments.excel, min(arguments.jobs or available_cores(), _MOST_WRITERS)
+    with closing(LocalWorkers(cores, may_fork=False)) as writers:
+        share = writers.map if cores > 1 and jobs.columns.size > _LARGE_BATCH else SERIAL.map
+        if totals:
+            buildings = Buildings(totals.portfolio)
+            if TOTALS in names and totals.rows:
+                files.write(TOTALS, totals.csv(excel))
+            if BUILDINGS in names:
+                files.write(BUILDINGS, buildings.csv(excel, share))
+            if POINTS in names:
+                files.write(POINTS, buildings.geojson(share))
+        files.write(SUMMARY, summary_csv(jobs, totals.portfolio if totals else None, excel, share))
 
 
 def _check_inventory_arguments(arguments: argparse.Namespace) -> None:
@@ -230,7 +241,7 @@ def _check_page_name(arguments: argparse.Namespace, inputs: Inputs) -> None:
 def _workers(arguments: argparse.Namespace, work: _Work) -> Workers:
     if arguments.scheduler:
         return ClusterWorkers(arguments.scheduler)
-    return LocalWorkers(arguments.jobs or available_cores(), work.count <= _MOST_DECKS_TO_FORK)
+    return LocalWorkers(arguments.jobs or available_cores(), work.count <= _LARGE_BATCH)
 
 
 def _counts(counts: dict[str, int]) -> str:

@@ -1,17 +1,22 @@
 """Worker processes on this machine, started only when there is work to share.
 
 An executor fails all its tasks when one of its processes dies. So each process has an executor
-of its own and one task at a time, and its death costs only that task.
+of its own and one task at a time, and its death costs only that task. An executor also waits for
+ever on a reply that a death cut short, so outcomes travel in files and only their names in replies.
 """
 
 import os
+import pickle
+import shutil
 import signal
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import closing, contextmanager, suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from damage_cli.workers import Function, Lost, Workers
@@ -45,6 +50,8 @@ class LocalWorkers(Workers):
         self._count, self._forks = count, may_fork and sys.platform == "linux"
         self._idle: list[Any] = []
         self._running: dict[Future[Any], _Running] = {}
+        self._replies: str | None = None
+        """The temporary folder for outcomes."""
 
     def completed(self, function: Function, tasks: Iterable[Any]) -> Iterator[tuple[int, Any]]:
         try:
@@ -64,13 +71,15 @@ class LocalWorkers(Workers):
     def close(self) -> None:
         for executor in (*self._idle, *(each.executor for each in self._running.values())):
             executor.shutdown(kill_workers=True)
-        self._idle, self._running = [], {}
+        if self._replies:
+            shutil.rmtree(self._replies, ignore_errors=True)
+        self._idle, self._running, self._replies = [], {}, None
 
     def _submit(self, function: Function, number: int, task: Any, is_retry: bool = False) -> None:
         while True:
             executor = self._idle.pop() if self._idle else self._start()
             with suppress(BrokenExecutor):  # Its process was killed while it was idle.
-                future = executor.submit(function, task)
+                future = executor.submit(_perform, function, task, self._replies)
                 self._running[future] = _Running(executor, number, task, is_retry)
                 return
 
@@ -81,7 +90,7 @@ class LocalWorkers(Workers):
             executor, number, task, is_retry = self._running.pop(future)
             if not isinstance(future.exception(), BrokenExecutor):
                 self._idle.append(executor)
-                finished.append((number, future.result()))
+                finished.append((number, _outcome_in(future.result())))
             elif is_retry:
                 finished.append((number, Lost("its worker process died twice")))
             else:
@@ -96,17 +105,28 @@ class LocalWorkers(Workers):
         # loky's own way of starting a process does not run the user's script again, so a script
         # needs no `__main__` guard on Windows or macOS.
         context = multiprocessing.get_context("fork") if self._forks else None
+        self._replies = self._replies or tempfile.mkdtemp(prefix="damage-")
         return ProcessPoolExecutor(
-            max_workers=1, context=context, initializer=_prepare_worker, initargs=(os.getpid(),)
+            1, context=context, initializer=_prepare_worker, initargs=(os.getpid(), self._replies)
         )
 
 
-def _prepare_worker(parent: int) -> None:
+def _perform(function: Function, task: Any, replies: str) -> Path:
+    reply = Path(replies, str(os.getpid()))
+    reply.write_bytes(pickle.dumps(function(task)))
+    return reply
+
+
+def _outcome_in(reply: Path) -> Any:
+    return pickle.loads(reply.read_bytes())
+
+
+def _prepare_worker(parent: int, replies: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent handles Ctrl-C, and ends its workers.
-    threading.Thread(target=_exit_after, args=(parent,), daemon=True).start()
+    threading.Thread(target=_exit_after, args=(parent, replies), daemon=True).start()
 
 
-def _exit_after(parent: int) -> None:
+def _exit_after(parent: int, replies: str) -> None:
     """A worker would otherwise wait for ever on a parent that was killed."""
     import psutil
 
@@ -114,6 +134,7 @@ def _exit_after(parent: int) -> None:
         process = psutil.Process(parent)
         while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
             time.sleep(_PARENT_CHECK_SECONDS)
+    shutil.rmtree(replies, ignore_errors=True)
     os._exit(1)
 
 

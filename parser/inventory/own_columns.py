@@ -101,6 +101,8 @@ class OwnColumns:
         self.names = list(self._texts)
         self._set = self._by_column(settings)
         self._is_plain: dict[str, bool] = {}
+        self._read_values: dict[str, list[Value]] = {}
+        """Kept because a batch writes each column in three tables."""
 
     def block(
         self, entries: Sequence[int], names: Iterable[str] | None = None
@@ -126,10 +128,12 @@ class OwnColumns:
     def _values(self, column: str, entries: list[int]) -> list[Value]:
         if column in self._set:
             return [self._set[column]] * len(entries)
-        texts = [*map(self._texts[column].__getitem__, entries)]
         if column in self._read and column not in self._labels:
-            as_read = {typed: self._as_read(typed) for typed in set(texts)}
-            return [*map(as_read.__getitem__, texts)]
+            if column not in self._read_values:
+                as_read = {typed: self._as_read(typed) for typed in set(self._texts[column])}
+                self._read_values[column] = [*map(as_read.__getitem__, self._texts[column])]
+            return [*map(self._read_values[column].__getitem__, entries)]
+        texts = [*map(self._texts[column].__getitem__, entries)]
         convert = Decimal if self._holds_plain_numbers(column) else str
         return [convert(typed) if typed else None for typed in texts]
 

@@ -10,10 +10,19 @@ import pytest
 from scipy import integrate, stats
 
 import damage_cli as dmg
-from benchmarks.made_up_city import city_rows
+from benchmarks.made_up_city import city_rows, screening_rows, town_rows
 from benchmarks.portfolio import save
 from parser.hazus.tables import HAZUS_FOLDER
-from tests.batch.support import SCREENING, files_in, screen, start, summary, table, totals, wait_until
+from tests.batch.support import (
+    SCREENING,
+    files_in,
+    screen,
+    start,
+    summary,
+    table,
+    totals,
+    wait_until,
+)
 from tests.support import DECKS, ROOT
 
 CITY = """Building ID,Type,Code,Occupancy,Stories,PGA (g),Replacement cost
@@ -309,8 +318,9 @@ def test_summary_only_gives_the_same_summaries_and_follows_a_change(run):
     shutil.rmtree("s")
     run(CITY, THREE, "--summary-only")
     assert {n: data for n, data in files_in(Path("s")).items() if n[0] != "."} == full
-    assert "6 skipped" in run(CITY, THREE, "--summary-only").out
-    assert "3 skipped" in run(CITY.replace("w1", "w2"), THREE, "--summary-only").out
+    Path("own.j2").write_text("{# mine #}\n" + (DECKS / "templates/city.j2").read_text())
+    for sheet, skipped in ((CITY, 0), (CITY, 6), (CITY.replace("w1", "w2"), 3)):
+        assert f"{skipped} skipped" in run(sheet, THREE, "--summary-only", template="own.j2").out
     assert files_in(Path("s"))["summary.csv"] != full["summary.csv"]
 
 
@@ -330,21 +340,55 @@ def test_a_folder_of_release_1_takes_the_shipped_template(damage):
     assert {row["total"] for row in before} <= totals().keys()
 
 
+def test_workers_write_the_tables_of_a_large_batch_as_this_process_would(damage, monkeypatch):
+    rows = list(town_rows(30))
+    rows[7][2], rows[9][-1] = "adobe", 45  # an unknown type, and a building off the grid
+    rows[3][1] = "=1+1"
+    shaking = ("--shakemap", DECKS / "templates/town-grid.xml", "--set", "seismic_zone=4")
+    city = ("batch", save(rows, Path("town.csv")), "--template", "city", *shaking, "--jobs", 2)
+    ran = damage(*city, "--summary-only", "--out", "small")
+    assert "28 ok" in ran.out and "town.csv:8:" in ran.err and "town.csv:10:" in ran.err
+    damage(*city, "--out", "decks")
+    monkeypatch.setattr("damage_cli.commands.batch._LARGE_BATCH", 10)
+    monkeypatch.setattr("damage_cli.batch.summary._ROWS_AT_ONCE", 7)
+    monkeypatch.setattr("damage_cli.batch.recorder._ENTRIES_PRICED_AT_ONCE", 7)
+    damage(*city, "--summary-only", "--out", "large")
+    assert files_in(Path("large")) == files_in(Path("small"))
+    for name in ("summary.csv", "totals.csv", "buildings.csv", "buildings.geojson"):
+        assert Path("decks", name).read_bytes() == Path("large", name).read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (("--set", "stories=500"), "--set"),
+        (("--set", "stories"), "NAME=VALUE"),
+        (("--column", "stories=Floors"), "Floors"),
+        (("--shakemap", "stock.csv"), "stock.csv"),
+        (("--scenarios-sheet", "A"), "needs --scenarios"),
+    ],
+)
+def test_a_bad_option_is_refused_before_anything_is_written(options, message, run):
+    ran = run(CITY.replace("Stories", "Levels"), None, *options)
+    assert ran.status == 2 and message in ran.err and not Path("s").exists()
+
+
 @pytest.mark.slow
 def test_killed_half_way_it_resumes_to_the_same_files(damage):
-    sheet, scenarios = save(city_rows(1500), Path("city.csv")), DECKS / "templates/scenarios.csv"
+    sheet = save(screening_rows(40, hazus=False), Path("city.csv"))
+    Path("quakes.csv").write_text(THREE)
 
     def arguments(out, workers):
         options = ("--summary-only", "--html", f"{out}/page.html", "--jobs", workers)
-        inputs = (sheet, "--template", "city", "--scenarios", scenarios)
+        inputs = (sheet, "--template", "screening", "--scenarios", "quakes.csv")
         return ("batch", *inputs, "--out", out, *options)
 
     with start("damage_cli", *arguments("cut", 1), stdout=subprocess.DEVNULL) as process:
         journal = Path("cut/.receipts/done")
-        wait_until(lambda: journal.exists() and journal.read_text().count("\n") > 2400, process)
+        wait_until(lambda: journal.exists() and journal.read_text().count('"/rare/') > 15, process)
         process.kill()
     assert not Path("cut/summary.csv").exists()
     resumed = damage(*arguments("cut", 2))
-    assert 2250 <= int(resumed.out.split()[2]) < 4500
+    assert 40 <= int(resumed.out.split()[2]) < 120
     assert damage(*arguments("whole", 1)).status == 0
     assert files_in(Path("cut")) == files_in(Path("whole"))

@@ -31,7 +31,10 @@ def test_hazus_ranks_where_a_job_has_it_and_the_others_follow(damage):
 
 
 def test_a_building_out_of_range_is_summed_apart(damage):
-    rows = ("LOW,1,14,300,masonry wall,poor,7,1,.6,50000000", "MID,6,12,1000,steel frame,good,7,1,.6,1000")
+    rows = (
+        "LOW,1,14,300,masonry wall,poor,7,1,.6,50000000",
+        "MID,6,12,1000,steel frame,good,7,1,.6,1000",
+    )
     screen(damage, sheet="\n".join([HEADER, *rows]))
     means = {row["building"]: float(row["mean_damage"]) for row in summary(Path("s"))}
     sums = totals()
@@ -46,7 +49,10 @@ def test_each_method_has_its_own_range(damage):
     sums = totals()
     assert sums["replacement cost"] == 51e6
     assert sums[f"replacement cost in that sum {MEAN_OF_1980}"] == 1e6
-    assert [(row["building"], row["rank"]) for row in summary(Path("s"))] == [("LOW", "1"), ("MID", "2")]
+    assert [(row["building"], row["rank"]) for row in summary(Path("s"))] == [
+        ("LOW", "1"),
+        ("MID", "2"),
+    ]
 
 
 def test_a_tornado_is_not_summed_as_if_it_struck_every_building(damage):
@@ -63,6 +69,7 @@ def test_a_tornado_is_not_summed_as_if_it_struck_every_building(damage):
     assert 0 < float(job["broken_glass"]) <= 100
 
 
+@pytest.mark.slow
 def test_a_collapsed_frame_ranks_first(damage):
     ran = batch(damage, FILES / "intact.dck", FILES / "collapse-repair.dck")
     intact, collapsed = summary(Path("s"))

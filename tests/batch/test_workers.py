@@ -1,6 +1,7 @@
 """Local workers, forked as on Linux and started afresh as on Windows and macOS."""
 
 import os
+import signal
 import subprocess
 import sys
 from contextlib import closing
@@ -42,6 +43,20 @@ def test_a_worker_killed_while_idle_costs_nothing():
         psutil.Process(first).kill()
         (second,) = workers.map(process_of, [0])
     assert second != first and not psutil.pid_exists(second)
+
+
+def die_while_replying(marker):
+    """The first try is killed a moment after it returns far more than a pipe holds."""
+    if not marker.exists():
+        marker.touch()
+        signal.setitimer(signal.ITIMER_PROF, 0.02)
+    return bytes(100_000_000)
+
+
+def test_a_worker_killed_while_it_replies_is_tried_again(tmp_path):
+    with closing(LocalWorkers(1)) as workers:
+        (reply,) = workers.map(die_while_replying, [tmp_path / "tried"])
+    assert len(reply) == 100_000_000
 
 
 def test_a_script_needs_no_main_guard_where_workers_are_not_forked(tmp_path):
