@@ -206,10 +206,8 @@ def test_over_60_workers(tmp_path):
     assert statuses("out") == ["ok"] * 140
 
 
-def test_a_script_with_no_main_guard_is_told_of_it(examples):
+def test_a_script_needs_no_main_guard(examples):
     deck = str(examples / "aftershock-study.dck")
     Path("script.py").write_text(f"import damage_cli\ndamage_cli.run({deck!a}, jobs=2)\n")
     ran = subprocess.run([sys.executable, "script.py"], input="", text=True, timeout=300, **PIPES)
-    assert ran.returncode == 1
-    assert 'if __name__ == "__main__":' in ran.stderr.splitlines()[-1]
-    assert ran.stderr.count("Traceback") == 1
+    assert ran.returncode == 0, ran.stderr
