@@ -184,15 +184,13 @@ NO_HISTORIES = HistoryRequest()
 
 @dataclass(frozen=True)
 class Tracking:
-    """What a study needs followed through a frame's analyses. It changes none of their motion."""
+    """What a study needs measured during a frame's analyses. It does not change their response."""
 
     undamaged_period: bool = False
     longest_period: bool = False
     """In every time history, as if each had `track_period`."""
     stories: tuple[StoryLines, ...] = ()
-    """Besides those of the frame's shape."""
-    is_search: bool = False
-    """Then only story drifts have envelopes, and the others are NaN."""
+    """Stories that the deck names, besides those that are found from the frame."""
 
 
 NO_TRACKING = Tracking()

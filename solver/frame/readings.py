@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.arrays import Floats, Integers, Records, first_greatest
 from solver.frame import kernel_state
-from solver.frame.analyses import MAX_HISTORY_VALUES, HistoryRequest, Tracking
+from solver.frame.analyses import MAX_HISTORY_VALUES, NO_HISTORIES, HistoryRequest
 from solver.frame.assembly import Assembly
 from solver.frame.kernel_state import (
     FLOOR,
@@ -23,31 +23,29 @@ from solver.frame.model import Direction, Frame, Term, require
 from solver.frame.numbering import Numbering
 from solver.frame.results import Envelope, FloorPeaks, Histories
 from solver.frame.skyline import aligned_zeros, padded
-from solver.frame.sparse import sparse_matrix
+from solver.frame.sparse import first_rows, sparse_matrix
 from solver.frame.stories import FloorLevels, StoryLines, swaying_masses
 
 
 class Readings:
-    """Its arrays of integers say where each quantity is in the vector."""
+    """Its public arrays of integers are the places of each quantity in the vector."""
 
     def __init__(
         self,
         assembly: Assembly,
         stories: tuple[StoryLines, ...],
-        tracking: Tracking,
+        named_stories: tuple[StoryLines, ...],
     ) -> None:
-        frame, numbering, named_stories = assembly.frame, assembly.numbering, tracking.stories
+        frame, numbering = assembly.frame, assembly.numbering
         self._frame, self._numbering = frame, numbering
-        self._drifts_only = tracking.is_search
         self._size = 0
         self._reserve(1)  # the roof's sway
         self.story_lines = [self._reserve(len(story.lines)) for story in stories]
         self.named_story_lines = [self._reserve(len(story.lines)) for story in named_stories]
-        drift_count = self._size
+        self._drift_count = self._size
         self.nodes = self._reserve(len(frame.nodes), 3)
         self.gauges = self._reserve(len(frame.gauges))
-        self._displacement_count = drift_count if self._drifts_only else self._size
-        self._size = padded(self._size)
+        self._size = self._displacement_count = padded(self._size)
         self.whole = self._reserve(len(FRAME_READINGS))
         self.members = self._reserve(len(frame.members), len(MEMBER_READINGS))
         self.reactions = self._reserve(len(numbering.freedoms) - numbering.free)
@@ -59,6 +57,7 @@ class Readings:
         floors = self._part(self._floors).view(kernel_state.FLOOR_READING)
         self.floors = _floor_recorders(frame, numbering, (*stories, *named_stories), floors)
         self._sums = self._displacement_sums((*stories, *named_stories))
+        self._drift_sums = first_rows(self._sums, self._drift_count)
 
     def _part(self, places: Integers) -> Floats:
         """A live view of readings that are next to each other."""
@@ -71,9 +70,8 @@ class Readings:
         roof = min(frame.nodes, key=lambda node: (-node.y, node.x))
         sums: list[tuple[Term, ...]] = [(Term(roof.number, Direction.X, 1.0),)]
         sums += [_drift(frame, *line) for story in stories for line in story.lines]
-        if not self._drifts_only:
-            sums += [(Term(node.number, way, 1.0),) for node in frame.nodes for way in Direction]
-            sums += [gauge.terms for gauge in frame.gauges]
+        sums += [(Term(node.number, way, 1.0),) for node in frame.nodes for way in Direction]
+        sums += [gauge.terms for gauge in frame.gauges]
         terms = [
             (reading, equation, term.weight * weight)
             for reading, each in enumerate(sums)
@@ -97,10 +95,9 @@ class Readings:
             f"the histories would hold {rows * kept.size:,} values, and the limit is "
             f"{MAX_HISTORY_VALUES:,}: ask for fewer, or at longer intervals",
         )
-        assert not (kept.size and self._drifts_only), "a search keeps no histories"
         self.envelopes.highest[:], self.envelopes.lowest[:] = -np.inf, np.inf
         return Recorders(
-            displacements=self.envelopes.now[: padded(self._displacement_count)],
+            displacements=self.envelopes.now[: self._displacement_count],
             whole=self._part(self.whole).view(kernel_state.FRAME_READING),
             members=self._part(self.members).view(kernel_state.MEMBER_READING),
             reactions=self._part(self.reactions),
@@ -110,8 +107,20 @@ class Readings:
             kept=kept,
             history=np.zeros(rows * kept.size),
             first_support=self._numbering.free,
-            drifts_only=self._drifts_only,
+            drifts_only=False,
         )
+
+    def drift_recorders(self) -> Recorders:
+        """They record story drifts alone, and leave the other readings out of date."""
+        return self.recorders(NO_HISTORIES, 0)._replace(
+            displacements=self.envelopes.now[: padded(self._drift_count)],
+            sums=self._drift_sums,
+            drifts_only=True,
+        )
+
+    def peak_drifts(self, story_lines: list[Integers]) -> Floats:
+        peaks = np.maximum(self.envelopes.highest, -self.envelopes.lowest)
+        return np.array([peaks[lines].max() for lines in story_lines])
 
     def _requested(self, request: HistoryRequest) -> list[Integers]:
         frame = self._frame
@@ -146,9 +155,7 @@ class Readings:
 
     def envelope(self) -> Envelope:
         """Of the whole vector."""
-        now, *extremes = copies = np.array(self.envelopes)
-        if self._drifts_only:
-            copies[:, self._displacement_count :] = np.nan
+        now, *extremes = np.array(self.envelopes)
         return Envelope(*extremes, final=now)  # type: ignore[misc]
 
 

@@ -165,6 +165,17 @@ class Response(HasRemarks):
 
 
 @dataclass(frozen=True, eq=False)
+class PeakDrifts:
+    """All that a search for collapse keeps of a time history."""
+
+    outcome: Outcome
+    energy_error: float
+    stories: Floats
+    """The peaks of `Response.story_drifts`."""
+    named_stories: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class ModalResponse(HasRemarks):
     analysis: Analysis
     periods: Floats

@@ -28,15 +28,15 @@ from solver.frame.analyses import (
 from solver.frame.assembly import assemble_frame, hold_pattern, set_control, set_pattern
 from solver.frame.commit import commit
 from solver.frame.forces import try_members
-from solver.frame.kernel_state import GroundAcceleration, LinearSystem
+from solver.frame.kernel_state import GroundAcceleration, LinearSystem, Recorders
 from solver.frame.model import Direction, Frame, require
 from solver.frame.modes import find_modes
 from solver.frame.moving_period import start_window
 from solver.frame.readings import Readings
-from solver.frame.results import FrameResponse, ModalResponse, Response
+from solver.frame.results import FrameResponse, ModalResponse, PeakDrifts, Response
 from solver.frame.stepping import advance
 from solver.frame.stories import find_stories
-from solver.frame.summary import StartingEnergies, summarize
+from solver.frame.summary import StartingEnergies, kinetic_energy, summarize, summarize_drifts
 from solver.remarks import Remark
 from solver.runtime import SERIAL, Progress
 
@@ -51,6 +51,7 @@ _BROUGHT_TO_REST = Remark(
 _LEAST_EXCITED = 0.01  # the effective mass ratio of a mode whose period can be tracked
 _NO_REST = "the frame could not be brought to rest: {}"
 _STILL = GroundAcceleration(0.0, 1.0, np.zeros(2))
+_Ground = tuple[GroundAcceleration, GroundAcceleration]  # in X and in Y
 _MEMBER_STEPS_PER_CALL = 2_000_000  # between calls, Python shows progress and takes an interrupt
 _STEPS_PER_CHECK = 200  # between two calls of `stop_when`
 
@@ -101,7 +102,7 @@ class Simulation:
         matrices = self._assembly.system.matrices
         self._static_matrices = matrices._replace(damping=initial, mass=np.zeros_like(initial))
         self.stories = find_stories(frame)
-        self._readings = Readings(self._assembly, self.stories, tracking)
+        self._readings = Readings(self._assembly, self.stories, tracking.stories)
         self._tracking = tracking
         self._undamaged_period: float | None = None
         self._is_loaded = False
@@ -146,10 +147,11 @@ class Simulation:
         return [group.states for group in self._assembly.groups]
 
     def _state_arrays(self) -> list[np.ndarray]:
-        """The matrices are left out: each analysis assembles them afresh."""
+        """Their bytes. The matrices are left out, since each analysis assembles them afresh."""
         structure, readings = self._structure, self._readings
         own = (structure.state, structure.equations, structure.members, structure.basics)
-        return [*own, *self.states, readings.envelopes.now, readings.floors.states]
+        arrays = (*own, *self.states, readings.envelopes.now, readings.floors.states)
+        return [each.view(np.uint8) for each in arrays]  # NumPy is slow to copy nested records
 
     def _is_moving(self) -> bool:
         return bool(self._assembly.equations["last_momentum"].any())
@@ -213,29 +215,42 @@ class Simulation:
 
     def shake(self, analysis: TimeHistory, stop_when: Callable[[], bool] | None = None) -> Response:
         """`stop_when` is asked every few steps. A history that it ends counts as completed."""
-        self._require_mass("time history")
         self._keep_undamaged_period()
         if self._tracking.longest_period:
             analysis = replace(analysis, track_period=True)
-        equations, dt = self._assembly.equations, self._time_step(analysis)
-        self._begin(kernel_state.GROUND, dt, analysis.end)
-        shaking = {"ground_x": _STILL, "ground_y": _STILL}
-        for each in analysis.excitations:
-            name = "ground_x" if each.direction == Direction.X else "ground_y"
-            require(
-                bool(equations[name].any()),
-                f"the ground moves in {each.direction.label}, but no mass can move that way",
-            )
-            values = each.motion.acceleration * each.factor
-            shaking[name] = GroundAcceleration(float(each.start), each.motion.dt, values)
-            self._state[name] = 0.0 if each.start else values[0]
+        ground = self._begin_shaking(analysis)
         if analysis.track_period:
             period = find_modes(self._assembly, Modes(1)).periods
             self._state["lowest_eigenvalue"] = (2 * np.pi / period[0]) ** 2 if period.size else 0
             self._start_window(analysis)
-        every = self._request.steps_per_row(dt) if self._request else 0
-        x, y = shaking.values()
-        return self._step_through(analysis, self._request, every, x, y, stop_when)
+        every = self._request.steps_per_row(self._state["step"]) if self._request else 0
+        return self._step_through(analysis, self._request, every, ground, stop_when)
+
+    def shake_for_drifts(self, analysis: TimeHistory) -> PeakDrifts:
+        """A time history for a search, which is faster because it records nothing else.
+
+        Afterwards the elements' `states` can be read, but only `restore` may follow.
+        """
+        ground, recorders = self._begin_shaking(analysis), self._readings.drift_recorders()
+        self._commit_start(recorders)
+        kinetic = kinetic_energy(self._assembly)
+        self._advance(recorders, ground)
+        return summarize_drifts(self._assembly, self._readings, kinetic)
+
+    def _begin_shaking(self, analysis: TimeHistory) -> _Ground:
+        self._require_mass("time history")
+        self._begin(kernel_state.GROUND, self._time_step(analysis), analysis.end)
+        ground = {"ground_x": _STILL, "ground_y": _STILL}
+        for each in analysis.excitations:
+            name = "ground_x" if each.direction == Direction.X else "ground_y"
+            require(
+                bool(self._assembly.equations[name].any()),
+                f"the ground moves in {each.direction.label}, but no mass can move that way",
+            )
+            values = each.motion.acceleration * each.factor
+            ground[name] = GroundAcceleration(float(each.start), each.motion.dt, values)
+            self._state[name] = 0.0 if each.start else values[0]
+        return ground["ground_x"], ground["ground_y"]
 
     def _start_window(self, analysis: TimeHistory) -> None:
         modes, numbering = self._undamaged, self._assembly.numbering
@@ -270,7 +285,7 @@ class Simulation:
         so_far = {name: float(state[name]) for name in ("force_scale", "peak_input_work")}
         self._structure.state.fill(0)
         state["control"], state["step"], state["total"] = control, step, total
-        state["steps"] = _parts(total, step)
+        state["steps"] = state["steps_per_row"] = _parts(total, step)
         state["force_scale"] = state["trial_force_scale"] = so_far["force_scale"]
         state["peak_input_work"] = so_far["peak_input_work"]
         self._structure.basics["in_shaking"] = control == kernel_state.GROUND
@@ -286,58 +301,62 @@ class Simulation:
         analysis: Analysis,
         request: HistoryRequest,
         steps_per_row: int,
-        x: GroundAcceleration = _STILL,
-        y: GroundAcceleration = _STILL,
+        ground: _Ground = (_STILL, _STILL),
         stop_when: Callable[[], bool] | None = None,
     ) -> Response:
         """With no steps per row there are no histories."""
-        state, structure = self._state, self._structure
-        steps = int(state["steps"])
-        state["steps_per_row"] = min(steps_per_row or steps, steps)
-        rows = steps // int(state["steps_per_row"]) + 2 if steps_per_row else 0
+        state, rows = self._state, 0
+        if steps_per_row:
+            state["steps_per_row"] = min(steps_per_row, state["steps"])
+            rows = int(state["steps"] // state["steps_per_row"]) + 2
         recorders = self._readings.recorders(request, rows)
-        held = structure.members["held"]
-        has_held_moments = held["moment_i"].any() or held["moment_j"].any()
-        state["has_span_loads"] = state["has_span_pattern"] or has_held_moments
-        self._set_starting_forces()
-        commit(structure, recorders)
-        state["commits"], state["rows"] = 0, 1
-        now, kept = recorders.envelopes.now, recorders.kept
-        recorders.history[: kept.size] = now[kept]
+        self._commit_start(recorders)
         start = StartingEnergies.of(self._assembly)
-
-        system = self._assembly.system
-        if state["control"] != kernel_state.GROUND:
-            system = system._replace(matrices=self._static_matrices)
-        per_call = max(1, _MEMBER_STEPS_PER_CALL // len(structure.members))
-        per_call = min(per_call, _STEPS_PER_CHECK) if stop_when else per_call
-        for until in range(per_call, steps + per_call, per_call):
-            advance(structure, system, recorders, self._eigen_system, x, y, min(until, steps))
-            running = state["status"] == kernel_state.RUNNING
-            running = running and not (stop_when and stop_when())
-            if steps > per_call:
-                self._report("steps", min(until, steps) if running else steps, steps)
-            if not running:
-                break
-
+        self._advance(recorders, ground, stop_when)
         histories = None
         if rows:
             table, count = recorders.history.reshape(rows, -1), int(state["rows"])
-            table[count] = now[kept]
+            table[count] = recorders.envelopes.now[recorders.kept]
             count += not np.array_equal(table[count - 1], table[count])
             histories = self._readings.histories(request, table[:count])
         return summarize(
             analysis, self._assembly, self._readings, start, histories, self._undamaged_period
         )
 
-    def _set_starting_forces(self) -> None:
-        """Set the initial accelerations, which balance the first value of the ground motion."""
+    def _commit_start(self, recorders: Recorders) -> None:
+        """Record the state in which an analysis starts. In a time history, the initial
+        accelerations balance the first value of the ground motion."""
         equations, state = self._assembly.equations, self._state
+        held = self._structure.members["held"]
+        has_held_moments = held["moment_i"].any() or held["moment_j"].any()
+        state["has_span_loads"] = state["has_span_pattern"] or has_held_moments
         ground = sum(state[name] * equations[name] for name in ("ground_x", "ground_y"))
         equations["inertial"] = equations["last_inertial"]
         if state["control"] == kernel_state.GROUND:
             equations["inertial"] += equations["held"] + ground - equations["last_load"]
         equations["load"] = equations["held"] + ground
+        commit(self._structure, recorders)
+        state["commits"], state["rows"] = 0, 1
+        recorders.history[: recorders.kept.size] = recorders.envelopes.now[recorders.kept]
+
+    def _advance(
+        self, recorders: Recorders, ground: _Ground, stop_when: Callable[[], bool] | None = None
+    ) -> None:
+        """Take the steps of the analysis that has begun, until it ends or is stopped."""
+        state, structure, system = self._state, self._structure, self._assembly.system
+        if state["control"] != kernel_state.GROUND:
+            system = system._replace(matrices=self._static_matrices)
+        steps = int(state["steps"])
+        per_call = max(1, _MEMBER_STEPS_PER_CALL // len(structure.members))
+        per_call = min(per_call, _STEPS_PER_CHECK) if stop_when else per_call
+        for until in range(per_call, steps + per_call, per_call):
+            advance(structure, system, recorders, self._eigen_system, *ground, min(until, steps))
+            running = state["status"] == kernel_state.RUNNING
+            running = running and not (stop_when and stop_when())
+            if steps > per_call:
+                self._report("steps", min(until, steps) if running else steps, steps)
+            if not running:
+                break
 
     @cached_property
     def _eigen_system(self) -> LinearSystem:

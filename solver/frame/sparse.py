@@ -31,6 +31,11 @@ def sparse_matrix(rows: Integers, columns: Integers, values: Floats) -> Records:
     return matrix
 
 
+def first_rows(matrix: Records, count: int) -> Records:
+    """A view of the bands that hold the first `count` rows."""
+    return matrix[: np.searchsorted(matrix["top"], count)]
+
+
 def quadratic_form(matrix: Records, vector: Floats) -> float:
     """v' A v."""
     left = np.append(vector, np.zeros(BLOCK))[matrix["top"][:, None] + np.arange(BLOCK)]

@@ -112,9 +112,7 @@ def _attempt(structure: Structure, system: LinearSystem, size: int) -> int:
         return UNSTABLE
     if not balanced:
         state.culprit = _worst_equation(structure.equations)
-        # A push that meets a reversed load, with its stiffness lost, has no strength left to find.
-        is_spent = state.control == LOAD or state.last_load_factor * state.step < 0
-        return UNSTABLE if is_spent and state.met_negative_pivot else NOT_CONVERGED
+        return UNSTABLE if state.control == LOAD and state.met_negative_pivot else NOT_CONVERGED
     state.culprit = _collapsed_member(structure.members, structure.basics)
     return RUNNING if state.culprit < 0 else COLLAPSED
 

@@ -22,6 +22,7 @@ from solver.frame.results import (
     GroupResponse,
     Histories,
     Outcome,
+    PeakDrifts,
     Response,
 )
 from solver.frame.sparse import quadratic_form
@@ -51,7 +52,7 @@ class StartingEnergies(NamedTuple):
 
     @classmethod
     def of(cls, assembly: Assembly) -> "StartingEnergies":
-        return cls(_kinetic(assembly), [_stored(group) for group in assembly.groups])
+        return cls(kinetic_energy(assembly), [_stored(group) for group in assembly.groups])
 
 
 def summarize(
@@ -66,7 +67,7 @@ def summarize(
     whole = readings.envelope()
     supports = numbering.freedoms[numbering.free :]
     is_fixed = np.array([way in frame.node(node).fixed for node, way in supports], bool)
-    energy, longest_period = _energy(assembly, start), None
+    energy, longest_period = _energy(assembly, start.kinetic), None
     if isinstance(analysis, TimeHistory) and analysis.track_period:
         eigenvalue = state["lowest_eigenvalue"]
         longest_period = 2 * math.pi / math.sqrt(eigenvalue) if eigenvalue else math.inf
@@ -108,7 +109,16 @@ def summarize(
     )
 
 
-def _kinetic(assembly: Assembly) -> float:
+def summarize_drifts(assembly: Assembly, readings: Readings, starting_kinetic: float) -> PeakDrifts:
+    return PeakDrifts(
+        _OUTCOMES[assembly.structure.state[0]["status"]],
+        _energy(assembly, starting_kinetic).error,
+        readings.peak_drifts(readings.story_lines),
+        readings.peak_drifts(readings.named_story_lines),
+    )
+
+
+def kinetic_energy(assembly: Assembly) -> float:
     return quadratic_form(assembly.structure.mass, assembly.equations["last_velocity"]) / 2
 
 
@@ -138,7 +148,7 @@ def _group(
     )
 
 
-def _energy(assembly: Assembly, start: StartingEnergies) -> Energy:
+def _energy(assembly: Assembly, starting_kinetic: float) -> Energy:
     state, members = assembly.structure.state[0], assembly.structure.members
     # If the loads move nothing, the input is only rounding, and is no measure for the error.
     rounding = _ROUNDING_STRAIN * state["force_scale"] * node_distances(members).max()
@@ -146,10 +156,10 @@ def _energy(assembly: Assembly, start: StartingEnergies) -> Energy:
         input=float(state["input_work"]),
         held_loads=float(state["held_work"]),
         p_delta=0.0 - float(members["work"][:, SWAY].sum()),
-        kinetic=_kinetic(assembly) - start.kinetic,
+        kinetic=kinetic_energy(assembly) - starting_kinetic,
         damping=float(state["viscous_work"]),
         members=float(members["work"][:, :SWAY].sum()),
-        reference=float(max(state["peak_input_work"] + start.kinetic, rounding)),
+        reference=float(max(state["peak_input_work"] + starting_kinetic, rounding)),
     )
 
 

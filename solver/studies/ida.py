@@ -5,11 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats, Records
-from solver.concrete.layout import concrete_members
-from solver.concrete.run_readouts import frame_failures
+from solver.arrays import Floats
 from solver.errors import ModelError
-from solver.frame.analyses import Excitation, TimeHistory
 from solver.frame.model import Direction, Frame
 from solver.frame.results import FrameResponse, Outcome, Response
 from solver.motion.spectrum import pseudo_acceleration
@@ -21,13 +18,12 @@ from solver.studies.ida_search import (
     COLLAPSE,
     FIRST_FAILURE,
     LimitState,
-    MemberFailure,
+    MotionSearch,
     Trial,
-    search_states,
+    search_motion,
 )
-from solver.studies.measures import peak_drifts
 from solver.studies.remarks import ENOUGH_MOTIONS, NOT_RUN, energy_remarks, start_remarks
-from solver.studies.runs import Run, StudyRuns, under_gravity
+from solver.studies.runs import StudyRuns, under_gravity
 
 # What an incremental dynamic analysis finds. Intensities are in g, and drifts are ratios.
 
@@ -139,39 +135,6 @@ def percentile_intensities(curves: Sequence[IdaCurve], drifts: Floats) -> Floats
     return np.where(np.isclose(least, most, rtol=1e-6), least, np.nan)
 
 
-class FailureWatch:
-    """A concrete member fails by its own checks. Any other fails when it passes its cap."""
-
-    def __init__(self, frame: Frame) -> None:
-        self._frame = frame
-        self._concrete = concrete_members(frame)
-
-    def first(self, history: Response, states: Sequence[Records]) -> MemberFailure | None:
-        """Of several past their caps, the furthest. `states` are the elements', by group."""
-        if self._concrete and (failure := frame_failures(self._concrete, history).first):
-            return MemberFailure(failure.member, failure.kind)
-        furthest, found = 1.0, None
-        for number, (group, state) in enumerate(zip(self._frame.groups, states, strict=True), 1):
-            cap_ratios = group.members[0].behaviour.element_type().cap_ratios
-            if cap_ratios and (ratios := cap_ratios(state)).max() > furthest:
-                furthest, member = ratios.max(), group.members[ratios.argmax()]
-                found = MemberFailure(f"group {number}, element {member.number}", "cap")
-        return found
-
-
-TOLERANCE = 1e-4
-"""The unbalance allowed, as a share of the largest force. A search to 1 % needs no more, and most
-steps of a frame with P-delta then take one iteration in place of two."""
-
-
-@dataclass(frozen=True)
-class _Task:
-    run: Run
-    unscaled_intensity: float
-    levels: tuple[float, ...]
-    states: tuple[LimitState, ...]
-
-
 @dataclass(frozen=True)
 class IdaStudy:
     request: IdaRequest
@@ -188,13 +151,17 @@ def run_ida(request: IdaRequest, runs: StudyRuns) -> IdaFindings:
     if period is None:
         raise ModelError("the frame has no period to measure intensity at: it is unstable")
     drift_states = [LimitState(drift) for drift in request.drift_limits]
-    states = (COLLAPSE, *[FIRST_FAILURE] * frame.can_lose_strength, *drift_states)
+    states = (COLLAPSE, *([FIRST_FAILURE] if frame.can_lose_strength else []), *drift_states)
     levels = tuple(request.levels)
     tasks = [
-        _Task(run, float(pseudo_acceleration(run.motion, [period])[0]), levels, states)
+        MotionSearch(run, float(pseudo_acceleration(run.motion, [period])[0]), levels, states)
         for run in unscaled
     ]
-    curves = tuple(runs.runtime.each("IDA, by motion", _trace, tasks))
+    found = runs.runtime.each("IDA, by motion", search_motion, tasks)
+    curves = tuple(
+        IdaCurve(task.run.motion.name, task.unscaled_intensity, trials)
+        for task, trials in zip(tasks, found, strict=True)
+    )
 
     def finding(state: LimitState) -> LimitFinding:
         brackets = tuple(curve.bracket(state) for curve in curves)
@@ -210,27 +177,6 @@ def run_ida(request: IdaRequest, runs: StudyRuns) -> IdaFindings:
         finding(FIRST_FAILURE) if frame.can_lose_strength else None,
         tuple(map(finding, drift_states)),
     )
-
-
-def _trace(task: _Task) -> IdaCurve:
-    """The frame is built and loaded once. Every run starts from that state."""
-    run = task.run
-    simulation = under_gravity(run, tolerance=TOLERANCE, is_search=True)
-    watch = FailureWatch(run.frame)
-    simulation.undamaged_period()  # or every run would find it again
-    loaded = simulation.save()
-
-    def shake_at(intensity: float) -> Trial:
-        simulation.restore(loaded)
-        excitation = Excitation(run.motion, run.gravity * intensity / task.unscaled_intensity)
-        history = simulation.shake(TimeHistory((excitation,), run.duration, run.time_step))
-        drifts = peak_drifts(history, run.stories)[::-1]
-        worst = int(drifts.argmax())
-        ending = (history.outcome, history.energy.error, watch.first(history, simulation.states))
-        return Trial(intensity, float(drifts[worst]), worst + 1, *ending)
-
-    trials = search_states(shake_at, task.levels, task.states)
-    return IdaCurve(run.motion.name, task.unscaled_intensity, trials)
 
 
 _LEAST_SWAYING = 0.1  # of the mass, in a first mode that is the frame's sway

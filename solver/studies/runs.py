@@ -69,18 +69,10 @@ class Run:
 
 
 def under_gravity(
-    run: Run,
-    request: HistoryRequest = NO_HISTORIES,
-    tolerance: float = TOLERANCE,
-    is_search: bool = False,
+    run: Run, request: HistoryRequest = NO_HISTORIES, tolerance: float = TOLERANCE
 ) -> Simulation:
     """The run's frame, loaded and ready to be shaken."""
-    tracking = Tracking(
-        undamaged_period=True,
-        longest_period=run.softening,
-        stories=run.stories,
-        is_search=is_search,
-    )
+    tracking = Tracking(undamaged_period=True, longest_period=run.softening, stories=run.stories)
     simulation = Simulation(run.frame, request, tolerance=tolerance, tracking=tracking)
     for each in run.loads:
         settled = simulation.load(each)

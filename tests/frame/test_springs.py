@@ -1,6 +1,6 @@
 """The spring (type 4): its laws and frames against OpenSeesPy, its cards and its reports."""
 
-from dataclasses import astuple, replace
+from dataclasses import replace
 from itertools import count, pairwise
 
 import numpy as np
@@ -17,7 +17,6 @@ from solver.frame.analyses import (
     Loads,
     NodalLoad,
     Pushover,
-    Tracking,
 )
 from solver.frame.elements.beam_column import BeamColumn
 from solver.frame.elements.contract import LoneElement
@@ -241,18 +240,16 @@ def test_a_spring_that_only_rounding_moves_has_no_place_of_peak(folder):
     assert [row[7] for row in rows if row[1:2] == ["ROTATION"]] == ["-"] * 12
 
 
-def test_a_search_keeps_the_same_drifts_and_ratios_to_the_caps_and_no_other_envelope():
+def test_a_search_keeps_the_same_drifts_and_ratios_to_the_caps():
     frame, quake = capped_frame(2, 1), shaking(noise_motion(3, 1.2, seconds=5), dt=0.01)
-    search = Simulation(frame, tracking=Tracking(is_search=True))
-    whole, lean = Simulation(frame).shake(quake), search.shake(quake)
-    assert np.array_equal(astuple(lean.story_drifts), astuple(whole.story_drifts))
+    search = Simulation(frame)
+    whole, lean = Simulation(frame).shake(quake), search.shake_for_drifts(quake)
+    assert np.array_equal(lean.stories, whole.story_drifts.peak)
     springs = [member.behaviour for member in frame.groups[2].members]
     caps = [each.positive_yield / each.stiffness + each.positive_cap.to_cap for each in springs]
     turns = whole.groups[2].envelopes["rotation_i"].peak
     assert springs[0].element_type().cap_ratios(search.states[2]) == pytest.approx(turns / caps)
-    assert lean.energy == whole.energy
-    assert np.isnan(astuple(lean.nodes)).all()
-    assert np.isnan(astuple(lean.groups[0].envelopes["moment_i"])).all()
+    assert (lean.outcome, lean.energy_error) == (whole.outcome, whole.energy.error)
 
 
 def test_springs_are_printed_and_drawn(folder):

@@ -130,13 +130,13 @@ def test_a_concrete_frame_gives_its_first_failure_beside_collapse():
 
 
 def test_runs_that_do_not_converge_are_counted_and_exit_1(damage, monkeypatch):
-    shake, calls = Simulation.shake, iter(range(10_000))
+    shake, calls = Simulation.shake_for_drifts, iter(range(10_000))
 
     def second_is_lost(*given):
         response = shake(*given)
         return replace(response, outcome=Outcome.NOT_CONVERGED) if next(calls) == 1 else response
 
-    monkeypatch.setattr(Simulation, "shake", second_is_lost)
+    monkeypatch.setattr(Simulation, "shake_for_drifts", second_is_lost)
     Path("a.dck").write_text(deck(generated(2), ida_block(0.1, 0.1, 6.0)))
     ran = damage("run", "a.dck", "--json", "a.json", "--jobs", 1)
     ida = json.loads(Path("a.json").read_text())["jobs"][0]["ida"]
