@@ -19,9 +19,11 @@ SYSTEMS = {"concrete": dmg.System.CONCRETE_FRAME, "steel": dmg.System.STEEL_FRAM
 class Agreement(NamedTuple):
     buildings: int
     ratio: float
-    """Computed over measured drift: the geometric mean."""
+    """Computed over measured drift: the geometric mean, which is the median of a lognormal."""
     scatter: float
     """One standard deviation, as a factor."""
+    middle: float
+    """The middle one of the ratios."""
 
 
 def measured_buildings():
@@ -29,35 +31,36 @@ def measured_buildings():
         return list(csv.DictReader(table, delimiter="\t"))
 
 
-def drift_ratio(row, participation):
+def drift_ratio(row, rules):
     # Beyond a very short plateau, a code spectrum has the constant velocity SD1 g / 2 pi.
     sd1 = 2 * math.pi * float(row["spectral_velocity_in_s"]) / GRAVITY
     stories = (dmg.Story(float(row["story_height_in"]), 1000),) * int(row["stories"])
     job = dmg.DamageJob(
         f"BUILDING {row['building']}",
-        dmg.EmpiricalModel(stories, float(row["period_s"]), participation),
+        dmg.EmpiricalModel(stories, float(row["period_s"])),
         dmg.Construction(SYSTEMS[row["system"]]),
         dmg.Earthquake(6.5, spectrum=dmg.CodeSpectrum(10 * sd1, sd1, 100)),
+        rules=rules,
     )
     return dmg.run(job)[0].earthquake.average_drift / float(row["measured_drift"])
 
 
-def agreements(participation=None):
+def agreements(rules=None):
     logs = {name: [] for name in SYSTEMS}
     for row in measured_buildings():
-        logs[row["system"]].append(math.log(drift_ratio(row, participation)))
+        logs[row["system"]].append(math.log(drift_ratio(row, rules)))
     logs["all"] = logs["concrete"] + logs["steel"]
+    measures = (statistics.mean, statistics.stdev, statistics.median)
     return {
-        name: Agreement(
-            len(each), math.exp(statistics.mean(each)), math.exp(statistics.stdev(each))
-        )
+        name: Agreement(len(each), *(math.exp(measure(each)) for measure in measures))
         for name, each in logs.items()
     }
 
 
 if __name__ == "__main__":
-    print("Participation factor   Buildings      Computed / measured drift   Scatter factor")
-    for factor in (None, 1.05):
-        label = factor or "the mode's own"
-        for name, (count, ratio, scatter) in agreements(factor).items():
-            print(f"{label:<22} {count:>2} {name:<11} {ratio:25.2f} {scatter:16.2f}")
+    print("Computed / measured drift")
+    print("Rules     Buildings     Geometric mean   Scatter factor   Middle ratio")
+    for rules in (None, 1980):
+        for name, (count, ratio, scatter, middle) in agreements(rules).items():
+            figures = f"{ratio:14.2f} {scatter:16.2f} {middle:14.2f}"
+            print(f"{rules or 'default':<9} {count:>2} {name:<10} {figures}")

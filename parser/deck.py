@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import count, islice, takewhile
 from typing import Any
 
 from parser.cards.annotation import annotated
 from parser.cards.card import Card, Entry
-from parser.cards.declaration import FIELD_COLUMNS
+from parser.cards.declaration import FIELD_COLUMNS, CardType
 from parser.cards.reader import JOB_LABELS, label_of
 from parser.cards.stream import TAG_START, Line, LineStream
 from parser.cards.syntax import Syntax
@@ -143,11 +144,15 @@ def may_name_files(source: Source) -> bool:
     starred = [line for line in read_text(source).text.splitlines() if "*" in line]
     labels = {label_of(line[:TAG_START]) for line in starred}
     return any(
-        field.reads and (card.label in labels or not card.optional)
+        card.label in labels or not card.optional
         for program in {"DAMAGE", *map(_program_of, starred)}
-        for card in syntax_of(program).cards
-        for field in card.fields
+        for card in _naming_cards(program)
     )
+
+
+@cache  # a batch asks for every deck
+def _naming_cards(program: str) -> list[CardType]:
+    return [card for card in syntax_of(program).cards if any(each.reads for each in card.fields)]
 
 
 def _cards_ahead(stream: LineStream) -> Iterator[Line]:

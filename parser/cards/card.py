@@ -1,6 +1,7 @@
 """The lossless layer under a model: cards as they were read, with comments and positions."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from parser.cards.declaration import CardType, Values
@@ -91,15 +92,27 @@ class Group:
     children: list["Card | Group"]
 
     def cards(self, terminal: str) -> list[Card]:
-        return [c for c in self.children if isinstance(c, Card) and c.type.terminal == terminal]
+        return list(self._by_name.get(terminal, ()))
 
-    @property
+    @cached_property
+    def _by_name(self) -> dict[str, list[Any]]:
+        named: dict[str, list[Any]] = {}
+        for child in self.children:
+            name = child.type.terminal if isinstance(child, Card) else child.rule
+            named.setdefault(name, []).append(child)
+        return named
+
+    @cached_property
     def is_whole(self) -> bool:
         """False if lines in it were passed over. What it seems to lack may be among them."""
         return all(
             not child.precedes_unread if isinstance(child, Card) else child.is_whole
             for child in self.children
         )
+
+    @cached_property
+    def text(self) -> str:
+        return "\n".join(c.line.text if isinstance(c, Card) else c.text for c in self.children)
 
     def card(self, terminal: str) -> Card:
         return self.cards(terminal)[0]
@@ -108,4 +121,4 @@ class Group:
         return next(iter(self.cards(terminal)), None)
 
     def groups(self, rule: str) -> list["Group"]:
-        return [c for c in self.children if isinstance(c, Group) and c.rule == rule]
+        return list(self._by_name.get(rule, ()))

@@ -35,7 +35,7 @@ class EightColumnDialect(Dialect):
         while True:
             position, entries = self.stream.position, len(self.entries)
             line = self._next_line()
-            label = label_of(line.text) if line else None
+            label = label_of(line.text) if line and "*" in line.text else None
             due = self._due(line, label)
             found = self._choose(line, label, due) if line else None
             if not found and (line is None or self._ends_job(line, label)):
@@ -80,14 +80,12 @@ class EightColumnDialect(Dialect):
     def _due(self, line: Line | None, label: str | None) -> Due | None:
         """The next card that must come. The count of one that may be left out, and is, closes."""
         due = self.order.due()
-        while due and self._is_left_out(due, line, label):
+        while due and due.is_optional and self._is_left_out(due, line, label):
             self.order.close(due)
             due = self.order.due()
         return due
 
     def _is_left_out(self, due: Due, line: Line | None, label: str | None) -> bool:
-        if not due.is_optional:
-            return False
         if line is None or label is not None:
             comes_first = any(c.optional and c.label == label for c in self.order.allowed())
             return label != due.type.label and not comes_first and self._is_past(due, label)
@@ -124,7 +122,9 @@ class EightColumnDialect(Dialect):
             return None
         if in_place and in_place.type.form == "line":
             is_misspelt = label and self._meant(label) == in_place.type.label
-            return None if is_misspelt else Found(in_place.type, line, in_place, is_named=False)
+            if is_misspelt and not precedes_control_card(self.stream):
+                return None
+            return Found(in_place.type, line, in_place, is_named=False)
         if in_place and in_place.type.fields and label is None:
             is_title = is_prose(line) and self._is_title(in_place.type, line)
             if is_title or self._is_surplus(in_place):
@@ -149,7 +149,7 @@ class EightColumnDialect(Dialect):
                 self._blank_title = line.number
             self.stream.advance()
             if card_type.form != "list" or found.due or card_type.optional:
-                return replace(found, line=line)
+                return Found(card_type, line, found.due)
             self.lose_place(None)  # no count says how many entries the list has
         elif line:
             problem = "a card of defaults is a lone comma"
@@ -185,8 +185,6 @@ class EightColumnDialect(Dialect):
             expected = ", then ".join(missing) or expected
             ends = "" if line else "the deck ends; "
             self.lose_place(last.message(f"{ends}expected {expected}"))
-
-    # After a fault of order
 
     def _recover(self, line: Line, label: str | None, due: Due | None) -> Found | None:
         """Reports a line that cannot come here. Gives its card if the reading can go on with it."""
@@ -284,9 +282,8 @@ class EightColumnDialect(Dialect):
 
     def _meant(self, label: str) -> str | None:
         """The label itself, or the one of which it is a misspelling."""
-        return next(
-            iter(get_close_matches(label, sorted(self.order.grammar.labels), 1, 0.75)), None
-        )
+        close = get_close_matches(label, self.order.grammar.labels, n=1, cutoff=0.75)
+        return close[0] if close else None
 
     def _type_of(self, label: str) -> CardType:
         """Two cards may share a label, as a frame's STORY and a building's do."""
@@ -299,8 +296,6 @@ class EightColumnDialect(Dialect):
                 card.terminal in order.latest,
             ),
         )
-
-    # Looking ahead
 
     def _lines_after(self) -> Iterator[Line]:
         lines = takewhile(bool, map(self.stream.peek_untagged, count(1)))

@@ -121,14 +121,10 @@ class Due:
     set_by: Card | None = None
     last_line: int | None = None
     """Where the latest of them was."""
-    may_be_left_out: bool = False
-    """All of them together."""
+    is_optional: bool = False
+    """They may all be left out. It holds until the first of them has come."""
     is_exact: bool = True
     """False once a fault has hidden how many remain. Labels alone then tell where they end."""
-
-    @property
-    def is_optional(self) -> bool:
-        return self.may_be_left_out and self.last_line is None
 
     def __str__(self) -> str:
         card = f"{'an' if self.type.label[0] in 'AEIOU' else 'a'} {self.type.label} card"
@@ -153,13 +149,10 @@ class CardOrder:
         """The counts that are still open, in the grammar's order."""
         self._counted: set[str] = set()
         self._newest_count_line = 0
-        self._faulty_count_line: int | None = None
-        self.last_card: Card | None = None
-
-    @property
-    def counts_hold(self) -> bool:
+        self.counts_hold = True
         """False from a faulty count until the cards that it called for are past."""
-        return self._faulty_count_line is None
+        self._faulty_count_line = 0
+        self.last_card: Card | None = None
 
     @property
     def may_end(self) -> bool:
@@ -202,7 +195,7 @@ class CardOrder:
 
     def is_certain(self, due: Due) -> bool:
         """Whether this card must be next. After a faulty count, others may come before it."""
-        return due.is_exact and not self._is_before_faulty_count(due)
+        return due.is_exact and (self.counts_hold or self._follows_faulty_count(due))
 
     def take(self, card: Card, due: Due | None) -> list[Message]:
         """Gives the errors in the card's counts."""
@@ -211,8 +204,8 @@ class CardOrder:
         self.choices = self._nesting.choices()
         self.last_card = card
         if due and due.set_by:
-            if self._is_before_faulty_count(due):
-                self.trust_counts()  # the cards of the faulty count are past
+            if not (self.counts_hold or self._follows_faulty_count(due)):
+                self.counts_hold = True  # the cards of the faulty count are past
             errors += self._meet(due, card)
         self.latest[card.type.terminal] = card.sound_values
         if card.type.sets:
@@ -239,24 +232,20 @@ class CardOrder:
         self.unmet = []
 
     def distrust_counts(self, line: Line) -> None:
-        if self._faulty_count_line is None:
-            self._faulty_count_line = line.number
+        if self.counts_hold:
+            self.counts_hold, self._faulty_count_line = False, line.number
 
-    def blur_counts(self) -> None:
+    def make_counts_inexact(self) -> None:
         """Lines that were not read may have met part of the counts in hand."""
         for due in self.unmet:
             if due.last_line or due is self.counted():
                 due.is_exact = False
 
-    def trust_counts(self) -> None:
-        self._faulty_count_line = None
-
     def finish(self) -> Group:
         return self._nesting.finish()
 
-    def _is_before_faulty_count(self, due: Due) -> bool:
-        faulty = self._faulty_count_line
-        return faulty is not None and (due.set_by is None or due.set_by.line.number < faulty)
+    def _follows_faulty_count(self, due: Due) -> bool:
+        return due.set_by is not None and due.set_by.line.number >= self._faulty_count_line
 
     def _last_of(self, terminals: Iterable[str]) -> CardType:
         """Nothing that follows a required card is allowed before it, so it is the last choice."""
@@ -269,7 +258,7 @@ class CardOrder:
             met = len(card.punched)
         elif covers:
             met = card.sound_values.get(covers, int(due.remaining == 1))
-        due.last_line = card.line.number
+        due.last_line, due.is_optional = card.line.number, False
         if met > due.remaining and due.is_exact:
             problem = f"N of {met} runs past the end; expected at most {due.remaining}"
             yield card.message(covers, problem)
@@ -301,7 +290,7 @@ class CardOrder:
         for terminal, number in counts.items():
             if number > 0:
                 due = Due(self.grammar.by_terminal[terminal], number, card)
-                due.may_be_left_out = isinstance(number, OrNone)
+                due.is_optional = isinstance(number, OrNone)
                 self.unmet.append(due)
                 self._newest_count_line = card.line.number
         ranks = self.grammar.ranks

@@ -19,8 +19,10 @@ from parser.errors import InputError, Message
 JOB_LABELS = ("TITLE", "STARTXX", "RESIDUAL", "SDF", "CALIBRATE", "HAZUS")
 """The first label of each kind of job."""
 _CONTROL_CARD = re.compile(
-    r"\*(CONTROL|UNITS|RULES)|[\s,]*([01]\.?[\s,]+){1,3}[123]\b", re.IGNORECASE
+    r"\*(CONTROL|UNITS|RULES)|[\s,]*([01](\.0*)?[\s,]+){1,3}[123]\b", re.IGNORECASE
 )
+_TOKEN = re.compile(r"[^\s,]+")
+_WORD = re.compile(r"(?<![^\s,])[^\W\d_]")
 _CARDS_IN_STEP = 6
 """So many sound cards in a row show that unlabelled cards are being read as the right types."""
 
@@ -51,9 +53,9 @@ def label_of(text: str) -> str | None:
 
 
 def is_prose(line: Line) -> bool:
-    """Whether it has more words than numbers, as a title has and a card has not."""
-    tokens = re.findall(r"[^\s,]+", line.text)
-    return 2 * sum(token[0].isalpha() for token in tokens) > len(tokens)
+    """Whether at least half of it is words, as on a title and not on a card of numbers."""
+    words = len(_WORD.findall(line.text))
+    return words > 0 and 2 * words >= len(_TOKEN.findall(line.text))
 
 
 def precedes_control_card(stream: LineStream, ahead: int = 0) -> bool:
@@ -133,7 +135,7 @@ class Dialect(ABC):
         """Lines after the latest card are passed over, and may have met some of the counts."""
         if self.order.last_card:
             self.order.last_card.precedes_unread = True
-            self.order.blur_counts()
+            self.order.make_counts_inexact()
 
     def _doubt_cards_by_place(self) -> None:
         """A fault of order may lie some cards back, where one was taken for another type."""
@@ -157,7 +159,8 @@ class Dialect(ABC):
                 replace(first, text=f"{first.text}. Due here was {found.due or Due(card.type)}")
             ]
         self.entries.append(card)
-        self.stream.diagnostics.extend([*map(self.explained, errors[:1]), *errors[1:]])
+        if errors:
+            self.stream.diagnostics.extend([self.explained(errors[0]), *errors[1:]])
         if not found.is_named:
             self._since_name.append(card)
         for error in self.order.take(card, found.due):

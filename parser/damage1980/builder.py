@@ -76,6 +76,7 @@ def build_job(job: Group, record: DesignSpectrum | None, loss: LossModel | None)
         windows=() if set(windows) == {Window()} else windows,
         units=units,
         loss=loss,
+        rules=next((card["rules"] for card in job.cards("RULES")), None),
     )
 
 
@@ -118,9 +119,10 @@ def _construction(card: Card, capacity: Card | None) -> Construction:
 def _structure(job: Group) -> StructuralModel:
     model = job.card("CONTROL")["model"]
     if model == DETAILED:
-        return DetailedModel(
-            tuple(map(_frame, job.groups("frame"))), _repeated(job.cards("FLOOR_WEIGHT"), float)
-        )
+        distinct = {group.text: group for group in job.groups("frame")}
+        built = {text: _frame(group) for text, group in distinct.items()}
+        frames = tuple(built[group.text] for group in job.groups("frame"))
+        return DetailedModel(frames, _repeated(job.cards("FLOOR_WEIGHT"), float))
     stories = _repeated(job.cards("STORY"), Story)
     if model == EMPIRICAL:
         building = job.card("BUILDING")

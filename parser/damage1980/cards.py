@@ -14,6 +14,7 @@ from parser.cards.declaration import (
 )
 from parser.damage1980.frame_cards import FRAME_CARDS, MAX_STORIES, Latest, consecutive, if_used
 from solver.damage1980.construction import FRAMES, WALLS
+from solver.damage1980.model import ORIGINAL_RULES
 from solver.damage1980.units import FORCES, LENGTHS
 from solver.damage1980.wind import PressureCoefficients
 from solver.units import METRES, NEWTONS
@@ -76,6 +77,13 @@ UNITS = CardType(
         text("length", "length", choices={name: f"({METRES[name]:g} m)" for name in LENGTHS}),
     ),
     when="optional, after the title",
+    optional=True,
+)
+RULES = CardType(
+    "RULES",
+    "The original program's arithmetic, faults included, for a comparison with a 1980 printout.",
+    (integer("rules", "whose rules", choices={ORIGINAL_RULES: "the original program"}),),
+    when="optional, after the title and any UNITS",
     optional=True,
 )
 CONTROL = CardType(
@@ -149,7 +157,7 @@ WIND = CardType(
     (
         integer("terrain", "terrain", choices={1: "city centre", 2: "suburban", 3: "open"}),
         real("speed", "fastest-mile speed at 30 ft", "mph", positive=True, high=500),
-        if_used("return_period", "return period, echoed", "years", ""),
+        if_used("return_period", "return period, for the annual probability", "years", ""),
         _computed("gust_factor", "gust factor at every height", "", 10),
     ),
     when="wind is included",
@@ -175,9 +183,9 @@ BUILDING = CardType(
         if_used("period", "fundamental period (model 3)", "s", "from the stories", high=100),
         real(
             "participation",
-            "participation factor (model 3); 1.05 fits the report's measured buildings",
+            "participation factor (model 3)",
             default=None,
-            blank="the mode's own, 1 to 1.5",
+            blank="1.05, or the mode's own if that is less or under *RULES",
             low=0.1,
             high=10,
             gives_way=True,
@@ -206,21 +214,34 @@ STORY = CardType(
 )
 WIND_RESPONSE = CardType(
     "WIND RESPONSE",
-    "How the wind presses on the walls.",
+    "How the wind presses on the walls. The coefficients are for a wind square to wall 1.",
     (
         _coefficient("windward", "on the windward wall"),
         _coefficient("leeward", "on the leeward wall"),
         _coefficient("sides", "on the side walls"),
         _coefficient("corners", "at the corners"),
-        real("open_area_ratio", "open area ratio, echoed", default=0.0, low=0, high=1),
-        integer("wall_code", "wall code, echoed", default=0, low=0, high=99),
-        _coefficient("internal", "inside"),
+        real(
+            "open_area_ratio",
+            "open over solid area of the wall with openings",
+            default=0.0,
+            low=0,
+            high=1,
+        ),
         integer(
-            "shape_code", "building shape code, echoed", default=0, low=0, high=999, gives_way=True
+            "wall_code", "which wall has the openings, 1 to 4; 0 for all", default=0, low=0, high=99
+        ),
+        _coefficient("internal", "inside, with no openings"),
+        integer(
+            "shape_code",
+            "building shape code: 25 or 0, a rectangle",
+            default=0,
+            low=0,
+            high=999,
+            gives_way=True,
         ),
         integer(
             "direction_code",
-            "wind direction code, echoed",
+            "wind direction code: 1 or 0, measured from wall 1",
             default=0,
             low=0,
             high=999,
@@ -228,7 +249,7 @@ WIND_RESPONSE = CardType(
         ),
         real(
             "direction",
-            "wind direction from the normal of wall 1, echoed",
+            "wind direction from the normal of wall 1, toward wall 3",
             "degrees",
             default=0.0,
             low=-360,
@@ -293,7 +314,7 @@ WINDOW = CardType(
 )
 
 CARDS = (
-    *(TITLE, UNITS, CONTROL, EARTHQUAKE, SPECTRUM, SPECTRUM_POINT, WIND, TORNADO, BUILDING),
+    *(TITLE, UNITS, RULES, CONTROL, EARTHQUAKE, SPECTRUM, SPECTRUM_POINT, WIND, TORNADO, BUILDING),
     *FRAME_CARDS,
     *(FLOOR_WEIGHT, STORY, WIND_RESPONSE, DAMAGE, CAPACITY, WINDOW),
 )

@@ -14,6 +14,10 @@ from solver.damage1980.earthquake import LARGEST_COMPUTED_ACCELERATION, attenuat
 from solver.damage1980.frame_stiffness import MechanismError
 from solver.damage1980.modes import Structure
 from solver.damage1980.units import building_units
+from solver.story_order import ground_up
+
+PLAUSIBLE_PERIOD_PER_STORY = (0.025, 0.4)  # s
+EXAMPLE_SHAPE_CODE = 25  # DAMAGE (1980), Example 1
 
 
 def check_job(job: Group) -> Iterator[Message]:
@@ -22,7 +26,9 @@ def check_job(job: Group) -> Iterator[Message]:
     if job.is_whole and not job.cards("SPECTRUM") and not job.groups("motion"):
         checks += [_earthquake(card, job) for card in job.cards("EARTHQUAKE")]
     checks += [_spectrum(card, job.cards("SPECTRUM_POINT")) for card in job.cards("SPECTRUM")]
-    checks += [_walls(job), *map(_wind_response, job.cards("WIND_RESPONSE"))]
+    checks.append(_walls(job))
+    for card in job.cards("WIND_RESPONSE"):
+        checks += [_wind_response(card), _wind_codes(card)]
     return unless_reported(*checks, check_plausibility(job))
 
 
@@ -113,12 +119,21 @@ def _wind_response(card: Card) -> Iterator[Message]:
     elif card["leeward"] > 0:
         text = "a positive leeward coefficient lessens the load; suction is negative"
         yield card.message("leeward", text, "warning")
-    if card["direction"] % 360:
-        text = (
-            "the wind direction is only echoed: the wind is taken as square to wall 1; "
-            "give the pressure coefficients and the width for the direction that you mean"
-        )
-        yield card.message("direction", text, "warning")
+
+
+def _wind_codes(card: Card) -> Iterator[Message]:
+    """The 1980 manual, which listed the codes, is lost. Only those of Example 1 are known."""
+    for name, known in (("shape_code", EXAMPLE_SHAPE_CODE), ("direction_code", 1)):
+        if card[name] not in (0, known):
+            problem = f"the meaning of {name.replace('_', ' ')} {card[name]} is not known"
+            advice = "and the building's own pressure coefficients and wind direction"
+            yield card.message(name, f"{problem}; expected {known} or a blank, {advice}")
+    ratio, wall = card["open_area_ratio"], card["wall_code"]
+    if wall > 4:
+        yield card.message("wall_code", f"there is no wall {wall}; expected 1 to 4, or 0 for all")
+    elif wall > 1 and not ratio:
+        text = f"wall {wall} has no openings; expected their ratio, or a blank wall code"
+        yield card.message("open_area_ratio", text)
 
 
 def _damage(card: Card) -> Iterator[Message]:
@@ -131,9 +146,6 @@ def _damage(card: Card) -> Iterator[Message]:
     elif classified_by and not (frame, wall)[classified_by - 1]:
         text = f"the building has no {('frame', 'wall')[classified_by - 1]}; expected a blank"
         yield card.message("classified_by", text)
-
-
-PLAUSIBLE_PERIOD_PER_STORY = (0.025, 0.4)  # s
 
 
 def check_stability(assemble: Callable[[], Structure], cards: Group) -> Iterator[Message]:
@@ -157,5 +169,5 @@ def _story_card(job: Group, error: MechanismError) -> Card:
     if frames := [story_cards(frame) for frame in job.groups("frame")]:
         from_ground = frames[error.frame - 1] if error.frame else max(frames, key=len)
     else:
-        from_ground = [card for card in job.cards("STORY")[::-1] for _ in range(card["count"])]
+        from_ground = [card for card in ground_up(job.cards("STORY")) for _ in range(card["count"])]
     return from_ground[error.story - 1]

@@ -1,7 +1,8 @@
 """Cross-checks of the detailed frames."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 from parser.cards.card import Card, Group
 from parser.damage1980.frame_cards import MAX_JOINTS, STEEL, spanned
@@ -9,6 +10,7 @@ from parser.damage1980.units import stated_units
 from parser.damage1980.usage import required, sound, unused
 from parser.errors import Message, unless_reported
 from solver.damage1980.units import building_units
+from solver.story_order import ground_up
 
 _BESIDES_MODULUS = (
     "beam_shear_modulus beam_unit_weight column_modulus column_shear_modulus column_unit_weight"
@@ -17,25 +19,44 @@ _BESIDES_MODULUS = (
 
 def story_cards(frame: Group) -> list[Card]:
     """The STORY card of each story, from the ground up."""
-    cards = [story.card("FRAME_STORY") for story in reversed(frame.groups("story"))]
+    cards = [story.card("FRAME_STORY") for story in ground_up(frame.groups("story"))]
     return [card for card in cards for _ in range(card["count"])]
 
 
 def check_frames(job: Group) -> Iterator[Message]:
-    checks = [_frames_agree(job)]
+    return unless_reported(_frames_agree(job), each_frame(job, partial(_frame, job=job)))
+
+
+def each_frame(job: Group, check: Callable[[Group], Iterable[Message]]) -> Iterator[Message]:
+    """A 1980 deck punches equal frames again and again. One that passes vouches for its copies."""
+    passed: set[str] = set()
     for frame in job.groups("frame"):
-        stories = frame.groups("story")
-        checks += [_materials(frame, job), _pins(frame), _braces(frame)]
-        checks += [_bay(card) for card in frame.cards("BAY")]
-        checks += [_story(story, story is stories[-1]) for story in stories]
-        checks += [_members(frame, "BEAM_TYPE", "BEAMS"), _members(frame, "COLUMN_TYPE", "COLUMNS")]
-    return unless_reported(*checks)
+        if frame.text not in passed:
+            messages = list(check(frame))
+            yield from messages
+            if not messages and frame.is_whole:
+                passed.add(frame.text)
+
+
+def _frame(frame: Group, job: Group) -> Iterator[Message]:
+    stories = frame.groups("story")
+    return unless_reported(
+        _materials(frame, job),
+        _members(frame, "BEAM_TYPE", "BEAMS"),
+        _members(frame, "COLUMN_TYPE", "COLUMNS"),
+        *map(_bay, frame.cards("BAY")),
+        *(_story(story, story is stories[-1]) for story in stories),
+        _braces(frame),
+        _pins(frame),
+    )
 
 
 def _frames_agree(job: Group) -> Iterator[Message]:
     frames, building = job.groups("frame"), job.card("BUILDING")
     if not job.is_whole:
         return
+    copies = Counter(frame.text for frame in frames)
+    frames = [next(frame for frame in frames if frame.text == text) for text in copies]
     stories = [story_cards(frame) for frame in frames]
     if any(
         len(cards) != (frame.card("FRAME")["stories"] or building["stories"])
@@ -47,7 +68,7 @@ def _frames_agree(job: Group) -> Iterator[Message]:
         text = f"no frame reaches the roof; expected one with {building['stories']} stories"
         yield building.message("stories", text)
     yield from unless_reported(_heights_agree(stories, tallest), _empty_stories(frames, tallest))
-    lines = [frame.card("FRAME")["bays"] + 1 for frame in frames]
+    lines = [copies[frame.text] * (frame.card("FRAME")["bays"] + 1) for frame in frames]
     joints = sum(len(cards) * count for cards, count in zip(stories, lines, strict=True))
     if joints > MAX_JOINTS:
         text = f"the frames have {joints:,} joints; expected at most {MAX_JOINTS:,}"
@@ -59,7 +80,7 @@ def _empty_stories(frames: list[Group], tallest: list[Card]) -> Iterator[Message
     held: set[int] = set()
     for frame in frames:
         below = 0
-        for story in reversed(frame.groups("story")):
+        for story in ground_up(frame.groups("story")):
             count = story.card("FRAME_STORY")["count"]
             members = [number for card in story.cards("COLUMNS") for number in card["type"]]
             if any(each != 0 for each in members + [card["area"] for card in story.cards("BRACE")]):
@@ -77,10 +98,12 @@ def _heights_agree(frames: list[list[Card]], tallest: list[Card]) -> Iterator[Me
     """A height that differs from that of most frames is the one to blame."""
     blamed: set[int] = set()
     for at in range(len(tallest)):
-        cards = sound(stories[at] for stories in (tallest, *frames) if at < len(stories))
-        heights = Counter(card["height"] for card in {id(c): c for c in cards}.values())
-        for card in cards if len(heights) > 1 else ():
-            other = max(cards, key=lambda each: heights[each["height"]])
+        cards = sound(stories[at] for stories in frames if at < len(stories))
+        heights = [card["height"] for card in cards]
+        if len(set(heights)) < 2:
+            continue
+        other = max(cards, key=lambda card: (heights.count(card["height"]), card is tallest[at]))
+        for card in cards:
             if card["height"] != other["height"] and card.line.number not in blamed:
                 blamed.add(card.line.number)
                 yield card.message(

@@ -8,7 +8,7 @@ from statistics import median
 
 from parser.cards.card import Card, Group
 from parser.damage1980.frame_cards import STEEL
-from parser.damage1980.frame_checks import story_cards
+from parser.damage1980.frame_checks import each_frame, story_cards
 from parser.damage1980.units import units_of
 from parser.damage1980.usage import has_storm, sound
 from parser.errors import Message
@@ -55,8 +55,7 @@ class _Judge:
 
     def warnings(self) -> Iterator[Message]:
         yield from self._hazards()
-        for frame in self.job.groups("frame"):
-            yield from self._frame(frame)
+        yield from each_frame(self.job, self._frame)
         for card in sound(self.job.cards("STORY")):
             yield from self._outside(card, "height", STORY_HEIGHT, self.units.length, _INCHES)
         yield from self._typical_story()

@@ -74,6 +74,8 @@ class _Writer:
             raise refusal(cards.BUILDING, "the detailed model has no frames")
         stories = len(story_heights(model))
         blocks = self._card(cards.TITLE, title=job.title)
+        if job.rules is not None:
+            blocks |= self._card(cards.RULES, rules=job.rules)
         blocks |= self._card(
             cards.CONTROL,
             earthquake=int(job.earthquake is not None),

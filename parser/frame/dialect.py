@@ -246,7 +246,7 @@ class DrainDialect(Dialect):
             too_soon = self._fault(line, f"{name} comes too soon", (1, len(name)))
             self.lose_place(too_soon if self.order.counts_hold else None)
             self.order.pass_to(card.terminal, line)
-        self.order.trust_counts()
+        self.order.counts_hold = True
         self._block = name
         return Found(card, line)
 

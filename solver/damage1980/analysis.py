@@ -7,8 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays import Floats
-from solver.damage1980 import damageability as nonstructural
-from solver.damage1980 import damageability as structural
+from solver.damage1980 import damageability
 from solver.damage1980.construction import THRESHOLD_DAMAGE, Capacity, Construction, Quality, System
 from solver.damage1980.damageability import ByQuality, by_quality
 from solver.damage1980.earthquake import PRINTED_PERIODS, Earthquake, SiteMotion
@@ -21,7 +20,6 @@ from solver.damage1980.results import (
     DamageResult,
     EarthquakeResult,
     HazardResult,
-    TornadoResult,
     WindResult,
 )
 from solver.damage1980.seismic import iterate_ductility
@@ -35,12 +33,11 @@ def analyse(job: DamageJob) -> DamageResult:
     if job.earthquake:
         earthquake = _earthquake_response(job, structure, job.earthquake)
     if job.wind:
-        wind = _storm_response(job, structure, job.wind)
+        wind = _storm_response(job, structure, job.wind, job.wind.annual_probability)
     if job.tornado:
         assert job.latitude is not None
         chance = job.tornado.annual_probability(job.latitude)
-        strike = _storm_response(job, structure, job.tornado)
-        tornado = TornadoResult(**vars(strike), annual_probability=chance)
+        tornado = _storm_response(job, structure, job.tornado, chance)
     result = DamageResult(job.title, job, structure, earthquake, wind, tornado)
     return replace(result, remarks=tuple(remarks_on(result)))
 
@@ -49,11 +46,12 @@ def _earthquake_response(
     job: DamageJob, structure: Structure, earthquake: Earthquake
 ) -> EarthquakeResult:
     construction, spectrum = job.construction, earthquake.spectrum or earthquake.site
-    iterations = iterate_ductility(structure, spectrum, construction.capacity.drift_to_yield)
+    drift_to_yield = construction.capacity.drift_to_yield
+    iterations = iterate_ductility(structure, spectrum, drift_to_yield, job.has_1980_rules)
     last, period = iterations[-1], float(structure.periods[0])
 
     def critical(capacity: Capacity) -> float:
-        return structural.critical_ductility(capacity, period, earthquake.magnitude)
+        return damageability.critical_ductility(capacity, period, earthquake.magnitude)
 
     return EarthquakeResult(
         **vars(_assess(construction, last.drift, last.shear, critical)),
@@ -61,15 +59,17 @@ def _earthquake_response(
         spectrum=spectrum.unamplified(PRINTED_PERIODS),
         velocity=last.velocity,
         acceleration=last.acceleration,
-        floor_motion_damage=nonstructural.floor_motion_damage(last.acceleration, last.velocity),
-        glass_damage=nonstructural.racking_glass_damage(last.drift, construction.system),
+        floor_motion_damage=damageability.floor_motion_damage(last.acceleration, last.velocity),
+        glass_damage=damageability.racking_glass_damage(last.drift, construction.system),
         converged=last.converged,
         iterations=iterations,
         hazus=earthquake_loss(job, last.drift, last.acceleration),
     )
 
 
-def _storm_response(job: DamageJob, structure: Structure, storm: Wind | Tornado) -> WindResult:
+def _storm_response(
+    job: DamageJob, structure: Structure, storm: Wind | Tornado, annual_probability: float | None
+) -> WindResult:
     assert job.width
     coefficients, levels = job.pressure_coefficients, structure.levels
     # A floor takes the wall from the middle of the story below to the middle of the one above.
@@ -80,33 +80,31 @@ def _storm_response(job: DamageJob, structure: Structure, storm: Wind | Tornado)
     deflection = np.linalg.solve(structure.stiffness, forces).astype(np.float64)
     drift = between_floors(deflection) / structure.heights
     pressure = storm.pressure(levels / INCHES_PER_FOOT)
-    load_ratio = pressure / np.array([nonstructural.breaking_pressure(w) for w in job.windows])
-    windward, leeward, sides, corners = (
-        nonstructural.pressure_glass_damage(abs(outer - coefficients.internal) * load_ratio)
-        for outer in (
-            coefficients.windward,
-            coefficients.leeward,
-            coefficients.sides,
-            coefficients.corners,
-        )
+    load_ratio = pressure / np.array([damageability.breaking_pressure(w) for w in job.windows])
+    internal = coefficients.internal_with_openings
+    glass = (
+        damageability.pressure_glass_damage(abs(outer - internal) * load_ratio)
+        for outer in (*coefficients.walls, coefficients.corners)
     )
     damage = _assess(
-        job.construction, drift, np.cumsum(forces), lambda _: structural.LONG_DURATION_DUCTILITY
+        job.construction, drift, np.cumsum(forces), lambda _: damageability.LONG_DURATION_DUCTILITY
     )
     return WindResult(
         **vars(damage),
         pressure=pressure,
         deflection=deflection,
-        partition_damage=nonstructural.partition_damage(drift, job.construction.system),
-        glass_damage=ByWall(windward, leeward, sides, sides, corners),
+        partition_damage=damageability.partition_damage(drift, job.construction.system),
+        glass_damage=ByWall(*glass),
+        internal_coefficient=internal,
+        annual_probability=annual_probability,
     )
 
 
 def _assess(
     construction: Construction, drift: Floats, shear: Floats, critical: Callable[[Capacity], float]
 ) -> HazardResult:
-    def curve(capacity: Capacity) -> structural.DamageCurve:
-        return structural.damage_curve(capacity, critical(capacity))
+    def curve(capacity: Capacity) -> damageability.DamageCurve:
+        return damageability.damage_curve(capacity, critical(capacity))
 
     def by_story(system: System | None) -> ByQuality:
         def at_quality(quality: Quality) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain, groupby
 
 import numpy as np
@@ -27,6 +28,9 @@ from solver.units import INCHES_PER_FOOT, POUNDS_PER_KIP
 
 _Spring = tuple[float, ...]
 """One way in which a member deforms: its stiffness, four freedoms, and its measure by each."""
+_SHEAR_FACTOR_1980 = 4.0
+"""A fault of the 1980 program, recovered from its Example 1: below a frame's top story, a column
+deformed in shear four times as much as it should."""
 NEGLIGIBLE = 1e-12
 """A stiffness this small beside another is round-off."""
 
@@ -35,9 +39,13 @@ def floor_freedoms(frame: Frame) -> int:
     return 2 * (len(frame.bays) + 1) + 1
 
 
-def story_stiffness(frame: Frame, story: FrameStory, on_ground: bool) -> Floats:
+def story_stiffness(
+    frame: Frame, story: FrameStory, on_ground: bool, shear_factor: float
+) -> Floats:
+    """`shear_factor` multiplies the shear deformation of the columns."""
     size = 2 * floor_freedoms(frame)
-    springs = [*_beams(frame, story), *_columns(frame, story, on_ground), *_braces(frame, story)]
+    columns = _columns(frame, story, on_ground, shear_factor)
+    springs = [*_beams(frame, story), *columns, *_braces(frame, story)]
     if not springs:
         return np.zeros((size, size))
     table = np.fromiter(chain.from_iterable(springs), np.float64).reshape(-1, 9)
@@ -83,9 +91,12 @@ def _beams(frame: Frame, story: FrameStory) -> Iterator[_Spring]:
             yield from _bending(sections[number], material, bay.width, ends, pinned, freedoms)
 
 
-def _columns(frame: Frame, story: FrameStory, on_ground: bool) -> Iterator[_Spring]:
+def _columns(
+    frame: Frame, story: FrameStory, on_ground: bool, shear_factor: float
+) -> Iterator[_Spring]:
     sections = {section.number: section for section in frame.column_types}
     material, below = frame.column_material, floor_freedoms(frame)
+    material = replace(material, shear_modulus=material.shear_modulus / shear_factor)
     sway = below - 1
     # Example 2 of DAMAGE (1980) ignores the rigid length at the foot of the ground story.
     ends = (story.rigid_top, 0.0 if on_ground else story.rigid_bottom)
@@ -157,7 +168,7 @@ class MechanismError(ModelError):
         return str(self.args[0])
 
 
-def lateral_stiffness(frame: Frame, number: int) -> tuple[Floats, float]:
+def lateral_stiffness(frame: Frame, number: int, rules_1980: bool) -> tuple[Floats, float]:
     """The matrix, and its largest term before condensation: the scale of its round-off.
 
     Joints are eliminated a floor at a time from the top, so that only two floors are ever held.
@@ -167,7 +178,7 @@ def lateral_stiffness(frame: Frame, number: int) -> tuple[Floats, float]:
     rest = np.zeros((joints + floors + 1, joints + floors + 1))
     links = np.zeros((joints, joints + floors + 1))
     above, scale = np.zeros(joints), 0.0
-    for floor, story in enumerate(_stories(frame)):
+    for floor, story in enumerate(_stories(frame, rules_1980)):
         pair = slice(joints + floor, joints + floor + 2)
         block = rest[:joints, :joints] + story.upper
         # A column down to the next floor holds its joint. Only other joints can be loose.
@@ -203,11 +214,14 @@ class _Story:
         self.upper_sway, self.lower_sway = matrix[upper, sways], matrix[lower, sways]
 
 
-def _stories(frame: Frame) -> Iterator[_Story]:
-    for story, run in groupby(frame.stories[:-1]):
-        parts = _Story(story_stiffness(frame, story, on_ground=False))
+def _stories(frame: Frame, rules_1980: bool) -> Iterator[_Story]:
+    """From the top. A run of equal stories shares one matrix."""
+    below_top = _SHEAR_FACTOR_1980 if rules_1980 else 1.0
+    lowest = len(frame.stories) - 1
+    cases = [(s, at == lowest, below_top if at else 1.0) for at, s in enumerate(frame.stories)]
+    for case, run in groupby(cases):
+        parts = _Story(story_stiffness(frame, *case))
         yield from (parts for _ in run)
-    yield _Story(story_stiffness(frame, frame.stories[-1], on_ground=True))
 
 
 def _require_beams_held(beams: tuple[int, ...], unreduced: Floats, story: int, frame: int) -> None:

@@ -12,6 +12,8 @@ from solver.damage1980.wind import PressureCoefficients, Tornado, Wind
 from solver.hazus.model import LossModel
 from solver.units import Units
 
+ORIGINAL_RULES = 1980
+
 
 @dataclass(frozen=True)
 class DamageJob:
@@ -36,10 +38,17 @@ class DamageJob:
     """Those of the job's deck and reports. None is the units of 1980, with no *UNITS card."""
     loss: LossModel | None = None
     """Asks for the earthquake's expected loss by Hazus, beside the 1980 figure."""
+    rules: int | None = None
+    """1980 asks for the original program's arithmetic, faults included."""
+
+    @property
+    def has_1980_rules(self) -> bool:
+        return self.rules == ORIGINAL_RULES
 
     @cached_property
     def _assembled(self) -> Structure:
-        return build_structure(self.structure, self.construction.system is System.STEEL_FRAME)
+        is_steel_frame = self.construction.system is System.STEEL_FRAME
+        return build_structure(self.structure, is_steel_frame, self.has_1980_rules)
 
 
 def structure_of(job: DamageJob) -> Structure:

@@ -1,7 +1,7 @@
 """Any of the three models as weights, a lateral stiffness and modes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from solver.story_order import floor_levels, ground_up
 from solver.units import GRAVITY
 
 MODES = 6
+MEASURED_PARTICIPATION = 1.05  # fitted to instrumented buildings: DAMAGE (1980), section 2.2
 PERIOD_PER_STORY, STEEL_PERIOD_PER_STORY = 0.10, 0.16  # s: DAMAGE (1980), section 2.2
 
 
@@ -77,26 +78,31 @@ def between_floors(at_floors: Floats) -> Floats:
     return differences
 
 
-def build_structure(model: StructuralModel, is_steel_frame: bool = False) -> Structure:
+def build_structure(
+    model: StructuralModel, is_steel_frame: bool = False, rules_1980: bool = False
+) -> Structure:
     heights = np.array(story_heights(model), dtype=np.float64)
     if isinstance(model, DetailedModel):
         is_pinned = any(frame.has_pins for frame in model.frames)
-        return _with_modes(heights, *_assemble_frames(model), is_pinned)
+        return _with_modes(heights, *_assemble_frames(model, rules_1980), is_pinned)
     weights = np.array([story.weight for story in model.stories], dtype=np.float64)
     if isinstance(model, EmpiricalModel):
         per_story = STEEL_PERIOD_PER_STORY if is_steel_frame else PERIOD_PER_STORY
         period = model.period or per_story * len(heights)
-        return _with_linear_mode(heights, weights, period, model.participation)
+        structure = _with_linear_mode(heights, weights, period)
+        own = float(structure.participation[0])
+        usual = own if rules_1980 else min(own, MEASURED_PARTICIPATION)
+        return replace(structure, given_participation=model.participation or usual)
     springs = np.array([story.stiffness for story in model.stories], dtype=np.float64)
     return _with_modes(heights, weights, _shear_building(springs), springs.max())
 
 
-def _assemble_frames(model: DetailedModel) -> tuple[Floats, Floats, float]:
+def _assemble_frames(model: DetailedModel, rules_1980: bool) -> tuple[Floats, Floats, float]:
     weights = np.array(model.floor_weights, dtype=np.float64)
     stiffness, scale = np.zeros((len(weights), len(weights))), 0.0
     for frame, numbers in alike_frames(model):
         floors = slice(-len(frame.stories), None)
-        matrix, largest = lateral_stiffness(frame, numbers[0])
+        matrix, largest = lateral_stiffness(frame, numbers[0], rules_1980)
         stiffness[floors, floors] += len(numbers) * matrix
         weights[floors] += len(numbers) * framing_weights(frame)
         scale = max(scale, largest)
@@ -144,13 +150,9 @@ def _sway_mechanism(drift: Floats) -> MechanismError:
     )
 
 
-def _with_linear_mode(
-    heights: Floats, weights: Floats, period: float, participation: float | None
-) -> Structure:
+def _with_linear_mode(heights: Floats, weights: Floats, period: float) -> Structure:
     """The shear building whose first mode is a straight line, at this period."""
     shape = floor_levels(heights) / heights.sum()
     shears = (2 * math.pi / period) ** 2 * np.cumsum(weights / GRAVITY * shape)
     stiffness = _shear_building(shears * heights.sum() / heights)
-    return Structure(
-        heights, weights, stiffness, np.array([1 / period]), shape[:, None], participation
-    )
+    return Structure(heights, weights, stiffness, np.array([1 / period]), shape[:, None])

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from solver.damage1980.construction import WALLS, Quality, System
 from solver.damage1980.damageability import CRITICAL_DAMAGE, SCATTER_HOLDS_TO, TOTAL_LOSS
 from solver.damage1980.earthquake import CodeSpectrum, Earthquake, TabulatedSpectrum
-from solver.damage1980.model import DamageJob
+from solver.damage1980.model import DamageJob, structure_of
 from solver.damage1980.results import DamageResult, EarthquakeResult, HazardResult, WindResult
-from solver.damage1980.seismic import PEAK_DAMPING_DUCTILITY
+from solver.damage1980.seismic import CLOSE_MODES_SHIFT, PEAK_DAMPING_DUCTILITY
 from solver.damage1980.structure import DetailedModel, EmpiricalModel
-from solver.damage1980.wind import Terrain
+from solver.damage1980.wind import PressureCoefficients, Terrain
 from solver.hazus.by_story import TWO_LOSS_FIGURES
 from solver.remarks import Remark
 
@@ -19,6 +19,13 @@ NOTABLE_GLASS_DAMAGE = 10.0  # percent of a wall's panes
 
 def remarks_on(result: DamageResult) -> Iterator[Remark]:
     job = result.job
+    if job.has_1980_rules:
+        yield Remark(
+            "rules-1980",
+            "note",
+            "The arithmetic is that of the 1980 program, faults included, as a comparison with its "
+            "printouts needs. For a building of today, leave out the *RULES card.",
+        )
     for name, hazard in result.hazards.items():
         yield from _on_total(name, hazard, job.construction.capacity.drift_to_failure)
     if job.earthquake and result.earthquake:
@@ -50,16 +57,15 @@ def _on_total(name: str, hazard: HazardResult, drift_to_failure: float) -> Itera
                 f"does not predict collapse. {where}, and is extended from there."
             )
             yield Remark("curve-saturated", "warning", text)
-    if isinstance(hazard, WindResult):
-        glass = hazard.glass_damage
-        broken = max(wall.max() for wall in (glass.wall1, glass.wall2, glass.wall3))
-        if broken > max(NOTABLE_GLASS_DAMAGE, hazard.total_damage):
-            yield Remark(
-                "total-omits-glass",
-                "warning",
-                f"Under {name}, up to {broken:.0f}% of a wall's glass breaks. The building's total "
-                "follows drift alone, and leaves that out.",
-            )
+    if isinstance(hazard, WindResult) and hazard.broken_glass > max(
+        NOTABLE_GLASS_DAMAGE, hazard.total_damage
+    ):
+        yield Remark(
+            "total-omits-glass",
+            "warning",
+            f"Under {name}, up to {hazard.broken_glass:.0f}% of a wall's glass breaks. The "
+            "building's total follows drift alone, and leaves that out.",
+        )
 
 
 def _on_response(job: DamageJob, result: EarthquakeResult) -> Iterator[Remark]:
@@ -71,6 +77,13 @@ def _on_response(job: DamageJob, result: EarthquakeResult) -> Iterator[Remark]:
             f"The ductility iteration did not converge in {len(result.iterations)} passes: the "
             f"last went from {last.assumed_ductility:.3f} to {last.effective_ductility:.3f}. "
             "The results are that pass's.",
+        )
+    if last.combination == "CQC":
+        yield Remark(
+            "close-modes",
+            "note",
+            "Some modes are close, so all results combine them by CQC. The root sum of squares "
+            f"would be over {CLOSE_MODES_SHIFT:.0%} away in the drift of some story.",
         )
     mass = last.mass_ratio.sum()
     if mass < LEAST_MODAL_MASS:
@@ -204,12 +217,19 @@ def _on_structure(job: DamageJob) -> Iterator[Remark]:
                 "note",
                 "Assumed rule: the period is 0.1 s a story, as for a concrete frame.",
             )
-        if job.earthquake and model.participation is None:
+        if job.earthquake and model.participation is None and job.has_1980_rules:
             yield Remark(
                 "empirical-drift-high",
                 "note",
-                "For 50 instrumented buildings, the empirical model gives about 1.5 times the "
-                "measured drift. A participation factor of 1.05 fits them better.",
+                "For 50 instrumented buildings, the empirical model of 1980 gives about 1.5 times "
+                "the measured drift.",
+            )
+        elif job.earthquake and model.participation is None:
+            yield Remark(
+                "empirical-participation",
+                "note",
+                f"The participation factor is {structure_of(job).participation[0]:.2f}: the 1.05 "
+                "that fits 50 instrumented buildings, or the mode's own if that is less.",
             )
         if job.wind or job.tornado:
             yield Remark(
@@ -246,15 +266,48 @@ def _on_wind(job: DamageJob) -> Iterator[Remark]:
         yield Remark(
             "parapet-unloaded", "note", "The parapet carries no wind load, as in the 1980 printout."
         )
-    if job.pressure_coefficients.internal:
-        yield Remark(
-            "assumed-internal-pressure",
-            "note",
-            "Assumed rule: internal pressure acts on the glass of every wall alike.",
-        )
+    yield from _on_pressures(job.pressure_coefficients)
     if job.construction.system in WALLS:
         yield Remark(
             "assumed-wall-partitions",
             "note",
             "Assumed rule: in a wall building, partition damage is anchored at a drift of .0005.",
+        )
+
+
+def _on_pressures(coefficients: PressureCoefficients) -> Iterator[Remark]:
+    if coefficients.has_example_openings:
+        yield Remark(
+            "example-openings",
+            "note",
+            "An open area ratio of .5 in wall 1 adds no internal pressure, as in the 1980 "
+            "printout. For a wall that is really open, punch the internal coefficient.",
+        )
+    if coefficients.open_area_ratio and not coefficients.has_example_openings:
+        yield Remark(
+            "assumed-openings",
+            "note",
+            "Assumed rule: the openings give an internal pressure coefficient of "
+            f"{coefficients.internal_with_openings:.2f}, which acts on the glass of every wall.",
+        )
+    elif coefficients.internal:
+        yield Remark(
+            "assumed-internal-pressure",
+            "note",
+            "Assumed rule: internal pressure acts on the glass of every wall alike.",
+        )
+    if coefficients.direction % 360:
+        walls = ", ".join(f"{each:.2f}" for each in coefficients.walls)
+        yield Remark(
+            "assumed-wind-direction",
+            "note",
+            "Assumed rule: each wall's pressure follows the cosine of the wind's angle to it. The "
+            f"coefficients of walls 1 to 4 are {walls}.",
+        )
+    if 45 < coefficients.direction % 180 < 135:
+        yield Remark(
+            "wind-across-analysis",
+            "warning",
+            "The wind blows mostly across the direction of the analysis, and only its part along "
+            "it gives drift. Run the building's other direction as a job of its own.",
         )

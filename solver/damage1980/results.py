@@ -4,10 +4,9 @@ Kips, inches and seconds, whatever the units of the deck: its reports convert th
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 from solver.arrays import Floats
-from solver.damage1980 import damageability as structural
+from solver.damage1980 import damageability
 from solver.damage1980.damageability import ByQuality
 from solver.damage1980.earthquake import SiteMotion
 from solver.damage1980.loss import HazusLoss
@@ -15,6 +14,7 @@ from solver.damage1980.model import DamageJob
 from solver.damage1980.modes import Structure
 from solver.damage1980.seismic import Iteration
 from solver.remarks import HasRemarks, Remark
+from solver.story_order import ground_up
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,39 +28,39 @@ class HazardResult:
     """The same curve at each story's own drift, small values included."""
     frame_damage: ByQuality
     wall_damage: ByQuality
-    curve: structural.DamageCurve
+    curve: damageability.DamageCurve
     """Of the building's class and quality, under this hazard."""
 
     @property
     def bounds(self) -> tuple[float, float]:
         """Of the total damage, at one standard deviation."""
-        return structural.one_sigma_bounds(self.total_damage)
+        return damageability.one_sigma_bounds(self.total_damage)
 
     @property
     def bounds_95(self) -> tuple[float, float]:
-        return structural.two_sigma_bounds(self.total_damage)
+        return damageability.two_sigma_bounds(self.total_damage)
 
     @property
     def mean_damage(self) -> float:
         """The mean of the scatter about `total_damage`, with outcomes capped at a total loss."""
-        return structural.capped_mean(self.total_damage)
+        return damageability.capped_mean(self.total_damage)
 
-    @cached_property
+    @property
     def worst_story(self) -> int:
         """Counted from 1 at the ground. Of stories that differ only by round-off, the lowest."""
-        return 1 + int((abs(self.drift[::-1]) >= self.worst_drift * (1 - 1e-9)).argmax())
+        return 1 + int((abs(ground_up(self.drift)) >= self.worst_drift * (1 - 1e-9)).argmax())
 
-    @cached_property
+    @property
     def worst_drift(self) -> float:
         return float(abs(self.drift).max())
 
-    @cached_property
+    @property
     def worst_damage(self) -> float:
         return float(self.story_damage.max())
 
     def chance_of_exceeding(self, limit: float) -> float:
         """From 0 to 1: that the total damage passes a limit in percent."""
-        return structural.chance_of_exceeding(self.total_damage, limit)
+        return damageability.chance_of_exceeding(self.total_damage, limit)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +81,7 @@ class EarthquakeResult(HazardResult):
 
 @dataclass(frozen=True, eq=False)
 class ByWall:
-    """Windward, leeward, the two sides, and the corners."""
+    """With the wind square to wall 1: windward, leeward, the two sides, and the corners."""
 
     wall1: Floats
     wall2: Floats
@@ -98,13 +98,15 @@ class WindResult(HazardResult):
     """Of each floor."""
     partition_damage: ByQuality
     glass_damage: ByWall
+    internal_coefficient: float
+    annual_probability: float | None
+    """Of a tornado's strike, or that the wind is exceeded. The damage is that given the storm."""
 
-
-@dataclass(frozen=True, eq=False)
-class TornadoResult(WindResult):
-    """The damage is that given a strike."""
-
-    annual_probability: float
+    @property
+    def broken_glass(self) -> float:
+        """The share of the panes that break on the worst wall, at its worst story."""
+        glass = self.glass_damage
+        return float(max(w.max() for w in (glass.wall1, glass.wall2, glass.wall3, glass.wall4)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +116,7 @@ class DamageResult(HasRemarks):
     structure: Structure
     earthquake: EarthquakeResult | None
     wind: WindResult | None
-    tornado: TornadoResult | None
+    tornado: WindResult | None
     remarks: tuple[Remark, ...] = ()
 
     @property
@@ -124,10 +126,14 @@ class DamageResult(HasRemarks):
     @property
     def in_range(self) -> bool:
         """Whether the building is as tall as those that the 1980 curves were made from."""
-        return len(self.structure.heights) >= structural.FEWEST_STORIES
+        return len(self.structure.heights) >= damageability.FEWEST_STORIES
 
     @property
     def hazards(self) -> dict[str, HazardResult]:
         """Those that were run, by name."""
         every = {"earthquake": self.earthquake, "wind": self.wind, "tornado": self.tornado}
         return {name: result for name, result in every.items() if result}
+
+    @property
+    def storms(self) -> dict[str, WindResult]:
+        return {name: each for name, each in self.hazards.items() if isinstance(each, WindResult)}

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -15,6 +16,10 @@ from solver.units import GRAVITY
 
 
 PEAK_DAMPING_DUCTILITY = 3.5
+CLOSE_MODES_SHIFT = 0.05
+"""Modes count as close where their correlation moves some story's drift by more than this."""
+Combination = Literal["RSS", "CQC"]
+"""The root sum of squares, or the complete quadratic combination."""
 MAX_PASSES = 100
 # The report says 1 %, but its printouts stop where 5 % does. Past yield, 5 % stops far short.
 ELASTIC_TOLERANCE, INELASTIC_TOLERANCE = 0.05, 0.001
@@ -68,6 +73,7 @@ class Iteration:
     drift: Floats
     ductility: Floats
     effective_ductility: float
+    combination: Combination
 
     @property
     def next_damping(self) -> float:
@@ -87,23 +93,36 @@ class _UnitResponse:
     """Of each mode, a column a mode, to a spectral value of 1. Every pass scales it."""
 
     def __init__(self, structure: Structure) -> None:
-        motion = structure.shapes * structure.participation
-        shear = np.cumsum(structure.weights[:, None] * motion, axis=0)
-        self.base_shear: Floats = np.abs(shear[-1])
-        self.motion_squared: Floats = motion**2
-        self.deflection_squared: Floats = between_floors(motion) ** 2
-        self.shear_squared: Floats = shear**2
-        self.weight_shares: Floats = structure.weights / structure.weights.sum()
+        self.motion: Floats = structure.shapes * structure.participation
+        self.deflection = between_floors(self.motion)
+        self.shear: Floats = np.cumsum(structure.weights[:, None] * self.motion, axis=0)
 
 
 def iterate_ductility(
-    structure: Structure, spectrum: SiteMotion | DesignSpectrum, drift_to_yield: float
+    structure: Structure,
+    spectrum: SiteMotion | DesignSpectrum,
+    drift_to_yield: float,
+    rules_1980: bool = False,
 ) -> tuple[Iteration, ...]:
+    """The first pass decides how the modes of every pass are combined."""
     respond = partial(_respond, structure, _UnitResponse(structure), spectrum, drift_to_yield)
-    passes = [respond(1.0)]
+    first = respond(1.0, "RSS")
+    if not rules_1980:
+        correlated = respond(1.0, "CQC")
+        if (abs(correlated.drift - first.drift) > CLOSE_MODES_SHIFT * first.drift).any():
+            first = correlated
+    passes = [first]
     while not passes[-1].converged and len(passes) < MAX_PASSES:
-        passes.append(respond(passes[-1].effective_ductility))
+        passes.append(respond(passes[-1].effective_ductility, first.combination))
     return tuple(passes)
+
+
+def modal_correlation(periods: Floats, damping: float) -> Floats:
+    """Between each two modes of equal damping, in percent. Der Kiureghian (1981)."""
+    ratio, squared = periods[:, None] / periods, (damping / 100) ** 2
+    apart = (1 - ratio**2) ** 2 + 4 * squared * ratio * (1 + ratio) ** 2
+    correlation: Floats = 8 * squared * (1 + ratio) * ratio**1.5 / apart
+    return correlation
 
 
 def _respond(
@@ -112,6 +131,7 @@ def _respond(
     spectrum: SiteMotion | DesignSpectrum,
     drift_to_yield: float,
     ductility: float,
+    combination: Combination,
 ) -> Iteration:
     damping = damping_percent(ductility)
     lengthening = period_factor(ductility, damping)
@@ -123,7 +143,9 @@ def _respond(
     # Forces are the elastic stiffness times the displacement over the ductility (assumed).
     for_acceleration = for_displacement * (lengthening**2 / max(ductility, 1.0))
     in_g = for_acceleration * omega / GRAVITY
-    deflection = _root_sum_square(unit.deflection_squared, for_displacement / omega)
+    is_correlated = combination == "CQC"
+    correlation = modal_correlation(periods, damping) if is_correlated else np.eye(len(periods))
+    deflection = _combined(unit.deflection * (for_displacement / omega), correlation)
     drift = deflection / structure.heights
     return Iteration(
         assumed_ductility=ductility,
@@ -133,18 +155,22 @@ def _respond(
         spectral_velocity=velocity,
         velocity_for_acceleration=for_acceleration,
         velocity_for_displacement=for_displacement,
-        base_shear=unit.base_shear * in_g,
+        base_shear=np.abs(unit.shear[-1]) * in_g,
         amplitude_ratio=structure.amplitude_ratio,
         deflection=deflection,
-        velocity=_root_sum_square(unit.motion_squared, for_displacement),
-        acceleration=_root_sum_square(unit.motion_squared, in_g),
-        shear=_root_sum_square(unit.shear_squared, in_g),
+        velocity=_combined(unit.motion * for_displacement, correlation),
+        acceleration=_combined(unit.motion * in_g, correlation),
+        shear=_combined(unit.shear * in_g, correlation),
         drift=drift,
         ductility=drift / drift_to_yield,
-        effective_ductility=float(unit.weight_shares @ drift) / drift_to_yield,
+        effective_ductility=float(structure.weights @ drift / structure.weights.sum())
+        / drift_to_yield,
+        combination=combination,
     )
 
 
-def _root_sum_square(unit_squared: Floats, by_mode: Floats) -> Floats:
-    combined: Floats = np.sqrt(unit_squared @ (by_mode * by_mode))
+def _combined(by_mode: Floats, correlation: Floats) -> Floats:
+    """The peak of each row, from its signed peak in each mode."""
+    squares = (by_mode @ correlation * by_mode).sum(axis=1)
+    combined: Floats = np.sqrt(np.maximum(squares, 0.0))  # round-off, where modes cancel
     return combined

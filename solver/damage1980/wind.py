@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import IntEnum
+from statistics import fmean
 
 import numpy as np
 
@@ -13,6 +14,7 @@ _REFERENCE_HEIGHT = 30.0  # ft
 _OPEN_GRADIENT_RATIO = 30 ** (2 / 7)  # (900 ft / 30 ft) ** (2 / 7), the square of the speed ratio
 _TORNADO_PATH_AREA = 2.82  # square miles
 _MILES_PER_DEGREE = 69.17
+_LEAKAGE_RATIO = 0.01  # a closed building's leaks, over the area of one wall (assumed)
 
 
 class Terrain(IntEnum):
@@ -37,6 +39,11 @@ class Wind:
     """Fastest mile at 30 ft in open country, in mph."""
     return_period: float | None = None
     gust_factor: float | None = None
+
+    @property
+    def annual_probability(self) -> float | None:
+        """That this speed is exceeded."""
+        return min(1 / self.return_period, 1.0) if self.return_period else None
 
     def pressure(self, heights: Floats) -> Floats:
         exponent, gradient_height, drag = _EXPOSURES[self.terrain]
@@ -65,18 +72,52 @@ class Tornado:
 
 @dataclass(frozen=True)
 class PressureCoefficients:
+    """The first four are for a wind square to wall 1. Wall 2 is opposite it, and the building is
+    analysed along the line between the two."""
+
     windward: float = 0.8
     leeward: float = -0.5
     sides: float = -0.7
     corners: float = -2.0
     open_area_ratio: float = 0.0
+    """Open over solid area, in the wall that `wall_code` names."""
     wall_code: int = 0
+    """From 1 to 4, or 0 where all the walls are alike."""
     internal: float = 0.0
+    """With no openings."""
     shape_code: int = 0
     direction_code: int = 0
     direction: float = 0.0
-    """Degrees from the normal of wall 1. It and the three codes are echoed, and change nothing."""
+    """Degrees from the normal of wall 1, toward that of wall 3."""
+
+    @property
+    def walls(self) -> tuple[float, ...]:
+        """On walls 1 to 4. Assumed: each goes from the sides' coefficient to the windward or the
+        leeward one as the cosine of the angle between the wind and the wall's normal."""
+        angle = math.radians(self.direction)
+        along, across = round(math.cos(angle), 12), round(math.sin(angle), 12)
+        return tuple(
+            abs(facing) * (self.windward if facing > 0 else self.leeward)
+            + (1 - abs(facing)) * self.sides
+            for facing in (along, -along, across, -across)
+        )
 
     @property
     def shape_factor(self) -> float:
-        return self.windward - self.leeward
+        """The net coefficient on the building, in the direction of the analysis."""
+        return abs(self.walls[0] - self.walls[1])
+
+    @property
+    def has_example_openings(self) -> bool:
+        """Example 1 of DAMAGE (1980) has these, and its broken glass shows no internal pressure."""
+        return (self.open_area_ratio, self.wall_code) == (0.5, 1)
+
+    @property
+    def internal_with_openings(self) -> float:
+        """Assumed: the air that comes in by the openings balances that which leaks out, and a
+        flow is as its area times the root of its pressure drop."""
+        if self.has_example_openings:
+            return self.internal
+        outside = self.walls[self.wall_code - 1] if self.wall_code else fmean(self.walls)
+        share = self.open_area_ratio**2 / (self.open_area_ratio**2 + _LEAKAGE_RATIO**2)
+        return self.internal + share * (outside - self.internal)

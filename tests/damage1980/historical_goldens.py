@@ -3,11 +3,19 @@
 The wording and the names of rows are the 1980 style's. Every value is as scanned, or masked.
 """
 
-from damage_cli.comparison.blocks import cell, one_glyph_away
+import csv
+from pathlib import Path
+
 from damage_cli.comparison.printouts import compare_printouts
 from damage_cli.comparison.tolerances import Tolerances
 from parser.source import text_source
-from tests.damage1980.legible import EXAMPLES, legible_cells, printed_places, printout_of
+from tests.damage1980.legible import (
+    EXAMPLES,
+    held_cells,
+    legible_cells,
+    printed_places,
+    printout_of,
+)
 from tests.damage1980.transcription import printed_numbers, transcribed
 from tests.support import DECKS
 
@@ -15,29 +23,43 @@ _TOLERANCES = """\
 ! table | row | column | tolerance
 ! The cells that must be met: each one's tolerance, plus half a unit in the last printed place.
 """
-_KNOWN = """
-! Other legible cells that disagree by more than a unit in the last place, with what we print.
-! Most are probably misread by the scanner. docs/damage1980.md lists those that are not.
-"""
+_KNOWN = {
+    "true": """
+! True differences: legible cells that disagree by more than a unit in the last place, with what we
+! print. A cell is here unless tests/damage1980/differences.tsv puts it down to the scanner.
+""",
+    "scanner": """
+! The scanner's differences: cells that it misread or garbled. This sorting is model-labelled.
+""",
+}
 
 
 def golden_and_tolerances(deck):
-    scanned, rules = transcribed(deck), {}
+    scanned, rules, held = transcribed(deck), {}, held_cells(deck)
     for each in legible_cells(deck):
         block, row, column = printed_places(deck, each.result, "1980")[0]
         line, printed = block.rows[row].line, block.rows[row].cells[column]
         scanned[line, column] = each.as_scanned
         allowed = each.tolerance + printed.last_place / 2
         name = block.row_names()[row] or "*"
-        rules[line, column + 1] = f"{block.name} | {name} | {column + 1} | {allowed:.7g}\n"
+        if each in held:
+            rules[line, column + 1] = f"{block.name} | {name} | {column + 1} | {allowed:.7g}\n"
     golden = _rewritten(deck, scanned)
     sides = text_source(golden), text_source(printout_of(deck, "1980"))
-    known = [
-        _known(each)
-        for each in compare_printouts(*sides, Tolerances()).differences
-        if (each.candidate_line, each.column) not in rules
-    ]
-    return golden, "".join([_TOLERANCES, *map(rules.get, sorted(rules)), _KNOWN, *known])
+    known, verdicts = {cause: [heading] for cause, heading in _KNOWN.items()}, _verdicts(deck)
+    for each in compare_printouts(*sides, Tolerances()).differences:
+        if (each.candidate_line, each.column) not in rules:
+            verdict = verdicts.get((each.table, each.row, each.column), "true")
+            known["true" if verdict.startswith("true") else "scanner"].append(_known(each, verdict))
+    lines = [_TOLERANCES, *map(rules.get, sorted(rules)), *known["true"], *known["scanner"]]
+    return golden, "".join(lines)
+
+
+def _verdicts(deck):
+    with Path(__file__).with_name("differences.tsv").open() as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    own = (row for row in rows if int(row["example"]) == EXAMPLES.index(deck) + 1)
+    return {(row["table"], row["row"], int(row["column"])): row["verdict"] for row in own}
 
 
 def _rewritten(deck, scanned):
@@ -53,9 +75,8 @@ def _rewritten(deck, scanned):
     return "\n".join(lines)
 
 
-def _known(each):
-    is_misread = any(near.text == each.candidate for near in one_glyph_away(cell(each.reference)))
-    reason = f"scanned as {each.reference}" + ", one glyph away" * is_misread
+def _known(each, verdict):
+    reason = f"scanned as {each.reference}; {verdict}"
     return f"{each.table} | {each.row or '*'} | {each.column} | known {each.candidate} ! {reason}\n"
 
 

@@ -5,12 +5,16 @@ from dataclasses import replace
 
 import pytest
 
-from damage_cli import Bay, compare, run
+from damage_cli import compare, read, run
 from damage_cli.comparison.blocks import cell
-from solver.damage1980.modes import build_structure
+from damage_cli.comparison.printouts import compare_printouts
+from damage_cli.comparison.tolerances import Tolerances, parse_tolerance
+from parser.source import open_source, text_source
 from tests.damage1980.historical_goldens import golden_and_tolerances
 from tests.damage1980.legible import (
     EXAMPLES,
+    NO_LONGER_HELD,
+    held_cells,
     legible_cells,
     printed_places,
     printout_of,
@@ -36,15 +40,36 @@ def test_there_are_523_legible_cells():
     assert sum(len(legible_cells(deck)) for deck in EXAMPLES) == 523
 
 
-@pytest.mark.parametrize("deck", EXAMPLES)
-def test_json_meets_every_legible_cell(deck):
-    assert [each for each, miss in misses(deck) if miss > each.tolerance] == []
+def test_json_meets_every_legible_cell_but_four_known_differences():
+    missed = [
+        each.result for deck in EXAMPLES for each, miss in misses(deck) if miss > each.tolerance
+    ]
+    assert len(missed) == 4 and set(missed) < set(NO_LONGER_HELD)
+
+
+def test_two_figures_of_example_1_that_were_not_fitted():
+    structure = results_of(BANK)[0].structure
+    assert structure.stiffness[0, 1] == pytest.approx(-3630, abs=5)
+    assert structure.shapes[0, 1] == pytest.approx(-0.967, abs=0.0005)
+    assert structure.stiffness[5, 5:8] == pytest.approx([7080, -4170, 679], rel=1e-3)
+    (job,) = read(DECKS / f"{BANK}.dck")
+    by_default = run(replace(job, rules=None))[0].structure
+    assert by_default.stiffness[5, 5] > 1.2 * structure.stiffness[5, 5]
+
+
+def test_the_cells_of_example_1_within_a_fifth_of_a_percent():
+    """A cell that is a unit off in its last place counts too."""
+    printed = text_source(printout_of(BANK, "1980"))
+    found = compare_printouts(
+        open_source(DECKS / "goldens" / f"{BANK}.out"), printed, Tolerances(parse_tolerance("0.2%"))
+    )
+    assert (len(found.cells) - len(found.differences), len(found.cells)) == (696, 888)
 
 
 @pytest.mark.parametrize("style", ["default", "1980"])
 @pytest.mark.parametrize("deck", EXAMPLES)
 def test_printout_meets_every_legible_cell(deck, style):
-    for each in legible_cells(deck):
+    for each in held_cells(deck):
         for block, row, column in printed_places(deck, each.result, style):
             printed = block.rows[row].cells[column]
             allowed = each.tolerance + printed.last_place / 2
@@ -55,11 +80,11 @@ def test_the_count_of_cells_that_agree_to_the_last_digit():
     def count(deck):
         return sum(miss <= cell(each.as_scanned).last_place / 2 for each, miss in misses(deck))
 
-    assert {deck: count(deck) for deck in EXAMPLES} == {BANK: 132, STEEL: 140}
+    assert {deck: count(deck) for deck in EXAMPLES} == {BANK: 161, STEEL: 140}
 
 
 @pytest.mark.parametrize(
-    ("deck", "counts"), [(BANK, (682, 206, 608)), (STEEL, (1147, 125, 624))], ids=EXAMPLES
+    ("deck", "counts"), [(BANK, (692, 196, 608)), (STEEL, (1147, 125, 624))], ids=EXAMPLES
 )
 def test_an_example_passes_its_golden(deck, counts):
     comparison = compare(DECKS / "goldens" / f"{deck}.out", results_of(deck))
@@ -83,7 +108,7 @@ def test_a_golden_holds_the_cells_as_scanned(deck):
         (BANK, "GOOD   AVERAGE      POOR", "POOR   AVERAGE      GOOD"),
         (BANK, "E= 2100.0", "E= 2200.0"),
         (BANK, "3 BAYS AT", "4 BAYS AT"),
-        (BANK, "-5.46E+03", "-5.66E+03"),  # a known difference is still held
+        (BANK, "-4.17E+03", "-4.37E+03"),  # a known difference is still held
         (STEEL, "LONG BEACH", "LOS ANGELES"),
         (STEEL, "1270.0", "1370.0"),
         (STEEL, " 1.53\n", " 1.63\n"),
@@ -97,7 +122,7 @@ def test_a_golden_catches_a_change(deck, old, new, tmp_path):
 @pytest.mark.parametrize("style", ["default", "1980"])
 def test_totals(style):
     printed = "".join(printout_of(deck, style) for deck in EXAMPLES)
-    assert re.findall(r"^ +1[02] +\.00\d\d +(\d*\.\d\d)$", printed, re.M) == ["3.14", ".07", "1.53"]
+    assert re.findall(r"^ +1[02] +\.00\d\d +(\d*\.\d\d)$", printed, re.M) == ["3.13", ".07", "1.53"]
 
 
 def test_framing_weights_of_example_2():
@@ -127,35 +152,3 @@ def test_the_raw_appendix_is_placed_on_the_1980_style(deck, first, last, count, 
     assert (len(in_appendix), unplaced) == (count, [])
     default = compare(tmp_path / "scan.txt", results_of(deck), scan=True)
     assert len(comparison.cells) >= len(default.cells)
-
-
-def with_totals(job, frames, totals):
-    """Other frames, and floor weights that give these totals by row from the top."""
-    model = replace(job.structure, frames=frames)
-    weights, now = list(model.floor_weights), build_structure(model, False).weights
-    for row, total in totals.items():
-        weights[row] += total - now[row]
-    return run(replace(job, structure=replace(model, floor_weights=tuple(weights))))[0]
-
-
-def freer_in_shear(frame):
-    types = tuple(replace(each, form_factor=4 * each.form_factor) for each in frame.column_types)
-    if len(frame.bays) == 5:
-        bays = (Bay(144, 22, 9), *frame.bays[1:4], Bay(144, 9, 22))
-        return replace(frame, column_types=types, bays=bays)
-    ground = replace(frame.stories[-1], columns=(3, 4, 3))
-    return replace(frame, column_types=types, stories=(*frame.stories[:-1], ground))
-
-
-def test_what_would_explain_the_known_differences_of_example_1():
-    """The two fits of docs/damage1980.md. They were fitted to these figures."""
-    job, totals = results_of(BANK)[0].job, {0: 1920, -2: 1892.39, -1: 2333.47}
-    lighter = with_totals(job, job.structure.frames, totals)
-    freer = with_totals(job, tuple(map(freer_in_shear, job.structure.frames)), totals)
-    for fit, ratios, band in (
-        (lighter, [0.735, 0.128, 0.060, 0.035, 0.017, 0.008], [8758, -5460, 1250]),
-        (freer, [0.732, 0.129, 0.060, 0.035, 0.017, 0.008], [7096, -4175, 670]),
-    ):
-        assert fit.structure.mass_ratio == pytest.approx(ratios, abs=0.0005)
-        assert fit.structure.stiffness[5, 5:8] == pytest.approx(band, abs=0.5)
-        assert round(fit.earthquake.shear[0]) == 421

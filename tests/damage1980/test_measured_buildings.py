@@ -10,12 +10,25 @@ from tests.damage1980.support import edited, model_in, shipped
 
 
 @pytest.mark.parametrize(
-    ("participation", "concrete", "steel"), [(None, 1.52, 1.41), (1.05, 1.13, 1.04)]
+    ("rules", "ratios"), [(None, [1.13, 1.04, 1.10]), (1980, [1.52, 1.41, 1.48])]
 )
-def test_the_published_figures(participation, concrete, steel):
-    found = agreements(participation)
-    assert found["concrete"] == pytest.approx((33, concrete, 1.63), abs=0.005)
-    assert found["steel"] == pytest.approx((17, steel, 1.66), abs=0.005)
+def test_the_published_figures(rules, ratios):
+    found = agreements(rules).values()
+    assert [each.buildings for each in found] == [33, 17, 50]
+    assert [each.ratio for each in found] == pytest.approx(ratios, abs=0.005)
+    assert [each.scatter for each in found][:2] == pytest.approx([1.63, 1.66], abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("stories", "rules", "factor"), [(1, None, 1.0), (15, None, 1.05), (15, 1980, 45 / 31)]
+)
+def test_the_participation_factor(stories, rules, factor):
+    """A straight line through n equal floors has a factor of 3 n / (2 n + 1)."""
+    model = dmg.EmpiricalModel((dmg.Story(144, 900),) * stories)
+    job = replace(
+        model_in(shipped("empirical")), structure=model, wind=None, windows=(), rules=rules
+    )
+    assert dmg.run(job)[0].structure.participation == pytest.approx([factor])
 
 
 def test_a_given_factor_is_that_of_equation_2_1():

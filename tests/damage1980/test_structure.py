@@ -112,7 +112,7 @@ def test_uniform_shear_building(stories):
 def test_empirical_mode(is_steel, given, period):
     structure = build_structure(dmg.EmpiricalModel((dmg.Story(150, 900),) * 10, given), is_steel)
     assert structure.periods == pytest.approx([period])
-    assert structure.participation == pytest.approx([3 * 10 / (2 * 10 + 1)])
+    assert structure.participation == pytest.approx([1.05])
     assert structure.mass_ratio == pytest.approx([1.5 * (10 + 1) / (2 * 10 + 1)])
 
 

@@ -121,6 +121,8 @@ def assert_same(found, wanted, by, key=""):
     elif key == "iterations":
         for pair in zip(found, wanted, strict=True):
             assert_same(*pair, by)
+    elif wanted is None or isinstance(wanted, str):
+        assert found == wanted
     else:
         scale = [1, by["in/s"], by["in"]] if key == "site" else by.get(UNIT_OF_KEY.get(key), 1)
         np.testing.assert_allclose(found, np.multiply(wanted, scale), rtol=1e-6, err_msg=key)

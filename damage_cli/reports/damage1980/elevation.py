@@ -12,6 +12,7 @@ from damage_cli.render.plot import Plot
 from solver.damage1980.model import DamageJob
 from solver.damage1980.structure import BracePattern, DetailedModel, Frame, Story, alike_frames
 from solver.damage1980.units import Unit, building_units
+from solver.story_order import ground_up
 from solver.units import INCHES_PER_FOOT
 
 _MOST_FRAMES = 12
@@ -66,7 +67,7 @@ def _frame(frame: Frame, length: Unit, figure: Figure) -> None:
     rigid: list[Segment] = []
     pins = [(lines[number - 1], 0.0) for number in frame.pinned_bases]
     foot = 0.0
-    for story in reversed(frame.stories):
+    for story in ground_up(frame.stories):
         top = foot + story.height / length.size
         members += [(((x, foot), (x, top)), n) for x, n in zip(lines, story.columns, strict=True)]
         for left, right, number, bay in zip(

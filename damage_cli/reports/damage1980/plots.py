@@ -21,10 +21,10 @@ _DRAWN_MODES = 3
 _MOST_MARKED_STORIES = 30  # more markers run together
 _QUALITY_COLOURS = {"good": "C0", "average": "C1", "poor": "C3"}
 _WALLS = {
-    "wall1": "Windward",
-    "wall2": "Leeward",
-    "wall3": "Side wall 3",
-    "wall4": "Side wall 4",
+    "wall1": "Wall 1, front",
+    "wall2": "Wall 2, back",
+    "wall3": "Wall 3, side",
+    "wall4": "Wall 4, side",
     "corners": "Corners",
 }
 _WALL_COLOURS = ("C2", "C4", "C5", "C9", "black")
@@ -77,7 +77,12 @@ def _nonstructural(result: DamageResult, hazard: HazardResult, figure: Figure) -
         for (name, label), colour in zip(_WALLS.items(), _WALL_COLOURS, strict=True):
             damage = getattr(hazard.glass_damage, name)
             right.plot(
-                damage, stories, "x" * is_marked + ":", color=colour, label=label, clip_on=False
+                damage,
+                stories,
+                "x:" if is_marked else ":",
+                color=colour,
+                label=label,
+                clip_on=False,
             )
         right.set_title("Glass, by wall", fontsize="medium")
     else:
@@ -89,10 +94,10 @@ def _nonstructural(result: DamageResult, hazard: HazardResult, figure: Figure) -
     for axes, title, by_quality in panels:
         axes.set_title(title, fontsize="medium")
         for quality, colour in _QUALITY_COLOURS.items():
-            label = quality.capitalize() + " (this building)" * (quality == own)
+            label = (f"{quality} (this building)" if quality == own else quality).capitalize()
             style = {"linewidth": 2.5 if quality == own else 1, "color": colour, "clip_on": False}
             damage = getattr(by_quality, quality)
-            line = "." * is_marked + "-"
+            line = ".-" if is_marked else "-"
             axes.plot(damage, stories, line, label=label if axes is left else None, **style)
     for axes in (left, right):
         axes.set(xlabel="Components damaged (%)", xlim=(0, max(1.0, axes.get_xlim()[1])))

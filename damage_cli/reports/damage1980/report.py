@@ -8,9 +8,7 @@ from damage_cli.render.plot import Plot
 from damage_cli.render.report import Headline, JobReport, PrintOptions
 from damage_cli.render.styles import DEFAULT, template_name
 from damage_cli.render.tables import Table
-from damage_cli.reports.damage1980 import result_tables as damage_tables
-from damage_cli.reports.damage1980 import result_tables as response_tables
-from damage_cli.reports.damage1980 import structure_tables
+from damage_cli.reports.damage1980 import result_tables, structure_tables
 from damage_cli.reports.damage1980.units import PrintedUnits, printed_units
 from damage_cli.reports.hazus.plots import loss_plot
 from damage_cli.reports.hazus.tables import (
@@ -90,10 +88,10 @@ class DamageReport(JobReport[DamageResult]):
             **_structure_data(result, units),
             **_earthquake_data(result, units),
             "systems": {"frame": FRAMES, "wall": WALLS},
-            "damage_inputs": damage_tables.input_table(result, units),
+            "damage_inputs": result_tables.input_table(result, units),
             "hazards": hazard_tables(result, units),
-            "summary": damage_tables.summary_table(result, units, options.damage_limit),
-            "curves": damage_tables.curve_table(result, units),
+            "summary": result_tables.summary_table(result, units, options.damage_limit),
+            "curves": result_tables.curve_table(result, units),
         }
 
     def unprinted_remarks(self, style: str) -> list[Remark]:
@@ -111,9 +109,7 @@ class DamageReport(JobReport[DamageResult]):
         units = building_units(result.job.units)
         structure = _pick(result.structure, "stiffness weights frequencies heights shapes", units)
         job = {name: _hazard_json(hazard, units) for name, hazard in result.hazards.items()}
-        if result.tornado:
-            job["tornado"]["annual_probability"] = result.tornado.annual_probability
-        return {"structure": structure} | job
+        return {"rules": result.job.rules, "structure": structure} | job
 
     def unit_names(self) -> dict[str, str]:
         names = {
@@ -146,6 +142,10 @@ class DamageReport(JobReport[DamageResult]):
         for name, each in hazards.items():
             label = f"Repair cost, {name}"
             lines.append(Headline(f"{name}_damage", label, each.total_damage, "%", each.bounds))
+        if storms := result.storms.values():
+            broken = max(storm.broken_glass for storm in storms)
+            label = "Broken glass, worst wall and story"
+            lines.append(Headline("broken_glass", label, broken, "%"))
         if result.hazus:
             lines += loss_headlines(result.hazus)
         period = float(result.structure.periods[0])
@@ -168,18 +168,18 @@ class DamageReport(JobReport[DamageResult]):
         yield structure_tables.shape_table(result.structure)
         if earthquake := result.earthquake:
             last = earthquake.iterations[-1]
-            yield response_tables.spectrum_table(earthquake, units)
-            yield response_tables.modal_table(last, units)
-            yield response_tables.response_table(last, units)
-            yield response_tables.ductility_table(last)
-            yield response_tables.force_table(earthquake, units)
-        yield damage_tables.input_table(result, units)
+            yield result_tables.spectrum_table(earthquake, units)
+            yield result_tables.modal_table(last, units)
+            yield result_tables.response_table(last, units)
+            yield result_tables.ductility_table(last)
+            yield result_tables.force_table(earthquake, units)
+        yield result_tables.input_table(result, units)
         for hazard in hazard_tables(result, units):
             if hazard.static_response:
                 yield hazard.static_response
             yield from (hazard.total, hazard.structural, hazard.nonstructural)
-        yield damage_tables.summary_table(result, units)
-        yield damage_tables.curve_table(result, units)
+        yield result_tables.summary_table(result, units)
+        yield result_tables.curve_table(result, units)
         if result.hazus:
             yield loss_table(result.hazus)
 
@@ -193,13 +193,15 @@ class DamageReport(JobReport[DamageResult]):
         result = self.result
         job, units = result.job, building_units(result.job.units)
         built = job.construction
+        capacity = ", with the deck's own capacity" if built.own_capacity else ""
         inputs = {
-            "Class": built.system.value
-            + ", with the deck's own capacity" * bool(built.own_capacity),
+            "Class": built.system.value + capacity,
             "Quality": f"{built.quality.name.lower()} structure, "
             f"{built.nonstructural_quality.name.lower()} nonstructural parts",
             "Stories": f"{len(result.structure.heights)}, modelled {_METHODS[type(job.structure)]}",
         }
+        if job.has_1980_rules:
+            inputs["Rules"] = "those of the 1980 program, faults included"
         if job.earthquake:
             inputs["Magnitude"] = f"{job.earthquake.magnitude:g}"
             inputs["Spectrum"] = _spectrum(job.earthquake, units)
@@ -228,11 +230,11 @@ class Pass(NamedTuple):
 
     @property
     def modes(self) -> Table:
-        return response_tables.modal_table(self.iteration, self.units)
+        return result_tables.modal_table(self.iteration, self.units)
 
     @property
     def response(self) -> Table:
-        return response_tables.response_table(self.iteration, self.units)
+        return result_tables.response_table(self.iteration, self.units)
 
 
 class HazardTables(NamedTuple):
@@ -248,10 +250,10 @@ def hazard_tables(result: DamageResult, units: PrintedUnits) -> list[HazardTable
     return [
         HazardTables(
             name,
-            response_tables.static_table(name, h, units) if isinstance(h, WindResult) else None,
-            damage_tables.total_table(name, h, units),
-            damage_tables.structural_table(name, h, result.job.construction, units),
-            damage_tables.nonstructural_table(name, h, units),
+            result_tables.static_table(name, h, units) if isinstance(h, WindResult) else None,
+            result_tables.total_table(name, h, units),
+            result_tables.structural_table(name, h, result.job.construction, units),
+            result_tables.nonstructural_table(name, h, units),
         )
         for name, h in result.hazards.items()
     ]
@@ -296,10 +298,10 @@ def _earthquake_data(result: DamageResult, units: PrintedUnits) -> dict[str, Any
     earthquake, given = result.earthquake, result.job.earthquake.spectrum
     return {
         "spectrum_form": next((n for form, n in _SPECTRA.items() if isinstance(given, form)), None),
-        "spectrum": response_tables.spectrum_table(earthquake, units),
+        "spectrum": result_tables.spectrum_table(earthquake, units),
         "max_passes": MAX_PASSES,
         "passes": [Pass(n, each, units) for n, each in enumerate(earthquake.iterations, start=1)],
-        "forces": response_tables.force_table(earthquake, units),
+        "forces": result_tables.force_table(earthquake, units),
         "loss": earthquake.hazus,
         "loss_table": earthquake.hazus and loss_table(earthquake.hazus),
     }
@@ -312,6 +314,7 @@ def _hazard_json(hazard: HazardResult, units: BuildingUnits) -> dict[str, Any]:
         site = hazard.site and _pick(hazard.site, "acceleration velocity displacement", units)
         keys["site"] = list(site.values()) if site else None
         keys |= _pick(hazard, "spectrum velocity acceleration converged", units)
+        keys["combination"] = hazard.iterations[-1].combination
         keys |= _qualities(hazard, "floor_motion_damage glass_damage")
         keys["iterations"] = [_pick(each, _ITERATION_KEYS, units) for each in hazard.iterations]
         if hazard.hazus:
@@ -319,6 +322,7 @@ def _hazard_json(hazard: HazardResult, units: BuildingUnits) -> dict[str, Any]:
     elif isinstance(hazard, WindResult):
         keys |= _pick(hazard, "pressure deflection", units) | _qualities(hazard, "partition_damage")
         keys["glass_damage"] = _pick(hazard.glass_damage, "wall1 wall2 wall3 wall4 corners")
+        keys |= _pick(hazard, "broken_glass internal_coefficient annual_probability")
     return keys
 
 

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from types import SimpleNamespace
 from typing import Any
 
@@ -52,12 +52,12 @@ def printed_units(units: Units | None) -> PrintedUnits:
     printed = {}
     for quantity, unit in vars(building_units(units)).items():
         label = unit.symbol.upper()
-        label += "EC" * label.endswith("/S")
+        if label.endswith("/S"):
+            label += "EC"
         printed[quantity] = PrintedUnit(unit, label, _SPELLED_OUT.get(label, label))
     return PrintedUnits(**printed)
 
 
-@lru_cache(maxsize=256)
 def _with_decimals_for(descriptor: str, size: float) -> str:
     if size == 1 or not descriptor.startswith("F"):
         return descriptor
