@@ -39,6 +39,7 @@ def test_json_alone_goes_to_standard_output(damage):
         "notes",
         "remarks",
         "units",
+        "rules",
         "structure",
         "earthquake",
         "wind",
