@@ -1,4 +1,7 @@
-"""Runs an incremental dynamic analysis. One motion's whole search is a worker's task."""
+"""Incremental dynamic analysis: its findings, its runs, and the remarks on them.
+
+Intensities are in g, and drifts are ratios. One motion's whole search is a worker's task.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -25,15 +28,12 @@ from solver.studies.ida_search import (
 from solver.studies.remarks import ENOUGH_MOTIONS, NOT_RUN, energy_remarks, start_remarks
 from solver.studies.runs import StudyRuns, under_gravity
 
-# What an incremental dynamic analysis finds. Intensities are in g, and drifts are ratios.
-
-
 PERCENTILES = (16, 50, 84)
 
 
 @dataclass(frozen=True)
 class IdaCurve:
-    """Of one motion."""
+    """The runs of one motion."""
 
     name: str
     unscaled_intensity: float
@@ -44,7 +44,7 @@ class IdaCurve:
 
     @property
     def collapse(self) -> Trial | None:
-        """The lowest."""
+        """The run with the lowest intensity that collapsed."""
         return next((each for each in self.trials if each.collapsed), None)
 
     @property
@@ -229,7 +229,7 @@ def _run_remarks(findings: IdaFindings) -> Iterator[Remark]:
 def _fit_remarks(limit: LimitFinding, largest: float) -> Iterator[Remark]:
     name, count, reached = limit.name.capitalize(), len(limit.brackets), len(limit.reached)
     if limit.fragility is None:
-        advice = f" The largest intensity was {largest:g} g." * (reached < count)
+        advice = f" The largest intensity was {largest:g} g." if reached < count else ""
         text = f"{name} has no fragility: {obstacle_to_fit(limit.brackets)}.{advice}"
         yield Remark("no-fragility", "warning", text)
     elif reached < count:
