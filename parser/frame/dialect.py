@@ -276,9 +276,9 @@ class DrainDialect(Dialect):
             return str(due)
         allowed = [card for card in self.order.allowed() if not card.counted]
         cards = [str(Due(card)) for card in allowed if card.fields and not card.is_separator]
-        return " or ".join(
-            cards + ["another block, or *STOP"] * (self._separators[_LAST] in allowed)
-        )
+        if self._separators[_LAST] in allowed:
+            cards.append("another block, or *STOP")
+        return " or ".join(cards)
 
     def _fault(self, line: Line, problem: str, columns: Columns | None) -> Message:
         return line.message(f"{problem}; expected {self._expected()}", columns)
