@@ -19,7 +19,7 @@ from tests.frame.decks import card, edited, read_job
 from tests.frame.frames import STORY, G, joint, noise_motion
 from tests.frame.running import last
 from tests.frame.steel_frames import W24X76, CondensedSteelPeer, imk_bilin, loaded_peer, steel_cards
-from tests.support import ROOT, opensees
+from tests.support import DECKS, ROOT, opensees
 
 KIPS, NEWTONS = Units("KIP", "IN"), Units("N", "MM")
 BEAM = SteelMember(W24X76, KIPS, 288.0)
@@ -199,7 +199,7 @@ def test_a_pushover_matches_opensees_far_past_the_peak(size):
     gap = np.abs(factors / theirs - 1).max()
     print(f" falls to {factors[-1] / factors.max():.0%} of the peak; apart by {gap:.2%}")
     assert ours.completed and factors[-1] < 0.8 * factors.max()
-    assert gap < 0.02
+    assert gap < 1e-4
 
 
 @pytest.mark.parametrize(("seed", "peak_g"), [(3, 1.0), (3, 2.0), (4, 1.8)])
@@ -327,8 +327,36 @@ def test_regular_frame_takes_wide_flanges_beside_other_sections():
         regular_frame(columns=WELDED, beams=beam, **sizes)
 
 
-def test_checking_a_deck_of_steel_columns_does_not_load_numba(tmp_path):
-    (tmp_path / "post.dck").write_text(CANTILEVER)
+@pytest.mark.parametrize("seed", range(20))
+def test_random_frames_finish_or_collapse_in_balance(seed):
+    random = np.random.default_rng(seed)
+    stories, bays = random.integers(1, 6), random.integers(1, 4)
+
+    def section(narrowest):
+        depth = random.uniform(0.3, 0.8)
+        width = depth * random.uniform(narrowest, 1.6 * narrowest)
+        flange, web = width / random.uniform(6, 22), depth / random.uniform(15, 65)
+        return WideFlange(depth, width, flange, web, 355e3)
+
+    deck = regular_frame(
+        units=("KN", "M"),
+        bays=random.uniform(4, 10, bays),
+        stories=random.uniform(3, 5.5, stories),
+        weights=random.uniform(100, 500) * bays,
+        columns=[section(0.6) for _ in range(stories)],
+        beams=[section(0.3) for _ in range(stories)],
+        damping=random.choice([0.0, 2.0, 5.0]),
+    )
+    model, motion = (
+        deck.parsed().jobs[0].model,
+        noise_motion(seed, random.uniform(0.5, 2), seconds=5),
+    )
+    response = last(model.frame, *model.analyses, TimeHistory((Excitation(motion, 9.81),)))
+    assert response.outcome in (Outcome.COMPLETED, Outcome.COLLAPSED)
+    assert response.energy.error < 1e-5
+
+
+def test_checking_a_deck_of_steel_columns_does_not_load_numba():
     script = "import sys, damage_cli; damage_cli.read(sys.argv[1]); print('numba' in sys.modules)"
-    command = [sys.executable, "-c", script, tmp_path / "post.dck"]
+    command = [sys.executable, "-c", script, DECKS / "steel-collapse.dck"]
     assert subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout == "False\n"
