@@ -30,6 +30,7 @@ from solver.errors import ModelError
 from solver.motion.model import GroundMotion
 from solver.remarks import ReadModel
 from solver.runtime import SERIAL
+from solver.story_order import top_down
 from solver.units import Units
 
 
@@ -401,10 +402,10 @@ def regular_frame(
         title,
         named_units,
         widths,
-        heights[::-1],
-        _sizes("weights", _one_each("weights", weights, len(heights)), MAX_STORIES)[::-1],
-        _sections("columns", columns, len(heights), len(widths) + 1)[::-1],
-        _sections("beams", beams, len(heights), len(widths))[::-1],
+        top_down(heights),
+        top_down(_sizes("weights", _one_each("weights", weights, len(heights)), MAX_STORIES)),
+        top_down(_sections("columns", columns, len(heights), len(widths) + 1)),
+        top_down(_sections("beams", beams, len(heights), len(widths))),
         p_delta,
         rigid_ends,
     )

@@ -28,12 +28,12 @@ _IN_WORDING = re.compile(rf"{_IN_PROSE.pattern}|\d+")  # also digits inside a wo
 
 @dataclass(slots=True, eq=False)
 class Cell:
-    """One serves for every place where its text is printed, so it is never changed."""
+    """One printed word or number. Equal texts share one Cell, so a Cell is never changed."""
 
     text: str
     value: float | None = None
     is_figure: bool = False
-    """A number, or what stands for one: a mask, a dash, a failure, or a scanner's remains."""
+    """A number, or what takes its place: a mask, a dash, a failure, or garbled digits."""
     is_masked: bool = False
     is_failure: bool = False
     """NaN, infinity or the asterisks of an overflow. It agrees with nothing, not even itself."""
@@ -74,7 +74,7 @@ def _last_place(number: str) -> float:
 
 
 def last_place(first: Cell, second: Cell) -> float:
-    """One unit in the last place that both print. A zero, often cut to `0.`, has no say."""
+    """A unit in the last place that both print. A zero is ignored: it is often cut to `0.`."""
     measures = [each for each in (first, second) if not each.is_whole]
     telling = [each for each in measures if each.value] or measures
     return max((each.last_place for each in telling), default=0.0)
@@ -118,7 +118,7 @@ class Block:
     headings: list[str] = field(default_factory=list)
     """All the text between the block before and the first row; or the lines of a note."""
     heading_numbers: list[Placed] = field(default_factory=list)
-    """Those of that text, or of a figure's label."""
+    """The numbers in the headings, or in a figure's label."""
     column_lines: Sequence[str] = ()
     """The lines between the title and the rows, spaced as printed."""
     column_guide: str = ""

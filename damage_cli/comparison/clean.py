@@ -63,7 +63,7 @@ def _text(note: Block) -> str:
 
 
 def _numbers_in_like_words(ours: tuple[str, ...], theirs: tuple[str, ...]) -> Pairs:
-    """Numbers that keep a word beside them. One added elsewhere cannot then stand in for them."""
+    """Pairs numbers by the words beside them, so that an added number is not paired by mistake."""
     if max(len(ours), len(theirs)) > _LONGEST_ALIGNED:
         return []
     return [
@@ -105,7 +105,7 @@ def _pair_in_job(reference: list[Block], candidate: list[Block]) -> Pairs:
 
 
 def _pair_subset(reference: list[Block], candidate: list[Block]) -> Pairs:
-    """Where the candidate has a title more often, the values tell which tables were kept."""
+    """Pairs the tables of a subset. Among tables of one title, the most alike are paired."""
     places: dict[tuple[bool, str], tuple[list[int], list[int]]] = {}
     for side, blocks in enumerate((reference, candidate)):
         for at, block in enumerate(blocks):

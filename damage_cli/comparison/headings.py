@@ -64,7 +64,7 @@ def _letters(lines: Sequence[str]) -> str:
 
 
 def _are_reordered(ours: Block, theirs: Block) -> bool:
-    """R and PRECISE over R may change places, and leave each line with the same words."""
+    """Whether two columns have swapped headings, which can leave each line's words the same."""
     names = ours.column_names, theirs.column_names
     return names[0] != names[1] and all(names[0]) and sorted(names[0]) == sorted(names[1])
 

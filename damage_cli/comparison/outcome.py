@@ -174,7 +174,7 @@ class TableJudge:
             if _agree(cell(tolerance.known), second, None):
                 verdict = "known difference"
         elif verdict == "differs" and self._comparison.is_scan:
-            # A mended number must match as printed, or nearly any last digit would pass for one.
+            # With one glyph changed it must match exactly, or any wrong last digit is a misreading.
             strict = tolerance or Tolerance(0.5)
             if any(_agree(mended, second, strict) for mended in one_glyph_away(first)):
                 verdict = "probable scan error"
@@ -208,7 +208,7 @@ class TableJudge:
 
 
 def _is_masked(first: Cell, second: Cell) -> bool:
-    """A mask stands for some number, so it does not excuse a failure."""
+    """A masked cell matches any number, but not a NaN or an overflow."""
     return (first.is_masked or second.is_masked) and not (first.is_failure or second.is_failure)
 
 

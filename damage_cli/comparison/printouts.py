@@ -1,4 +1,4 @@
-"""Compares two whole printouts."""
+"""Compares two whole printouts. A golden's tolerances lie beside it, as NAME.tol."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -72,7 +72,7 @@ def _described(block: Block) -> str:
 
 
 def _may_be_added(block: Block) -> bool:
-    """Later versions explain more, in notes and on the summary page. A failure is never let by."""
+    """Whether a later version may add it: a note, or part of the summary page, with no NaN."""
     is_explanation = block.is_note or words_of(block.section) == _OPTIONAL_SECTION
     return is_explanation and not any(each.is_failure for row in block.rows for each in row.cells)
 
@@ -95,9 +95,6 @@ def _pair_scanned(reference: Source, ours: list[Block], theirs: list[Block]) -> 
         f"tables and figures a job, and {MAX_SCAN_ROWS} rows or columns a table"
     )
     raise InputError(Message(reference.name, problem))
-
-
-# Comparison from Python and pytest. A golden's tolerances lie beside it, as NAME.tol.
 
 
 def compare(

@@ -130,7 +130,7 @@ def _pair_rows(scan: list[Row], clean: list[Row]) -> Pairs:
     by_name = {row.identity: at for at, row in enumerate(clean)}
     named = [by_name.get(row.identity, -1) for row in scan]
     in_order = all(0 <= a < b for a, b in pairwise(named))
-    # Numbers that skip were read from the page. An unbroken run may be the scanner's own.
+    # Row numbers with gaps were read from the page. The scanner may invent an unbroken run.
     if len(by_name) == len(clean) and in_order and named and named[-1] >= len(scan):
         return list(enumerate(named))
 
@@ -172,7 +172,7 @@ def _pair_columns(scan: Sequence[Row], clean: Sequence[Row]) -> Pairs:
         return evidence(at, column) + in_place + _position(at, column)
 
     pairs = best_pairs(*widths, score)
-    # A column that no value vouches for is kept only if it has nowhere else to go.
+    # A column with no matching value is paired only where just one column is left for it.
     anchors = [(-1, -1), *(pair for pair in pairs if evidence(*pair) > 0), widths]
     return [
         (at, column)

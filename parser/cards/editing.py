@@ -32,7 +32,7 @@ class JobInDeck:
     """The terminal and index of the latest new card, so that a run of them needs no search."""
 
     def restated(self, declared: CardType, place: int) -> CardType:
-        """The card's type as the cards before this place leave it: in the job's own units."""
+        """The card's type with its ranges and defaults in the units that hold at this place."""
         restate = self.syntax.grammar.restate
         if restate is None:
             return declared
@@ -41,7 +41,7 @@ class JobInDeck:
         )
 
     def settle(self, changed: "DeckCard | None" = None) -> None:
-        """After a change, restates the cards, and labels each that can no longer go bare."""
+        """After a change, converts the cards' types again, and adds the labels that are needed."""
         grammar, previous = self.syntax.grammar, None
         if not grammar.cards[0].free_field:
             return  # a frame deck has no labels, and no card that changes another
@@ -221,7 +221,7 @@ class EditableDeck:
         read = (each for job in parsed.jobs for each in job.entries if isinstance(each, Card))
         with_fields = (each for each in read if each.type.fields), filter(len, self.cards)
         for found, meant in zip(*with_fields, strict=False):
-            # Without labels, a card too few lets the next one pass for it.
+            # In a deck without labels, a missing card makes the next one be read as that type.
             if found.type.terminal != meant.type.terminal:
                 problem = (
                     f"this {meant.name} card would be read as {found.type.label}; "

@@ -24,6 +24,7 @@ from parser.frame.motions import (
 from parser.frame.p_delta import warn_of_missing_p_delta
 from parser.frame.registry import ELEMENT_TYPES, EXTENSIONS
 from parser.frame.unverified import note_unverified
+from parser.studies.study import read_ensemble
 
 _EXTENSION_CARDS = tuple(card for extension in EXTENSIONS for card in extension.cards)
 GRAMMAR = Grammar(
@@ -52,6 +53,8 @@ def _build(job: JobCards, stream: LineStream) -> FrameDeck:
     generate_motions(context)
     analyses = build_analyses(context, build_patterns(context))
     histories = build_histories(context)
+    if context.sound_frame is None and (gravity := deck_gravity(context)):
+        read_ensemble(context, gravity)  # the one part of a study that needs no frame
     start = context.tree.card("STARTXX_CONTROL")
     deck = FrameDeck(
         start["name"],

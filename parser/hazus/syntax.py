@@ -62,12 +62,11 @@ CARDS = (HAZUS, TITLE, LOSS, cards.FRAGILITY_TABLE, cards.COST_TABLE, SHAKING)
 def _build(job: Group, stream: LineStream) -> HazusJob | None:
     building, shaking = cards.loss_cards(job), job.card("SHAKING")
     assert building
-    stories = shaking["stories"]
 
     def choose_curves(model: LossModel) -> object:
         if model.fragility_file:
-            return model.ground_curve(stories)
-        return model.building_class(stories), model.part_costs()
+            return model.ground_curve(shaking["stories"])
+        return model.part_costs(), model.building_class(shaking["stories"])
 
     model = building.model(stream, choose_curves)
     if shaking["pga_g"] is None:

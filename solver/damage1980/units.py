@@ -62,7 +62,7 @@ SOLVER_UNITS = BuildingUnits()
 _QUANTITIES = {getattr(SOLVER_UNITS, each.name).symbol: each.name for each in fields(BuildingUnits)}
 
 
-@cache
+@cache  # every table and check asks for it
 def building_units(units: Units | None) -> BuildingUnits:
     """Everything is in the force, the length and seconds, but for distance and wind speed."""
     if units is None:

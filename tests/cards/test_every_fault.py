@@ -145,6 +145,13 @@ FAULTS = {
         ("C        2        0.     1600.", "C        2        0.     16OO.", "letter"),
         ("*STOP", "", "the deck ends"),
     ),
+    "FRAME, its ensemble": (
+        shipped("frame-earthquake").replace(
+            "*STOP", "*ENSEMBLE\nK        1         2        .4        2.\n*STOP"
+        ),
+        ("C      201        0.", "C      201        x.", "x 'x.'"),
+        ("*ENSEMBLE\n", "*ENSEMBLE\nR     NONE\n", "NONE"),
+    ),
     "RESIDUAL": (
         SURVEY,
         ("F,1,2,3", "F,1,x,3", "'x' is not a number"),
@@ -164,7 +171,7 @@ FAULTS = {
     "HAZUS": (
         HAZUS_DECK,
         ("RES1", "RES9", "RES9"),
-        (".3,2", "-.3,2", "pga g is -.3"),
+        (".3,2", "-.3,x", "pga g is -.3", "stories 'x'"),
     ),
     "CALIBRATE": (
         CALIBRATION,
