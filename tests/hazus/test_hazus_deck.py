@@ -111,6 +111,15 @@ def test_every_output(tmp_path):
     assert (record["expected_loss"], record["loss_method"]) == (hazus["total"], "hazus-spectrum")
 
 
+def test_a_users_template_may_lay_out_the_damage_states():
+    own = (
+        '{% extends "shipped/hazus.j2" %}{% block damage_states %}'
+        '{% filter table(states, "MY STATES") %}PROBABILITY | F9.1{% endfilter %}{% endblock %}'
+    )
+    printout = run(DECKS / "masonry-shop.dck").printout(templates={"hazus.j2": own})
+    assert "48.7" in printout.partition("MY STATES")[2] and "MEDIAN" not in printout
+
+
 def test_a_loss_loads_nothing_heavy():
     command = ["-X", "importtime", "-m", "damage_cli", "run", DECKS / "masonry-shop.dck"]
     ran = subprocess.run([sys.executable, *command], cwd=ROOT, capture_output=True, text=True)
