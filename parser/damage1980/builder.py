@@ -10,7 +10,6 @@ from parser.cards.writer import formatted
 from parser.damage1980.cards import DETAILED, EMPIRICAL
 from parser.damage1980.frame_cards import LEFT_END, RIGHT_END, STEEL, spanned
 from parser.damage1980.units import in_solver_units, units_of
-from parser.hazus.cards import hazus_loss as hazus_loss
 from parser.motion.cards import MOTION_CARDS, build_motion
 from parser.source import Source
 from solver.damage1980.construction import FRAMES, WALLS, Construction, OwnCapacity, Quality
