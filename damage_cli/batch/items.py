@@ -97,14 +97,14 @@ def mirrored_stems(
     for folder in folders:
         by_drive.setdefault(drive_of(folder), []).append(system.abspath(folder))
     roots = {drive: system.commonpath(given) for drive, given in by_drive.items()}
-    taken: set[str] = set()
+    names = _Names()
     for deck in decks:
         drive = drive_of(deck) if len(roots) > 1 else next(iter(roots))
         path, root = system.abspath(deck), roots[drive] + system.sep
         inside = path.removeprefix(root) if path.startswith(root) else system.relpath(path, root)
         relative = inside.replace(system.sep, "/")
         stem = relative.removesuffix(".dck")
-        yield _unique(f"{drive}/{stem}" if len(roots) > 1 else stem, taken)
+        yield names.unique(f"{drive}/{stem}" if len(roots) > 1 else stem)
 
 
 class InventoryItems:
@@ -112,16 +112,16 @@ class InventoryItems:
 
     def __init__(self, inventory: Inventory, inputs: Inputs) -> None:
         self.inventory, self.names = inventory, np.array(inventory.names, object)
-        taken: set[str] = set()
+        names = _Names()
         self._folders = [
-            _file_name(slug(each.name) or f"scenario-{number}", taken) + "/" if each.name else ""
+            names.for_file(slug(each.name) or f"scenario-{number}") + "/" if each.name else ""
             for number, each in enumerate(inventory.scenarios, start=1)
         ]
         # The points of the hazard curve have no files. No scenario's folder has a colon.
         self._folders += [f"{at}:" for at in range(len(self._folders), len(inventory.cases))]
-        taken.clear()
+        names = _Names()
         self._stems = [
-            _file_name(slug(name) or f"row-{inventory.entries[entry][0][0]}", taken)
+            names.for_file(slug(name) or f"row-{inventory.entries[entry][0][0]}")
             for entry, name in enumerate(inventory.names)
         ]
         # A file that the decks name lies beside the inventory, whichever folder a deck is put in.
@@ -174,10 +174,6 @@ class InventoryItems:
         )
 
 
-def _file_name(name: str, taken: set[str]) -> str:
-    return _unique(f"{name}_" if is_windows_device(name) else name, taken)
-
-
 def _open_building(building: Building, name: str, folder: Source) -> Source:
     if building.fault:
         raise InputError(building.fault)
@@ -205,15 +201,24 @@ def _walk(folder: str, patterns: Sequence[str], skipped: str) -> Iterator[str]:
                 yield os.path.join(parent, name)  # noqa: PTH118 (a Path would intern every name)
 
 
-def _unique(stem: str, taken: set[str]) -> str:
-    """Unique even where the disk ignores letter case, or how an accent is composed."""
-    name, repeat = stem, 1
-    while _folded(name) in taken:
-        repeat += 1
-        name = f"{stem}~{repeat}"
-    taken.add(_folded(name))
-    return name
+class _Names:
+    """Gives each stem a name of its own, even where a disk ignores letter case, or how an accent
+    is composed."""
+
+    def __init__(self) -> None:
+        self._repeats: dict[str, int] = {}
+
+    def unique(self, stem: str) -> str:
+        name, key = stem, _folded(stem)
+        while (folded := _folded(name)) in self._repeats:
+            self._repeats[key] += 1
+            name = f"{stem}~{self._repeats[key]}"
+        self._repeats[folded] = 1
+        return name
+
+    def for_file(self, name: str) -> str:
+        return self.unique(f"{name}_" if is_windows_device(name) else name)
 
 
 def _folded(name: str) -> str:
-    return normalize("NFC", name).upper().casefold()
+    return name.lower() if name.isascii() else normalize("NFC", name).upper().casefold()

@@ -287,8 +287,9 @@ def _totals_table(totals: Sequence[Total]) -> dict[str, Any]:
 def _rounded(total: Total) -> str:
     """A count is exact. An estimate has three digits, which is more than it is good to."""
     value = total.value if isinstance(total.value, int) else float(f"{total.value:.3g}")
-    if total.is_cost and value >= 1e6:
-        return f"{value / 1e6:,.12g} million"
+    for size, word in ((1e9, "billion"), (1e6, "million")) if total.is_cost else ():
+        if value >= size:
+            return f"{value / size:,.12g} {word}"
     return f"{round(value, 1):,.12g}"
 
 

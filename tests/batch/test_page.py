@@ -59,6 +59,7 @@ function visit(page) {
 
 def make_page(damage, count, bad=()):
     rows = list(city_rows(count))
+    rows[3][-2] = -30  # far from the others
     rows[1][1] = rows[0][2] = HOSTILE
     for row in bad:
         rows[row][3] = "adobe"
@@ -99,7 +100,7 @@ def test_the_table_sorts_in_a_browser(damage, tmp_path):
     rare = sorted((point["properties"]["expected_loss_rare"] for point in points), reverse=True)
     assert numbers("rare") == pytest.approx(rare[:25], abs=0.5)
     assert len(seen["groups"]) == 5 and sum(seen["groups"][:4]) == seen["groups"][4] == 40
-    assert "In view: 40 buildings" in seen["legend"]
+    assert "In view: 39 of 40 buildings" in seen["legend"]
     assert seen["orange"] and seen["found"] == [HOSTILE] and seen["images"] == 0
 
 

@@ -296,6 +296,15 @@ def test_own_columns_pass_through_as_text_under_names_of_their_own(run):
     ]
 
 
+@pytest.mark.parametrize(
+    "cells",
+    [("12", "-0.5"), ("1.50", "2"), ("0.00001", ""), ("1.234", "7"), ("9" * 15 + ".25", "1")],
+)
+def test_a_number_that_nothing_reads_keeps_its_digits(cells, run):
+    run(with_columns(CITY, "Area", *cells), None, "--summary-only")
+    assert tuple(row["area"] for row in table("s/buildings.csv")) == cells
+
+
 def test_no_file_of_the_users_is_lost_to_the_new_outputs(run, damage):
     Path("buildings.csv").write_text(SCREENING)
     ran = damage("batch", "buildings.csv", "--template", "screening", "--out", ".")

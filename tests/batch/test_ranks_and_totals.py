@@ -66,6 +66,7 @@ def test_a_tornado_is_not_summed_as_if_it_struck_every_building(damage):
             20 * float(job["tornado_damage"])
         ),
     }
+    assert 0 < float(job["broken_glass"]) <= 100
 
 
 @pytest.mark.slow
