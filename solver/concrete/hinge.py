@@ -19,7 +19,7 @@ import numpy as np
 from solver.arrays import Record, layout
 from solver.concrete.damage import BACKBONE, DAMAGE, RULES, follow_curvature, rising_moment
 from solver.concrete.model import Backbone, HingedBeam, HingeRules, MemberEnd
-from solver.jit import inner, kernel
+from solver.jit import inline, inner, kernel
 
 ELASTIC, SLIP, RELOADING, HARDENING, FALLING, RESIDUAL = range(6)
 _BY_BRANCH = (np.float64, (RESIDUAL + 1,))
@@ -107,7 +107,7 @@ def _values(source: HingeRules | Backbone, record: np.dtype[np.void]) -> tuple[f
     return tuple(getattr(source, name) for name in record.names or ())
 
 
-@inner
+@inline
 def branch_line(hinge: Record, branch: int) -> tuple[float, float, float, float, float]:
     """A branch's offset, slope, least curvature, greatest curvature and scale.
 

@@ -25,7 +25,7 @@ from solver.concrete.hinge import (
     place_trial,
 )
 from solver.concrete.model import HingedBeam
-from solver.jit import inner
+from solver.jit import inline, inner
 
 _MAX_ITERATIONS = 200
 _SHED = 1.001  # a shear less far over the strength may be the hardening of the spring
@@ -33,7 +33,15 @@ _ROUNDING = 1e-15
 _SHEAR_TOLERANCE = 1e-12  # of the spring's strength
 
 # A rotation is that of a simply supported beam under the hinges' moments, sagging positive.
-END = layout("hinge_length", "rotation", "trial_rotation", "moment", "plastic", hinge=HINGE)
+END = layout(
+    "hinge_length",
+    "counted",  # that length over EI: the hinge's elastic flexibility, which the beam already has
+    "rotation",
+    "trial_rotation",
+    "moment",  # the hinge's, times its scale
+    "plastic",  # the rotation that the hinge adds
+    hinge=HINGE,
+)
 
 MEMBER = layout(
     "flexibility",  # L / 6EI
@@ -62,6 +70,7 @@ def new_member(model: HingedBeam) -> Record:
     member["tangent_ij"] = 2 * model.stiffness / model.length
     for name, end in (("end_i", model.end_i), ("end_j", model.end_j)):
         member[name]["hinge_length"] = end.hinge_length
+        member[name]["counted"] = end.hinge_length / model.stiffness
         member[name]["hinge"] = new_hinge(model, end)
     member["spring"] = spring = new_spring(model)
     member["per_shear_strength"] = 1 / spring["positive"]["moment"][SLIP]
@@ -69,13 +78,13 @@ def new_member(model: HingedBeam) -> Record:
     return member
 
 
-@inner
+@inline
 def _end_equation(
     member: Record, end: Record, offset: float, slope: float, scale: float
 ) -> tuple[float, float, float]:
     """With the hinge on one line: the end's rotation for a unit change of curvature, the rotation
     that changes of curvature must supply, and the change of moment that comes without any."""
-    flexibility, counted = 2 * member.flexibility, end.hinge_length / end.hinge.stiffness
+    flexibility, counted = 2 * member.flexibility, end.counted
     jump = scale * (end.hinge.moment + offset) - end.moment
     own = end.hinge_length + (flexibility * scale - counted) * slope
     return own, end.trial_rotation - end.rotation - flexibility * jump + counted * offset, jump
@@ -180,7 +189,7 @@ def _solve(member: Record, sag_i: float, sag_j: float) -> None:
         branch, last_step = branch + step, step
 
 
-@inner
+@inline
 def try_member(
     member: Record, rotation_i: float, rotation_j: float, fixed_i: float, fixed_j: float
 ) -> None:
@@ -193,7 +202,7 @@ def try_member(
     _solve(member, sag_i, rotation_j + member.flexibility * (2 * fixed_j - fixed_i))
 
 
-@inner
+@inline
 def _inelastic(hinge: Record) -> float:
     return float(hinge.curvature - hinge.moment / hinge.stiffness) if hinge.has_yielded else 0.0
 
