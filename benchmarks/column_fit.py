@@ -37,6 +37,9 @@ START = {
 # Of the force error, then of the logarithms of the four ratios. Each is about the inverse of its
 # scatter, so that none swamps the rest.
 WEIGHTS = {"force error": 1.0, "strength": 0.4, "stiffness": 0.2, "energy": 0.1, "index": 0.08}
+# The tests leave some constants almost free, such as the peak against the yield strength. So each
+# is drawn toward its start, and a move of this size counts as one weighted misfit of OUTLIER.
+SPREADS = dict(zip(START, (0.5, 0.05, 0.05, 1.0, 0.2, 0.2, 0.6, 0.5), strict=True))
 OUTLIER = 0.1  # a weighted misfit past this counts by its size, not its square
 AGREEMENT = 0.02
 
@@ -83,9 +86,10 @@ def fit(trials: Sequence[Trial], start: dict[str, float]) -> dict[str, float]:
         # A survivor shows only that its index was under 1.
         table[survived, -1] = np.maximum(table[survived, -1], 0)
         # A weak member pleases the force error, and a low index the survivors. So the medians of
-        # the strength and of the index at failure are held near 1.
-        biases = 10 * np.median(table[:, 1]), np.median(table[~survived, -1])
-        return np.append(table * weights, biases)
+        # the strength, the stiffness and the index at failure are held near 1.
+        biases = *(10 * np.median(table[:, 1:3], axis=0)), np.median(table[~survived, -1])
+        pulls = [OUTLIER * (getattr(rules, name) - START[name]) / SPREADS[name] for name in START]
+        return np.concatenate([np.ravel(table * weights), biases, pulls])
 
     bounds = np.transpose([RULE_LIMITS[name] for name in start])
     options = {
@@ -129,6 +133,8 @@ def main() -> int:
             values = fit(others, fitted) if len(others) < len(flexural) else fitted
             unseen[series] = replace(defaults, **values)
         report("Each series left out of its fit", [(t, unseen[t.test.series]) for t in flexural])
+        others = [(t, unseen[t.test.series]) for t in trials if t.test.failure != "flexure"]
+        report("The shear failures, likewise", others)
         for trial in trials if arguments.out else ():
             _write(arguments.out, trial.test.name, trial.run(unseen[trial.test.series]))
     return any(abs(value - getattr(defaults, name)) > AGREEMENT for name, value in fitted.items())

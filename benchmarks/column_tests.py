@@ -17,6 +17,7 @@ from benchmarks.column_data import read_tests
 from benchmarks.column_peer import opensees, peer_forces
 from benchmarks.harness import QUICK
 from damage_cli import InputError, drive_member, parse_deck
+from solver.concrete.model import ShearStage
 from solver.concrete.specimen import agreement, failure_row, reversal_rows
 from solver.errors import ModelError
 
@@ -30,7 +31,12 @@ WANTED = {
     "index at failure": (0.7, 1.4),
 }
 WANTED_SPREAD = 8  # of the index at failure: its 84 % point over its 16 % point
-SHEAR_THRESHOLDS = (1.0, 0.85, 0.7)
+SHEAR_FLAGS = {
+    "the strength falls": lambda result: result.shear_stage >= ShearStage.FALLING,
+    "the shear meets the strength": lambda result: result.shear_stage >= ShearStage.HELD,
+    "a shear ratio over 0.85": lambda result: result.shear_ratio > 0.85,
+    "a shear ratio over 0.70": lambda result: result.shear_ratio > 0.7,
+}
 
 CANTILEVER = """\
 *STARTXX
@@ -153,11 +159,11 @@ def print_scores(title, tests, scored):
     return ours
 
 
-def shear_alarms(results, threshold):
+def shear_alarms(results, flags):
     """How many are flagged, and of how many, by the laboratory's class of failure."""
     counts = defaultdict(lambda: np.zeros(2, int))
     for test, result in results.items():
-        counts[test.failure] += (result.shear_ratio > threshold, 1)
+        counts[test.failure] += (flags(result), 1)
     return {name: tuple(counts[name].tolist()) for name in sorted(counts, reverse=True)}
 
 
@@ -205,10 +211,10 @@ def report(folder, out):
         plot_examples(results, errors, out / "column-tests.png")
     if others := [test for test in results if test.failure != "flexure"]:
         print_scores("Shear and flexure-shear failures", others, scored)
-    print("\nTests whose shear demand over capacity passes")
-    for threshold in SHEAR_THRESHOLDS:
-        counts = shear_alarms(results, threshold).items()
-        print(f"  {threshold:4.2f}: " + "; ".join(f"{n} {a} of {b}" for n, (a, b) in counts))
+    print("\nTests flagged in shear")
+    for flag, flags in SHEAR_FLAGS.items():
+        counts = shear_alarms(results, flags).items()
+        print(f"  {flag}: " + "; ".join(f"{n} {a} of {b}" for n, (a, b) in counts))
     return met
 
 

@@ -55,10 +55,10 @@ def test_the_figures_are_those_wanted_and_those_stated(laboratory):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("threshold", column_tests.SHEAR_THRESHOLDS)
-def test_the_shear_failures_caught_are_those_stated(laboratory, threshold):
-    counts = column_tests.shear_alarms(laboratory[1], threshold).values()
-    assert stated(f"over {threshold:.2f}") == [f"{some} of {every}" for some, every in counts]
+@pytest.mark.parametrize("flag", column_tests.SHEAR_FLAGS)
+def test_the_shear_failures_caught_are_those_stated(laboratory, flag):
+    counts = column_tests.shear_alarms(laboratory[1], column_tests.SHEAR_FLAGS[flag]).values()
+    assert stated(flag) == [f"{some} of {every}" for some, every in counts]
 
 
 @pytest.mark.slow
