@@ -189,6 +189,11 @@ def _drift(member: Record) -> float:
 
 
 @inner
+def _shear_strength(end: Record) -> float:
+    return float(min(end.tension_strength, end.crushing_strength))
+
+
+@inner
 def _advance_stage(limits: Record, basic: Record, drift: float) -> None:
     """Of a member whose shear has met its strength, at one end or at both."""
     failing, sliding, weakest = math.inf, math.inf, limits.end_i
@@ -199,6 +204,13 @@ def _advance_stage(limits: Record, basic: Record, drift: float) -> None:
             own = axial_failure_drift(end.capacity, end.load)
             if own < sliding:
                 sliding, weakest = own, end
+    # No slip can shed the load on the span, so a member that cannot carry that has failed outright.
+    overload = max(
+        abs(basic.span_shear_i) / _shear_strength(limits.end_i),
+        abs(basic.span_shear_j) / _shear_strength(limits.end_j),
+    )
+    if overload > 1:
+        failing, limits.index = drift, max(limits.index, overload)
     if limits.stage < _FALLING:
         limits.stage = _FALLING if drift >= failing else _HELD
         limits.fall_start = max(failing, limits.largest_drift)
@@ -213,7 +225,7 @@ def _advance_stage(limits: Record, basic: Record, drift: float) -> None:
 @inner
 def _shear_limit(limits: Record, end: Record) -> float:
     """The most shear that this end may carry in the next step."""
-    strength: float = min(end.tension_strength, end.crushing_strength)
+    strength = _shear_strength(end)
     if limits.stage >= _FALLING:
         fallen = 1.0
         if limits.largest_drift < limits.fall_end:

@@ -160,6 +160,23 @@ def test_a_beam_counts_the_load_on_its_span_and_keeps_its_residual():
     assert [shear.highest[0], shear.final[0]] == pytest.approx([strength, 0.2 * strength], rel=1e-3)
 
 
+def test_a_beam_that_cannot_carry_its_own_load_has_failed():
+    section = replace(SHORT, axial_load=0.0)
+    frame, load = beam(section), uniform_load(1.2 * shear_strength(section, SPAN) / SPAN, 2 * SPAN)
+    propped = replace(frame.nodes[1], fixed=frozenset((X, Y)))
+    frame = replace(frame, nodes=(frame.nodes[0], propped))
+    _, failures, damage = last_of(frame, Gravity(Loads(spans=(SpanLoad(1, 1, load),))))
+    assert failures.shear_stage.tolist() == [ShearStage.FALLING]
+    assert damage.index.max() == pytest.approx(1.2)
+
+
+def test_a_load_above_the_shear_strength_collapses_a_column_at_that_strength():
+    shove = Pushover(Loads((NodalLoad(2, V0),)), 0.1, 1.5)
+    response, _, _ = last_of(column(SHORT, SPAN), weight(2, LOAD), shove)
+    assert response.outcome in (Outcome.COLLAPSED, Outcome.UNSTABLE)
+    assert response.reached == pytest.approx(1, abs=1e-3)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_a_slipping_members_tangent_is_its_slope_and_it_makes_no_energy(seed):
     generator = np.random.default_rng(seed)
@@ -191,6 +208,16 @@ def test_the_interaction_curve_is_the_nominal_moment_at_each_load(section):
     direct = np.array([nominal_moments(replace(section, axial_load=each)) for each in loads])
     swept = np.transpose(interaction_curve(section, loads))
     assert swept == pytest.approx(direct, abs=0.015 * direct.max())
+
+
+def test_the_interaction_curve_is_near_that_of_the_rectangular_stress_block():
+    """ACI 318's block has no hardening and no confinement, so it is a little weaker."""
+    for axis in (80, 130, 180, 230, 280):
+        top, bottom = (np.clip(600 * (1 - level / axis), -400, 400) for level in (50, 350))
+        block = 0.85 * 25 * 400 * 0.85 * axis
+        load = block + 2500 * (top + bottom)
+        moment = block * (200 - 0.85 * axis / 2) + 2500 * (top - bottom) * 150
+        assert interaction_curve(SHORT, load)[0] == pytest.approx(moment, rel=0.1)
 
 
 @pytest.mark.parametrize("backwards", [False, True])
