@@ -62,10 +62,6 @@ class RegularFrame:
     mass_damping: float = 0.0
     stiffness_damping: float = 0.0
 
-    def tributary_share(self, line: int) -> float:
-        """The share of a floor's weight that a column line carries."""
-        return sum(self.bays[max(line - 1, 0) : line + 1]) / 2 / sum(self.bays)
-
     def half_beam_depth(self, floor: int, line: int) -> float:
         """Of the deeper beam at a joint. The ground has none."""
         return _half_depth(self.beams[floor - 1][max(line - 1, 0) : line + 1]) if floor else 0.0
@@ -91,7 +87,6 @@ class _Element(NamedTuple):
     node_i: int
     node_j: int
     section: CrossSection
-    axial_load: float = 0.0
     rigid: tuple[float, float] = (0.0, 0.0)  # the length within the joint at each end
     span: float = 0.0  # between those
     weight: float = 0.0  # for a unit length
@@ -106,7 +101,7 @@ class _Group(NamedTuple):
 def frame_cards(frame: RegularFrame) -> Iterator[str]:
     groups = [*_groups("COLUMNS", _columns(frame)), *_groups("BEAMS", _beams(frame))]
     rectangles = _numbered(
-        (each.section, each.axial_load)
+        each.section
         for group in groups
         for each in group.elements
         if isinstance(each.section, ConcreteRectangle)
@@ -150,11 +145,10 @@ def _numbered(things: Iterator[Any]) -> dict[Any, int]:
 def _columns(frame: RegularFrame) -> Iterator[_Element]:
     for story, sections in enumerate(frame.columns):
         for line, section in enumerate(sections):
-            load = sum(frame.weights[story:]) * frame.tributary_share(line)
             rigid = frame.half_beam_depth(story, line), frame.half_beam_depth(story + 1, line)
             rigid = rigid if frame.has_rigid_ends(section) else (0.0, 0.0)
             _require_clear(frame.heights[story], rigid, f"a column of story {story + 1}")
-            yield _Element(_node(story, line), _node(story + 1, line), section, load, rigid)
+            yield _Element(_node(story, line), _node(story + 1, line), section, rigid)
 
 
 def _beams(frame: RegularFrame) -> Iterator[_Element]:
@@ -164,7 +158,7 @@ def _beams(frame: RegularFrame) -> Iterator[_Element]:
             rigid = rigid if frame.has_rigid_ends(section) else (0.0, 0.0)
             _require_clear(span, rigid, f"a beam of floor {floor}")
             nodes, per_length = (_node(floor, bay), _node(floor, bay + 1)), weight / sum(frame.bays)
-            yield _Element(*nodes, section, 0.0, rigid, span - sum(rigid), per_length)
+            yield _Element(*nodes, section, rigid, span - sum(rigid), per_length)
 
 
 def _require_clear(length: float, rigid: tuple[float, float], member: str) -> None:
@@ -205,23 +199,22 @@ def _masses(frame: RegularFrame) -> Iterator[str]:
         carried_on = {}
 
 
-def _concrete_sections(rectangles: dict[tuple[ConcreteRectangle, float], int]) -> Iterator[str]:
-    concretes = _numbered(section.concrete_strength for section, _ in rectangles)
-    steels = _numbered(section.steel_strength for section, _ in rectangles)
+def _concrete_sections(rectangles: dict[ConcreteRectangle, int]) -> Iterator[str]:
+    concretes = _numbered(section.concrete_strength for section in rectangles)
+    steels = _numbered(section.steel_strength for section in rectangles)
     yield from _card("MATERIALS")
     for strength, number in concretes.items():
         yield from _card("MATERIALS_C", number=number, strength=strength)
     for strength, number in steels.items():
         yield from _card("MATERIALS_S", number=number, yield_strength=strength)
     yield from _card("RCSECTION")
-    for (section, axial_load), number in rectangles.items():
+    for section, number in rectangles.items():
         sizes = dict(vars(section))
         yield from _card(
             "RCSECTION_R",
             number=number,
             concrete=concretes[sizes.pop("concrete_strength")],
             steel=steels[sizes.pop("steel_strength")],
-            axial_load=axial_load,
             **sizes,
         )
 
@@ -250,7 +243,7 @@ def _element_group(frame: RegularFrame, group: _Group, rectangles: dict[Any, int
         ends = {"element": number, "node_i": element.node_i, "node_j": element.node_j}
         shape = sections[element.section]
         if group.kind is ConcreteRectangle:
-            section = rectangles[element.section, element.axial_load]
+            section = rectangles[element.section]
             rigid_ends = joints.get(element.rigid)
             yield from _card("CONCRETE_ELEMENT", section_i=section, rigid_ends=rigid_ends, **ends)
         elif group.kind is SteelShape:

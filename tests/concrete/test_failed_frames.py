@@ -19,14 +19,14 @@ BEAM = ConcreteRectangle(
     concrete_strength=22e3,
     steel_strength=400e3,
 )
-OLD = replace(BEAM, width=0.45, depth=0.45, top_steel=0.003, bottom_steel=0.003, hoop_ratio=0.002)
+OLD = replace(BEAM, width=0.45, depth=0.45, top_steel=0.003, bottom_steel=0.003, hoop_ratio=0.004)
 
 
 def fault(name):
     return run(shared(f"faults/open/frames/{name}.dck"))
 
 
-def short_columns(columns=OLD, weights=700):
+def short_columns(columns=OLD, weights=500):
     sizes = {"bays": [5, 4], "stories": [2.8, 2.8, 2.8], "weights": weights}
     return regular_frame(units=("KN", "M"), columns=columns, beams=BEAM, **sizes)
 
@@ -50,11 +50,12 @@ def test_columns_that_fail_in_shear_bring_the_collapse_near():
 @pytest.mark.slow
 def test_hoops_decide_the_collapse_intensity():
     medians = []
-    for hoops in (0.002, 0.02):
+    for hoops in (0.004, 0.02):
         deck = short_columns(replace(OLD, hoop_ratio=hoops))
         deck.add("ENSEMBLE")
         deck.add("ENSEMBLE K", samples=3, duration=8.0)
         deck.add("IDA")
+        deck.add("IDA CONTROL", first=0.5, step=0.5, largest=30.0)
         medians.append(run(deck).to_records()[0]["collapse_median"])
     assert medians[0] < 0.6 * medians[1]
 
@@ -79,8 +80,8 @@ def test_a_squashed_column_is_a_collapse_and_a_total_loss():
 def test_every_figure_worsens_with_the_stage(damage, tmp_path):
     decks = {
         "none": shaken(0.1),
-        "held": shaken(0.5),
-        "falling": shaken(0.9),
+        "held": shaken(0.6),
+        "falling": shaken(1.03),
         "collapsed": shaken(2.0),
     }
     rows = []
@@ -105,7 +106,7 @@ def test_every_figure_worsens_with_the_stage(damage, tmp_path):
 
 
 def test_a_frame_too_heavy_for_its_columns_collapses_under_its_weight():
-    (row,) = run(short_columns(weights=5000)).to_records()
+    (row,) = run(short_columns(weights=6000)).to_records()
     assert (row["outcome"], row["first_failure_kind"]) == ("collapsed", "axial")
 
 

@@ -75,10 +75,10 @@ def test_lists_run_from_the_top_and_the_left_as_in_opensees():
 
 def test_concrete_columns_under_steel_beams_carry_the_whole_weight():
     deck = regular_frame(**UNEVEN | {"columns": [LIGHT, RECTANGLE, RECTANGLE, RECTANGLE]})
-    loads = [card["axial_load"] for card in deck.find("RCSECTION R")]
-    assert loads[:3] == pytest.approx(np.array([2.5, 6.05, 3.55]) / 12.1 * 1950)
-    (gravity,) = run(deck).to_dict()["jobs"][0]["analyses"]
-    assert gravity["completed"]
+    (job,) = run(deck).to_dict()["jobs"]
+    loads = np.array([each["axial_load"][0] for each in job["concrete_members"][:3]])
+    assert loads.sum() == pytest.approx(1950, rel=1e-3) and job["analyses"][0]["completed"]
+    assert loads == pytest.approx(np.array([2.5, 6.05, 3.55]) / 12.1 * 1950, rel=0.05)
     assert len(read(deck)[0].frame.nodes) == 15
 
 
