@@ -13,6 +13,7 @@ import numpy as np
 
 from benchmarks.harness import QUICK
 from damage_cli.api import read
+from damage_cli.reports.studies.design import steel_share
 from damage_cli.workers.local import available_cores, local_runtime
 from parser.records.options import RecordOptions
 from parser.records.reader import read_record
@@ -71,13 +72,14 @@ def before_and_after(name, before, after, ending):
     print(f"  {name:<42} {figures(before)} -> {figures(after)}  cut {cut:3.0f} %  {ending}")
 
 
-def designed(runtime, name, asked, criteria=CRITERIA):
-    found = study(runtime, asked, criteria=criteria)
+def designed(runtime, name, asked, frame=DECK.frame):
+    found = study(runtime, asked, frame, CRITERIA)
     design = found.design
     ending = f"{'accepted' if design.accepted else 'not accepted; best'} at {design.chosen}"
     ending += f"; strength {design.iterations[0].strength:.0f} -> {design.final.strength:.0f}"
+    ending += f"; steel {100 * steel_share(design, design.chosen) - 100:+.0f} %"
     before_and_after(name, spread(found.given), spread(found.designed), ending)
-    return with_members(DECK.frame, design.final.members)
+    return with_members(frame, design.final.members)
 
 
 def the_frame():
@@ -104,9 +106,11 @@ def the_design(runtime):
     met = CRITERIA.shortfall(after).total == 0
     ending = f"criteria {'met' if met else 'not met'}: furthest beam {after.beam_deviation:.3f}"
     before_and_after("design of seed 1 on ten motions of seed 5", before, after, ending)
-    print("What limits the cut (seed 1; this is not the example):")
-    unlimited = replace(CRITERIA, beam_least_psi=1.0)
-    designed(runtime, "no least beam steel", STUDY, unlimited)
+    depth = MEMBERS[0].sections[0].depth
+    alike = (m.changed(lambda s: replace(s, depth=depth)) for m in MEMBERS if m.is_beam)
+    designed(
+        runtime, "seed 1, roof beams as deep as the others", STUDY, with_members(DECK.frame, alike)
+    )
     return final
 
 

@@ -3,7 +3,8 @@
 python -m benchmarks.office_frame
 
 It prints the cards of decks/sarcf-office.dck that the fit sets. The design and table 2 have no
-part in it. The bays, stories, materials and motions are assumed, and stay as they are.
+part in it. The bays, stories, materials and motions are assumed, and stay as they are. So does
+the depth of the roof beams, which have the other beams' steel.
 """
 
 from dataclasses import replace
@@ -56,13 +57,14 @@ def by_story(index):
 
 def sized_deck(values):
     deck = open_deck(ROOT / "decks/sarcf-office.dck")
-    beam, *columns = deck.find("RCSECTION R")
+    beam, roof, *columns = deck.find("RCSECTION R")
     depth, top, bottom, beam_hoops, column_hoops = values[:5].tolist()
     area = BEAM_WIDTH * (depth - COVER) / 100
     steel = {"top_steel": round(top * area, 2), "bottom_steel": round(bottom * area, 2)}
     beam.update(
         steel, width=BEAM_WIDTH, depth=round(depth, 1), hoop_ratio=round(beam_hoops / 100, 4)
     )
+    roof.update(steel, width=BEAM_WIDTH, hoop_ratio=beam["hoop_ratio"])
     for card, side, percent in zip(columns, *values[5:].repeat(2).reshape(2, -1), strict=True):
         side = round(float(side), 1)
         face = float(np.ceil(percent * side**2 / 2)) / 100

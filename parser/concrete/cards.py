@@ -160,6 +160,15 @@ REINFORCE = data_card(
     size(3, "bottom_i", "Bottom steel at I", "length2"),
     size(4, "top_j", "Top steel at J", "length2", blank="as at I"),
     size(5, "bottom_j", "Bottom steel at J", "length2", blank="as at I"),
+    slot(
+        6,
+        "hoop_ratio",
+        "Hoop ratio at both ends. Hoops of a given size are spaced to match",
+        default=None,
+        blank="the sections'",
+        low=0,
+        high=MOST_HOOP_RATIO,
+    ),
 )
 CONTROL = data_card(
     "CONCRETE CONTROL",

@@ -146,6 +146,8 @@ def _reinforced(member: ConcreteMember, card: Card) -> ConcreteMember:
             at_j, top_steel=card["top_j"] or top, bottom_steel=card["bottom_j"] or bottom
         )
         member = replace(member, sections=(at_i, at_j))
+        if card["hoop_ratio"] is not None:
+            member = member.with_hoop_ratio(card["hoop_ratio"])
         for section in member.sections:
             curve_of(section)
     except ModelError as error:

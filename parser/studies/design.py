@@ -24,6 +24,7 @@ from parser.frame.extension import Extension
 from parser.studies.study import read_plan
 from parser.text import FILLER, unpadded
 from solver.concrete.layout import ConcreteMember, concrete_members
+from solver.concrete.section import MOST_HOOP_RATIO
 from solver.studies.design_rules import MAX_ITERATIONS, DesignCriteria
 from solver.studies.sarcf_request import ConcreteStudy, Parameter, Variation
 
@@ -81,11 +82,14 @@ STEPS = data_card(
 )
 LIMITS = data_card(
     "DESIGN L",
-    "The steel limits. The defaults are those of ACI 318-89.",
+    "The steel limits. The defaults, but for the hoops', are those of ACI 318-89.",
     _criterion(1, "beam_least_psi", "Least ratio in each face of a beam, times fy in psi", 1, 2000),
     _criterion(2, "beam_most", "Greatest ratio in each face of a beam, on b d", 1e-3, 0.07),
     _criterion(3, "column_least", "Least ratio in a column, on the gross area", 1e-4, 0.14),
     _criterion(4, "column_most", "Greatest ratio in a column", 1e-3, 0.14),
+    _criterion(
+        5, "hoop_most", "Greatest hoop ratio that is given; 0 adds no hoops", 0, MOST_HOOP_RATIO
+    ),
     key="L",
 )
 DESIGN_FILE = data_card(

@@ -152,6 +152,19 @@ class ConcreteMember(Behaviour):
         except ModelError as error:
             raise ModelError(f"{self.name}: {error}") from None
 
+    def with_hoop_ratio(self, ratio: float) -> "ConcreteMember":
+        """Hoops of a given size are spaced to match, so that their shear strength follows."""
+
+        def hooped(section: Section) -> Section:
+            if ratio == section.hoop_ratio:
+                return section
+            if section.hoop_diameter and section.hoop_ratio and ratio:
+                spacing = section.hoop_pitch * section.hoop_ratio / ratio
+                return replace(section, hoop_ratio=ratio, hoop_spacing=spacing)
+            return replace(section, hoop_ratio=ratio, hoop_diameter=None)
+
+        return self.changed(hooped)
+
     def with_steel_times(self, factor: float) -> "ConcreteMember":
         def scaled(area: float) -> float:
             return float(f"{area * factor:.{_STEEL_DIGITS}g}")

@@ -46,12 +46,6 @@ class DamageEnsemble(Ensemble):
         return np.array([response.damage.index for response in self.responses])
 
     @property
-    def has_brittle_failure(self) -> bool:
-        """Whether some member failed in shear or along its axis, in some run."""
-        found = (each.readouts.get("failures") for each in self.responses)
-        return any(event.kind != "flexure" for each in found if each for event in each.events)
-
-    @property
     def mean(self) -> Floats:
         return np.asarray(self.indices.mean(axis=0))
 

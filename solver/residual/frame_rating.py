@@ -3,13 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import compress
 
 import numpy as np
 
 from solver.arrays import Integers, first_greatest
 from solver.concrete.capacity import shear_strength
-from solver.concrete.failures import Failures, ShearStage
+from solver.concrete.failures import Failures
 from solver.concrete.layout import ConcreteMember, Part, concrete_members, whole_members
 from solver.concrete.results import HingeDamage
 from solver.concrete.run_readouts import frame_damage, frame_failures
@@ -103,18 +102,21 @@ def columns_by_story(
         yield story, list(filter(None, within))
 
 
-def sheared_stories(frame: Frame, named: Sequence[StoryLines], failures: Failures) -> list[bool]:
-    """From the top: whether the story has a column whose strength is falling in shear."""
-    return _stories_with(frame, named, failures.shear_stage >= ShearStage.FALLING)
+def story_shear_stages(frame: Frame, named: Sequence[StoryLines], failures: Failures) -> Integers:
+    """From the top: the worst ShearStage among each story's columns."""
+    return _worst_of_columns(frame, named, failures.shear_stage)
 
 
-def _stories_with(frame: Frame, named: Sequence[StoryLines], chosen: np.ndarray) -> list[bool]:
-    """From the top: whether a column of the story is among the chosen concrete members."""
-    names = {member.name for member in compress(concrete_members(frame), chosen)}
-    return [
-        any(element.name in names for parts in columns for element, _ in parts)
-        for _, columns in columns_by_story(frame, named)
-    ]
+def _worst_of_columns(frame: Frame, named: Sequence[StoryLines], by_member: np.ndarray) -> Integers:
+    """From the top: the largest among each story's columns of a figure of the concrete members."""
+    figures = dict(zip((each.name for each in concrete_members(frame)), by_member, strict=True))
+    return np.array(
+        [
+            max((figures[element.name] for parts in columns for element, _ in parts), default=0)
+            for _, columns in columns_by_story(frame, named)
+        ],
+        dtype=int,
+    )
 
 
 def _reaches(element: ConcreteMember, story: StoryLines) -> bool:
@@ -155,7 +157,9 @@ class Surveyor:
     def _fallen(self, history: Response, failures: Failures) -> list[bool]:
         """From the top. In a collapse, the stories that lost a column, or else the one that
         drifted most."""
-        fallen = _stories_with(self._frame, self._named, failures.collapsed)
+        fallen = [
+            bool(each) for each in _worst_of_columns(self._frame, self._named, failures.collapsed)
+        ]
         if history.outcome in COLLAPSES and not any(fallen):
             fallen[first_greatest(peak_drifts(history, self._named))] = True
         return fallen

@@ -16,16 +16,17 @@ def design_remarks(design: Design) -> Iterator[Remark]:
             "design-not-met",
             "warning",
             f"The design criteria were not met in {len(design.iterations) - 1} iterations ({why}). "
-            f"The final design is the best found, that of iteration {design.chosen}.",
+            f"The final design is the best found, that of iteration {design.chosen}. It is not "
+            f"accepted for: {', '.join(final.obstacles)}.",
         )
     yield Remark(
         "design-needs-checks",
         "note",
-        "The design was judged on the motions that it was made for, and changed for flexure only: "
-        "check it on other motions, and for code loads, shear, joints and bond.",
+        "The design was judged on the motions that it was made for, and for their shears: "
+        "check it on other motions, and for code loads, the code's hoops, joints and bond.",
     )
-    if final.ensemble.has_brittle_failure:
-        text = "The final design fails in shear or axially, which its rules cannot mend."
+    if final.is_brittle:
+        text = "The final design fails in shear or axially. It may need larger sections."
         yield Remark("design-is-brittle", "warning", text)
     if final.shortfall.strength:
         yield Remark(
@@ -57,5 +58,6 @@ def design_remarks(design: Design) -> Iterator[Remark]:
     yield from about_members(
         [each for each in columns if strength_ratio(each, beams) < criteria.column_strength],
         "weak-column",
-        f"Not {criteria.column_strength:g} times as strong as the beams at its joints",
+        f"Rule 3 strengthens only damaged columns. These are not {criteria.column_strength:g} "
+        "times as strong as the beams at their joints, which a code may require",
     )

@@ -1,4 +1,7 @@
-"""The four rules that change a frame's steel. Steel is a factor on the preliminary design's."""
+"""The criteria of a design, and the rules that change its steel (Chung and Jeon, section 5.1).
+
+A member's steel is a factor on that of the preliminary design.
+"""
 
 import math
 from collections import defaultdict
@@ -6,13 +9,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from solver.concrete.capacity import shear_strength, tension_share
 from solver.concrete.layout import ConcreteMember
 from solver.concrete.materials import require_positive, require_within
 from solver.concrete.results import Distribution
+from solver.concrete.section import MOST_HOOP_RATIO
 from solver.errors import ModelError
 from solver.units import PSI_PER_MPA
 
 MAX_ITERATIONS = 100
+
+_MARGIN = 1e-5  # aimed for above a column's needed moment, to outlast the rounding of its steel
+_HOOP_STEP = 0.0005  # the design's hoop ratios are multiples of this
+
+Rule = Literal[
+    "kept", "trial", "secant", "strong column", "least steel", "most steel", "strength floor"
+]
 
 
 @dataclass(frozen=True)
@@ -45,6 +57,7 @@ class DesignCriteria:
     beam_most: float = 0.025
     column_least: float = 0.01
     column_most: float = 0.06
+    hoop_most: float = 0.03  # the greatest hoop ratio that the design may give
     # The floor on the pushover strength is the greater of these two.
     strength_kept: float = 0.9  # of the preliminary design's
     least_base_shear: float = 0.0
@@ -61,6 +74,7 @@ class DesignCriteria:
         require_within("the greatest beam steel ratio", self.beam_most, 1e-3, 0.07)
         require_within("the greatest column steel ratio", self.column_most, 1e-3, 0.14)
         require_within("the least column steel ratio", self.column_least, 1e-4, self.column_most)
+        require_within("the greatest hoop ratio", self.hoop_most, 0, MOST_HOOP_RATIO)
         require_within("the share of the strength that is kept", self.strength_kept, 0, 10)
         require_within("the least base shear", self.least_base_shear, 0, math.inf)
         require_within("the pushover's roof drift", self.pushover_drift, 1e-3, 0.1)
@@ -101,16 +115,8 @@ class DesignCriteria:
         return max(least), min(most)
 
 
-Rule = Literal[
-    "kept", "trial", "secant", "strong column", "least steel", "most steel", "strength floor"
-]
-
-_MARGIN = 1e-5  # aimed for above a column's needed moment, to outlast the rounding of its steel
-_COLUMN_STEPS = 50
-
-
 class Trial(NamedTuple):
-    """A beam's steel, and the mean damage that its two ends then took."""
+    """A member's steel, and the mean damage that its two ends then took."""
 
     steel: float
     damage: float
@@ -118,16 +124,24 @@ class Trial(NamedTuple):
 
 @dataclass(frozen=True)
 class Change:
+    """What a design makes of one member of the preliminary design."""
+
     steel: float
     rule: Rule
+    hoop_ratio: float | None = None  # None keeps the member's own hoops
+
+    def applied_to(self, member: ConcreteMember) -> ConcreteMember:
+        member = member.with_steel_times(self.steel)
+        return member if self.hoop_ratio is None else member.with_hoop_ratio(self.hoop_ratio)
 
 
 def beam_change(
     criteria: DesignCriteria, beam: ConcreteMember, now: Trial, before: Trial | None
 ) -> Change:
+    """Rules 1 and 2: a trial step, and then steps along the secant toward the target."""
     excess = now.damage - criteria.target
     if abs(excess) <= criteria.dead_band * criteria.deviation:
-        return _within_limits(criteria, beam, Change(now.steel, "kept"))
+        return within_limits(criteria, beam, Change(now.steel, "kept"))
     rule: Rule = "trial"
     step = math.copysign(criteria.trial_step, excess)  # equation 5
     if before is not None:
@@ -135,12 +149,13 @@ def beam_change(
         if added * relief > 0:
             rule, step = "secant", added * excess / relief  # equation 6
     largest = criteria.largest_step * now.steel
-    return _within_limits(
+    return within_limits(
         criteria, beam, Change(now.steel + min(max(step, -largest), largest), rule)
     )
 
 
-def _within_limits(criteria: DesignCriteria, member: ConcreteMember, change: Change) -> Change:
+def within_limits(criteria: DesignCriteria, member: ConcreteMember, change: Change) -> Change:
+    """Rule 4."""
     least, most = criteria.steel_limits(member)
     if change.steel <= least:
         return Change(least, "least steel")
@@ -175,52 +190,49 @@ def _yield_moments(member: ConcreteMember, end: int) -> tuple[float, float]:
 def column_change(
     criteria: DesignCriteria, column: ConcreteMember, beams: dict[int, float]
 ) -> Change:
-    """The least steel, from the preliminary design's up, that makes the column strong enough."""
+    """Rule 3: the least steel, from the preliminary design's up, that makes a column strong.
 
-    def ratio_with(steel: float) -> float:
-        return strength_ratio(column.with_steel_times(steel), beams)
-
-    start = _within_limits(criteria, column, Change(1.0, "kept"))
-    steel, ratio = start.steel, ratio_with(start.steel)
-    if ratio >= criteria.column_strength:
-        return start
-    most = criteria.steel_limits(column)[1]
-    greatest = ratio_with(most)
-    wanted = criteria.column_strength * (1 + _MARGIN)
-    if greatest > wanted:
-        # Equation 7 is linear and My is not quite, so it is repeated.
-        for _ in range(_COLUMN_STEPS):
-            steel += (most - steel) * (wanted - ratio) / (greatest - ratio)
-            ratio = ratio_with(steel)
-            if abs(ratio - wanted) <= _MARGIN * criteria.column_strength:
-                return Change(steel, "strong column")
-    return Change(most, "most steel")
-
-
-def redesign(
-    criteria: DesignCriteria,
-    preliminary: Sequence[ConcreteMember],
-    now: Sequence[Trial],
-    before: Sequence[Trial] | None,
-    cut_share: float = 1.0,
-) -> tuple[Change, ...]:
-    """A change for every member: the beams first, then the columns to suit them.
-
-    Only `cut_share` of each cut in a beam's steel is made.
+    Equation 7 is a linear step toward this root.
     """
-    changes = {
-        at: beam_change(criteria, member, now[at], before[at] if before else None)
-        for at, member in enumerate(preliminary)
-        if member.is_beam
-    }
-    for at, change in changes.items():
-        if cut_share < 1 and change.steel < now[at].steel:
-            steel = now[at].steel - cut_share * (now[at].steel - change.steel)
-            changes[at] = _within_limits(criteria, preliminary[at], Change(steel, "strength floor"))
-    beams = strongest_beams(
-        [preliminary[at].with_steel_times(change.steel) for at, change in changes.items()]
-    )
-    return tuple(
-        changes[at] if member.is_beam else column_change(criteria, member, beams)
-        for at, member in enumerate(preliminary)
-    )
+    from scipy.optimize import brentq  # slow to load, and only a design needs it
+
+    def excess(steel: float) -> float:
+        return strength_ratio(column.with_steel_times(steel), beams) - criteria.column_strength
+
+    start = within_limits(criteria, column, Change(1.0, "kept"))
+    if excess(start.steel) >= 0:
+        return start
+    most, margin = criteria.steel_limits(column)[1], _MARGIN * criteria.column_strength
+    if excess(most) <= margin:
+        return Change(most, "most steel")
+    steel = brentq(lambda each: excess(each) - margin, start.steel, most, rtol=_MARGIN / 10)
+    return Change(steel, "strong column")
+
+
+def hoop_ratio_for_shear(
+    criteria: DesignCriteria, member: ConcreteMember, gravity_shear: float, has_failed: bool
+) -> float | None:
+    """The least hoop ratio, up to the limit, with which a member reaches its peak moments without
+    failing in shear at any ductility. If it has just failed, it gets at least a trial step more.
+    None if it needs no more hoops, or may have no more.
+
+    The paper assumes enough hoops, so this rule is ours.
+    """
+    present = max(section.hoop_ratio for section in member.detailed_sections())
+    if present >= criteria.hoop_most or (not has_failed and _is_ductile(member, gravity_shear)):
+        return None
+    least = present * (1 + criteria.trial_step) if has_failed else present
+    for steps in range(int(least / _HOOP_STEP) + 1, math.ceil(criteria.hoop_most / _HOOP_STEP)):
+        ratio = round(steps * _HOOP_STEP, 6)
+        if _is_ductile(member.with_hoop_ratio(ratio), gravity_shear):
+            return ratio
+    return criteria.hoop_most
+
+
+def _is_ductile(member: ConcreteMember, gravity_shear: float) -> bool:
+    """Whether it carries the shear of a sway that sags one end and hogs the other to the peak."""
+    beam = member.mechanics()
+    ends = zip(beam.backbones(beam.end_i), reversed(beam.backbones(beam.end_j)), strict=True)
+    sway_shear = max(at_i.peak_moment + at_j.peak_moment for at_i, at_j in ends) / (2 * member.span)
+    strength = min(shear_strength(section, member.span) for section in member.detailed_sections())
+    return tension_share(math.inf) * strength >= gravity_shear + sway_shear

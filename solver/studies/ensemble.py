@@ -7,12 +7,13 @@ import numpy as np
 from solver.arrays import Floats
 from solver.concrete.failures import Failures
 from solver.concrete.layout import concrete_members
+from solver.concrete.model import ShearStage
 from solver.concrete.run_readouts import MemberFailures, frame_failures
-from solver.frame.analyses import TimeHistory
+from solver.frame.analyses import Gravity, TimeHistory
 from solver.frame.model import Frame
 from solver.frame.results import Outcome, Response
 from solver.frame.simulation import Simulation
-from solver.residual.frame_rating import COLLAPSES, sheared_stories
+from solver.residual.frame_rating import COLLAPSES, story_shear_stages
 from solver.studies.measures import peak_drifts, softening_index
 from solver.studies.repair import RepairCost, repair_cost
 from solver.studies.request import Scaling
@@ -69,16 +70,21 @@ def _lost_stories(
     """From the top: all after a collapse, and else those with a column that is failing in shear."""
     if failures is None or outcome in COLLAPSES:
         return [outcome in COLLAPSES] * len(drifts)
-    return sheared_stories(runs.response.frame, runs.study.stories, failures)
+    stages = story_shear_stages(runs.response.frame, runs.study.stories, failures)
+    return [bool(stage >= ShearStage.FALLING) for stage in stages]
 
 
 def time_histories(runs: StudyRuns) -> Iterator[tuple[int, Response, Floats]]:
-    """Each of the deck's own, with its number and the peak drifts of all analyses so far."""
+    """Each of the deck's own, with its number and the peak drifts of all analyses so far.
+
+    A collapse under gravity takes their place, so that it is priced and rated as a collapse.
+    """
     drifts: Floats = np.zeros(1)
     for number, each in enumerate(runs.response.analyses, start=1):
         if isinstance(each, Response):
             drifts = np.maximum(drifts, peak_drifts(each, runs.study.stories))
-            if isinstance(each.analysis, TimeHistory):
+            has_fallen = isinstance(each.analysis, Gravity) and each.outcome in COLLAPSES
+            if has_fallen or isinstance(each.analysis, TimeHistory):
                 yield number, each, drifts
 
 

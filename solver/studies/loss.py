@@ -7,17 +7,16 @@ from statistics import stdev
 
 import numpy as np
 
-from solver.arrays import Floats, Integers
+from solver.arrays import Floats
 from solver.concrete.failures import Failures, ShearStage
 from solver.concrete.layout import concrete_members
 from solver.concrete.run_readouts import MemberFailures, frame_failures
-from solver.frame.analyses import Gravity
 from solver.frame.model import Frame
-from solver.frame.results import Outcome, Response
+from solver.frame.results import Outcome
 from solver.hazus.by_story import TWO_LOSS_FIGURES, StoryLoss, loss_by_story, mean_loss
 from solver.hazus.model import LossModel
 from solver.remarks import Remark
-from solver.residual.frame_rating import columns_by_story
+from solver.residual.frame_rating import COLLAPSES, story_shear_stages
 from solver.studies.ensemble import (
     deck_histories,
     ensemble_repair,
@@ -25,11 +24,9 @@ from solver.studies.ensemble import (
     shake_scaled,
     time_histories,
 )
-from solver.studies.measures import floor_response, peak_drifts
+from solver.studies.measures import floor_response
 from solver.studies.results import MotionResponse
 from solver.studies.runs import StudyRuns
-
-FALLEN = (Outcome.COLLAPSED, Outcome.UNSTABLE)
 
 
 @dataclass(frozen=True)
@@ -86,7 +83,7 @@ class FrameLoss:
         yield from runs[0].loss.remarks()
         if any(run.repair_1980 is not None for run in runs):
             yield TWO_LOSS_FIGURES
-        if fallen := [run for run in runs if run.outcome in FALLEN]:
+        if fallen := [run for run in runs if run.outcome in COLLAPSES]:
             yield Remark(
                 "hazus-collapse",
                 "note",
@@ -94,7 +91,7 @@ class FrameLoss:
                 "The Hazus loss counts each as complete damage to the whole building, "
                 "100 % of its replacement cost.",
             )
-        if sheared := [run for run in runs if run.shear_stage and run.outcome not in FALLEN]:
+        if sheared := [run for run in runs if run.shear_stage and run.outcome not in COLLAPSES]:
             yield Remark(
                 "hazus-shear",
                 "note",
@@ -125,8 +122,7 @@ class LossStudy:
                 tuple(_motion_loss(model, runs, run) for run in shake_scaled(runs, frame, scaling))
                 for scaling in runs.study.scalings
             )
-        histories = dict([*_history_losses(model, runs), *_gravity_collapse(model, runs)])
-        return FrameLoss(model, histories, ensembles, scalings)
+        return FrameLoss(model, dict(_history_losses(model, runs)), ensembles, scalings)
 
 
 def _run_loss(
@@ -138,37 +134,19 @@ def _run_loss(
     failures: Failures | None,
 ) -> RunLoss:
     """Accelerations are in the deck's units. A collapse loses every story."""
-    stages = _shear_stages(runs, failures) if failures else np.zeros(len(drifts), int)
+    stages = (
+        story_shear_stages(runs.response.frame, runs.study.stories, failures)
+        if failures
+        else np.zeros(len(drifts), int)
+    )
     loss = loss_by_story(
         model,
         drifts,
         accelerations / runs.study.gravity,
-        failed=(stages >= ShearStage.FALLING) | (outcome in FALLEN),
+        failed=(stages >= ShearStage.FALLING) | (outcome in COLLAPSES),
         extensive=stages == ShearStage.HELD,
     )
     return RunLoss(outcome, loss, int(stages.max()))
-
-
-def _shear_stages(runs: StudyRuns, failures: Failures) -> Integers:
-    """The worst among each story's columns, from the top."""
-    frame = runs.response.frame
-    names = (member.name for member in concrete_members(frame))
-    stages = dict(zip(names, failures.shear_stage, strict=True))
-    return np.array(
-        [
-            max((stages[element.name] for parts in columns for element, _ in parts), default=0)
-            for _, columns in columns_by_story(frame, runs.study.stories)
-        ]
-    )
-
-
-def _gravity_collapse(model: LossModel, runs: StudyRuns) -> Iterator[tuple[int, RunLoss]]:
-    """A frame that falls under its own weight is lost before any shaking."""
-    last = runs.response.analyses[-1] if runs.response.analyses else None
-    if isinstance(last, Response) and isinstance(last.analysis, Gravity) and last.outcome in FALLEN:
-        drifts = peak_drifts(last, runs.study.stories)
-        loss = _run_loss(model, runs, last.outcome, drifts, np.zeros_like(drifts), None)
-        yield len(runs.response.analyses), loss
 
 
 def _history_losses(model: LossModel, runs: StudyRuns) -> Iterator[tuple[int, RunLoss]]:
@@ -177,8 +155,8 @@ def _history_losses(model: LossModel, runs: StudyRuns) -> Iterator[tuple[int, Ru
     members = concrete_members(runs.response.frame)
     repairs = {each.number: each.repair.total for each in deck_histories(runs) if each.repair}
     for number, response, drifts in time_histories(runs):
-        floors = floor_response(response, runs.study.stories)
-        accelerations = np.maximum(accelerations, floors.acceleration)
+        shaken = floor_response(response, runs.study.stories) if response.floors else None
+        accelerations = np.maximum(accelerations, shaken.acceleration if shaken else 0 * drifts)
         failures = frame_failures(members, response) if members else None
         run = _run_loss(model, runs, response.outcome, drifts, accelerations, failures)
         yield number, replace(run, repair_1980=repairs.get(number))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from solver.concrete.results import DamageEnsemble
 from solver.concrete.run_readouts import WorstLoops, frame_damage, frame_failures
 from solver.frame.analyses import Gravity
 from solver.frame.results import FrameResponse, Response
-from solver.studies.design import automatic_design
+from solver.studies.design import automatic_design, pushover_strength
 from solver.studies.design_rules import DesignCriteria
 from solver.studies.ensemble import ensemble_repair, shake_ensemble, shake_scaled
 from solver.studies.repair import RepairCost
@@ -18,7 +19,6 @@ from solver.studies.results import DeckHistory, StudyFindings
 from solver.studies.runs import StudyRuns
 from solver.studies.sarcf_request import ConcreteStudy, Variation
 from solver.studies.sarcf_results import AnalysisDamage, Assessment, ConcreteFindings, Influence
-from solver.studies.strength import pushover_strength
 
 
 def add_concrete_study(
@@ -79,7 +79,8 @@ def _with_design(
         trial = with_members(runs.response.frame, members)
         return pushover_strength(trial, gravity, criteria.pushover_drift)
 
-    design = automatic_design(criteria, findings.members, given, shake_trial, push)
+    shears = _gravity_shears(runs.response)
+    design = automatic_design(criteria, findings.members, shears, given, shake_trial, push)
     members, ensemble = design.final.members, design.final.ensemble
     frame = with_members(runs.response.frame, members)
     designed = _assessment(members, ensemble, ensemble_repair(runs, frame, ensemble))
@@ -88,6 +89,19 @@ def _with_design(
         for each in findings.scalings
     )
     return replace(findings, design=design, designed=designed, scalings=scalings)
+
+
+def _gravity_shears(response: FrameResponse) -> dict[str, float]:
+    """At the worse end of each concrete member, by name, under the deck's first gravity loads."""
+    stepped = (each for each in response.analyses if isinstance(each, Response))
+    shears = {}
+    for settled in takewhile(lambda each: isinstance(each.analysis, Gravity), stepped):
+        for group, found in zip(response.frame.groups, settled.groups, strict=True):
+            for row, member in enumerate(group.members):
+                if isinstance(member.behaviour, ConcreteMember):
+                    ends = (found.envelopes[f"shear_{end}"].final[row] for end in "ij")
+                    shears[member.behaviour.name] = float(max(map(abs, ends)))
+    return shears
 
 
 def _influence(variation: Variation, given: DamageEnsemble, runs: StudyRuns) -> Influence:

@@ -197,7 +197,7 @@ def test_a_design_that_is_not_met_says_so_and_writes_the_best_found():
 
 
 def test_columns_are_raised_with_the_beams_and_a_final_deck_can_be_designed_again():
-    design = "*DESIGN\n" + card("C", ".005", ".001", ".001", "", 3)
+    design = "*DESIGN\n" + card("C", ".005", ".001", ".001", "0.", 3)
     results = results_of(deck(TWO_MOTIONS, design))
     final = results.to_dict()["jobs"][0]["design"]
     assert "strong column" in final["iterations"][final["final_iteration"]]["rules"]

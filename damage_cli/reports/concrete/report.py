@@ -298,6 +298,8 @@ def _iteration(iteration: Iteration) -> Keys:
     return {
         **asdict(iteration.damage),
         "accepted": iteration.accepted,
+        "not_accepted_for": iteration.obstacles,
+        "hoop_ratios": [change.hoop_ratio for change in iteration.changes],
         "cut_short": iteration.ensemble.cut_short,
         "period": iteration.ensemble.period,
         "pushover_strength": iteration.strength,

@@ -8,7 +8,7 @@ from damage_cli.render.tables import Column, Table
 from damage_cli.reports.concrete.tables import end_columns, member_columns, section_column
 from solver.concrete.layout import ConcreteMember
 from solver.studies.design import Design
-from solver.studies.design_rules import strength_ratio, strongest_beams
+from solver.studies.design_rules import Change, strength_ratio, strongest_beams
 from solver.studies.sarcf_results import Assessment, Influence
 
 FINAL = ", FINAL DESIGN"
@@ -59,6 +59,10 @@ def steel_share(design: Design, number: int) -> float:
     return volume(design.iterations[number].members) / volume(design.iterations[0].members)
 
 
+def _hooped(changes: Sequence[Change]) -> int:
+    return sum(each.hoop_ratio is not None for each in changes)
+
+
 def iteration_table(design: Design) -> Table:
     done = design.iterations
     numbers, damages = range(len(done)), [each.damage for each in done]
@@ -77,6 +81,8 @@ def iteration_table(design: Design) -> Table:
             Column("RUNS CUT SHORT", [each.ensemble.cut_short for each in done]),
             Column("ACCEPTED", ["YES" if each.accepted else "NO" for each in done]),
             Column("PUSHOVER STRENGTH", [each.strength for each in done]),
+            Column("MEMBERS GIVEN HOOPS", [_hooped(each.changes) for each in done]),
+            Column("NOT ACCEPTED FOR", [" ".join(each.obstacles).upper() or None for each in done]),
         ],
     )
 
@@ -110,6 +116,8 @@ def steel_table(design: Design) -> Table:
             Column("FACTOR", [each.steel for each in changes]),
             Column("MY OVER BEAM MY", [r if np.isfinite(r) else None for r in ratios]),
             Column("IN THE LAST STEP", [each.rule.upper() for each in changes]),
+            section_column("HOOPS AS GIVEN", given, "hoop_ratio"),
+            section_column("HOOPS FINAL", members, "hoop_ratio"),
         ],
     )
 

@@ -7,7 +7,7 @@ from solver.studies.design import Design
 from solver.studies.request import Study
 
 _NOT_ACCEPTED = "! NOT ACCEPTED: this is the best design found, and it misses its criteria."
-_STEEL_HEADING = "!GRP ELEM     TOP I  BOTTOM I     TOP J  BOTTOM J"
+_STEEL_HEADING = "!GRP ELEM     TOP I  BOTTOM I     TOP J  BOTTOM J     HOOPS"
 
 
 def final_deck_text(given: FrameDeck, study: Study, design: Design) -> str:
@@ -33,6 +33,7 @@ def final_deck_text(given: FrameDeck, study: Study, design: Design) -> str:
             bottom_i=at_i.bottom_steel,
             top_j=at_j.top_steel,
             bottom_j=at_j.bottom_steel,
+            hoop_ratio=at_i.hoop_ratio if at_i.hoop_ratio == at_j.hoop_ratio else None,
         )
         comment = ""
     return deck.text()

@@ -42,27 +42,28 @@ def test_the_design_deck_is_the_office_deck_with_one_more_block():
 
 def test_its_damage_has_the_pattern_that_it_was_fitted_to(job):
     ours = by_story(np.array(job["ensemble"]["mean"]))
-    assert np.corrcoef(ours.ravel(), TABLE_1.ravel())[0, 1] == pytest.approx(0.87, abs=0.01)
+    assert np.corrcoef(ours.ravel(), TABLE_1.ravel())[0, 1] == pytest.approx(0.86, abs=0.01)
     assert ours[2:, 3:].max() > 0.1  # the upper columns
 
 
-def test_the_design_comes_out_as_the_manual_says(job):
-    """A regression test. Why it is not accepted is in docs/validation.md."""
+def test_the_design_is_accepted_by_the_papers_criteria(job):
     design = job["design"]
     first, *_, last = design["iterations"]
-    assert not design["accepted"]
+    assert design["accepted"] and first["not_accepted_for"] == ["scatter", "columns"]
     assert first["beam_mean"] == job["ensemble"]["beam_mean"]
-    assert last["beam_mean"] == pytest.approx(0.1, abs=0.05)
-    assert 1 - last["beam_std"] / first["beam_std"] == pytest.approx(0.29, abs=0.02)
-    assert last["column_max"] < 0.05 < first["column_max"]
+    index = np.array(last["mean"])
+    beams = index[:12].mean(axis=1)
+    assert abs(beams.mean() - 0.1) <= 0.05 and abs(beams - beams.mean()).max() <= 0.05
+    assert max(index[12:16, 1].max(), index[16:].max()) <= 0.05 < first["column_max"]
+    assert last["period"] == pytest.approx(0.87, rel=0.03)
+    assert 1 - last["beam_std"] / first["beam_std"] == pytest.approx(0.64, abs=0.02)
 
 
-def test_the_roof_beams_are_reported_as_held_at_the_least_steel(job):
-    roof = job["design"]["concrete_members"][9:12]
-    least = 200 / 60000 * 12 * 32.7
-    assert np.array([beam["bottom_steel"] for beam in roof]) == pytest.approx(least)
+def test_a_beam_at_the_least_steel_is_reported(job):
+    middle = job["design"]["concrete_members"][7]
+    assert middle["bottom_steel"] == pytest.approx([200 / 60000 * 12 * (35.9 - 2.5)] * 2)
     (held,) = (note for note in job["notes"] if note.startswith("Held at the least steel"))
-    assert "group 1, element 10" in held
+    assert "group 1, element 8" in held
 
 
 def test_the_written_deck_reproduces_the_last_iteration(results, job):
