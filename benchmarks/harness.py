@@ -1,15 +1,12 @@
-"""What the benchmarks share: a quick mode, a verdict, a command's peak memory, an earlier build."""
+"""What the benchmarks share: a quick mode, a verdict, and a command's time and memory."""
 
 import os
 import resource
 import subprocess
 import sys
-import tempfile
-from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-RELEASE_1 = "44589bf"
 
 QUICK = "--quick" in sys.argv
 """Small sizes, to show that a benchmark still runs. Its figures then mean nothing."""
@@ -46,27 +43,6 @@ def python_in(build, *arguments):
     return subprocess.check_output(
         [sys.executable, *map(str, arguments)], cwd=build, env=environment, text=True
     )
-
-
-@contextmanager
-def exported(commit=RELEASE_1):
-    """A temporary folder with that commit's files; None, with a notice, where git lacks it."""
-    with tempfile.TemporaryDirectory() as folder:
-        try:
-            archive = subprocess.check_output(
-                ["git", "archive", commit], cwd=ROOT, stderr=subprocess.DEVNULL
-            )
-        except (OSError, subprocess.CalledProcessError):
-            archive = None
-        if archive is None:
-            print(f"The comparison with {commit} is skipped: there is no git history that has it")
-            yield None
-            return
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        imported = python_in(folder, "-c", "import damage_cli; print(damage_cli.__file__)")
-        if not Path(imported.strip()).resolve().is_relative_to(Path(folder).resolve()):
-            raise RuntimeError(f"{imported.strip()} is imported in place of the exported build")
-        yield Path(folder)
 
 
 def finish(*met):

@@ -36,8 +36,8 @@ CONVERGED = 0.005
 TIGHT = ("NormDispIncr", 1e-7)
 CHOICES = {
     "test": [
-        *(("NormDispIncr", 10.0**-power) for power in range(1, 6)),
-        *(("NormUnbalance", 10.0**-power) for power in range(-2, 2)),
+        *(("NormDispIncr", 10.0**-power) for power in range(6)),
+        *(("NormUnbalance", 10.0**-power) for power in range(-3, 2)),
     ],
     "algorithm": ["KrylovNewton", "Newton", "NewtonLineSearch", "ModifiedNewton"],
     "system": ["BandSPD", "ProfileSPD", "BandGeneral"],

@@ -10,9 +10,7 @@ import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
 
-from solver.arrays import Record as Record
-from solver.arrays import Records as Records
-from solver.arrays import layout as layout
+from solver.arrays import Record
 from solver.numba_extensions import Quad, callback, enable_cache, record_at
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -28,7 +26,7 @@ _INNER = {
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
-    """Logs the first compilation of a process; loading from the cache is none."""
+    """Logs the first compilation in a process. Loading from the cache does not count."""
 
     announced = False
 

@@ -3,18 +3,20 @@
 from numba import uint64
 
 from solver.arrays import Floats, Integers, Record, Records
-from solver.frame.floors import read_floors
 from solver.frame.kernel_state import (
     COLLAPSED,
     DISPLACEMENTS,
+    GROUND,
     HINGE_VISCOUS,
     IN_BASE_SHEAR,
+    INCREMENTS,
     LOADS,
     RESTORING,
     ROTATION_I,
     ROTATION_J,
     RUNNING,
     Envelopes,
+    Floors,
     Recorders,
     Structure,
     four_equations,
@@ -133,6 +135,48 @@ def _read_frame(
 
 
 @inner
+def _step_floor(floor: Record, reading: Record, rate: float, ground: Record, ahead: float) -> None:
+    """`ground` is as it was a step ago, and `ahead` is its acceleration now."""
+    ground_gain = (ground.acceleration + ahead) / rate
+    mean_velocity = floor.increment * rate / 2
+    if floor.has_mass:
+        gain = 2 * (mean_velocity - floor.velocity)
+        floor.velocity += gain
+        reading.acceleration = rate * (gain + ground_gain) - reading.acceleration
+        reading.velocity = floor.velocity + ground.velocity + ground_gain
+    else:
+        relative = (mean_velocity - floor.velocity) / (floor.half_step + 1 / rate)
+        floor.velocity, floor.half_step = mean_velocity, 1 / rate
+        reading.acceleration = relative + ground.acceleration
+        reading.velocity = mean_velocity + ground.velocity + ground_gain / 2
+
+
+@inner
+def _read_floors(state: Record, equations: Floats, floors: Floors) -> None:
+    """The floors' absolute velocities and accelerations in X, from the step's increments.
+
+    A floor's motion is that of its centre of mass, found by the integrator's own rule. That rule
+    oscillates from step to step where there is no mass, so a floor with none takes differences.
+    """
+    states, readings, ground = floors.states, floors.readings, floors.readings[0]
+    if state.control != GROUND:
+        for at in range(len(states)):
+            states[at].velocity = readings[at].velocity = readings[at].acceleration = 0.0
+    elif state.rate == 0:  # at the start the ground is still, and the floors move as they did
+        for at in range(len(states)):
+            readings[at].velocity = states[at].velocity
+    else:
+        for at in range(len(floors.terms)):
+            term = floors.terms[at]
+            states[term.floor].increment += term.weight * equations[INCREMENTS, term.equation]
+        for at in range(1, len(states)):
+            _step_floor(states[at], readings[at], state.rate, ground, state.ground_x)
+            states[at].increment = 0.0
+        ground.velocity += (ground.acceleration + state.ground_x) / state.rate
+    ground.acceleration = state.ground_x
+
+
+@inner
 def _widen_envelopes(envelopes: Envelopes, count: int, position: float) -> None:
     """Of the first `count` readings. Few steps set a new extreme, so four are tested at once."""
     now, highest, lowest, highest_at, lowest_at = envelopes
@@ -164,7 +208,7 @@ def commit(structure: Structure, recorders: Recorders) -> None:
     count = len(recorders.displacements)
     if not recorders.drifts_only:
         count, whole = len(recorders.envelopes.now), recorders.whole[0]
-        read_floors(state, equations, recorders.floors)
+        _read_floors(state, equations, recorders.floors)
         _read_members(structure.members, structure.basics, recorders.members)
         _read_frame(state, equations, recorders.first_support, whole, recorders.reactions)
         whole.roof_sway = recorders.displacements[0]

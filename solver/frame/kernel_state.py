@@ -48,19 +48,16 @@ EQUATION_ROWS = (
 """The table of equations has these rows, and a column for each equation."""
 
 four_equations = four_columns(EQUATION_ROWS)
-DISPLACEMENTS, INCREMENTS, VELOCITIES, MOMENTA, LOADS, RESTORING, VISCOUS, UNBALANCES = (
-    EQUATION_ROWS.index(name)
-    for name in [
-        "displacement",
-        "increment",
-        "velocity",
-        "momentum",
-        "load",
-        "restoring",
-        "viscous",
-        "unbalance",
-    ]
-)
+"""In a kernel: the four equations from an index, with each row as an attribute."""
+
+# The rows that kernels also take whole.
+DISPLACEMENTS = EQUATION_ROWS.index("displacement")
+INCREMENTS = EQUATION_ROWS.index("increment")
+VELOCITIES = EQUATION_ROWS.index("velocity")
+MOMENTA = EQUATION_ROWS.index("momentum")
+LOADS = EQUATION_ROWS.index("load")
+RESTORING = EQUATION_ROWS.index("restoring")
+VISCOUS = EQUATION_ROWS.index("viscous")
 HINGE_VISCOUS = EQUATION_ROWS.index("hinge_viscous")
 IN_BASE_SHEAR = EQUATION_ROWS.index("in_base_shear")
 

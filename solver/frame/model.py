@@ -181,7 +181,7 @@ class Frame:
 
     @property
     def can_lose_strength(self) -> bool:
-        """If no member can, only P-delta brings it down, and its collapse comes too late."""
+        """If no member can, only P-delta makes it collapse, at too high an intensity."""
         return any(member.behaviour.can_lose_strength for member in self.members.values())
 
     def with_behaviours(self, changed: Mapping[tuple[int, int], Behaviour]) -> "Frame":

@@ -59,10 +59,10 @@ def number_equations(frame: Frame) -> Numbering:
             if direction != Direction.ROTATION and Direction.ROTATION in slaving.directions:
                 levers[rows[slave.number], direction] = arms[direction]
     ends = np.array([(rows[m.node_i], rows[m.node_j]) for m in frame.members.values()])
-    held = _held(frame, owners, levers, ends)
+    restrained = _restrained(frame, owners, levers, ends)
     is_own = owners.ravel() == np.arange(owners.size)
-    free = _narrowest_order(frame, owners, np.flatnonzero(is_own & ~held), ends)
-    order = np.concatenate([free, np.flatnonzero(is_own & held)])
+    free = _narrowest_order(frame, owners, np.flatnonzero(is_own & ~restrained), ends)
+    order = np.concatenate([free, np.flatnonzero(is_own & restrained)])
     places = np.zeros(owners.size, np.int64)
     places[order] = np.arange(order.size)
     directions = list(Direction)
@@ -70,10 +70,10 @@ def number_equations(frame: Frame) -> Numbering:
     return Numbering(free.size, freedoms, rows, places[owners], levers, ends)
 
 
-def _held(frame: Frame, owners: Integers, levers: Floats, ends: Integers) -> np.ndarray:
-    """The supports, and the rotation of every pin: a node that nothing turns."""
-    held = np.zeros(owners.shape, bool)
-    held[:, Direction.ROTATION] = True
+def _restrained(frame: Frame, owners: Integers, levers: Floats, ends: Integers) -> np.ndarray:
+    """The restrained freedoms: the supports, and the rotation of each node that nothing turns."""
+    restrained = np.zeros(owners.shape, bool)
+    restrained[:, Direction.ROTATION] = True
     bends = [
         member.behaviour.bends
         or any(member.rigid_ends)
@@ -81,23 +81,23 @@ def _held(frame: Frame, owners: Integers, levers: Floats, ends: Integers) -> np.
         for member in frame.members.values()
     ]
     turning = np.concatenate([ends[bends].ravel(), np.flatnonzero(levers.any(axis=1))])
-    held.ravel()[owners[turning, Direction.ROTATION]] = False
+    restrained.ravel()[owners[turning, Direction.ROTATION]] = False
     for row, node in enumerate(frame.nodes):
-        held[row, list(node.fixed)] = True
-    return held.ravel()
+        restrained[row, list(node.fixed)] = True
+    return restrained.ravel()
 
 
 def _narrowest_order(frame: Frame, owners: Integers, free: Integers, ends: Integers) -> Integers:
-    """The best of three orders, none of which looks at the nodes' numbers.
+    """Of three orders, the one with the smallest profile. None depends on the nodes' numbers.
 
-    All run toward the base. A frame yields most there, and a change of stiffness costs only the
-    equations after it.
+    All end at the base. A frame yields most there, and a change of stiffness means factoring only
+    the equations after it again.
     """
     x, y = np.array([(node.x, node.y) for node in frame.nodes]).T
     downward = np.lexsort((x, -y))
     best, least = free, np.inf
-    for nodes in (downward, np.lexsort((-y, x)), _by_distance(downward, ends)):
-        # A master's equation goes with the last of its slaves: it then makes one long row only.
+    for nodes in (downward, np.lexsort((-y, x)), _reverse_cuthill_mckee(downward, ends)):
+        # A master's equation is placed with its last slave, so that it makes only one long row.
         last = np.zeros(owners.size, np.int64)
         np.maximum.at(last, owners[nodes].ravel(), np.arange(owners.size))
         order = free[np.argsort(last[free])]
@@ -109,8 +109,8 @@ def _narrowest_order(frame: Frame, owners: Integers, free: Integers, ends: Integ
     return best
 
 
-def _by_distance(downward: Integers, ends: Integers) -> Integers:
-    """Cuthill and McKee's order, reversed: breadth first from the lowest node of each part."""
+def _reverse_cuthill_mckee(downward: Integers, ends: Integers) -> Integers:
+    """Nodes in breadth-first order from the lowest node of each connected part, reversed."""
     rank = np.argsort(downward).tolist()
     neighbours: list[list[int]] = [[] for _ in rank]
     for start, end in ends.tolist():

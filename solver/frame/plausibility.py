@@ -1,4 +1,4 @@
-"""Doubts a frame whose first period does not suit its height: a slip in g, a mass or a unit."""
+"""Warns of a first period that does not suit the frame's height: a wrong g, mass or unit."""
 
 from collections.abc import Iterator
 

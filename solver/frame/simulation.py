@@ -268,7 +268,7 @@ class Simulation:
         finest = min(each.motion.dt for each in analysis.excitations)
         if analysis.dt:
             return analysis.dt / _parts(analysis.dt, finest)
-        # A frame this stiff follows the ground: finer steps would show nothing more.
+        # A very stiff frame moves with the ground, so a record's step is cut into 20 at most.
         longest = max(self.initial.periods[0] / STEPS_PER_PERIOD, finest / 20)
         return finest / _parts(finest, longest)
 
@@ -290,7 +290,7 @@ class Simulation:
         state["peak_input_work"] = so_far["peak_input_work"]
         self._structure.basics["in_shaking"] = control == kernel_state.GROUND
         state["tolerance"] = self._tolerance
-        # At no strain increment an element is elastic, which is the safe guess if the load turns.
+        # With no increment an element gives its elastic tangent, the safe one if loads reverse.
         try_members(self._structure)
         self._assembly.system.matrices.stiffness[:] = 0
         self._structure.members["assembled"] = 0

@@ -37,7 +37,7 @@ _RELAXED_PARTS = PARTS // 8
 
 
 @inner
-def ground_acceleration(ground: GroundAcceleration, time: float) -> float:
+def _acceleration_at(ground: GroundAcceleration, time: float) -> float:
     place = (time - ground.start) / ground.dt
     last = len(ground.values) - 1
     if not -1e-6 <= place <= last + 1e-6:
@@ -138,8 +138,8 @@ def _set_target(
         state.load_factor = position
     elif state.control == GROUND:
         state.rate = 2 / length
-        state.ground_x = ground_acceleration(x, position)
-        state.ground_y = ground_acceleration(y, position)
+        state.ground_x = _acceleration_at(x, position)
+        state.ground_y = _acceleration_at(y, position)
 
 
 @stage

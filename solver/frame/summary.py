@@ -11,7 +11,7 @@ from solver.frame import kernel_state
 from solver.frame.analyses import Analysis, Pushover, TimeHistory
 from solver.frame.assembly import COLLAPSE_ROTATION, Assembly, ElementGroup, node_distances
 from solver.frame.elements.contract import Collapse
-from solver.frame.kernel_state import FRAME_READINGS, MEMBER_READINGS, SWAY
+from solver.frame.kernel_state import ELONGATION, FRAME_READINGS, MEMBER_READINGS, SWAY
 from solver.frame.model import Direction
 from solver.frame.moving_period import longest_window_period
 from solver.frame.readings import Readings, worst_lines
@@ -74,7 +74,7 @@ def summarize(
     is_shaken = isinstance(analysis, TimeHistory)
     base_shear = whole[readings.whole[FRAME_READINGS.index("base_shear")]]
     outcome, stop = _OUTCOMES[state["status"]], _stop(assembly)
-    if outcome is Outcome.NOT_CONVERGED and _is_held_back(analysis, state, float(base_shear.final)):
+    if outcome is Outcome.NOT_CONVERGED and _has_no_strength(analysis, state, base_shear):
         outcome = Outcome.COLLAPSED
         stop = f"collapse at {_when(state)}: the frame has no lateral strength left"
     return Response(
@@ -163,14 +163,15 @@ def _energy(assembly: Assembly, starting_kinetic: float) -> Energy:
     )
 
 
-def _is_held_back(analysis: Analysis, state: Record, base_shear: float) -> bool:
-    """Whether a pushover has gone past all lateral strength: the frame leans and moves one way,
-    and its base shear acts the other. Without the control, P-delta would bring it down."""
+def _has_no_strength(analysis: Analysis, state: Record, base_shear: Envelope) -> bool:
+    """Whether a pushover's base shear has fallen through zero, and now holds the frame back from
+    the side that it leans to. Without the control, P-delta would bring the frame down."""
     control = analysis.control if isinstance(analysis, Pushover) else None
     if control is None or control.direction != Direction.X:
         return False
-    sway = state["origin"] + state["last_position"]
-    return bool(base_shear * sway < 0 and base_shear * state["step"] < 0)
+    way, sway = np.sign(state["step"]), state["origin"] + state["last_position"]
+    greatest = max(way * base_shear.highest, way * base_shear.lowest)
+    return bool(way * sway > 0 and greatest > 0 > way * base_shear.final)
 
 
 def _when(state: Record) -> str:
@@ -204,10 +205,10 @@ def _collapse(assembly: Assembly, at: int) -> str:
     if basic["collapsed"]:
         return f"{name} {Collapse(basic['collapsed']).predicate}"
     limit = assembly.frame.collapse_drift
-    across = member["deformation"][SWAY] if model.spring_direction is None else basic["elongation"]
-    if abs(across) * member["inverse_distance"] > limit:
+    is_past = np.abs(member["deformation"]) * member["inverse_limit"] > 1
+    if is_past[SWAY if model.spring_direction is None else ELONGATION]:
         return f"{name} passed a drift of {100 * limit:g} %"
-    if abs(basic["elongation"]) * member["inverse_distance"] > limit:
+    if is_past[ELONGATION]:
         return f"{name} changed in length by more than {100 * limit:g} %"
     return f"an end of {name} turned by more than {COLLAPSE_ROTATION:g} radian"
 

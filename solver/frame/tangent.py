@@ -94,7 +94,7 @@ def copy_with_sway(structure: Structure, system: LinearSystem, copy: Floats) -> 
 
 @inner
 def clear_stiffness(members: Records, stiffness: Floats) -> None:
-    """Start afresh, with none of the rounding that adding differences leaves."""
+    """Have the matrix assembled anew, without the rounding left by adding differences."""
     for at in range(len(stiffness)):
         stiffness[at] = 0.0
     for at in range(len(members)):
@@ -114,7 +114,7 @@ def refactor(state: Record, matrices: Matrices, factor: Factor) -> None:
 
 @inner
 def lower_eigenvalue(state: Record, matrices: Matrices, factor: Factor) -> None:
-    """Bring the lowest eigenvalue so far down to the tangent's, if that is lower.
+    """Lower `state.lowest_eigenvalue` to the tangent's first eigenvalue, if that is less.
 
     K - s M has only positive pivots exactly when s is below every eigenvalue (Sturm), so most
     calls take one factoring. The others bisect.
