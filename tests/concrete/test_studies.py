@@ -9,7 +9,7 @@ from damage_cli.reports.concrete.plots import damage_map
 from damage_cli.reports.frame.report import FrameReport
 from solver.concrete.layout import concrete_members
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
-from tests.concrete.decks import FRAME, TWO_MOTIONS, card, deck, edited, job_of, results_of
+from tests.concrete.decks import FRAME, OFFICE, TWO_MOTIONS, card, deck, edited, job_of, results_of
 from tests.concrete.frames import concrete_frame
 
 BEAM_CARD = "R   1  1 1       14.       28.       2.5      2.64      1.76       .01"
@@ -196,11 +196,11 @@ def test_a_design_that_is_not_met_says_so_and_writes_the_best_found():
     assert job_of(text)["ensemble"]["mean"] == best["mean"]
 
 
-def test_columns_are_raised_with_the_beams_and_a_final_deck_can_be_designed_again():
-    design = "*DESIGN\n" + card("C", ".005", ".001", ".001", "0.", 3)
-    results = results_of(deck(TWO_MOTIONS, design))
+def test_damaged_columns_are_raised_and_a_final_deck_can_be_designed_again():
+    design = "*DESIGN\n" + card("C", ".005", ".001", ".001", "0.", 1)
+    results = results_of(deck(TWO_MOTIONS, design, frame=OFFICE[: OFFICE.index("*ENSEMBLE")]))
     final = results.to_dict()["jobs"][0]["design"]
-    assert "strong column" in final["iterations"][final["final_iteration"]]["rules"]
+    assert "strong column" in final["iterations"][-1]["rules"]
     text = edited(results.files()["office-final.dck"], "*STOP", design + "\n*STOP")
     again = results_of(text)
     assert again.to_dict()["jobs"][0]["concrete_members"] == final["concrete_members"]

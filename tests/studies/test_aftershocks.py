@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from benchmarks.frame_aftershocks import cell, main_shocks
 from damage_cli.render.drawing import drawn
 from damage_cli.reports.frame.report import FrameReport
 from solver.concrete.layout import concrete_members
@@ -17,7 +18,7 @@ from solver.frame.simulation import Simulation
 from solver.search import Scan, search
 from solver.studies.aftershock import ShockedFrame
 from solver.studies.runs import under_gravity
-from tests.concrete.decks import OFFICE, job_of, results_of
+from tests.concrete.decks import results_of
 from tests.studies.aftershock_decks import aftershocks, history, school, study_run
 from tests.support import ROOT
 
@@ -143,13 +144,10 @@ def test_the_plots_draw():
 
 
 @pytest.mark.slow
-def test_the_office_frames_widest_gap_is_as_the_manual_gives_it():
-    motion = "*MOTION\nK      KT1         1         1        1.       20."
-    shocks = "*AFTERSHOCK\nC       5.        .7\nR      KT1       1.2"
-    job = job_of(school(motion, shocks, frame=OFFICE[: OFFICE.index("*ENSEMBLE")]))
-    (shock,) = job["aftershocks"]["motions"][0]["main_shocks"]
-    row = "| | 1.2 | {:.1f} | {R:.0f} | {hinge_R:.0f} | {R_dyn:.0f} |"
-    assert (
-        row.format(100 * shock["drift"], **shock)
-        in (ROOT / "docs/residual-capacity.md").read_text()
-    )
+def test_R_and_R_dyn_are_as_the_manual_gives_them():
+    motion = main_shocks("two-story", 3, peaks=(0.8,))
+    manual = (ROOT / "docs/residual-capacity.md").read_text("utf-8")
+    (row,) = (line for line in manual.splitlines() if line.startswith("| two-story, 3 |"))
+    _, undamaged, _, second, *_ = row.strip("| ").split(" | ")
+    assert undamaged == f"{motion['undamaged']['peak_g']:.2f}"
+    assert second == cell(motion["main_shocks"][0])
