@@ -13,9 +13,9 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from benchmarks.harness import QUICK, finish, peak_megabytes
-from tests.support import DECKS
+from benchmarks.harness import QUICK, ROOT, finish, peak_megabytes
 
+DECKS = ROOT / "tests/compatibility/release1/decks"  # These never change.
 # Each deck with a number that is drawn afresh for every copy.
 VARIED = {
     "bank-of-california": ("   9.252", 6, 12),
