@@ -61,7 +61,7 @@ RECTANGLE = data_card(
     slot(
         8,
         "axial_load",
-        "Gravity axial load, compression positive. Left blank in a column, it is that of *GRAV",
+        "Gravity axial load, compression positive. *GRAV's replaces a blank, or one far from it",
         "force",
         default=0.0,
     ),

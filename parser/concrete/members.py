@@ -1,4 +1,4 @@
-"""The cards of type 20 to concrete members."""
+"""Builds concrete members (type 20) from their cards, materials, sections and hinge rules."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""The damage index of Chung and Jeon, equations 1 and 2, kept as a history goes by.
+"""The damage index of Chung and Jeon, equations 1 and 2, updated at each step of a history.
 
 Each sign counts the rises of its own curvature, from zero or from a trough, by the rainflow
 method. A cycle's size is the range of its rise. The moment plays no part, so nothing turns on
@@ -31,8 +31,8 @@ BACKBONE = layout(
     "greatest_loss",
 )
 
-# What is kept of a rise that may yet go on: its range, what it has added to the index and to the
-# strength lost, and the last five of TALLY's reals as they were when it began.
+# The columns of the rainflow stack. Each row is a rise that may still grow: its range, what it has
+# added to the index and to the strength lost, and the tally's level data from when it began.
 TROUGH, PEAK, SHARE, DROP, LEVEL, BEFORE, CYCLES, NEXT_SHARE, LARGEST = range(9)
 OPEN_RISES = 6
 
@@ -80,14 +80,14 @@ def _cycle_at(backbone: Record, rules: Record, size: float) -> tuple[float, floa
 
 @inner
 def _level_term(moment: float, drop: float, life: float, cycles: float) -> float:
-    """Equation 1's alpha n / N, alpha being equation 2's second form but for its last factor."""
+    """Equation 1's term alpha n / N. The caller applies the last factor of equation 2's alpha."""
     mean_so_far = moment - (min(cycles, life) - 1) * drop / 2
     return mean_so_far / (moment - (life - 1) * drop / 2) * cycles / life
 
 
 @inner
 def _weigh(tally: Record, rules: Record, at: int, peak: float) -> None:
-    """Take an open rise to a new peak, and make it the latest cycle."""
+    """Extend a rise on the stack to a new peak, and count it as the latest cycle."""
     rises = tally.rises
     size, level = peak - rises[at, TROUGH], rises[at, LEVEL]
     if abs(size - level) <= rules.level_tolerance * level:
@@ -102,7 +102,7 @@ def _weigh(tally: Record, rules: Record, at: int, peak: float) -> None:
     share = step * (term - _level_term(moment, drop, life, tally.cycles - 1))
     tally.next_share = step * (_level_term(moment, drop, life, tally.cycles + 1) - term)
     if size < level:
-        # Else a rise would do more harm on its way to the latest level than on reaching it.
+        # Without this cap, a cycle just below the level would do more damage than one at it.
         share = min(share, rises[at, NEXT_SHARE])
     tally.total += share - rises[at, SHARE]
     tally.strength_lost += drop - rises[at, DROP]
@@ -113,7 +113,7 @@ def _weigh(tally: Record, rules: Record, at: int, peak: float) -> None:
 
 @inner
 def _open_rise(tally: Record) -> None:
-    """From the trough just passed. With no room left, the smallest open rise is let go."""
+    """Push a rise from the last trough. On a full stack it replaces the smallest."""
     at = min(tally.open_rises, OPEN_RISES - 1)
     rises = tally.rises
     rises[at, TROUGH], rises[at, SHARE], rises[at, DROP] = tally.extreme, 0.0, 0.0
@@ -142,7 +142,7 @@ def follow_curvature(tally: Record, rules: Record, curvature: float) -> None:
         return
     tally.extreme, top = curvature, tally.open_rises - 1
     while tally.is_rising:
-        # At the peak of the rise that it interrupted, this one ends and that one goes on.
+        # Rainflow: a rise closes when it passes the peak of the one that it interrupted.
         resumes = top > 0 and curvature > tally.rises[top - 1, PEAK]
         _weigh(tally, rules, top, tally.rises[top - 1, PEAK] if resumes else curvature)
         if not resumes:

@@ -1,4 +1,4 @@
-"""A section and its shear span to a member's end: its stiffness, strength and rotation capacity.
+"""The stiffness, strength and rotation capacity of a member's end, from its section.
 
 Each comes from a published formula, times a factor of HingeRules that was fitted to column tests.
 """

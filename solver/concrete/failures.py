@@ -42,8 +42,10 @@ class Failure:
 
 @dataclass(frozen=True, eq=False)
 class Failures:
-    """Since the frame was unloaded. The ratios have a row a member and a column an end, and are
-    NaN for a section that is known only by its curve."""
+    """The failures since the frame was first loaded.
+
+    The ratios are indexed by member and end. They are NaN for a section given by its curve.
+    """
 
     shear_ratio: Floats  # the largest demand over capacity
     axial_ratio: Floats
@@ -60,7 +62,7 @@ class Failures:
         return next((each for each in self.events if each.part == "column"), None)
 
     def following(self, earlier: "Failures | None", analysis: int) -> "Failures":
-        """With those that `earlier` lacks put after its own, and given to this analysis."""
+        """Keep the events of `earlier`, and append the new ones as those of this analysis."""
         before = earlier.events if earlier else ()
         known = {each.identity for each in before}
         new = (replace(e, analysis=analysis) for e in self.events if e.identity not in known)

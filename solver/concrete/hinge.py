@@ -24,15 +24,15 @@ from solver.jit import inline, inner, kernel
 ELASTIC, SLIP, RELOADING, HARDENING, FALLING, RESIDUAL = range(6)
 _BY_BRANCH = (np.float64, (RESIDUAL + 1,))
 _RESIDUAL_SLOPE = 1e-5  # of K; with no slope, a joint between two spent hinges could spin
-_SLIDING_SLOPE = 1e-6  # the same for the shear spring
+_SLIDING_SLOPE = 1e-6  # likewise for the shear spring, which must stay level
 
-# The way ahead in one direction from the committed state, measured in that direction. Slip starts
-# at the last reversal or at zero moment, reloading where the cracks close, and hardening at the
-# earlier peak, less the strength lost.
+# The branches that loading in one direction would follow from the committed state, with that
+# direction positive. Slip starts at the last reversal or at zero moment, reloading where the cracks
+# close, and hardening at the earlier peak, less the strength lost.
 SIDE = layout(
     "unloading_stiffness",
     "unloaded_curvature",  # where unloading from the earlier peak came to zero moment
-    "strength_lost",  # as much of the tally's as has set in
+    "strength_lost",  # the part of the cyclic strength loss that applies so far
     "scale",  # the strength now, over that of the backbone
     curvature=_BY_BRANCH,  # where each branch starts
     moment=_BY_BRANCH,
@@ -96,7 +96,7 @@ def new_spring(model: HingedBeam) -> Record:
 
 
 def _branches(curve: Backbone, stiffness: float) -> tuple[tuple[float, ...], ...]:
-    """Their starting curvatures, their starting moments and their slopes."""
+    """The starting curvatures, starting moments and slopes of an unyielded side's branches."""
     at_yield = (curve.yield_curvature, curve.yield_moment, curve.hardening_stiffness)
     at_peak = (curve.peak_curvature, curve.peak_moment, -curve.falling_stiffness)
     spent = (curve.residual_curvature, curve.residual_moment, _RESIDUAL_SLOPE * stiffness)
@@ -183,7 +183,7 @@ def _trial_work(hinge: Record) -> float:
 
 @inner
 def _unloading_stiffness(hinge: Record, backbone: Record, curvature: float) -> float:
-    """K / ductility^n. Any softer than the secant or twice pK, and a loop could make energy."""
+    """K / ductility^n, but at least the secant and twice pK, or a loop could create energy."""
     ductility = curvature / backbone.yield_curvature
     degraded = hinge.stiffness * ductility**-hinge.damage.rules.unloading_exponent
     secant = rising_moment(backbone, curvature) / curvature
@@ -192,7 +192,7 @@ def _unloading_stiffness(hinge: Record, backbone: Record, curvature: float) -> f
 
 @inner
 def _lower_backbone(side: Record, backbone: Record) -> None:
-    """Draw it on from the earlier peak, less the strength lost, down to the residual."""
+    """Lower the backbone beyond the earlier peak by the strength lost, down to the residual."""
     reached, fall = side.curvature[HARDENING], backbone.falling_stiffness
     top = max(reached, backbone.peak_curvature)
     spare = backbone.peak_moment - side.strength_lost - backbone.residual_moment
@@ -227,7 +227,7 @@ def _aim_reloading(hinge: Record, side: Record, start: float) -> None:
 
 @inner
 def _redraw(hinge: Record) -> None:
-    """Make the committed point the place of reversal, and draw the way back from it."""
+    """Take the committed point as the reversal, and set the unloading and reloading branches."""
     positive, damage = hinge.branch > 0, hinge.damage
     ahead = hinge.positive if positive else hinge.negative
     behind = hinge.negative if positive else hinge.positive

@@ -55,9 +55,9 @@ class ConcreteMember(Behaviour):
     length: float  # between its rigid ends
     sections: tuple[AnySection, AnySection]
     rules: HingeRules
-    hinge_length: float | None = None  # by the rules
-    shear_span: float | None = None  # that of the whole member
-    whole: Whole | None = None  # itself, in double curvature
+    hinge_length: float | None = None  # None takes it from the rules
+    shear_span: float | None = None  # None takes that of the whole member
+    whole: Whole | None = None  # None for an undivided member in double curvature
     adds_section_load: bool = False  # no analysis applies the axial load that its sections give
     load_gave_way: bool = False  # a section's axial load contradicted the gravity analysis
 
@@ -99,7 +99,7 @@ class ConcreteMember(Behaviour):
         return self._whole.length / self.length if self._whole.leads else 1.0
 
     def elastic_stiffness(self, length: float) -> Stiffness:
-        """It owes nothing to the steel, so that a redesign does not move the gravity loads."""
+        """For the gravity loads. It ignores the steel, so that a redesign does not move them."""
         rigidities = (
             each.curve.stiffness
             if isinstance(each, GivenSection)
@@ -115,7 +115,7 @@ class ConcreteMember(Behaviour):
         return CONCRETE
 
     def mechanics(self) -> HingedBeam:
-        """In the member's own axes."""
+        """The beam and its hinges, in the member's own axes."""
         length = self._whole.length
         try:
             if self.hinge_length and 2 * self.hinge_length > length:
@@ -202,7 +202,7 @@ def with_whole_members(frame: Frame) -> Frame:
 
 
 def whole_members(frame: Frame) -> list[list[Part]]:
-    """Each as its elements in order, with the end at which each is entered."""
+    """Each whole member as its elements in order, with the end at which each is entered."""
     return list(_wholes(frame, _Joints(frame)))
 
 

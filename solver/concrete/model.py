@@ -9,7 +9,7 @@ from solver.concrete.section import CurvePoints, MomentCurvature
 from solver.errors import ModelError
 
 _STEEPEST_HARDENING = 0.25  # of K
-_STEEPEST_FALL = 0.8  # of the one that snaps back
+_STEEPEST_FALL = 0.8  # of the slope at which the member would snap back
 
 
 RULE_LIMITS = {
@@ -48,7 +48,7 @@ class HingeRules:
     pinching_offset: float = -0.581  # fitted
     least_pinching_factor: float = 0.01  # 0 would leave no stiffness; 1 makes reloading straight
     least_hardening: float = 0.001  # p, where the section's own is less
-    counting_moment_ratio: float = 0.5  # not used: old decks and programs may still give it
+    counting_moment_ratio: float = 0.5  # unused, but stored decks have a field for it
     level_tolerance: float = 0.01  # a cycle this near the last level joins it
     park_ang_beta: float = 0.1
     stiffness_factor: float = 1.22  # on the effective EI; fitted

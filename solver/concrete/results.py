@@ -13,7 +13,7 @@ from solver.studies.results import Ensemble
 
 @dataclass(frozen=True, eq=False)
 class HingeDamage:
-    """For a frame, each array has a row a member and a column an end."""
+    """The damage of hinges. For a frame, each array is indexed by member and end."""
 
     sagging: Floats  # the two sums of Chung and Jeon's equation 1
     hogging: Floats
@@ -76,7 +76,7 @@ class Loop:
 
 @dataclass(frozen=True)
 class Distribution:
-    """A figure is None in a frame that has no member of its kind."""
+    """How damage is spread. A figure is None in a frame that has no member of its kind."""
 
     beam_mean: float | None  # over beam ends, as are the next two
     beam_std: float | None  # of the population
@@ -87,7 +87,7 @@ class Distribution:
 
 
 def distribution(members: Sequence[ConcreteMember], damage: Floats) -> Distribution:
-    """`damage` has a row a member and a column an end."""
+    """The statistics by which Chung and Jeon judge a frame. `damage` is by member and end."""
     is_beam = np.array([member.is_beam for member in members])
     founded = np.array([[is_foundation(joint) for joint in member.joints] for member in members])
     beams, columns, feet = damage[is_beam], damage[~is_beam], founded[~is_beam]

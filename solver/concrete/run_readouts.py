@@ -69,7 +69,7 @@ def frame_failures(members: Sequence[ConcreteMember], response: Response) -> Fai
 
 
 def frame_damage(members: Sequence[ConcreteMember], response: Response) -> HingeDamage:
-    """Of all the frame's concrete members, since it was unloaded."""
+    """The damage of all the frame's concrete members, since it was first loaded."""
     states = _states(response)
     first, second = (read_damage(states["bending"][end]["hinge"]) for end in ("end_i", "end_j"))
     both = {name: np.stack([at_i, vars(second)[name]], 1) for name, at_i in vars(first).items()}
@@ -98,7 +98,7 @@ class MemberFailures(Readout):
 
 
 class WorstLoops(Readout):
-    """Of the worst beam end and the worst column end, in the motion that harms most."""
+    """The loops of the worst beam end and column end, in the most damaging motion."""
 
     name = "loops"
     is_bulky = True

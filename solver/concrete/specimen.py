@@ -26,7 +26,7 @@ FITTED = (
     "pinching_offset",
 )
 _PULL = 0.01  # toward the deck's values, so that one which the test does not reach stays put
-_ROTATION_STARTS = (1.0, 0.5, 2.0)  # the error is flat in a capacity that is never reached
+_ROTATION_STARTS = (1.0, 0.5, 2.0)  # the error has no slope in a capacity that is not reached
 _DIGITS = 4
 
 
@@ -107,7 +107,7 @@ def without_jitter(displacement: Floats, length: float) -> tuple[Floats, float]:
 
 
 def work_done(displacement: Floats, force: Floats) -> Floats:
-    """From the first row to each."""
+    """The cumulative work, by the trapezoidal rule."""
     steps = np.diff(displacement) * (force[1:] + force[:-1]) / 2
     return np.concatenate([[0.0], np.cumsum(steps)])
 
@@ -147,7 +147,7 @@ def agreement(displacement: Floats, computed: Floats, measured: Floats) -> Agree
 
 
 def fit_rules(specimen: Specimen, displacement: Floats, measured: Floats) -> HingeRules:
-    """By least squares on the force error. They are rounded, so that a card holds them exactly."""
+    """Fit the FITTED constants by least squares, and round them so that a card holds them."""
     from scipy.optimize import least_squares
 
     given = specimen.member.rules
@@ -165,7 +165,7 @@ def fit_rules(specimen: Specimen, displacement: Floats, measured: Floats) -> Hin
         return np.append(force_residuals(displacement, force, measured), _PULL * (values - start))
 
     def slopes(values: Floats) -> Floats:
-        """Over a step wide enough to pass the kinks of single rows."""
+        """The Jacobian, by differences wide enough to smooth the kinks of single rows."""
         here, steps = residuals(values), np.where(values + 0.01 > high, -0.01, 0.01)
         return np.array(
             [(residuals(values + step) - here) / step.sum() for step in np.diag(steps)]

@@ -102,12 +102,12 @@ def test_every_figure_worsens_with_the_stage(damage, tmp_path):
     damage("batch", *tmp_path.glob("*.dck"), "--out", tmp_path / "out", "--jobs", "1")
     summary = list(csv.DictReader((tmp_path / "out/summary.csv").read_text().splitlines()))
     ranks = {each["deck"].rpartition("/")[2]: int(each["rank"]) for each in summary}
-    assert [ranks[f"{stage}.dck"] for stage in decks] == [4, 3, 2, 1]
+    assert [ranks[f"{stage}.dck"] for stage in decks] == [4, 3, 1, 1]  # both are total losses
 
 
 def test_a_frame_too_heavy_for_its_columns_collapses_under_its_weight():
-    (row,) = run(short_columns(weights=6000)).to_records()
-    assert (row["outcome"], row["first_failure_kind"]) == ("collapsed", "axial")
+    (gravity,) = run(short_columns(weights=6000))[0].response.analyses
+    assert not gravity.completed and "squash load" in gravity.stop
 
 
 @pytest.mark.slow

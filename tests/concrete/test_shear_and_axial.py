@@ -118,6 +118,28 @@ def test_a_squat_column_with_many_hoops_crushes_along_its_diagonal():
     assert drifts[np.argmax(pushed.shear_stage == ShearStage.FALLING)] < 0.0102
 
 
+@pytest.mark.parametrize(("span", "spacing"), [(SPAN, 250.0), (500.0, 15.0)])
+def test_the_units_change_nothing(span, spacing):
+    ours = replace(SHORT, top_steel=3500.0, bottom_steel=3500.0, hoop_spacing=spacing)
+    lengths = ("width", "depth", "cover", "hoop_spacing", "hoop_cover", "hoop_diameter")
+    metric = replace(
+        ours,
+        **{name: getattr(ours, name) / 1e3 for name in lengths},
+        top_steel=0.0035,
+        bottom_steel=0.0035,
+        concrete=Concrete(25e3, 1e3),
+        steel=Steel(400e3, 2e8),
+        axial_load=LOAD / 1e3,
+    )
+    sways = span * through([0.01, -0.02, 0.03, -0.05])
+    first, second = (
+        drive_cantilever(ours, span, sways),
+        drive_cantilever(metric, span / 1e3, sways / 1e3),
+    )
+    assert first.shear_stage[-1] >= ShearStage.FALLING
+    assert 1e3 * second.force == pytest.approx(first.force, abs=1.0)
+
+
 @pytest.mark.parametrize("parts", [1, 2, 7])
 @pytest.mark.parametrize(("top_held", "spans"), [((), 1), ((ROTATION,), 2)])
 @pytest.mark.parametrize("steel", [2500.0, 750.0])

@@ -1,4 +1,4 @@
-"""The plots of a frame with concrete members."""
+"""The plots of a frame with concrete members, and the damage map of its printout."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -21,6 +21,13 @@ if TYPE_CHECKING:
 
 _MOST_LABELLED = 60  # members
 _WIDE = (8.0, 4.0)
+
+# The printed damage map, in characters.
+_BAY_COLUMNS = 20
+_STORY_LINES = 4
+_PANEL_COLUMNS = 6 * _BAY_COLUMNS
+_LABEL_COLUMNS = 6
+MAX_GRID_CELLS = 5000
 
 
 def plots(findings: ConcreteFindings) -> list[Plot]:
@@ -138,13 +145,6 @@ def _labels(members: Sequence[ConcreteMember]) -> list[str]:
     return [f"G{member.group} E{member.number}" for member in members]
 
 
-_BAY_COLUMNS = 20
-_STORY_LINES = 4
-_PANEL_COLUMNS = 6 * _BAY_COLUMNS
-_LABEL_COLUMNS = 6
-MAX_GRID_CELLS = 5000
-
-
 class _Canvas:
     """The lines of the frame's grid are evenly spaced, whatever their true distances."""
 
@@ -195,7 +195,7 @@ def _is_on_grid(member: ConcreteMember) -> bool:
 
 
 def damage_map(title: str, members: Sequence[ConcreteMember], damage: Floats) -> str:
-    """`damage` has a row a member and a column an end."""
+    """The frame in characters, with the index at each end. `damage` is by member and end."""
     drawn = [pair for pair in zip(members, damage.tolist(), strict=True) if _is_on_grid(pair[0])]
     canvas = _Canvas([member for member, _ in drawn])
     if not 0 < len(canvas.column_at) * len(canvas.line_at) <= MAX_GRID_CELLS:

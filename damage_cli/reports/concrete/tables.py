@@ -1,4 +1,4 @@
-"""The tables of members, of their damage, and of an ensemble."""
+"""The tables of members, of their damage and failures, and of an ensemble."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -31,7 +31,7 @@ def member_columns(members: Sequence[ConcreteMember], repeats: int = 1) -> list[
 
 
 def end_columns(members: Sequence[ConcreteMember]) -> list[Column]:
-    """They name a row for each end of each member."""
+    """The columns that name the rows of a table with one row for each member end."""
     return [
         *member_columns(members, 2),
         Column("END", ["I", "J"] * len(members)),
@@ -95,7 +95,7 @@ def model_tables(members: Sequence[ConcreteMember]) -> list[Table]:
 
 
 def has_failed(damage: HingeDamage, failures: Failures) -> Floats:
-    """By member and end, in any way."""
+    """By member and end: whether it has failed in flexure, in shear or axially."""
     return np.asarray((damage.index >= 1) | (failures.shear_stage[:, None] > ShearStage.NONE))
 
 
@@ -137,7 +137,7 @@ def ensemble_table(assessment: Assessment, suffix: str) -> Table:
 
 
 def index_columns(members: Sequence[ConcreteMember], responses: Responses) -> list[Column]:
-    """What member damage adds to a table with a row a run."""
+    """What member damage adds to a table with one row for each run."""
     indices = [each.damage.index for each in responses]
     return [
         Column("BEAM MEAN", [distribution(members, each).beam_mean for each in indices]),
@@ -148,7 +148,7 @@ def index_columns(members: Sequence[ConcreteMember], responses: Responses) -> li
 def worst_end_columns(
     members: Sequence[ConcreteMember], repair: RepairCost, index: Floats, park_ang: Floats
 ) -> list[Column]:
-    """By story: among the members that end in it, with the beams of the floor above it."""
+    """The worst indices of each story's columns and of the beams above them."""
     tops = np.array([max(joint.y for joint in member.joints) for member in members])
     stories = [(low < tops) & (tops <= high) for low, high in repair.levels]
     return [
