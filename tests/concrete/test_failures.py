@@ -173,12 +173,12 @@ def test_a_deck_that_was_not_accepted_says_so_in_its_first_line():
     assert re.search(r"PUSHOVER STRENGTH OF THE FINAL DESIGN += +\d", results.printout())
 
 
-def test_a_design_that_fails_in_shear_is_not_accepted():
+def test_a_design_that_fails_in_shear_is_not_accepted_as_it_stands():
     lenient = "*DESIGN\n" + card("C", 0.5, 0.5, 1.0, 1.0, 1)
     bare = FRAME.replace("1.76       .01", "1.76        0.")  # the beams' hoops
     sound, brittle = (job_of(deck(TWO_MOTIONS, lenient, frame=each)) for each in (FRAME, bare))
-    assert sound["design"]["accepted"] and not brittle["design"]["accepted"]
-    assert "design-is-brittle" in codes(brittle)
+    assert sound["design"]["iterations"][0]["accepted"]
+    assert not brittle["design"]["iterations"][0]["accepted"] and "shear-failure" in codes(brittle)
 
 
 @pytest.mark.slow
