@@ -31,9 +31,12 @@ _INTERRUPTED, _BROKEN_PIPE = 130, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    # The matrices are small, and the cores are for the workers. This must precede numpy.
+    # The matrices are too small to gain from BLAS threads, which would compete with the workers.
+    # This must be set before numpy is imported.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if argv is None:  # Python's last search for garbage is a fifth of a short frame's run
+    # When this is the whole process, skip Python's garbage collection at exit. With numba loaded,
+    # that collection takes a fifth of a short frame's run.
+    if argv is None:
         atexit.register(gc.freeze)
     _prepare_streams()
     try:
@@ -93,6 +96,8 @@ def _prepare_streams() -> None:
 
 
 class _Notices(logging.Handler):
+    """Logs to the current sys.stderr. A StreamHandler would keep one that was since replaced."""
+
     def emit(self, record: logging.LogRecord) -> None:
         print(f"damage: {record.getMessage()}", file=sys.stderr)
 

@@ -64,11 +64,11 @@ def model_plots(program: str, model: Any) -> list[Plot]:
     """The drawings of a job's structure as it was read. The other kinds have no geometry."""
     match program:
         case "DAMAGE":
-            from damage_cli.reports.damage1980.elevation import elevations
+            from damage_cli.reports.damage1980.plots import elevations
 
             return list(elevations(model))
         case "FRAME":
-            from damage_cli.reports.frame.elevation import elevation
+            from damage_cli.reports.frame.plots import elevation
 
             return [elevation(model.frame)]
     return []

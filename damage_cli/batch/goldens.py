@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from damage_cli.comparison.outcome import Comparison
-from damage_cli.comparison.outline import outline
+from damage_cli.comparison.reader import read_blocks
 from damage_cli.files import Inputs
 from damage_cli.ownership import Ownership
 from damage_cli.render.styles import DEFAULT, style_of
@@ -70,5 +70,5 @@ class Goldens:
 
 def _is_historical(golden: Source) -> bool:
     """A golden with masked cells is a transcription, which no run can make again."""
-    rows = (row for block in outline(golden) if block.is_table for row in block.rows)
+    rows = (row for block in read_blocks(golden) if block.is_table for row in block.rows)
     return any(cell.is_masked for row in rows for cell in row.cells)

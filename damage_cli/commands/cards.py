@@ -28,7 +28,9 @@ def execute(arguments: argparse.Namespace) -> int:
         text = layout_table(CARDS)
     else:
         name = " ".join(arguments.name).lstrip("*").replace("_", " ").upper()
-        parts = [] if name else ["# Cards"] * arguments.markdown + [_PREFACE]
+        parts = []
+        if not name:
+            parts = ["# Cards", _PREFACE] if arguments.markdown else [_PREFACE]
         for program, cards in _matching(name).items():
             if arguments.markdown:
                 parts += [f"## {program} decks", markdown(cards).rstrip()]

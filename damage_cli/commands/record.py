@@ -1,36 +1,30 @@
-"""Read or generate a ground motion; print its peak and response spectrum, or save it."""
+"""damage record: read or generate a ground motion; print its peak and spectrum, or save it."""
 
 import argparse
 import json
-import math
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from damage_cli.commands.common import add_encoding_argument, add_output_argument, show
 from damage_cli.files import STANDARD_STREAM, Inputs, refuse_clashes, write_outputs
-from damage_cli.render.tables import Column, Table
-from damage_cli.render.templates import render
-from damage_cli.reports.motion.tables import motions_table
+from damage_cli.reports.motion.report import record_keys, record_printout, response_spectra
 from damage_cli.results import JSON_SCHEMA
 from damage_cli.version import __version__
 from parser.errors import InputError, Message
 from parser.numbers import parse_real
 from parser.records.options import RecordOptions
-from parser.records.reader import Component, Record, read_record
+from parser.records.reader import Record, read_record
 from parser.records.writer import at2_text
 from parser.sheet.units import ACCELERATIONS
-from solver.arrays import Floats
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
 from solver.motion.model import GroundMotion
 from solver.motion.waves import WAVES
-from solver.units import METRES, STANDARD_GRAVITY
 
 MAX_PERIODS = 2000
 _USUAL_PERIODS = "0,.02,.05,.1,.15,.2,.25,.3,.4,.5,.6,.8,1,1.5,2,3,4,5"
 _GENERATED = ("kanai-tajimi", "wave-s", "wave-l")
 _READING_OPTIONS = ("units", "dt", "format", "skip", "count", "side_by_side")
-_CM = STANDARD_GRAVITY / METRES["CM"]  # cm/s2 in one g
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -89,14 +83,14 @@ def execute(arguments: argparse.Namespace) -> int:
     if printout is None and STANDARD_STREAM not in (arguments.json, arguments.save):
         printout = STANDARD_STREAM
     refuse_clashes(filter(None, (printout, arguments.json, arguments.save)), inputs.paths)
-    from solver.motion.spectrum import pseudo_acceleration  # imports numba
-
-    spectra = [pseudo_acceleration(m, arguments.periods, arguments.damping / 100) for m in motions]
+    spectra = response_spectra(motions, arguments.periods, arguments.damping)
     outputs: dict[str, str] = {}
     if printout:
-        outputs[printout] = _printout(record, spectra, arguments)
+        title = Path(arguments.file or motions[0].name).name
+        outputs[printout] = record_printout(record, spectra, title, arguments.channel or 1)
     if arguments.json:
-        outputs[arguments.json] = _json(record, spectra, arguments)
+        keys = {"schema": JSON_SCHEMA, "version": __version__} | record_keys(record, spectra)
+        outputs[arguments.json] = json.dumps(keys, indent=1, allow_nan=False) + "\n"
     if arguments.save:
         outputs[arguments.save] = at2_text(motions[0])
     write_outputs(outputs, inputs.paths)
@@ -121,7 +115,7 @@ def _generated(arguments: argparse.Namespace) -> Record:
     seed = 1 if arguments.seed is None else arguments.seed
     if arguments.generate == "kanai-tajimi":
         return Record("generated", (sample(KanaiTajimi(), seed),), ())
-    from solver.motion.fitting import fitted_motion, poor_fit  # imports numba
+    from solver.motion.fitting import fitted_motion, poor_fit  # numba is slow to import
 
     motion = fitted_motion(WAVES[arguments.generate[-1].upper()].with_seed(seed))
     warning = poor_fit(motion)
@@ -143,57 +137,3 @@ def _scaled(motion: GroundMotion, arguments: argparse.Namespace) -> GroundMotion
     if arguments.peak is not None:
         return motion.scaled_to_peak(arguments.peak)
     return motion if arguments.scale is None else motion.scaled(arguments.scale)
-
-
-def _printout(record: Record, spectra: list[Floats], arguments: argparse.Namespace) -> str:
-    at, motions = arguments.periods, record.channels
-    return render(
-        "record.j2",
-        {},
-        program="RECORD",
-        title=Path(arguments.file or record.channels[0].name).name,
-        layout=record.layout,
-        damping=arguments.damping,
-        motions=motions_table(motions, arguments.channel or 1),
-        spectra=[(m.name, _spectrum_table(at, s)) for m, s in zip(motions, spectra, strict=True)],
-        remarks=[remark.text for remark in record.remarks],
-    )
-
-
-def _json(record: Record, spectra: list[Floats], arguments: argparse.Namespace) -> str:
-    document = {
-        "schema": JSON_SCHEMA,
-        "version": __version__,
-        "layout": record.layout,
-        "notes": [message.text for message in record.messages],
-        "damping": arguments.damping,
-        "periods": arguments.periods,
-        "channels": [
-            _channel_json(*each)
-            for each in zip(record.channels, record.components, spectra, strict=True)
-        ],
-    }
-    return json.dumps(document, indent=1, allow_nan=False) + "\n"
-
-
-def _spectrum_table(at: list[float], spectrum: Floats) -> Table:
-    velocities = spectrum * at * _CM / math.tau
-    columns = [
-        Column("PERIOD", at, "SEC"),
-        Column("PSEUDO-ACCELERATION", spectrum, "G"),
-        Column("PSEUDO-VELOCITY", velocities, "CM/SEC"),
-        Column("DISPLACEMENT", velocities * at / math.tau, "CM"),
-    ]
-    return Table("spectrum", columns)
-
-
-def _channel_json(motion: GroundMotion, component: Component, spectrum: Floats) -> dict[str, Any]:
-    return {
-        "name": motion.name,
-        "component": component.name,
-        "npts": motion.npts,
-        "dt": motion.dt,
-        "peak_g": motion.peak,
-        "time_of_peak": motion.time_of_peak,
-        "psa_g": spectrum.tolist(),
-    }

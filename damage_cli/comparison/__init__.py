@@ -1,1 +1,4 @@
-"""Compares two printouts by section, table, row and column."""
+"""Compares two printouts by section, table, row and column.
+
+Throughout this package, `ours` belongs to the reference and `theirs` to the candidate.
+"""

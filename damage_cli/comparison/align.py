@@ -1,4 +1,4 @@
-"""Pairs the items of two lists, keeping their order."""
+"""Sequence alignment: pairs the items of two lists by their indices."""
 
 from collections.abc import Callable, Hashable, Sequence
 from difflib import SequenceMatcher
@@ -6,18 +6,17 @@ from itertools import pairwise
 
 Pairs = list[tuple[int, int]]
 
-_LARGEST_SEARCH = 4_000_000  # pairs tried; past it, equal items pair in their order
+# The search is quadratic. Above this size, equal items are simply paired in their order.
+_MAX_SEARCHED_PAIRS = 4_000_000
 
 
 def equal_pairs(first: Sequence[Hashable], second: Sequence[Hashable]) -> Pairs:
-    """Equal items: in order where they can be, and then those that have moved."""
-    if first == second:
-        return [(at, at) for at in range(len(first))]
+    """Pair equal items: first those that are in the same order, then those that have moved."""
     shared = 0
     while shared < min(len(first), len(second)) and first[shared] == second[shared]:
         shared += 1
     pairs = [(at, at) for at in range(shared)]
-    if (len(first) - shared) * (len(second) - shared) <= _LARGEST_SEARCH:
+    if (len(first) - shared) * (len(second) - shared) <= _MAX_SEARCHED_PAIRS:
         matcher = SequenceMatcher(None, first[shared:], second[shared:], autojunk=False)
         for a, b, size in matcher.get_matching_blocks():
             pairs += [(shared + a + at, shared + b + at) for at in range(size)]
@@ -30,7 +29,10 @@ def equal_pairs(first: Sequence[Hashable], second: Sequence[Hashable]) -> Pairs:
 
 
 def best_pairs(first: int, second: int, score: Callable[[int, int], float]) -> Pairs:
-    """The pairs in order with the greatest total score. None scores 0 or less."""
+    """Align lists of these lengths for the greatest total score, as Needleman-Wunsch does.
+
+    The pairs keep their order, and a pair with a score of 0 or less is never made.
+    """
     totals = [[0.0] * (second + 1) for _ in range(first + 1)]
     for a in reversed(range(first)):
         here, below = totals[a], totals[a + 1]
@@ -49,14 +51,13 @@ def best_pairs(first: int, second: int, score: Callable[[int, int], float]) -> P
     return pairs
 
 
-def stretches(anchors: Pairs, first: int, second: int) -> list[tuple[range, range]]:
-    """Both lists cut at pairs that are known, so that each stretch can be aligned by itself."""
+def segments(anchors: Pairs, first: int, second: int) -> list[tuple[range, range]]:
+    """Split both lists at the known pairs, so that each segment can be aligned separately."""
     cuts = pairwise([(0, 0), *anchors, (first, second)])
     return [(range(a, c), range(b, d)) for (a, b), (c, d) in cuts]
 
 
 def unpaired(pairs: Pairs, first: int, second: int) -> tuple[list[int], list[int]]:
-    if len(pairs) == first == second:
-        return [], []
+    """Return the indices of each list that are in no pair, given the lists' lengths."""
     left, right = {a for a, _ in pairs}, {b for _, b in pairs}
     return [a for a in range(first) if a not in left], [b for b in range(second) if b not in right]

@@ -10,17 +10,19 @@ from typing import NamedTuple
 from parser.numbers import NumberError, parse_real
 
 _MASK = re.compile(r"\?+")
-# What FORTRAN, C and Python print for a result that is no number, or that overflows its field.
+# FORTRAN, C and Python print these for NaN, for infinity, or for a number too wide for its field.
 _FAILURE = re.compile(
     r"[-+]?(?:(?:NaN|NAN|nan)[QSqs]?(?:\(\w*\))?|Inf|INF|inf|Infinity|INFINITY|infinity)%?"
     r"|[-+]?1\.#[\w+-]+|[-+.\dE]*\*{3}[-+.\dE*]*|[-+.\dE]*\d(?:NaN|[-+]?Infinity)+"
     r"|[-+]?[.\d]+[EeDd]\+?\d{3,}"
 )
 _WIDEST_FAILURE = 256  # characters; the fields of a whole line may overflow together
-_NO_FIGURE = ("-", "++")
+_PLACEHOLDERS = ("-", "++")
 _PLACES = re.compile(r"[-+]?\d*\.?(\d*)(?:[EeDd]?([-+]?\d+))?")
-# Glyphs that a worn printer and a scanner take for one another, in pairs.
-_CONFUSED = "80 82 83 84 85 86 89 06 09 35 39 49 56 17 27 0O 0o 0D 1I 1l 2Z 5S 6G 8B EF .- ., +-"
+# OCR of a worn printout confuses the two characters of each of these pairs.
+_OCR_CONFUSIONS = (
+    "80 82 83 84 85 86 89 06 09 35 39 49 56 17 27 0O 0o 0D 1I 1l 2Z 5S 6G 8B EF .- ., +-"
+)
 _NUMBER = re.compile(r"(?<![\w.])[-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]\d+)?|\?+")
 _IN_PROSE = re.compile(rf"{_NUMBER.pattern}|\b(?:NaN|nan|Infinity)\b")
 _IN_WORDING = re.compile(rf"{_IN_PROSE.pattern}|\d+")  # also digits inside a word, as in EI3P
@@ -32,66 +34,68 @@ class Cell:
 
     text: str
     value: float | None = None
-    is_figure: bool = False
-    """A number, or what takes its place: a mask, a dash, a failure, or garbled digits."""
+    is_numeric: bool = False
+    """True for a number, and for a mask, dash, failure or garbled number that stands for one."""
     is_masked: bool = False
     is_failure: bool = False
-    """NaN, infinity or the asterisks of an overflow. It agrees with nothing, not even itself."""
+    """True for NaN, infinity or overflow asterisks. Such a cell never agrees with any other."""
 
     @property
     def is_whole(self) -> bool:
-        """Printed with no point and no exponent: a count or a name, never a measure."""
+        """Whether it has no point or exponent, and so is a count or an ID, not a measurement."""
         return self.value is not None and self.text.lstrip("+-").isdigit()
 
     @property
     def last_place(self) -> float:
-        return _last_place(self.text)
+        places = _PLACES.fullmatch(self.text)
+        assert places
+        return float(f"1e{int(places[2] or 0) - len(places[1])}")
 
     def as_word(self) -> "Cell":
-        """For a place where NAN is a name, or asterisks are an ornament."""
-        return Cell(self.text, is_figure=self.is_figure) if self.is_failure else self
+        """Treat a failure as plain text, where NAN is a name or the asterisks are decoration."""
+        return Cell(self.text, is_numeric=self.is_numeric) if self.is_failure else self
 
 
-@lru_cache(maxsize=2**16)  # printouts repeat their numbers: it halves the time of a comparison
+# Printouts repeat their numbers, so the cache halves the time of a comparison.
+@lru_cache(maxsize=2**16)
 def cell(text: str) -> Cell:
     if text[0] in "+-.0123456789" and text.isascii():
         try:
-            return Cell(text, parse_real(text), is_figure=True)
+            return Cell(text, parse_real(text), is_numeric=True)
         except NumberError:
             pass
     if _MASK.fullmatch(text):
-        return Cell(text, is_figure=True, is_masked=True)
+        return Cell(text, is_numeric=True, is_masked=True)
     if len(text) <= _WIDEST_FAILURE and _FAILURE.fullmatch(text):
-        return Cell(text, is_figure=True, is_failure=True)
+        return Cell(text, is_numeric=True, is_failure=True)
     is_mostly_digits = 2 * sum(map(str.isdigit, text)) > len(text) and text[0] != "("
-    return Cell(text, is_figure=is_mostly_digits or text in _NO_FIGURE)
-
-
-def _last_place(number: str) -> float:
-    places = _PLACES.fullmatch(number)
-    assert places
-    return float(f"1e{int(places[2] or 0) - len(places[1])}")
+    return Cell(text, is_numeric=is_mostly_digits or text in _PLACEHOLDERS)
 
 
 def last_place(first: Cell, second: Cell) -> float:
-    """A unit in the last place that both print. A zero is ignored: it is often cut to `0.`."""
+    """Return one unit in the last digit of the less precise number.
+
+    A zero is ignored, because it is often printed as `0.` whatever the precision.
+    """
     measures = [each for each in (first, second) if not each.is_whole]
-    telling = [each for each in measures if each.value] or measures
-    return max((each.last_place for each in telling), default=0.0)
+    nonzero = [each for each in measures if each.value] or measures
+    return max((each.last_place for each in nonzero), default=0.0)
 
 
-def one_glyph_away(scanned: Cell) -> Iterator[Cell]:
-    """The numbers that a scanner could have turned into this text by one mistake."""
+def possible_readings(scanned: Cell) -> Iterator[Cell]:
+    """Yield the numbers that OCR could have turned into this text by misreading one character."""
     for at, glyph in enumerate(scanned.text):
-        for pair in _CONFUSED.split():
+        for pair in _OCR_CONFUSIONS.split():
             if glyph in pair:
                 text = scanned.text[:at] + pair.replace(glyph, "") + scanned.text[at + 1 :]
-                mended = cell(text)
-                if mended.value is not None:
-                    yield mended
+                corrected = cell(text)
+                if corrected.value is not None:
+                    yield corrected
 
 
 class Placed(NamedTuple):
+    """A cell and the number of the line that it is printed on."""
+
     cell: Cell
     line: int
 
@@ -99,7 +103,7 @@ class Placed(NamedTuple):
 @dataclass(slots=True)
 class Row:
     key: Cell | None
-    """The number or word that names the row; a line of a list has none."""
+    """The number or word that names the row, if it has one."""
     label: str
     cells: Sequence[Cell]
     line: int
@@ -111,22 +115,24 @@ class Row:
 
 @dataclass(slots=True)
 class Block:
+    """A table, a note, or a single labelled value such as `PERIOD = 1.2`."""
+
     is_table: bool
     title: str
     section: str
     line: int
     headings: list[str] = field(default_factory=list)
-    """All the text between the block before and the first row; or the lines of a note."""
+    """The lines between the previous block and the first row, or the lines of a note."""
     heading_numbers: list[Placed] = field(default_factory=list)
-    """The numbers in the headings, or in a figure's label."""
+    """The numbers in the headings, or in the label of a single value."""
     column_lines: Sequence[str] = ()
     """The lines between the title and the rows, spaced as printed."""
     column_guide: str = ""
-    """The rule, or else the first row, spaced as printed. It tells where the columns stand."""
+    """The dashed rule, or else the first row, spaced as printed. It locates the columns."""
     column_names: Sequence[str] = ()
     rows: list[Row] = field(default_factory=list)
     occurrence: int = 0
-    """From 1, where a title is used more than once."""
+    """Counts from 1 among blocks of the same title, and is 0 if the title is unique."""
     opens_job: bool = False
     is_note: bool = False
 
@@ -150,15 +156,14 @@ class Block:
         return names
 
     def headings_of(self, row: Row) -> Sequence[str]:
-        """One for each cell; empty where the row does not fit the table's columns."""
+        """Return each cell's heading, or empty strings if the row does not fit the columns."""
         if len(self.column_names) == len(row.cells) + 1:
             return self.column_names[1:]
         return ("",) * len(row.cells)
 
 
-@lru_cache(maxsize=4096)
 def words_of(text: str) -> str:
-    """The letters alone, so that neither spacing nor a changed number hides a match."""
+    """Keep only the letters, so that neither spacing nor a changed number hides a match."""
     return re.sub(r"[^A-Z]", "", _NUMBER.sub("", text.upper()))
 
 
@@ -167,7 +172,7 @@ def wording_numbers(text: str) -> Sequence[Cell]:
 
 
 def wording(text: str) -> tuple[str, ...]:
-    """The words, with `#` for each of `wording_numbers`."""
+    """Split the text into words, with `#` in place of each number that `wording_numbers` finds."""
     return tuple(re.findall(r"#|[^\s#]+", _IN_WORDING.sub("#", text.replace("#", "")).upper()))
 
 

@@ -1,7 +1,7 @@
-"""Compares the text over two tables, or the labels of two figures.
+"""Compares the headings of two tables, or the labels of two single values.
 
-Headings agree if they read alike across the lines, as after respacing, or down each column, as
-after wrapping them otherwise.
+Headings agree if they have the same words when read across the lines, which allows for different
+spacing, or when read down each column, which allows for different wrapping.
 """
 
 import re
@@ -10,46 +10,52 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from damage_cli.comparison.blocks import Block, Cell, Placed, wording, wording_numbers
-from damage_cli.comparison.outcome import TableJudge
+from damage_cli.comparison.outcome import CellChecker
 
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _OVERHANG = 2  # characters by which a centred heading may pass its column's last digit
 
 
-def compare_headings(ours: Block, theirs: Block, judge: TableJudge, is_subset: bool) -> None:
+def compare_headings(ours: Block, theirs: Block, checker: CellChecker, is_subset: bool) -> None:
     if _reads_alike(ours.headings, theirs.headings) and not _are_reordered(ours, theirs):
         if not ours.is_table and len(ours.heading_numbers) != len(theirs.heading_numbers):
-            _report(ours, theirs, [ours.title], [theirs.title], judge)
+            _report_difference(ours, theirs, [ours.title], [theirs.title], checker)
         for first, second in zip(ours.heading_numbers, theirs.heading_numbers, strict=False):
-            judge.name(None, first, second)
+            checker.name(None, first, second)
         return
-    _compare_titles(ours, theirs, judge, is_subset)
-    across, down = (ours.column_lines, theirs.column_lines), (_down(ours), _down(theirs))
+    _compare_titles(ours, theirs, checker, is_subset)
+    across, down = (
+        (ours.column_lines, theirs.column_lines),
+        (_headings_by_column(ours), _headings_by_column(theirs)),
+    )
     if _are_reordered(ours, theirs):
-        _report(ours, theirs, ours.column_names, theirs.column_names, judge)
+        _report_difference(ours, theirs, ours.column_names, theirs.column_names, checker)
     elif _reads_alike(*across):
-        _compare_numbers(ours, theirs, *across, judge)
+        _compare_numbers(ours, theirs, *across, checker)
     elif len(down[0]) == len(down[1]) and all(map(_reads_alike, *down)):
         left, right = ([" ".join(column) for column in side] for side in down)
-        _compare_numbers(ours, theirs, left, right, judge)
-    elif not (is_subset and _are_among(ours, theirs)):
-        _report(ours, theirs, *across, judge)
+        _compare_numbers(ours, theirs, left, right, checker)
+    elif not (is_subset and _are_subset_headings(ours, theirs)):
+        _report_difference(ours, theirs, *across, checker)
 
 
-def _compare_titles(ours: Block, theirs: Block, judge: TableJudge, is_subset: bool) -> None:
-    """With the lines above them, where a sentence counts only for its numbers."""
+def _compare_titles(ours: Block, theirs: Block, checker: CellChecker, is_subset: bool) -> None:
+    """Compare the titles and the lines above them. In a sentence, only the numbers are compared."""
     first, second = (b.headings[: -len(b.column_lines) or None] for b in (ours, theirs))
     if is_subset:
         second = second[-len(first) :]
     titles = [[line for line in lines if not line.endswith(".")] for lines in (first, second)]
     if is_subset or _reads_alike(titles[0], titles[1]):
-        _compare_numbers(ours, theirs, first, second, judge)
+        _compare_numbers(ours, theirs, first, second, checker)
     else:
-        _report(ours, theirs, titles[0], titles[1], judge)
+        _report_difference(ours, theirs, titles[0], titles[1], checker)
 
 
 def kept_columns(wanted: Sequence[str], headings: Sequence[str]) -> Sequence[int]:
-    """For a subset: those under the wanted headings; or the first, where headings do not tell."""
+    """Choose the candidate's columns that a subset is compared with.
+
+    They are those with the wanted headings, or the first ones if the headings are ambiguous.
+    """
     if all(name and headings.count(name) == 1 for name in wanted):
         return [headings.index(name) for name in wanted]
     return range(len(wanted))
@@ -69,8 +75,8 @@ def _are_reordered(ours: Block, theirs: Block) -> bool:
     return names[0] != names[1] and all(names[0]) and sorted(names[0]) == sorted(names[1])
 
 
-def _down(block: Block) -> list[list[str]]:
-    """The phrases over each column, from the top; and last, those that span several columns."""
+def _headings_by_column(block: Block) -> list[list[str]]:
+    """List the phrases over each column, from the top. A last list has those that span columns."""
     ends = [word.end() for word in re.finditer(r"\S+", block.column_guide.expandtabs())]
     columns: list[list[str]] = [[] for _ in range(len(ends) + 1)]
     for line in block.column_lines:
@@ -81,17 +87,17 @@ def _down(block: Block) -> list[list[str]]:
     return columns
 
 
-def _are_among(ours: Block, theirs: Block) -> bool:
+def _are_subset_headings(ours: Block, theirs: Block) -> bool:
     """Whether a subset's headings are those of the columns that it is compared with."""
     wanted, names = ours.column_names[1:], theirs.column_names[1:]
     if wanted and len(wanted) <= len(names) and all(wanted) and all(names):
         kept = kept_columns(wanted, names) if len(wanted) < len(names) else range(len(names))
         return (
             all(_is_abridged([name], [names[at]]) for name, at in zip(wanted, kept, strict=True))
-            and _is_abridged(_down(ours)[-1], theirs.column_lines)
+            and _is_abridged(_headings_by_column(ours)[-1], theirs.column_lines)
             and set(_words(ours.column_lines)) <= set(_words(theirs.column_lines))
         )
-    by_column = [phrase for column in _down(theirs) for phrase in column]
+    by_column = [phrase for column in _headings_by_column(theirs) for phrase in column]
     return any(_is_abridged(ours.column_lines, full) for full in (theirs.column_lines, by_column))
 
 
@@ -105,20 +111,20 @@ def _words(lines: Sequence[str]) -> list[str]:
 
 
 def _compare_numbers(
-    ours: Block, theirs: Block, first: Sequence[str], second: Sequence[str], judge: TableJudge
+    ours: Block, theirs: Block, first: Sequence[str], second: Sequence[str], checker: CellChecker
 ) -> None:
     numbers = (wording_numbers(" ".join(lines)) for lines in (first, second))
     for one, other in zip_longest(*numbers, fillvalue=Cell("none")):
-        judge.name(None, Placed(one, ours.line), Placed(other, theirs.line))
+        checker.name(None, Placed(one, ours.line), Placed(other, theirs.line))
 
 
-def _report(
-    ours: Block, theirs: Block, first: Sequence[str], second: Sequence[str], judge: TableJudge
+def _report_difference(
+    ours: Block, theirs: Block, first: Sequence[str], second: Sequence[str], checker: CellChecker
 ) -> None:
-    """Quotes the first line that differs."""
+    """Record a difference in the headings, quoting the first line that differs."""
     lines = [
         [f'"{" ".join(line.split())}"' for line in pair]
         for pair in zip_longest(first, second, fillvalue="")
     ]
     one, other = next((pair for pair in lines if pair[0] != pair[1]), lines[0])
-    judge.headings(Placed(Cell(one), ours.line), Placed(Cell(other), theirs.line))
+    checker.headings(Placed(Cell(one), ours.line), Placed(Cell(other), theirs.line))

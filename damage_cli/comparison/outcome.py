@@ -1,4 +1,4 @@
-"""What a comparison finds, and the judging of one cell."""
+"""The result of a comparison, and the checking of cells against their tolerances."""
 
 import math
 from collections import Counter
@@ -6,7 +6,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from damage_cli.comparison.blocks import Block, Cell, Placed, Row, cell, last_place, one_glyph_away
+from damage_cli.comparison.blocks import (
+    Block,
+    Cell,
+    Placed,
+    Row,
+    cell,
+    last_place,
+    possible_readings,
+)
 from damage_cli.comparison.tolerances import Tolerance, Tolerances
 from parser.errors import printable
 
@@ -22,7 +30,7 @@ class ComparedCell(NamedTuple):
     table: str
     row: str
     column: int
-    """From 1, not counting the name of the row. 0 is that name, or part of a heading."""
+    """Counts from 1 after the row's name. It is 0 for that name, or for part of a heading."""
     heading: str
     reference: str
     candidate: str
@@ -32,7 +40,7 @@ class ComparedCell(NamedTuple):
 
     @property
     def place(self) -> str:
-        """Within its table."""
+        """The row and column within the table."""
         parts = [f"row {self.row}"] if self.row else []
         if self.column:
             heading = f" ({self.heading})" if self.heading else ""
@@ -41,7 +49,7 @@ class ComparedCell(NamedTuple):
 
     @property
     def relative_difference(self) -> float:
-        """As a share of the larger value. Infinite unless both are numbers."""
+        """The difference over the larger value, or infinity unless both cells are numbers."""
         first, second = (cell(text).value for text in (self.reference, self.candidate))
         if first is None or second is None:
             return math.inf
@@ -57,7 +65,7 @@ class ComparedCell(NamedTuple):
 
 @dataclass
 class Comparison:
-    """`str` gives the report."""
+    """The result of comparing two printouts. Convert it with `str` to get the report."""
 
     is_scan: bool = False
     cells: list[ComparedCell] = field(default_factory=list)
@@ -71,7 +79,7 @@ class Comparison:
     gaps_by_table: Counter[str] = field(default_factory=Counter)
 
     def add_gap(self, side: Side, what: str, line: int, table: str = "") -> None:
-        """`side` is the one that has it."""
+        """Record something that only `side` has."""
         if side == "reference" or not self.is_subset:
             kind = "missing" if side == "reference" else "extra"
             self.gaps.append(f"{kind}: {what} is only in the {side} (line {line})")
@@ -83,7 +91,7 @@ class Comparison:
 
     @property
     def known(self) -> list[ComparedCell]:
-        """Cells that differ just as the tolerances say they do. They pass, but do not agree."""
+        """Cells that the tolerances list as known differences. They do not fail the comparison."""
         return [each for each in self.cells if each.verdict == "known difference"]
 
     @property
@@ -141,8 +149,11 @@ def _largest(cells: list[ComparedCell]) -> str:
     return f"largest{size}{where}: {worst.reference} against {worst.candidate}"
 
 
-class TableJudge:
-    """Judges the cells of one pair of blocks, naming them as `named` does."""
+class CellChecker:
+    """Checks the cells of one pair of blocks, and adds the verdicts to the comparison.
+
+    The table and its rows are reported under the names that they have in the block `named`.
+    """
 
     def __init__(self, comparison: Comparison, tolerances: Tolerances, named: Block) -> None:
         self._comparison, self._tolerances, self._named = comparison, tolerances, named
@@ -150,14 +161,14 @@ class TableJudge:
         self._place, self._row_names = (named.section, named.name), named.row_names()
 
     def row(self, row: int, reference: Row, candidate: Row, headings: Sequence[str]) -> None:
-        """Two rows of one length."""
+        """Check two rows that have the same number of cells."""
         place, name = self._place, self._row_names[row]
         lines, found = (reference.line, candidate.line), self._comparison.cells
         pairs = zip(reference.cells, candidate.cells, headings, strict=True)
         for column, (first, second, heading) in enumerate(pairs, start=1):
             if first.value is None or first.value != second.value or self._rules:
                 self.cell(row, column, Placed(first, lines[0]), Placed(second, lines[1]), heading)
-            else:  # most cells are equal, and need no tolerance
+            else:  # Most cells are equal, and this shortcut saves over a tenth of the time.
                 texts = (first.text, second.text)
                 found.append(ComparedCell(*place, name, column, heading, *texts, *lines, "agrees"))
 
@@ -174,15 +185,16 @@ class TableJudge:
             if _agree(cell(tolerance.known), second, None):
                 verdict = "known difference"
         elif verdict == "differs" and self._comparison.is_scan:
-            # With one glyph changed it must match exactly, or any wrong last digit is a misreading.
+            # The corrected number must match to the last digit. Otherwise every wrong last digit
+            # would be excused as a scan error.
             strict = tolerance or Tolerance(0.5)
-            if any(_agree(mended, second, strict) for mended in one_glyph_away(first)):
+            if any(_agree(corrected, second, strict) for corrected in possible_readings(first)):
                 verdict = "probable scan error"
         if verdict != "agrees" or first.value is not None:
             self._add(name, column, heading, reference, candidate, verdict)
 
     def name(self, row: int | None, reference: Placed, candidate: Placed) -> None:
-        """The name of a row or a number in a heading. It counts only if it differs."""
+        """Check the name of a row, or a number in a heading. It is recorded only if it differs."""
         first, second = reference.cell, candidate.cell
         is_measure = row is None and not (first.is_whole or second.is_whole)
         tolerance = self._tolerances.overall if is_measure else None
@@ -191,7 +203,7 @@ class TableJudge:
             self._add(name, 0, "", reference, candidate, "differs")
 
     def headings(self, reference: Placed, candidate: Placed) -> None:
-        """Words of the headings that are known to differ."""
+        """Record two headings that the caller has found to differ."""
         self._add(_HEADINGS, 0, "", reference, candidate, "differs")
 
     def gap(self, side: Side, what: str, line: int, row: int | None = None) -> None:

@@ -6,9 +6,8 @@ from pathlib import Path
 from damage_cli.comparison import clean, scan
 from damage_cli.comparison.align import Pairs, unpaired
 from damage_cli.comparison.blocks import Block, words_of
-from damage_cli.comparison.clean import compare_note
-from damage_cli.comparison.outcome import Comparison, TableJudge
-from damage_cli.comparison.outline import blocks_of, read_printout
+from damage_cli.comparison.outcome import CellChecker, Comparison
+from damage_cli.comparison.reader import blocks_of, read_printout
 from damage_cli.comparison.tolerances import Tolerances, parse_tolerance, read_rules
 from damage_cli.render.styles import DEFAULT, style_of
 from damage_cli.results import Results
@@ -39,13 +38,13 @@ def compare_printouts(
     else:
         pairs = clean.pair_blocks(ours, theirs, is_subset)
     for a, b in pairs:
-        judge = TableJudge(comparison, tolerances, theirs[b] if is_scan else ours[a])
+        checker = CellChecker(comparison, tolerances, theirs[b] if is_scan else ours[a])
         if is_scan:
-            scan.compare_block(ours[a], theirs[b], judge)
+            scan.compare_block(ours[a], theirs[b], checker)
         elif ours[a].is_note:
-            compare_note(ours[a], theirs[b], judge, comparison)
+            clean.compare_note(ours[a], theirs[b], checker, comparison)
         else:
-            clean.compare_block(ours[a], theirs[b], judge, comparison)
+            clean.compare_block(ours[a], theirs[b], checker, comparison)
     left, right = unpaired(pairs, len(ours), len(theirs))
     for at in left:
         comparison.add_gap("reference", _described(ours[at]), ours[at].line, ours[at].name)
@@ -59,7 +58,8 @@ def compare_printouts(
     if wanted != printed and not (is_scan or is_subset):
         advice = f"print the candidate with --style {wanted}"
         comparison.notes.append(f"note: the reference is in the {wanted} style; {advice}")
-        return comparison  # tolerances that meet no cell would bury this note
+        # Notes about unused tolerances would bury this one, so they are left out.
+        return comparison
     unused = [rule for rule in tolerances.rules if rule not in tolerances.used]
     comparison.notes += [
         f"note: {rule.file}:{rule.line}: this tolerance meets no cell" for rule in unused
@@ -72,7 +72,7 @@ def _described(block: Block) -> str:
 
 
 def _may_be_added(block: Block) -> bool:
-    """Whether a later version may add it: a note, or part of the summary page, with no NaN."""
+    """Whether a candidate may add this block: a note or part of the summary page, with no NaN."""
     is_explanation = block.is_note or words_of(block.section) == _OPTIONAL_SECTION
     return is_explanation and not any(each.is_failure for row in block.rows for each in row.cells)
 

@@ -1,8 +1,8 @@
-"""Places the cells of a scanned printout on those of a clean one.
+"""Matches the cells of a scanned printout to those of a clean one.
 
-A scanner garbles headings, drops and doubles columns, loses rows and numbers the rest afresh.
-So blocks pair by the likeness of their text and values, and then rows and columns by their values,
-always in order. Where the values say nothing, position decides.
+OCR garbles headings, drops and doubles columns, loses rows and renumbers the rest. So blocks are
+paired by the similarity of their text and values, and then rows and columns by their values, always
+in order. Where no values match, position decides.
 """
 
 import re
@@ -11,15 +11,16 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import mode
 
-from damage_cli.comparison.align import Pairs, best_pairs, stretches, unpaired
+from damage_cli.comparison.align import Pairs, best_pairs, segments, unpaired
 from damage_cli.comparison.blocks import Block, Cell, Placed, Row, words_of
-from damage_cli.comparison.outcome import TableJudge
-from damage_cli.comparison.outline import JOB_TITLE, opening_titles
+from damage_cli.comparison.outcome import CellChecker
+from damage_cli.comparison.reader import JOB_TITLE, opening_titles
 
-MAX_BLOCKS = 1500  # in one job; and jobs, where the two sides differ in their number
-_OPENING_BLOCKS = 40  # those whose values tell one job from another
-_NEAR = 0.02  # two values this close are evidence of one place
-_LIKE_LABEL, _LIKE_TABLE = 0.7, 0.55
+# This limits the blocks in a job, and also the jobs if the two sides differ in their number.
+MAX_BLOCKS = 1500
+_OPENING_BLOCKS = 40  # a job is recognised by the values in this many of its first blocks
+_NEAR = 0.02  # values within this relative difference are probably the same cell
+_MIN_LABEL_SIMILARITY, _MIN_TABLE_SIMILARITY = 0.7, 0.55
 _BY_POSITION = 0.01  # breaks ties, and is outweighed by any evidence
 
 Place = tuple[int, int]
@@ -30,49 +31,53 @@ class TooLargeError(ValueError):
     pass
 
 
-class _Likeness:
+class _Fingerprint:
+    """The letter pairs and rounded values by which a garbled block is recognised."""
+
     def __init__(self, block: Block) -> None:
         self.is_table = block.is_table
-        self.words, self.title = words_of(block.title), _letter_pairs(block.title)
-        self.lines = [_letter_pairs(line) for line in block.headings[-6:]] or [self.title]
+        self.words, self.title = words_of(block.title), _bigrams(block.title)
+        self.lines = [_bigrams(line) for line in block.headings[-6:]] or [self.title]
         self.headings = set[str]().union(*self.lines)
         self.values = {f"{abs(c.value):.1e}" for r in block.rows for c in r.cells if c.value}
 
     def opens_job(self, openings: set[str]) -> bool:
-        is_job_title = _overlap(self.title, _letter_pairs(JOB_TITLE)) >= _LIKE_LABEL
+        is_job_title = _dice_similarity(self.title, _bigrams(JOB_TITLE)) >= _MIN_LABEL_SIMILARITY
         return is_job_title or self.words in openings
 
-    def score(self, clean: "_Likeness") -> float:
+    def score(self, clean: "_Fingerprint") -> float:
         if self.is_table != clean.is_table:
             return 0.0
-        values = _overlap(self.values, clean.values)
+        values = _dice_similarity(self.values, clean.values)
         if not self.is_table:
-            label = _overlap(self.title, clean.title)
-            return label + values / 10 if label >= _LIKE_LABEL else 0.0
-        title = max(_overlap(line, clean.title) for line in self.lines)
-        text = (title + _overlap(self.headings, clean.headings)) / 2
+            label = _dice_similarity(self.title, clean.title)
+            return label + values / 10 if label >= _MIN_LABEL_SIMILARITY else 0.0
+        title = max(_dice_similarity(line, clean.title) for line in self.lines)
+        text = (title + _dice_similarity(self.headings, clean.headings)) / 2
         likeness = max(title, text) + text / 2 + values
-        return 2 * likeness if likeness >= 1.5 * _LIKE_TABLE else 0.0
+        return 2 * likeness if likeness >= 1.5 * _MIN_TABLE_SIMILARITY else 0.0
 
 
 def pair_blocks(scan: list[Block], clean: list[Block]) -> Pairs:
-    """Job by job, since the search is quadratic. Raises TooLargeError."""
-    first, second = [_Likeness(b) for b in scan], [_Likeness(b) for b in clean]
-    jobs = stretches(
-        _pair_job_starts(first, second, opening_titles(clean)), len(first), len(second)
-    )
+    """Pair the blocks one job at a time, since the search is quadratic. May raise TooLargeError."""
+    first, second = [_Fingerprint(b) for b in scan], [_Fingerprint(b) for b in clean]
+    jobs = segments(_pair_job_starts(first, second, opening_titles(clean)), len(first), len(second))
     if any(len(blocks) > MAX_BLOCKS for job in jobs for blocks in job):
         raise TooLargeError
     return [pair for left, right in jobs for pair in _pair_in_job(first, second, left, right)]
 
 
-def _pair_in_job(scan: list[_Likeness], clean: list[_Likeness], left: range, right: range) -> Pairs:
+def _pair_in_job(
+    scan: list[_Fingerprint], clean: list[_Fingerprint], left: range, right: range
+) -> Pairs:
     pairs = best_pairs(len(left), len(right), lambda a, b: scan[left[a]].score(clean[right[b]]))
     return [(left[a], right[b]) for a, b in pairs]
 
 
-def _pair_job_starts(scan: list[_Likeness], clean: list[_Likeness], openings: set[str]) -> Pairs:
-    """A job whose title the scanner lost stays with the one before it."""
+def _pair_job_starts(
+    scan: list[_Fingerprint], clean: list[_Fingerprint], openings: set[str]
+) -> Pairs:
+    """Pair the first blocks of the jobs. A job whose title was lost is joined to the one before."""
     ours, theirs = (
         [at for at, block in enumerate(side) if block.opens_job(openings)] for side in (scan, clean)
     )
@@ -87,20 +92,20 @@ def _pair_job_starts(scan: list[_Likeness], clean: list[_Likeness], openings: se
 
     def score(a: int, b: int) -> float:
         apart = abs(ours[a] / len(scan) - theirs[b] / len(clean))
-        return _overlap(first[a], second[b]) + _BY_POSITION * (1 - apart)
+        return _dice_similarity(first[a], second[b]) + _BY_POSITION * (1 - apart)
 
     return [(ours[a], theirs[b]) for a, b in best_pairs(len(ours), len(theirs), score) if b]
 
 
-def compare_block(scan: Block, clean: Block, judge: TableJudge) -> None:
+def compare_block(scan: Block, clean: Block, checker: CellChecker) -> None:
     rows = _pair_rows(scan.rows, clean.rows)
     places = dict(_places(scan, clean, rows))
     for (a, at), (b, column) in sorted(places.items()):
         ours, theirs = scan.rows[a], clean.rows[b]
         cells = Placed(ours.cells[at], ours.line), Placed(theirs.cells[column], theirs.line)
-        judge.cell(b, column + 1, *cells, clean.headings_of(theirs)[column])
+        checker.cell(b, column + 1, *cells, clean.headings_of(theirs)[column])
     for b in unpaired(rows, len(scan.rows), len(clean.rows))[1]:
-        judge.gap("candidate", "all", clean.rows[b].line, b)
+        checker.gap("candidate", "all", clean.rows[b].line, b)
     loose = Counter(
         row.line
         for a, row in enumerate(scan.rows)
@@ -108,7 +113,7 @@ def compare_block(scan: Block, clean: Block, judge: TableJudge) -> None:
         if (a, at) not in places and _is_result(each)
     )
     if loose:
-        judge.gap("reference", f"a total of {loose.total()} numbers with no place", min(loose))
+        checker.gap("reference", f"a total of {loose.total()} numbers with no place", min(loose))
     filled = set(places.values())
     lost = [
         clean.rows[b].line
@@ -117,7 +122,7 @@ def compare_block(scan: Block, clean: Block, judge: TableJudge) -> None:
         if (b, column) not in filled and _is_result(each)
     ]
     if lost:
-        judge.gap("candidate", f"a total of {len(lost)} numbers", min(lost))
+        checker.gap("candidate", f"a total of {len(lost)} numbers", min(lost))
 
 
 def _is_result(each: Cell) -> bool:
@@ -130,13 +135,14 @@ def _pair_rows(scan: list[Row], clean: list[Row]) -> Pairs:
     by_name = {row.identity: at for at, row in enumerate(clean)}
     named = [by_name.get(row.identity, -1) for row in scan]
     in_order = all(0 <= a < b for a, b in pairwise(named))
-    # Row numbers with gaps were read from the page. The scanner may invent an unbroken run.
+    # Trust row numbers only if they have gaps, because OCR may invent an unbroken sequence.
     if len(by_name) == len(clean) and in_order and named and named[-1] >= len(scan):
         return list(enumerate(named))
 
     def score(a: int, b: int) -> float:
         found = (max((_evidence(c, d) for d in clean[b].cells), default=0) for c in scan[a].cells)
-        return sum(found) + 0.5 * (scan[a].identity == clean[b].identity) + _position(a, b)
+        same_name = 0.5 if scan[a].identity == clean[b].identity else 0.0
+        return sum(found) + same_name + _position(a, b)
 
     return best_pairs(len(scan), len(clean), score)
 
@@ -151,9 +157,9 @@ def _places(scan: Block, clean: Block, rows: Pairs) -> Iterator[tuple[Place, Pla
         for at, column in _pair_columns([scan.rows[a]], [clean.rows[b]]):
             yield (a, at), (b, column)
     ours, theirs = [scan.rows[a] for a, _ in regular], [clean.rows[b] for _, b in regular]
-    may_slip = len(scan.rows) < len(clean.rows) and len(regular) == len(rows)
+    may_be_shifted = len(scan.rows) < len(clean.rows) and len(regular) == len(rows)
     for at, column in _pair_columns(ours, theirs):
-        for a, b in _slipped(scan, clean, regular, at, column) if may_slip else regular:
+        for a, b in _shifted_rows(scan, clean, regular, at, column) if may_be_shifted else regular:
             yield (a, at), (b, column)
 
 
@@ -168,7 +174,7 @@ def _pair_columns(scan: Sequence[Row], clean: Sequence[Row]) -> Pairs:
     def score(at: int, column: int) -> float:
         if not any(re.search(r"\d", row.cells[at].text) for row in scan):
             return 0.0
-        in_place = 0.25 * len(scan) * (at == column and widths[0] == widths[1])
+        in_place = 0.25 * len(scan) if at == column and widths[0] == widths[1] else 0.0
         return evidence(at, column) + in_place + _position(at, column)
 
     pairs = best_pairs(*widths, score)
@@ -182,8 +188,11 @@ def _pair_columns(scan: Sequence[Row], clean: Sequence[Row]) -> Pairs:
     ]
 
 
-def _slipped(scan: Block, clean: Block, rows: Pairs, at: int, column: int) -> Pairs:
-    """Where rows were lost, each column closed up by itself, so one line mixes several rows."""
+def _shifted_rows(scan: Block, clean: Block, rows: Pairs, at: int, column: int) -> Pairs:
+    """Pair the rows again for one column.
+
+    Where OCR lost rows, it closed up each column separately, so one line may mix several rows.
+    """
     row_of = dict(rows)
     lines = list(row_of)
 
@@ -192,17 +201,17 @@ def _slipped(scan: Block, clean: Block, rows: Pairs, at: int, column: int) -> Pa
         if column >= len(cells):
             return 0.0
         exact = _evidence(scan.rows[a].cells[at], cells[column]) == 1
-        return 1 + 2 * exact + _position(row_of[a], b)
+        return (3 if exact else 1) + _position(row_of[a], b)
 
     return [(lines[line], b) for line, b in best_pairs(len(lines), len(clean.rows), score)]
 
 
 def _evidence(scanned: Cell, clean: Cell) -> float:
-    """1 for the same value, less for one that is near or only looks alike, and 0 for neither."""
+    """Score a match: 1 for the same value, less for a near value or two zeros, and otherwise 0."""
     if scanned.value is None or clean.value is None:
         return 0.0
     if not clean.value or not scanned.value:
-        return 0.2 * (scanned.value == clean.value)
+        return 0.2 if scanned.value == clean.value else 0.0
     off = abs(scanned.value - clean.value)
     if off <= min(1.01 * max(scanned.last_place, clean.last_place), 0.2 * abs(clean.value)):
         return 1.0
@@ -213,10 +222,10 @@ def _position(first: int, second: int) -> float:
     return _BY_POSITION / (1 + abs(first - second))
 
 
-def _letter_pairs(text: str) -> set[str]:
+def _bigrams(text: str) -> set[str]:
     letters = words_of(text)
     return {letters[at : at + 2] for at in range(max(1, len(letters) - 1))}
 
 
-def _overlap(first: set[str], second: set[str]) -> float:
+def _dice_similarity(first: set[str], second: set[str]) -> float:
     return 2 * len(first & second) / (len(first) + len(second)) if first and second else 0.0

@@ -1,4 +1,4 @@
-"""How far two numbers may differ: overall, by table and by cell."""
+"""The tolerances of a comparison: overall, by table and by cell."""
 
 import re
 from dataclasses import dataclass, field
@@ -28,7 +28,7 @@ class Tolerance(NamedTuple):
 
 
 def parse_tolerance(text: str) -> Tolerance:
-    """Raises ValueError."""
+    """Read a tolerance such as `0.01`, `2%` or `3u`, or raise ValueError."""
     text = text.strip().lower()
     kind = text[-1] if text.endswith(("u", "%")) else ""
     try:
@@ -56,10 +56,8 @@ class Tolerances:
     used: set[Rule] = field(default_factory=set)
 
     def for_table(self, title: str, name: str) -> list[Rule]:
-        """The rules that may apply, the one that wins first: the most specific, then the latest."""
-        if not self.rules:
-            return []
-        names = (_plain(title), _plain(name))
+        """List the rules for a table by priority: the most specific first, and then the latest."""
+        names = (_normalized(title), _normalized(name))
         matching = [
             rule
             for rule in reversed(self.rules)
@@ -71,7 +69,7 @@ class Tolerances:
     def for_cell(self, rules: list[Rule], row: str, column: int, heading: str) -> Tolerance | None:
         if not rules:
             return self.overall
-        rows, columns = (_ANY, _plain(row)), (_ANY, str(column), _plain(heading))
+        rows, columns = (_ANY, _normalized(row)), (_ANY, str(column), _normalized(heading))
         matching = [rule for rule in rules if rule.row in rows and rule.column in columns]
         self.used.update(matching)
         if self.overall and matching and matching[0][:3] == (_ANY,) * 3:
@@ -89,7 +87,7 @@ def _rule_tolerance(text: str) -> Tolerance:
 
 
 def read_rules(source: Source) -> list[Rule]:
-    """Lines of `table | row | column | tolerance`. Parts left out before the last mean any."""
+    """Read lines of `table | row | column | tolerance`. An omitted name matches anything."""
     faults, rules = Diagnostics(), []
     for number, line in enumerate(read_text(source).lines(), start=1):
         if not line.strip() or line.lstrip().startswith("!"):
@@ -99,7 +97,7 @@ def read_rules(source: Source) -> list[Rule]:
         try:
             if len(names) > 3:
                 raise ValueError("expected table | row | column | tolerance")
-            table, row, column = (_plain(name) or _ANY for name in [*names, "", "", ""][:3])
+            table, row, column = (_normalized(name) or _ANY for name in [*names, "", "", ""][:3])
             rules.append(Rule(table, row, column, _rule_tolerance(amount), source.name, number))
         except ValueError as error:
             faults.add(Message(source.name, str(error), number, (1, len(line.rstrip())), line))
@@ -107,5 +105,5 @@ def read_rules(source: Source) -> list[Rule]:
     return rules
 
 
-def _plain(name: str) -> str:
+def _normalized(name: str) -> str:
     return " ".join(name.upper().split())

@@ -10,8 +10,14 @@ from solver.arrays import Floats
 from solver.damage1980 import damageability
 from solver.damage1980.construction import THRESHOLD_DAMAGE, Capacity, Construction, Quality, System
 from solver.damage1980.damageability import ByQuality, by_quality
-from solver.damage1980.earthquake import PRINTED_PERIODS, Earthquake, SiteMotion
-from solver.damage1980.loss import earthquake_loss
+from solver.damage1980.earthquake import (
+    DESIGN_DAMPING,
+    PRINTED_PERIODS,
+    DesignSpectrum,
+    Earthquake,
+    RecordSpectrum,
+    SiteMotion,
+)
 from solver.damage1980.model import DamageJob, structure_of
 from solver.damage1980.modes import Structure, between_floors
 from solver.damage1980.remarks import remarks_on
@@ -23,8 +29,13 @@ from solver.damage1980.results import (
     WindResult,
 )
 from solver.damage1980.seismic import iterate_ductility
+from solver.damage1980.structure import EmpiricalModel
 from solver.damage1980.wind import Tornado, Wind
-from solver.units import INCHES_PER_FOOT, POUNDS_PER_KIP, PSF_PER_PSI
+from solver.hazus.by_spectrum import SPECTRUM_PERIODS, SpectrumLoss, loss_by_spectrum
+from solver.hazus.by_story import StoryLoss, loss_by_story
+from solver.units import GRAVITY, INCHES_PER_FOOT, POUNDS_PER_KIP, PSF_PER_PSI
+
+_RIGID_PERIOD = 1e-12  # s; a spectrum's formulas divide by the period
 
 
 def analyse(job: DamageJob) -> DamageResult:
@@ -54,7 +65,7 @@ def _earthquake_response(
         return damageability.critical_ductility(capacity, period, earthquake.magnitude)
 
     return EarthquakeResult(
-        **vars(_assess(construction, last.drift, last.shear, critical)),
+        **vars(_structural_damage(construction, last.drift, last.shear, critical)),
         site=spectrum if isinstance(spectrum, SiteMotion) else None,
         spectrum=spectrum.unamplified(PRINTED_PERIODS),
         velocity=last.velocity,
@@ -63,8 +74,39 @@ def _earthquake_response(
         glass_damage=damageability.racking_glass_damage(last.drift, construction.system),
         converged=last.converged,
         iterations=iterations,
-        hazus=earthquake_loss(job, last.drift, last.acceleration),
+        hazus=_hazus_loss(job, last.drift, last.acceleration),
     )
+
+
+def _hazus_loss(
+    job: DamageJob, drifts: Floats, accelerations: Floats
+) -> StoryLoss | SpectrumLoss | None:
+    """Return the earthquake's loss by Hazus, or None for a job with no LOSS card.
+
+    The empirical model has no real story response, so it is priced by spectrum. A user's fragility
+    table has only story curves, so with one every model is priced by story.
+    """
+    if job.loss is None or job.earthquake is None:
+        return None
+    spectrum = job.earthquake.spectrum or job.earthquake.site
+    if isinstance(job.structure, EmpiricalModel) and not job.loss.fragility_file:
+        periods = np.array(SPECTRUM_PERIODS)
+        velocities = spectrum.response(periods, DESIGN_DAMPING)
+        sa03, sa10 = (2 * np.pi / periods * velocities / GRAVITY).tolist()
+        return loss_by_spectrum(job.loss, len(drifts), sa03, sa10, job.earthquake.magnitude)
+    # Assumed: no floor has less than the ground's acceleration. Modal accelerations tend to zero at
+    # the base, where a real floor moves with the ground.
+    floors = np.maximum(abs(accelerations), _ground_acceleration(spectrum))
+    return loss_by_story(job.loss, drifts, floors)
+
+
+def _ground_acceleration(spectrum: SiteMotion | DesignSpectrum) -> float:
+    """Return the peak ground acceleration in g, which is a spectrum's value at period 0."""
+    if isinstance(spectrum, SiteMotion):
+        return spectrum.acceleration
+    if isinstance(spectrum, RecordSpectrum):
+        return abs(spectrum.motion.peak)
+    return float(spectrum.acceleration(np.array([_RIGID_PERIOD]))[0])
 
 
 def _storm_response(
@@ -72,7 +114,7 @@ def _storm_response(
 ) -> WindResult:
     assert job.width
     coefficients, levels = job.pressure_coefficients, structure.levels
-    # A floor takes the wall from the middle of the story below to the middle of the one above.
+    # A floor's tributary height runs from the middle of the story below to that of the story above.
     bottoms = levels - structure.heights / 2
     tops = np.concatenate([levels[:1], bottoms[:-1]])
     psi = storm.pressure((tops + bottoms) / 2 / INCHES_PER_FOOT) / PSF_PER_PSI
@@ -86,7 +128,7 @@ def _storm_response(
         damageability.pressure_glass_damage(abs(outer - internal) * load_ratio)
         for outer in (*coefficients.walls, coefficients.corners)
     )
-    damage = _assess(
+    damage = _structural_damage(
         job.construction, drift, np.cumsum(forces), lambda _: damageability.LONG_DURATION_DUCTILITY
     )
     return WindResult(
@@ -100,9 +142,11 @@ def _storm_response(
     )
 
 
-def _assess(
+def _structural_damage(
     construction: Construction, drift: Floats, shear: Floats, critical: Callable[[Capacity], float]
 ) -> HazardResult:
+    """Apply the damage curves to the drifts. `critical` gives a capacity's critical ductility."""
+
     def curve(capacity: Capacity) -> damageability.DamageCurve:
         return damageability.damage_curve(capacity, critical(capacity))
 
@@ -117,13 +161,13 @@ def _assess(
 
     average = math.fsum(map(abs, drift.tolist())) / len(drift)
     own = curve(construction.capacity)
-    of_class = own.damage(np.concatenate([drift, [average]]))
+    damage = own.damage(np.concatenate([drift, [average]]))
     return HazardResult(
         drift=drift,
         shear=shear,
         average_drift=average,
-        total_damage=float(of_class[-1]),
-        story_damage=of_class[:-1],
+        total_damage=float(damage[-1]),
+        story_damage=damage[:-1],
         frame_damage=by_story(construction.frame),
         wall_damage=by_story(construction.wall),
         curve=own,

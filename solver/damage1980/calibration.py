@@ -1,4 +1,8 @@
-"""Recalibrates the damage curve from a survey. DAMAGE (1980), sections 2.2 to 2.4."""
+"""Recalibrates the damage curve from a survey. DAMAGE (1980), sections 2.2 to 2.4.
+
+Drifts that were not measured are estimated, log damage is regressed on log drift, and the
+regression updates a Bayesian prior. Logarithms are base 10.
+"""
 
 import math
 from collections.abc import Iterator
@@ -17,12 +21,19 @@ from solver.errors import ModelError
 from solver.remarks import HasRemarks, ReadModel, Remark
 
 REPORT_STEEL_PARTICIPATION, REPORT_CONCRETE_PARTICIPATION = 2.34, 1.05
-"""DAMAGE (1980), section 2.2. Its threshold ductilities were worked out with these."""
+"""The participation factors behind the threshold ductilities of DAMAGE (1980), section 2.2."""
+FEWEST_BUILDINGS = 3
+_FEW_BUILDINGS = 10
+_CONFLICT = 3.0  # standard deviations of the prior
+_YIELD_WIND_SPEED = 250.0  # mph
+_DRIFT_TOLERANCE = 0.01
+_MAX_STEPS, _MAX_HALVINGS = 1000, 60
+_STEP_TOLERANCE = 1e-12  # on the square of a step's size, measured in standard deviations
 
 
 @dataclass(frozen=True)
 class SurveyedBuilding:
-    """Its drift is measured, or else estimated from `load`. Inches and seconds."""
+    """A building whose drift is measured, or else estimated from `load`. In inches and seconds."""
 
     name: str
     damage: float
@@ -39,7 +50,7 @@ class SurveyedBuilding:
 
 @dataclass(frozen=True)
 class Prior:
-    """Lognormal. A variation of 100 % means that one standard deviation is a factor of 2."""
+    """A lognormal prior. A variation of 100 % makes one standard deviation a factor of 2."""
 
     ductility_to_failure: float
     ductility_variation: float
@@ -54,7 +65,7 @@ class CalibrationSurvey(ReadModel):
     magnitude: float | None
     """None for a survey of wind damage."""
     period: float
-    """Of the typical building, for the duration factor."""
+    """The period of a typical building, which sets the duration factor."""
     drift_to_yield: float
     threshold_ductility: float
     participation: float
@@ -68,13 +79,6 @@ class CalibrationSurvey(ReadModel):
         return is_tall and building.damage >= self.least_damage
 
 
-# The drift of a building that had no instruments. DAMAGE (1980), section 2.2.
-
-
-_YIELD_WIND_SPEED = 250.0  # mph
-_TOLERANCE = 0.01
-
-
 class Drift(NamedTuple):
     value: float
     origin: str
@@ -85,25 +89,29 @@ def drift_of(building: SurveyedBuilding, survey: CalibrationSurvey) -> Drift:
     if building.drift:
         return Drift(building.drift, "measured")
     if building.site_velocity:
-        return _shaken(building, survey, building.site_velocity)._replace(origin="velocity")
+        return _earthquake_drift(building, survey, building.site_velocity)._replace(
+            origin="velocity"
+        )
     assert building.load
     if survey.magnitude is None:
         return Drift(wind_drift(building.load, survey.drift_to_yield), "wind")
-    return _shaken(building, survey, site_velocity(building.load))
+    return _earthquake_drift(building, survey, site_velocity(building.load))
 
 
 def wind_drift(speed: float, drift_to_yield: float) -> float:
-    """Equation 2-19."""
+    """Estimate the drift from the wind speed in mph, by equation 2-19."""
     return drift_to_yield * (speed / _YIELD_WIND_SPEED) ** 2
 
 
 def site_velocity(intensity: float) -> float:
-    """Equation 2-4, in in/s."""
+    """Estimate the ground velocity in in/s from the Mercalli intensity, by equation 2-4."""
     return math.pow(10, -1.973 + 0.375 * intensity)
 
 
-def _shaken(building: SurveyedBuilding, survey: CalibrationSurvey, velocity: float) -> Drift:
-    """Equation 2-1, and past yield the iteration of equations 2-7 to 2-13."""
+def _earthquake_drift(
+    building: SurveyedBuilding, survey: CalibrationSurvey, velocity: float
+) -> Drift:
+    """Estimate the drift by equation 2-1. Past yield, iterate equations 2-7 to 2-13."""
     assert building.stories
     per_story = STEEL_PERIOD_PER_STORY if survey.is_steel else PERIOD_PER_STORY
     elastic = building.period or per_story * building.stories
@@ -122,24 +130,19 @@ def _shaken(building: SurveyedBuilding, survey: CalibrationSurvey, velocity: flo
     for _ in range(MAX_PASSES):
         ductility = state[0] / survey.drift_to_yield
         before, state = state, response(ductility, damping_percent(ductility))
-        if all(abs(new - old) <= _TOLERANCE * old for new, old in zip(state, before, strict=True)):
+        if all(
+            abs(new - old) <= _DRIFT_TOLERANCE * old for new, old in zip(state, before, strict=True)
+        ):
             return Drift(state[0], "intensity")
     return Drift(state[0], "intensity", settled=False)
 
 
-# The regression, and its merging with judgment. DAMAGE (1980), section 2.4. Logs are base 10.
-
-
-_MAX_STEPS, _MAX_HALVINGS = 1000, 60
-_SETTLED = 1e-12  # a step's own size, squared, in standard deviations
-
-
 @dataclass(frozen=True, eq=False)
 class Regression:
-    """Log damage on log drift."""
+    """The least-squares line of log damage on log drift."""
 
     line: Floats
-    """Slope and intercept: u0."""
+    """The slope and intercept, which the report calls u0."""
     covariance: Floats
     standard_error: float
     correlation: float
@@ -165,24 +168,27 @@ def regress(drift: Floats, damage: Floats) -> Regression:
 
 @dataclass(frozen=True)
 class DamageLine:
-    """Slope and intercept u, from r = (log mu_f, log DR_t). Equations 2-23 to 2-25."""
+    """Maps the parameters r = (log mu_f, log DR_t) to the slope and intercept u.
+
+    These are equations 2-23 to 2-25.
+    """
 
     drift_to_yield: float
     threshold_ductility: float
     duration_factor: float | None
     """None under wind, where the critical ductility is 1 whatever mu_f is."""
 
-    def run(self, parameters: Floats) -> float:
-        """From the threshold drift to the critical drift, in decades."""
+    def log_span(self, parameters: Floats) -> float:
+        """Return the logarithm of the critical drift over the threshold drift."""
         critical = math.log10(self.duration_factor) + parameters[0] if self.duration_factor else 0.0
         return float(critical - math.log10(self.threshold_ductility))
 
     def at(self, parameters: Floats) -> tuple[Floats, Floats]:
-        """u, and the sensitivity matrix T of equation 2-29."""
-        run = self.run(parameters)
-        slope = (math.log10(CRITICAL_DAMAGE) - parameters[1]) / run
+        """Return u, and the sensitivity matrix T of equation 2-29."""
+        span = self.log_span(parameters)
+        slope = (math.log10(CRITICAL_DAMAGE) - parameters[1]) / span
         log_threshold = math.log10(self.threshold_ductility * self.drift_to_yield)
-        of_slope = np.array([-slope / run if self.duration_factor else 0.0, -1 / run])
+        of_slope = np.array([-slope / span if self.duration_factor else 0.0, -1 / span])
         of_intercept = np.array([0.0, 1.0]) - log_threshold * of_slope
         line = np.array([slope, parameters[1] - slope * log_threshold])
         return line, np.array([of_slope, of_intercept])
@@ -196,11 +202,11 @@ class Revision:
 
 
 def revise(model: DamageLine, prior: Floats, deviations: Floats, data: Regression) -> Revision:
-    """Minimises equation 2-26 by the iteration 2-28, halving any step that overshoots."""
+    """Minimise equation 2-26 by the Gauss-Newton iteration 2-28, halving a step that overshoots."""
     prior_weight, data_weight = np.diag(deviations**-2.0), np.linalg.inv(data.covariance)
 
     def objective(r: Floats) -> float:
-        if model.run(r) <= 0:
+        if model.log_span(r) <= 0:
             return math.inf
         misfit = data.line - model.at(r)[0]
         return float(misfit @ data_weight @ misfit + (prior - r) @ prior_weight @ (prior - r))
@@ -209,9 +215,11 @@ def revise(model: DamageLine, prior: Floats, deviations: Floats, data: Regressio
     for _ in range(_MAX_STEPS):
         line, sensitivity = model.at(estimate)
         weight = prior_weight + sensitivity.T @ data_weight @ sensitivity
-        pull = prior_weight @ (prior - estimate) + sensitivity.T @ data_weight @ (data.line - line)
-        step, least = np.linalg.solve(weight, pull), objective(estimate)
-        if converged := bool(step @ weight @ step <= _SETTLED * max(1.0, least)):
+        descent = prior_weight @ (prior - estimate) + sensitivity.T @ data_weight @ (
+            data.line - line
+        )
+        step, least = np.linalg.solve(weight, descent), objective(estimate)
+        if converged := bool(step @ weight @ step <= _STEP_TOLERANCE * max(1.0, least)):
             break
         trials = (estimate + step / 2**halvings for halvings in range(_MAX_HALVINGS))
         better = next((trial for trial in trials if objective(trial) < least), None)
@@ -220,11 +228,6 @@ def revise(model: DamageLine, prior: Floats, deviations: Floats, data: Regressio
         estimate = better
     covariance = np.linalg.inv(weight).astype(np.float64)  # equation 2-30
     return Revision(estimate, covariance, converged)
-
-
-FEWEST_BUILDINGS = 3
-_FEW_BUILDINGS = 10
-_CONFLICT = 3.0  # standard deviations
 
 
 @dataclass(frozen=True)
@@ -248,7 +251,7 @@ class CalibrationResult(HasRemarks):
     title: str
     survey: CalibrationSurvey
     drifts: tuple[Drift, ...]
-    """Of every building, admitted or not."""
+    """The drift of every building, including those that were screened out."""
     duration_factor: float | None
     regression: Regression
     prior_line: Floats
@@ -262,7 +265,7 @@ class CalibrationResult(HasRemarks):
 
     @property
     def capacity(self) -> OwnCapacity:
-        """For a DAMAGE job. Wind says nothing of the ductility to failure."""
+        """The capacity for a DAMAGE job. A wind survey gives no ductility to failure."""
         return OwnCapacity(
             self.survey.drift_to_yield,
             self.ductility_to_failure.estimate if self.duration_factor else None,
@@ -288,7 +291,7 @@ def calibrate(survey: CalibrationSurvey) -> CalibrationResult:
     medians = np.array([prior.ductility_to_failure, prior.threshold_damage])
     variations = np.array([prior.ductility_variation, prior.threshold_variation])
     start = np.log10(medians)
-    if model.run(start) <= 0:
+    if model.log_span(start) <= 0:
         raise ModelError("the prior's critical ductility, C x mu_f, is below the threshold's")
     revision = revise(model, start, np.log10(1 + variations / 100), data)
     line, sensitivity = model.at(revision.parameters)
@@ -302,8 +305,17 @@ def calibrate(survey: CalibrationSurvey) -> CalibrationResult:
         _variation(line[0], sensitivity[0] @ revision.covariance @ sensitivity[0]),
     )
     result = CalibrationResult(
-        *(survey.title, survey, drifts, factor, data, model.at(start)[0], line),
-        *(ductility, threshold, slope, revision.converged),
+        title=survey.title,
+        survey=survey,
+        drifts=drifts,
+        duration_factor=factor,
+        regression=data,
+        prior_line=model.at(start)[0],
+        line=line,
+        ductility_to_failure=ductility,
+        threshold_damage=threshold,
+        slope=slope,
+        converged=revision.converged,
     )
     return replace(result, remarks=tuple(_remarks(result, len(points))))
 
@@ -341,9 +353,8 @@ def _remarks(result: CalibrationResult, admitted: int) -> Iterator[Remark]:
         ("threshold", result.threshold_damage),
     ):
         assert each.prior_variation
-        if abs(math.log(each.estimate / each.prior)) > _CONFLICT * math.log1p(
-            each.prior_variation / 100
-        ):
+        shift = abs(math.log(each.estimate / each.prior))
+        if shift > _CONFLICT * math.log1p(each.prior_variation / 100):
             text = f"The {name} moved by over three prior deviations: survey and judgment conflict."
             yield Remark("prior-conflict", "warning", text)
     if result.duration_factor is None:

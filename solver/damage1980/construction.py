@@ -19,7 +19,7 @@ class System(Enum):
     MASONRY_WALL = "brick masonry shearwall"
 
 
-# By their codes on the cards, where 0 is none.
+# These are indexed by the codes on the DAMAGE card, where 0 means none.
 FRAMES = (None, System.STEEL_FRAME, System.CONCRETE_FRAME, System.PRECAST_FRAME)
 WALLS = (None, System.CONCRETE_WALL, System.PRECAST_WALL, System.MASONRY_WALL)
 
@@ -31,7 +31,7 @@ class Capacity:
     drift_to_yield: float
     ductility_to_failure: float
     threshold_damage: float
-    """Percent, at the threshold ductility."""
+    """The damage in percent at the threshold ductility."""
     threshold_ductility: float
 
     @property
@@ -91,7 +91,8 @@ class Construction:
     wall: System | None = None
     quality: Quality = Quality.AVERAGE
     classified_by: System | None = None
-    """The frame or the wall. Required when the building has both."""
+    """The system whose curve gives the total. It is required if there is both a frame and a wall.
+    """
     nonstructural_quality: Quality = Quality.AVERAGE
     own_capacity: OwnCapacity | None = None
 

@@ -12,15 +12,15 @@ from solver.damage1980.construction import WALLS, Capacity, Quality, System
 from solver.units import PSF_PER_PSI
 
 TOTAL_LOSS = 100.0  # percent
-
-Point = tuple[float, float]
-"""A drift, and the damage there in percent."""
 CRITICAL_DAMAGE = 50.0  # percent
 SCATTER = 3.0  # one standard deviation, as a factor: DAMAGE (1980), section 2.5
-FEWEST_STORIES = 5  # of the buildings behind the curves
+FEWEST_STORIES = 5  # the curves were fitted to buildings at least this tall
 SCATTER_HOLDS_TO = 10.0  # percent
 LONG_DURATION_DUCTILITY = 1.0  # wind and tornado: DAMAGE (1980), equation 2-22
 _GLASS_STRENGTH_VARIATION = 0.25
+
+Point = tuple[float, float]
+"""A drift, and the damage at that drift in percent."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ def by_quality(damage: Callable[[Quality], Floats]) -> ByQuality:
 
 
 def log_line(drift: Floats, low: Point, high: Point) -> Floats:
-    """The straight line through two points on log-log axes, up to a total loss."""
+    """Evaluate the straight line through two points on log-log axes, capped at a total loss."""
     slope = math.log(high[1] / low[1]) / math.log(high[0] / low[0])
     at_total_loss = (TOTAL_LOSS / low[1]) ** (1 / slope)
     damage: Floats = low[1] * np.minimum(np.abs(drift) / low[0], at_total_loss) ** slope
@@ -49,7 +49,7 @@ def normal_cdf(deviate: float) -> float:
 
 
 def duration_factor(period: float, magnitude: float) -> float:
-    """C(T, M) of DAMAGE (1980), equation 2-22: many cycles use up ductility."""
+    """C(T, M) of DAMAGE (1980), equation 2-22, which reduces the ductility for long shaking."""
     return period / (0.0046 * math.exp(magnitude))
 
 
@@ -65,7 +65,7 @@ class DamageCurve(NamedTuple):
     threshold_drift: float
     threshold_damage: float
     critical_drift: float
-    """At 50 % damage. It is the drift to failure only in the shortest earthquakes."""
+    """The drift at 50 % damage. It equals the drift to failure only in the shortest earthquakes."""
     critical_ductility: float
 
     def damage(self, drift: Floats) -> Floats:
@@ -74,7 +74,7 @@ class DamageCurve(NamedTuple):
 
 
 def damage_curve(capacity: Capacity, critical: float) -> DamageCurve:
-    """Given the critical ductility."""
+    """Build the curve of a capacity, given its critical ductility."""
     to_yield = capacity.drift_to_yield
     threshold = capacity.threshold_ductility * to_yield
     return DamageCurve(threshold, capacity.threshold_damage, critical * to_yield, critical)
@@ -112,7 +112,8 @@ def chance_of_exceeding(median: float, limit: float) -> float:
     return normal_cdf(math.log(median / limit) / math.log(SCATTER))
 
 
-# Percent of components damaged. The report's figures are lost: the points are recovered.
+# The nonstructural curves below give the percent of components damaged. The report's figures are
+# lost, so their points were recovered from its printouts.
 
 
 @dataclass(frozen=True)
@@ -126,7 +127,7 @@ class Window:
 
 
 def floor_motion_damage(acceleration: Floats, velocity: Floats) -> ByQuality:
-    """From each floor's own intensity, with g and in/s. DAMAGE (1980), section 3."""
+    """Damage follows each floor's Mercalli intensity, from g and in/s. DAMAGE (1980), section 3."""
     with np.errstate(divide="ignore"):
         intensity = np.maximum(
             10.28 + 3.50 * np.log10(acceleration), 5.16 + 2.73 * np.log10(velocity)
@@ -157,7 +158,7 @@ def partition_damage(drift: Floats, system: System) -> ByQuality:
 
 
 def breaking_pressure(window: Window) -> float:
-    """The mean, in psf, for a plate supported on four sides. DAMAGE (1980), section 3."""
+    """The mean strength in psf of a pane supported on four sides. DAMAGE (1980), section 3."""
     assert window.height and window.width and window.thickness
     short, long = sorted((window.height, window.width))
     plate = (1 + 1.61 * (short / long) ** 3) / (0.75 * short**2)
@@ -165,7 +166,10 @@ def breaking_pressure(window: Window) -> float:
 
 
 def pressure_glass_damage(load_ratio: Floats) -> Floats:
-    """From net pressure over breaking pressure. The report's integral lacks its square root."""
+    """Return the percent of panes broken, given the net pressure over the breaking pressure.
+
+    The strength is normally distributed. The report's integral omits the square root of 2 pi.
+    """
     unloaded = normal_cdf(-1 / _GLASS_STRENGTH_VARIATION)
     deviates = ((load_ratio - 1) / _GLASS_STRENGTH_VARIATION).tolist()
     return np.array([TOTAL_LOSS * (normal_cdf(deviate) - unloaded) for deviate in deviates])

@@ -19,13 +19,13 @@ _SOIL_FACTOR = 4.0
 
 
 def amplification(periods: Floats, damping: float) -> Floats:
-    """Response over ground motion, with damping in percent. DAMAGE (1980), equation 2-5."""
+    """Response over ground motion, for damping in percent. DAMAGE (1980), equation 2-5."""
     factor: Floats = 2.18 - 0.147 * np.log10(periods) - 0.633 * math.log10(damping)
     return factor
 
 
 def corner_period(velocity: float) -> float:
-    """Ta, from the site velocity. DAMAGE (1980), equation 2-12a."""
+    """The corner period Ta, from the site velocity. DAMAGE (1980), equation 2-12a."""
     return 2 * math.pi * 0.070 * math.pow(velocity, 0.222)
 
 
@@ -51,7 +51,7 @@ class SiteMotion:
 
 
 class DesignSpectrum(ABC):
-    """A response at 5 % damping. It takes the place of the ground's spectrum, amplified."""
+    """A response spectrum at 5 % damping, used in place of a SiteMotion's amplified spectrum."""
 
     @abstractmethod
     def acceleration(self, periods: Floats) -> Floats:
@@ -71,7 +71,7 @@ class DesignSpectrum(ABC):
 
 @dataclass(frozen=True)
 class CodeSpectrum(DesignSpectrum):
-    """The two-period design spectrum of ASCE 7-16, section 11.4.6, from g, g and seconds."""
+    """The two-period design spectrum of ASCE 7-16, section 11.4.6. SDS and SD1 are in g."""
 
     sds: float
     sd1: float
@@ -89,9 +89,9 @@ class CodeSpectrum(DesignSpectrum):
 
 @dataclass(frozen=True)
 class TabulatedSpectrum(DesignSpectrum):
-    """Straight lines between points of (period, g).
+    """A spectrum that is interpolated linearly between points of (period, g).
 
-    Before the first point the acceleration holds, and after the last the velocity.
+    The acceleration is constant before the first point, and the velocity after the last.
     """
 
     points: tuple[tuple[float, float], ...]
@@ -124,9 +124,10 @@ class RecordSpectrum(DesignSpectrum):
 
 
 def _corner(periods: Floats, accelerations: Floats) -> float:
-    """Where the lines of peak acceleration and peak velocity cross: SD1 / SDS for a code.
+    """Return the period at which the lines of peak acceleration and peak velocity cross.
 
-    Assumed. Long periods are left out, since a code's floor there would raise the velocity.
+    This rule is assumed, and gives SD1 / SDS for a code spectrum. Long periods are left out,
+    because a code's minimum acceleration there would raise the peak velocity.
     """
     plateau_end = periods[accelerations == accelerations.max()][-1]
     near = periods <= max(_LONGEST_FOR_CORNER, plateau_end, periods[periods > 0][0])
@@ -135,7 +136,7 @@ def _corner(periods: Floats, accelerations: Floats) -> float:
 
 @dataclass(frozen=True)
 class Earthquake:
-    """Miles, g, in/s and in. A site value left as None is computed from the distance."""
+    """Units are miles, g, in/s and in. A site value left as None is computed from the distance."""
 
     magnitude: float
     distance: float | None = None
@@ -163,7 +164,7 @@ class Earthquake:
 
 
 def attenuated_motion(magnitude: float, distance: float) -> SiteMotion:
-    """Assumed: the report gives no law, and this one is checked only by its Example 2."""
+    """This attenuation law is assumed. The report gives none, and only its Example 2 checks it."""
     log_rock_velocity = -1.625 + 0.563 * magnitude - 1.403 * math.log10(distance)
     return SiteMotion(
         acceleration=_SOIL_FACTOR * 10 ** (-1.5675 + 0.7718 * log_rock_velocity),

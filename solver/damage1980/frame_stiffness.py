@@ -1,4 +1,8 @@
-"""A plane frame's stiffness against the sway of its floors, and the weight of its framing."""
+"""A plane frame's lateral stiffness matrix, and the weight of its framing.
+
+A floor's degrees of freedom are a vertical displacement and a rotation at each column line, and
+then its sway. A story's matrix has those of the floor above it, and then those of the floor below.
+"""
 
 import math
 from collections.abc import Iterator
@@ -20,19 +24,26 @@ from solver.damage1980.structure import (
 from solver.errors import ModelError
 from solver.units import INCHES_PER_FOOT, POUNDS_PER_KIP
 
-# The stiffness of one story of a plane frame, and the weight of its framing.
-#
-# A floor's freedoms are a lift and a rotation at each column line, then its sway. A story's
-# matrix has those of the floor above it, then those of the floor below.
-
-
 _Spring = tuple[float, ...]
-"""One way in which a member deforms: its stiffness, four freedoms, and its measure by each."""
+"""One deformation mode of a member: its stiffness, four degrees of freedom, and the four
+coefficients that give the deformation from their displacements.
+"""
 _SHEAR_FACTOR_1980 = 4.0
 """A fault of the 1980 program, recovered from its Example 1: below a frame's top story, a column
 deformed in shear four times as much as it should."""
 NEGLIGIBLE = 1e-12
-"""A stiffness this small beside another is round-off."""
+"""A stiffness that is less than this share of another is round-off."""
+
+
+class MechanismError(ModelError):
+    """The structure is unstable. Stories count from 1 at the ground, and frames from 1."""
+
+    def __init__(self, text: str, story: int, frame: int | None = None) -> None:
+        super().__init__(text, story, frame)
+        self.story, self.frame = story, frame
+
+    def __str__(self) -> str:
+        return str(self.args[0])
 
 
 def floor_freedoms(frame: Frame) -> int:
@@ -49,17 +60,18 @@ def story_stiffness(
     if not springs:
         return np.zeros((size, size))
     table = np.fromiter(chain.from_iterable(springs), np.float64).reshape(-1, 9)
-    stiffness, freedoms, measure = table[:, 0], table[:, 1:5].astype(np.intp), table[:, 5:]
-    entries = stiffness[:, None, None] * measure[:, :, None] * measure[:, None, :]
+    stiffness, freedoms, coefficients = table[:, 0], table[:, 1:5].astype(np.intp), table[:, 5:]
+    entries = stiffness[:, None, None] * coefficients[:, :, None] * coefficients[:, None, :]
     places = freedoms[:, :, None] * size + freedoms[:, None, :]
     total = np.bincount(places.ravel(), entries.ravel(), size * size)
     return np.asarray(total, dtype=np.float64).reshape(size, size)
 
 
 def framing_weights(frame: Frame) -> Floats:
-    """At each floor: its beams, and the columns under it over half this story and the next up.
+    """Return each floor's weight of beams and columns.
 
-    A story with no members is not part of the frame, and so adds nothing to the one below.
+    The columns are those under the floor, taken over half this story's height and half that of the
+    story above. A story with no members is not part of the frame, and adds no height.
     """
     beams = {s.number: weight_per_inch(s, frame.beam_material) for s in frame.beam_types}
     columns = {s.number: weight_per_inch(s, frame.column_material) for s in frame.column_types}
@@ -102,11 +114,12 @@ def _columns(
     ends = (story.rigid_top, 0.0 if on_ground else story.rigid_bottom)
     for line, number in enumerate(story.columns):
         if number:
-            section, lift = sections[number], 2 * line
+            section, vertical = sections[number], 2 * line
             axial = material.modulus * section.area / story.height
-            yield (axial, *(lift, below + lift, 0, 0), *(1.0, -1.0, 0.0, 0.0))
+            freedoms = (vertical, below + vertical, 0, 0)
+            yield (axial, *freedoms, 1.0, -1.0, 0.0, 0.0)
             # Seen from its top, a column is a beam whose transverse axis points along the sway.
-            freedoms = (sway, lift + 1, below + sway, below + lift + 1)
+            freedoms = (sway, vertical + 1, below + sway, below + vertical + 1)
             pinned = (False, on_ground and line + 1 in frame.pinned_bases)
             yield from _bending(section, material, story.height, ends, pinned, freedoms)
 
@@ -119,9 +132,9 @@ def _bending(
     pinned: tuple[bool, bool],
     freedoms: tuple[int, int, int, int],
 ) -> tuple[_Spring, ...]:
-    """A Timoshenko beam between rigid ends: single curvature, then double curvature.
+    """Return the single- and double-curvature modes of a Timoshenko beam between rigid ends.
 
-    With one pin it bends in one way only, as a cantilever loaded at the pin. With two it does not.
+    With one pin it has one mode, that of a cantilever loaded at the pin. With two it has none.
     """
     if all(pinned):
         return ()
@@ -157,54 +170,45 @@ def _braces(frame: Frame, story: FrameStory) -> Iterator[_Spring]:
                 yield (axial, *freedoms, cosine, sine, -cosine, -sine)
 
 
-class MechanismError(ModelError):
-    """A structure that moves freely. Stories count from 1 at the ground, frames from 1."""
-
-    def __init__(self, text: str, story: int, frame: int | None = None) -> None:
-        super().__init__(text, story, frame)
-        self.story, self.frame = story, frame
-
-    def __str__(self) -> str:
-        return str(self.args[0])
-
-
 def lateral_stiffness(frame: Frame, number: int, rules_1980: bool) -> tuple[Floats, float]:
-    """The matrix, and its largest term before condensation: the scale of its round-off.
+    """Return the lateral stiffness matrix, and its largest term before static condensation.
 
-    Joints are eliminated a floor at a time from the top, so that only two floors are ever held.
+    That term sets the size of the round-off. The joints are condensed out one floor at a time from
+    the top, so that only two floors are ever in memory.
     """
     floors, joints = len(frame.stories), floor_freedoms(frame) - 1
-    # The lower floor's joints, then the sways: what is left once the floors above are gone.
-    rest = np.zeros((joints + floors + 1, joints + floors + 1))
-    links = np.zeros((joints, joints + floors + 1))
+    # This holds the lower floor's joints and then all the sways, with the floors above condensed
+    # out.
+    condensed = np.zeros((joints + floors + 1, joints + floors + 1))
+    coupling = np.zeros((joints, joints + floors + 1))
     above, scale = np.zeros(joints), 0.0
-    for floor, story in enumerate(_stories(frame, rules_1980)):
+    for floor, story in enumerate(_story_blocks(frame, rules_1980)):
         pair = slice(joints + floor, joints + floor + 2)
-        block = rest[:joints, :joints] + story.upper
-        # A column down to the next floor holds its joint. Only other joints can be loose.
+        block = condensed[:joints, :joints] + story.upper
+        # A joint with a column under it is stable, so only floors that lack a column are checked.
         if not all(frame.stories[floor].columns):
             unreduced = above + story.upper.diagonal()
             _require_beams_held(frame.stories[floor].beams, unreduced, floors - floor, number)
             _require_stable(block, unreduced, floors - floor, number)
-        links[:, :joints], links[:, joints:] = story.between, rest[:joints, joints:]
-        links[:, pair] += story.upper_sway
-        rest[:joints] = 0
-        rest[:joints, :joints], rest[:joints, pair] = story.lower, story.lower_sway
-        rest[pair, pair] += story.sway
-        reached = links[:, : pair.stop]
+        coupling[:, :joints], coupling[:, joints:] = story.between, condensed[:joints, joints:]
+        coupling[:, pair] += story.upper_sway
+        condensed[:joints] = 0
+        condensed[:joints, :joints], condensed[:joints, pair] = story.lower, story.lower_sway
+        condensed[pair, pair] += story.sway
+        reached = coupling[:, : pair.stop]
         try:
-            rest[: pair.stop, : pair.stop] -= reached.T @ np.linalg.solve(block, reached)
+            condensed[: pair.stop, : pair.stop] -= reached.T @ np.linalg.solve(block, reached)
         except np.linalg.LinAlgError:
             problem = f"the members of frame {number} at story {floors - floor} differ too much in"
             advice = "stiffness to be computed; check their sizes and the bay widths"
             raise MechanismError(f"{problem} {advice}", floors - floor, number) from None
         above, scale = story.lower.diagonal(), max(scale, story.sway[0, 0])
-    lateral = rest[joints:-1, joints:-1]
+    lateral = condensed[joints:-1, joints:-1]
     return frame.copies * (lateral + lateral.T) / 2, frame.copies * float(scale)
 
 
-class _Story:
-    """A story's matrix, cut at its upper joints, its lower joints and its two sways."""
+class _StoryBlocks:
+    """A story's matrix, partitioned into its upper joints, its lower joints and its two sways."""
 
     def __init__(self, matrix: Floats) -> None:
         size = len(matrix) // 2
@@ -214,18 +218,21 @@ class _Story:
         self.upper_sway, self.lower_sway = matrix[upper, sways], matrix[lower, sways]
 
 
-def _stories(frame: Frame, rules_1980: bool) -> Iterator[_Story]:
-    """From the top. A run of equal stories shares one matrix."""
+def _story_blocks(frame: Frame, rules_1980: bool) -> Iterator[_StoryBlocks]:
+    """Yield each story's matrix from the top. Consecutive equal stories share one."""
     below_top = _SHEAR_FACTOR_1980 if rules_1980 else 1.0
     lowest = len(frame.stories) - 1
     cases = [(s, at == lowest, below_top if at else 1.0) for at, s in enumerate(frame.stories)]
     for case, run in groupby(cases):
-        parts = _Story(story_stiffness(frame, *case))
+        parts = _StoryBlocks(story_stiffness(frame, *case))
         yield from (parts for _ in run)
 
 
 def _require_beams_held(beams: tuple[int, ...], unreduced: Floats, story: int, frame: int) -> None:
-    """A beam pinned at both ends adds no stiffness, so its joints would pass for untouched."""
+    """Refuse an unsupported beam that is pinned at both ends.
+
+    It adds no stiffness, so `_require_stable` would take its joints for unused ones.
+    """
     for bay, beam in enumerate(beams):
         for line in (bay, bay + 1):
             if beam and not unreduced[2 * line]:
@@ -233,7 +240,7 @@ def _require_beams_held(beams: tuple[int, ...], unreduced: Floats, story: int, f
 
 
 def _require_stable(block: Floats, unreduced: Floats, story: int, frame: int) -> None:
-    """Fix, in place, the freedoms that no member touches, and refuse a joint that is loose."""
+    """Restrain, in place, the degrees of freedom that no member uses. Refuse an unstable joint."""
     if not unreduced.all():
         untouched = np.flatnonzero(unreduced == 0)
         block[untouched, untouched] = 1.0

@@ -1,4 +1,4 @@
-"""Everything that a DAMAGE deck says."""
+"""The input of a DAMAGE job."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -17,7 +17,7 @@ ORIGINAL_RULES = 1980
 
 @dataclass(frozen=True)
 class DamageJob:
-    """Kips and inches, whatever `units` is. A hazard left as None is not run."""
+    """Values are in kips and inches, whatever `units` is. A hazard left as None is not run."""
 
     title: str
     structure: StructuralModel
@@ -26,16 +26,16 @@ class DamageJob:
     wind: Wind | None = None
     tornado: Tornado | None = None
     width: float | None = None
-    """Of the face that the wind loads."""
+    """The width of the face that the wind loads."""
     length: float | None = None
     parapet: float = 0.0
     latitude: float | None = None
     longitude: float | None = None
     pressure_coefficients: PressureCoefficients = field(default_factory=PressureCoefficients)
     windows: tuple[Window, ...] = ()
-    """One a story, from the top. An earthquake alone needs none."""
+    """One for each story, from the top. Only wind and tornado need them."""
     units: Units | None = None
-    """Those of the job's deck and reports. None is the units of 1980, with no *UNITS card."""
+    """The units of the deck and its reports. None means those of 1980, with no *UNITS card."""
     loss: LossModel | None = None
     """Asks for the earthquake's expected loss by Hazus, beside the 1980 figure."""
     rules: int | None = None
@@ -52,5 +52,5 @@ class DamageJob:
 
 
 def structure_of(job: DamageJob) -> Structure:
-    """Built once: the reader needs it to find a mechanism, and then the analysis does."""
+    """Assemble the structure once, for both the reader's stability check and the analysis."""
     return job._assembled

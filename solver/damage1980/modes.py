@@ -1,4 +1,4 @@
-"""Any of the three models as weights, a lateral stiffness and modes."""
+"""Reduces any of the three structural models to weights, a lateral stiffness matrix and modes."""
 
 import math
 from dataclasses import dataclass, replace
@@ -29,7 +29,7 @@ PERIOD_PER_STORY, STEEL_PERIOD_PER_STORY = 0.10, 0.16  # s: DAMAGE (1980), secti
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """By story from the top, in kips, inches and seconds."""
+    """Arrays run by story from the top, in kips, inches and seconds."""
 
     heights: Floats
     weights: Floats
@@ -37,9 +37,10 @@ class Structure:
     frequencies: Floats
     """Hz."""
     shapes: Floats
-    """A column a mode, its largest entry 1."""
+    """Each column is a mode shape, scaled so that its largest entry is 1."""
     given_participation: float | None = None
-    """Of the empirical model's one mode. It scales the response, and not the mass ratio."""
+    """The factor of the empirical model's one mode. It scales the response but not the mass ratio.
+    """
 
     @property
     def periods(self) -> Floats:
@@ -72,7 +73,7 @@ class Structure:
 
 
 def between_floors(at_floors: Floats) -> Floats:
-    """Each floor's value less that of the floor below; the ground's is 0."""
+    """Subtract from each floor's value that of the floor below, taking the ground's as 0."""
     differences = at_floors.copy()
     differences[:-1] -= at_floors[1:]
     return differences
@@ -151,7 +152,7 @@ def _sway_mechanism(drift: Floats) -> MechanismError:
 
 
 def _with_linear_mode(heights: Floats, weights: Floats, period: float) -> Structure:
-    """The shear building whose first mode is a straight line, at this period."""
+    """Build the shear building whose first mode is a straight line and has this period."""
     shape = floor_levels(heights) / heights.sum()
     shears = (2 * math.pi / period) ** 2 * np.cumsum(weights / GRAVITY * shape)
     stiffness = _shear_building(shears * heights.sum() / heights)

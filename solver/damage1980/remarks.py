@@ -1,4 +1,4 @@
-"""What a reader of a DAMAGE result should know before signing it."""
+"""The notes and warnings of a DAMAGE job."""
 
 from collections.abc import Iterator
 
@@ -57,9 +57,8 @@ def _on_total(name: str, hazard: HazardResult, drift_to_failure: float) -> Itera
                 f"does not predict collapse. {where}, and is extended from there."
             )
             yield Remark("curve-saturated", "warning", text)
-    if isinstance(hazard, WindResult) and hazard.broken_glass > max(
-        NOTABLE_GLASS_DAMAGE, hazard.total_damage
-    ):
+    notable = max(NOTABLE_GLASS_DAMAGE, hazard.total_damage)
+    if isinstance(hazard, WindResult) and hazard.broken_glass > notable:
         yield Remark(
             "total-omits-glass",
             "warning",

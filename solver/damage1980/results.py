@@ -1,6 +1,6 @@
-"""What a DAMAGE job gives. Arrays by story run from the top; damage is in percent.
+"""The results of a DAMAGE job. Arrays by story run from the top, and damage is in percent.
 
-Kips, inches and seconds, whatever the units of the deck: its reports convert them.
+Values are in kips, inches and seconds, whatever the units of the deck. The reports convert them.
 """
 
 from dataclasses import dataclass
@@ -9,10 +9,11 @@ from solver.arrays import Floats
 from solver.damage1980 import damageability
 from solver.damage1980.damageability import ByQuality
 from solver.damage1980.earthquake import SiteMotion
-from solver.damage1980.loss import HazusLoss
 from solver.damage1980.model import DamageJob
 from solver.damage1980.modes import Structure
 from solver.damage1980.seismic import Iteration
+from solver.hazus.by_spectrum import SpectrumLoss
+from solver.hazus.by_story import StoryLoss
 from solver.remarks import HasRemarks, Remark
 from solver.story_order import ground_up
 
@@ -25,15 +26,15 @@ class HazardResult:
     total_damage: float
     """The median repair cost of the building, at its average drift."""
     story_damage: Floats
-    """The same curve at each story's own drift, small values included."""
+    """The same curve at each story's own drift. Values under the threshold are not set to 0."""
     frame_damage: ByQuality
     wall_damage: ByQuality
     curve: damageability.DamageCurve
-    """Of the building's class and quality, under this hazard."""
+    """The damage curve of the building's class and quality under this hazard."""
 
     @property
     def bounds(self) -> tuple[float, float]:
-        """Of the total damage, at one standard deviation."""
+        """The total damage at one standard deviation below and above the median."""
         return damageability.one_sigma_bounds(self.total_damage)
 
     @property
@@ -47,7 +48,7 @@ class HazardResult:
 
     @property
     def worst_story(self) -> int:
-        """Counted from 1 at the ground. Of stories that differ only by round-off, the lowest."""
+        """The story that drifts most, from 1 at the ground. A tie goes to the lowest."""
         return 1 + int((abs(ground_up(self.drift)) >= self.worst_drift * (1 - 1e-9)).argmax())
 
     @property
@@ -59,7 +60,7 @@ class HazardResult:
         return float(self.story_damage.max())
 
     def chance_of_exceeding(self, limit: float) -> float:
-        """From 0 to 1: that the total damage passes a limit in percent."""
+        """Return the probability, from 0 to 1, that the total damage passes a limit in percent."""
         return damageability.chance_of_exceeding(self.total_damage, limit)
 
 
@@ -68,20 +69,22 @@ class EarthquakeResult(HazardResult):
     site: SiteMotion | None
     """None where a design spectrum or a record takes its place."""
     spectrum: Floats
-    """In/s at 0.1, 0.2 ... 10 s: the ground's, not amplified, or else the 5 % response."""
+    """In in/s at 0.1, 0.2 ... 10 s: the ground's spectrum, or the 5 % response if one was given."""
     velocity: Floats
     acceleration: Floats
     floor_motion_damage: ByQuality
     glass_damage: ByQuality
     converged: bool
     iterations: tuple[Iteration, ...]
-    hazus: HazusLoss | None = None
-    """With a LOSS card."""
+    hazus: StoryLoss | SpectrumLoss | None = None
+    """None unless the job has a LOSS card."""
 
 
 @dataclass(frozen=True, eq=False)
 class ByWall:
-    """With the wind square to wall 1: windward, leeward, the two sides, and the corners."""
+    """Glass damage by wall. With the wind normal to wall 1, wall 2 is leeward and 3 and 4 are
+    sides.
+    """
 
     wall1: Floats
     wall2: Floats
@@ -93,14 +96,15 @@ class ByWall:
 @dataclass(frozen=True, eq=False)
 class WindResult(HazardResult):
     pressure: Floats
-    """Psf, at the floor over each story."""
+    """In psf, at the floor over each story."""
     deflection: Floats
-    """Of each floor."""
+    """The sway of each floor from the ground."""
     partition_damage: ByQuality
     glass_damage: ByWall
     internal_coefficient: float
     annual_probability: float | None
-    """Of a tornado's strike, or that the wind is exceeded. The damage is that given the storm."""
+    """The probability of a tornado strike or of a faster wind. The damage is not multiplied by it.
+    """
 
     @property
     def broken_glass(self) -> float:
@@ -120,7 +124,7 @@ class DamageResult(HasRemarks):
     remarks: tuple[Remark, ...] = ()
 
     @property
-    def hazus(self) -> HazusLoss | None:
+    def hazus(self) -> StoryLoss | SpectrumLoss | None:
         return self.earthquake.hazus if self.earthquake else None
 
     @property
@@ -130,7 +134,7 @@ class DamageResult(HasRemarks):
 
     @property
     def hazards(self) -> dict[str, HazardResult]:
-        """Those that were run, by name."""
+        """The results of the hazards that were run, by name."""
         every = {"earthquake": self.earthquake, "wind": self.wind, "tornado": self.tornado}
         return {name: result for name, result in every.items() if result}
 

@@ -1,4 +1,7 @@
-"""Modal response to a spectrum, repeated until damping and ductility agree."""
+"""Response-spectrum analysis, iterated until the damping and the ductility agree.
+
+The corrections for yielding, and their equation numbers, are from DAMAGE (1980), section 2.2.
+"""
 
 import math
 from dataclasses import dataclass
@@ -12,21 +15,19 @@ from solver.damage1980.earthquake import DesignSpectrum, SiteMotion
 from solver.damage1980.modes import Structure, between_floors
 from solver.units import GRAVITY
 
-# How yielding changes a linear response. DAMAGE (1980), section 2.2.
-
-
 PEAK_DAMPING_DUCTILITY = 3.5
 CLOSE_MODES_SHIFT = 0.05
 """Modes count as close where their correlation moves some story's drift by more than this."""
 Combination = Literal["RSS", "CQC"]
 """The root sum of squares, or the complete quadratic combination."""
 MAX_PASSES = 100
-# The report says 1 %, but its printouts stop where 5 % does. Past yield, 5 % stops far short.
+# The report says 1 %, but its printouts stop as they would at 5 %. Past yield, 5 % would stop far
+# from convergence.
 ELASTIC_TOLERANCE, INELASTIC_TOLERANCE = 0.05, 0.001
 
 
 def damping_percent(ductility: float) -> float:
-    """Equation 2-8. Past its peak the parabola would fall, so there it is held (assumed)."""
+    """Equation 2-8. The parabola would fall past its peak, so there it is constant (assumed)."""
     held = min(ductility, PEAK_DAMPING_DUCTILITY)
     return 2.16 + 5.2 * held - 0.74 * held**2
 
@@ -58,7 +59,7 @@ class Iteration:
     periods: Floats
     mass_ratio: Floats
     spectral_velocity: Floats
-    """Before the ductility factor."""
+    """The spectrum's value, before the correction for ductility."""
     velocity_for_acceleration: Floats
     velocity_for_displacement: Floats
     base_shear: Floats
@@ -66,7 +67,7 @@ class Iteration:
     """1 / the participation factor of the printed shape. None if the ground does not excite it."""
     # By story
     deflection: Floats
-    """Between floors."""
+    """The relative displacement of each story's two floors."""
     velocity: Floats
     acceleration: Floats
     shear: Floats
@@ -89,15 +90,6 @@ class Iteration:
         return change <= self.tolerance * self.effective_ductility
 
 
-class _UnitResponse:
-    """Of each mode, a column a mode, to a spectral value of 1. Every pass scales it."""
-
-    def __init__(self, structure: Structure) -> None:
-        self.motion: Floats = structure.shapes * structure.participation
-        self.deflection = between_floors(self.motion)
-        self.shear: Floats = np.cumsum(structure.weights[:, None] * self.motion, axis=0)
-
-
 def iterate_ductility(
     structure: Structure,
     spectrum: SiteMotion | DesignSpectrum,
@@ -105,7 +97,7 @@ def iterate_ductility(
     rules_1980: bool = False,
 ) -> tuple[Iteration, ...]:
     """The first pass decides how the modes of every pass are combined."""
-    respond = partial(_respond, structure, _UnitResponse(structure), spectrum, drift_to_yield)
+    respond = partial(_respond, structure, spectrum, drift_to_yield)
     first = respond(1.0, "RSS")
     if not rules_1980:
         correlated = respond(1.0, "CQC")
@@ -118,7 +110,7 @@ def iterate_ductility(
 
 
 def modal_correlation(periods: Floats, damping: float) -> Floats:
-    """Between each two modes of equal damping, in percent. Der Kiureghian (1981)."""
+    """Der Kiureghian's (1981) CQC coefficients, for modes of equal damping in percent."""
     ratio, squared = periods[:, None] / periods, (damping / 100) ** 2
     apart = (1 - ratio**2) ** 2 + 4 * squared * ratio * (1 + ratio) ** 2
     correlation: Floats = 8 * squared * (1 + ratio) * ratio**1.5 / apart
@@ -127,7 +119,6 @@ def modal_correlation(periods: Floats, damping: float) -> Floats:
 
 def _respond(
     structure: Structure,
-    unit: _UnitResponse,
     spectrum: SiteMotion | DesignSpectrum,
     drift_to_yield: float,
     ductility: float,
@@ -145,8 +136,12 @@ def _respond(
     in_g = for_acceleration * omega / GRAVITY
     is_correlated = combination == "CQC"
     correlation = modal_correlation(periods, damping) if is_correlated else np.eye(len(periods))
-    deflection = _combined(unit.deflection * (for_displacement / omega), correlation)
+    # These have a column for each mode, and are the response to a spectral value of 1.
+    unit_motion = structure.shapes * structure.participation
+    unit_shear = np.cumsum(structure.weights[:, None] * unit_motion, axis=0)
+    deflection = _combined(between_floors(unit_motion) * (for_displacement / omega), correlation)
     drift = deflection / structure.heights
+    mean_drift = float(structure.weights @ drift / structure.weights.sum())
     return Iteration(
         assumed_ductility=ductility,
         damping=damping,
@@ -155,22 +150,22 @@ def _respond(
         spectral_velocity=velocity,
         velocity_for_acceleration=for_acceleration,
         velocity_for_displacement=for_displacement,
-        base_shear=np.abs(unit.shear[-1]) * in_g,
+        base_shear=np.abs(unit_shear[-1]) * in_g,
         amplitude_ratio=structure.amplitude_ratio,
         deflection=deflection,
-        velocity=_combined(unit.motion * for_displacement, correlation),
-        acceleration=_combined(unit.motion * in_g, correlation),
-        shear=_combined(unit.shear * in_g, correlation),
+        velocity=_combined(unit_motion * for_displacement, correlation),
+        acceleration=_combined(unit_motion * in_g, correlation),
+        shear=_combined(unit_shear * in_g, correlation),
         drift=drift,
         ductility=drift / drift_to_yield,
-        effective_ductility=float(structure.weights @ drift / structure.weights.sum())
-        / drift_to_yield,
+        effective_ductility=mean_drift / drift_to_yield,
         combination=combination,
     )
 
 
 def _combined(by_mode: Floats, correlation: Floats) -> Floats:
-    """The peak of each row, from its signed peak in each mode."""
+    """Combine the signed modal peaks in each row into one peak."""
     squares = (by_mode @ correlation * by_mode).sum(axis=1)
-    combined: Floats = np.sqrt(np.maximum(squares, 0.0))  # round-off, where modes cancel
+    # Round-off can make a square negative where modes cancel.
+    combined: Floats = np.sqrt(np.maximum(squares, 0.0))
     return combined

@@ -10,7 +10,7 @@ class Material:
     modulus: float
     shear_modulus: float = 0.0
     unit_weight: float = 0.0
-    """lb/ft3."""
+    """In lb/ft3."""
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class SteelSection:
     area: float
     inertia: float
     weight: float = 0.0
-    """Kips an inch."""
+    """In kips per inch."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,10 @@ class BeamPin:
 
 @dataclass(frozen=True)
 class FrameStory:
-    """Columns and braces, and the beams over them. A member is its section's number, or 0."""
+    """A story's columns and braces, and the beams over them.
+
+    Each beam and column is given as its section's number, or as 0 where there is none.
+    """
 
     height: float
     beams: tuple[int, ...]
@@ -86,7 +89,7 @@ class _PlaneFrame:
 
     @property
     def bay_runs(self) -> list[tuple[int, Bay]]:
-        """A count and a bay for each BAY card: as punched, unless the bays have since changed."""
+        """The count and bay of each BAY card, as in the deck unless the bays were since edited."""
         if sum(self.bay_cards) == len(self.bays):
             starts = accumulate(self.bay_cards, initial=0)
             runs = [(n, self.bays[at]) for n, at in zip(self.bay_cards, starts, strict=False)]
@@ -145,7 +148,7 @@ Frame = SteelFrame | GeneralFrame
 class DetailedModel:
     frames: tuple[Frame, ...]
     floor_weights: tuple[float, ...]
-    """Besides the framing."""
+    """These leave out the weight of the framing, which the solver adds."""
 
 
 @dataclass(frozen=True)
@@ -165,7 +168,7 @@ class EmpiricalModel:
     stories: tuple[Story, ...]
     period: float | None = None
     participation: float | None = None
-    """In place of the straight-line mode's own participation factor."""
+    """If given, this replaces the default participation factor."""
 
 
 StructuralModel = DetailedModel | StoryStiffnessModel | EmpiricalModel
@@ -179,7 +182,7 @@ def story_heights(model: StructuralModel) -> list[float]:
 
 
 def alike_frames(model: DetailedModel) -> list[tuple[Frame, list[int]]]:
-    """Each distinct frame, with the numbers, from 1, of all the frames that equal it."""
+    """List each distinct frame, with the numbers, from 1, of all the frames that equal it."""
     frames: list[Frame] = []
     numbers: list[list[int]] = []
     for number, frame in enumerate(model.frames, start=1):

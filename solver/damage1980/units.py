@@ -1,4 +1,4 @@
-"""The units of a DAMAGE deck, each with its size in the solver's own: those of the 1980 report."""
+"""The units of a DAMAGE deck, and their conversion to the solver's, which are those of 1980."""
 
 import math
 from dataclasses import dataclass, fields
@@ -16,15 +16,15 @@ LENGTHS = ("IN", "FT", "M", "CM", "MM")
 @dataclass(frozen=True)
 class Unit:
     symbol: str
-    """As the card manual, messages and JSON spell it."""
+    """The spelling in the card manual, in messages and in JSON."""
     size: float = 1.0
-    """In the solver's unit of the same quantity."""
+    """One of this unit, expressed in the solver's unit of the same quantity."""
 
     def to_solver(self, value: Any) -> Any:
         return value if value is None else value * self.size
 
     def from_solver(self, value: Any) -> Any:
-        """A number, an array or None. A number that a deck gave comes back as it was punched."""
+        """Convert a number, an array or None. Round-off is removed, so input echoes as typed."""
         if value is None or self.size == 1:
             return value
         converted = value / self.size
@@ -43,7 +43,7 @@ class BuildingUnits:
     area: Unit = Unit("in2")
     inertia: Unit = Unit("in4")
     stiffness: Unit = Unit("kips/in")
-    """Also of a weight along a member."""
+    """This is also the unit of a member's weight per length."""
     modulus: Unit = Unit("ksi")
     glass_stress: Unit = Unit("psi")
     pressure: Unit = Unit("psf")
@@ -54,7 +54,7 @@ class BuildingUnits:
     wind_speed: Unit = Unit("mph")
 
     def in_place_of(self, symbol: str) -> Unit:
-        """The unit that stands for one of the solver's. Seconds, g and the like stay."""
+        """Return the unit that replaces one of the solver's. Seconds, g and the like stay."""
         return getattr(self, _QUANTITIES[symbol]) if symbol in _QUANTITIES else Unit(symbol)
 
 
@@ -62,9 +62,9 @@ SOLVER_UNITS = BuildingUnits()
 _QUANTITIES = {getattr(SOLVER_UNITS, each.name).symbol: each.name for each in fields(BuildingUnits)}
 
 
-@cache  # every table and check asks for it
+@cache  # a job asks about 20 times, which adds up over an inventory
 def building_units(units: Units | None) -> BuildingUnits:
-    """Everything is in the force, the length and seconds, but for distance and wind speed."""
+    """Derive every unit from the deck's force and length, except distance and wind speed."""
     if units is None:
         return SOLVER_UNITS
     force, length = units.symbols["force"], units.symbols["length"]

@@ -42,7 +42,7 @@ class Wind:
 
     @property
     def annual_probability(self) -> float | None:
-        """That this speed is exceeded."""
+        """The probability that this speed is exceeded in a year."""
         return min(1 / self.return_period, 1.0) if self.return_period else None
 
     def pressure(self, heights: Floats) -> Floats:
@@ -59,7 +59,7 @@ class Wind:
 @dataclass(frozen=True)
 class Tornado:
     yearly_count: float
-    """In the site's one-degree square."""
+    """The mean number of tornadoes a year in the site's one-degree square."""
     speed: float = 200.0
 
     def pressure(self, heights: Floats) -> Floats:
@@ -72,8 +72,10 @@ class Tornado:
 
 @dataclass(frozen=True)
 class PressureCoefficients:
-    """The first four are for a wind square to wall 1. Wall 2 is opposite it, and the building is
-    analysed along the line between the two."""
+    """The first four coefficients are for a wind normal to wall 1.
+
+    Wall 2 is opposite wall 1, and the building is analysed along the line between the two.
+    """
 
     windward: float = 0.8
     leeward: float = -0.5
@@ -84,7 +86,7 @@ class PressureCoefficients:
     wall_code: int = 0
     """From 1 to 4, or 0 where all the walls are alike."""
     internal: float = 0.0
-    """With no openings."""
+    """The internal pressure coefficient of the building with no openings."""
     shape_code: int = 0
     direction_code: int = 0
     direction: float = 0.0
@@ -92,8 +94,11 @@ class PressureCoefficients:
 
     @property
     def walls(self) -> tuple[float, ...]:
-        """On walls 1 to 4. Assumed: each goes from the sides' coefficient to the windward or the
-        leeward one as the cosine of the angle between the wind and the wall's normal."""
+        """The coefficients of walls 1 to 4 for the wind's direction.
+
+        Assumed: each varies from the side coefficient to the windward or leeward one with the
+        cosine of the angle between the wind and the wall's normal.
+        """
         angle = math.radians(self.direction)
         along, across = round(math.cos(angle), 12), round(math.sin(angle), 12)
         return tuple(
@@ -109,13 +114,15 @@ class PressureCoefficients:
 
     @property
     def has_example_openings(self) -> bool:
-        """Example 1 of DAMAGE (1980) has these, and its broken glass shows no internal pressure."""
+        """Whether these are the openings of the 1980 Example 1, which has no internal pressure."""
         return (self.open_area_ratio, self.wall_code) == (0.5, 1)
 
     @property
     def internal_with_openings(self) -> float:
-        """Assumed: the air that comes in by the openings balances that which leaks out, and a
-        flow is as its area times the root of its pressure drop."""
+        """The internal pressure coefficient at which inflow through the openings equals leakage.
+
+        Assumed: each flow is proportional to its area and to the square root of its pressure drop.
+        """
         if self.has_example_openings:
             return self.internal
         outside = self.walls[self.wall_code - 1] if self.wall_code else fmean(self.walls)

@@ -32,14 +32,15 @@ class SpectrumFigures(NamedTuple):
 def spectrum_figures(
     building_class: BuildingClass, costs: ArrayLike, sa03: Floats, sa10: Floats, magnitude: Floats
 ) -> SpectrumFigures:
-    """For buildings of one class. Accelerations are at 5 % damping, in g.
+    """Find the performance points and losses of many buildings of one class.
 
-    `costs` is by part and damage state, with a first axis by building where they differ.
+    Accelerations are in g, at 5 % damping. `costs` is by part and damage state, with a first axis
+    by building if the buildings' costs differ.
     """
     displacement = building_class.performance_displacement(sa03, sa10, magnitude)
     acceleration = building_class.capacity(displacement)
     demands = (displacement, displacement, acceleration)
-    # The table's betas hold the scatter of the demand already.
+    # The table's betas already include the dispersion of the demand.
     exceedances = [
         building_class.fragilities[part].exceedance(demand)
         for part, demand in zip(PARTS, demands, strict=True)
@@ -55,7 +56,7 @@ def spectrum_figures(
 
 @dataclass(frozen=True)
 class SpectrumLoss:
-    """Of one building. Losses are means, in percent of replacement cost."""
+    """The loss of one building by spectrum. Losses are means, in percent of replacement cost."""
 
     model: LossModel
     building_class: BuildingClass
@@ -72,7 +73,7 @@ class SpectrumLoss:
     total: float
 
     worst_story = None
-    """The method knows no story."""
+    """This method does not model stories."""
 
     @property
     def repair_cost(self) -> float | None:

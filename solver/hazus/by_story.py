@@ -38,9 +38,10 @@ class PartLosses:
 
 @dataclass(frozen=True)
 class StoryLoss(PartLosses):
-    """Each part is the mean of the stories'. The total also counts the chance of condemnation.
+    """The loss of one building by story. Sequences run from the top.
 
-    Lists run from the top.
+    Each part is the mean over the stories. The total also includes the chance that the building is
+    condemned.
     """
 
     model: LossModel
@@ -48,7 +49,7 @@ class StoryLoss(PartLosses):
     accelerations: tuple[float, ...]  # g, of the floor above each story
     stories: tuple[PartLosses, ...]  # each in percent of the story's own cost
     extensive_or_complete: float  # the greatest chance among the stories' structures
-    complete: float  # likewise
+    complete: float  # the same, for complete damage alone
 
     @property
     def curves(self) -> tuple[LossCurve, ...]:
@@ -60,7 +61,7 @@ class StoryLoss(PartLosses):
 
     @property
     def worst_story(self) -> int:
-        """Counted from 1 at the ground. Of equals, as after a collapse, that which drifts most."""
+        """The story of highest loss, from 1 at the ground. A tie goes to the greater drift."""
         pairs = zip(self.stories, self.drifts, strict=True)
         from_the_ground = ground_up([(story.total, drift) for story, drift in pairs])
         return from_the_ground.index(max(from_the_ground)) + 1
@@ -86,10 +87,10 @@ def loss_by_story(
     failed: ArrayLike = False,
     extensive: ArrayLike = False,
 ) -> StoryLoss:
-    """From peak drift ratios, and peak absolute accelerations in g of the floor above each story.
+    """Price peak drift ratios, and peak absolute accelerations in g of the floor above each story.
 
-    `failed` marks the stories, or all of them, whose every part is lost whatever its demand.
-    `extensive` marks those whose structure is known to have at least extensive damage.
+    `failed` marks the stories that are a total loss whatever their demand. `extensive` marks those
+    whose structure has at least extensive damage. Either may be one flag for all stories.
     """
     drifts, accelerations = np.fabs(drifts), np.fabs(accelerations)
     if not drifts.size or drifts.shape != accelerations.shape:
@@ -111,7 +112,7 @@ def loss_by_story(
 
 
 def mean_loss(losses: Sequence[StoryLoss]) -> StoryLoss:
-    """Over several motions. It is the mean of the losses, not the loss at the mean demands."""
+    """Average the losses of several motions, which differs from the loss at the mean demands."""
     return _story_loss(
         losses[0].model,
         np.mean([loss.drifts for loss in losses], axis=0),

@@ -10,14 +10,14 @@ from numpy.typing import ArrayLike
 from solver.arrays import Floats
 
 DAMAGE_STATES = ("slight", "moderate", "extensive", "complete")
-"""Complete includes collapse, which Hazus prices alike."""
+"""Complete damage includes collapse, since Hazus gives both the same cost."""
 
 PARTS = ("STR", "NSD", "NSA")
-"""The structure, and the nonstructural parts that follow drift and that follow acceleration."""
+"""The structure, the drift-sensitive nonstructural parts, and the acceleration-sensitive ones."""
 
 SHORT_MAGNITUDE, LONG_MAGNITUDE = 5.5, 7.5
 
-# The ductilities at which the demand is tabulated. The last lies past any real shaking.
+# The demand is tabulated at these ductilities. The last is beyond any real shaking.
 _DUCTILITIES = np.geomspace(1, 1e5, 3000)
 
 
@@ -34,7 +34,7 @@ class Fragility:
         with np.errstate(divide="ignore"):
             excess = np.log(np.divide.outer(demand, self.medians))
         passed: Floats = ndtr(excess / np.hypot(self.beta, demand_dispersion))
-        # Curves of unequal betas cross in their tails.
+        # Curves with unequal betas cross in their tails, which would give a negative probability.
         return np.minimum.accumulate(passed, axis=-1)
 
 
@@ -48,7 +48,7 @@ class LossCurve:
         return self.fragility.exceedance(demand, self.demand_dispersion)
 
     def mean_cost(self, exceedance: Floats) -> Floats:
-        """In percent of replacement cost."""
+        """Return the expected repair cost, in percent of replacement cost."""
         total: Floats = (state_chances(exceedance)[..., 1:] * self.costs).sum(axis=-1)
         return total
 
@@ -71,11 +71,11 @@ class BuildingClass:
     yield_point: tuple[float, float]
     ultimate_point: tuple[float, float]
     elastic_damping: float  # percent
-    kappas: tuple[float, ...]  # the share of a full loop in short, moderate and long shaking
+    kappas: tuple[float, ...]  # Hazus's degradation factors, for short, moderate and long shaking
     fragilities: Mapping[str, Fragility]  # by part
 
     def capacity(self, displacement: ArrayLike) -> Floats:
-        """A line to yield, then an ellipse that is tangent to it, then level past the ultimate."""
+        """The curve is linear to yield, a tangent ellipse to the ultimate point, and then flat."""
         (dy, ay), (du, au) = self.yield_point, self.ultimate_point
         centre = (au**2 * dy - ay**2 * du) / (2 * au * dy - ay * dy - ay * du)
         height = au - centre
@@ -91,11 +91,11 @@ class BuildingClass:
         return np.asarray(self.elastic_damping + 100 * kappa * loop)
 
     def performance_displacement(self, sa03: Floats, sa10: Floats, magnitude: Floats) -> Floats:
-        """Where the capacity meets the 5 % spectrum, reduced for the effective damping.
+        """Find the performance point, where the capacity meets the damping-reduced spectrum.
 
-        The demand is the lesser of two branches, and the shaking that takes either branch through
-        a point of the capacity curve rises with that point's displacement. So each branch is
-        inverted by interpolation, and the lesser displacement holds. A magnitude may be NaN.
+        The demand is the lesser of two branches. For each branch, the shaking needed to reach a
+        displacement rises with that displacement, so a table of it can be inverted by
+        interpolation. The lesser of the two displacements governs. A magnitude may be NaN.
         """
         durations = duration_of(magnitude)
         found = np.empty(sa03.shape)
@@ -109,7 +109,7 @@ class BuildingClass:
 
     @cached_property
     def _shaking_tables(self) -> list[Floats]:
-        """For each duration: displacements, and the Sa03 and Sa10 that each of them takes."""
+        """For each duration, tabulate displacements and the Sa03 and Sa10 needed to reach them."""
         d = np.union1d(self.yield_point[0] * _DUCTILITIES, self.ultimate_point[:1])
         a = self.capacity(d)
         tables = []
@@ -122,7 +122,7 @@ class BuildingClass:
 
 def duration_of(magnitude: Floats) -> Floats:
     """0 for short shaking, 2 for long, and 1 for moderate or for an unknown magnitude (NaN)."""
-    return 1.0 - (magnitude <= SHORT_MAGNITUDE) + (magnitude >= LONG_MAGNITUDE)
+    return np.select([magnitude <= SHORT_MAGNITUDE, magnitude >= LONG_MAGNITUDE], [0.0, 2.0], 1.0)
 
 
 def secant_period(displacement: Floats, acceleration: Floats) -> Floats:

@@ -13,7 +13,7 @@ from solver.remarks import HasRemarks, ReadModel, Remark
 
 @dataclass(frozen=True)
 class HazusJob(ReadModel):
-    """Accelerations are in g. The peak is needed unless both of the others are used."""
+    """Accelerations are in g. `pga_g` may be None only if both spectral values are used."""
 
     title: str
     model: LossModel
@@ -30,7 +30,7 @@ class HazusJob(ReadModel):
 
 @dataclass(frozen=True)
 class GroundLoss:
-    """By a user's own curve of damage against peak ground acceleration."""
+    """The loss by a user's own fragility curves in terms of peak ground acceleration."""
 
     model: LossModel
     curve: LossCurve

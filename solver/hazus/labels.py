@@ -15,7 +15,7 @@ LEVELS_BY_ZONE = {
     "2A": ("LC", "LC", "PC"),
     "1": ("LC", "PC", "PC"),
 }
-"""By zone of the Uniform Building Code: built after 1975, from 1941 to 1975, and before 1941."""
+"""The code levels by Uniform Building Code zone, for after 1975, 1941 to 1975, and before 1941."""
 _NEVER_ABOVE_LOW_CODE = ("S5", "C3", "URM")
 
 
@@ -32,15 +32,15 @@ def plain_code(label: str) -> str:
 
 
 def plain_occupancy(label: str) -> str:
-    """Without the count of units (`RES3A`), or the stories and basement (`RES1-1SNB`)."""
+    """Drop a suffix for the count of units (`RES3A`) or for stories and basement (`RES1-1SNB`)."""
     found = re.fullmatch(r"(RES3)[A-F]|(RES1)-?(?:[123]S|SL)(?:NB|WB)?", label)
     return found[1] or found[2] if found else label
 
 
 def height_class(building_type: str, stories: int, available: Collection[str]) -> str | None:
-    """That of the stories, or else the highest below it that is available.
+    """Return the height class of the stories, or else the highest available class below it.
 
-    A type with no height classes has the empty one. None means that only higher ones exist.
+    It is "" for a type that has no height classes, and None if only higher classes are available.
     """
     low_rise = _LOW_RISE_MASONRY_STORIES if building_type == "URM" else LOW_RISE_STORIES
     wanted = "L" if stories <= low_rise else "ML" if stories <= MID_RISE_STORIES else "HML"
@@ -54,10 +54,12 @@ def height_in(name: str) -> str | None:
 
 
 def code_era(year_built: float) -> int | None:
-    """The place in a zone's levels. None for a number that is no year, such as 0 or 9999."""
+    """Return the index into a zone's code levels, or None for a placeholder such as 0 or 9999."""
     if not (1000 <= year_built <= 2100 and year_built == int(year_built)):
         return None
-    return (year_built <= 1975) + (year_built < 1941)
+    if year_built > 1975:
+        return 0
+    return 1 if year_built >= 1941 else 2
 
 
 def code_level(building_type: str, era: int, zone: str) -> str:

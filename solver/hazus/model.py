@@ -35,7 +35,7 @@ class NotInTablesError(ModelError):
 
 
 RowsByClass = dict[str, dict[str, dict[str, str]]]
-"""The ids of rows by building type, code level and height class. The last may be empty."""
+"""The ids of rows by building type, code level and height class. The height class may be ""."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ class LossTables:
     classes: Mapping[str, BuildingClass]  # their ids have no part
 
     def asset(self, type: str, code: str, occupancy: str, cost: float | None = None) -> Asset:
-        """From labels in any letter case. Hazus's longer labels stand for the tables' own."""
+        """Accept labels in any letter case, and shorten Hazus's long labels to the tables' own."""
         type, code, occupancy, height = type.upper(), code.upper(), occupancy.upper(), None
         if type not in self._names:
             type, height = labels.split_type(type)
@@ -58,7 +58,7 @@ class LossTables:
         return Asset(type, code, occupancy, cost, height)
 
     def rows_by_height(self, part: str, asset: Asset) -> Mapping[str, str]:
-        """The ids for a type and code level: of STR or LF rows, or with no part of classes."""
+        """Return the asset's row ids by height class. `part` is STR, LF, or "" for the classes."""
         types = self._rows[part]
         if not types:
             raise NotInTablesError("type", f"the fragility table has no {part} rows")
@@ -119,7 +119,7 @@ class LossTables:
 
 @dataclass(frozen=True)
 class LossModel:
-    """What a LOSS card says. Choosing curves raises NotInTablesError."""
+    """The contents of a LOSS card. Its methods raise NotInTablesError if a curve is missing."""
 
     asset: Asset
     tables: LossTables = field(compare=False, repr=False)
@@ -129,7 +129,7 @@ class LossModel:
 
     @cached_property
     def curves(self) -> tuple[LossCurve, ...]:
-        """Those of one story, for each of PARTS."""
+        """The loss curves of one story, for each of PARTS."""
         tables, asset = self.tables, self.asset
         fragilities = (
             tables.fragility(tables.rows_by_height("STR", asset)[""], "type"),
@@ -152,7 +152,7 @@ class LossModel:
         return f"LF.{occupancy}" in costs and not any(f"{p}.{occupancy}" in costs for p in PARTS)
 
     def part_costs(self) -> tuple[tuple[float, ...], ...]:
-        """Of each damage state, for each of PARTS. Whole costs all follow the structure's state."""
+        """Return each part's cost by damage state. Whole-building costs go to the structure."""
         if self.has_only_whole_costs:
             whole = self.tables.costs_of("LF", self.asset)
             nothing = (0.0,) * len(whole)
@@ -160,7 +160,7 @@ class LossModel:
         return tuple(self.tables.costs_of(part, self.asset) for part in PARTS)
 
     def ground_curve(self, stories: int) -> LossCurve:
-        """The whole building's, by peak ground acceleration. Only a user's table has one."""
+        """Return the whole building's curve by peak ground acceleration, from a user's table."""
         fragility = self.tables.fragilities[self._row_for("LF", stories)]
         dispersion = GROUND_DISPERSION if self.dispersion is None else self.dispersion
         return LossCurve(fragility, self.tables.costs_of("LF", self.asset), dispersion)

@@ -1,8 +1,8 @@
-"""Makes a wave whose response spectrum is the design spectrum.
+"""Spectral matching: makes a wave whose response spectrum is the design spectrum.
 
-Scaling Fourier amplitudes brings the spectrum near. Corrections in time then finish the work: an
-oscillator's peak is linear in the ground motion, so a least-squares change of the motion moves
-every peak toward its target at once.
+Scaling the Fourier amplitudes gives a first approximation, which is then corrected in the time
+domain. An oscillator's peak is linear in the ground motion, so one least-squares change of the
+motion moves every peak toward its target.
 """
 
 import math
@@ -28,13 +28,14 @@ _BAND = (0.04, 12.0)  # s: the periods of the cosines
 _FOURIER_PASSES = 5
 _TIME_PASSES = 20
 _GOOD_FIT = 0.8 * FIT_TOLERANCE  # leaves room for the periods between those checked
-_MOST_DRAWS = 6  # some phases of a short wave cannot be fitted; the seed then gives new ones
-_RELAXATION = 0.8  # a whole correction lets other crests take over from the ones it moved
-_RIDGE = 0.02  # neighbouring periods that peak together would otherwise fight
+# Some random phases of a short wave cannot be fitted, and new ones are then drawn from the seed.
+_MOST_DRAWS = 6
+_RELAXATION = 0.8  # a full correction would let other peaks overtake the corrected ones
+_RIDGE = 0.02  # regularizes neighbouring periods that peak at the same time
 
 
 def fitted_motion(wave: FittedWave) -> GroundMotion:
-    """The wave, in g. The ground ends at rest, where it began. `misfit` tells how good it is."""
+    """Generate the wave in g, with no final velocity or displacement. `misfit` gives its error."""
     times = np.arange(wave.npts, dtype=np.float64) * WAVE_STEP
     envelope = wave.envelope(times)
     tried = []
@@ -82,7 +83,7 @@ def _corrected_in_time(motion: GroundMotion, envelope: Floats) -> GroundMotion:
     target = design_spectrum(_CONTROL_PERIODS)
     omega = 2 * math.pi / _CONTROL_PERIODS[:, np.newaxis]
     damped = math.sqrt(1 - _DAMPING**2)
-    # What a unit sample adds to each pseudo-acceleration, by the time since that sample.
+    # This is each oscillator's pseudo-acceleration after a unit impulse of one sample.
     impulse = np.exp(-_DAMPING * omega * motion.times) * np.sin(damped * omega * motion.times)
     impulse *= -omega * WAVE_STEP / damped
     weight = np.sqrt(envelope)
@@ -107,7 +108,7 @@ def _corrected_in_time(motion: GroundMotion, envelope: Floats) -> GroundMotion:
 
 
 def _brought_to_rest(acceleration: Floats, envelope: Floats) -> Floats:
-    """Take out a straight line under the envelope, so that velocity and displacement end at 0."""
+    """Correct the baseline by an enveloped line, so that velocity and displacement end at 0."""
     remaining = np.linspace(1.0, 0.0, acceleration.size)
     trapezoid = np.ones_like(remaining)
     trapezoid[[0, -1]] = 0.5

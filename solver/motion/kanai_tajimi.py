@@ -16,7 +16,7 @@ _SERIES_PERIOD = 4
 
 @dataclass(frozen=True)
 class KanaiTajimi:
-    """A stationary Gaussian process under a trapezoid."""
+    """A stationary Gaussian process, multiplied by a trapezoidal envelope."""
 
     peak_g: float = 1.0
     """The nominal peak. Samples are not rescaled, so their own peaks scatter about it."""
@@ -68,7 +68,7 @@ class KanaiTajimi:
         return 2 * self.intensity * (1 + damped) / ((1 - ratio) ** 2 + damped)
 
     def envelope(self, share: Floats) -> Floats:
-        """The trapezoid, at shares of the duration."""
+        """Evaluate the trapezoid at these fractions of the duration."""
         height = np.ones_like(share)
         if self.rise_end > 0:
             height = np.minimum(height, share / self.rise_end)
@@ -78,7 +78,7 @@ class KanaiTajimi:
 
 
 def sample(process: KanaiTajimi, seed: int, index: int = 0) -> GroundMotion:
-    """Sample `index` (from 0) of a seed, by equation 3. No sample depends on any other."""
+    """Generate sample `index`, from 0, of a seed by equation 3. Samples are independent."""
     if seed < 0 or index < 0:
         raise ModelError("Kanai-Tajimi motion: neither seed nor sample may be negative")
     steps = round(process.duration / process.dt)
@@ -92,7 +92,7 @@ def sample(process: KanaiTajimi, seed: int, index: int = 0) -> GroundMotion:
 
 
 def random_phases(count: int, *key: int) -> Floats:
-    """Uniform on 0 to 2 pi. NumPy keeps the raw stream of PCG64 the same in every release."""
+    """Draw uniform phases from PCG64's raw stream, which NumPy keeps the same in every release."""
     bits = np.random.PCG64(np.random.SeedSequence(key[0], spawn_key=key[1:])).random_raw(count)
     return np.asarray((bits >> np.uint64(11)) * (2 * math.pi / 2**53), dtype=np.float64)
 

@@ -73,7 +73,7 @@ class GroundMotion:
         return replace(self, acceleration=self.acceleration * factor)
 
     def scaled_to_peak(self, peak_g: float) -> "GroundMotion":
-        """The same shape and sign, with a peak of this size."""
+        """Scale the motion to a peak of this size, keeping its sign."""
         if not 0 < peak_g < math.inf:
             raise ModelError(f"motion {self.name}: a target peak must be above 0, not {peak_g:g}")
         if self.peak == 0:

@@ -1,4 +1,7 @@
-"""What defines a spectrum-fitted wave (Maeda and Kang 2009, section 4(3)). See `fitting`."""
+"""The definition of a spectrum-fitted wave (Maeda and Kang 2009, section 4(3)).
+
+The module `fitting` generates it, and is kept apart because it imports numba.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -51,7 +54,7 @@ class FittedWave:
         return round(self.duration / WAVE_STEP) + 1
 
     def with_seed(self, seed: int) -> "FittedWave":
-        """Another sample, with a name that tells it from this one."""
+        """Return the wave for another seed, with that seed added to its name."""
         return self if seed == self.seed else replace(self, name=f"{self.name}-{seed}", seed=seed)
 
     def envelope(self, times: Floats) -> Floats:

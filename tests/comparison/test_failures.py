@@ -5,7 +5,7 @@ import re
 import pytest
 
 from damage_cli import compare
-from damage_cli.comparison.outline import outline
+from damage_cli.comparison.reader import read_blocks
 from parser.source import text_source
 from tests.support import DECKS, shared
 
@@ -103,7 +103,7 @@ def test_a_subset_needs_only_what_the_reference_holds(compared):
 @pytest.mark.parametrize("name", ["empirical", "residual-school"])
 def test_a_scan_of_many_jobs_is_aligned_job_by_job(name, compared, monkeypatch):
     job = (DECKS / f"goldens/{name}.out").read_text()
-    three_jobs = 3 * len(outline(text_source(job)))
+    three_jobs = 3 * len(read_blocks(text_source(job)))
     monkeypatch.setattr("damage_cli.comparison.scan.MAX_BLOCKS", three_jobs)
     scan = "".join(line for line in job.splitlines(True) if not re.search(r"PAGE +\d+$", line))
     one = compared(scan, job, scan=True)

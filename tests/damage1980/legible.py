@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from damage_cli import run
-from damage_cli.comparison.outline import outline
+from damage_cli.comparison.reader import read_blocks
 from parser.source import text_source
 from tests.support import DECKS
 
@@ -64,7 +64,7 @@ def printout_of(deck, style):
 
 @cache
 def blocks_of(deck, style="default"):
-    return outline(text_source(printout_of(deck, style)))
+    return read_blocks(text_source(printout_of(deck, style)))
 
 
 def printed_places(deck, result, style="default"):

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from damage_cli import Earthquake, InputError, TabulatedSpectrum, assert_printout, compare, run
-from damage_cli.comparison.outline import outline
+from damage_cli.comparison.reader import read_blocks
 from damage_cli.render.styles import style_of
 from parser.source import text_source
 from tests.damage1980.legible import EXAMPLES, printout_of
@@ -83,7 +83,7 @@ def test_every_deck_prints_its_figures_and_nothing_modern(name):
     assert max(page.count("\n") for page in printed.split("\f")) <= 60
 
     def rows(text):
-        tables = [b for b in outline(text_source(text)) if b.is_table]
+        tables = [b for b in read_blocks(text_source(text)) if b.is_table]
         left_out = ("DAMAGEABILITY", "NATURAL PERIODS")
         kept = [table for table in tables if not table.title.startswith(left_out)]
         return [[each.text for each in row.cells] for table in kept for row in table.rows]

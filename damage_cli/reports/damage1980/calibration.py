@@ -22,7 +22,7 @@ _PARAMETERS = {"ductility_to_failure": "MU-F", "threshold_damage": "DR-T", "slop
 
 
 def capacity_cards(result: CalibrationResult) -> list[str] | None:
-    """To four figures. None if the estimate is beyond what a DAMAGE deck accepts."""
+    """Write the *CAPACITY card to four figures, or None if a DAMAGE deck would refuse it."""
     rounded = {
         name: value and float(f"{value:.4g}") for name, value in vars(result.capacity).items()
     }
@@ -30,7 +30,7 @@ def capacity_cards(result: CalibrationResult) -> list[str] | None:
         label, _ = labelled(CAPACITY, **rounded)
     except ValueError:
         return None
-    # In free field, the card can be copied from a printout with its margin.
+    # Commas let the user copy the card from the printout, whatever its left margin.
     return [label, ", ".join(f"{value:g}" if value else "" for value in rounded.values())]
 
 

@@ -1,21 +1,24 @@
-"""Plots of a DAMAGE job."""
+"""The plots of a DAMAGE job: its results, and elevations of the structure as it was read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from damage_cli.render.plot import Plot
-from damage_cli.reports.damage1980.elevation import drawn_length, elevations
 from solver.damage1980.damageability import one_sigma_bounds
 from solver.damage1980.earthquake import PRINTED_PERIODS
+from solver.damage1980.model import DamageJob
 from solver.damage1980.modes import Structure
 from solver.damage1980.results import DamageResult, EarthquakeResult, HazardResult, WindResult
-from solver.damage1980.structure import DetailedModel
+from solver.damage1980.structure import BracePattern, DetailedModel, Frame, Story, alike_frames
 from solver.damage1980.units import Unit, building_units
+from solver.story_order import ground_up
+from solver.units import INCHES_PER_FOOT
 
 _DRAWN_MODES = 3
 _MOST_MARKED_STORIES = 30  # more markers run together
@@ -28,25 +31,33 @@ _WALLS = {
     "corners": "Corners",
 }
 _WALL_COLOURS = ("C2", "C4", "C5", "C9", "black")
+_MOST_FRAMES = 12
+# A pin is drawn this share of the bay from the column, to show that it belongs to the beam.
+_PIN_INSET = 0.08
+_MOST_LABELLED_STORIES, _MOST_LABELLED_BAYS = 25, 12
+
+Segment = tuple[tuple[float, float], tuple[float, float]]
 
 
 def plots(result: DamageResult) -> Iterator[Plot]:
     for name, hazard in result.hazards.items():
         caption = f"{name.capitalize()}: drift and damage by story, to one sigma"
-        yield Plot(caption, partial(_by_story, result, hazard))
+        yield Plot(caption, partial(_draw_by_story, result, hazard))
         caption = f"{name.capitalize()}: the building on its 1980 damage curve"
         drift = building_units(result.job.units).drift
-        yield Plot(caption, partial(_damage_curve, hazard, drift))
+        yield Plot(caption, partial(_draw_damage_curve, hazard, drift))
         caption = f"{name.capitalize()}: nonstructural damage by story and quality"
-        yield Plot(caption, partial(_nonstructural, result, hazard))
+        yield Plot(caption, partial(_draw_nonstructural, result, hazard))
     if result.earthquake:
-        yield Plot("Spectrum, and the modes on it in the last pass", partial(_spectrum, result))
-    yield Plot("Mode shapes", partial(_modes, result.structure, drawn_length(result.job)))
+        yield Plot(
+            "Spectrum, and the modes on it in the last pass", partial(_draw_spectrum, result)
+        )
+    yield Plot("Mode shapes", partial(_draw_modes, result.structure, _drawn_length(result.job)))
     if isinstance(result.job.structure, DetailedModel):
         yield from elevations(result.job)
 
 
-def _by_story(result: DamageResult, hazard: HazardResult, figure: Figure) -> None:
+def _draw_by_story(result: DamageResult, hazard: HazardResult, figure: Figure) -> None:
     drift, damage = figure.subplots(1, 2, sharey=True)
     stories = np.arange(len(hazard.drift), 0, -1)
     drift.barh(stories, hazard.drift, color="C0")
@@ -67,7 +78,7 @@ def _by_story(result: DamageResult, hazard: HazardResult, figure: Figure) -> Non
     figure.legend(loc="outside upper center", ncols=3, frameon=False)
 
 
-def _nonstructural(result: DamageResult, hazard: HazardResult, figure: Figure) -> None:
+def _draw_nonstructural(result: DamageResult, hazard: HazardResult, figure: Figure) -> None:
     left, right = figure.subplots(1, 2, sharey=True)
     stories = np.arange(len(hazard.drift), 0, -1)
     own = result.job.construction.nonstructural_quality.name.lower()
@@ -76,14 +87,8 @@ def _nonstructural(result: DamageResult, hazard: HazardResult, figure: Figure) -
         panels = [(left, "Ceilings and partitions", hazard.partition_damage)]
         for (name, label), colour in zip(_WALLS.items(), _WALL_COLOURS, strict=True):
             damage = getattr(hazard.glass_damage, name)
-            right.plot(
-                damage,
-                stories,
-                "x:" if is_marked else ":",
-                color=colour,
-                label=label,
-                clip_on=False,
-            )
+            line = "x:" if is_marked else ":"
+            right.plot(damage, stories, line, color=colour, label=label, clip_on=False)
         right.set_title("Glass, by wall", fontsize="medium")
     else:
         assert isinstance(hazard, EarthquakeResult)
@@ -105,7 +110,7 @@ def _nonstructural(result: DamageResult, hazard: HazardResult, figure: Figure) -
     figure.legend(loc="outside upper center", ncols=3, frameon=False)
 
 
-def _damage_curve(hazard: HazardResult, unit: Unit, figure: Figure) -> None:
+def _draw_damage_curve(hazard: HazardResult, unit: Unit, figure: Figure) -> None:
     axes, curve = figure.subplots(), hazard.curve
     reach = max(1.6 * curve.critical_drift, 1.2 * hazard.average_drift)
     drifts = np.linspace(0, reach, 201)[1:]
@@ -125,7 +130,7 @@ def _story_axis(axes: Axes, stories: int) -> None:
     axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
 
 
-def _spectrum(result: DamageResult, figure: Figure) -> None:
+def _draw_spectrum(result: DamageResult, figure: Figure) -> None:
     assert result.earthquake
     axes, last = figure.subplots(), result.earthquake.iterations[-1]
     label = "Ground, not amplified" if result.earthquake.site else "Response at 5 % damping"
@@ -138,7 +143,7 @@ def _spectrum(result: DamageResult, figure: Figure) -> None:
     axes.legend()
 
 
-def _modes(structure: Structure, length: Unit, figure: Figure) -> None:
+def _draw_modes(structure: Structure, length: Unit, figure: Figure) -> None:
     axes = figure.subplots()
     levels = np.append(structure.levels, 0) / length.size
     for mode, period in enumerate(structure.periods[:_DRAWN_MODES]):
@@ -146,3 +151,96 @@ def _modes(structure: Structure, length: Unit, figure: Figure) -> None:
         axes.plot(shape, levels, marker=".", label=f"Mode {mode + 1}: {period:.3f} s")
     axes.set(xlabel="Sway, largest 1", ylabel=f"Height ({length.symbol})", xlim=(-1.1, 1.1))
     figure.legend(loc="outside upper center", ncols=_DRAWN_MODES, frameon=False)
+
+
+def elevations(job: DamageJob) -> Iterator[Plot]:
+    """Draw each distinct frame, or the floors if the model has no frames. No solution is needed."""
+    if not isinstance(job.structure, DetailedModel):
+        yield Plot(
+            "The floors and stories as read", partial(_draw_floors, job, job.structure.stories)
+        )
+        return
+    for frame, numbers in alike_frames(job.structure)[:_MOST_FRAMES]:
+        name = "Frames" if len(numbers) > 1 else "Frame"
+        copies = f", {frame.copies} copies" if frame.copies > 1 else ""
+        caption = f"{name} {', '.join(map(str, numbers))} as read{copies}, with type numbers"
+        yield Plot(caption, partial(_draw_frame, frame, _drawn_length(job)))
+
+
+def _drawn_length(job: DamageJob) -> Unit:
+    """A building in the units of 1980 is drawn in feet."""
+    return building_units(job.units).length if job.units else Unit("ft", INCHES_PER_FOOT)
+
+
+def _draw_floors(job: DamageJob, stories: Sequence[Story], figure: Figure) -> None:
+    units, length, axes = building_units(job.units), _drawn_length(job), figure.subplots()
+    level = sum(story.height for story in stories) / length.size
+    axes.plot([0, 0], [0, level], color="C0")
+    for story in stories:
+        height = story.height / length.size
+        axes.plot(0, level, "o", color="black")
+        if len(stories) <= _MOST_LABELLED_STORIES:
+            weight = f"{units.force.from_solver(story.weight):g} {units.force.symbol}"
+            axes.text(0.05, level, weight, va="center", fontsize=8)
+            if story.stiffness is not None:
+                unit = units.stiffness
+                stiffness = f"{unit.from_solver(story.stiffness):g} {unit.symbol}"
+                axes.text(-0.05, level - height / 2, stiffness, ha="right", va="center", fontsize=8)
+        level -= height
+    axes.axhline(0, color="grey")
+    axes.set(xlim=(-1, 1), xticks=[], ylabel=f"Height ({length.symbol})")
+    axes.grid(False)
+
+
+def _draw_frame(frame: Frame, length: Unit, figure: Figure) -> None:
+    axes = figure.subplots()
+    lines = np.cumsum([0.0, *(bay.width for bay in frame.bays)]) / length.size
+    members: list[tuple[Segment, int]] = []
+    braces: list[Segment] = []
+    rigid: list[Segment] = []
+    pins = [(lines[number - 1], 0.0) for number in frame.pinned_bases]
+    foot = 0.0
+    for story in ground_up(frame.stories):
+        top = foot + story.height / length.size
+        members += [(((x, foot), (x, top)), n) for x, n in zip(lines, story.columns, strict=True)]
+        for left, right, number, bay in zip(
+            lines, lines[1:], story.beams, frame.bays, strict=False
+        ):
+            members.append((((left, top), (right, top)), number))
+            if number:
+                rigid.append(((left, top), (left + bay.rigid_left / length.size, top)))
+                rigid.append(((right - bay.rigid_right / length.size, top), (right, top)))
+        for brace in story.braces:
+            left, right = lines[brace.bay - 1], lines[brace.bay]
+            if brace.pattern != BracePattern.RISING_LEFT:
+                braces.append(((left, foot), (right, top)))
+            if brace.pattern != BracePattern.RISING_RIGHT:
+                braces.append(((right, foot), (left, top)))
+        for pin in story.pins:
+            left, right = lines[pin.bay - 1], lines[pin.bay]
+            inset = _PIN_INSET * (right - left)
+            if pin.left:
+                pins.append((left + inset, top))
+            if pin.right:
+                pins.append((right - inset, top))
+        foot = top
+    members = [member for member in members if member[1]]
+    axes.add_collection(LineCollection([segment for segment, _ in members], colors="C0"))
+    axes.add_collection(LineCollection(braces, colors="C1"))
+    axes.add_collection(LineCollection(rigid, colors="black", linewidths=3))
+    if len(frame.stories) <= _MOST_LABELLED_STORIES and len(frame.bays) <= _MOST_LABELLED_BAYS:
+        _label_members(axes, members)
+    axes.axhline(0, color="grey")
+    if pins:
+        axes.plot(*zip(*pins, strict=True), "o", color="black", markerfacecolor="white", ms=5)
+    axes.autoscale()
+    key = "rigid beam ends in black, pins open" if pins else "rigid beam ends in black"
+    axes.set(xlabel=f"Distance ({length.symbol}); {key}", ylabel=f"Height ({length.symbol})")
+    axes.grid(False)
+
+
+def _label_members(axes: Axes, members: list[tuple[Segment, int]]) -> None:
+    background = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
+    for segment, number in members:
+        x, y = np.mean(segment, axis=0)
+        axes.text(x, y, str(number), ha="center", va="center", fontsize=7, bbox=background)

@@ -1,6 +1,5 @@
 """The report of a DAMAGE job."""
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from damage_cli.render.figures import shown
@@ -33,8 +32,8 @@ _METHODS = {
     StoryStiffnessModel: "from story stiffnesses",
     EmpiricalModel: "from an empirical period",
 }
-# By the code of the remark that says more.
-_DOUBTS = {
+# The HTML page's caution starts with these, if the job has a remark with that code.
+_CAUTIONS_BY_REMARK = {
     "curve-saturated": "The curve is saturated here: 100 % does not predict collapse.",
     "curve-extended": "The result lies past the end of the curve.",
     "total-omits-glass": "The total leaves out the broken glass.",
@@ -44,7 +43,7 @@ _CAUTION = (
     "be three times its median, or a third of it. Use it to compare buildings, not to predict the "
     "cost of one."
 )
-# JSON keys are a promise, so they are listed here and never follow a dataclass by themselves.
+# The JSON keys are listed here so that a change to a dataclass cannot change the schema.
 _HAZARD_KEYS = (
     "drift shear average_drift total_damage bounds bounds_95 mean_damage worst_story story_damage"
 )
@@ -54,7 +53,7 @@ _ITERATION_KEYS = (
     "amplitude_ratio deflection velocity acceleration drift ductility"
 )
 _QUALITY_KEYS = "good average poor"
-# The quantity of each key that has a unit of the deck's.
+# These keys are converted to the deck's units, each as the quantity that it maps to.
 _QUANTITIES = {
     **dict.fromkeys(("weights", "shear", "base_shear"), "force"),
     **dict.fromkeys(("heights", "deflection", "displacement"), "length"),
@@ -77,7 +76,7 @@ class DamageReport(JobReport[DamageResult]):
         return template_name(self.template, style)
 
     def template_data(self, options: PrintOptions) -> dict[str, Any]:
-        """All is in the deck's units but `job` and `result`, which are in the solver's."""
+        """All is in the deck's units except `job` and `result`, which are in the solver's."""
         result = self.result
         job, units = result.job, printed_units(result.job.units)
         return {
@@ -89,7 +88,7 @@ class DamageReport(JobReport[DamageResult]):
             **_earthquake_data(result, units),
             "systems": {"frame": FRAMES, "wall": WALLS},
             "damage_inputs": result_tables.input_table(result, units),
-            "hazards": hazard_tables(result, units),
+            "hazards": _hazard_tables(result, units),
             "summary": result_tables.summary_table(result, units, options.damage_limit),
             "curves": result_tables.curve_table(result, units),
         }
@@ -107,19 +106,17 @@ class DamageReport(JobReport[DamageResult]):
     def json_keys(self) -> dict[str, Any]:
         result = self.result
         units = building_units(result.job.units)
-        structure = _pick(result.structure, "stiffness weights frequencies heights shapes", units)
+        structure = _json_fields(
+            result.structure, "stiffness weights frequencies heights shapes", units
+        )
         job = {name: _hazard_json(hazard, units) for name, hazard in result.hazards.items()}
         return {"rules": result.job.rules, "structure": structure} | job
 
     def unit_names(self) -> dict[str, str]:
-        names = {
-            name: unit.symbol for name, unit in vars(building_units(self.result.job.units)).items()
-        }
-        # One spelling of the force, with or without *UNITS, and in every kind of job.
-        return {name: symbol.replace("kips", "kip") for name, symbol in names.items()} | {
-            "time": "s",
-            "acceleration": "g",
-        }
+        units = vars(building_units(self.result.job.units))
+        # JSON says "kip" in every kind of job, though a deck with no *UNITS card prints "kips".
+        names = {name: unit.symbol.replace("kips", "kip") for name, unit in units.items()}
+        return names | {"time": "s", "acceleration": "g"}
 
     def headlines(self) -> list[Headline]:
         result = self.result
@@ -158,30 +155,32 @@ class DamageReport(JobReport[DamageResult]):
         return [each for each in super().page_headlines() if each.key not in repeated]
 
     def csv_tables(self) -> list[Table]:
-        return list(self._tables())
-
-    def _tables(self) -> Iterator[Table]:
         result = self.result
         units = printed_units(result.job.units)
-        yield structure_tables.stiffness_table(result.structure, units)
-        yield structure_tables.weight_table(result, units)
-        yield structure_tables.shape_table(result.structure)
+        tables = [
+            structure_tables.stiffness_table(result.structure, units),
+            structure_tables.weight_table(result, units),
+            structure_tables.shape_table(result.structure),
+        ]
         if earthquake := result.earthquake:
             last = earthquake.iterations[-1]
-            yield result_tables.spectrum_table(earthquake, units)
-            yield result_tables.modal_table(last, units)
-            yield result_tables.response_table(last, units)
-            yield result_tables.ductility_table(last)
-            yield result_tables.force_table(earthquake, units)
-        yield result_tables.input_table(result, units)
-        for hazard in hazard_tables(result, units):
+            tables += [
+                result_tables.spectrum_table(earthquake, units),
+                result_tables.modal_table(last, units),
+                result_tables.response_table(last, units),
+                result_tables.ductility_table(last),
+                result_tables.force_table(earthquake, units),
+            ]
+        tables.append(result_tables.input_table(result, units))
+        for hazard in _hazard_tables(result, units):
             if hazard.static_response:
-                yield hazard.static_response
-            yield from (hazard.total, hazard.structural, hazard.nonstructural)
-        yield result_tables.summary_table(result, units)
-        yield result_tables.curve_table(result, units)
+                tables.append(hazard.static_response)
+            tables += [hazard.total, hazard.structural, hazard.nonstructural]
+        tables.append(result_tables.summary_table(result, units))
+        tables.append(result_tables.curve_table(result, units))
         if result.hazus:
-            yield loss_table(result.hazus)
+            tables.append(loss_table(result.hazus))
+        return tables
 
     def plots(self) -> list[Plot]:
         from damage_cli.reports.damage1980.plots import plots
@@ -218,7 +217,9 @@ class DamageReport(JobReport[DamageResult]):
     @property
     def caution(self) -> str:
         codes = {remark.code for remark in self.result.remarks}
-        return " ".join([*(text for code, text in _DOUBTS.items() if code in codes), _CAUTION])
+        return " ".join(
+            [*(text for code, text in _CAUTIONS_BY_REMARK.items() if code in codes), _CAUTION]
+        )
 
 
 class Pass(NamedTuple):
@@ -240,13 +241,13 @@ class Pass(NamedTuple):
 class HazardTables(NamedTuple):
     name: str
     static_response: Table | None
-    """Of a wind or a tornado."""
+    """None for an earthquake."""
     total: Table
     structural: Table
     nonstructural: Table
 
 
-def hazard_tables(result: DamageResult, units: PrintedUnits) -> list[HazardTables]:
+def _hazard_tables(result: DamageResult, units: PrintedUnits) -> list[HazardTables]:
     return [
         HazardTables(
             name,
@@ -260,7 +261,7 @@ def hazard_tables(result: DamageResult, units: PrintedUnits) -> list[HazardTable
 
 
 def _measures(result: DamageResult) -> dict[str, float | None]:
-    """Each single figure that has a unit. None where the job lacks it."""
+    """Convert the job's scalar values to the deck's units. A value that it lacks is None."""
     job, units = result.job, building_units(result.job.units)
     site = result.earthquake.site if result.earthquake else None
     return {
@@ -308,34 +309,44 @@ def _earthquake_data(result: DamageResult, units: PrintedUnits) -> dict[str, Any
 
 
 def _hazard_json(hazard: HazardResult, units: BuildingUnits) -> dict[str, Any]:
-    keys = _pick(hazard, _HAZARD_KEYS, units) | _qualities(hazard, "frame_damage wall_damage")
-    keys["curve"] = _pick(hazard.curve, _CURVE_KEYS)
+    keys = _json_fields(hazard, _HAZARD_KEYS, units) | _qualities(
+        hazard, "frame_damage wall_damage"
+    )
+    keys["curve"] = _json_fields(hazard.curve, _CURVE_KEYS)
     if isinstance(hazard, EarthquakeResult):
-        site = hazard.site and _pick(hazard.site, "acceleration velocity displacement", units)
+        site = hazard.site and _json_fields(
+            hazard.site, "acceleration velocity displacement", units
+        )
         keys["site"] = list(site.values()) if site else None
-        keys |= _pick(hazard, "spectrum velocity acceleration converged", units)
+        keys |= _json_fields(hazard, "spectrum velocity acceleration converged", units)
         keys["combination"] = hazard.iterations[-1].combination
         keys |= _qualities(hazard, "floor_motion_damage glass_damage")
-        keys["iterations"] = [_pick(each, _ITERATION_KEYS, units) for each in hazard.iterations]
+        keys["iterations"] = [
+            _json_fields(each, _ITERATION_KEYS, units) for each in hazard.iterations
+        ]
         if hazard.hazus:
             keys["hazus"] = loss_keys(hazard.hazus)
     elif isinstance(hazard, WindResult):
-        keys |= _pick(hazard, "pressure deflection", units) | _qualities(hazard, "partition_damage")
-        keys["glass_damage"] = _pick(hazard.glass_damage, "wall1 wall2 wall3 wall4 corners")
-        keys |= _pick(hazard, "broken_glass internal_coefficient annual_probability")
+        keys |= _json_fields(hazard, "pressure deflection", units) | _qualities(
+            hazard, "partition_damage"
+        )
+        keys["glass_damage"] = _json_fields(hazard.glass_damage, "wall1 wall2 wall3 wall4 corners")
+        keys |= _json_fields(hazard, "broken_glass internal_coefficient annual_probability")
     return keys
 
 
-def _pick(part: Any, names: str, units: BuildingUnits = SOLVER_UNITS) -> dict[str, Any]:
+def _json_fields(part: Any, names: str, units: BuildingUnits = SOLVER_UNITS) -> dict[str, Any]:
     picked = {name: getattr(part, name) for name in names.split()}
-    if units is not SOLVER_UNITS:
-        for name in picked.keys() & _QUANTITIES.keys():
-            picked[name] = getattr(units, _QUANTITIES[name]).from_solver(picked[name])
+    for name in picked.keys() & _QUANTITIES.keys():
+        picked[name] = getattr(units, _QUANTITIES[name]).from_solver(picked[name])
     return picked
 
 
 def _qualities(hazard: HazardResult, names: str) -> dict[str, Any]:
-    return {name: _pick(damage, _QUALITY_KEYS) for name, damage in _pick(hazard, names).items()}
+    return {
+        name: _json_fields(damage, _QUALITY_KEYS)
+        for name, damage in _json_fields(hazard, names).items()
+    }
 
 
 def _spectrum(earthquake: Earthquake, units: BuildingUnits) -> str:

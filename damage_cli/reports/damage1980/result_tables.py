@@ -9,6 +9,8 @@ from solver.damage1980.earthquake import PRINTED_PERIODS
 from solver.damage1980.results import DamageResult, EarthquakeResult, HazardResult, WindResult
 from solver.damage1980.seismic import Iteration
 
+_WALLS = ("WALL 1", "WALL 2", "WALL 3", "WALL 4", "CORNERS")
+
 
 def spectrum_table(earthquake: EarthquakeResult, units: PrintedUnits) -> Table:
     columns = [
@@ -71,9 +73,6 @@ def static_table(hazard: str, storm: WindResult, units: PrintedUnits) -> Table:
     return Table(f"{hazard} analysis", columns)
 
 
-_WALLS = ("WALL 1", "WALL 2", "WALL 3", "WALL 4", "CORNERS")
-
-
 def input_table(result: DamageResult, units: PrintedUnits) -> Table:
     construction, stories = result.job.construction, len(result.structure.heights)
     frame, wall = (
@@ -112,13 +111,9 @@ def structural_table(
         ("FRAME", FRAMES.index(construction.frame), hazard.frame_damage),
         ("SHEARWALL", WALLS.index(construction.wall), hazard.wall_damage),
     ):
-        columns += [
-            Column(label, values, unit, csv_name=label.replace(system, f"{system} TYPE: {code}"))
-            for label, values, unit, *_ in (
-                _drift(system, hazard, units),
-                *_by_quality(system, damage),
-            )
-        ]
+        for column in (_drift(system, hazard, units), *_by_quality(system, damage)):
+            csv_name = column.name.replace(system, f"{system} TYPE: {code}")
+            columns.append(column._replace(csv_name=csv_name))
     return Table(f"{name} structural damage", columns)
 
 

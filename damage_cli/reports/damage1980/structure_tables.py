@@ -26,7 +26,7 @@ from solver.damage1980.structure import (
 
 
 class StoryEcho(NamedTuple):
-    """A table is None where the story has no such members. Only steel frames list theirs."""
+    """A story's members. Only steel frames list beams and columns. An empty table is None."""
 
     number: int
     beams: Table | None
@@ -46,14 +46,14 @@ class FrameEcho(NamedTuple):
     beam_types: Table | None
     column_types: Table | None
     bay_widths: list[tuple[int, float]]
-    """How many consecutive bays, and their width."""
+    """The count and width of each run of equal bays."""
     bay_cards: list[tuple[int, float]]
-    """The same, with an entry for each BAY card."""
+    """The count and width on each BAY card."""
     story_heights: list[tuple[int, float]]
     stories: list[StoryEcho]
-    """Those that have a table, from the top."""
+    """The stories that have any table of members, from the top."""
     framing_weights: Sequence[float] = ()
-    """By story from the frame's top: of this frame and those before it, as in 1980. Steel only."""
+    """For a steel frame, by story from its top. As in 1980, earlier frames are included."""
 
 
 def story_numbers(count: int) -> Column:
@@ -99,7 +99,7 @@ def _frame_echo(frame: Frame, number: int, units: PrintedUnits) -> FrameEcho:
         beam_types=_types("beam types", frame.beam_types, units),
         column_types=_types("column types", frame.column_types, units),
         bay_widths=_runs([bay.width for bay in frame.bays], units),
-        bay_cards=_bay_cards(frame, units),
+        bay_cards=[(n, units.length.unit.from_solver(bay.width)) for n, bay in frame.bay_runs],
         story_heights=_runs([story.height for story in frame.stories], units),
         stories=stories,
     )
@@ -117,11 +117,6 @@ def _material(material: Material, units: PrintedUnits) -> Material:
 def _runs(lengths: list[float], units: PrintedUnits) -> list[tuple[int, float]]:
     unit = units.length.unit
     return [(len(list(run)), unit.from_solver(length)) for length, run in groupby(lengths)]
-
-
-def _bay_cards(frame: Frame, units: PrintedUnits) -> list[tuple[int, float]]:
-    unit = units.length.unit
-    return [(count, unit.from_solver(bay.width)) for count, bay in frame.bay_runs]
 
 
 def _types(name: str, sections: Sequence[Section], units: PrintedUnits) -> Table | None:
@@ -148,7 +143,7 @@ def _members(
     sections = {section.number: section for section in types}
     present = [at for at, number in enumerate(numbers) if number]
     used = [sections[numbers[at]] for at in present]
-    # 1980 echoed SCJ and SCK, always as 0. No card sets them.
+    # The 1980 program echoed SCJ and SCK, always as 0. No card sets them.
     columns = [
         Column("NO.", [at + 1 for at in present]),
         units.area.column("AREA", [section.area for section in used]),
@@ -187,7 +182,7 @@ def story_table(model: StoryStiffnessModel | EmpiricalModel, units: PrintedUnits
 
 
 def stiffness_table(structure: Structure, units: PrintedUnits) -> Table:
-    """A column a story, named by its number."""
+    """The lateral stiffness matrix, with each column named by its story's number."""
     stories, unit = len(structure.heights), units.stiffness
     matrix = unit.unit.from_solver(structure.stiffness).T.tolist()
     columns = [Column(str(stories - at), values) for at, values in enumerate(matrix)]

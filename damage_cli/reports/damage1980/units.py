@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
 from types import SimpleNamespace
 from typing import Any
 
@@ -23,19 +22,22 @@ class PrintedUnit:
     """The longer spelling that the 1980 printout has in places."""
 
     def format(self, descriptor: str) -> str:
-        """An Fw.d that suits the unit of 1980, with the decimals that show as much in this one."""
-        return _with_decimals_for(descriptor, self.unit.size)
+        """Adjust an Fw.d format, written for the 1980 unit, to keep its precision in this unit."""
+        if self.unit.size == 1 or not descriptor.startswith("F"):
+            return descriptor
+        width, _, decimals = descriptor[1:].partition(".")
+        needed = max(int(decimals or 0) + math.ceil(math.log10(self.unit.size) - 1e-9), 0)
+        return f"F{max(int(width), needed + 3)}.{needed}"
 
     def column(self, name: str, values: Any, in_full: bool = False) -> Column:
-        """From values in the solver's unit."""
-        if self.unit.size != 1:
-            convert = self.unit.from_solver
-            values = convert(values) if isinstance(values, np.ndarray) else [*map(convert, values)]
+        """Make a column in this unit from values in the solver's unit."""
+        convert = self.unit.from_solver
+        values = convert(values) if isinstance(values, np.ndarray) else [*map(convert, values)]
         return Column(name, values, self.in_full if in_full else self.label)
 
 
 class PrintedUnits(SimpleNamespace):
-    """One for each quantity of BuildingUnits, under the same name. Tables use these."""
+    """Has an attribute for each quantity of BuildingUnits. Those that tables use are declared."""
 
     force: PrintedUnit
     length: PrintedUnit
@@ -47,7 +49,6 @@ class PrintedUnits(SimpleNamespace):
     drift: PrintedUnit
 
 
-@cache
 def printed_units(units: Units | None) -> PrintedUnits:
     printed = {}
     for quantity, unit in vars(building_units(units)).items():
@@ -56,11 +57,3 @@ def printed_units(units: Units | None) -> PrintedUnits:
             label += "EC"
         printed[quantity] = PrintedUnit(unit, label, _SPELLED_OUT.get(label, label))
     return PrintedUnits(**printed)
-
-
-def _with_decimals_for(descriptor: str, size: float) -> str:
-    if size == 1 or not descriptor.startswith("F"):
-        return descriptor
-    width, _, decimals = descriptor[1:].partition(".")
-    needed = max(int(decimals or 0) + math.ceil(math.log10(size) - 1e-9), 0)
-    return f"F{max(int(width), needed + 3)}.{needed}"

@@ -1,12 +1,12 @@
-"""The input of a frame job, as it was understood."""
+"""The tables that echo the input of a frame job."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from damage_cli.render.tables import Column, Table
-from damage_cli.reports.frame.columns import as_given
 from solver.frame.analyses import Analysis, EndForces, Gravity, Pushover, TimeHistory
 from solver.frame.elements.contract import Cell
 from solver.frame.model import Direction, Frame, MemberGroup, RigidEnds
@@ -28,7 +28,7 @@ def _groups(groups: Sequence[MemberGroup]) -> Table:
         Column("GROUP", range(1, len(groups) + 1)),
         Column("ELEMENTS", [len(group.members) for group in groups]),
         Column("P-DELTA", ["YES" if group.p_delta else "NO" for group in groups]),
-        as_given("DAMPING BETA", [group.damping for group in groups]),
+        _input_column("DAMPING BETA", [group.damping for group in groups]),
         Column("TITLE", [group.title or None for group in groups]),
     ]
     return Table("ELEMENT GROUPS", columns)
@@ -40,7 +40,7 @@ def _gauge_terms(frame: Frame) -> Table | None:
         Column("NUMBER", [at for at, _ in terms]),
         Column("NODE", [term.node for _, term in terms]),
         Column("DIRECTION", [term.direction.name for _, term in terms]),
-        as_given("WEIGHT", [term.weight for _, term in terms]),
+        _input_column("WEIGHT", [term.weight for _, term in terms]),
     ]
     return Table("TERMS OF THE GENERALIZED DISPLACEMENTS", columns) if terms else None
 
@@ -64,12 +64,15 @@ def _nodes(frame: Frame) -> Table:
         "NODES",
         [
             Column("NODE", list(rows)),
-            as_given("X", [node.x for node in nodes]),
-            as_given("Y", [node.y for node in nodes]),
+            _input_column("X", [node.x for node in nodes]),
+            _input_column("Y", [node.y for node in nodes]),
             Column("FIXED", fixed),
             *(Column(f"MASTER IN {_LETTERS[way]}", masters[way]) for way in Direction),
-            *(as_given(f"MASS IN {_LETTERS[way]}", masses[:, way].tolist()) for way in Direction),
-            as_given("DAMPING ALPHA", alphas),
+            *(
+                _input_column(f"MASS IN {_LETTERS[way]}", masses[:, way].tolist())
+                for way in Direction
+            ),
+            _input_column("DAMPING ALPHA", alphas),
         ],
     )
 
@@ -80,18 +83,18 @@ def _group(frame: Frame, number: int, group: MemberGroup) -> dict[str, Any]:
         Column("ELEMENT", [member.number for member in members]),
         Column("NODE I", [member.node_i for member in members]),
         Column("NODE J", [member.node_j for member in members]),
-        as_given("FLEXIBLE LENGTH", [frame.chord(member).length for member in members]),
+        _input_column("FLEXIBLE LENGTH", [frame.chord(member).length for member in members]),
     ]
     if any(any(member.rigid_ends) for member in members):
         for at, name in enumerate(RigidEnds._fields):
             column = "RIGID END " + name.upper().replace("_", " AT ")
-            columns.append(as_given(column, [member.rigid_ends[at] for member in members]))
+            columns.append(_input_column(column, [member.rigid_ends[at] for member in members]))
     elements = Table(f"ELEMENTS OF GROUP {number}", columns)
     return {"elements": elements, "constants": list(_constants(number, group))}
 
 
 def _constants(number: int, group: MemberGroup) -> Iterator[dict[str, Any]]:
-    """Each table that the group's elements describe, with a row's cells for its layout."""
+    """Yield each table that the group's elements describe, with one row's cells for the formats."""
     tables: dict[str, list[list[Cell]]] = {}
     for member in group.members:
         element = Cell("ELEMENT", member.number, "I8")
@@ -99,7 +102,7 @@ def _constants(number: int, group: MemberGroup) -> Iterator[dict[str, Any]]:
             tables.setdefault(title, []).extend([element, *row] for row in rows)
     for title, rows in tables.items():
         columns = [
-            as_given(cells[0].name, [cell.value for cell in cells])
+            _input_column(cells[0].name, [cell.value for cell in cells])
             for cells in zip(*rows, strict=True)
         ]
         if any(value is not None for column in columns[1:] for value in column.values):
@@ -135,7 +138,7 @@ def _load_table(
         table,
         [
             *(Column(name, [key[at] for key in totals]) for at, name in enumerate(keys)),
-            *(as_given(*pair) for pair in zip(names, forces, strict=True)),
+            *(_input_column(*pair) for pair in zip(names, forces, strict=True)),
         ],
     )
 
@@ -148,9 +151,16 @@ def _motions(analysis: TimeHistory) -> Table:
             Column("DIRECTION", [each.direction.name for each in shaking]),
             Column("RECORD", [each.motion.name for each in shaking]),
             Column("POINTS", [each.motion.npts for each in shaking]),
-            as_given("INTERVAL", [each.motion.dt for each in shaking]),
-            as_given("START", [each.start for each in shaking]),
-            as_given("FACTOR", [each.factor for each in shaking]),
-            as_given("PEAK, IN DECK UNITS", [each.motion.peak * each.factor for each in shaking]),
+            _input_column("INTERVAL", [each.motion.dt for each in shaking]),
+            _input_column("START", [each.start for each in shaking]),
+            _input_column("FACTOR", [each.factor for each in shaking]),
+            _input_column(
+                "PEAK, IN DECK UNITS", [each.motion.peak * each.factor for each in shaking]
+            ),
         ],
     )
+
+
+def _input_column(name: str, values: Any) -> Column:
+    """An infinite input value means that there is no limit, and is left blank."""
+    return Column(name, [None if value == math.inf else value for value in values])

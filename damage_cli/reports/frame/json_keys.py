@@ -3,27 +3,18 @@
 from dataclasses import asdict
 from typing import Any
 
-from damage_cli.reports.frame.floors import floor_keys
 from damage_cli.reports.frame.result import kind_of_analysis
 from solver.frame.analyses import Pushover, TimeHistory
 from solver.frame.model import Direction, Frame, MemberGroup
 from solver.frame.results import Envelope, FrameResponse, GroupResponse, ModalResponse, Response
 from solver.story_order import top_down
-from solver.studies.measures import floor_response
+from solver.studies.measures import FloorResponse, floor_response
+
+_NO_MOVEMENT = {"energy_error": 0.0, "nodes": {}}
 
 
 def frame_json(response: FrameResponse) -> dict[str, Any]:
-    analyses = [
-        {
-            "kind": kind_of_analysis(each.analysis),
-            "title": each.analysis.title,
-            "completed": each.completed,
-            "outcome": each.outcome.value,
-            "stop": each.stop or None,
-        }
-        | (_stepped if isinstance(each, Response) else _modal)(response.frame, each)
-        for each in response.analyses
-    ]
+    analyses = [_analysis(response.frame, each) for each in response.analyses]
     for analysis in response.not_run:
         named = {"kind": kind_of_analysis(analysis), "title": analysis.title}
         analyses.append(named | {"completed": False, "outcome": "not run"} | _NO_MOVEMENT)
@@ -34,11 +25,17 @@ def frame_json(response: FrameResponse) -> dict[str, Any]:
     }
 
 
-_NO_MOVEMENT = {"energy_error": 0.0, "nodes": {}}
-
-
-def _modal(frame: Frame, response: Any) -> dict[str, Any]:
-    return {"periods": response.periods, "modes": _modes(frame, response)} | _NO_MOVEMENT
+def _analysis(frame: Frame, response: Response | ModalResponse) -> dict[str, Any]:
+    keys = {
+        "kind": kind_of_analysis(response.analysis),
+        "title": response.analysis.title,
+        "completed": response.completed,
+        "outcome": response.outcome.value,
+        "stop": response.stop or None,
+    }
+    if isinstance(response, Response):
+        return keys | _stepped(frame, response)
+    return keys | {"periods": response.periods, "modes": _modes(frame, response)} | _NO_MOVEMENT
 
 
 def _modes(frame: Frame, response: ModalResponse) -> list[dict[str, Any]]:
@@ -62,8 +59,7 @@ def _extremes(envelope: Envelope, prefix: str = "") -> dict[str, float]:
     return {prefix + name: float(value) for name, value in values.items()}
 
 
-def _stepped(frame: Frame, response: Any) -> dict[str, Any]:
-    assert isinstance(response, Response)
+def _stepped(frame: Frame, response: Response) -> dict[str, Any]:
     reactions: dict[str, dict[str, float]] = {}
     for at, (node, way) in enumerate(response.supports):
         extremes = _extremes(response.reactions[at], f"{way.name.lower()}_")
@@ -106,8 +102,18 @@ def _stepped(frame: Frame, response: Any) -> dict[str, Any]:
     return keys
 
 
+def floor_keys(floors: FloorResponse) -> dict[str, Any]:
+    return {
+        "floor_acceleration": floors.acceleration,
+        "floor_velocity": floors.velocity,
+        "residual_drift": floors.residual_drift,
+        "ground_acceleration": floors.ground_acceleration,
+        "ground_velocity": floors.ground_velocity,
+    }
+
+
 def _group(group: MemberGroup, response: GroupResponse) -> dict[str, Any]:
-    columns = {f"{name}_accumulated": travel for name, travel in response.accumulated.items()}
+    columns = {f"{name}_accumulated": total for name, total in response.accumulated.items()}
     for name, envelope in response.envelopes.items():
         columns[f"{name}_max"], columns[f"{name}_min"] = envelope.highest, envelope.lowest
         columns[f"{name}_final"] = envelope.final

@@ -1,17 +1,16 @@
-"""The plots of a frame job."""
+"""The plots of a frame job: its results, and an elevation of the frame as it was read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from damage_cli.render.plot import Plot
-from damage_cli.reports.frame.elevation import draw_lines, elevation, member_ends
 from damage_cli.reports.frame.result import FrameResult, analysis_name, position_name
 from solver.arrays import Floats
 from solver.frame.analyses import Gravity, Pushover, TimeHistory
-from solver.frame.model import Direction, Frame, Member
+from solver.frame.model import Direction, Frame, Member, Node
 from solver.frame.results import FrameResponse, Histories, ModalResponse, Response
 
 if TYPE_CHECKING:
@@ -20,8 +19,10 @@ if TYPE_CHECKING:
 _MOST_MODES = 3
 _MOST_LOOPS = 4
 _MOST_ANALYSES = 12
-_ALONG = np.linspace(0, 1, 9)[:, None]
-_FAINT = "0.78"
+_STATIONS = np.linspace(0, 1, 9)[:, None]
+_LIGHT_GREY = "0.78"
+_MOST_LABELS = 150
+_MOST_LISTED_GROUPS = 20
 
 
 def frame_plots(result: FrameResult) -> Iterator[Plot]:
@@ -32,54 +33,65 @@ def frame_plots(result: FrameResult) -> Iterator[Plot]:
     loaded = [pair for pair in result.stepped() if not isinstance(pair[1].analysis, Gravity)]
     cycles = _pushover_cycles(result)
     for number, response in loaded[:_MOST_ANALYSES]:
-        name, kept = analysis_name(number, response.analysis), response.histories
-        if kept and isinstance(response.analysis, TimeHistory):
+        name, histories = analysis_name(number, response.analysis), response.histories
+        if histories and isinstance(response.analysis, TimeHistory):
             yield Plot(
-                f"Ground motion and roof sway in {name}", partial(_draw_sway, response, kept)
+                f"Ground motion and roof sway in {name}", partial(_draw_sway, response, histories)
             )
         elif legs := cycles.get(number):
             span = f"analyses {number} to {number + len(legs) - 1}" if legs[1:] else name
             yield Plot(f"Pushover curve of {span}", partial(_draw_pushover, legs))
         if whole.stories:
             yield Plot(f"Drift by story in {name}", partial(_draw_drifts, whole, response))
-        if any(travel.any() for group in response.groups for travel in group.accumulated.values()):
+        if any(
+            accumulated.any()
+            for group in response.groups
+            for accumulated in group.accumulated.values()
+        ):
             caption = f"Yielding by the end of {name}: a hinge's area is as its peak rotation"
             yield Plot(caption, partial(_draw_yielding, frame, response))
-        if kept and kept.members:
+        if histories and histories.members:
             caption = f"Hysteresis in {name}: of the members with histories, the most worked"
-            yield Plot(caption, partial(_draw_loops, frame, kept), (7, 5.5))
+            yield Plot(caption, partial(_draw_loops, frame, histories), (7, 5.5))
 
 
 def _pushover_cycles(result: FrameResult) -> dict[int, list[Response]]:
-    """Pushovers that follow one another under one load pattern and control are the legs of one
-    curve. By the number of the first."""
+    """Group the pushovers into curves, keyed by the number of each curve's first analysis.
+
+    Consecutive pushovers with the same load pattern and control are the legs of one cyclic curve.
+    """
     cycles: dict[int, list[Response]] = {}
-    first, awaited = 0, None
+    first, next_leg = 0, None
     for number, response in result.stepped():
         if isinstance(push := response.analysis, Pushover) and response.histories:
-            first = first if awaited == (number, push.loads, push.control) else number
+            first = first if next_leg == (number, push.loads, push.control) else number
             cycles.setdefault(first, []).append(response)
-            awaited = (number + 1, push.loads, push.control)
+            next_leg = (number + 1, push.loads, push.control)
     return cycles
 
 
-def _outline(axes: Any, frame: Frame) -> None:
-    draw_lines(
-        axes, [member_ends(frame, m) for m in frame.members.values()], color=_FAINT, linewidth=1
+def _draw_undeformed(axes: Any, frame: Frame) -> None:
+    _draw_lines(
+        axes,
+        [_member_ends(frame, m) for m in frame.members.values()],
+        color=_LIGHT_GREY,
+        linewidth=1,
     )
     axes.set_axis_off()
 
 
-def _bent(frame: Frame, member: Member, moved_i: Floats, moved_j: Floats) -> Floats:
-    """A cubic through the ends' displacements and rotations."""
-    start, end = member_ends(frame, member)
+def _deflected_shape(frame: Frame, member: Member, moved_i: Floats, moved_j: Floats) -> Floats:
+    """Return points on the cubic that matches the displacements and rotations of both ends."""
+    start, end = _member_ends(frame, member)
     span = end - start
-    points = start + moved_i[:2] + _ALONG * (span + moved_j[:2] - moved_i[:2])
+    points = start + moved_i[:2] + _STATIONS * (span + moved_j[:2] - moved_i[:2])
     if member.behaviour.bends:
         across = np.array([-span[1], span[0]])
-        lean = (moved_j[:2] - moved_i[:2]) @ across / (span @ span)
-        bow = (moved_i[2] - lean) * (1 - _ALONG) - (moved_j[2] - lean) * _ALONG
-        points += _ALONG * (1 - _ALONG) * bow * across
+        chord_rotation = (moved_j[:2] - moved_i[:2]) @ across / (span @ span)
+        bow = (moved_i[2] - chord_rotation) * (1 - _STATIONS) - (
+            moved_j[2] - chord_rotation
+        ) * _STATIONS
+        points += _STATIONS * (1 - _STATIONS) * bow * across
     return np.asarray(points)
 
 
@@ -91,28 +103,32 @@ def _draw_modes(frame: Frame, modes: ModalResponse, figure: "Figure") -> None:
         shape = modes.shapes[mode]
         shape = shape * min(0.08 * size, 0.6 / max(np.abs(shape[:, 2]).max(), 1e-300))
         members = frame.members.values()
-        _outline(axes, frame)
-        draw_lines(
-            axes, [_bent(frame, m, shape[rows[m.node_i]], shape[rows[m.node_j]]) for m in members]
+        _draw_undeformed(axes, frame)
+        _draw_lines(
+            axes,
+            [
+                _deflected_shape(frame, m, shape[rows[m.node_i]], shape[rows[m.node_j]])
+                for m in members
+            ],
         )
         axes.set_title(f"Mode {mode + 1}: {modes.periods[mode]:.4g} s", fontsize=10)
 
 
-def _draw_sway(response: Response, kept: Histories, figure: "Figure") -> None:
+def _draw_sway(response: Response, histories: Histories, figure: "Figure") -> None:
     assert isinstance(response.analysis, TimeHistory)
     ground, roof = figure.subplots(2, 1, sharex=True)
-    times = kept.frame["position"]
+    times = histories.frame["position"]
     for way in (each.direction for each in response.analysis.excitations):
-        values = kept.frame["ground_x" if way == Direction.X else "ground_y"]
+        values = histories.frame["ground_x" if way == Direction.X else "ground_y"]
         ground.plot(times, values, linewidth=0.6, label=way.name)
     ground.set(ylabel="Ground acceleration")
     ground.legend(fontsize=8)
-    roof.plot(times, kept.frame["roof_sway"], linewidth=0.8)
+    roof.plot(times, histories.frame["roof_sway"], linewidth=0.8)
     roof.set(xlabel="Time (s)", ylabel="Roof sway")
 
 
 def _joined_curve(legs: list[Response]) -> dict[str, Floats]:
-    """Each leg counts its position and its load factor from its own start."""
+    """Join the legs end to end. Each counts its position and load factor from its own start."""
     curves = [leg.histories.frame for leg in legs if leg.histories]
     joined = {name: np.concatenate([each[name] for each in curves]) for name in curves[0]}
     for name in ("position", "load_factor"):
@@ -143,23 +159,23 @@ def _draw_drifts(whole: FrameResponse, response: Response, figure: "Figure") -> 
 
 def _draw_yielding(frame: Frame, response: Response, figure: "Figure") -> None:
     axes = figure.subplots()
-    _outline(axes, frame)
+    _draw_undeformed(axes, frame)
     hinges = []
     bars: list[Floats] = []
     springs: list[Floats] = []
     for group, found in zip(frame.groups, response.groups, strict=True):
         peaks = {name: found.envelopes[name].peak for name in found.accumulated}
         for at, member in enumerate(group.members):
-            start, end = ends = member_ends(frame, member)
+            start, end = ends = _member_ends(frame, member)
             if peaks["plastic_elongation"][at]:
                 (bars if member.spring_direction is None else springs).append(ends)
             for name, along in (("plastic_i", 0.12), ("plastic_j", 0.88)):
                 if peaks[name][at]:
                     hinges.append((*(start + along * (end - start)), peaks[name][at]))
     if bars:
-        draw_lines(axes, bars, color="C1", linewidth=1.6, label="yielded bar")
+        _draw_lines(axes, bars, color="C1", linewidth=1.6, label="yielded bar")
     if springs:
-        draw_lines(axes, springs, color="C1", marker="s", label="yielded spring")
+        _draw_lines(axes, springs, color="C1", marker="s", label="yielded spring")
     if hinges:
         x, y, turn = np.array(hinges).T
         label = f"hinge, up to {turn.max():.3g} rad"
@@ -167,9 +183,9 @@ def _draw_yielding(frame: Frame, response: Response, figure: "Figure") -> None:
     axes.legend(fontsize=8, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False)
 
 
-def _draw_loops(frame: Frame, kept: Histories, figure: "Figure") -> None:
+def _draw_loops(frame: Frame, histories: Histories, figure: "Figure") -> None:
     loops = []
-    for (group, number), readings in kept.members.items():
+    for (group, number), readings in histories.members.items():
         for loop in frame.member(group, number).behaviour.columns.loops:
             title = f"Group {group}, element {number}" + (f", end {loop.end}" if loop.end else "")
             x, y = readings[loop.deformation], readings[loop.force]
@@ -181,3 +197,81 @@ def _draw_loops(frame: Frame, kept: Histories, figure: "Figure") -> None:
         axes.set(xlabel=loop.x_label, ylabel=loop.y_label)
         axes.set_title(title, fontsize=9)
         axes.locator_params(nbins=5)
+
+
+def elevation(frame: Frame) -> Plot:
+    """Draw the frame as it was read. No solution is needed."""
+    caption = "The frame as read"
+    if _is_labelled(frame):
+        caption += ", with the numbers of nodes in black and of elements in colour"
+    return Plot(caption, partial(_draw_frame, frame), (9.0, 6.0))
+
+
+def _member_ends(frame: Frame, member: Member) -> Floats:
+    return _coordinates([frame.node(member.node_i), frame.node(member.node_j)])
+
+
+def _draw_lines(axes: Any, pieces: list[Floats], **style: Any) -> None:
+    gap = np.full((1, 2), np.nan)
+    axes.plot(*np.concatenate([part for piece in pieces for part in (piece, gap)]).T, **style)
+    axes.set_aspect("equal", adjustable="datalim")
+
+
+def _coordinates(nodes: Sequence[Node]) -> Floats:
+    return np.array([(node.x, node.y) for node in nodes])
+
+
+def _is_labelled(frame: Frame) -> bool:
+    return max(len(frame.nodes), len(frame.members)) <= _MOST_LABELS
+
+
+def _draw_frame(frame: Frame, figure: "Figure") -> None:
+    axes = figure.subplots()
+    _draw_members(frame, axes)
+    _draw_nodes(frame, axes)
+    axes.set(xlabel="X", ylabel="Y")
+    if len(frame.groups) <= _MOST_LISTED_GROUPS:
+        axes.legend(fontsize=7, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+
+
+def _draw_members(frame: Frame, axes: Any) -> None:
+    links = [
+        _coordinates([frame.node(tie.master), frame.node(tie.slave)]) for tie in frame.slavings
+    ]
+    if links:
+        _draw_lines(axes, links, color="0.85", linewidth=5, label="slaved nodes")
+    rigid = []
+    for number, group in enumerate(frame.groups, start=1):
+        pieces = [_member_ends(frame, member) for member in group.members]
+        has_length = group.members[0].spring_direction is None
+        colour, label = f"C{number - 1}", f"{number} {group.title}"[:28]
+        marker = "" if has_length else "s"
+        _draw_lines(axes, pieces, color=colour, marker=marker, fillstyle="none", label=label)
+        for member, ends in zip(group.members, pieces, strict=True):
+            offsets = np.reshape(member.rigid_ends, (2, 2)).T
+            pairs = zip(ends, offsets, strict=True)
+            rigid += [np.array([end, end + offset]) for end, offset in pairs if offset.any()]
+            if has_length and _is_labelled(frame):
+                # The label is off centre, so that the labels of two crossing braces do not overlap.
+                place = 0.6 * ends[0] + 0.4 * ends[1]
+                background = {"facecolor": "white", "edgecolor": "none", "pad": 0.4}
+                style = {"ha": "center", "va": "center", "fontsize": 6, "bbox": background}
+                axes.text(*place, str(member.number), color=colour, **style)
+    if rigid:
+        _draw_lines(axes, rigid, color="black", linewidth=2.5, label="rigid end")
+
+
+def _draw_nodes(frame: Frame, axes: Any) -> None:
+    with_mass = {mass.node for mass in frame.masses if mass.mass}
+    for label, marker, nodes in (
+        ("restrained node", "^", [node for node in frame.nodes if node.fixed]),
+        ("mass", "o", [node for node in frame.nodes if node.number in with_mass]),
+    ):
+        if nodes:
+            axes.plot(*_coordinates(nodes).T, marker, color="0.15", markersize=4, label=label)
+    # The two nodes of a spring coincide, so their numbers share one label.
+    numbers: dict[tuple[float, float], list[str]] = {}
+    for node in frame.nodes if _is_labelled(frame) else ():
+        numbers.setdefault((node.x, node.y), []).append(str(node.number))
+    for place, here in numbers.items():
+        axes.annotate(", ".join(here), place, (3, 3), textcoords="offset points", fontsize=6)

@@ -8,7 +8,6 @@ from damage_cli.render.plot import Plot
 from damage_cli.render.report import Headline, JobReport, PrintOptions
 from damage_cli.render.tables import Table, tables_in
 from damage_cli.reports.frame.echo import input_tables, load_tables
-from damage_cli.reports.frame.histories import printed_histories
 from damage_cli.reports.frame.json_keys import frame_json
 from damage_cli.reports.frame.plots import frame_plots
 from damage_cli.reports.frame.result import (
@@ -17,7 +16,12 @@ from damage_cli.reports.frame.result import (
     kind_of_analysis,
     position_name,
 )
-from damage_cli.reports.frame.tables import mode_tables, response_tables, result_tables
+from damage_cli.reports.frame.tables import (
+    mode_tables,
+    printed_histories,
+    response_tables,
+    result_tables,
+)
 from solver.frame.analyses import Excitation, Gravity, TimeHistory
 from solver.frame.results import ModalResponse, Outcome, Response
 from solver.remarks import Remark
@@ -57,7 +61,7 @@ class FrameReport(JobReport[FrameResult]):
         }
 
     def unprinted_remarks(self, style: str) -> list[Remark]:
-        """An absurd period or height is always among them, as the printout is too long to skim."""
+        """Always include an implausible period or height, which is easy to miss in the printout."""
         absurd = [each for each in self.result.remarks if each.code.startswith("implausible-")]
         return absurd + super().unprinted_remarks(style)
 
@@ -75,10 +79,10 @@ class FrameReport(JobReport[FrameResult]):
         result = self.result
         response, stepped = result.response, [each for _, each in result.stepped()]
         periods = response.initial.periods
-        headlines = (
-            [Headline("period", "First period", float(periods[0]), "s")] if periods.size else []
-        )
-        # Gravity's drift and shear are next to nothing, and would be taken for a study's.
+        headlines = []
+        if periods.size:
+            headlines.append(Headline("period", "First period", float(periods[0]), "s"))
+        # Gravity analyses are left out: their tiny drift and shear could be mistaken for a study's.
         swayed = [each for each in stepped if not isinstance(each.analysis, Gravity)]
         if swayed and response.stories:
             peaks = [
@@ -95,17 +99,14 @@ class FrameReport(JobReport[FrameResult]):
         runs = [(each.outcome, each.energy.error) for each in stepped]
         runs += [run for study in self._studies for run in study.runs()]
         if runs:
-            outcomes = [each.outcome for each in response.analyses] + [
-                outcome for outcome, _ in runs
-            ]
-            stop = next(
-                (each for each in outcomes if each is not Outcome.COMPLETED), Outcome.COMPLETED
-            )
+            outcomes = [each.outcome for each in response.analyses]
+            outcomes += [outcome for outcome, _ in runs]
+            stops = [each for each in outcomes if each is not Outcome.COMPLETED]
+            outcome = stops[0] if stops else Outcome.COMPLETED
+            energy_error = max(error for _, error in runs)
             headlines += [
-                Headline(
-                    "energy_error", "Energy error", 100 * max(error for _, error in runs), "%"
-                ),
-                Headline("outcome", "Outcome", stop.value),
+                Headline("energy_error", "Energy error", 100 * energy_error, "%"),
+                Headline("outcome", "Outcome", outcome.value),
             ]
         own = [line for study in self._studies for line in study.headlines()]
         return own + [line for line in headlines if all(line.key != other.key for other in own)]

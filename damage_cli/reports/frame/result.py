@@ -16,18 +16,17 @@ _CHECKED_ONLY = Remark(
     "note",
     "The execution code is 1: the deck was checked, and no analysis was run.",
 )
-
-
 _KINDS = {Gravity: "gravity", Modes: "modes", Pushover: "pushover", TimeHistory: "time_history"}
-
 
 Findings = TypeVar("Findings", covariant=True)
 
 
 @dataclass(frozen=True, eq=False)
 class StudyReport(Report, Generic[Findings]):
-    """What a study adds to its frame's report. Its template ends the frame's printout, and is
-    given this report as `study`."""
+    """The part of a frame's report that one study adds.
+
+    Its template is included at the end of the frame's printout, and gets this object as `study`.
+    """
 
     findings: Findings
     deck: FrameDeck
@@ -54,11 +53,11 @@ class FrameResult(HasRemarks):
     studies: Mapping[str, StudyReport[object]]
 
     def supplements(self) -> list[tuple[type[Report], Report]]:
-        """For frame.j2: each study's class, which names its template, and its report."""
+        """Pair each study's class with its report, for frame.j2 and users' copies of it."""
         return [(type(study), study) for study in self.studies.values()]
 
     def stepped(self) -> list[tuple[int, Response]]:
-        """The analyses that are not of modes, with their numbers in the deck."""
+        """List the static and dynamic analyses, but not the modal ones, with their numbers."""
         numbered = enumerate(self.response.analyses, start=1)
         return [(number, each) for number, each in numbered if isinstance(each, Response)]
 
@@ -85,7 +84,7 @@ def analysis_name(number: int, analysis: Analysis) -> str:
 
 
 def position_name(analysis: Analysis) -> str:
-    """What an analysis steps through."""
+    """Name the quantity that an analysis steps through."""
     if isinstance(analysis, TimeHistory):
         return "time"
     return "displacement" if isinstance(analysis, Pushover) and analysis.control else "factor"
@@ -107,5 +106,5 @@ def _analysis_remarks(response: FrameResponse) -> Iterator[Remark]:
 
 
 def _sentence(clause: str) -> str:
-    """Messages about cards and stops are clauses, written to follow a place."""
+    """Turn a message, which is written to follow a file name and line, into a sentence."""
     return clause[0].upper() + clause[1:].removesuffix(".") + "."

@@ -1,4 +1,4 @@
-"""The summary rows of many `city` buildings at once, as their HAZUS decks would give them."""
+"""Prices many buildings of the `city` template in arrays, with the results of their HAZUS decks."""
 
 from typing import Any, NamedTuple
 
@@ -17,13 +17,13 @@ from solver.hazus.job import spectrum_job_remarks
 class PricedRows(NamedTuple):
     entries: NDArray[np.int64]
     figures: dict[str, NDArray[Any]]
-    """A value for each of `entries`, with NaN for none."""
+    """The columns of the summary, with a value for each of `entries`. NaN means no value."""
     left: list[int]
-    """The other entries. Their decks give their errors, or their results."""
+    """The entries that were not priced here. The caller must run each of them as a deck."""
 
 
 def price_city(inventory: Inventory, entries: range, case: int) -> PricedRows:
-    """For an inventory whose `is_city` is true, under one of its `cases`."""
+    """Price the entries under one of the inventory's `cases`. Its `is_city` must be true."""
     rows, kinds = inventory.city.rows(entries, inventory.cases[case]), inventory.city.kinds
     lacks_sa03, lacks_sa10 = np.isnan(rows.sa03_g), np.isnan(rows.sa10_g)
     sa03 = np.where(lacks_sa03, SA03_PER_PGA * rows.pga_g, rows.sa03_g)
@@ -31,7 +31,8 @@ def price_city(inventory: Inventory, entries: range, case: int) -> PricedRows:
     total, chances = _losses(rows, kinds, sa03, sa10)
     chances *= 100
 
-    # What does not depend on the size of the loss is found once for all the rows that share it.
+    # Labels and remarks depend only on the kind of building and on two flags. The three are packed
+    # into one integer, so that each distinct combination is worked out once.
     keys = 4 * rows.kinds + 2 * (lacks_sa03 | lacks_sa10) + is_beyond_records(sa03, sa10)
     distinct, places = np.unique(keys, return_inverse=True)
     labels = [_labels(kinds[key // 4], bool(key & 2), bool(key & 1)) for key in distinct.tolist()]
@@ -59,7 +60,7 @@ def price_city(inventory: Inventory, entries: range, case: int) -> PricedRows:
 
 
 def _losses(rows: CityRows, kinds: list[Kind], sa03: Floats, sa10: Floats) -> tuple[Floats, Floats]:
-    """Each row's total, and the chances of its structure's states."""
+    """Return each row's total loss, and the probabilities of its structural damage states."""
     total, chances = np.empty(len(sa03)), np.empty((len(sa03), len(CHANCE_KEYS)))
     costs = np.array([kind.costs for kind in kinds])
     numbers = {kind.building_class: number for number, kind in enumerate(kinds)}

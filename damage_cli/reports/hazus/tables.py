@@ -39,7 +39,7 @@ def range_headline(in_range: bool) -> Headline:
 
 
 def class_headlines(loss: SpectrumLoss | GroundLoss) -> list[Headline]:
-    """`price_city` gives the same figures for arrays of buildings."""
+    """Keep these in step with `price_city`, which gives the same figures in arrays."""
     asset, method = loss.model.asset, BY_GROUND_ACCELERATION
     details: dict[str, Any] = {"building_type": asset.type, "code_level": asset.code}
     if isinstance(loss, SpectrumLoss):
@@ -65,7 +65,7 @@ def story_headlines(loss: StoryLoss) -> list[Headline]:
 
 
 def loss_headlines(loss: StoryLoss | SpectrumLoss) -> list[Headline]:
-    """Of a DAMAGE job, whose own `in_range` is that of the 1980 curves."""
+    """These are for a DAMAGE job, which already uses the key `in_range` for the 1980 curves."""
     if isinstance(loss, StoryLoss):
         lines, in_range = story_headlines(loss), True
     else:
@@ -104,7 +104,7 @@ def model_keys(model: LossModel, curves: Sequence[LossCurve]) -> dict[str, Any]:
 
 
 def story_keys(loss: StoryLoss) -> dict[str, Any]:
-    """In percent. Lists run from the top."""
+    """Losses and probabilities are in percent, and the stories run from the top."""
     stories = zip(loss.drifts, loss.accelerations, loss.stories, strict=True)
     return {
         **_part_keys(loss),
@@ -120,7 +120,7 @@ def story_keys(loss: StoryLoss) -> dict[str, Any]:
 
 
 def _class_keys(loss: SpectrumLoss | GroundLoss) -> dict[str, Any]:
-    """In percent. A curve by peak acceleration has no parts."""
+    """Losses and probabilities are in percent. A GroundLoss has no parts, so those are None."""
     chances = [100 * chance for chance in loss.chances]
     keys: dict[str, Any] = {part: getattr(loss, part, None) for part in PART_LABELS} | {
         "total": loss.total,
@@ -156,7 +156,7 @@ def part_columns(losses: Sequence[PartLosses]) -> list[Column]:
 
 
 def loss_table(loss: StoryLoss | SpectrumLoss | GroundLoss, suffix: str = "") -> Table:
-    """By story, or else by damage state."""
+    """Tabulate a loss by story if it has stories, and otherwise by damage state."""
     if not isinstance(loss, StoryLoss):
         return _state_table(loss)
     return Table(
@@ -171,7 +171,7 @@ def loss_table(loss: StoryLoss | SpectrumLoss | GroundLoss, suffix: str = "") ->
 
 
 def _state_table(loss: SpectrumLoss | GroundLoss) -> Table:
-    """The costs are the whole building's, so that the last of their columns sums to the total."""
+    """The costs are those of the whole building, so the expected losses sum to the total."""
     medians, blanks = [None, *loss.curves[0].fragility.medians], [None] * len(STATES)
     is_by_spectrum = isinstance(loss, SpectrumLoss)
     shares = [chance * cost for chance, cost in zip(loss.chances, loss.state_costs, strict=True)]

@@ -11,7 +11,7 @@ from damage_cli.render.figures import listed
 from damage_cli.render.plot import Plot
 from damage_cli.render.report import Headline, JobReport, PrintOptions
 from damage_cli.render.tables import Column, Table, tables_in
-from damage_cli.reports.motion.tables import motions_table
+from damage_cli.reports.motion.report import motions_table
 from parser.records.writer import at2_text, plain_name
 from solver.residual.oscillator import (
     DAMAGE_CLASSES,

@@ -10,8 +10,9 @@ from damage_cli.render.figures import listed
 from damage_cli.render.plot import Plot
 from damage_cli.render.report import Headline
 from damage_cli.render.tables import Column, Table
-from damage_cli.reports.frame.floors import floor_keys, floor_table
+from damage_cli.reports.frame.json_keys import floor_keys
 from damage_cli.reports.frame.result import StudyReport
+from damage_cli.reports.frame.tables import floor_table
 from solver.frame.results import Outcome, Response
 from solver.remarks import Remark
 from solver.story_order import ground_up

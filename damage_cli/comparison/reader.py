@@ -1,6 +1,7 @@
-"""A printout as a list of blocks: tables, notes, and figures that stand alone.
+"""Reads a printout as a list of blocks: tables, notes and single labelled values.
 
-Nothing here rests on where a word stands or on blank lines, except the names that reports use.
+A copied or scanned printout may have lost its spacing and its blank lines, so blocks are recognised
+by their content. Spacing is used only to find the names of titles and columns.
 """
 
 import re
@@ -8,7 +9,6 @@ from bisect import bisect
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import pairwise, takewhile
 
 from damage_cli.comparison.blocks import (
@@ -32,7 +32,7 @@ NOTE = "NOTE"
 _PAGE_HEADING = re.compile(r"(?:\S+\s+)?PAGE\s+(\d+)")
 _SECTION = re.compile(r"(?:[A-Z]\s+){3}(?:\S\s+)*\S")
 _WORD = re.compile(r"(?:[^\s=,]|,(?=\d))+")
-_TOUCHING = re.compile(r"(?<=[\d.])(?=-\d*\.\d)")
+_BETWEEN_JOINED_NUMBERS = re.compile(r"(?<=[\d.])(?=-\d*\.\d)")
 _COLON = re.compile(r":(?=\s|$)")
 _CARRIAGE_CONTROL = " 01+-"
 _FULL_LINE = 100  # characters, with single blanks; only a sentence is so long
@@ -43,25 +43,25 @@ def read_printout(source: Source) -> DecodedText:
     return read_text(source, nul_is_blank=True)  # FORTRAN prints unset text as NUL bytes
 
 
-def outline(source: Source) -> list[Block]:
+def read_blocks(source: Source) -> list[Block]:
     return blocks_of(read_printout(source))
 
 
 def blocks_of(printout: DecodedText) -> list[Block]:
     lines = _without_carriage_control(printout.lines())
-    reader, first_pages = _Outliner(lines), []
+    reader, first_pages = _BlockReader(lines), []
     for number, text in enumerate(lines, start=1):
-        page = "PAGE" in text and _PAGE_HEADING.fullmatch(text.strip())
+        page = _PAGE_HEADING.fullmatch(text.strip())
         if not page:
             reader.take(number, text)
         elif page[1] == "1":
             first_pages.append(number)
     reader.end_text()
-    lasting = [block for block in reader.blocks if not block.is_note]
+    without_notes = [block for block in reader.blocks if not block.is_note]
     for number in first_pages:
-        at = bisect(lasting, number, key=lambda block: block.line)
-        if at < len(lasting):
-            lasting[at].opens_job = True
+        at = bisect(without_notes, number, key=lambda block: block.line)
+        if at < len(without_notes):
+            without_notes[at].opens_job = True
     counts = Counter(block.title for block in reader.blocks)
     seen: Counter[str] = Counter()
     for block in reader.blocks:
@@ -71,7 +71,7 @@ def blocks_of(printout: DecodedText) -> list[Block]:
 
 
 def opening_titles(blocks: list[Block]) -> set[str]:
-    """The words that the jobs start with. They find the jobs of a copy with no page headings."""
+    """Return the titles that start a job, to find the jobs in a copy with no page headings."""
     openings = [words_of(block.title) for block in blocks if block.opens_job]
     return {words_of(JOB_TITLE), *filter(None, openings if len(openings) > 1 else [])}
 
@@ -82,33 +82,30 @@ def _without_carriage_control(lines: list[str]) -> list[str]:
 
 
 def _cells(text: str) -> Sequence[Cell]:
-    if "-" in text:
-        text = _TOUCHING.sub(" ", text)
-    words = _WORD.findall(text) if "," in text or "=" in text else text.split()
-    cells = tuple(map(cell, words))
+    cells = tuple(map(cell, _WORD.findall(_BETWEEN_JOINED_NUMBERS.sub(" ", text))))
     if "***" in text and _is_banner(cells):
         return [each.as_word() if "*" in each.text else each for each in cells]
     return cells
 
 
 def _is_banner(cells: Sequence[Cell]) -> bool:
-    """Asterisks on both sides of words, before a sentence, or across a line with no number."""
+    """Whether the asterisks are decoration: around words, before a sentence, or alone on a line."""
     stars = [at for at, each in enumerate(cells) if not each.text.strip("*")]
-    words = [at for at, each in enumerate(cells) if not each.is_figure]
+    words = [at for at, each in enumerate(cells) if not each.is_numeric]
     if not stars or not words:
         return len(stars) == len(cells)
     return stars[0] < words[0] and (stars[0] == 0 or words[0] < stars[-1])
 
 
 def _values(text: str) -> Sequence[Cell]:
-    """What follows a label, where asterisks alone or before a unit are an overflow."""
+    """Read the cells after a label. There, asterisks alone or before a unit are an overflow."""
     cells = _cells(text)
     is_overflow = cells and len(cells) <= 2 and text.count("*") == len(cells[0].text)
     return [cell(cells[0].text), *cells[1:]] if is_overflow else cells
 
 
-def _count_figures(cells: Sequence[Cell]) -> int:
-    return len([each for each in cells if each.is_figure])
+def _count_numeric(cells: Sequence[Cell]) -> int:
+    return len([each for each in cells if each.is_numeric])
 
 
 @dataclass
@@ -118,7 +115,9 @@ class _Text:
     starts_paragraph: bool
 
 
-class _Outliner:
+class _BlockReader:
+    """A state machine that takes the lines of a printout in order, and builds `blocks`."""
+
     def __init__(self, lines: list[str]) -> None:
         self.lines = lines
         self.is_double_spaced = not any(first and second for first, second in pairwise(lines))
@@ -138,7 +137,7 @@ class _Outliner:
         if not stripped:
             self.after_blank = True
             return
-        if self.note and not self._goes_on(self.note, stripped):
+        if self.note and not self._continues_note(self.note, stripped):
             self.note = None
         if self.note or stripped.startswith(f"{NOTE}:"):
             self._note(number, stripped)
@@ -148,35 +147,37 @@ class _Outliner:
         elif stripped.endswith(CONTINUED) and self.table:
             self.is_continued = True
             self._repeated_heading(number, text.removesuffix(CONTINUED))
-        elif stripped[0] == "-" and RULE.fullmatch(text):
+        elif RULE.fullmatch(text):
             self._rule(number, text)
         elif _SECTION.fullmatch(stripped):
             self.end_text()
             self.section = " ".join(w.replace(" ", "") for w in re.split(r"\s\s+", stripped))
             if wording_numbers(stripped):
-                self._figure(stripped.replace(" ", ""), (), number)
+                self._add_labelled_value(stripped.replace(" ", ""), (), number)
         else:
             self._line(number, text)
         self.after_blank = False
 
     def end_text(self) -> None:
-        """Text that heads no table counts only for the numbers in it."""
+        """Close the current table. Of the pending text, keep only the lines that have numbers."""
         for each in self.pending:
             if wording_numbers(each.text):
-                self._figure(without_numbers(each.text), prose_numbers(each.text), each.number)
+                self._add_labelled_value(
+                    without_numbers(each.text), prose_numbers(each.text), each.number
+                )
         self.pending, self.table = [], None
 
     def _note(self, number: int, text: str) -> None:
         if not self.note:
             self.end_text()
-            self._figure(NOTE, (), number)
+            self._add_labelled_value(NOTE, (), number)
             self.note = self.blocks[-1]
             self.note.is_note, text = True, text.removeprefix(f"{NOTE}:")
         self.note.headings.append(" ".join(text.split()))
         self.note.rows[0].cells = wording_numbers(" ".join(self.note.headings))
 
-    def _goes_on(self, note: Block, text: str) -> bool:
-        """Whether a line is more of the note. Its indent may be lost, so the sentences tell."""
+    def _continues_note(self, note: Block, text: str) -> bool:
+        """Whether a line continues the note. The indent may be lost, so its wording decides."""
         if self.after_blank and not self.is_double_spaced:
             return False
         if text.startswith((f"{NOTE}:", JOB_TITLE)) or _SECTION.fullmatch(text):
@@ -184,11 +185,11 @@ class _Outliner:
         last, cells = note.headings[-1], _cells(text)
         if not last.endswith(".") and len(last) >= _WRAPPED_LINE:
             return True
-        is_prose = 2 * _count_figures(cells) < len(cells) and not re.search(r"=\s*\S+$", text)
+        is_prose = 2 * _count_numeric(cells) < len(cells) and not re.search(r"=\s*\S+$", text)
         return is_prose and (text.endswith(".") or len(" ".join(text.split())) >= _FULL_LINE)
 
     def _repeated_heading(self, number: int, text: str) -> None:
-        """On a later page of a table. It counts only if the first page has no such line."""
+        """Take a heading on a table's later page. It is kept only if the first page lacks it."""
         if self.table and self.table.rows and self.is_continued:
             first_page = self.lines[self.table.line - 1 : self.table.rows[0].line - 1]
             if text.split() not in map(str.split, first_page):
@@ -198,7 +199,7 @@ class _Outliner:
 
     def _line(self, number: int, text: str) -> None:
         cells = _cells(text)
-        colon, equals = _COLON.search(text) if ":" in text else None, text.find("=")
+        colon, equals = _COLON.search(text), text.find("=")
         if self._awaits_job_title():
             self.blocks[-1].rows[0].cells = [each.as_word() for each in cells]
         elif self.table and self.is_ruled and not self.table.rows and cells:
@@ -206,11 +207,11 @@ class _Outliner:
         elif colon and not 0 <= equals < colon.start() and not self._is_like_last_row(cells):
             # Such a line may stand between a table's title and its headings.
             self.table = None
-            self._figure(text[: colon.start()], _values(text[colon.end() :]), number)
+            self._add_labelled_value(text[: colon.start()], _values(text[colon.end() :]), number)
         elif equals >= 0 and not self._is_like_last_row(cells):
             self.end_text()
             label, value = text.split("=", 1)
-            self._figure(label, _values(value), number)
+            self._add_labelled_value(label, _values(value), number)
         elif cells and (self._is_like_last_row(cells) or self._looks_like_row(cells)):
             self._row(cells, number)
         else:
@@ -218,14 +219,14 @@ class _Outliner:
             self.pending.append(_Text(number, text, self.after_blank))
 
     def _awaits_job_title(self) -> bool:
-        """The 1980 program printed it on the line after its label."""
+        """Whether this line is the job's title, which the 1980 program printed under its label."""
         if self.pending or not self.blocks or (self.after_blank and not self.is_double_spaced):
             return False
         last = self.blocks[-1]
         return last.title == JOB_TITLE and not last.is_table and not last.rows[0].cells
 
     def _looks_like_row(self, cells: Sequence[Cell]) -> bool:
-        figures = [each.is_figure for each in cells]
+        figures = [each.is_numeric for each in cells]
         if figures[0]:
             return 2 * sum(figures) >= len(figures)
         measures = sum(is_one and not c.is_whole for is_one, c in zip(figures, cells, strict=True))
@@ -236,9 +237,9 @@ class _Outliner:
             return False
         last = self.table.rows[-1]
         if self.is_ruled and last.key and last.key.value is not None:
-            return cells[0].is_figure
-        figures = _count_figures(cells)
-        return self.is_ruled and figures > 0 and figures == _count_figures(last.cells)
+            return cells[0].is_numeric
+        figures = _count_numeric(cells)
+        return self.is_ruled and figures > 0 and figures == _count_numeric(last.cells)
 
     def _rule(self, number: int, rule: str) -> None:
         if self.table and not self.is_ruled and len(self.table.rows) == 1:
@@ -251,13 +252,14 @@ class _Outliner:
             self.blocks.append(table)
         elif self.pending:
             table = self._start_table(number)
-            table.column_names = _column_names(tuple(table.column_lines), rule)
+            table.column_names = _column_names(table.column_lines, rule)
         self.is_ruled = self.table is not None
 
     def _start_table(self, number: int) -> Block:
         texts, self.pending = self.pending, []
         starts = [at for at, each in enumerate(texts) if each.starts_paragraph] or [0]
-        # Where blank lines part a title from its headings, the headings hold the tabs or "NO.".
+        # Blank lines may separate a title from its column headings. Step back over the paragraphs
+        # that are headings, which have tabs or start with STORY.
         while len(starts) > 1 and re.search(r"\S\t+\S|^\s*STORY\b", texts[starts[-1]].text):
             starts.pop()
         first = texts[starts[-1]] if texts else _Text(number, "(UNTITLED)", True)
@@ -276,18 +278,19 @@ class _Outliner:
         table = self.table or self._start_table(number)
         first = table.rows[0].key if table.rows else None
         if first and self.after_blank and not self.is_ruled and first.text == cells[0].text:
-            # A wide matrix goes on under no new title.
+            # The row names start again, so a wide matrix continues here without a new title.
             self.table = table = Block(True, table.title, table.section, number, table.headings)
             self.blocks.append(table)
         if self.is_ruled or cells[0].is_whole:
-            key = cells[0].as_word() if cells[0].text == "INF" else cells[0]  # an infill's name
+            # Some programs name an infill panel INF, which is not infinity.
+            key = cells[0].as_word() if cells[0].text == "INF" else cells[0]
             table.rows.append(Row(key, "", cells[1:], number))
             return
-        words = list(takewhile(lambda each: not each.is_figure, cells))
+        words = list(takewhile(lambda each: not each.is_numeric, cells))
         label = " ".join(word.text for word in words).upper()
         table.rows.append(Row(None, label, cells[len(words) :], number))
 
-    def _figure(self, label: str, cells: Sequence[Cell], number: int) -> None:
+    def _add_labelled_value(self, label: str, cells: Sequence[Cell], number: int) -> None:
         title = " ".join(label.split()).rstrip(" .")
         if title.startswith(JOB_TITLE):
             cells = [each.as_word() for each in cells]
@@ -296,9 +299,8 @@ class _Outliner:
         self.blocks.append(block)
 
 
-@lru_cache(maxsize=4096)
-def _column_names(headings: tuple[str, ...], rule: str) -> Sequence[str]:
-    """The words that end where each stroke of the rule does."""
+def _column_names(headings: Sequence[str], rule: str) -> Sequence[str]:
+    """Name each column by the heading words that end where its dashes in the rule end."""
     names = []
     for stroke in re.finditer(r"-+", rule):
         start, end = stroke.span()
@@ -307,4 +309,4 @@ def _column_names(headings: tuple[str, ...], rule: str) -> Sequence[str]:
         ]
         whole = [h[start:end].strip() for h in ends_here if not h[start - 1 : start].strip()]
         names.append(" ".join(whole))
-    return tuple(names)
+    return names
