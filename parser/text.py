@@ -21,7 +21,7 @@ _UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "
 # Given every encoding to choose from, chardet takes Western text for MacRoman or Thai, and
 # Japanese for cp949. That is the wider form of euc_kr, which stands for it here.
 _CODE_PAGES = (
-    *("cp1140", "cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1256"),
+    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1256"),
     *("cp932", "euc_jp", "euc_kr", "gb18030", "big5hkscs"),
 )
 # What Windows saves under these names has more characters than the standards do.
@@ -177,20 +177,22 @@ def refuse_markup(decoded: DecodedText, expected: str) -> None:
 
 def _encoding_of(data: bytes, named: str | None) -> str:
     """One --encoding serves all the files of a run, so it holds only for those not in Unicode."""
-    if data.isascii() and b"\0" not in data:  # loading chardet would add a third to a short run
+    if data.isascii() and b"\0" not in data:  # Loading chardet would add a third to a short run.
         return named if named and "A".encode(named) == b"A" else "utf-8"
     import chardet
 
+    # EBCDIC has its own blank and line end, but chardet would take some Japanese files for it.
+    ebcdic = () if b" " in data or b"\n" in data else ("cp1140",)
     found = chardet.detect(
         data,
         max_bytes=len(data),
-        include_encodings=_UNICODE if named else _UNICODE + _CODE_PAGES,
+        include_encodings=(*_UNICODE, *_CODE_PAGES, *ebcdic),
         no_match_encoding=None,
         compat_names=False,
-    )
-    # With low confidence, chardet takes a last accented letter for UTF-8 that was cut short.
-    stated = None if found["confidence"] > 0.5 else named
-    encoding = encoding_named(stated or found["encoding"] or named or "utf-8")
+    )["encoding"]
+    if named and not (found or "").startswith("utf"):
+        return named
+    encoding = encoding_named(found or "utf-8")
     if encoding in ("utf-16", "utf-32"):  # a deck is written back in its own byte order
         return encoding + ("-le" if data.startswith(codecs.BOM_LE) else "-be")
     return encoding

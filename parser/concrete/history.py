@@ -10,7 +10,7 @@ from unicodedata import normalize
 import numpy as np
 
 from parser.errors import InputError, Message, Severity
-from parser.sheet.cells import Unreadable
+from parser.sheet.cells import Unreadable, why_no_number
 from parser.sheet.grid import NoHeaderError, SheetOptions, listed
 from parser.sheet.headings import column_name
 from parser.sheet.reader import read_sheet
@@ -24,6 +24,7 @@ MAX_DRIFT = 0.5  # no test goes so far, so more means a wrong unit
 # Shares of half a gauge's range, set so that none of the 128 PEER column tests is in doubt.
 _NEAR_ZERO = {"displacement": 0.05, "force": 0.2}
 _AT_REST = 0.01
+_MOST_SLACK = 0.25
 
 _WORDS = {
     "displacement": {
@@ -91,6 +92,11 @@ def read_history(
         problem = "every force is 0; expected measurements"
         raise InputError(sheet.message(sheet.row_numbers[rows[0]], columns["force"], problem))
     values = _from_rest(sheet, sheet.row_numbers[rows[0]], columns, values, gauges)
+    if "force" in values:
+        _refuse_jump_at_rest(sheet, rows, columns["displacement"], values, options.displacement)
+        if _opposes(values["force"], values["displacement"]):
+            _remark(sheet, "The force opposes the displacement throughout, so its sign is reversed")
+            values["force"] = -values["force"]
 
     is_drift = unit["displacement"].quantity == "ratio"
     sway = values["displacement"] * unit["displacement"].size
@@ -242,7 +248,8 @@ def _measured_rows(sheet: Sheet, columns: list[str]) -> list[int]:
     for left_out, when in ((rows[:start], "before a gauge starts"), (rows[stop:], "after the end")):
         if left_out:
             first, last = (sheet.row_numbers[at] for at in (left_out[0], left_out[-1]))
-            _remark(sheet, f"Rows {first} to {last} are {when}, and are left out")
+            which = f"Row {first} is" if first == last else f"Rows {first} to {last} are"
+            _remark(sheet, f"{which} {when}, and {which.split()[-1]} left out")
     return rows[start:stop]
 
 
@@ -266,7 +273,7 @@ def _why_no_number(sheet: Sheet, cell: str) -> str:
         sheet.number(cell)
     except AmbiguousNumberError as doubt:
         return f"'{cell}' {doubt}"
-    return f"is '{cell}'; expected a number" if cell else "is empty; expected a number"
+    return why_no_number(cell)
 
 
 def _from_rest(
@@ -301,6 +308,25 @@ def _from_rest(
             )
             raise InputError(sheet.message(row, columns[name], problem))
     return values
+
+
+def _refuse_jump_at_rest(
+    sheet: Sheet, rows: list[int], column: str, values: dict[str, Floats], gauge: Gauge
+) -> None:
+    """A logger may write zeros or a code such as -9999 until a gauge gives its first reading."""
+    sway, force = values["displacement"], np.abs(values["force"])
+    at_rest = sway[: int((force > _AT_REST * force.max()).argmax())]
+    if gauge.zero != 0 and at_rest.size and np.ptp(at_rest) > _MOST_SLACK * np.ptp(sway) / 2:
+        problem = (
+            f"has moved by {np.ptp(at_rest):g} with no force; expected the rows before the gauge "
+            "starts removed, or --displacement-zero 0 if the member moved so"
+        )
+        raise InputError(sheet.message(sheet.row_numbers[rows[at_rest.size - 1]], column, problem))
+
+
+def _opposes(force: Floats, sway: Floats) -> bool:
+    """Whether the load cell counts the other way. No member pulls itself away from rest."""
+    return bool(force @ sway < -0.5 * np.linalg.norm(force) * np.linalg.norm(sway))
 
 
 def _check_reach(sheet: Sheet, rows: list[int], column: str, drifts: Floats) -> None:

@@ -51,7 +51,10 @@ class Shaking:
             return Number(value, origin, f"{value:g}")
         (east, north), grid = self.coordinates.points[entry], self.grid
         if math.isnan(east):
-            problem = "has no place, so the ShakeMap gives it no shaking; expected decimal degrees"
+            problem = (
+                "has no place, so the ShakeMap gives it no shaking: "
+                f"{self.coordinates.why_no_point(entry)}"
+            )
         elif grid.covers(east, north):
             problem = f"{grid.file} has no {FIELDS[name]} at longitude {east:g}, latitude {north:g}"
         else:
@@ -59,6 +62,10 @@ class Shaking:
                 f"longitude {east:g}, latitude {north:g} is off the ShakeMap; "
                 f"expected {grid.extent}"
             )
+            if grid.covers(north, east):
+                problem += ". Latitude and longitude may be swapped"
+            elif grid.covers(-east, north) or grid.covers(east, -north):
+                problem += ". West and south need a minus sign"
         raise CellError(origin, problem)
 
 

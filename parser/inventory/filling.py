@@ -1,6 +1,6 @@
 """Fills a deck template once for each building of a sheet, under each scenario."""
 
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Iterator, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -11,6 +11,7 @@ from parser.inventory import geojson, hazus_columns
 from parser.inventory.cells import Cells, MissingColumnError, Shaking
 from parser.inventory.city import CITY_TEMPLATE, City
 from parser.inventory.hazus_columns import CLASS_COLUMNS, CODE, YEAR, ZONE
+from parser.inventory.near_misses import has_same_quantity
 from parser.inventory.options import chosen_headings, set_values
 from parser.inventory.own_columns import AXES, Coordinates, Groups, OwnColumns
 from parser.inventory.scenarios import Scenario, is_acceleration, read_scenarios
@@ -19,7 +20,7 @@ from parser.inventory.template import DeckTemplate, Filled
 from parser.inventory.values import CELL, CellError, Number, Origin, Row, as_number, refuse_overflow
 from parser.sheet.cells import NumberedRow
 from parser.sheet.grid import SheetOptions, listed
-from parser.sheet.headings import name_key
+from parser.sheet.headings import Wanted, name_key, split_name
 from parser.sheet.reader import read_sheet, sheet_of
 from parser.sheet.table import ID_COLUMNS, Sheet
 from parser.source import Source
@@ -286,17 +287,24 @@ class Inventory:
             return error.name
         return None
 
-    def _needs(self, missing: Iterable[str], who: str = "the template") -> str:
+    def _needs(self, missing: Sequence[str], who: str = "the template") -> str:
         ways = dict(_OTHER_WAYS)
         if self.sheet.find(YEAR):
             ways[CODE] = f"or {ZONE}, which has no default"
         if "sa03_g" not in self._names:
             ways["pga_g"] = "or --shakemap"
         names = [f"{name} ({ways[name]})" if name in ways else name for name in missing]
+        unconverted = "".join(
+            f" '{heading}' states no unit that can be converted to that of {name}."
+            for name in missing
+            for heading in self.sheet.headings
+            if split_name(name)[1] and has_same_quantity(heading, name)
+        )
         return (
             f"{who} needs {'a column' if len(names) == 1 else 'the columns'} {', '.join(names)}; "
-            f"the header has {listed(self.sheet.headings)}. Give --column NAME=HEADING for one "
-            "under another heading, or --set NAME=VALUE for one value in every row"
+            f"the header has {listed(self.sheet.headings)}.{unconverted} Give --column "
+            "NAME=HEADING for one under another heading, or --set NAME=VALUE for one value in "
+            "every row"
         )
 
     def _needs_column(self, name: str) -> bool:
@@ -343,8 +351,8 @@ def _read_inventory(
     options = replace(options, headings={**options.headings, **chosen})
     synonyms = {name: others for name, others in _SYNONYMS.items() if name in wanted}
     if geojson.is_json(source):
-        headings, rows = geojson.read_features(source)
-        return sheet_of(source.name, headings, rows, wanted, options, synonyms, "feature")
+        names = Wanted(wanted, options.headings, synonyms)
+        return sheet_of(source.name, geojson.read_features(source), names, options)
     return read_sheet(source, wanted, options, synonyms)
 
 

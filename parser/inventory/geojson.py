@@ -4,13 +4,14 @@ import json
 import math
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 from parser.errors import InputError, Message
 from parser.inventory.own_columns import AXES
 from parser.sheet.cells import NumberedRow, StoredNumber, tidied
-from parser.sheet.headings import name_key
+from parser.sheet.grid import Grid
+from parser.sheet.headings import Header, name_key
 from parser.sheet.table import ID_COLUMNS
 from parser.source import Source
 from parser.text import read_text
@@ -28,6 +29,7 @@ class _Feature(NamedTuple):
     cells: list[str]
     id: str
     point: Point | None
+    has_geometry: bool
 
 
 def is_json(source: Source) -> bool:
@@ -35,9 +37,11 @@ def is_json(source: Source) -> bool:
     return source.data[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1] == b"{"
 
 
-def read_features(source: Source) -> tuple[list[str], Iterator[NumberedRow]]:
-    """The headings, and a row for each feature. A geometry gives the longitude and latitude."""
-    features = _features(source)
+def read_features(source: Source) -> Grid:
+    """Each feature is a row. Its geometry gives the longitude and the latitude."""
+    text = read_text(source).text
+    features = _features(source.name, text)
+    lines = _lines_of_features(text, len(features))
     headings = list(dict.fromkeys(n for names in {f.names: 0 for f in features} for n in names))
 
     def place_of(spellings: tuple[str, ...]) -> int:
@@ -61,10 +65,25 @@ def read_features(source: Source) -> tuple[list[str], Iterator[NumberedRow]]:
                 cells[at] = StoredNumber(repr(degrees))
             yield number, cells
 
-    return headings, rows()
+    remarks = []
+    if unplaced := [at for at, each in enumerate(features) if each.has_geometry and not each.point]:
+        said = (
+            f"feature {unplaced[0] + 1}: its geometry is no sound point or polygon, so it gives "
+            f"no point (features like that: {len(unplaced):,})"
+        )
+        remarks.append(Message(source.name, said, lines[unplaced[0]], severity="warning"))
+    return Grid(Header(0, 1, headings), rows(), remarks, feature_lines=lines)
 
 
-def _features(source: Source) -> list[_Feature]:
+def _lines_of_features(text: str, count: int) -> list[int | None]:
+    """The json module keeps no positions, so each feature is found again by its type."""
+    starts = [0, *(match.start() for match in re.finditer(r'"type"\s*:\s*"Feature"', text))]
+    if len(starts) != count + 1:
+        return [None] * count
+    return [1 + above for above in accumulate(text.count("\n", *each) for each in pairwise(starts))]
+
+
+def _features(file: str, text: str) -> list[_Feature]:
     shapes: dict[tuple[str, ...], tuple[str, ...]] = {}
 
     def reduced(item: dict[str, Any]) -> Any:
@@ -74,13 +93,14 @@ def _features(source: Source) -> list[_Feature]:
         properties = given if isinstance(given, dict) else {}
         names = shapes.setdefault(tuple(properties), tuple(properties))
         cells = [*map(_cell, properties.values())]
-        return _Feature(names, cells, _cell(item.get("id")), _centre(item.get("geometry")))
+        geometry = item.get("geometry")
+        return _Feature(names, cells, _cell(item.get("id")), _centre(geometry), bool(geometry))
 
     def refuse(problem: str, line: int | None = None) -> InputError:
-        return InputError(Message(source.name, problem, line))
+        return InputError(Message(file, problem, line))
 
     try:
-        document = json.loads(read_text(source).text, object_hook=reduced)
+        document = json.loads(text, object_hook=reduced)
     except json.JSONDecodeError as error:
         raise refuse(f"is not JSON ({error.msg}); expected GeoJSON", error.lineno) from None
     except RecursionError:
@@ -130,7 +150,8 @@ def _centroid(polygons: list[list[list[list[float]]]]) -> Point:
     area = moment_x = moment_y = 0.0
     for rings in polygons:
         for number, ring in enumerate(rings):
-            corners = [(x - east, y - north) for x, y, *_ in (*ring, ring[0])]
+            # A footprint may cross the 180th meridian.
+            corners = [(math.remainder(x - east, 360), y - north) for x, y, *_ in (*ring, ring[0])]
             sides = [(a * d - b * c, a + c, b + d) for (a, b), (c, d) in pairwise(corners)]
             doubled = sum(cross for cross, _, _ in sides)
             # A polygon's first ring is its outline, and the rest are holes, however they wind.

@@ -17,8 +17,8 @@ OTHER_HEADINGS = {
     CODE: ("DesignLevel",),
     "occupancy": ("OccupancyClass",),
     "stories": ("NumberOfStories",),
-    "sa03_g": ("PSA03 (g)", "Sa(0.3) (g)", "Sa(0.3 s) (g)"),
-    "sa10_g": ("PSA10 (g)", "Sa(1.0) (g)", "Sa(1.0 s) (g)"),
+    "sa03_g": ("PSA03 (g)",),
+    "sa10_g": ("PSA10 (g)",),
 }
 """The SimCenter's and ShakeMap's. Their others, such as YearBuilt, differ only in spacing."""
 

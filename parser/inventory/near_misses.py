@@ -4,7 +4,7 @@ import re
 from difflib import SequenceMatcher
 from unicodedata import normalize
 
-from parser.sheet.headings import column_name, name_key
+from parser.sheet.headings import column_name, has_period_of, name_key
 
 _MISSPELT = 0.85  # how alike two names are, from 0 to 1
 _BRACKETED = re.compile(r"[(\[{].*")
@@ -12,12 +12,14 @@ _UNIT = re.compile(
     r"s|secs?|seconds?|ms|hz|years?|yrs?|g|gal|in|inch(es)?|ft|feet|[mck]?m|met(er|re)s?|miles?"
     r"|kips?|lbs?|kn|kgf?|tf?|tons?|[kp]s[if]|[km]pa|mph|pct|percent|usd|eur|jpy|yen|dollars?"
 )
-# A period in brackets, as in `SA(0.3) (gal)`, is part of the name and not its unit.
+# These are spectral accelerations whose period has no decimal point, as in `SA_1_0`.
 _SPECTRAL = {"sa03_g": r"p?sa_?0_?30?(s|_.*)?", "sa10_g": r"p?sa_?(1_?00?(s|_.*)?|1(s|_[a-z].*)?)"}
 
 
 def is_meant_for(heading: str, name: str) -> bool:
     """Whether the heading is the name misspelt, or with its unit changed, added or left out."""
+    if (has_period := has_period_of(heading, name)) is not None:
+        return has_period
     if name in _SPECTRAL and re.fullmatch(_SPECTRAL[name], column_name(heading)):
         return True
     (words, unit), (wanted, wanted_unit) = _quantity(heading), _quantity(name)

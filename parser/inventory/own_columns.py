@@ -60,17 +60,27 @@ class Coordinates:
         unplaced = np.flatnonzero(~self._is_placed).tolist() if typed else []
         faulty = [at for at in unplaced if any(texts[at] for texts in typed)]
         for at in faulty[:_MOST_NAMED]:
-            axis = int(self._is_sound[at].argmin())
-            if self._is_sound[at].all():
-                text = "is 0, 0, which marks a place that was not found"
-            else:
-                expected = f"decimal degrees from -{_LIMITS[axis]} to {_LIMITS[axis]}"
-                text = f"is '{typed[axis][at]}'; expected {expected}"
-            row, column = sheet.row_numbers[at], self.columns[axis]
+            column, text = self._fault(at)
+            row = sheet.row_numbers[at]
             found.append(sheet.message(row, column, f"{text}, so it gives no point"))
         if more := len(faulty[_MOST_NAMED:]):
             found.append(Message(sheet.file, f"{more:,} more rows give no point"))
         return [replace(message, severity="warning") for message in found]
+
+    def why_no_point(self, entry: int) -> str:
+        return " ".join(self._fault(self._groups[entry][0] if self._groups else entry))
+
+    def _fault(self, at: int) -> tuple[str, str]:
+        """The column that keeps a row off the map, and what is wrong with it."""
+        axis = int(self._is_sound[at].argmin())
+        column, limit = self.columns[axis], _LIMITS[axis]
+        if self._is_sound[at].all():
+            return column, "is 0, 0, which marks a place that was not found"
+        typed = self._sheet.texts(column)[at]
+        text = f"is '{typed}'; expected decimal degrees from -{limit} to {limit}"
+        if (abs(self._degrees[at, ::-1]) <= _LIMITS).all():
+            text += " (latitude and longitude may be swapped)"
+        return column, text
 
     @cached_property
     def _degrees(self) -> Floats:

@@ -13,7 +13,7 @@ from jinja2 import StrictUndefined
 
 from parser.errors import Message
 from parser.numbers import ascii_forms
-from parser.sheet.cells import NumberedRow, Unreadable
+from parser.sheet.cells import NumberedRow, Unreadable, why_no_number
 from parser.sheet.table import AmbiguousNumberError, Sheet
 
 PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([Ee][-+]?\d{1,3})?", re.ASCII)
@@ -90,7 +90,7 @@ class Text(str):
         return str(self)
 
     def refuse(self, *_: Any) -> NoReturn:
-        raise CellError(self.origin, self.doubt or f"is '{self}'; expected a number")
+        raise CellError(self.origin, self.doubt or why_no_number(self))
 
     def __add__(self, other: Any) -> str:
         return str(self) + other if isinstance(other, str) else self.refuse()

@@ -159,6 +159,7 @@ def refuse_stray_header(text: RecordText, values: Floats, cell_at: Locator) -> N
             problem = f"this looks like a count of points, among {values.size} numbers; expected "
             if at < _HEADER_VALUES:
                 problem += f"the lines above the accelerations skipped, as by --skip {cell.row + 1}"
+                problem += ", or more if a step or a duration follows"
             else:
                 problem += f"it removed, or --count {values.size - 1}"
             raise text.error(cell, problem)

@@ -19,18 +19,19 @@ from parser.records.options import RecordOptions
 from parser.records.record_text import LEAST_CLOCK, Cell, Channel, RecordText, Stated
 from parser.records.table import Table, is_numeric, read_table
 from parser.records.titles import MULTIPLIER, CountLine, read_titles, warn_of_unknown_units
+from parser.sheet.headings import HEADING_WORD
 from parser.sheet.units import acceleration_named
 from solver.arrays import Floats
 from solver.units import IN_G
 
-_TIME_HEADING = re.compile(r"\W*(t|time|secs?|seconds?)(\b|_)", re.IGNORECASE)
+_TIME_HEADING = re.compile(r"\W*(t|time|secs?|seconds?)(\b|_)|\w+ ?[(\[]m?s(ec)?[)\]]$", re.I)
 _OTHER_HEADING = re.compile(r"(\b|_)(vel|disp)|[(\[]\s*(cm|mm|m|in|ft)(/s(e[cg])?)?\s*[)\]]", re.I)
 _SPECTRAL_HEADING = re.compile(r"\W*(p?s_?[avd]|pseudo|spectral|fourier)(\b|_|acc)", re.I)
 _NOT_SECONDS = re.compile(r"\W*(period|freq|tn\b)|.*[(\[](min|h|hr|hz|[uµμ]s)[)\]]", re.IGNORECASE)
 _MILLISECONDS = re.compile(r"(\b|_)(ms|msec|millisec\w*)\b", re.IGNORECASE)
 # Ways to split a row of headings that does not use the delimiter of the numbers.
 _HEADING_WORDS = (
-    r"\S+(?: ?[(\[][^)\]]*[)\]])?",
+    HEADING_WORD,
     r"[^\t\s](?:[^\t]*[^\t\s])?",
     r"\S+(?: \S+)*",
     r"[^\s,;][^(\[]*[(\[][^)\]]*[)\]]",
@@ -191,7 +192,7 @@ def _check_without_clock(
             text.remark(text.whole(first.row), said, "warning")
     values = table.column(data[0])
     refuse_stray_header(text, values[: options.count], table.locator(data[0]))
-    if options.dt and values[0] == options.dt > 3 * np.abs(values[1:LEAST_CLOCK]).max():
+    if options.dt and values[0] == options.dt and _first_stands_out(table, data[0]):
         problem = f"this is the time step, not an acceleration; expected --skip {first.row + 1}"
         raise text.error(first, problem)
     if values.size > LEAST_CLOCK and (np.diff(values) > 0).all():
@@ -202,6 +203,15 @@ def _check_without_clock(
         row = first.row - 1 if gaps.min() == gaps.max() else int(table.rows[gaps.argmax()]) + 1
         said = "a row with no number is skipped: is a value missing?"
         text.remark(text.whole(row), said, "warning")
+
+
+def _first_stands_out(table: Table, column: int) -> bool:
+    """Whether the first value is far larger than the next ones, or alone in its decimals."""
+    values = table.column(column)[:LEAST_CLOCK]
+    cells = (table.cell(at, column).text for at in range(values.size))
+    first, *others = (len(re.sub(r"^[^.,]*", "", cell)) for cell in cells)
+    is_unlike = values.size == LEAST_CLOCK and len(set(others)) == 1 and first != others[0]
+    return is_unlike or values[0] > 3 * np.abs(values[1:]).max()
 
 
 def _accelerations(text: RecordText, data: list[int], headings: list[list[Cell]]) -> list[int]:

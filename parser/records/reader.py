@@ -171,7 +171,9 @@ def _units(text: RecordText, channel: Channel, options: RecordOptions) -> str:
     if given:
         return given
     problem = f"the file does not state its units; expected --units, or units {_WHERE}"
-    raise text.error(text.whole(0), f"{problem} ({ACCELERATIONS})")
+    unknown = [said for said in text.remarks if "no known unit" in said.text]
+    cause = f". Line {unknown[0].line}: {unknown[0].text.rpartition(';')[0]}" if unknown else ""
+    raise text.error(text.whole(0), f"{problem} ({ACCELERATIONS}){cause}")
 
 
 def _step(text: RecordText, channel: Channel, options: RecordOptions) -> float:

@@ -295,6 +295,10 @@ class _TableReader:
         for cells in (above, below):
             if cells and _is_spoiled_data(cells, len(self._first or cells)):
                 raise _not_numbers(text, cells)
+        if above and self._has_remarks_beside(above):
+            problem = "this row has numbers like the rest, and other cells beside them"
+            advice = "expected those cells removed, or --skip for a title"
+            raise text.error(text.whole(above[0].row), f"{problem}; {advice}")
         if length < 2 and len(self._places) < LEAST_IN_ONE_ROW:
             problem = "expected a record in a known layout, or two or more rows of numbers"
             raise text.error(text.whole(len(text.lines)), f"{problem} (card images need a FORMAT)")
@@ -307,6 +311,14 @@ class _TableReader:
         if self._splitter.width:
             said = f"the words after column {self._splitter.width} are ignored"
             text.remark(text.whole(self._first[0].row), said)
+
+    def _has_remarks_beside(self, cells: list[Cell]) -> bool:
+        """Whether a spreadsheet's row of data has a step or a count typed in further columns."""
+        if not self._first or self._splitter.delimiter == " " or len(cells) <= len(self._first):
+            return False
+        lines = (self._text.lines[each[0].row] for each in (cells, self._first))
+        widths = {line.count(self._splitter.delimiter) for line in lines}
+        return len(widths) == 1 and all(is_numeric(cells[at]) for at in self._places)
 
 
 def _is_spoiled_data(cells: list[Cell], width: int) -> bool:

@@ -55,7 +55,14 @@ _ANY_UNIT = re.compile(
 )
 _SIZE = r"(\d+(?:[.,]\d+)?(?:e-\d+)?|\.\d+)"
 _TIME_UNITS = {_PER_SECOND: 0.0, r"(?:S|SE[CGK]\w*|SN|秒|\u0421)\b": 1.0, r"MS(?:E[CG])?\b": 1e-3}
-_OF_A_FILTER = r"FILT|PASS|CORNER|CUT|BAND|NATURAL|PERIOD|DAMP|PEAK|PGA|M[AÁ]X"
+_OF_SAMPLING = (
+    r"SAMPLING|SAMPLE[ _]?(?:RATE|PERIOD|INTERVAL)|MUESTREO|CHANTILLONNAGE|AMOSTRAGEM"
+    r"|CAMPIONAMENTO|ABTAST|\b(?:FS|SPS)\b|采样|取樣|サンプリング"
+)
+_OF_A_FILTER = (
+    rf"^(?!.*(?:{_OF_SAMPLING})).*"
+    r"(?:FILT|PASS(?!O)|CORNER|CUT|BAND|NATURAL|PERIOD|DAMP|PEAK|PGA|M[AÁ]X)"
+)
 _MOST_LINES = 100
 
 
@@ -167,12 +174,15 @@ def _warn_of_another_step(text: RecordText, rows: range, given: float) -> None:
     steps: dict[int, list[float]] = {}
     for row, line in _lines_without(_OF_A_FILTER, text, rows):
         for unit, seconds in _TIME_UNITS.items():
-            pattern = rf"(?<![\d:.]){_SIZE}\s*{unit}|[(\[]{unit}[)\]][\s:=,;]*{_SIZE}"
+            pattern = rf"(?<![\d.])(?<!\d:){_SIZE}\s*{unit}|[(\[]{unit}[)\]][\s:=,;]*{_SIZE}"
             for match in re.finditer(pattern, line, re.I):
                 size = float((match[1] or match[2]).replace(",", "."))
                 step = size * seconds if seconds else 1 / (size or 1)
                 if 0 < step <= 0.1:  # more is a duration, or the corner of a filter
                     steps.setdefault(row, []).append(step)
+        bare = re.search(rf"(?:{_OF_SAMPLING})\D*?{_SIZE}[\s,;]*$", line, re.I)
+        if bare and row not in steps and (size := float(bare[1].replace(",", "."))):
+            steps[row] = [min(size, 1 / size)]  # A number with no unit is a step or a rate.
     if not any(math.isclose(step, given, rel_tol=0.01) for step in chain(*steps.values())):
         for row in steps:
             _warn_of_line(text, row, f"another step than the {given:g} s given")

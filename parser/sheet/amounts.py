@@ -3,19 +3,24 @@
 import math
 import re
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 import numpy as np
 
 from parser.errors import InputError
-from parser.sheet.cells import CURRENCY_SIGNS, StoredAmount, Unreadable, column_letters, readings
+from parser.sheet.cells import NumberedRow, StoredAmount, Unreadable, column_letters, readings
 from parser.sheet.headings import name_key, stated_unit
 from parser.sheet.table import ID_COLUMNS, Sheet
-from parser.sheet.units import Unit, currency_named, unit_named
+from parser.sheet.units import CURRENCY, Unit, are_one_currency, unit_named
 
-_SIGN = re.compile(f"[{CURRENCY_SIGNS}\uff04]")
+_CURRENCY_AT_AN_END = re.compile(
+    rf"^(?:{CURRENCY.pattern}|\uff04) ?| ?(?:{CURRENCY.pattern}|\uff04)$", re.IGNORECASE
+)
+_CURRENCY_COLUMN = re.compile(
+    r"((replacement_)?(cost|value)_)?(currency|ccy|währung|devise|moneda|moeda|通貨)(_(code|iso|unit))?"
+)
+_MULTIPLIER = re.compile(r"\bin (thousands|millions)\b|[$£€] ?[1']?,?000s?\)|[千万][円元]", re.I)
 _TOTAL = re.compile(r"(grand )?totals?:?|sum(me|a)?:?|gesamt|合計|合计|итого", re.IGNORECASE)
 # The numbers that several buildings can share, since nothing adds them up.
 _LABELS = "name story stories year_built seismic_zone magnitude latitude lat longitude lon lng long"
@@ -23,36 +28,55 @@ _SHARED_QUANTITIES = ("acceleration", "length", "time", "years", "ratio")
 
 
 def require_one_currency(sheet: Sheet, name: str, unit: Unit | None) -> None:
-    """A currency may stand in the heading, a cell, a cell's format, or a column `currency`."""
+    """A currency may stand in the heading, a cell, a cell's format, or a column of its own."""
+    column = sheet.find(name)
+    if not column:
+        return
+    in_heading = [(sheet.header_row, unit.name if unit else "")]
+    _require_alike(sheet, name, column, chain(in_heading, _take_currencies(sheet, column)))
+    for beside in filter(_CURRENCY_COLUMN.fullmatch, sheet.columns):
+        _require_alike(
+            sheet, name, beside, zip(sheet.row_numbers, sheet.texts(beside), strict=True)
+        )
 
-    def require_alike(
-        column: str, stated: Iterable[tuple[int, str]], spelling: Callable[[str], str]
-    ) -> None:
-        first_row, first = 0, ""
-        for row, currency in stated:
-            if not first:
-                first_row, first = row, currency
-            elif currency not in ("", first) and spelling(currency) != spelling(first):
-                problem = (
-                    f"is in {currency}, but row {first_row} is in {first}; "
-                    f"expected every {name} in one currency, since they are added"
-                )
-                raise InputError(sheet.message(row, column, problem))
 
-    if column := sheet.find(name):
-        in_cells = zip(sheet.row_numbers, map(_currency_of, sheet.texts(column)), strict=True)
-        in_heading = (sheet.header_row, unit.name if unit else "")
-        require_alike(column, chain([in_heading], in_cells), currency_named)
-        if beside := sheet.find("currency"):  # its words tell USD from CAD, as signs cannot
-            require_alike(
-                beside, zip(sheet.row_numbers, sheet.texts(beside), strict=True), str.upper
+def _take_currencies(sheet: Sheet, column: str) -> Iterator[tuple[int, str]]:
+    """Yields each row's currency, and removes one in letters so that `CHF 1'200` is a number."""
+    cells = sheet.texts(column)
+    for at, (row, cell) in enumerate(zip(sheet.row_numbers, cells, strict=True)):
+        if isinstance(cell, StoredAmount):
+            yield row, cell.currency
+        elif not (cell[:1].isdigit() and cell[-1].isdigit()):
+            currencies = [each.strip() for each in _CURRENCY_AT_AN_END.findall(cell)]
+            if currencies and readings(amount := _CURRENCY_AT_AN_END.sub("", cell)):
+                if any(map(str.isalpha, "".join(currencies))):
+                    cells[at] = amount
+                yield from ((row, each) for each in currencies)
+
+
+def _require_alike(sheet: Sheet, name: str, column: str, stated: Iterable[tuple[int, str]]) -> None:
+    first_rows: dict[str, int] = {}
+    for row, currency in stated:
+        if currency and currency not in first_rows:
+            for other, first_row in first_rows.items():
+                if not are_one_currency(currency, other):
+                    problem = (
+                        f"is in {currency}, but row {first_row} is in {other}; "
+                        f"expected every {name} in one currency, since they are added"
+                    )
+                    raise InputError(sheet.message(row, column, problem))
+            first_rows[currency] = row
+
+
+def warn_of_multiplier(sheet: Sheet, name: str, titles: Iterable[NumberedRow]) -> None:
+    """A title such as `Costs in thousands` may be about any column, so it is not applied."""
+    for row, cells in titles if sheet.find(name) else ():
+        for title in filter(_MULTIPLIER.search, cells):
+            said = (
+                f"'{title}' is not applied, so amounts of money stay in the unit of {name}; "
+                "a unit in its heading, such as ($1000), is converted"
             )
-
-
-def _currency_of(cell: str) -> str:
-    if isinstance(cell, StoredAmount):
-        return cell.currency
-    return sign[0] if (sign := _SIGN.search(cell)) and readings(cell) else ""
+            sheet.remark(row, said, "warning")
 
 
 def drop_row_of_totals(sheet: Sheet) -> None:
@@ -64,8 +88,7 @@ def drop_row_of_totals(sheet: Sheet) -> None:
     filled = (sheet.numbers(column) for column in sheet.columns if sheet.cell(cells, column))
     if any(math.isclose(each[-1], np.nansum(each[:-1]), rel_tol=1e-3) for each in filled):
         sheet.rows.drop_last()
-        note = sheet.message(row, None, "holds the totals of the rows above, and is left out")
-        sheet.remarks.append(replace(note, severity="note"))
+        sheet.remark(row, "holds the totals of the rows above, and is left out")
 
 
 def refuse_merged_amounts(sheet: Sheet, merges: Sequence[tuple[int, range]]) -> None:

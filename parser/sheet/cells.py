@@ -77,6 +77,20 @@ def readings(cell: str) -> dict[str, float]:
     }
 
 
+def why_no_number(cell: str) -> str:
+    """The message for a cell that has no reading, with the cause where its form shows one."""
+    text = ascii_forms(cell).strip(CURRENCY_SIGNS + " ")
+    if not cell:
+        return "is empty; expected a number"
+    if re.fullmatch(r"\([^a-z]*\d\)|[\d.,' ]+-|-+", text):
+        cause = ", not an accountant's brackets or dash"
+    elif re.fullmatch(r"[-+]?[\d.,]*\d ?([^\W\d]|[%'\"]).*", text):
+        cause = " alone, with any unit or multiplier in the heading"
+    else:
+        cause = ""
+    return f"is '{cell}'; expected a number{cause}"
+
+
 def shown_marks(columns: Iterable[Sequence[str]]) -> set[str]:
     """The decimal marks that the cells prove, by numbers that can be read in only one way."""
     shown: set[str] = set()

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Set
-from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import count
 
@@ -12,6 +11,7 @@ from parser.sheet.grid import listed
 from parser.sheet.headings import (
     Wanted,
     column_name,
+    has_period_of,
     is_money,
     is_place,
     name_key,
@@ -31,7 +31,10 @@ def name_columns(sheet: Sheet, wanted: Wanted) -> dict[str, Unit]:
     units = _match_chosen(sheet, wanted)
     for name in wanted.names:
         for spelling in wanted.spellings(name):
-            if found := sheet.by_key.get(name_key(spelling)):
+            found = sheet.by_key.get(name_key(spelling), [])
+            if name not in wanted.chosen:  # `Sa(10) (g)` has the letters and digits of sa10_g
+                found[:] = [c for c in found if has_period_of(sheet.heading(c), name) is not False]
+            if found:
                 sheet.by_key.setdefault(name_key(name), found)
     return units | _match_other_units(sheet, wanted)
 
@@ -130,8 +133,7 @@ def convert_units(sheet: Sheet, units: Mapping[str, Unit]) -> None:
             scaled = lru_cache(2**16, typed=True)(partial(_scaled, sheet, factor))
             sheet.replace_column(column, list(map(scaled, sheet.texts(column))))
             said = f"'{sheet.heading(column)}' is multiplied by {factor:g}, to give {name}"
-            note = sheet.message(sheet.header_row, None, said)
-            sheet.remarks.append(replace(note, severity="note"))
+            sheet.remark(sheet.header_row, said)
         sheet.by_key[name_key(name)] = [column]  # any copy of it keeps its own unit and name
         _rename(sheet, column, column_name(name))
 

@@ -9,7 +9,7 @@ from itertools import islice
 from parser.errors import InputError, Message
 from parser.sheet.cells import NumberedRow, readings, tidied
 from parser.sheet.grid import Grid, SheetOptions, no_header
-from parser.sheet.headings import HEADER_WITHIN, Header, Wanted
+from parser.sheet.headings import HEADER_WITHIN, HEADING_WORD, Header, Wanted
 from parser.source import Source
 from parser.text import read_text, refuse_markup
 
@@ -33,8 +33,10 @@ def read_csv(source: Source, wanted: Wanted, options: SheetOptions) -> Grid:
     if stated := _STATED_DELIMITER.match(text):
         text, delimiters = text[stated.end() :], stated[1] + delimiters
     headers = {each: wanted.header_in(_opening_rows(text, each)) for each in delimiters}
-    delimiter = max(headers, key=lambda d: (headers[d].names_found, len(headers[d].cells)))
+    delimiter = max(headers, key=lambda each: _likelihood(each, headers[each]))
     header = headers[delimiter]
+    if len(header.cells) == 1 and (words := _headings_between_blanks(header, text)):
+        delimiter, header = " ", header._replace(cells=words)
     if not header.names_found and wanted.places:
         delimiter = stated[1] if stated else _delimiter_by_places(source, text, wanted, options)
         by_places = wanted.header_by_places(_opening_rows(text, delimiter))
@@ -44,6 +46,20 @@ def read_csv(source: Source, wanted: Wanted, options: SheetOptions) -> Grid:
     must_match = bool(decoded.note and delimiter == "|" and _BAR_IN_DOUBT.search(source.data))
     rows = _rows_under(header, source.name, text, delimiter, must_match)
     return Grid(header, rows, [decoded.note] if decoded.note else [], delimiter)
+
+
+def _likelihood(delimiter: str, header: Header) -> tuple[int, bool, int]:
+    """Where no wanted name is found, commas come last, since they may be decimal marks."""
+    is_not_comma = not header.names_found and delimiter != "," and len(header.cells) > 1
+    return header.names_found, is_not_comma, len(header.cells)
+
+
+def _headings_between_blanks(header: Header, text: str) -> list[str]:
+    """The words of a header such as `Disp (mm) Force (kN)`, if each row has a number for each."""
+    words = re.findall(HEADING_WORD, header.cells[0])
+    below = [cells for row, cells in _opening_rows(text, " ") if row > header.row]
+    fits = all(len(cells) == len(words) and all(map(readings, cells)) for cells in below)
+    return words if fits and below and len(words) > 1 else []
 
 
 def _delimiter_by_places(source: Source, text: str, wanted: Wanted, options: SheetOptions) -> str:

@@ -34,6 +34,8 @@ class Grid:
     delimiter: str = ""
     merges: Sequence[tuple[int, range]] = ()
     """The place of the column, and the rows, of each cell that is merged down a column."""
+    feature_lines: Sequence[int | None] = ()
+    """The line of the file on which each feature is, where the rows are those of GeoJSON."""
 
 
 class NoHeaderError(InputError):

@@ -10,7 +10,9 @@ from typing import NamedTuple
 from parser.sheet.cells import CURRENCY_SIGNS, NumberedRow, readings
 from parser.sheet.units import Unit, money_named, unit_named
 
-HEADER_WITHIN = 50  # rows that hold something
+HEADER_WITHIN = 50  # The header is among this many rows, not counting empty ones.
+HEADING_WORD = r"\S+(?: ?[(\[][^)\]]*[)\]])?"
+"""One heading of a row that is parted by blanks: a word, and any unit in brackets."""
 
 _BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 _SIGN_OF_A_UNIT = re.compile(f"[%‰‱\u066a¢{CURRENCY_SIGNS}]")
@@ -18,6 +20,14 @@ _SIGN_OF_A_UNIT = re.compile(f"[%‰‱\u066a¢{CURRENCY_SIGNS}]")
 _SIGN = r"[^\w\s.,:;#*°()\[\]{}-]"
 _LOOSE_SIGN = re.compile(rf"(?<!\w){_SIGN}|{_SIGN}(?!\w)")
 _MONEY = {"cost", "value", "price"}
+_SPECTRAL_PERIODS = {"sa03_g": 0.3, "sa10_g": 1.0}  # seconds
+# A period has brackets, decimals or its unit. Bare digits are ShakeMap's: PSA10 is at 1.0 s.
+_SPECTRAL = re.compile(
+    r"\s*(?:p?s_?a|spectral[ _]acc[a-z.]*)[\s_,@]*(?:at\s+)?(?P<bracket>[(\[]\s*)?(?:T\s*=\s*)?"
+    r"(?P<period>\d*[.,]\d+|[1-9]\d*(?=\s*[s)\]]))\s*(?:s(?:ec)?(?![a-z]))?"
+    r"(?(bracket)(?:\s*[,;]\s*5\s*%)?\s*[)\]])[\s_,]*(?:in\s+(?=\S))?(?P<unit>.*)",
+    re.IGNORECASE,
+)
 
 
 @lru_cache(maxsize=4096)
@@ -55,9 +65,22 @@ def split_name(name: str) -> tuple[str, Unit | None]:
     return column_name(name), unit_named("-") if last == "factor" else None
 
 
+def has_period_of(heading: str, name: str) -> bool | None:
+    """Whether a heading such as `Sa(T=0.3 s)` is at the period of sa03_g or sa10_g.
+
+    It is None where the name is neither of those, or the heading states no period.
+    """
+    match = _SPECTRAL.fullmatch(unicodedata.normalize("NFKC", heading))
+    if not match or name not in _SPECTRAL_PERIODS:
+        return None
+    return float(match["period"].replace(",", ".")) == _SPECTRAL_PERIODS[name]
+
+
 def stated_unit(heading: str) -> str:
     """What a heading has in brackets, or else the words at its end that are a unit."""
     heading = unicodedata.normalize("NFKC", heading)
+    if spectral := _SPECTRAL.fullmatch(heading):
+        return spectral["unit"]
     if bracket := re.search(r"[(\[{].*", heading):
         return bracket[0]
     starts = re.finditer(rf"[\s_/,]+|(?<=[a-z])(?=[A-Z])|(?={_SIGN_OF_A_UNIT.pattern})", heading)
@@ -80,6 +103,8 @@ class Header(NamedTuple):
     names_found: int
     row: int
     cells: list[str]
+    titles: Sequence[NumberedRow] = ()
+    """The rows above it."""
 
 
 class Wanted:
@@ -106,6 +131,8 @@ class Wanted:
 
     def other_unit(self, name: str, heading: str) -> Unit | None:
         """The heading's unit, if the heading is the name with a unit that can be converted."""
+        if (has_period := has_period_of(heading, name)) is not None:
+            return unit_for(name, stated_unit(heading)) if has_period else None
         for spelling in self._spellings[name]:
             stem = name_key(split_name(spelling)[0])
             if name_key(heading).startswith(stem):
@@ -127,9 +154,10 @@ class Wanted:
 
     def header_in(self, rows: Iterable[NumberedRow]) -> Header:
         """The first of the longest rows that have the most of the names."""
+        opening = list(islice(rows, HEADER_WITHIN))
         headers = (
-            Header(sum(map(self.is_among, set(cells))), row, cells)
-            for row, cells in islice(rows, HEADER_WITHIN)
+            Header(sum(map(self.is_among, set(cells))), row, cells, opening[:at])
+            for at, (row, cells) in enumerate(opening)
         )
         return max(headers, key=lambda h: (h.names_found, len(h.cells)), default=Header(0, 0, []))
 

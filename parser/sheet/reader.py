@@ -7,7 +7,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from itertools import chain, islice, zip_longest
 
 from parser.errors import InputError, Message
-from parser.sheet.amounts import drop_row_of_totals, refuse_merged_amounts, require_one_currency
+from parser.sheet.amounts import (
+    drop_row_of_totals,
+    refuse_merged_amounts,
+    require_one_currency,
+    warn_of_multiplier,
+)
 from parser.sheet.cells import NumberedRow, readings
 from parser.sheet.columns import convert_units, name_columns
 from parser.sheet.csv_file import read_csv
@@ -44,28 +49,12 @@ def read_sheet(
     if source.data.startswith(ZIP_SIGNATURE):
         from parser.sheet.workbook import read_workbook  # openpyxl is slow to import
 
-        return _sheet(source.name, read_workbook(source, names, options), names, options)
-    return _sheet(source.name, read_csv(source, names, options), names, options)
+        return sheet_of(source.name, read_workbook(source, names, options), names, options)
+    return sheet_of(source.name, read_csv(source, names, options), names, options)
 
 
-def sheet_of(
-    file: str,
-    headings: list[str],
-    rows: Iterable[NumberedRow],
-    wanted: Names,
-    options: SheetOptions | None = None,
-    synonyms: Synonyms | None = None,
-    row_word: str = "row",
-) -> Sheet:
-    """As `read_sheet`, for headings and rows that come from a file of another kind."""
-    options = options or SheetOptions()
-    names = Wanted(wanted, options.headings, synonyms or {})
-    return _sheet(file, Grid(Header(0, 1, headings), rows), names, options, row_word)
-
-
-def _sheet(
-    file: str, grid: Grid, wanted: Wanted, options: SheetOptions, row_word: str = "row"
-) -> Sheet:
+def sheet_of(file: str, grid: Grid, wanted: Wanted, options: SheetOptions) -> Sheet:
+    """Checks and converts the cells that were read from a file of any kind."""
     if options.decimal_mark not in (None, *DECIMAL_MARKS):
         raise InputError(Message("decimal_mark", "expected point or comma"))
     if len(grid.header.cells) > MAX_COLUMNS:
@@ -76,10 +65,13 @@ def _sheet(
     if not rows:
         raise InputError(Message(file, "has a header and no rows", header_row))
     mark, remarks = DECIMAL_MARKS.get(options.decimal_mark or ""), list(grid.remarks)
-    sheet = Sheet(file, header_row, headings, {}, rows, grid.delimiter, mark, remarks, row_word)
+    sheet = Sheet(file, header_row, headings, {}, rows, grid.delimiter, mark, remarks)
+    sheet.feature_lines = grid.feature_lines
     units = name_columns(sheet, wanted)
     for name in filter(is_money, wanted.names):
         require_one_currency(sheet, name, units.get(name))
+        if name not in units:
+            warn_of_multiplier(sheet, name, grid.header.titles)
     drop_row_of_totals(sheet)
     refuse_merged_amounts(sheet, grid.merges)
     convert_units(sheet, units)

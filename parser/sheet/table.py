@@ -3,13 +3,13 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import overload
 
 import numpy as np
 
-from parser.errors import InputError, Message
+from parser.errors import InputError, Message, Severity
 from parser.sheet.cells import (
     NumberedRow,
     Unreadable,
@@ -81,10 +81,14 @@ class Sheet:
     """As the user gave it."""
     remarks: list[Message]
     """Notes and warnings about the file, for the user."""
-    row_word: str = "row"
-    """What messages call a row. Under any other word, they call a column a property."""
+    feature_lines: Sequence[int | None] = ()
+    """The line of the file on which each feature is, where the rows are those of GeoJSON."""
     by_key: dict[str, list[str]] = field(default_factory=dict)
     """The columns that answer to each `name_key`."""
+
+    @property
+    def row_word(self) -> str:
+        return "feature" if self.feature_lines else "row"
 
     def find(self, name: str) -> str | None:
         """The column of this name. Raises InputError where two of that name differ."""
@@ -151,13 +155,17 @@ class Sheet:
 
     def message(self, row: int, column: str | None, text: str) -> Message:
         place = f"{self.row_word} {row}"
+        if self.feature_lines:
+            place += f", property {column}" if column else ""
+            return Message(self.file, f"{place}: {text}", self.feature_lines[row - 1])
         if column is None:
             return Message(self.file, f"{place}: {text}", row)
-        if self.row_word != "row":
-            return Message(self.file, f"{place}, property {column}: {text}", row)
         at = self.columns[column]
         place += f", column {column_letters(at)} ({column})"
         return Message(self.file, f"{place}: {text}", row, (at + 1, at + 1))
+
+    def remark(self, row: int, text: str, severity: Severity = "note") -> None:
+        self.remarks.append(replace(self.message(row, None, text), severity=severity))
 
     def replace_column(self, column: str, cells: list[str]) -> None:
         _ = self._shown_marks  # it is found now, while the typed cells are there to show it

@@ -29,6 +29,9 @@ _SIZES = {
 _SPELLINGS = {
     "gal": "gals cms/s2",
     "g": "g's",
+    "%g": "g%",
+    "cm/s2": "см/\u04412",
+    "m/s2": "м/\u04412",
     "in/s2": "inch/s2",
     "in": 'inch inches "',
     "ft": "foot feet '",
@@ -70,12 +73,14 @@ _CURRENCY_WORDS = {
 }
 _CURRENCIES = {word: sign for sign, words in _CURRENCY_WORDS.items() for word in words.split()}
 _CURRENCIES |= {sign: sign for sign in CURRENCY_SIGNS}
-_CURRENCY = re.compile("|".join(map(re.escape, sorted(_CURRENCIES, key=len, reverse=True))))
+CURRENCY = re.compile("|".join(map(re.escape, sorted(_CURRENCIES, key=len, reverse=True))), re.I)
+_CODES = {"us$": "usd", "ca$": "cad", "nz$": "nzd", "nt$": "twd", "r$": "brl", "rmb": "cny"}
 _MULTIPLIERS = {
     "": 1.0,
     "k|thousands?|[x\u00d7]?[1']?,?000s?|千": 1e3,
     "万": 1e4,
     "m|mio|millions?|百万": 1e6,
+    "bn|billions?": 1e9,
 }
 
 
@@ -102,8 +107,8 @@ def acceleration_named(text: str) -> str | None:
 def money_named(text: str) -> Unit | None:
     """The unit of a spelling such as `USD`, `$1000`, `k€` or `millions of 2020 yen`."""
     text = re.sub(r"[\s_()\[\]]|\b(of|in|(19|20)\d\d)\b", "", normalize("NFKC", text).lower())
-    currencies = {_CURRENCIES[word] for word in _CURRENCY.findall(text)}
-    multiplier = _CURRENCY.sub("", text)
+    currencies = {_CURRENCIES.get(word, word) for word in CURRENCY.findall(text)}
+    multiplier = CURRENCY.sub("", text)
     if len(currencies) > 1 or (not currencies and len(multiplier) < 2):
         return None
     for pattern, size in _MULTIPLIERS.items():
@@ -112,10 +117,13 @@ def money_named(text: str) -> Unit | None:
     return None
 
 
-def currency_named(text: str) -> str:
-    """One name for the spellings of a currency: `USD` and `$` are both `$`."""
-    text = normalize("NFKC", text).strip()
-    return _CURRENCIES.get(text.lower(), text.upper())
+def are_one_currency(first: str, second: str) -> bool:
+    """A sign agrees with each code that uses it: `$` with `USD` and `CAD`, but not those two."""
+    words = [normalize("NFKC", each).strip().lower() for each in (first, second)]
+    words = [_CODES.get(word, word) for word in words]
+    if all(re.fullmatch("[a-z]{3}", word) and word not in ("yen", "won") for word in words):
+        return words[0] == words[1]
+    return len({_CURRENCIES.get(word, word).lower() for word in words}) == 1
 
 
 def spellings(*quantities: str) -> str:

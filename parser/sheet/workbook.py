@@ -37,7 +37,10 @@ _STRICT = b"purl.oclc.org/ooxml"
 _AWAITS_CALCULATION = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 _MERGE = re.compile(rb"""mergeCell ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 _FORMAT_LITERAL = re.compile(r'"[^"]*"|[\\_*].')
-_FORMAT_CURRENCY = re.compile(rf"\[\$([^\]-]*)[^\]]*\]|_.|([A-Z]*[{CURRENCY_SIGNS}円元])")
+# A number format shows a currency as [$€-407], as a bare sign, or as a code in quotes.
+_FORMAT_CURRENCY = re.compile(
+    rf'\[\$([^\]-]*)[^\]]*\]|_.|([A-Z]*[{CURRENCY_SIGNS}円元])|" ?([A-Z]{{3}}|kr|zł|Kč) ?"'
+)
 _UNCALCULATED = Unreadable(
     "=", "is a formula with no stored value; expected a workbook that Excel has opened and saved"
 )

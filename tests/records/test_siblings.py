@@ -67,3 +67,35 @@ def test_blank_lines_may_stand_above_a_header(name):
 def test_volume_2_components_may_follow_one_another_with_no_end_mark():
     one = sample("volume2-cms.txt")
     assert series(one * 3) == series(one) * 3
+
+
+COLUMN = [f"{(at * 37) % 19 - 9:.1f}" for at in range(40)]
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["采样率:200Hz", "Passo temporale 0.005 s", "Periodo de muestreo 0.005 s", "fs=200", "SPS 200"],
+)
+def test_a_rate_in_any_form_is_not_passed_over(title):
+    text = "\n".join([title, "", *COLUMN])
+    for step, is_warned in ((0.02, True), (0.005, False)):
+        remarks = read(text, units="gal", dt=step).remarks
+        assert any("another step" in each.text for each in remarks) == is_warned
+
+
+def test_a_step_alone_above_a_column_is_not_an_acceleration():
+    assert "--skip 1" in refusal("\n".join(["0.02", *COLUMN]), units="gal", dt=0.02).text
+
+
+def test_rows_with_a_step_typed_beside_them_are_not_dropped_as_titles():
+    text = "1.5,,dt,0.01\n2.5,,n,42\n" + "".join(f"{value},,,\n" for value in COLUMN)
+    assert "other cells beside them" in refusal(text, units="gal", dt=0.02).text
+
+
+def test_times_are_known_by_their_unit_in_any_language():
+    rows = "".join(f"{at};{value}\n" for at, value in enumerate(COLUMN))
+    assert series("Zeit [ms];Beschleunigung [g]\n" + rows)[0][0] == 0.001
+
+
+def test_a_unit_that_is_not_known_is_quoted_in_the_error():
+    assert "Unit: 0.1 gal" in refusal("\n".join(["Unit: 0.1 gal", *COLUMN]), dt=0.02).text

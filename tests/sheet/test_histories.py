@@ -18,6 +18,7 @@ from tests.support import shared
 SWAY, FORCE = [0, 12.5, -25.4, 3], [0, 100.5, -150, 20]  # mm and kN
 FILES = Path(__file__).with_name("files")
 BY_PLACE = ("--displacement-column", 1, "--force-column", 2)
+INDEX = 0.205  # A regression figure: that of files/offset-zeroed.csv under the default hinge rules.
 KIP = 4.4482216152605
 
 
@@ -98,9 +99,34 @@ def test_a_force_that_was_not_found_is_warned_of():
 def test_one_test_in_five_files_gives_one_index(name, options, remark, damage):
     ran = damage("member", FILES / "column.dck", "--history", FILES / name, *options, "--json", "-")
     (job,) = json.loads(ran.out)["jobs"]
-    assert job["damage_index"] == pytest.approx(0.201, abs=5e-4)
+    assert job["damage_index"] == pytest.approx(INDEX, abs=5e-4)
     assert job["history"]["measured_force"][:3] == [0, 28, 56]
     assert remark in ran.err and (name in ran.err) == bool(remark)
+
+
+@pytest.mark.parametrize("first", ["0,0", "-9999,0"])
+def test_a_placeholder_before_a_gauge_starts_is_not_its_zero(first):
+    text = f"Disp (mm),Force (kN)\n{first}\n50,0\n62.5,100.5\n24.6,-150\n53,20\n"
+    with pytest.raises(InputError, match=r"row 3, .* has moved by \d+ with no force"):
+        read(text)
+    assert is_clean(read(text.replace(f"\n{first}\n", "\n")))
+
+
+def test_a_load_cell_that_counts_the_other_way_is_reversed():
+    history = read(sheet("Disp (mm),Force (kN)", per_kn=-1))
+    assert is_clean(history) and "its sign is reversed" in said(history)
+
+
+@pytest.mark.parametrize("head", ["Disp(mm) Force(kN)", "Displacement [mm]   Load [kN]"])
+def test_headed_columns_may_be_parted_by_blanks(head):
+    assert is_clean(read(sheet(head, row="{0:8} {1:8}")))
+
+
+def test_headings_in_another_language_are_quoted():
+    text = sheet("Weg [mm];Kraft [kN]", row="{0};{1}").replace(".", ",")
+    with pytest.raises(InputError, match=r"one has Weg \[mm\], Kraft \[kN\]"):
+        read(text)
+    assert is_clean(read(text, "Weg [mm]", "Kraft [kN]"))
 
 
 def test_a_history_with_no_units_needs_them_given(damage, tmp_path):
@@ -112,7 +138,7 @@ def test_a_history_with_no_units_needs_them_given(damage, tmp_path):
         drive_member(FILES / "column.dck", tmp_path / "a.csv", displacement_unit="in")
     units = {"displacement_unit": "inches", "force_unit": "kips"}
     (result,) = drive_member(FILES / "column.dck", tmp_path / "a.csv", **units)
-    assert result.index[-1] == pytest.approx(0.201, abs=5e-4)
+    assert result.index[-1] == pytest.approx(INDEX, abs=5e-4)
 
 
 @pytest.mark.parametrize(

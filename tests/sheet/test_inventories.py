@@ -105,13 +105,13 @@ def test_a_unit_in_a_heading_is_converted(heading, name, value):
             "PGA \u066ag",
             "PGA (%)",
             "%PGA (g)",
-            "PGA (g%)",
+            "PGA (g%%)",
             "PGA (/g)",
             "PGA (µg)",
             "PGA (g x 100)",
         ),
         *("PGA (Mg)", "PGA (cm/s)", "log PGA (g)", "Replacement cost (¢)", "Replacement cost (%)"),
-        *("Replacement cost ($/m²)", "Replacement cost (£bn)", "Stories (%)"),
+        *("Replacement cost ($/m²)", "Replacement cost (lakh)", "Stories (%)"),
     ],
 )
 def test_any_other_unit_is_refused(heading, city):

@@ -146,3 +146,9 @@ def test_a_double_byte_name_moves_no_field_after_it(damage, tmp_path):
     (tmp_path / "new.dck").write_bytes(text.replace("      C2", "     清水2").encode())
     old, new = damage("run", "old.dck"), damage("run", "new.dck")
     assert old.status == 0 and old.out == new.out and "清水2" in old.out
+
+
+@pytest.mark.parametrize("title", ["清水2", "清水ビル"])
+def test_a_few_kanji_among_numbers_are_not_taken_for_ebcdic(title):
+    data = (title + "\n" + "0.01,0.234\n" * 100).encode("cp932")
+    assert decoded(data).lines()[1:] == ["0.01,0.234"] * 100
