@@ -23,10 +23,9 @@ from solver.concrete.results import distribution
 from solver.frame.analyses import Loads, NodalLoad, Pushover
 from solver.frame.simulation import analyse
 from solver.motion.kanai_tajimi import KanaiTajimi, sample
-from solver.studies.plan import StudyPlan
+from solver.studies.plan import ConcreteStudy, Parameter, StudyPlan, Variation
 from solver.studies.request import Scaling
 from solver.studies.runner import StudyRunner
-from solver.studies.sarcf_request import ConcreteStudy, Parameter, Variation
 
 ROOT = Path(__file__).resolve().parent.parent
 EL_CENTRO = "elcentro1940_ns_341gal.txt"

@@ -23,7 +23,8 @@ class Sandbox(ImmutableSandboxedEnvironment):
     def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
         if isinstance(obj, np.ndarray | np.generic):
             return attr in _READABLE_OF_ARRAYS
-        package = type(obj).__module__.partition(".")[0]
+        kind = obj if isinstance(obj, type) else type(obj)
+        package = kind.__module__.partition(".")[0]
         is_data = package in _READABLE_PACKAGES and not isinstance(obj, Source)
         return is_data and super().is_safe_attribute(obj, attr, value)
 

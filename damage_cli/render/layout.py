@@ -61,11 +61,11 @@ def table(
     if not texts:
         raise LayoutError(f"expected a line for at least one column of {source!r}")
     cells, count = _by_rows(texts), len(texts[0])
-    head, row, width = _frame(tuple(shape), (), headings, rule)
+    head, row, width = _headings_and_row(tuple(shape), (), headings, rule)
     body = row * count % cells
     if len(body) > width * count:
         widest = tuple(max(map(len, each)) for each in texts)
-        head, row, _ = _frame(tuple(shape), widest, headings, rule)
+        head, row, _ = _headings_and_row(tuple(shape), widest, headings, rule)
         body = row * count % cells
     return (f" {printable(title)}\n" if title else "") + head + body
 
@@ -90,6 +90,7 @@ def _by_rows(columns: list[list[str]]) -> tuple[str, ...]:
     return tuple(cells)
 
 
+# The jobs of a batch repeat their layouts. This cache and the next save a sixth of a DAMAGE job.
 @lru_cache(maxsize=512)
 def _parse(layout: str) -> tuple[_ColumnLayout, ...]:
     columns = []
@@ -114,7 +115,7 @@ _Shape = tuple[tuple[str, int, str, str], ...]
 
 
 @lru_cache(maxsize=512)
-def _frame(
+def _headings_and_row(
     shape: _Shape, widest: tuple[int, ...], headings: bool, rule: bool
 ) -> tuple[str, str, int]:
     """The lines over the rows; the pattern of a row, and its length."""

@@ -3,7 +3,6 @@
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from typing import Any
 
 from damage_cli.render.fields import LayoutError, field
@@ -42,7 +41,6 @@ def new_page() -> str:
     return _NEW_PAGE
 
 
-@lru_cache(maxsize=64)
 def section(name: str) -> str:
     return " " + "  ".join(" ".join(word) for word in name.split())
 
@@ -52,7 +50,6 @@ def item(label: str, value: Any, descriptor: str = "A1") -> str:
     return f" {label:<{_LABEL_COLUMNS}} = {field(value, descriptor)}".rstrip()
 
 
-@lru_cache(maxsize=256)  # wrapping is slow, and the jobs of a batch repeat their notes
 def paragraph(text: str, lead: str = " ") -> str:
     text = printable(text)
     if len(lead + text) <= PAGE_COLUMNS:

@@ -26,7 +26,7 @@ from parser.text import FILLER, unpadded
 from solver.concrete.layout import ConcreteMember, concrete_members
 from solver.concrete.section import MOST_HOOP_RATIO
 from solver.studies.design_rules import MAX_ITERATIONS, DesignCriteria
-from solver.studies.sarcf_request import ConcreteStudy, Parameter, Variation
+from solver.studies.plan import ConcreteStudy, Parameter, Variation
 
 
 def _criterion(place: int, field: str, meaning: str, low: float, high: float) -> Field:

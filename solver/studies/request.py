@@ -10,9 +10,9 @@ from solver.studies.repair import RepairRequest
 
 MAX_MOTIONS = 1000
 MAX_RUNS = 50_000
-MAX_MEMBER_RUNS = 2_000_000  # sets the memory
+MAX_MEMBER_RUNS = 2_000_000  # each keeps its damage, so this bounds the memory
 MAX_MEMBER_STEPS = 50_000_000_000  # a few hours of one core
-_USUAL_STEP = 0.005
+_USUAL_STEP = 0.005  # s; for the count of steps, before the period is known
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from solver.studies.request import Scaling, Study
 
 @dataclass(frozen=True, eq=False)
 class MotionResponse:
-    """A frame's response to one motion. If it stopped short, all is as it then stood."""
+    """A frame's response to one motion. If the run stopped short, it is the response so far."""
 
     motion: str
     peak_g: float

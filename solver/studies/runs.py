@@ -37,17 +37,18 @@ class Readout:
 
     name: ClassVar[str]
     is_bulky: ClassVar[bool] = False
-    """Then it is taken only in an ensemble with softening, and kept for one motion of it."""
+    """A bulky readout is taken only in the ensembles that are reported in full, and is kept only
+    for the motion that ranks highest."""
 
     def histories(self, run: "Run") -> HistoryRequest:
-        """What it needs kept step by step. One readout of a run may ask."""
+        """The histories that it needs recorded. Only one readout of a run may ask for any."""
         return NO_HISTORIES
 
     def read(self, run: "Run", history: Response) -> Any:
         raise NotImplementedError
 
     def rank(self, response: MotionResponse) -> float:
-        """Of a bulky readout: the highest keeps its value."""
+        """Of a bulky readout: only the response that ranks highest keeps its value."""
         return 0.0
 
 
@@ -109,7 +110,7 @@ def _shake_batch(runs: Sequence[Run]) -> list[MotionResponse]:
 
 
 def shake_each(runtime: Runtime, stage: str, runs: Sequence[Run]) -> Iterator[MotionResponse]:
-    """Where there are many they go in batches: a run is too short to be worth its own trip."""
+    """Many runs are sent to the workers in batches, since sending one can cost as much as it."""
     size = min(1 + len(runs) // _ENOUGH_BATCHES, _LARGEST_BATCH)
     batches = [runs[at : at + size] for at in range(0, len(runs), size)]
 

@@ -14,10 +14,10 @@ from solver.frame.results import FrameResponse, Response
 from solver.studies.design import automatic_design, pushover_strength
 from solver.studies.design_rules import DesignCriteria
 from solver.studies.ensemble import ensemble_repair, shake_ensemble, shake_scaled
+from solver.studies.plan import ConcreteStudy, Variation
 from solver.studies.repair import RepairCost
 from solver.studies.results import DeckHistory, StudyFindings
 from solver.studies.runs import StudyRuns
-from solver.studies.sarcf_request import ConcreteStudy, Variation
 from solver.studies.sarcf_results import AnalysisDamage, Assessment, ConcreteFindings, Influence
 
 

@@ -8,9 +8,9 @@ from solver.concrete.layout import ConcreteMember
 from solver.concrete.results import DamageEnsemble, HingeDamage, Loop
 from solver.frame.analyses import Analysis
 from solver.studies.design import Design
+from solver.studies.plan import Variation
 from solver.studies.repair import RepairCost
 from solver.studies.results import MotionResponse, StudyFindings
-from solver.studies.sarcf_request import Variation
 
 
 @dataclass(frozen=True, eq=False)

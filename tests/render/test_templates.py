@@ -166,3 +166,11 @@ def test_a_title_stays_text_in_a_users_page(tmp_path):
 
 def test_no_two_shipped_templates_have_one_name():
     assert len(shipped_templates()) == len(list((ROOT / "damage_cli").rglob("*.j2")))
+
+
+def test_the_template_of_a_study_prints_the_same_in_the_sandbox():
+    study = "*ENSEMBLE\nK        1         1        .2        2.\n*STOP"
+    text = (DECKS / "frame-earthquake.dck").read_text().replace("*STOP", study)
+    results = dmg.run(dmg.parse_deck(text, folder=DECKS))
+    printout = results.printout(templates=shipped_templates())
+    assert "RESPONSE TO EACH MOTION" in printout and printout == results.printout()
