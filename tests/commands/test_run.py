@@ -180,6 +180,5 @@ def test_huge_input_is_refused_under_a_memory_cap(kind, tmp_path):
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30)),
     )
     assert ran.returncode == 2
-    assert {"count": "1 to 300", "gigabyte": "limit of 64 MB", "noise": "plain text"}[
-        kind
-    ] in ran.stderr
+    expected = {"count": "1 to 300", "gigabyte": "limit of 64 MB", "noise": "is not utf-8 text"}
+    assert expected[kind] in ran.stderr
