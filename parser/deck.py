@@ -1,15 +1,14 @@
-"""A file of jobs of any kind. Each job's first card tells which reader takes it."""
+"""Reads a file of jobs. The first card of each job decides which reader takes it."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
 from itertools import count, islice, takewhile
 from typing import Any
 
 from parser.cards.annotation import annotated
 from parser.cards.card import Card, Entry
-from parser.cards.declaration import FIELD_COLUMNS, CardType
+from parser.cards.declaration import FIELD_COLUMNS
 from parser.cards.reader import JOB_LABELS, label_of
 from parser.cards.stream import TAG_START, Line, LineStream
 from parser.cards.syntax import Syntax
@@ -20,7 +19,7 @@ from parser.text import read_text, unpadded
 
 PROGRAMS = ("DAMAGE", "FRAME", "RESIDUAL", "SDF", "CALIBRATE", "HAZUS")
 _FIRST_LABELS = tuple(label for label in JOB_LABELS if label in PROGRAMS)
-"""Each is also the name of its program."""
+"""Each of these labels is also the name of its program."""
 _NOT_READ = "DRAIN-2D (1973), the original SARCF, IDARC-2D, Ruaumoko, SHAKE91 and OpenSees"
 _OPENING_CARDS = 6
 _CONTROL_CHOICES = (("", "0", "1"), ("", "0", "1"), ("", "0", "1"), ("1", "2", "3"))
@@ -36,7 +35,7 @@ class Job:
 
     @property
     def first_line(self) -> Line:
-        """A model given from Python has no cards."""
+        """The line of the first card, or a placeholder for a model built in Python."""
         lines = (entry.line for entry in self.entries if isinstance(entry, Card))
         return next(lines, Line("<model>", 1, ""))
 
@@ -55,7 +54,7 @@ class ParsedDeck:
 
 
 def syntax_of(program: str) -> Syntax:
-    """A reader is imported only when a deck of its kind is met, which keeps the start short."""
+    """Import a reader only when its kind of deck is met, to keep start-up short."""
     match program:
         case "DAMAGE":
             from parser.damage1980.syntax import SYNTAX
@@ -75,7 +74,7 @@ def syntax_of(program: str) -> Syntax:
 
 
 def syntax_for(program: str, damage_syntax: Syntax | None) -> Syntax:
-    """`damage_syntax` is DAMAGE's with a user's layout."""
+    """Use `damage_syntax`, which holds a user's layout, for a DAMAGE job."""
     return (damage_syntax if program == "DAMAGE" else None) or syntax_of(program)
 
 
@@ -86,7 +85,7 @@ def program_of_model(model: object) -> str | None:
 def read_deck(
     source: Source, damage_syntax: Syntax | None = None, *, cards_only: bool = False
 ) -> ParsedDeck:
-    """Every job of a file. Raises InputError with all the faults that can be told apart."""
+    """Read every job of a file. Raises InputError with all the independent errors."""
     stream, jobs, faults = LineStream(source), [], Diagnostics()
     for job in read_jobs(stream, damage_syntax, cards_only=cards_only):
         if isinstance(job, Job):
@@ -101,7 +100,7 @@ def read_deck(
 def read_jobs(
     stream: LineStream, damage_syntax: Syntax | None = None, *, cards_only: bool = False
 ) -> Iterator[Job | InputError]:
-    """Each job, or its faults.
+    """Yield each job, or an InputError in place of a faulty one.
 
     With `cards_only` nothing is cross-checked, no named file is opened, and the model is None.
     """
@@ -140,19 +139,15 @@ def read_jobs(
 
 
 def may_name_files(source: Source) -> bool:
-    """False only for a deck that surely names none. It is far quicker than reading the cards."""
+    """Check the labels alone, for speed. False means that the deck surely names no file."""
     starred = [line for line in read_text(source).text.splitlines() if "*" in line]
     labels = {label_of(line[:TAG_START]) for line in starred}
     return any(
         card.label in labels or not card.optional
         for program in {"DAMAGE", *map(_program_of, starred)}
-        for card in _naming_cards(program)
+        for card in syntax_of(program).cards
+        if any(field.reads for field in card.fields)
     )
-
-
-@cache  # a batch asks for every deck
-def _naming_cards(program: str) -> list[CardType]:
-    return [card for card in syntax_of(program).cards if any(each.reads for each in card.fields)]
 
 
 def _cards_ahead(stream: LineStream) -> Iterator[Line]:
@@ -165,7 +160,7 @@ def _is_card(text: str) -> bool:
 
 
 def _program_of(first_card: str) -> str:
-    """A DAMAGE deck opens with any title, so it is what every other file is taken for."""
+    """A DAMAGE deck may open with any title, so it is the default kind."""
     label = label_of(first_card[:TAG_START]) or ""
     if label.startswith("STARTXX"):
         return "FRAME"
@@ -173,7 +168,7 @@ def _program_of(first_card: str) -> str:
 
 
 def _not_a_deck(stream: LineStream, program: str, first: Line) -> InputError | None:
-    """The one message for a file whose first cards fit no kind of deck, in place of its errors."""
+    """Return one message to replace all others if the first cards fit no kind of deck."""
     opening = list(islice(filter(_is_card, stream.images), _OPENING_CARDS))
     if program != "DAMAGE" or _opens_as_damage_deck(opening):
         return None
@@ -189,7 +184,7 @@ def _not_a_deck(stream: LineStream, program: str, first: Line) -> InputError | N
 
 
 def _opens_as_damage_deck(cards: Sequence[str]) -> bool:
-    """Whether the cards have its labels, a CONTROL card with at most one slip, or its columns."""
+    """Look for DAMAGE's labels, a nearly valid CONTROL card, or eight-column fields."""
     labels = [label for card in cards if (label := label_of(card[:TAG_START]))]
     if labels:
         known = syntax_of("DAMAGE").grammar.labels

@@ -14,7 +14,7 @@ Built = TypeVar("Built")
 
 MAX_ERRORS = 50
 _SHOWN_COLUMNS = 160
-_JOINERS = "\u200c\u200d"  # part of the spelling in some scripts
+_JOINERS = "\u200c\u200d"  # These are part of the spelling in some scripts.
 
 
 @dataclass(frozen=True)
@@ -47,10 +47,10 @@ class Message:
 
 
 def printable(text: str) -> str:
-    """The text with each control character replaced, so that it cannot drive a terminal."""
+    """Replace each control character, so that the text cannot drive a terminal."""
     if text.isprintable():
         return text
-    text = text.replace("\u2060", "")  # it holds a wide character's second column
+    text = text.replace("\u2060", "")  # This filler pads a wide character to two columns.
     return "".join(
         c if c.isprintable() or c in _JOINERS else " " if c.isspace() else "?" for c in text
     )
@@ -72,15 +72,15 @@ class InputTypeError(InputError, TypeError):
 
 
 class AlreadyReportedError(InputError):
-    """Ends a check that needs something faulty. That fault has a message; this has none."""
+    """Stops a check that depends on faulty input, whose error is already reported."""
 
 
 class TooManyErrorsError(InputError):
-    """Ends the reading of a file, with the errors so far."""
+    """Stops the reading of a file, and holds the errors found so far."""
 
 
 def unless_reported(*checks: Iterable[Message]) -> Iterator[Message]:
-    """The messages of each check in turn. One that meets a faulty field stops, and no other."""
+    """Yield each check's messages. A faulty field stops only the checks that read it."""
     for check in checks:
         with suppress(AlreadyReportedError):
             yield from check
@@ -88,7 +88,7 @@ def unless_reported(*checks: Iterable[Message]) -> Iterator[Message]:
 
 @dataclass
 class Diagnostics:
-    """Collects messages, so that one run reports all the faults that can be told apart."""
+    """Collects messages, so that one run reports every independent error."""
 
     errors: list[Message] = field(default_factory=list)
     remarks: list[Message] = field(default_factory=list)
@@ -116,7 +116,7 @@ class Diagnostics:
     def each(
         self, build: Callable[[Given, "Diagnostics"], Built], given: Iterable[Given]
     ) -> tuple[Built, ...]:
-        """What can be built from each card or group. A fault in one does not stop the others."""
+        """Build each card or group in turn, and leave out those that have an error."""
         built = []
         for one in given:
             with self.collecting():
@@ -128,7 +128,7 @@ class Diagnostics:
             self.add(message)
 
     def failure(self, *last: Message) -> InputError:
-        """All the errors so far, by line, then those that stopped the reading."""
+        """Return the errors sorted by line, followed by those that stopped the reading."""
         new = [message for message in last if message not in self.errors]
         return InputError(*sorted(self.errors, key=lambda e: e.line or math.inf), *new)
 

@@ -1,4 +1,4 @@
-"""Input under a FORTRAN FORMAT: where each field stands, and what number it holds."""
+"""Interprets a FORTRAN FORMAT for input: the columns of each field, and its value."""
 
 import re
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from parser.errors import Columns
 from parser.numbers import NumberError, parse_real
 
-MAX_DESCRIPTORS = 10_000  # after repeat counts are multiplied out
+MAX_DESCRIPTORS = 10_000  # This is counted after repeats are expanded.
 MAX_NESTING = 20
 
 _ITEM = re.compile(
@@ -17,6 +17,7 @@ _ITEM = re.compile(
     r"|(?P<letter>E[SN]?|[FDGIA])(?P<width>\d{1,4})(?:\.(?P<decimals>\d{1,2})(?:E\d)?)?)",
     re.ASCII,
 )
+_EXPONENT = re.compile(r"[\d.][-+EeDd]")
 
 
 class FormatError(ValueError):
@@ -33,26 +34,25 @@ class FormatField(NamedTuple):
     """BN or BZ, where the FORMAT says what blanks among the digits mean."""
 
     def read(self, text: str) -> float:
-        """The number in this field's text; a blank field is 0. Raises NumberError."""
+        """Read this field's text, taking a blank as 0. Raises NumberError."""
         if self.blanks:
             text = text.lstrip().replace(" ", "0" if self.blanks == "BZ" else "")
         text = text.strip()
         if not text:
             return 0.0
-        if self.letter == "I" and not re.fullmatch(r"[-+]?\d+", text, re.ASCII):
-            raise NumberError("is not a whole number")
         if self.letter == "I":
+            if not re.fullmatch(r"[-+]?\d+", text, re.ASCII):
+                raise NumberError("is not a whole number")
             return parse_real(text)
-        has_exponent = self.scale and re.search(r"[\d.][-+EeDd]", text)
-        if self.scale and not has_exponent:
-            parse_real(text)  # so that a fault is described as it was punched
+        if self.scale and not _EXPONENT.search(text):
+            parse_real(text)  # An error must describe the text as it was typed.
             text = f"{text}E{-self.scale}"
         return parse_real(text, self.decimals)
 
 
 @dataclass
 class FormatCard:
-    """What a FORMAT takes from one line."""
+    """The fields that a FORMAT reads from one line."""
 
     fields: list[FormatField] = field(default_factory=list)
     reach: int = 0
@@ -76,7 +76,7 @@ class Format:
         self.reads_reals = any(item["letter"] not in (None, "A", "I") for item in self._items)
 
     def cards(self) -> Iterator[FormatCard]:
-        """A layout for each line, without end: the last group at the top level is used again."""
+        """Yield each line's layout without end, by FORTRAN's rule of format reversion."""
         items, scale, blanks = self._items, 0, ""
         while True:
             entered, cards = (items, scale, blanks), [FormatCard()]
@@ -104,7 +104,7 @@ class Format:
                 yield from cards
 
     def _group(self, depth: int) -> tuple[list[_Item], int]:
-        """The items up to the closing parenthesis, and where the last inner group starts."""
+        """Parse up to the closing parenthesis. Return the items and the reversion point."""
         if depth > MAX_NESTING:
             raise FormatError(f"expected at most {MAX_NESTING} levels of parentheses")
         items: list[_Item] = []

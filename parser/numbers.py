@@ -1,4 +1,4 @@
-"""Numbers as FORTRAN reads them, and as short as they can be punched without loss."""
+"""Reads numbers as FORTRAN does, and writes them in few columns without rounding."""
 
 import math
 import re
@@ -18,10 +18,10 @@ _LEADING_DASH = re.compile(r"(?<![\d.])[\u2010-\u2013\u2212\ufe63]")
 
 
 class NumberError(ValueError):
-    """Text that is no number. The message says why, and starts with a verb."""
+    """The text is not a number. The message says why, and starts with a verb."""
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=4096)  # Most numbers in a deck are repeated on many cards.
 def parse_real(text: str, implied_decimals: int = 0) -> float:
     """Read a field that is not blank. Decimals are implied only where no point is punched."""
     text = ascii_forms(text).strip()
@@ -51,7 +51,7 @@ def is_number(text: str) -> bool:
 
 
 def ascii_forms(text: str) -> str:
-    """Full-width digits and signs as ASCII. A dash is a minus, but not in a range of numbers."""
+    """Convert full-width characters to ASCII, and a leading dash to a minus sign."""
     if text.isascii():
         return text
     return _LEADING_DASH.sub("-", unpadded(text).translate(_ASCII_FORMS))
@@ -72,7 +72,7 @@ def _diagnosis(text: str) -> str:
 
 
 def punch_real(value: float, width: int) -> str:
-    """Text that reads back as exactly this value: the plainest that fits, else the shortest."""
+    """Write the exact value in the plainest form that fits, or else in the shortest."""
     if value == 0:
         return "0."
     number = Decimal(repr(float(value))).normalize()
@@ -86,7 +86,7 @@ def punch_real(value: float, width: int) -> str:
         f"{digits[0]}.{digits[1:]}{number.adjusted():+}",
         f"{digits}{int(exponent):+}",
     ]
-    # A form that leaves a blank before it comes first: the eye can tell it from its neighbour.
+    # Prefer a form that leaves a leading blank, which separates it from the previous field.
     for room, choice in ((width - 1, forms[:1]), (width, forms)):
         for form in choice:
             if len(sign + form) <= room:

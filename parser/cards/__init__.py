@@ -1,1 +1,1 @@
-"""Cards: their declaration, and the reader, writer and manual that come from it."""
+"""Card declarations, and the reader, writer, editor and manual that they drive."""

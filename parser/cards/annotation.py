@@ -12,7 +12,7 @@ from parser.text import CARD_COLUMNS
 
 
 def annotated(entries: Iterable[Entry], standard: Sequence[CardType]) -> list[Entry]:
-    """The entries with a fresh annotation above each card, in place of any that it had."""
+    """Put an annotation above each card, replacing any that it already has."""
     by_terminal = {card_type.terminal: card_type for card_type in standard}
     done: list[Entry] = []
     for entry in entries:
@@ -33,14 +33,14 @@ def _last_text(entries: Sequence[Entry]) -> str:
 
 
 def _is_annotation(comment: str, card_type: CardType) -> bool:
-    """Whether it holds only the card's field names and bars. A user's own comment has more."""
+    """Tell a generated annotation, with only field names and bars, from a user's comment."""
     names = "|".join(re.escape(field.name) for field in card_type.fields)
     name = rf"({names})( \([^|]*?\))?"
     return bool(re.fullmatch(rf"!( *(\|{name}|{name}\|))+", comment))
 
 
 def _names_and_columns(card: Card, standard: CardType) -> list[tuple[str, Columns]]:
-    """The card's own type has the job's units, and the standard one has the printed columns."""
+    """Take the units from the card's own type, and the columns from the standard type."""
     image = formatted([card], [standard])[-1]
     columns = [field.columns for field in standard.fields]
     if standard.free_field and standard.form != "line" and "," in image.lstrip(","):

@@ -1,5 +1,6 @@
-"""The lossless layer under a model: cards as they were read, with comments and positions."""
+"""Cards as they were read, with their comments and positions, before a model is built."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,17 +15,17 @@ class Card:
     type: CardType
     line: Line
     parsed: Values
-    """By field name, with defaults filled in; a list card has a list. A faulty field is None."""
+    """The values by field name, with defaults. A list card has a list; a faulty field, None."""
     punched: list[Any]
-    """By place on the card, with None where it is blank."""
+    """The values in column order, with None for a blank field."""
     spans: list[Columns] | None = None
-    """Where the fields stand, if commas put them elsewhere than declared."""
+    """The columns of each field, if the card is comma-separated."""
     faulty_fields: frozenset[str] = frozenset()
-    """Reading one raises AlreadyReportedError, so no check can find a second fault in it."""
-    is_doubted: bool = False
-    """It stands in for a missing card, or may be one of another type. No message is about it."""
+    """Reading one of these raises AlreadyReportedError, so that it gets only one message."""
+    is_uncertain: bool = False
+    """The card is a placeholder, or may be of another type, so no message is given about it."""
     precedes_unread: bool = False
-    """Lines after it were passed over, since their type could not be told."""
+    """Lines after this card were skipped, because their type could not be determined."""
 
     def __getitem__(self, name: str) -> Any:
         if name in self.faulty_fields:
@@ -38,18 +39,18 @@ class Card:
         return self.parsed
 
     @property
-    def sound_values(self) -> Values:
+    def valid_values(self) -> Values:
         if not self.faulty_fields:
             return self.parsed
         return {name: self[name] for name in self.parsed.keys() - self.faulty_fields}
 
-    def spoil(self) -> None:
-        """For a card that may be shifted, so that none of its fields can be trusted."""
+    def mark_faulty(self) -> None:
+        """Distrust every field, as when the card may be shifted."""
         self.faulty_fields = frozenset(self.type.by_name)
 
-    def doubt(self) -> None:
-        self.spoil()
-        self.is_doubted = True
+    def mark_uncertain(self) -> None:
+        self.mark_faulty()
+        self.is_uncertain = True
 
     def columns(self, name: str, entry: int = 0) -> Columns:
         at = self.type.fields.index(self.type.by_name[name]) + entry
@@ -57,19 +58,19 @@ class Card:
             return self.type.slots[at].columns
         past_end = len(self.line.text) + 1
         first, last = self.spans[at] if at < len(self.spans) else (past_end, past_end)
-        return first, max(first, last)  # an empty field is marked at its comma
+        return first, max(first, last)  # An empty field is marked at its comma.
 
     def message(
         self, name: str | None, text: str, severity: Severity = "error", entry: int = 0
     ) -> Message:
-        """A message about one field, one entry of a list, or with no name the whole card."""
-        if self.is_doubted:
+        """Make a message about a field or a list entry, or about the card if `name` is None."""
+        if self.is_uncertain:
             raise AlreadyReportedError
         columns = None if name is None else self.columns(name, entry)
         return self.line.message(f"{self.type.label} card: {text}", columns, severity)
 
     def fault(self, name: str | None, text: str) -> InputError:
-        """What to raise for an error that stops the work in hand."""
+        """Make the exception for an error that stops the current check."""
         return InputError(self.message(name, text))
 
 
@@ -84,41 +85,36 @@ class Verbatim:
 Entry = Card | Verbatim
 
 
-@dataclass(frozen=True)
 class Group:
     """The cards under one rule of a grammar."""
 
-    rule: str
-    children: list["Card | Group"]
-
-    def cards(self, terminal: str) -> list[Card]:
-        return list(self._by_name.get(terminal, ()))
-
-    @cached_property
-    def _by_name(self) -> dict[str, list[Any]]:
-        named: dict[str, list[Any]] = {}
-        for child in self.children:
-            name = child.type.terminal if isinstance(child, Card) else child.rule
-            named.setdefault(name, []).append(child)
-        return named
-
-    @cached_property
-    def is_whole(self) -> bool:
-        """False if lines in it were passed over. What it seems to lack may be among them."""
-        return all(
-            not child.precedes_unread if isinstance(child, Card) else child.is_whole
-            for child in self.children
-        )
+    def __init__(self, rule: str, children: list["Card | Group"]) -> None:
+        self.rule, self.children = rule, children
+        self.is_whole = True
+        """This is False if lines were skipped, so a card that seems missing may be among them."""
+        self._cards: dict[str, list[Card]] = defaultdict(list)
+        self._groups: dict[str, list[Group]] = defaultdict(list)
+        for child in children:
+            if isinstance(child, Card):
+                self._cards[child.type.terminal].append(child)
+                self.is_whole &= not child.precedes_unread
+            else:
+                self._groups[child.rule].append(child)
+                self.is_whole &= child.is_whole
 
     @cached_property
     def text(self) -> str:
-        return "\n".join(c.line.text if isinstance(c, Card) else c.text for c in self.children)
+        return "\n".join([c.line.text if isinstance(c, Card) else c.text for c in self.children])
+
+    def cards(self, terminal: str) -> list[Card]:
+        return list(self._cards[terminal])
 
     def card(self, terminal: str) -> Card:
-        return self.cards(terminal)[0]
+        return self._cards[terminal][0]
 
     def optional(self, terminal: str) -> Card | None:
-        return next(iter(self.cards(terminal)), None)
+        cards = self._cards[terminal]
+        return cards[0] if cards else None
 
     def groups(self, rule: str) -> list["Group"]:
-        return list(self._by_name.get(rule, ()))
+        return list(self._groups[rule])

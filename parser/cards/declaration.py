@@ -23,12 +23,12 @@ Value = int | float | str | None
 Values = dict[str, Any]
 
 
-class OrNone(int):
-    """A count, from a card's `sets`, of cards that a deck may also leave out altogether."""
+class OptionalCount(int):
+    """A count, returned by a card's `sets`, of cards that may also all be left out."""
 
 
 class CountError(ValueError):
-    """Raised by a card's `sets`, with a field's name and what is wrong with it."""
+    """A card's `sets` raises this with a field's name and what is wrong with it."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Field:
     meaning: str
     unit: str = ""
     default: Value | Required = REQUIRED
-    """What a blank means. None leaves the choice to the model, and `blank` says how."""
+    """The value of a blank field. With None the model chooses, and `blank` says how."""
     blank: str = ""
     low: float = -LARGEST
     high: float = LARGEST
@@ -46,12 +46,12 @@ class Field:
     choices: Mapping[Any, str] = field(default_factory=dict)
     """The values allowed, with their meanings. Text is matched in upper case."""
     columns: Columns = (0, 0)
-    """Left out, the field takes the eight columns after the one before."""
+    """By default the field takes the eight columns after the previous field."""
     implied_decimals: int = 0
     reads: Literal["", "file", "folder"] = ""
-    """What the field names, if that is an input. A batch sends it to the workers with the deck."""
+    """The kind of input that the field names. A batch sends it to the workers with the deck."""
     gives_way: bool = False
-    """Added after release 1. A layout that uses its columns, and does not list it, drops it."""
+    """The field is newer than release 1, so a layout that uses its columns drops it."""
 
     @property
     def width(self) -> int:
@@ -102,31 +102,30 @@ class CardType:
     label: str
     summary: str
     fields: tuple[Field, ...] = ()
-    """With none, the label is the whole card, as `*RESIDUAL` is."""
+    """A card with no fields is just its label, as `*RESIDUAL` is."""
     when: str = ""
     terminal: str = ""
-    """Its name in the grammar. Left out, it is the label with underscores."""
+    """The card's name in the grammar. The default is the label with underscores."""
     form: Literal["fields", "list", "line"] = "fields"
-    """A list repeats its one field across the card. A line is one text, never split."""
+    """A list repeats its one field across the card. A line is a single text field."""
     sets: Callable[[Values, Mapping[str, Values]], Mapping[str, int]] | None = None
-    """How many of which cards this one calls for, by terminal; the grammar gives their order. It
-    is given its own values, and those of the latest card of each terminal. A card that the
-    grammar always requires needs no count."""
+    """Returns how many cards of each terminal must follow, given this card's values and those of
+    the latest card of each terminal. A card that the grammar always requires needs no count."""
     covers: str = ""
-    """The field that says how much of its count this card meets. Left out, a card meets one."""
+    """The field that says how many stories or bays the card counts for. The default is one."""
     optional: bool = False
-    """No count calls for it: its label brings it in, wherever the grammar allows."""
+    """The card is recognised by its label wherever the grammar allows it, and has no count."""
     repeats: bool = False
-    """Unlabelled cards after it are more of the same, until the next label."""
+    """Unlabelled cards after this one are of the same type, up to the next label."""
     per_card: int = CARD_COLUMNS // FIELD_COLUMNS
     """Entries on each card of a list."""
     ignored: tuple[Columns, ...] = ()
     key: str = ""
     """What a DRAIN-2DX line starts with: `*NAME` on a separator, letters on some data cards."""
     counted: bool = False
-    """A DRAIN-2DX card that is never told by its key, only by its place or by a count."""
+    """The card is recognised only by its position or by a count, and never by a DRAIN-2DX key."""
     free_field: ClassVar[bool] = True
-    """Whether commas may part its fields, as on any eight-column card."""
+    """Whether commas may separate the fields, as on any eight-column card."""
 
     def __post_init__(self) -> None:
         placed, end = [], 0
@@ -148,7 +147,7 @@ class CardType:
         return self.free_field and bool(self.fields)
 
     def is_named(self, name: str) -> bool:
-        """By its label or its terminal, in any letter case, with or without a `*`."""
+        """Match the label or the terminal, in any letter case, with or without a `*`."""
         spelt = " ".join(name.strip().lstrip("*").replace("_", " ").upper().split())
         return spelt in (self.label, self.terminal.replace("_", " "))
 
@@ -162,7 +161,7 @@ class CardType:
 
     @cached_property
     def slots(self) -> tuple[Field, ...]:
-        """A field for each place on the card: a list's one field, repeated."""
+        """The fields in column order. A list's one field is repeated across the card."""
         if self.form != "list":
             return self.fields
         (entry,) = self.fields

@@ -7,9 +7,9 @@ from typing import Any
 
 from parser.cards.card import Card, Entry, Verbatim
 from parser.cards.declaration import CardType, Values
-from parser.cards.editing_lines import SavedLine, SavedLines
 from parser.cards.reader import label_of
 from parser.cards.repunch import repunched
+from parser.cards.saved_lines import SavedLine, SavedLines
 from parser.cards.stream import Line, LineStream
 from parser.cards.syntax import Syntax
 from parser.cards.writer import needs_label, refusal
@@ -19,7 +19,7 @@ from parser.source import Source
 
 
 class UnknownFieldError(InputError, KeyError):
-    """A KeyError too, as any mapping raises."""
+    """This is also a KeyError, because a card is a mapping."""
 
 
 @dataclass(eq=False)
@@ -29,10 +29,10 @@ class JobInDeck:
     saved: SavedLines
     cards: list["DeckCard"] = field(default_factory=list)
     last_appended: tuple[str, int] | None = None
-    """The terminal and index of the latest new card, so that a run of them needs no search."""
+    """The terminal and index of the card added last, so that adding many takes linear time."""
 
     def restated(self, declared: CardType, place: int) -> CardType:
-        """The card's type with its ranges and defaults in the units that hold at this place."""
+        """Return the type with its ranges and defaults in the units in force at this index."""
         restate = self.syntax.grammar.restate
         if restate is None:
             return declared
@@ -40,11 +40,11 @@ class JobInDeck:
             declared, {each.type.terminal: each.card.values for each in self.cards[:place]}
         )
 
-    def settle(self, changed: "DeckCard | None" = None) -> None:
-        """After a change, converts the cards' types again, and adds the labels that are needed."""
+    def refresh(self, changed: "DeckCard | None" = None) -> None:
+        """Convert the cards' types to the current units, and add any labels now needed."""
         grammar, previous = self.syntax.grammar, None
         if not grammar.cards[0].free_field:
-            return  # a frame deck has no labels, and no card that changes another
+            return  # A frame deck has no labels, and none of its cards changes another.
         latest: dict[str, Values] = {}
         for each in self.cards:
             if grammar.restate:
@@ -55,7 +55,7 @@ class JobInDeck:
             is_odd_title = each is changed and needs_label(each.line.image.lstrip())
             is_bare = card_type.has_label_line and each.label is None
             if is_bare and ((card_type.optional and not continues) or is_odd_title):
-                each.label = self.saved.made(f"*{card_type.label}")
+                each.label = self.saved.new_line(f"*{card_type.label}")
                 self.saved.insert(self.saved.lines.index(each.line), [each.label])
             previous = card_type.terminal
 
@@ -72,7 +72,7 @@ class DeckCard(Mapping[str, Any]):
 
     @property
     def name(self) -> str:
-        """As `damage cards` has it."""
+        """The card's name, as `damage cards` lists it."""
         return self.type.label
 
     @property
@@ -114,7 +114,7 @@ class DeckCard(Mapping[str, Any]):
             raise refusal(self.type, "it has been removed; expected a card of the deck")
         if changes := {**(values or {}), **more}:
             self.punch(changes)
-            self.owner.settle(self)
+            self.owner.refresh(self)
 
     def punch(self, changes: Mapping[str, Any]) -> None:
         self._require_fields(*changes)
@@ -137,7 +137,7 @@ class DeckCard(Mapping[str, Any]):
 
 
 class EditableDeck:
-    """Opening reads the cards alone. Cross-checks and named files wait for `parsed`."""
+    """Opening reads only the cards. `parsed` runs the cross-checks and opens named files."""
 
     def __init__(self, source: Source, damage_syntax: Syntax | None = None) -> None:
         self.source, self._damage_syntax = source, damage_syntax
@@ -147,7 +147,6 @@ class EditableDeck:
 
     @property
     def cards(self) -> list[DeckCard]:
-        """Every card, in order."""
         return [card for job in self._jobs for card in job.cards]
 
     def find(self, name: str, /, job: int | None = None) -> list[DeckCard]:
@@ -167,29 +166,34 @@ class EditableDeck:
         comment: str | None = None,
         **values: Any,
     ) -> DeckCard:
-        """A new card: beside a given one, or else at the last place where its job may have one.
+        """Add a card beside a given one, or else at the last place that its job allows.
 
-        A count on another card is not changed. `comment` goes on `!` lines above it.
+        A count on another card is not changed. `comment` goes on `!` lines above the card.
         """
         owner, place, declared = self._place(name, after, before, job)
         card_type = owner.restated(declared, place)
-        label = self._saved.made(f"*{card_type.label}") if card_type.has_label_line else None
+        label = self._saved.new_line(f"*{card_type.label}") if card_type.has_label_line else None
         blank = Card(card_type, Line(self.source.name, 0, ""), {}, [])
-        card = DeckCard(owner, blank, self._saved.made(""), label)
+        card = DeckCard(owner, blank, self._saved.new_line(""), label)
         card.punch(values)
-        comments = [self._saved.made(_as_comment(line)) for line in (comment or "").splitlines()]
-        neighbour = owner.cards[place - 1].line if place else owner.cards[0].first_line
-        at = self._saved.lines.index(neighbour) + bool(place)
+        comments = [
+            self._saved.new_line(_as_comment(line)) for line in (comment or "").splitlines()
+        ]
+        lines = self._saved.lines
+        if place:
+            at = lines.index(owner.cards[place - 1].line) + 1
+        else:
+            at = lines.index(owner.cards[0].first_line)
         self._saved.insert(at, [*comments, *filter(None, [label]), card.line])
         owner.cards.insert(place, card)
         owner.last_appended = (card_type.terminal, place) if after is before is None else None
-        owner.settle()
+        owner.refresh()
         return card
 
     def remove(self, card: DeckCard, /, *, comments: bool = False) -> None:
-        """Takes out a card with its label, or the whole block that a frame's `*NAME` card opens.
+        """Remove a card and its label, or the whole block that a frame's `*NAME` card opens.
 
-        With `comments`, those just above it and among its lines go too.
+        With `comments`, the comments just above it and among its lines are removed too.
         """
         owner, place = self._owner_and_place(card)
         if not place:
@@ -209,10 +213,10 @@ class EditableDeck:
         owner.last_appended = None
         for each in cards:
             each.is_removed = True
-        owner.settle()
+        owner.refresh()
 
     def text(self) -> str:
-        """The deck as it stands. Lines that were not touched are as they were, ends included."""
+        """Return the deck's text. Unchanged lines are exactly as read, line endings included."""
         return self._saved.text()
 
     def parsed(self, cards_only: bool = False) -> ParsedDeck:
@@ -233,7 +237,7 @@ class EditableDeck:
     def _current_source(self) -> Source:
         source, decoded = replace(self.source, data=self._saved.data()), self._saved.decoded
         if decoded.note and source.data != self.source.data:
-            return replace(source, encoding=decoded.encoding)  # a second guess might differ
+            return replace(source, encoding=decoded.encoding)  # Detecting it again might differ.
         return source
 
     def _editable(self, number: int, job: Job) -> JobInDeck:
@@ -268,7 +272,7 @@ class EditableDeck:
     def _place(
         self, name: str, after: DeckCard | None, before: DeckCard | None, job: int | None
     ) -> tuple[JobInDeck, int, CardType]:
-        """The job, the index among its cards, and the type of a new card."""
+        """Return the job, the index among its cards, and the type of a new card."""
         given = [each for each in (after, before, job) if each is not None]
         if len(given) > 1 or (not given and len(self._jobs) > 1):
             raise self._refusal(f"where does {name} go? Expected one of after=, before= and job=")
@@ -277,7 +281,8 @@ class EditableDeck:
             owner = self._job(job or 0)
         else:
             owner, wanted = self._owner_and_place(neighbour)
-            wanted += after is not None
+            if after is not None:
+                wanted += 1
         types = self._types_named(name, [owner])
         if wanted is not None and len(types) == 1:
             return owner, wanted, types[0]
@@ -311,11 +316,11 @@ def _cards_and_labels(entries: Sequence[Entry]) -> Iterator[tuple[Card, Line | N
 
 
 def _places_allowed(job: JobInDeck, types: list[CardType]) -> Iterator[tuple[int, CardType]]:
-    """Where the grammar allows these types, up to the first card that it does not allow."""
-    nesting = job.syntax.grammar.start()
+    """Yield each index at which these types may stand, up to the first misplaced card."""
+    builder = job.syntax.grammar.start()
     for place, card in enumerate([*job.cards, None]):
-        choices = nesting.choices()
+        choices = builder.choices()
         yield from ((place, each) for each in types if each.terminal in choices)
         if card is None or card.type.terminal not in choices:
             return
-        nesting.feed(card.card)
+        builder.feed(card.card)

@@ -8,7 +8,8 @@ from itertools import count, takewhile
 from parser.cards.card import Card, Verbatim
 from parser.cards.declaration import CardType
 from parser.cards.eight_column_fields import FieldReader
-from parser.cards.grammar import Due, Grammar
+from parser.cards.grammar import Grammar
+from parser.cards.order import Due
 from parser.cards.reader import (
     Dialect,
     Found,
@@ -27,7 +28,7 @@ class EightColumnDialect(Dialect):
         self._fields = FieldReader(stream)
         self._blank_line: int | None = None
         self._blank_title: int | None = None
-        # A card that is out of its place is missing in one place and stray in another.
+        # A misplaced card is missing in one place and stray in another, but gets only one error.
         self._missing: set[str] = set()
         self._stray: set[str] = set()
 
@@ -40,7 +41,7 @@ class EightColumnDialect(Dialect):
             found = self._choose(line, label, due) if line else None
             if not found and (line is None or self._ends_job(line, label)):
                 self._require_end(line, due)
-                # Comments after the last card head the next job.
+                # Comments after the last card belong to the next job.
                 self.stream.position = position
                 del self.entries[entries:]
                 self._fields.warn_of_decimal_commas()
@@ -54,7 +55,7 @@ class EightColumnDialect(Dialect):
         return self._fields.read(card_type, line, due)
 
     def may_be_another(self, card: Card) -> bool:
-        return self._fields.misfit
+        return self._fields.has_wrong_shape
 
     def explained(self, error: Message) -> Message:
         if self._blank_title:
@@ -78,7 +79,7 @@ class EightColumnDialect(Dialect):
         return None
 
     def _due(self, line: Line | None, label: str | None) -> Due | None:
-        """The next card that must come. The count of one that may be left out, and is, closes."""
+        """Return the next required card, after closing the counts of omitted optional cards."""
         due = self.order.due()
         while due and due.is_optional and self._is_left_out(due, line, label):
             self.order.close(due)
@@ -94,7 +95,7 @@ class EightColumnDialect(Dialect):
             return (
                 bool(line.text.strip(", "))
                 and self._reads_as(following.type, line)
-                and not (after and self._is_or_announces(following.type, after))
+                and not (after and self._is_card_or_label(following.type, after))
             )
         return self._is_title(due.type, line) or is_prose(line)
 
@@ -110,7 +111,7 @@ class EightColumnDialect(Dialect):
         return is_later and terminal in self.order.choices
 
     def _choose(self, line: Line, label: str | None, due: Due | None) -> Found | None:
-        """Which card this line is or announces, if it is one that may come here."""
+        """Identify the card that this line is or labels, if that card is allowed here."""
         order = self.order
         in_place = due if due and due.type.terminal in order.choices else None
         if in_place and label == in_place.type.label:
@@ -121,7 +122,7 @@ class EightColumnDialect(Dialect):
         if self.has_lost_place or (due and not order.is_certain(due)):
             return None
         if in_place and in_place.type.form == "line":
-            is_misspelt = label and self._meant(label) == in_place.type.label
+            is_misspelt = label and self._closest_label(label) == in_place.type.label
             if is_misspelt and not precedes_control_card(self.stream):
                 return None
             return Found(in_place.type, line, in_place, is_named=False)
@@ -136,7 +137,7 @@ class EightColumnDialect(Dialect):
         return None
 
     def _after_label(self, found: Found) -> Found | None:
-        """Moves past the card, and gives it with its own line. None if its label stands alone."""
+        """Consume the card and return it with its data line, or None if a label has no card."""
         self.stream.advance()
         card_type = found.type
         if not (found.is_named and card_type.fields):
@@ -150,7 +151,7 @@ class EightColumnDialect(Dialect):
             self.stream.advance()
             if card_type.form != "list" or found.due or card_type.optional:
                 return Found(card_type, line, found.due)
-            self.lose_place(None)  # no count says how many entries the list has
+            self.lose_place(None)  # No count says how many entries the list has.
         elif line:
             problem = "a card of defaults is a lone comma"
             self.lose_place(line.message(f"expected {Due(card_type)} after its label; {problem}"))
@@ -162,7 +163,7 @@ class EightColumnDialect(Dialect):
         return None
 
     def _ends_job(self, line: Line, label: str | None) -> bool:
-        """Whether a line that is no card of this job starts the next one. If not, it is a fault."""
+        """Whether a line that does not fit this job starts the next one."""
         if at_next_job(self.stream):
             return True
         if not self.order.may_end:
@@ -170,7 +171,7 @@ class EightColumnDialect(Dialect):
         if label is None:
             is_in_step = self.order.counts_hold and not self.may_be_out_of_step
             return is_prose(line) or (is_in_step and precedes_control_card(self.stream))
-        return not self._meant(label) and precedes_control_card(self.stream)
+        return not self._closest_label(label) and precedes_control_card(self.stream)
 
     def _require_end(self, line: Line | None, due: Due | None) -> None:
         if self.order.may_end:
@@ -187,8 +188,8 @@ class EightColumnDialect(Dialect):
             self.lose_place(last.message(f"{ends}expected {expected}"))
 
     def _recover(self, line: Line, label: str | None, due: Due | None) -> Found | None:
-        """Reports a line that cannot come here. Gives its card if the reading can go on with it."""
-        meant = self._meant(label) if label is not None else None
+        """Report a line that is not allowed here. Return its card if reading can resume with it."""
+        meant = self._closest_label(label) if label is not None else None
         if label is not None and label != meant:
             unknown = f"*{label} is no label of this kind of deck"
             problem = f"expected {self._expected(due)}; {unknown}"
@@ -197,7 +198,7 @@ class EightColumnDialect(Dialect):
                 return found
             self.lose_place(None)
         if meant:
-            return self._reach(self._type_of(meant), line)
+            return self._resume_at_label(self._type_of(meant), line)
         problem = f"expected {self._expected(due)}"
         is_certain = self.order.is_certain(due) if due else self.order.counts_hold
         if due and due.type.terminal not in self.order.choices:
@@ -208,8 +209,8 @@ class EightColumnDialect(Dialect):
         self._skip_to_label()
         return None
 
-    def _reach(self, target: CardType, line: Line) -> Found | None:
-        """For a label that is not due: cards before it are missing, or it is out of place."""
+    def _resume_at_label(self, target: CardType, line: Line) -> Found | None:
+        """Handle an unexpected label: either earlier cards are missing, or it is misplaced."""
         order, label = self.order, target.label
         due = first = self._due(line, label)
         is_early = due is not None and self._is_early(target, due)
@@ -235,7 +236,7 @@ class EightColumnDialect(Dialect):
         return None
 
     def _pass_over(self, due: Due, line: Line, missing: list[str]) -> None:
-        """Lists the card as missing, unless its absence follows from another fault."""
+        """List the card as missing, unless another error explains its absence."""
         label = due.type.label
         may_be_met = not due.is_exact or (bool(missing) and not self.order.is_certain(due))
         if not (label in self._stray or may_be_met or due.is_optional):
@@ -245,7 +246,7 @@ class EightColumnDialect(Dialect):
         self.order.pass_over(due, line)
 
     def _is_early(self, target: CardType, due: Due) -> bool:
-        """Whether the card that is due comes next after this one, and so is not missing."""
+        """Whether the expected card follows this one, so that it is not missing."""
         own = self.order.open_count(target)
         recurs = own is not None and own.last_line is not None
         return due.is_exact and not recurs and self._next_label() == due.type.label
@@ -280,8 +281,8 @@ class EightColumnDialect(Dialect):
             labels.append("a new title, or the end of the deck, for the job is complete")
         return " or ".join(labels)
 
-    def _meant(self, label: str) -> str | None:
-        """The label itself, or the one of which it is a misspelling."""
+    def _closest_label(self, label: str) -> str | None:
+        """Return the known label that is closest to this one, which may be misspelt."""
         close = get_close_matches(label, self.order.grammar.labels, n=1, cutoff=0.75)
         return close[0] if close else None
 
@@ -310,14 +311,14 @@ class EightColumnDialect(Dialect):
     def _reads_as(self, card_type: CardType, line: Line) -> bool:
         return not self._fields.has_errors(card_type, line)
 
-    def _is_or_announces(self, card_type: CardType, line: Line) -> bool:
+    def _is_card_or_label(self, card_type: CardType, line: Line) -> bool:
         return label_of(line.text) == card_type.label or self._reads_as(card_type, line)
 
     def _is_surplus(self, due: Due) -> bool:
-        """Whether the one card that is due comes, with its label, after this unlabelled one."""
+        """Whether this unlabelled line is extra, since the next line labels the expected card."""
         after = self._line_after() if due.remaining == 1 and not due.last_line else None
         return after is not None and label_of(after.text) == due.type.label
 
     def _is_title(self, card_type: CardType, line: Line) -> bool:
-        """Whether the line is no card of this type, but the bare title of a DAMAGE job."""
+        """Whether the line is the unlabelled title of a DAMAGE job, not a card of this type."""
         return precedes_control_card(self.stream) and not self._reads_as(card_type, line)

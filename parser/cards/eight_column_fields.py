@@ -1,4 +1,4 @@
-"""Where the fields of an eight-column card stand: in fixed columns, or between tabs or commas."""
+"""Splits an eight-column card into fields, by fixed columns, tabs or commas."""
 
 import re
 from collections.abc import Sequence
@@ -16,28 +16,27 @@ from parser.text import CARD_COLUMNS, unpadded
 _WORD = re.compile(r"\S+")
 _ONE_NUMBER = re.compile(r"[-+]?\d*\.?\d*([ED][-+]?\d+)?", re.IGNORECASE)
 _INDENTING_TAB = re.compile(r"^ *\t|(?<= )\t|\t(?= )")
-_FAULTS_ON_ONE_CARD = 3
-"""More than these come from one cause, such as a card of another type."""
+_MAX_ERRORS_ON_A_CARD = 3
+"""More errors than this have one cause, such as a card of another type."""
 
 
 class FieldReader:
-    """Reads the cards of one job, and remembers enough of them to doubt one that is unlike them."""
+    """Reads the fields of one job's cards, and warns of a card typed unlike the others."""
 
     def __init__(self, stream: LineStream) -> None:
         self._stream = stream
         self._errors: list[Message] = []
         self._has_right_justified = False
-        self._lead_of_columns = 0  # cards in columns, less those that surely are in free field
+        self._column_majority = 0  # Fixed-column cards, less those surely in free field.
         self._doubtful_commas: list[Message] = []
-        self._sound: dict[tuple[CardType, str, int], Card] = {}
-        self._is_out_of_its_fields = False
-        self.misfit = False
-        """Whether the latest card has fields too few, too many or several faulty, as a different
-        card would."""
+        self._cards_by_image: dict[tuple[CardType, str, int], Card] = {}
+        self._is_shifted = False
+        self.has_wrong_shape = False
+        """Whether the latest card had missing, extra or several faulty fields."""
 
     def read(self, card_type: CardType, line: Line, due: int = 1) -> tuple[Card, list[Message]]:
-        """The card and its errors. A list takes at most the entries that are `due`."""
-        self._errors, self.misfit, self._is_out_of_its_fields = [], False, False
+        """Return the card and its errors. A list takes at most `due` entries."""
+        self._errors, self.has_wrong_shape, self._is_shifted = [], False, False
         if not card_type.fields:
             card = Card(card_type, line, {}, [])
         elif card_type.form == "line":
@@ -46,21 +45,21 @@ class FieldReader:
             card = self._read_free_field(card_type, line, due)
         else:
             card = self._read_columns(card_type, line, due)
-        is_spoilt = self._is_out_of_its_fields or len(self._errors) > _FAULTS_ON_ONE_CARD
-        if self._errors and (is_spoilt or card_type.form == "list"):
-            card.spoil()
-            del self._errors[1:]  # one slip spoils every field after it
+        has_one_cause = self._is_shifted or len(self._errors) > _MAX_ERRORS_ON_A_CARD
+        if self._errors and (has_one_cause or card_type.form == "list"):
+            card.mark_faulty()
+            del self._errors[1:]  # One shift makes every later field wrong.
         return card, self._errors
 
     def has_errors(self, card_type: CardType, line: Line) -> bool:
-        """Tries the line as a card of this type, and leaves no warning behind."""
+        """Try reading the line as this type of card, and discard any warnings."""
         stream = copy(self._stream)
         stream.diagnostics, stream.noted = Diagnostics(), set()
         return bool(FieldReader(stream).read(card_type, line)[1])
 
     def warn_of_decimal_commas(self) -> None:
         """`6,8` is two fields, but in a job that is otherwise in columns it may mean 6.8."""
-        if self._lead_of_columns > 0:
+        if self._column_majority > 0:
             self._stream.diagnostics.extend(self._doubtful_commas)
 
     def _read_line(self, card_type: CardType, line: Line) -> Card:
@@ -86,14 +85,14 @@ class FieldReader:
             doubt = "a comma parts two fields, and the decimal mark is a point"
             self._doubtful_commas.append(_warning(card, doubt, slots, texts, (column, column)))
         elif any(texts):
-            self._lead_of_columns -= 1
+            self._column_majority -= 1
         return card
 
     def _read_columns(self, card_type: CardType, line: Line, due: int) -> Card:
         slots = card_type.slots[:due] if card_type.form == "list" else card_type.slots
-        # Half the cards of a job with several frames repeat, and its reading is a fifth faster so.
+        # Half the cards of a job with several frames are repeats. Reuse saves a fifth of the time.
         key = (card_type, line.text, len(slots))
-        if seen := self._sound.get(key):
+        if seen := self._cards_by_image.get(key):
             return Card(card_type, line, seen.parsed, seen.punched)
         card = Card(card_type, self._fixed_image(card_type, line), {}, [])
         image = card.line.text
@@ -104,11 +103,12 @@ class FieldReader:
                 self._refuse_extra(card, columns, len(slots))
         texts = field_texts(image, slots)
         self._read_values(card, slots, texts)
-        self._lead_of_columns += len(image) >= FIELD_COLUMNS
+        if len(image) >= FIELD_COLUMNS:
+            self._column_majority += 1
         if self._errors:
             is_uneven = self._has_right_justified and not _is_right_justified(image, slots, texts)
             is_split = any(" " in t for s, t in zip(slots, texts, strict=True) if s.kind != "text")
-            self._is_out_of_its_fields |= is_uneven or is_split or not card.faulty_fields
+            self._is_shifted |= is_uneven or is_split or not card.faulty_fields
             return card
         if "\t" in line.text and _INDENTING_TAB.search(line.text):
             doubt = "a tab moves to the next field, even where it is meant as an indent"
@@ -120,14 +120,14 @@ class FieldReader:
         else:
             self._has_right_justified = True
             if card.line is line:
-                self._sound[key] = card
+                self._cards_by_image[key] = card
         return card
 
     def _read_values(self, card: Card, slots: Sequence[Field], texts: list[str]) -> None:
         if errors := read_values(card, slots, texts):
             self._errors += errors
             pairs = zip(slots, texts, strict=False)
-            self.misfit |= len(errors) > 1 or any(
+            self.has_wrong_shape |= len(errors) > 1 or any(
                 not text and slot.default is REQUIRED for slot, text in pairs
             )
 
@@ -171,13 +171,13 @@ class FieldReader:
         return line
 
     def _refuse_extra(self, card: Card, columns: Columns, count: int) -> None:
-        self.misfit = self._is_out_of_its_fields = True
+        self.has_wrong_shape = self._is_shifted = True
         fields = "its one field" if count == 1 else f"its {count} fields"
         problem = f"{card.type.label} card: something is punched outside {fields}; expected blanks"
         self._errors.append(card.line.message(problem, columns))
 
     def _warn_if_shifted(self, card: Card, slots: Sequence[Field], texts: list[str]) -> None:
-        """A card that is shifted, or has a number too long for its field, can still be read."""
+        """Warn of a shifted card or an overlong number, which may still read without error."""
         image = card.line.text
         numbers = [(s, t) for s, t in zip(slots, texts, strict=True) if t and s.kind != "text"]
         ends = {slot.columns[1] for slot in slots}
@@ -239,7 +239,7 @@ def _comma_for_point(text: str, slots: Sequence[Field], spans: list[Columns]) ->
 def _warning(
     card: Card, doubt: str, slots: Sequence[Field], texts: list[str], columns: Columns
 ) -> Message:
-    """Says how a doubtful card was read, up to its last punched field."""
+    """Make a warning that says how each field of a suspect card was read."""
     count = max((at + 1 for at, text in enumerate(texts) if text), default=1)
     pairs = zip(slots[:count], texts, strict=False)
     read = ", ".join(f"{slot.spoken_name} {text or 'blank'}" for slot, text in pairs)

@@ -1,4 +1,4 @@
-"""The text of a card's fields to values, in either dialect."""
+"""Converts the text of a card's fields to values, in either dialect."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -17,7 +17,7 @@ def field_texts(image: str, slots: Iterable[Field]) -> list[str]:
 
 
 def read_values(card: Card, slots: Sequence[Field], texts: Sequence[str]) -> list[Message]:
-    """Fills in the card's values, and gives the errors. A faulty field is None."""
+    """Fill in the card's values and return the errors. A faulty field is None."""
     errors: list[Message] = []
     values: list[Any] = []
     for slot, text in zip(slots, texts, strict=False):
@@ -61,7 +61,7 @@ def _value(card: Card, slot: Field, text: str) -> int | float | str:
     except NumberError as error:
         raise NumberError(f"'{text}' {error}") from None
     if not slot.accepts(value):
-        if slot.choices and not card.type.free_field:  # DRAIN-2DX itself has more options
+        if slot.choices and not card.type.free_field:  # DRAIN-2DX itself has more options.
             raise NumberError(f"is {text}, which is not supported")
         raise NumberError(f"is {text}")
     return value

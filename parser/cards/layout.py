@@ -11,7 +11,7 @@ from parser.errors import Columns, InputError
 from parser.source import Source
 from parser.text import CARD_COLUMNS
 
-_ABSENT = (CARD_COLUMNS + 1, CARD_COLUMNS + 1)  # past the card, and so always blank
+_ABSENT = (CARD_COLUMNS + 1, CARD_COLUMNS + 1)  # These lie past the card, so they are always blank.
 _WORD, _GAP = r'[^\s,;"]+', r'[\s,;"]+'
 _ROW = re.compile(rf"({_WORD}(?: [A-Za-z]+)?)" + rf"{_GAP}({_WORD})" * 3)
 _FORMAT = re.compile(r"(\d{0,2})([IFEDGA])(\d{1,2})(?:\.(\d{1,2}))?", re.ASCII)
@@ -26,7 +26,7 @@ _HEADING = """\
 
 
 @dataclass
-class _Moved:
+class _CardChanges:
     card: CardType
     line: Line
     fields: dict[str, Field] = field(default_factory=dict)
@@ -35,7 +35,7 @@ class _Moved:
 
 
 def layout_table(cards: Iterable[CardType]) -> str:
-    """The table that leaves every field where it is."""
+    """Write the default layout, which leaves every field where it is."""
     rows = []
     for card in cards:
         for each in card.fields:
@@ -48,26 +48,25 @@ def layout_table(cards: Iterable[CardType]) -> str:
 
 
 def read_layout(source: Source, cards: Sequence[CardType]) -> tuple[CardType, ...]:
-    """The cards with their fields moved. Raises InputError."""
+    """Return the card types with their fields moved. Raises InputError."""
     stream = LineStream(source)
     by_terminal = {card.terminal: card for card in cards}
-    moved: dict[str, _Moved] = {}
+    moved: dict[str, _CardChanges] = {}
     while line := stream.peek():
         stream.advance()
         if line.text.partition("!")[0].strip(' \t,;"'):
-            try:
+            with stream.diagnostics.collecting():
                 _read_row(line, by_terminal, moved)
-            except InputError as error:
-                stream.diagnostics.extend(error.messages)
     if not moved and not stream.diagnostics.errors:
         raise InputError(stream.at_end("the layout is empty; expected a row for each moved field"))
     stream.diagnostics.raise_errors()
     return tuple(_apply(moved[c.terminal]) if c.terminal in moved else c for c in cards)
 
 
-def _read_row(line: Line, cards: dict[str, CardType], moved: dict[str, _Moved]) -> None:
-    row = _ROW.search(line.text.partition("!")[0])
-    if not row or line.text.partition("!")[0][row.end() :].strip(' \t,;"'):
+def _read_row(line: Line, cards: dict[str, CardType], moved: dict[str, _CardChanges]) -> None:
+    uncommented = line.text.partition("!")[0]
+    row = _ROW.search(uncommented)
+    if not row or uncommented[row.end() :].strip(' \t,;"'):
         raise InputError(line.message("expected a card, a field, its columns and its format"))
 
     def fault(word: int, text: str) -> InputError:
@@ -76,7 +75,7 @@ def _read_row(line: Line, cards: dict[str, CardType], moved: dict[str, _Moved]) 
     card = cards.get(row[1].upper().replace(" ", "_"))
     if card is None:
         raise fault(1, f"there is no such card; expected one of {', '.join(cards)}")
-    changes = moved.setdefault(card.terminal, _Moved(card, line))
+    changes = moved.setdefault(card.terminal, _CardChanges(card, line))
     changes.line, name, columns = line, row[2].lower(), _columns(row[3])
     if columns is None:
         raise fault(3, f"expected columns such as 9-16, within 1-{CARD_COLUMNS}")
@@ -115,7 +114,7 @@ def _columns(text: str) -> Columns | None:
     return (first, last) if 1 <= first <= last <= CARD_COLUMNS else None
 
 
-def _placed(declared: Field, changes: _Moved) -> Field:
+def _placed(declared: Field, changes: _CardChanges) -> Field:
     if declared.name in changes.fields:
         return changes.fields[declared.name]
     first, last = declared.columns
@@ -125,7 +124,7 @@ def _placed(declared: Field, changes: _Moved) -> Field:
     return declared
 
 
-def _apply(changes: _Moved) -> CardType:
+def _apply(changes: _CardChanges) -> CardType:
     card = replace(
         changes.card,
         fields=tuple(_placed(each, changes) for each in changes.card.fields),

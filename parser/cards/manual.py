@@ -1,4 +1,4 @@
-"""The card manual and the listing of a deck, from the declarations."""
+"""Generates the card manual and the listing of a deck from the declarations."""
 
 import textwrap
 from collections.abc import Iterable
@@ -13,10 +13,10 @@ _PAGE_COLUMNS = 100
 
 
 def card_page(card: CardType) -> str:
-    """One card for a terminal: a ruler, the fields under it, and what each means."""
+    """Describe one card in plain text: a ruler, the fields under it, and their meanings."""
     lines = textwrap.wrap(f"*{card.label}: {_introduction(card)}", _PAGE_COLUMNS)
     if card.fields:
-        lines += ["", RULER, _sketch(card), ""]
+        lines += ["", RULER, _field_diagram(card), ""]
     for field in card.fields:
         lead = f"{_columns(card, field):>7}  {field.name:<24} "
         unit = f" ({field.unit})" if field.unit else ""
@@ -42,7 +42,7 @@ def markdown(cards: Iterable[CardType]) -> str:
 
 
 def meaning(card: Card) -> str:
-    """What a card was read as, on one line."""
+    """Describe on one line how a card was read."""
     parts = []
     for name, value in card.values.items():
         field = card.type.by_name[name]
@@ -51,11 +51,11 @@ def meaning(card: Card) -> str:
         elif isinstance(value, list):
             shown = " ".join(str(entry) for entry in value if entry is not None)
         elif value in field.choices:
-            meaning = field.choices[value]
-            shown = f"{value} {meaning}" if meaning.startswith("(") else f"{value} ({meaning})"
+            choice = field.choices[value]
+            shown = f"{value} {choice}" if choice.startswith("(") else f"{value} ({choice})"
         else:
             shown = f"{value:.12g} {field.unit}" if field.kind == "real" else printable(str(value))
-        parts.append(f"{name.replace('_', ' ')} = {shown.rstrip()}")
+        parts.append(f"{field.spoken_name} = {shown.rstrip()}")
     return f"{card.line.number:>5}  {card.type.label:<14} {'; '.join(parts)}".rstrip()
 
 
@@ -83,7 +83,7 @@ def _blank(field: Field) -> str:
     return field.blank or field.default or "none"
 
 
-def _sketch(card: CardType) -> str:
+def _field_diagram(card: CardType) -> str:
     line = ""
     for slot in sorted(card.slots, key=lambda slot: slot.columns):
         room = min(slot.width, CARD_COLUMNS) - 1

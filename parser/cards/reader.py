@@ -1,8 +1,8 @@
-"""Reads the cards of one job, and goes on after a fault. A dialect tells the cards apart.
+"""Reads the cards of one job, and recovers from errors. A dialect identifies each card.
 
-A faulty field spoils only the checks that read it. A fault of order (a card that is missing, extra
-or out of place) loses the reader's place: lines are passed over up to the next one that names
-itself, and doubted cards stand in for those that the grammar lacks.
+A faulty field stops only the checks that read it. After an error of order (a missing, extra or
+misplaced card), the reader skips to the next card that has a label or a key, and gives the grammar
+placeholders for the cards that it lacks.
 """
 
 import math
@@ -12,7 +12,8 @@ from dataclasses import dataclass, replace
 
 from parser.cards.card import Card, Entry, Group
 from parser.cards.declaration import CardType
-from parser.cards.grammar import END, CardOrder, Due, Grammar
+from parser.cards.grammar import END, Grammar
+from parser.cards.order import CardOrder, Due
 from parser.cards.stream import TAG_START, Line, LineStream
 from parser.errors import InputError, Message
 
@@ -22,9 +23,9 @@ _CONTROL_CARD = re.compile(
     r"\*(CONTROL|UNITS|RULES)|[\s,]*([01](\.0*)?[\s,]+){1,3}[123]\b", re.IGNORECASE
 )
 _TOKEN = re.compile(r"[^\s,]+")
-_WORD = re.compile(r"(?<![^\s,])[^\W\d_]")
-_CARDS_IN_STEP = 6
-"""So many sound cards in a row show that unlabelled cards are being read as the right types."""
+_WORD = re.compile(r"[^\W\d_](?<![^\s,].)")  # This matches a letter that starts a token.
+_CARDS_TO_CONFIRM = 6
+"""This many valid cards in a row confirm that unlabelled cards are read as the right types."""
 
 
 @dataclass(slots=True)
@@ -33,7 +34,7 @@ class Found:
     line: Line
     due: Due | None = None
     is_named: bool = True
-    """Whether a label or a key vouches for its type. Otherwise only its place does."""
+    """Whether a label or a key identifies the card, and not just its position."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class JobCards:
 
 
 def label_of(text: str) -> str | None:
-    """The name on a `*` line, in the spelling of the declarations."""
+    """Return the name on a `*` line, spelt as in the declarations."""
     text = text.strip()
     if text[:1] != "*":
         return None
@@ -53,9 +54,9 @@ def label_of(text: str) -> str | None:
 
 
 def is_prose(line: Line) -> bool:
-    """Whether at least half of it is words, as on a title and not on a card of numbers."""
-    words = len(_WORD.findall(line.text))
-    return words > 0 and 2 * words >= len(_TOKEN.findall(line.text))
+    """Whether at least half of the line is words, as on a title but not on a data card."""
+    words = _WORD.findall(line.text)
+    return bool(words) and 2 * len(words) >= len(_TOKEN.findall(line.text))
 
 
 def precedes_control_card(stream: LineStream, ahead: int = 0) -> bool:
@@ -82,16 +83,16 @@ class Dialect(ABC):
     def __init__(self, stream: LineStream, grammar: Grammar) -> None:
         self.stream, self.order = stream, CardOrder(grammar)
         self.entries: list[Entry] = []
-        """The job so far. The dialect adds the comments and labels that it passes."""
+        """The cards read so far. The dialect adds the comments and labels between them."""
         self.has_lost_place = False
-        """From a fault of order up to the next card that names itself."""
+        """This is True from an error of order until the next card with a label or a key."""
         self._in_order_to = math.inf
         self._since_name: list[Card] = []
-        """The latest card that named itself, and those that were known by their place after it."""
+        """The latest card with a label or a key, and the cards identified by position since."""
         self._cards_to_confirm = 0
-        """After a card that may be of another type: the sound cards that must still follow."""
-        self._follows_misfit = False
-        """Whether that card had the wrong shape for its type, and not just a wrong value."""
+        """How many valid cards must still follow a card that may be of another type."""
+        self._follows_wrong_shape = False
+        """Whether that card had the wrong fields for its type, and not just a wrong value."""
 
     @abstractmethod
     def next_card(self) -> Found | None:
@@ -99,14 +100,14 @@ class Dialect(ABC):
 
     @abstractmethod
     def read_fields(self, card_type: CardType, line: Line, due: int) -> tuple[Card, list[Message]]:
-        """The card and its errors. A list takes at most the entries that are `due`."""
+        """Return the card and its errors. A list takes at most `due` entries."""
 
     @abstractmethod
     def may_be_another(self, card: Card) -> bool:
-        """Whether the card just read is faulty in the way that one of another type would be."""
+        """Whether the errors of the card just read suggest that it is of another type."""
 
     def explained(self, error: Message) -> Message:
-        """The error, with anything passed over that may have caused it."""
+        """Add to the error any skipped line that may have caused it."""
         return error
 
     def read_job(self) -> JobCards:
@@ -124,36 +125,36 @@ class Dialect(ABC):
         return self.has_lost_place or self._cards_to_confirm > 0
 
     def lose_place(self, error: Message | None) -> None:
-        """Reports a fault of order, unless it may follow from one that has been reported."""
+        """Report an error of order, unless it may follow from one already reported."""
         if error and not self.may_be_out_of_step:
             self.stream.diagnostics.add(self.explained(error))
-        self._doubt_cards_by_place()
+        self._distrust_unlabelled_cards()
         self.has_lost_place = True
         self._in_order_to = min(self._in_order_to, self.stream.position)
 
     def mark_unread(self) -> None:
-        """Lines after the latest card are passed over, and may have met some of the counts."""
+        """Record that lines after the latest card are skipped, so open counts are inexact."""
         if self.order.last_card:
             self.order.last_card.precedes_unread = True
             self.order.make_counts_inexact()
 
-    def _doubt_cards_by_place(self) -> None:
-        """A fault of order may lie some cards back, where one was taken for another type."""
+    def _distrust_unlabelled_cards(self) -> None:
+        """Distrust recent unlabelled cards, since the error of order may lie among them."""
         if len({card.type.terminal for card in self._since_name}) > 1 or self._cards_to_confirm:
-            for card in self._since_name[-2 * _CARDS_IN_STEP :]:
-                card.doubt()
+            for card in self._since_name[-2 * _CARDS_TO_CONFIRM :]:
+                card.mark_uncertain()
             self.mark_unread()
         self._since_name, self._cards_to_confirm = [], 0
 
     def _take(self, found: Found) -> None:
         card, errors = self._read(found)
         by_place = not found.is_named and not card.type.repeats
-        is_misfit = bool(errors) and by_place and self.may_be_another(card)
-        if is_misfit and self._cards_to_confirm and self._follows_misfit:
+        has_wrong_shape = bool(errors) and by_place and self.may_be_another(card)
+        if has_wrong_shape and self._cards_to_confirm and self._follows_wrong_shape:
             self.lose_place(None)
             return
-        if is_misfit:
-            card.spoil()
+        if has_wrong_shape:
+            card.mark_faulty()
             first = min(errors, key=lambda error: error.columns or (0, 0))
             errors = [
                 replace(first, text=f"{first.text}. Due here was {found.due or Due(card.type)}")
@@ -168,10 +169,10 @@ class Dialect(ABC):
                 self.lose_place(error)
         if found.is_named:
             self.has_lost_place, self._since_name, self._cards_to_confirm = False, [card], 0
-            # A label may have lost its own card, and so stand over the next one.
-            is_misfit = bool(errors and card.type.sets) and self.may_be_another(card)
-        if is_misfit or (errors and by_place and self._is_new_type(card)):
-            self._cards_to_confirm, self._follows_misfit = _CARDS_IN_STEP, is_misfit
+            # If a label's own card is missing, the next card is read in its place.
+            has_wrong_shape = bool(errors and card.type.sets) and self.may_be_another(card)
+        if has_wrong_shape or (errors and by_place and self._is_new_type(card)):
+            self._cards_to_confirm, self._follows_wrong_shape = _CARDS_TO_CONFIRM, has_wrong_shape
         elif self._cards_to_confirm:
             self._cards_to_confirm -= 1
 
@@ -187,5 +188,5 @@ class Dialect(ABC):
             return self.read_fields(card_type, found.line, entries)
         except InputError as error:
             card = Card(card_type, found.line, {}, [None] * len(card_type.fields))
-            card.spoil()
+            card.mark_faulty()
             return card, list(error.messages)

@@ -1,4 +1,4 @@
-"""Puts new values on a card, moving as little as it can, and proves that they read back."""
+"""Writes new values on a card with the least change, and checks that they read back."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
@@ -16,6 +16,7 @@ from parser.cards.writer import (
     placed,
     plain_text,
     refusal,
+    slots_for,
 )
 from parser.source import text_source
 
@@ -23,15 +24,15 @@ from parser.source import text_source
 def repunched(
     old: Card, image: str, changes: Mapping[str, Any], syntax: Syntax, padded: Callable[[str], str]
 ) -> tuple[Card, str]:
-    """The changed card and its image. A new card has an empty one to start from.
+    """Return the changed card and its image. For a new card, `image` is empty.
 
     Raises InputError for a value that the card cannot hold exactly.
     """
     card_type = old.type
     values, changed = _new_values(old, changes)
-    slots = card_type.fields * len(values) if card_type.form == "list" else card_type.fields
+    slots = slots_for(card_type, values)
     for at, slot in enumerate(slots):
-        # A default such as 9 pi, given back as it was read, fits its field only as a blank.
+        # A long default such as 9 pi does not fit its field, so it is written as a blank.
         is_default = isinstance(values[at], float) and values[at] == slot.default
         if is_default and len(plain_text(slot, values[at])) > slot.width:
             values[at] = None
@@ -40,7 +41,7 @@ def repunched(
         for at, (slot, value) in enumerate(zip(slots, values, strict=True))
     ]
     if not card_type.key and not card_type.free_field and not any(texts):
-        # DRAIN-2DX has no lone comma, and passes over a blank line.
+        # DRAIN-2DX skips a blank line, so a card of defaults must state one of them.
         usual = [at for at, slot in enumerate(slots) if isinstance(slot.default, int | float)]
         for at in usual[:1]:
             values[at], texts[at] = slots[at].default, plain_text(slots[at], slots[at].default)
@@ -55,7 +56,7 @@ def repunched(
 
 
 def _new_values(old: Card, changes: Mapping[str, Any]) -> tuple[list[Any], set[int]]:
-    """The value at each place, and the places to punch afresh."""
+    """Return the value of each field, and the indices of the fields to rewrite."""
     card_type = old.type
     if card_type.form != "list":
         names = list(card_type.by_name)
@@ -75,7 +76,7 @@ def _new_values(old: Card, changes: Mapping[str, Any]) -> tuple[list[Any], set[i
 
 
 def _images(old: Card, image: str, texts: list[str], changed: set[int]) -> Iterator[str]:
-    """Ways to punch the card, from the one that disturbs it least."""
+    """Yield candidate images of the card, starting with the least changed."""
     card_type = old.type
     if image and card_type.form == "fields":
         if old.spans is not None:
@@ -90,7 +91,7 @@ def _images(old: Card, image: str, texts: list[str], changed: set[int]) -> Itera
     if card_type.free_field or fits_columns(card_type, texts):
         yield laid_out(card_type, texts)
     if card_type.free_field and card_type.form != "line":
-        yield ",".join(texts) + ","  # a layout's implied decimals do not apply between commas
+        yield ",".join(texts) + ","  # A layout's implied decimals do not apply between commas.
 
 
 def _as_read(card_type: CardType, slot: Field, value: Any) -> Any:
@@ -101,12 +102,8 @@ def _as_read(card_type: CardType, slot: Field, value: Any) -> Any:
 
 
 def _read_back(card_type: CardType, image: str, entries: int, syntax: Syntax) -> Card | None:
-    if (
-        card_type.fields
-        and card_type.form != "line"
-        and not card_type.key
-        and needs_label(image.lstrip())
-    ):
+    is_bare_data = card_type.fields and card_type.form != "line" and not card_type.key
+    if is_bare_data and needs_label(image.lstrip()):
         return None
     stream = LineStream(text_source(""))
     stream.images = [image]

@@ -24,7 +24,7 @@ class Line:
     def message(
         self, text: str, columns: Columns | None = None, severity: Severity = "error"
     ) -> Message:
-        """A message about these columns, or about all that is punched."""
+        """Make a message about these columns, or by default about the whole line."""
         whole = (1, max(1, len(self.text.rstrip())))
         return Message(self.file, text, self.number, columns or whole, self.text, severity)
 
@@ -80,7 +80,7 @@ class LineStream:
         return Line(self.source.name, last, self.images[last - 1])
 
     def at_end(self, text: str) -> Message:
-        """An error about the place after the last card."""
+        """Make an error about the end of the deck, located at its last line."""
         return self.last_line().message(text)
 
     def _is_tagged(self, text: str) -> bool:

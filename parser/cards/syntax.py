@@ -18,9 +18,9 @@ class Syntax:
     grammar: Grammar
     model: type
     build: Callable[[JobCards, LineStream], Any]
-    """Cross-checks a job's cards, and gives its model. Faults go to the stream's diagnostics, and
-    what it gives is then not used. It is given faulty cards too: reading a faulty field raises
-    AlreadyReportedError, so each check that can stand alone belongs in a `collecting` block."""
+    """Cross-checks a job's cards and returns its model, which is not used if the stream's
+    diagnostics hold an error. It also gets faulty cards. Reading a faulty field raises
+    AlreadyReportedError, so each independent check belongs in its own `collecting` block."""
     dialect: type[Dialect] = EightColumnDialect
 
     @property

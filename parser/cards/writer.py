@@ -1,5 +1,8 @@
-"""Values to card images, in either dialect. A value is never rounded: one that is too wide goes
-in free field, or is refused where the dialect has none."""
+"""Writes values as card images, in either dialect.
+
+A value is never rounded. One that is too wide is written between commas, or is refused if the
+dialect has no free field.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -14,7 +17,7 @@ from parser.text import CARD_COLUMNS, unpadded
 
 
 def punch(card_type: CardType, **values: Any) -> list[str]:
-    """The images of one card, or of as many as a list needs. None leaves a field blank.
+    """Write one card, or as many as a list needs. None leaves a field blank.
 
     Raises InputError for a value that the reader would refuse, or that does not fit.
     """
@@ -27,19 +30,19 @@ def punch(card_type: CardType, **values: Any) -> list[str]:
 
 
 def labelled(card_type: CardType, **values: Any) -> list[str]:
-    """The same, after the card's `*LABEL` line if it has one."""
+    """Write the card as `punch` does, after its `*LABEL` line if it has one."""
     images = punch(card_type, **values)
     return [f"*{card_type.label}", *images] if card_type.has_label_line else images
 
 
 def image(card_type: CardType, values: Sequence[Any]) -> str:
-    """One card from the value at each of its places."""
-    pairs = zip(_places(card_type, values), values, strict=True)
+    """Write one card from its values in column order."""
+    pairs = zip(slots_for(card_type, values), values, strict=True)
     return laid_out(card_type, [checked_text(card_type, slot, value) for slot, value in pairs])
 
 
 def laid_out(card_type: CardType, texts: Sequence[str]) -> str:
-    """One card from the text at each of its places."""
+    """Write one card from the texts of its fields in column order."""
     if card_type.form == "line":
         return texts[0]
     if not card_type.free_field:
@@ -62,14 +65,14 @@ def fits_columns(card_type: CardType, texts: Sequence[str]) -> bool:
 
 
 def placed(line: str, slot: Field, text: str) -> str:
-    """The line with this text in the field's columns."""
+    """Return the line with this text in the field's columns."""
     first, last = slot.columns
     text = text.ljust(slot.width) if slot.name == "title" else text.rjust(slot.width)
     return line[: first - 1].ljust(first - 1) + text + line[last:]
 
 
 def checked_text(card_type: CardType, slot: Field, value: Any) -> str:
-    """What to punch for a value. Raises InputError for one that would not be read back."""
+    """Return a value's text. Raises InputError if the reader would not accept it."""
     if value is None:
         expected = slot.allowed if slot.default is REQUIRED else ""
     elif slot.kind == "text":
@@ -90,12 +93,12 @@ def checked_text(card_type: CardType, slot: Field, value: Any) -> str:
 
 
 def refusal(card_type: CardType, problem: str) -> InputError:
-    """For a value that came from Python, and so has no place in a file."""
+    """Make the error for a value that came from Python, and so has no line in a file."""
     return InputError(Message(f"{card_type.label} card", problem))
 
 
 def formatted(entries: Iterable[Entry], standard: Iterable[CardType]) -> list[str]:
-    """Cards as they were read, in the standard columns, with their comments and labels."""
+    """Rewrite the cards in the standard columns, keeping their comments and labels."""
     by_terminal = {card_type.terminal: card_type for card_type in standard}
     lines: list[str] = []
     for entry in entries:
@@ -107,7 +110,7 @@ def formatted(entries: Iterable[Entry], standard: Iterable[CardType]) -> list[st
             card_type = by_terminal[entry.type.terminal]
             is_list = card_type.form == "list"
             values = entry[card_type.fields[0].name] if is_list else entry.punched
-            line = laid_out(card_type, list(map(plain_text, _places(card_type, values), values)))
+            line = laid_out(card_type, list(map(plain_text, slots_for(card_type, values), values)))
             label = f"*{card_type.label}"
             if card_type.form == "line" and needs_label(line) and lines[-1:] != [label]:
                 lines.append(label)
@@ -121,21 +124,21 @@ def needs_label(text: str) -> bool:
 
 
 def _tidied_in_place(card: Card) -> str:
-    """Numbers go to the right of their fields. Text, and remarks beside the fields, stay."""
+    """Right-justify the numbers, and leave text and remarks where they are."""
     line = (card.type.key + card.line.text[len(card.type.key) :]).ljust(CARD_COLUMNS)
     for slot, value in zip(card.type.fields, card.punched, strict=True):
         as_read = line[slot.columns[0] - 1 : slot.columns[1]]
         text = (
             unpadded(as_read).ljust(slot.width) if slot.kind == "text" else plain_text(slot, value)
         )
-        # Tidied, a number that is cut at the last column would seem to end in what is not read.
+        # Moving a number that runs past column 80 would change how it appears to be cut.
         is_cut = slot.columns[1] == CARD_COLUMNS and bool(line[CARD_COLUMNS:][:1].strip())
         stays = len(text) > slot.width or (is_cut and slot.kind != "text")
         line = placed(line, slot, as_read if stays else text)
     return line.rstrip()
 
 
-def _places(card_type: CardType, values: Sequence[Any]) -> Sequence[Field]:
+def slots_for(card_type: CardType, values: Sequence[Any]) -> Sequence[Field]:
     return card_type.fields * len(values) if card_type.form == "list" else card_type.fields
 
 

@@ -1,4 +1,4 @@
-"""Checked cards to a DAMAGE job."""
+"""Builds a DAMAGE job from cards that have passed their checks."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -9,6 +9,7 @@ from parser.cards.stream import LineStream
 from parser.cards.writer import formatted
 from parser.damage1980.cards import DETAILED, EMPIRICAL
 from parser.damage1980.frame_cards import LEFT_END, RIGHT_END, STEEL, spanned
+from parser.damage1980.frame_checks import distinct_frames
 from parser.damage1980.units import in_solver_units, units_of
 from parser.motion.cards import MOTION_CARDS, build_motion
 from parser.source import Source
@@ -52,18 +53,14 @@ def build_job(job: Group, record: DesignSpectrum | None, loss: LossModel | None)
     if units:
         job = in_solver_units(job, building_units(units))
     control, building = job.card("CONTROL"), job.card("BUILDING")
-    earthquake, wind = job.optional("EARTHQUAKE"), job.optional("WIND")
-    tornado, response = job.optional("TORNADO"), job.optional("WIND_RESPONSE")
+    wind, tornado = job.optional("WIND"), job.optional("TORNADO")
+    response = job.optional("WIND_RESPONSE")
     windows = _repeated(job.cards("WINDOW"), Window)
     return DamageJob(
         title=job.card("TITLE")["title"],
         structure=_structure(job),
         construction=_construction(job.card("DAMAGE"), job.optional("CAPACITY")),
-        earthquake=(
-            Earthquake(**earthquake.values, spectrum=record or _spectrum(job))
-            if earthquake
-            else None
-        ),
+        earthquake=_earthquake(job, record),
         wind=Wind(**wind.values | {"terrain": Terrain(wind["terrain"])}) if wind else None,
         tornado=Tornado(**tornado.values) if tornado else None,
         width=building["width"],
@@ -80,18 +77,23 @@ def build_job(job: Group, record: DesignSpectrum | None, loss: LossModel | None)
 
 
 def build_structural_model(job: Group) -> StructuralModel:
-    """For a job with faults elsewhere, whose structure can still be checked."""
+    """Build the structure alone, so that it is checked even if other cards have errors."""
     units = units_of(job)
     return _structure(in_solver_units(job, building_units(units)) if units else job)
 
 
 def _repeated(cards: list[Card], make: Callable[..., Part]) -> tuple[Part, ...]:
-    """One part for each story or bay that the cards cover, from their fields after N."""
+    """Build a part from each card's fields after the count, and repeat it that many times."""
     parts: list[Part] = []
     for card in cards:
         count, *values = card.values.values()
         parts += [make(*values)] * count
     return tuple(parts)
+
+
+def _earthquake(job: Group, record: DesignSpectrum | None) -> Earthquake | None:
+    card = job.optional("EARTHQUAKE")
+    return Earthquake(**card.values, spectrum=record or _spectrum(job)) if card else None
 
 
 def _spectrum(job: Group) -> DesignSpectrum | None:
@@ -118,8 +120,7 @@ def _construction(card: Card, capacity: Card | None) -> Construction:
 def _structure(job: Group) -> StructuralModel:
     model = job.card("CONTROL")["model"]
     if model == DETAILED:
-        distinct = {group.text: group for group in job.groups("frame")}
-        built = {text: _frame(group) for text, group in distinct.items()}
+        built = {group.text: _frame(group) for group in distinct_frames(job)}
         frames = tuple(built[group.text] for group in job.groups("frame"))
         return DetailedModel(frames, _repeated(job.cards("FLOOR_WEIGHT"), float))
     stories = _repeated(job.cards("STORY"), Story)
@@ -167,7 +168,7 @@ def _stories(story: Group) -> list[FrameStory]:
 
 
 def _pins(story: Group, bays: int) -> tuple[BeamPin, ...]:
-    """Cards that name the same bay add up."""
+    """Combine the pins of all the cards that name the same bay."""
     ends: dict[int, int] = {}
     for card in story.cards("PINNED_BEAMS"):
         for bay in spanned(card.values, bays):

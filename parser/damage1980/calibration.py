@@ -10,7 +10,7 @@ from parser.cards.declaration import CardType, Field, integer, real, text
 from parser.cards.grammar import Grammar
 from parser.cards.stream import LineStream
 from parser.cards.syntax import eight_column_syntax
-from parser.damage1980.usage import required, unused
+from parser.damage1980.field_checks import required, unused
 from parser.errors import Message, unless_reported
 from solver.damage1980.calibration import (
     FEWEST_BUILDINGS,
@@ -111,8 +111,8 @@ CARDS = (
 MAX_BUILDINGS = 100_000
 _HIGHEST_INTENSITY = 12
 
-# DAMAGE (1980), sections 2.2 to 2.4 and Table 2-11. For steel the report's participation factor
-# is suspect, so it is the theory's.
+# DAMAGE (1980), sections 2.2 to 2.4 and Table 2-11. The report's participation factor for steel is
+# suspect, so the theoretical value is used instead.
 _STEEL = {
     "period": 1.6,
     "drift_to_yield": 0.0077,

@@ -6,7 +6,7 @@ from parser.cards.declaration import (
     CardType,
     CountError,
     Field,
-    OrNone,
+    OptionalCount,
     Values,
     integer,
     real,
@@ -39,7 +39,7 @@ def _coefficient(name: str, where: str) -> Field:
     return real(name, meaning, default=getattr(_USUAL, name), low=-10, high=10)
 
 
-def _own(name: str, meaning: str, unit: str = "", **rules: Any) -> Field:
+def _capacity(name: str, meaning: str, unit: str = "", **rules: Any) -> Field:
     return real(name, meaning, unit, default=None, blank="the report's value", **rules)
 
 
@@ -56,8 +56,8 @@ def _building_counts(building: Values, latest: Latest) -> dict[str, int]:
     else:
         raise CountError("frames", "the detailed model has no frames; expected at least 1")
     if control["wind"] or control["tornado"]:
-        return structure | {"WIND_RESPONSE": OrNone(1), "WINDOW": stories}
-    return structure | {"WIND_RESPONSE": 0, "WINDOW": OrNone(stories)}
+        return structure | {"WIND_RESPONSE": OptionalCount(1), "WINDOW": stories}
+    return structure | {"WIND_RESPONSE": 0, "WINDOW": OptionalCount(stories)}
 
 
 TITLE = CardType(
@@ -291,10 +291,10 @@ CAPACITY = CardType(
     "CAPACITY",
     "The building's own capacity, in place of Table 2-12 for its class and overall quality.",
     (
-        _own("drift_to_yield", "drift to yield", "in/in", positive=True, high=0.1),
-        _own("ductility_to_failure", "ductility to failure", low=1, high=1000),
-        _own("threshold_damage", "damage at the threshold", "percent", low=0.001, high=25),
-        _own("threshold_ductility", "ductility at the threshold", low=0.01, high=0.9),
+        _capacity("drift_to_yield", "drift to yield", "in/in", positive=True, high=0.1),
+        _capacity("ductility_to_failure", "ductility to failure", low=1, high=1000),
+        _capacity("threshold_damage", "damage at the threshold", "percent", low=0.001, high=25),
+        _capacity("threshold_ductility", "ductility at the threshold", low=0.01, high=0.9),
     ),
     when="optional, after DAMAGE",
     optional=True,

@@ -1,14 +1,14 @@
-"""Cross-checks of a DAMAGE job: what no single field shows."""
+"""Checks of a DAMAGE job that involve more than one field."""
 
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from parser.cards.card import Card, Group
 from parser.damage1980.cards import DETAILED, EMPIRICAL, STORY_STIFFNESS
+from parser.damage1980.field_checks import has_storm, required, unused, valid
 from parser.damage1980.frame_checks import check_frames, story_cards
 from parser.damage1980.plausibility import check_plausibility
 from parser.damage1980.units import units_of
-from parser.damage1980.usage import has_storm, required, sound, unused
 from parser.errors import Message, unless_reported
 from solver.damage1980.earthquake import LARGEST_COMPUTED_ACCELERATION, attenuated_motion
 from solver.damage1980.frame_stiffness import MechanismError
@@ -21,7 +21,7 @@ EXAMPLE_SHAPE_CODE = 25  # DAMAGE (1980), Example 1
 
 
 def check_job(job: Group) -> Iterator[Message]:
-    """The errors and warnings of all but the structure."""
+    """Check everything except the structure."""
     checks = [_control(job.card("CONTROL")), _damage(job.card("DAMAGE")), _loss(job)]
     if job.is_whole and not job.cards("SPECTRUM") and not job.groups("motion"):
         checks += [_earthquake(card, job) for card in job.cards("EARTHQUAKE")]
@@ -79,7 +79,7 @@ def _spectrum(card: Card, points: list[Card]) -> Iterator[Message]:
         yield card.message("points", "both forms are given; expected SDS, SD1 and TL, or points")
     elif card["points"] == 1:
         yield card.message("points", "one point is no spectrum; expected at least 2")
-    for before, point in pairwise(sound(points)):
+    for before, point in pairwise(valid(points)):
         if point["period"] <= before["period"]:
             yield point.message("period", f"expected a period above {before['period']:g}")
 
@@ -96,7 +96,7 @@ def _building(job: Group) -> Iterator[Message]:
 
 def _stories(job: Group) -> Iterator[Message]:
     cards = job.cards("STORY")
-    counts = [card.sound_values.get("count") for card in cards]
+    counts = [card.valid_values.get("count") for card in cards]
     for at, card in enumerate(cards):
         if job.card("CONTROL")["model"] == EMPIRICAL:
             yield from unused(card, "stiffness", "by the empirical model")
@@ -149,7 +149,7 @@ def _damage(card: Card) -> Iterator[Message]:
 
 
 def check_stability(assemble: Callable[[], Structure], cards: Group) -> Iterator[Message]:
-    """What only the stiffness shows, reported at the card that is to blame."""
+    """Report a mechanism or an implausible period, at the card that causes it."""
     try:
         structure = assemble()
     except MechanismError as error:

@@ -5,12 +5,12 @@ from typing import Any
 
 from parser.cards.declaration import CardType, CountError, Field, Values, integer, real
 
-MAX_STORIES = 300
-
 Latest = Mapping[str, Values]
+
+MAX_STORIES = 300
 MAX_BAYS, MAX_TYPES, MAX_JOINTS = 100, 999, 250_000
 STEEL, GENERAL = 1, 2
-LEFT_END, RIGHT_END = 1, 2  # their sum is both
+LEFT_END, RIGHT_END = 1, 2  # Their sum means both ends.
 
 
 def consecutive(what: str, limit: int) -> Field:
@@ -35,7 +35,7 @@ def _span(what: str, limit: int) -> tuple[Field, Field]:
 
 
 def spanned(card: Values, count: int) -> range:
-    """The bays or column lines, from 1, that a card of pins names, where the frame has `count`."""
+    """Return the bays or column lines, from 1 to `count`, that a PINNED card names."""
     if card["first"] is None:
         return range(1, (card["last"] or count) + 1)
     return range(card["first"], (card["last"] or card["first"]) + 1)

@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from parser.cards.card import Card, Group
+from parser.damage1980.field_checks import required, unused, valid
 from parser.damage1980.frame_cards import MAX_JOINTS, STEEL, spanned
 from parser.damage1980.units import stated_units
-from parser.damage1980.usage import required, sound, unused
 from parser.errors import Message, unless_reported
 from solver.damage1980.units import building_units
 from solver.story_order import ground_up
 
+_MEMBERS = ("beam", "column")
 _BESIDES_MODULUS = (
     "beam_shear_modulus beam_unit_weight column_modulus column_shear_modulus column_unit_weight"
 )
@@ -23,12 +24,20 @@ def story_cards(frame: Group) -> list[Card]:
     return [card for card in cards for _ in range(card["count"])]
 
 
+def distinct_frames(job: Group) -> list[Group]:
+    """Return the first of each set of frames whose cards are the same."""
+    first: dict[str, Group] = {}
+    for frame in job.groups("frame"):
+        first.setdefault(frame.text, frame)
+    return list(first.values())
+
+
 def check_frames(job: Group) -> Iterator[Message]:
     return unless_reported(_frames_agree(job), each_frame(job, partial(_frame, job=job)))
 
 
 def each_frame(job: Group, check: Callable[[Group], Iterable[Message]]) -> Iterator[Message]:
-    """A 1980 deck punches equal frames again and again. One that passes vouches for its copies."""
+    """Check each frame, skipping exact copies of one that passed, as 1980 decks have many."""
     passed: set[str] = set()
     for frame in job.groups("frame"):
         if frame.text not in passed:
@@ -52,17 +61,16 @@ def _frame(frame: Group, job: Group) -> Iterator[Message]:
 
 
 def _frames_agree(job: Group) -> Iterator[Message]:
-    frames, building = job.groups("frame"), job.card("BUILDING")
     if not job.is_whole:
         return
-    copies = Counter(frame.text for frame in frames)
-    frames = [next(frame for frame in frames if frame.text == text) for text in copies]
+    frames, building = distinct_frames(job), job.card("BUILDING")
+    copies = Counter(frame.text for frame in job.groups("frame"))
     stories = [story_cards(frame) for frame in frames]
     if any(
         len(cards) != (frame.card("FRAME")["stories"] or building["stories"])
         for frame, cards in zip(frames, stories, strict=True)
     ):
-        return  # the count has had its error
+        return  # The wrong count has already been reported.
     tallest = max(stories, key=len)
     if len(tallest) < building["stories"]:
         text = f"no frame reaches the roof; expected one with {building['stories']} stories"
@@ -76,7 +84,7 @@ def _frames_agree(job: Group) -> Iterator[Message]:
 
 
 def _empty_stories(frames: list[Group], tallest: list[Card]) -> Iterator[Message]:
-    """The plain case. Others show only in the stiffness."""
+    """Report stories with no column or brace. `check_stability` finds other mechanisms."""
     held: set[int] = set()
     for frame in frames:
         below = 0
@@ -95,10 +103,10 @@ def _empty_stories(frames: list[Group], tallest: list[Card]) -> Iterator[Message
 
 
 def _heights_agree(frames: list[list[Card]], tallest: list[Card]) -> Iterator[Message]:
-    """A height that differs from that of most frames is the one to blame."""
+    """Report each story height that differs from the height in most frames."""
     blamed: set[int] = set()
     for at in range(len(tallest)):
-        cards = sound(stories[at] for stories in frames if at < len(stories))
+        cards = valid(stories[at] for stories in frames if at < len(stories))
         heights = [card["height"] for card in cards]
         if len(set(heights)) < 2:
             continue
@@ -115,7 +123,7 @@ def _heights_agree(frames: list[list[Card]], tallest: list[Card]) -> Iterator[Me
 
 def _materials(frame: Group, job: Group) -> Iterator[Message]:
     option, units = frame.card("FRAME")["option"], job.optional("UNITS")
-    weight_unit = building_units(stated_units(units.sound_values if units else None)).stiffness
+    weight_unit = building_units(stated_units(units.valid_values if units else None)).stiffness
     sections = {member: frame.cards(f"{member.upper()}_TYPE") for member in _MEMBERS}
     if option == STEEL:
         for card in sections["beam"] + sections["column"]:
@@ -128,10 +136,7 @@ def _materials(frame: Group, job: Group) -> Iterator[Message]:
             yield from unused(card, _BESIDES_MODULUS, "by a steel frame")
         else:
             for member in _MEMBERS:
-                yield from _general_material(card, member, sound(sections[member]))
-
-
-_MEMBERS = ("beam", "column")
+                yield from _general_material(card, member, valid(sections[member]))
 
 
 def _general_material(card: Card, member: str, sections: list[Card]) -> Iterator[Message]:
@@ -139,7 +144,7 @@ def _general_material(card: Card, member: str, sections: list[Card]) -> Iterator
         yield from required(card, f"{member}_modulus", "in a general frame")
         yield from required(card, f"{member}_unit_weight", "in a general frame", may_be_zero=True)
     for section in sections:
-        if section["weight_or_form"] is None and card.sound_values.get(f"{member}_shear_modulus"):
+        if section["weight_or_form"] is None and card.valid_values.get(f"{member}_shear_modulus"):
             text = "the form factor is blank, so the member does not deform in shear"
             yield section.message("weight_or_form", text, "warning")
     if any(section["weight_or_form"] for section in sections):
@@ -154,9 +159,9 @@ def _members(frame: Group, types: str, listing: str) -> Iterator[Message]:
             text = f"type {card['number']} is already on line {first.line.number}"
             yield card.message("number", f"{text}; expected a new number")
     if len(defined) < len(frame.cards(types)) or not frame.is_whole:
-        return  # an undefined type may be the one that such a card was meant to define
+        return  # A duplicate or skipped card may have been meant to define the missing type.
     reported = {0}
-    for card in sound(card for story in frame.groups("story") for card in story.cards(listing)):
+    for card in valid(card for story in frame.groups("story") for card in story.cards(listing)):
         for entry, number in enumerate(card["type"]):
             if number not in defined and number not in reported:
                 reported.add(number)
@@ -172,9 +177,9 @@ def _pins(frame: Group) -> Iterator[Message]:
     if not frame.is_whole:
         return
     for story in stories:
-        for card in sound(story.cards("PINNED_BEAMS")):
+        for card in valid(story.cards("PINNED_BEAMS")):
             yield from _pinned_span(card, story.cards("BEAMS"), "bay", "beam")
-    for card in sound(frame.cards("PINNED_BASES")):
+    for card in valid(frame.cards("PINNED_BASES")):
         yield from _pinned_span(card, stories[-1].cards("COLUMNS"), "column line", "column")
 
 
@@ -209,7 +214,7 @@ def _braces(frame: Group) -> Iterator[Message]:
     bays = frame.card("FRAME")["bays"]
     for story in frame.groups("story"):
         braced = set()
-        for card in sound(story.cards("BRACE")):
+        for card in valid(story.cards("BRACE")):
             if card["bay"] > bays:
                 yield card.message("bay", f"there is no bay {card['bay']}; expected 1 to {bays}")
             elif card["area"] and card["bay"] in braced:

@@ -1,4 +1,4 @@
-"""Warnings for values that no building has in the deck's units: the mark of a wrong unit.
+"""Warns of values that no real building has, which usually mean a wrong unit.
 
 Every range here is in the solver's units, and is far wider than practice.
 """
@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from statistics import median
 
 from parser.cards.card import Card, Group
+from parser.damage1980.field_checks import has_storm, valid
 from parser.damage1980.frame_cards import STEEL
-from parser.damage1980.frame_checks import each_frame, story_cards
+from parser.damage1980.frame_checks import distinct_frames, each_frame, story_cards
 from parser.damage1980.units import units_of
-from parser.damage1980.usage import has_storm, sound
 from parser.errors import Message
 from solver.damage1980.units import Unit, building_units
 from solver.units import INCHES_PER_FOOT, POUNDS_PER_KIP
@@ -45,10 +45,10 @@ Range = tuple[float, float]
 
 
 def check_plausibility(job: Group) -> Iterator[Message]:
-    yield from _Judge(job).warnings()
+    yield from _RangeChecks(job).warnings()
 
 
-class _Judge:
+class _RangeChecks:
     def __init__(self, job: Group) -> None:
         self.job, self.stated = job, units_of(job)
         self.units = building_units(self.stated)
@@ -56,7 +56,7 @@ class _Judge:
     def warnings(self) -> Iterator[Message]:
         yield from self._hazards()
         yield from each_frame(self.job, self._frame)
-        for card in sound(self.job.cards("STORY")):
+        for card in valid(self.job.cards("STORY")):
             yield from self._outside(card, "height", STORY_HEIGHT, self.units.length, _INCHES)
         yield from self._typical_story()
         yield from self._floors()
@@ -66,7 +66,7 @@ class _Judge:
     def _outside(
         self, card: Card, name: str, usual: Range, unit: Unit, words: str = "", beside: str = ""
     ) -> Iterator[Message]:
-        """`words` name the unit in a deck without *UNITS."""
+        """Warn of a value outside `usual`. `words` describes the unit if there is no *UNITS."""
         value = card[name]
         if value and not _within(unit.to_solver(value), usual):
             size = "small" if unit.to_solver(value) < usual[0] else "large"
@@ -80,7 +80,7 @@ class _Judge:
 
     def _hazards(self) -> Iterator[Message]:
         units = self.units
-        for card in sound(self.job.cards("EARTHQUAKE")):
+        for card in valid(self.job.cards("EARTHQUAKE")):
             if card["acceleration"]:
                 usual = _times(VELOCITY_PER_G, card["acceleration"])
                 beside = f" beside {card['acceleration']:g} g"
@@ -89,28 +89,28 @@ class _Judge:
                 usual, beside = _times(DISPLACEMENT_OVER_VELOCITY, velocity), " beside the velocity"
                 yield from self._outside(card, "displacement", usual, units.length, beside=beside)
         for terminal, usual in (("WIND", WIND_SPEED), ("TORNADO", TORNADO_SPEED)):
-            for card in sound(self.job.cards(terminal)):
+            for card in valid(self.job.cards(terminal)):
                 yield from self._outside(card, "speed", usual, units.wind_speed)
 
     def _frame(self, frame: Group) -> Iterator[Message]:
         units, is_steel = self.units, frame.card("FRAME")["option"] == STEEL
         if is_steel:
-            for card in sound(frame.cards("BEAM_TYPE") + frame.cards("COLUMN_TYPE")):
+            for card in valid(frame.cards("BEAM_TYPE") + frame.cards("COLUMN_TYPE")):
                 yield from self._outside(
                     card, "weight_or_form", STEEL_WEIGHT, units.stiffness, "kips an inch"
                 )
-        for card in sound(frame.cards("MATERIAL")):
+        for card in valid(frame.cards("MATERIAL")):
             for member in ("beam", "column"):
                 yield from self._modulus(card, member, is_steel)
             for member in () if is_steel else ("beam", "column"):
-                if any(c["weight_or_form"] for c in sound(frame.cards(f"{member.upper()}_TYPE"))):
+                if any(c["weight_or_form"] for c in valid(frame.cards(f"{member.upper()}_TYPE"))):
                     name = f"{member}_shear_modulus"
                     yield from self._outside(card, name, SHEAR_MODULUS, units.modulus, _KSI)
                 name = f"{member}_unit_weight"
                 yield from self._outside(card, name, UNIT_WEIGHT, units.unit_weight)
-        for card in sound(frame.cards("BAY")):
+        for card in valid(frame.cards("BAY")):
             yield from self._outside(card, "width", BAY_WIDTH, units.length, _INCHES)
-        for card in sound(story.card("FRAME_STORY") for story in frame.groups("story")):
+        for card in valid(story.card("FRAME_STORY") for story in frame.groups("story")):
             yield from self._outside(card, "height", STORY_HEIGHT, units.length, _INCHES)
 
     def _modulus(self, card: Card, member: str, is_steel: bool) -> Iterator[Message]:
@@ -125,10 +125,10 @@ class _Judge:
             yield from self._outside(card, name, CONCRETE_MODULUS, unit, beside=beside)
 
     def _typical_story(self) -> Iterator[Message]:
-        """One story may be a hall or a crawl space, but not every story."""
-        cards = [card for card in sound(self.job.cards("STORY")) for _ in range(card["count"])]
-        for frame in self.job.groups("frame"):
-            if len(of_frame := sound(story_cards(frame))) > len(cards):
+        """Check all the heights together, since a single story may be a hall or a crawl space."""
+        cards = [card for card in valid(self.job.cards("STORY")) for _ in range(card["count"])]
+        for frame in distinct_frames(self.job):
+            if len(of_frame := valid(story_cards(frame))) > len(cards):
                 cards = of_frame
         heights = [self.units.length.to_solver(card["height"]) for card in cards]
         if len(cards) < 2 or not all(_within(height, STORY_HEIGHT) for height in heights):
@@ -140,7 +140,7 @@ class _Judge:
             )
 
     def _floors(self) -> Iterator[Message]:
-        cards = sound(self.job.cards("STORY") + self.job.cards("FLOOR_WEIGHT"))
+        cards = valid(self.job.cards("STORY") + self.job.cards("FLOOR_WEIGHT"))
         if not cards:
             return
         heaviest, building = max(cards, key=lambda card: card["weight"]), self.job.card("BUILDING")
@@ -150,15 +150,15 @@ class _Judge:
         if all(_within(side, BUILDING_WIDTH) for side in sides):
             square_feet = sides[0] * sides[1] / INCHES_PER_FOOT**2
             usual, beside = _times(FLOOR_LOAD, square_feet / POUNDS_PER_KIP), " for the plan area"
-        if heaviest.type.terminal == "FLOOR_WEIGHT":  # the framing may be nearly all the weight
+        if heaviest.type.terminal == "FLOOR_WEIGHT":  # The framing may be nearly all the weight.
             usual = (0, usual[1])
         yield from self._outside(heaviest, "weight", usual, self.units.force, beside=beside)
 
     def _walls(self) -> Iterator[Message]:
         length, stress = self.units.length, self.units.glass_stress
-        for card in sound(self.job.cards("BUILDING")):
+        for card in valid(self.job.cards("BUILDING")):
             yield from self._outside(card, "width", BUILDING_WIDTH, length, "inches")
-        for card in sound(self.job.cards("WINDOW")):
+        for card in valid(self.job.cards("WINDOW")):
             yield from self._outside(card, "height", PANE_SIDE, length, "inches")
             yield from self._outside(card, "width", PANE_SIDE, length, "inches")
             yield from self._outside(card, "thickness", PANE_THICKNESS, length, "inches")

@@ -25,13 +25,10 @@ def syntax_with_layout(layout: Source) -> Syntax:
     return _syntax(read_layout(layout, CARDS))
 
 
-def damage_grammar(cards: tuple[CardType, ...] = CARDS) -> Grammar:
-    path = Path(__file__).with_name("damage.lark")
-    return Grammar(path, cards + MOTION_CARDS + LOSS_CARDS, MOTION_RULES + LOSS_RULES, restate)
-
-
 def _syntax(cards: tuple[CardType, ...]) -> Syntax:
-    return Syntax("DAMAGE", damage_grammar(cards), DamageJob, _build)
+    path = Path(__file__).with_name("damage.lark")
+    grammar = Grammar(path, cards + MOTION_CARDS + LOSS_CARDS, MOTION_RULES + LOSS_RULES, restate)
+    return Syntax("DAMAGE", grammar, DamageJob, _build)
 
 
 def _build(cards: JobCards, stream: LineStream) -> DamageJob | None:
@@ -47,13 +44,13 @@ def _build(cards: JobCards, stream: LineStream) -> DamageJob | None:
         job = build_job(tree, record, loss)
         diagnostics.extend(check_stability(partial(structure_of, job), tree))
         return job
-    if _has_sound_structure(cards, diagnostics.errors):
+    if _has_valid_structure(cards, diagnostics.errors):
         model = build_structural_model(tree)
         diagnostics.extend(check_stability(partial(build_structure, model), tree))
     return None
 
 
-def _has_sound_structure(cards: JobCards, errors: list[Message]) -> bool:
+def _has_valid_structure(cards: JobCards, errors: list[Message]) -> bool:
     """Whether the cards from BUILDING to the last floor's are free of errors."""
     tree = cards.tree
     first, last = tree.card("BUILDING"), (tree.cards("FLOOR_WEIGHT") or tree.cards("STORY"))[-1]

@@ -1,4 +1,4 @@
-"""The *UNITS card: it restates the cards after it, whose values the builder converts back."""
+"""Converts card declarations to the units of a *UNITS card, and values to the solver's."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -15,7 +15,7 @@ _DECLARED = {card.terminal: card for card in CARDS}
 
 
 def stated_units(values: Values | None) -> Units | None:
-    """From the values of the UNITS card. None without one, or with a faulty one."""
+    """Return the units on a UNITS card, or None if the card is absent or faulty."""
     if values and values.get("force") and values.get("length"):
         return Units(values["force"], values["length"])
     return None
@@ -27,16 +27,16 @@ def units_of(job: Group) -> Units | None:
 
 
 def restate(card_type: CardType, latest: Mapping[str, Values]) -> CardType:
-    """The card as it is declared after the cards read so far."""
-    units = stated_units(latest.get("UNITS"))
-    if units and card_type.terminal in _DECLARED:  # a motion's cards have units of their own
-        return card_in_units(card_type, units)
-    return card_type
+    """Convert a card type to the job's units. Motion and loss cards keep their own units."""
+    if "UNITS" not in latest or card_type.terminal not in _DECLARED:
+        return card_type
+    units = stated_units(latest["UNITS"])
+    return card_in_units(card_type, units) if units else card_type
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=1024)  # Card types compare by identity, so each is converted only once.
 def card_in_units(card_type: CardType, units: Units | None) -> CardType:
-    """With each field's unit, default and range in the deck's units."""
+    """Convert each field's unit, default and range to the deck's units."""
     table = building_units(units)
     fields = tuple(_field_in(table.in_place_of(each.unit), each) for each in card_type.fields)
     return card_type if fields == card_type.fields else replace(card_type, fields=fields)
@@ -45,7 +45,7 @@ def card_in_units(card_type: CardType, units: Units | None) -> CardType:
 def _field_in(unit: Unit, field: Field) -> Field:
     if unit.size == 1:
         return replace(field, unit=unit.symbol)
-    # A field with no limit of its own keeps the general one too, if that is the wider.
+    # A field with no limit of its own keeps the wider of LARGEST and its converted value.
     high = field.high / unit.size
     return replace(
         field,
@@ -59,7 +59,7 @@ def _field_in(unit: Unit, field: Field) -> Field:
 
 
 def in_solver_units(group: Group, units: BuildingUnits) -> Group:
-    """A copy of a job's cards, for the builder."""
+    """Copy a job's cards with their values converted to the solver's units."""
     is_steel = group.rule == "frame" and group.card("FRAME")["option"] == STEEL
     children = [
         in_solver_units(child, units) if isinstance(child, Group) else _card(child, units, is_steel)

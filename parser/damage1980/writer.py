@@ -1,4 +1,4 @@
-"""A DAMAGE job to labelled cards in its own units. Every count follows from the model."""
+"""Writes a DAMAGE job as labelled cards in its own units."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import astuple
@@ -10,7 +10,7 @@ from parser.cards.declaration import CardType
 from parser.cards.writer import image, labelled, punch, refusal
 from parser.damage1980 import cards, frame_cards
 from parser.damage1980.builder import CardedSpectrum
-from parser.damage1980.syntax import damage_grammar
+from parser.damage1980.syntax import SYNTAX
 from parser.damage1980.units import card_in_units, unit_of_field
 from parser.hazus.cards import LOSS, CardedLossModel, loss_card_values
 from parser.source import Source
@@ -19,6 +19,7 @@ from solver.damage1980.damageability import Window
 from solver.damage1980.earthquake import CodeSpectrum, Earthquake, TabulatedSpectrum
 from solver.damage1980.model import DamageJob
 from solver.damage1980.structure import (
+    BeamPin,
     Brace,
     DetailedModel,
     EmpiricalModel,
@@ -27,16 +28,15 @@ from solver.damage1980.structure import (
     GeneralSection,
     SteelFrame,
     SteelSection,
+    StructuralModel,
     story_heights,
 )
 from solver.damage1980.units import building_units
 from solver.hazus.model import LossModel
 from solver.units import Units
 
-_GRAMMAR = damage_grammar()
-
 Blocks = dict[str, list[str]]
-"""Card images, by the terminal of the first. The grammar puts the blocks in order."""
+"""Card images, keyed by the terminal of the first card. The grammar orders the blocks."""
 
 
 def job_cards(job: DamageJob) -> list[str]:
@@ -55,9 +55,8 @@ def named_files(job: DamageJob) -> dict[str, Source]:
 
 
 def _in_order(blocks: Blocks) -> list[str]:
-    return [
-        line for name in sorted(blocks, key=_GRAMMAR.ranks.__getitem__) for line in blocks[name]
-    ]
+    ranks = SYNTAX.grammar.ranks
+    return [line for name in sorted(blocks, key=ranks.__getitem__) for line in blocks[name]]
 
 
 class _Writer:
@@ -66,10 +65,6 @@ class _Writer:
 
     def job(self, job: DamageJob) -> Blocks:
         model = job.structure
-        is_detailed, is_empirical = (
-            isinstance(model, DetailedModel),
-            isinstance(model, EmpiricalModel),
-        )
         if isinstance(model, DetailedModel) and not model.frames:
             raise refusal(cards.BUILDING, "the detailed model has no frames")
         stories = len(story_heights(model))
@@ -81,11 +76,7 @@ class _Writer:
             earthquake=int(job.earthquake is not None),
             wind=int(job.wind is not None),
             tornado=int(job.tornado is not None),
-            model=(
-                cards.DETAILED
-                if is_detailed
-                else (cards.EMPIRICAL if is_empirical else cards.STORY_STIFFNESS)
-            ),
+            model=_model_number(model),
             latitude=job.latitude,
             longitude=job.longitude,
         )
@@ -200,15 +191,7 @@ class _Writer:
         blocks = self._rows(frame_cards.FRAME_STORY, [row])
         blocks["BEAMS"] = punch(frame_cards.BEAMS, type=story.beams)
         blocks["COLUMNS"] = punch(frame_cards.COLUMNS, type=story.columns)
-        blocks["PINNED_BEAMS"] = [
-            line
-            for pin in story.pins
-            if (
-                ends := frame_cards.LEFT_END * bool(pin.left)
-                + frame_cards.RIGHT_END * bool(pin.right)
-            )
-            for line in labelled(frame_cards.PINNED_BEAMS, first=pin.bay, ends=ends)
-        ]
+        blocks["PINNED_BEAMS"] = [line for pin in story.pins for line in _pin(pin)]
         braces = [*story.braces, *[Brace(1, 0.0)] * (braced_bays - len(story.braces))]
         return _in_order(blocks | self._rows(frame_cards.BRACE, map(astuple, braces)))
 
@@ -233,6 +216,17 @@ class _Writer:
                 # A default is a round number only in the units of 1980, so it is left blank.
                 values[at] = None if row[at] == field.default else unit.from_solver(row[at])
         return values
+
+
+def _model_number(model: StructuralModel) -> int:
+    if isinstance(model, DetailedModel):
+        return cards.DETAILED
+    return cards.EMPIRICAL if isinstance(model, EmpiricalModel) else cards.STORY_STIFFNESS
+
+
+def _pin(pin: BeamPin) -> list[str]:
+    ends = (frame_cards.LEFT_END if pin.left else 0) + (frame_cards.RIGHT_END if pin.right else 0)
+    return labelled(frame_cards.PINNED_BEAMS, first=pin.bay, ends=ends) if ends else []
 
 
 def _loss(model: LossModel) -> list[str]:

@@ -1,4 +1,4 @@
-"""The cards that ask for analyses and for histories, and the requests that they make."""
+"""Declares and reads the cards that request analyses and response histories."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -151,7 +151,7 @@ ANALYSIS_CARDS = (
         "MODE CONTROL",
         "May be left out. The print switches after the count are not read.",
         integer("count", "Number of modes", default=5, low=1, high=MAX_MODES, columns=(1, 5)),
-        ignored=((7, 80),),  # a digit in column 6 is the count, shifted
+        ignored=((7, 80),),  # A digit in column 6 is a shifted count, so it is an error.
         unverified=True,
     ),
     separator("STAT", "A pushover. Each L or D card is one analysis; its load stays.", title()),
@@ -237,7 +237,7 @@ def build_analyses(context: Context, patterns: Patterns) -> tuple[Analysis, ...]
             with context.blaming(head):
                 if block.rule in ("modes", "time_history") and _lacks_mass(context, *Direction):
                     error = head.fault(None, "no mass can move; expected some in *MASSES")
-                    raise context.cache.setdefault("no mass", error)  # one error serves for all
+                    raise context.cache.setdefault("no mass", error)  # Report it only once.
                 if block.rule == "gravity":
                     analyses.append(Gravity(patterns.combined(context, cards), head["title"]))
                 elif block.rule == "modes":
@@ -254,8 +254,8 @@ def build_analyses(context: Context, patterns: Patterns) -> tuple[Analysis, ...]
 
 
 def _lacks_mass(context: Context, *ways: Direction) -> bool:
-    """Whether no mass can move in any of these directions. A faulty frame may have one."""
-    frame = context.sound_frame
+    """Whether no mass can move in these directions. It is False if the frame has errors."""
+    frame = context.valid_frame
     return frame is not None and not any(
         each.mass and each.direction in ways and each.direction not in frame.node(each.node).fixed
         for each in frame.masses
@@ -330,7 +330,7 @@ def _warn_of_implausible_peak(context: Context, card: Card, excitation: Excitati
 
 
 def _warn_of_short_run(context: Context, control: Card, history: TimeHistory) -> None:
-    """Readers take a loss to be that of the whole record, but many records start quietly."""
+    """Warn if the run ends before the record peaks, since the loss is then too low."""
     strongest = max(each.start + each.motion.time_of_peak for each in history.excitations)
     if history.end < strongest:
         doubt = f"the run ends at {history.end:g} s, before the record peaks at {strongest:g} s"
@@ -338,7 +338,7 @@ def _warn_of_short_run(context: Context, control: Card, history: TimeHistory) ->
 
 
 def _time_step(control: Card, steps: Card | None) -> float | None:
-    """That of the *ACCN card overrules that of the DT card."""
+    """Choose the time step. The *ACCN card overrules the DT card."""
     names = ("constant", "initial", "largest")
     constant, initial, largest = (steps[name] if steps else None for name in names)
     if control["option"] != 2:
@@ -352,7 +352,7 @@ def build_histories(context: Context) -> HistoryRequest:
         for card in (each for each in _cards(block) if each.type.terminal in wanted):
             with context.blaming(card):
                 is_on = any(card[switch] for switch in OUTPUT_SWITCHES)
-                wanted[card.type.terminal].update(dict.fromkeys(_subjects(context, card), is_on))
+                wanted[card.type.terminal].update(dict.fromkeys(_selected(context, card), is_on))
     nodes, members, gauges = (
         tuple(sorted(key for key, is_on in each.items() if is_on)) for each in wanted.values()
     )
@@ -372,7 +372,7 @@ def build_histories(context: Context) -> HistoryRequest:
     )
 
 
-def _subjects(context: Context, card: Card) -> list[Any]:
+def _selected(context: Context, card: Card) -> list[Any]:
     if card.type.terminal == "RESULTS_NSD":
         return numbers_in_run(card, context.nodes, "node")
     frame = context.frame

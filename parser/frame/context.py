@@ -1,4 +1,4 @@
-"""What the builders of a frame deck share: its cards, and ways to say which one is at fault."""
+"""The state that the builders of a frame deck share, and helpers to look up and report."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -18,14 +18,17 @@ Built = TypeVar("Built")
 
 
 class Defined(dict[Key, Built]):
-    """The nodes, patterns or records of a deck. Asking for one that a faulty card may have meant
-    to define raises AlreadyReportedError, so that it is not reported as undefined."""
+    """The nodes, patterns or records of a deck.
+
+    Looking up one that a faulty card may have defined raises AlreadyReportedError, so that it is
+    not also reported as undefined.
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self.faulty: set[Key] = set()
         self.is_whole = True
-        """False if it is not even known which are faulty."""
+        """This is False if errors hide which keys the deck meant to define."""
 
     def __contains__(self, key: object) -> bool:
         is_defined = super().__contains__(key)
@@ -41,22 +44,22 @@ class Context:
     stream: LineStream
     nodes: Defined[int, Node] = field(default_factory=Defined)
     records: Defined[str, Excitation] = field(default_factory=Defined)
-    """By name in upper case."""
-    sound_frame: Frame | None = None
+    """The ground motions, by name in upper case."""
+    valid_frame: Frame | None = None
     cache: dict[str, Any] = field(default_factory=dict)
-    """For an extension to keep what its element type and its blocks both need."""
+    """Holds what several builders need, so that it is built and reported only once."""
     faults: int = 0
-    _said: set[str] = field(default_factory=set)
+    _noted: set[str] = field(default_factory=set)
 
     @property
     def frame(self) -> Frame:
-        """A check that reads this is left out if the frame has a fault."""
-        if self.sound_frame is None:
+        """The frame. If it has errors, the check that asks for it is skipped."""
+        if self.valid_frame is None:
             raise AlreadyReportedError
-        return self.sound_frame
+        return self.valid_frame
 
     def cards(self, rule: str, terminal: str) -> list[Card]:
-        """Those of every block of one kind."""
+        """Return the cards of one terminal from every block of one kind."""
         return [card for block in self.tree.groups(rule) for card in block.cards(terminal)]
 
     def error(self, card: Card, name: str | None, text: str) -> None:
@@ -65,14 +68,14 @@ class Context:
             self.stream.diagnostics.add(card.message(name, text))
 
     def note(self, card: Card, name: str | None, text: str, warning: bool = False) -> None:
-        """Said once, at the first card that calls for it."""
-        if text not in self._said:
-            self._said.add(text)
+        """Add a note or a warning, but only at the first card that gives this text."""
+        if text not in self._noted:
+            self._noted.add(text)
             self.stream.diagnostics.add(card.message(name, text, "warning" if warning else "note"))
 
     @contextmanager
     def blaming(self, card: Card, name: str | None = None) -> Iterator[None]:
-        """Collect the fault that ends the block. A ModelError is put on this card."""
+        """Collect an error raised in the block. A ModelError is reported at this card."""
         with self.stream.diagnostics.collecting():
             try:
                 yield
@@ -83,7 +86,7 @@ class Context:
                 raise
 
     def once(self, key: str, build: Callable[[], Built | None]) -> Built:
-        """Built for the first that needs it. Its faults are told once."""
+        """Build a value on first use, so that its errors are reported only once."""
         if key not in self.cache:
             self.cache[key] = None
             self.cache[key] = build()
@@ -96,7 +99,7 @@ class Context:
     def defining(
         self, table: Defined[str, Built], head: Card, blamed: Card | None = None
     ) -> Iterator[Callable[[Built], None]]:
-        """Gives what enters a pattern or a record under the name on its first card."""
+        """Yield a function that stores a pattern or a record under the name on `head`."""
 
         def define(value: Built) -> None:
             name = head["name"].upper()
@@ -109,12 +112,12 @@ class Context:
         if "name" in head.faulty_fields:
             table.is_whole = False
         else:
-            table.faulty.add(head["name"].upper())  # it counts only if it was not defined
+            table.faulty.add(head["name"].upper())  # This matters only if the name is undefined.
 
     def numbered(
         self, group: Group, card_type: CardType, build: Callable[[Card], Built]
     ) -> Callable[[Card, str], Built]:
-        """Build the cards of one type. What is returned finds the one that a field names."""
+        """Build a group's cards of one type, and return a function that looks one up."""
         cards, what = group.cards(card_type.terminal), f"{card_type.label} card"
         return self.defined(what, cards, build, group)
 
@@ -125,16 +128,16 @@ class Context:
         build: Callable[[Card], Built],
         group: Group | None = None,
     ) -> Callable[[Card, str], Built]:
-        """The same for any numbered cards, of one group or else of the whole deck."""
+        """Do as `numbered` does, for any numbered cards of one group or of the whole deck."""
         built: Defined[int, Built] = Defined()
         built.is_whole = (group or self.tree).is_whole
         for card in cards:
             built.is_whole &= "number" not in card.faulty_fields
             with self.blaming(card):
                 if card["number"] in built.faulty:
-                    built.is_whole = False  # it was most likely meant to have another number
+                    built.is_whole = False  # The card was probably meant to have another number.
                     raise card.fault("number", f"{what} {card['number']} is defined twice")
-                built.faulty.add(card["number"])  # it counts only if the card is not built
+                built.faulty.add(card["number"])  # This matters only if the build fails.
                 built[card["number"]] = build(card)
 
         def find(card: Card, name: str) -> Built:
@@ -148,7 +151,7 @@ class Context:
 
 
 def is_undefined(key: object, known: Collection[Any]) -> bool:
-    """For the caller to report. Only the first card that names a missing thing has an error."""
+    """Whether the caller should report the key. A `Defined` has each key reported only once."""
     if key in known:
         return False
     if isinstance(known, Defined):
@@ -171,7 +174,7 @@ def existing(card: Card, name: str, known: Collection[int], what: str) -> int:
 
 
 def numbers_in_run(card: Card, known: Collection[int], what: str) -> list[int]:
-    """What a card's first, last and step stand for."""
+    """Return the numbers that a card's first, last and step fields select."""
     if not card["first"]:
         if card["last"] or card["step"]:
             raise card.fault("first", f"first is blank; expected the first {what} of the run")
@@ -192,7 +195,7 @@ def numbers_in_run(card: Card, known: Collection[int], what: str) -> list[int]:
 
 
 def only(context: Context, rule: str, card_type: CardType) -> Card | None:
-    """The card of a type that a deck may have once."""
+    """Return the deck's one card of this type, if any. A second one is an error."""
     found = context.cards(rule, card_type.terminal)
     if len(found) > 1:
         raise found[1].fault(None, f"line {found[0].line.number} has one already; expected one")
@@ -205,6 +208,6 @@ def merged_values(context: Context, rule: str, card_types: Sequence[CardType]) -
 
 
 def heads(context: Context, *rules: str) -> list[Card]:
-    """The separators of these kinds of block."""
+    """Return the `*NAME` card of each block of these kinds."""
     firsts = (block.children[0] for rule in rules for block in context.tree.groups(rule))
     return [card for card in firsts if isinstance(card, Card)]

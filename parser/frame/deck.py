@@ -1,4 +1,4 @@
-"""What a frame deck describes."""
+"""The model that is read from a frame deck."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -21,14 +21,14 @@ class FrameDeck(ReadModel):
     echo: bool = True
     check_only: bool = False
     notes: tuple[str, ...] = ()
-    """What the reader noted, for the printout."""
+    """The reader's notes, for the printout."""
     plan: StudyPlan | None = None
     planned_frame: Frame | None = field(default=None, compare=False, repr=False)
-    """The frame that the plan was made for: the plan holds parts of it."""
+    """The frame that the plan was made for. The plan is not valid for any other."""
     files: Mapping[str, str] = field(default_factory=dict)
-    """The name of each file that the deck asks to have written, by the block that asks."""
+    """The names of the output files, keyed by the block that requests each."""
     lines: tuple[str, ...] = ()
-    """The job as it was typed, where *DESIGN needs it for the final deck."""
+    """The job's original lines, kept only if *DESIGN needs them to write the final deck."""
     units: Units | None = None
     gravity: float | None = None
     """g in the deck's units, if it states one."""

@@ -1,4 +1,4 @@
-"""What a DRAIN-2DX card is besides its fields, and the fields that many cards share."""
+"""Helpers that declare DRAIN-2DX cards, and the fields that many cards share."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -7,7 +7,7 @@ from parser.cards.declaration import CardType, Field, integer, real, text
 from parser.errors import Columns
 
 UNVERIFIED = " (unverified)"
-"""Ends the meaning of a field that no real deck at hand bears out."""
+"""This suffix marks a field that no available DRAIN-2DX deck confirms."""
 LARGEST_NUMBER = 999_999_999
 DIRECTIONS = {1: "X", 2: "Y", 3: "rotation"}
 
@@ -19,7 +19,7 @@ class DrainCard(CardType):
 
 
 def separator(name: str, summary: str, *fields: Field, **rules: Any) -> DrainCard:
-    """The `*NAME` line that opens a block. What follows the name is a remark, or its title."""
+    """Declare the `*NAME` line that opens a block. Text after the name is a remark or title."""
     return DrainCard(name, summary, fields, key=f"*{name}", **rules)
 
 
@@ -44,7 +44,7 @@ def name(what: str, columns: Columns = (2, 5)) -> Field:
 
 
 def label(field: str, meaning: str, columns: Columns, **rules: Any) -> Field:
-    """The number of a node, an element or a property card."""
+    """Declare a field for the number of a node, an element or a property card."""
     return integer(field, meaning, columns=columns, **{"low": 1, "high": LARGEST_NUMBER} | rules)
 
 
@@ -68,7 +68,7 @@ def directions(meaning: str) -> tuple[Field, ...]:
 
 
 def run(what: str, start: int, width: int, all_if_blank: bool = False) -> tuple[Field, ...]:
-    """First, last and step."""
+    """Declare the first, last and step fields that select a run of numbered items."""
     first, last, step = ((at, at + width - 1) for at in range(start, start + 3 * width, width))
     return (
         optional_label("first", f"First {what}", first, "all")
@@ -93,10 +93,10 @@ ELEMENT_FIELDS = (
 
 
 def slot(place: int, name: str, meaning: str, unit: str = "", **rules: Any) -> Field:
-    """A real in the first to eighth ten columns of a card. Column 1 is left for the key."""
+    """Declare a real in the ten-column field `place`, 1 to 8. Column 1 is left for the key."""
     return real(name, meaning, unit, columns=(max(10 * place - 9, 2), 10 * place), **rules)
 
 
 def constant(owner: type, place: int, name: str, meaning: str, **rules: Any) -> Field:
-    """A field that sets a model's constant of the same name, and has its default."""
+    """Declare a field that sets the attribute `name` of `owner`, with the same default."""
     return slot(place, name, meaning, default=getattr(owner, name), **rules)

@@ -1,5 +1,8 @@
-"""DRAIN-2DX's dialect: `*NAME` opens a block, a key or a count tells its cards apart, columns are
-fixed, and blanks in a number are ignored."""
+"""Reads cards in DRAIN-2DX's dialect.
+
+`*NAME` opens a block, and a key or a count identifies each card in it. Columns are fixed, and
+blanks within a number are ignored.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,85 +13,13 @@ from typing import Any
 from parser.cards.card import Card, Verbatim
 from parser.cards.declaration import REQUIRED, CardType, Field
 from parser.cards.fields import field_texts, outside_fields, read_values
-from parser.cards.grammar import Due, Grammar
+from parser.cards.grammar import Grammar
+from parser.cards.order import Due
 from parser.cards.reader import Dialect, Found, at_next_job, is_prose, precedes_control_card
 from parser.cards.stream import Line, LineStream
 from parser.errors import Columns, InputError, Message
 from parser.numbers import is_number, parse_real
 from parser.text import CARD_COLUMNS
-
-
-def shift_warnings(card: Card, texts: Sequence[str]) -> Iterator[Message]:
-    for field, text, value in zip(card.type.fields, texts, card.punched, strict=True):
-        if not text or field.kind == "text":
-            continue
-        if _is_two_numbers(text, value):
-            doubt = f"{field.spoken_name} '{text}' is read as {value:.12g}: is the card shifted?"
-            yield card.message(field.name, doubt, "warning")
-        elif doubt := _runs_over(card, field):
-            yield card.message(field.name, doubt, "warning")
-
-
-def _is_two_numbers(text: str, value: Any) -> bool:
-    """Whether the blanks that are ignored change the value."""
-    head = text.split()[0]
-    return head != text and is_number(head) and bool(parse_real(head) != value)
-
-
-def _runs_over(card: Card, field: Field) -> str:
-    """A number that starts late in one field, or is too long for it, and ends early in the next."""
-    first, last = field.columns
-    line = card.line.text
-    following = next((f for f in card.type.fields if f.columns[0] == last + 1), None)
-    if (
-        not following
-        or following.kind == "text"
-        or " " in line.ljust(last + 1)[last - 1 : last + 1]
-    ):
-        return ""
-    head, tail = line[first - 1 : last].split()[-1], line[last : following.columns[1]].split()[0]
-    is_too_long = field.kind == following.kind == "real" and tail.removesuffix(".").isdigit()
-    is_cut = (len(head) < field.width or is_too_long) and len(tail) < following.width
-    is_cut = is_cut and is_number(head + tail)
-    # A zero before a decimal point, or after a decimal fraction, can go to either side.
-    is_idle_zero = head == "0" and "." in line[first - 1 : last] and tail.startswith(".")
-    if not is_cut or is_idle_zero or (not tail.strip("0") and "." in head):
-        return ""
-    return f"'{head}{tail}' lies across the end of a field, and is read as {head} and {tail}"
-
-
-def stray_text(card: Card, stream: LineStream) -> list[Message]:
-    """Words outside the fields are a remark. A number there was meant to be read."""
-    rest = outside_fields(
-        card, [*(field.columns for field in card.type.fields), *card.type.ignored]
-    )
-    stray = re.search(r"\S+", rest)
-    if not stray:
-        return []
-    columns = (stray.start() + 1, stray.end())
-    fields = card.type.fields
-    is_after = stray.start() >= max((field.columns[1] for field in fields), default=0)
-    ends_title = is_after and bool(fields) and fields[-1].name == "title"
-    touches = card.line.text[stray.start() - 1 : stray.start()].strip()
-    if ends_title or (is_after and not touches and not re.match(r"[-+.,]?\d", stray[0])):
-        stream.note_once(card.line, "text after a card's last field is ignored", columns)
-        return []
-    if stray.start() >= CARD_COLUMNS:
-        stream.diagnostics.add(_past_the_card(card, stray[0], columns))
-        return []
-    problem = f"'{stray[0]}' is outside the fields that are supported; expected blanks"
-    return [card.line.message(f"{card.type.label} card: {problem}", columns)]
-
-
-def _past_the_card(card: Card, lost: str, columns: Columns) -> Message:
-    text = f"'{lost}' is past column {CARD_COLUMNS} and is not read, as in FORTRAN"
-    line = card.line.text
-    last = next((each for each in card.type.fields if each.columns[1] == CARD_COLUMNS), None)
-    if last and " " not in line[CARD_COLUMNS - 1 : CARD_COLUMNS + 1]:
-        kept = line[last.columns[0] - 1 : CARD_COLUMNS].strip()
-        text += f": {last.spoken_name} is read as {kept}"
-    return card.line.message(f"{card.type.label} card: {text}", columns, "warning")
-
 
 _NAME = re.compile(r"\*[^\s!]*")
 _KEY = re.compile(r"[A-Za-z]*")
@@ -118,7 +49,7 @@ class DrainDialect(Dialect):
         self._block = ""
         self._in_output_block = False
         self._unknown: set[tuple[str, str]] = set()
-        """Each block and key that is not supported has one error."""
+        """Each unsupported (block, key) pair is kept here, so that it is reported only once."""
 
     def next_card(self) -> Found | None:
         if self._block == _LAST:
@@ -151,12 +82,12 @@ class DrainDialect(Dialect):
         closed_up = [text if each.kind == "text" else text.replace(" ", "") for each, text in pairs]
         errors = read_values(card, fields, closed_up)
         if not card_type.is_separator:
-            errors += stray_text(card, self.stream)
+            errors += _stray_text(card, self.stream)
         if not errors:
-            self.stream.diagnostics.extend(shift_warnings(card, texts))
+            self.stream.diagnostics.extend(_shift_warnings(card, texts))
         if len(errors) > 1 or (errors and not card.faulty_fields):
-            card.spoil()
-        # One slip of a column spoils every field after it, and the first says enough.
+            card.mark_faulty()
+        # One shift makes every later field wrong, so only the first two errors are kept.
         return card, sorted(errors, key=lambda error: error.columns or ())[:2]
 
     def may_be_another(self, card: Card) -> bool:
@@ -165,12 +96,12 @@ class DrainDialect(Dialect):
         return lacking > 1 or bool(card.type.sets) or len(card.faulty_fields) > 1
 
     def _keyed_cards(self) -> dict[str, CardType]:
-        """Those of the present block, by key."""
+        """Return the card types of the current block, by key."""
         cards, name = self.order.grammar.cards, self._block[1:]
         return {each.key: each for each in cards if each.label == f"{name} {each.key}"}
 
     def _is_only_output(self, line: Line) -> bool:
-        """Whether it asks for output that is not made here. It is noted, and passed over."""
+        """Whether the line only requests unsupported output, so that it can be skipped."""
         if name := _match(_NAME, line.text.lstrip()):
             self._in_output_block = name in _OUTPUT_BLOCKS
             what = f"the block {name}" if self._in_output_block else ""
@@ -192,7 +123,7 @@ class DrainDialect(Dialect):
         return line.message(problem, (1, len(name)))
 
     def _due(self) -> Due | None:
-        """A card that has no key, and is known by its place alone."""
+        """Return the expected card if it is one that is identified by position alone."""
         if counted := self.order.counted():
             return counted
         only = self.order.required() if len(self.order.allowed_terminals()) == 1 else None
@@ -212,7 +143,7 @@ class DrainDialect(Dialect):
                 return Found(card, line, is_named=bool(key))
         if not key:
             self.lose_place(self._fault(line, f"{self._block} takes no such line here", None))
-            self._block = "*"  # the line may belong to a block whose first line is missing
+            self._block = "*"  # The line may belong to a block that lacks its *NAME line.
         elif (
             is_keyed and key not in self._keyed_cards() and (self._block, key) not in self._unknown
         ):
@@ -225,7 +156,7 @@ class DrainDialect(Dialect):
         return None
 
     def _separator(self, line: Line) -> Found | None:
-        """The reading always finds its place again at a block that it knows."""
+        """Read a `*NAME` line. After an error, reading resumes at any known block."""
         diagnostics, name = self.stream.diagnostics, _match(_NAME, line.text.lstrip())
         if not line.text.startswith("*"):
             problem = "the * of a block is out of place; expected it in column 1"
@@ -296,3 +227,72 @@ def _refuse_tab_among_fields(card_type: CardType, line: Line) -> None:
             return
     problem = f"{card_type.label} card: a tab hides the columns; expected blanks"
     raise InputError(line.message(problem, (column, column)))
+
+
+def _shift_warnings(card: Card, texts: Sequence[str]) -> Iterator[Message]:
+    for field, text, value in zip(card.type.fields, texts, card.punched, strict=True):
+        if not text or field.kind == "text":
+            continue
+        if _is_two_numbers(text, value):
+            doubt = f"{field.spoken_name} '{text}' is read as {value:.12g}: is the card shifted?"
+            yield card.message(field.name, doubt, "warning")
+        elif doubt := _runs_over(card, field):
+            yield card.message(field.name, doubt, "warning")
+
+
+def _is_two_numbers(text: str, value: Any) -> bool:
+    """Whether ignoring the blanks within the text changes its value."""
+    head = text.split()[0]
+    return head != text and is_number(head) and bool(parse_real(head) != value)
+
+
+def _runs_over(card: Card, field: Field) -> str:
+    """Describe a number that straddles this field and the next, or return ""."""
+    first, last = field.columns
+    line = card.line.text
+    following = next((f for f in card.type.fields if f.columns[0] == last + 1), None)
+    has_gap = " " in line.ljust(last + 1)[last - 1 : last + 1]
+    if not following or following.kind == "text" or has_gap:
+        return ""
+    head, tail = line[first - 1 : last].split()[-1], line[last : following.columns[1]].split()[0]
+    is_too_long = field.kind == following.kind == "real" and tail.removesuffix(".").isdigit()
+    is_cut = (len(head) < field.width or is_too_long) and len(tail) < following.width
+    is_cut = is_cut and is_number(head + tail)
+    # A zero before a point or after a fraction reads the same in either field.
+    is_idle_zero = head == "0" and "." in line[first - 1 : last] and tail.startswith(".")
+    if not is_cut or is_idle_zero or (not tail.strip("0") and "." in head):
+        return ""
+    return f"'{head}{tail}' lies across the end of a field, and is read as {head} and {tail}"
+
+
+def _stray_text(card: Card, stream: LineStream) -> list[Message]:
+    """Check text outside the fields. Words are a remark, but a number is an error."""
+    rest = outside_fields(
+        card, [*(field.columns for field in card.type.fields), *card.type.ignored]
+    )
+    stray = re.search(r"\S+", rest)
+    if not stray:
+        return []
+    columns = (stray.start() + 1, stray.end())
+    fields = card.type.fields
+    is_after = stray.start() >= max((field.columns[1] for field in fields), default=0)
+    ends_title = is_after and bool(fields) and fields[-1].name == "title"
+    touches = card.line.text[stray.start() - 1 : stray.start()].strip()
+    if ends_title or (is_after and not touches and not re.match(r"[-+.,]?\d", stray[0])):
+        stream.note_once(card.line, "text after a card's last field is ignored", columns)
+        return []
+    if stray.start() >= CARD_COLUMNS:
+        stream.diagnostics.add(_past_the_card(card, stray[0], columns))
+        return []
+    problem = f"'{stray[0]}' is outside the fields that are supported; expected blanks"
+    return [card.line.message(f"{card.type.label} card: {problem}", columns)]
+
+
+def _past_the_card(card: Card, lost: str, columns: Columns) -> Message:
+    text = f"'{lost}' is past column {CARD_COLUMNS} and is not read, as in FORTRAN"
+    line = card.line.text
+    last = next((each for each in card.type.fields if each.columns[1] == CARD_COLUMNS), None)
+    if last and " " not in line[CARD_COLUMNS - 1 : CARD_COLUMNS + 1]:
+        kept = line[last.columns[0] - 1 : CARD_COLUMNS].strip()
+        text += f": {last.spoken_name} is read as {kept}"
+    return card.line.message(f"{card.type.label} card: {text}", columns, "warning")

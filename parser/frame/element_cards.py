@@ -1,4 +1,4 @@
-"""The cards of the truss (type 1) and the beam-column (type 2), and the members they make."""
+"""Declares and reads the cards of the truss (type 1) and the beam-column (type 2)."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -13,14 +13,14 @@ from solver.frame.model import Frame, Node
 
 
 class Place(NamedTuple):
-    """Where an element is, whether it has a card of its own or is generated."""
+    """The position of an element, whether it has its own card or is generated."""
 
     group: int
     number: int
     node_i: Node
     node_j: Node
     length: float
-    """Of its flexible part."""
+    """The length of the element's flexible part."""
 
 
 @dataclass(frozen=True)
@@ -28,15 +28,15 @@ class ElementReader:
     number: int
     name: str
     cards: tuple[DrainCard, ...]
-    """Those between the group card and the elements. The group card calls for the first."""
+    """The cards between the group card and the elements. The first one is required."""
     element: DrainCard
-    """Starts with ELEMENT_FIELDS. A field `rigid_ends` names one of the group's RIGID END cards."""
+    """It starts with ELEMENT_FIELDS. A field `rigid_ends` names a RIGID END card of the group."""
     behaviours: Callable[[Group, Context], Callable[[Card, Place], Behaviour]]
-    """Reads a group's properties. What it returns is given each element's card and place,
-    and may raise ModelError or InputError."""
+    """Reads a group's properties, and returns a function from an element's card and place to its
+    behaviour. That function may raise ModelError or InputError."""
     has_length: bool = True
     settle: Callable[[Context, FrameDeck], Frame] | None = None
-    """The frame, with what these members can only learn from the whole of it and its loads."""
+    """Returns the frame with the member properties that depend on the whole frame and loads."""
 
 
 @dataclass(frozen=True)
@@ -45,5 +45,5 @@ class Extension:
     rules: str
     """The order of its cards in lark's notation, which is added to drain.lark."""
     build: Callable[[Context, FrameDeck], FrameDeck | None]
-    """The deck with what its blocks ask for, or None if it has none of them. It is called only
-    if the frame has no fault."""
+    """Adds what the extension's blocks ask for to the deck, or returns None if there are none. It
+    is called only if the frame has no errors."""

@@ -6,9 +6,7 @@ from typing import NamedTuple
 from parser.cards.card import Card
 from parser.cards.declaration import text
 from parser.frame.context import Context, only
-from parser.frame.declaration import (
-    data_card,
-)
+from parser.frame.declaration import data_card
 from solver.units import METRES, NEWTONS, STANDARD_GRAVITY, Units
 
 UNITS = data_card(
@@ -24,10 +22,10 @@ UNITS = data_card(
 
 
 NO_GRAVITY = "the motions are in g, and the deck gives no one g; expected a *UNITS block"
-_ROUNDING = 0.03  # so that 10 m/s2 and 32 ft/s2 pass for g
+_GRAVITY_TOLERANCE = 0.03  # This accepts 10 m/s2 and 32 ft/s2 as g.
 
 
-class _Stated(NamedTuple):
+class _StatedG(NamedTuple):
     card: Card
     field: str
     what: str
@@ -43,11 +41,11 @@ def deck_units(context: Context) -> Units | None:
 
 
 def deck_gravity(context: Context) -> float | None:
-    """g in the deck's units. None if the deck states none, or two that differ."""
+    """Return g in the deck's units, or None if the deck states none or two that differ."""
     if units := deck_units(context):
         return units.gravity
     values = [each.value for each in _statements(context)]
-    if values and _length_of(values[0]) and all(_agree(each, values[0]) for each in values):
+    if values and _unit_of_g(values[0]) and all(_agree(each, values[0]) for each in values):
         return values[0]
     return None
 
@@ -69,30 +67,30 @@ def check_gravity(context: Context) -> None:
             other = f"{stated[0].what} on line {stated[0].card.line.number}"
             doubt = f"the two g differ: {said}, and {other} is {_described(stated[0].value)}"
             context.note(each.card, each.field, doubt, warning=True)
-        elif not units and each.field == "gravity" and not _length_of(each.value):
+        elif not units and each.field == "gravity" and not _unit_of_g(each.value):
             doubt = f"{said}, which is g in none of {', '.join(METRES)}"
             context.note(each.card, each.field, doubt, warning=True)
 
 
-def _statements(context: Context) -> list[_Stated]:
-    """A divisor of 1 says that the masses are masses, and nothing of g."""
+def _statements(context: Context) -> list[_StatedG]:
+    """List the fields that state g. A mass divisor of 1 says nothing about g."""
     records = context.cards("any_record", "RECORD_CONTROL")
     masses = [c for c in context.cards("masses", "MASSES_S") if c["divisor"] not in (None, 0, 1)]
     return [
-        *(_Stated(card, "gravity", "the record's g") for card in records),
-        *(_Stated(card, "divisor", "the mass divisor") for card in masses),
+        *(_StatedG(card, "gravity", "the record's g") for card in records),
+        *(_StatedG(card, "divisor", "the mass divisor") for card in masses),
     ]
 
 
 def _agree(one: float, other: float) -> bool:
-    return math.isclose(one, other, rel_tol=_ROUNDING)
+    return math.isclose(one, other, rel_tol=_GRAVITY_TOLERANCE)
 
 
-def _length_of(gravity: float) -> str | None:
-    """The unit of length in which this is g."""
+def _unit_of_g(gravity: float) -> str | None:
+    """Return the unit of length in which g has this value, if there is one."""
     return next((n for n, size in METRES.items() if _agree(gravity, STANDARD_GRAVITY / size)), None)
 
 
 def _described(gravity: float) -> str:
-    length = _length_of(gravity)
+    length = _unit_of_g(gravity)
     return f"{gravity:g} (g in {length.lower()}/s2)" if length else f"{gravity:g}"

@@ -1,4 +1,4 @@
-"""The cards that open a group of elements, and the group that they make."""
+"""Declares the cards that open a group of elements, and builds the groups."""
 
 from collections.abc import Mapping
 
@@ -76,7 +76,7 @@ def _members(
         block, RIGID_END, lambda card: RigidEnds(*(card[name] for name in RigidEnds._fields))
     )
     cards = block.cards(reader.element.terminal)
-    if cards[0].sound_values.get("element", 1) != 1 and block.is_whole:
+    if cards[0].valid_values.get("element", 1) != 1 and block.is_whole:
         context.error(
             cards[0], "element", f"the first element is {cards[0]['element']}; expected 1"
         )

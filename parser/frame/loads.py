@@ -1,4 +1,4 @@
-"""The cards of nodal loads and of loads along members, and the named patterns that they make."""
+"""Declares the cards of nodal and member loads, and builds the named load patterns."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -93,13 +93,13 @@ LOAD_CARDS = (
 
 @dataclass(frozen=True)
 class Patterns:
-    """By name in upper case. The two kinds may share a name."""
+    """The load patterns, by name in upper case. A nodal and a member one may share a name."""
 
     nodal: Defined[str, tuple[NodalLoad, ...]]
     spans: Defined[str, tuple[SpanLoad, ...]]
 
     def combined(self, context: Context, cards: Iterable[Card]) -> Loads:
-        """The sum that some N and E cards name."""
+        """Add up the scaled patterns that these N and E cards name."""
         nodal: list[NodalLoad] = []
         spans: list[SpanLoad] = []
         for card in cards:

@@ -1,4 +1,4 @@
-"""The cards of nodes, supports, masses and generalized displacements, and the frame they make."""
+"""Declares the cards of nodes, supports, masses and gauges, and builds the frame."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -180,7 +180,7 @@ def _nodes(context: Context) -> dict[int, Node]:
                 if nodes.get(node.number):
                     raise card.fault(field, f"node {node.number} is given twice")
                 nodes[node.number] = node
-        if card.faulty_fields and "node" in card.sound_values:
+        if card.faulty_fields and "node" in card.valid_values:
             nodes.faulty.add(card["node"])
         elif context.faults > faults:
             nodes.is_whole = False
@@ -199,7 +199,7 @@ def _on_line(card: Card, nodes: dict[int, Node]) -> Iterator[Node]:
         problem = f"steps of {step} from {first.number} do not come to {last.number}"
         raise card.fault("step", problem)
     for at in range(1, spaces):
-        # Rounded, so that a floor is at the same height on every line that it is generated on.
+        # Rounding gives a floor exactly the same height on every generated line.
         ends = ((first.x, last.x), (first.y, last.y))
         x, y = (float(f"{start + (end - start) * at / spaces:.12g}") for start, end in ends)
         yield Node(first.number + at * step, x, y)
@@ -255,7 +255,7 @@ def _gauges(context: Context, nodes: dict[int, Node]) -> tuple[Gauge, ...]:
 
 
 def _warn_of_duplicate_members(context: Context, groups: tuple[MemberGroup, ...]) -> None:
-    """Two members of a group on the same nodes are most often a slip in generation."""
+    """Two members of a group on the same nodes usually mean a mistake in generation."""
     for block, group in zip(context.tree.groups("element_group"), groups, strict=True):
         seen: dict[tuple[frozenset[int], Direction | None], int] = {}
         for member in group.members:

@@ -1,4 +1,4 @@
-"""The cards of records and of generated motions, and the ground motions that they make."""
+"""Declares and reads the cards of recorded and generated ground motions."""
 
 import math
 from dataclasses import replace
@@ -19,7 +19,7 @@ from parser.frame.declaration import (
 from parser.frame.gravity import NO_GRAVITY, deck_gravity
 from parser.motion import cards as motion_cards
 from parser.motion.cards import (
-    faults_led_from,
+    errors_reported_at,
     kanai_tajimi_motions,
     recorded_motion,
     scaled_motion,
@@ -120,7 +120,7 @@ RECORD_CARDS = (
 
 
 def _placed(card: CardType, first: int, last: int, start: int) -> list[Field]:
-    """Fields of the SDF deck's card, in ten columns each from this one, after the line's key."""
+    """Move some fields of an eight-column card to ten-column fields from column `start`."""
     places = range(start, 81, 10)
     return [
         replace(field, columns=(max(at, 2), at + 9))
@@ -175,7 +175,7 @@ def read_records(context: Context) -> None:
 def _card_record(context: Context, head: Card, control: Card) -> Excitation:
     _require_values_per_line(head, control)
     options = RecordOptions(format=head["format"], count=control["count"])
-    with faults_led_from(head):
+    with errors_reported_at(head):
         text = RecordText.of(context.stream.named_file(head["file"]), options)
         counted = count_line(text, 0)
         channel = read_card_images(text, options, counted)

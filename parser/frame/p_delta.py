@@ -1,7 +1,6 @@
-"""The two switches of P-delta, and what a blank in either means.
+"""Interprets the two P-delta switches, one on *STARTXX and one on each group.
 
-DRAIN-2DX takes a blank as 0. A study of collapse takes it as 1, since the weight is what brings a
-frame down.
+DRAIN-2DX takes a blank as 0. A collapse study takes it as 1, since P-delta drives collapse.
 """
 
 import math
@@ -17,24 +16,24 @@ _NEGLIGIBLE_SHARE = 0.05  # of the weight (assumed)
 
 
 def _switches(context: Context) -> tuple[Card, list[Card]]:
-    """The card of *STARTXX, and that of each group."""
+    """Return the control card of *STARTXX, and that of each element group."""
     groups = context.cards("element_group", "ELEMENTGROUP_CONTROL")
     return context.tree.card("STARTXX_CONTROL"), groups
 
 
 def _is_zero(card: Card) -> bool:
-    """Whether its switch is a punched 0, and not a blank."""
+    """Whether the card's P-delta switch is an explicit 0, and not a blank."""
     return bool(card.punched[list(card.type.by_name).index("p_delta")] == 0)
 
 
 def _in_collapse_study(context: Context) -> list[bool]:
-    """Whether each group has P-delta there."""
+    """Return whether each group has P-delta in a collapse study."""
     start, groups = _switches(context)
     return [not _is_zero(start) and not _is_zero(card) for card in groups]
 
 
 def collapse_rules(context: Context, deck: FrameDeck, head: Card) -> CollapseRules:
-    """For the study that this card opens."""
+    """Return the rules of collapse for the study that `head` opens."""
     taken = _in_collapse_study(context)
     if any(taken) and not heads(context, "gravity"):
         raise head.fault(
@@ -57,7 +56,7 @@ def warn_of_missing_p_delta(context: Context, deck: FrameDeck) -> None:
     )
     asking = [card for card in cards if card["p_delta"]]
     if is_collapse_study and not sways_otherwise and not _is_zero(start):
-        _warn_by_share(context, deck, _in_collapse_study(context))
+        _warn_of_omitted_weight(context, deck, _in_collapse_study(context))
     elif asking and not start["p_delta"]:
         off = "P-delta is left out, because column 24 of the *STARTXX card is 0 or blank"
         context.note(asking[0], "p_delta", off, warning=True)
@@ -65,12 +64,15 @@ def warn_of_missing_p_delta(context: Context, deck: FrameDeck) -> None:
         off = "P-delta is left out, because no group asks for it in column 15"
         context.note(start, "p_delta", off, warning=True)
     elif sways_otherwise and not _is_zero(start):
-        _warn_by_share(context, deck, [group.p_delta for group in deck.frame.groups])
+        _warn_of_omitted_weight(context, deck, [group.p_delta for group in deck.frame.groups])
 
 
-def _warn_by_share(context: Context, deck: FrameDeck, has_p_delta: list[bool]) -> None:
-    """The share is of each weight times its height, which is what P-delta acts through. That sum
-    equals the sum over the members of the vertical compression times the rise."""
+def _warn_of_omitted_weight(context: Context, deck: FrameDeck, has_p_delta: list[bool]) -> None:
+    """Warn if much of the weight has no P-delta.
+
+    Each weight counts in proportion to its height. The sum of weight times height equals the sum
+    over the members of vertical compression times rise.
+    """
     frame, gravity = deck.frame, first_gravity(deck.analyses)
     chords = {key: frame.chord(member) for key, member in frame.members.items()}
     levers = {key: chord.length * chord.sin**2 for key, chord in chords.items() if chord.sin}

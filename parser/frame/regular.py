@@ -22,9 +22,9 @@ class SteelShape:
     inertia: float
     yield_moment: float
     squash_load: float | None = None
-    """With it, axial force above 15 % of this load lowers the yield moment."""
+    """If this is given, axial force above 15 % of it lowers the yield moment."""
     modulus: float | None = None
-    """200 GPa if left out."""
+    """The default is 200 GPa."""
     hardening: float = 0.02
 
 
@@ -35,7 +35,7 @@ class ConcreteRectangle:
     width: float
     depth: float
     cover: float
-    """From each face to the centre of its steel."""
+    """The distance from each face to the centre of its reinforcement."""
     top_steel: float
     bottom_steel: float
     hoop_ratio: float
@@ -48,7 +48,7 @@ CrossSection = ConcreteRectangle | SteelShape | WideFlange
 
 @dataclass(frozen=True)
 class RegularFrame:
-    """Each list by story runs from the ground, as the frame's nodes are numbered."""
+    """Lists by story run from the ground up, as the frame's nodes are numbered."""
 
     title: str
     units: Units
@@ -63,11 +63,11 @@ class RegularFrame:
     stiffness_damping: float = 0.0
 
     def half_beam_depth(self, floor: int, line: int) -> float:
-        """Of the deeper beam at a joint. The ground has none."""
+        """Return half the depth of the deeper beam at a joint, or 0 at the ground."""
         return _half_depth(self.beams[floor - 1][max(line - 1, 0) : line + 1]) if floor else 0.0
 
     def half_column_depth(self, floor: int, line: int) -> float:
-        """Of the deeper column at a joint."""
+        """Return half the depth of the deeper column at a joint."""
         return _half_depth([story[line] for story in self.columns[floor - 1 : floor + 1]])
 
     def has_rigid_ends(self, section: CrossSection) -> bool:
@@ -88,8 +88,8 @@ class _Element(NamedTuple):
     node_j: int
     section: CrossSection
     rigid: tuple[float, float] = (0.0, 0.0)  # the length within the joint at each end
-    span: float = 0.0  # between those
-    weight: float = 0.0  # for a unit length
+    span: float = 0.0  # the clear length between the joints
+    weight: float = 0.0  # per unit length
 
 
 class _Group(NamedTuple):
@@ -124,7 +124,7 @@ def frame_cards(frame: RegularFrame) -> Iterator[str]:
 
 
 def _card(terminal: str, /, **values: Any) -> list[str]:
-    """Computed reals, such as sums of bays, keep as many digits as their fields hold."""
+    """Write one card, rounding computed reals to as many digits as their fields hold."""
     card_type = GRAMMAR.by_terminal[terminal]
     for name, value in values.items():
         if isinstance(value, float):
@@ -170,7 +170,7 @@ def _require_clear(length: float, rigid: tuple[float, float], member: str) -> No
 
 
 def _groups(title: str, elements: Iterator[_Element]) -> Iterator[_Group]:
-    """A group holds one type of element."""
+    """Split the elements by type, since a group holds only one type."""
     listed = list(elements)
     for kind in _ELEMENT_TYPES:
         if alike := [each for each in listed if isinstance(each.section, kind)]:

@@ -1,4 +1,4 @@
-"""The cards of the spring (type 4), and the members that they make."""
+"""Declares and reads the cards of the spring (type 4)."""
 
 from collections.abc import Callable
 from dataclasses import replace

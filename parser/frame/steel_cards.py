@@ -1,4 +1,4 @@
-"""The cards of the steel member (type 21), and the members that they make."""
+"""Declares and reads the cards of the steel member (type 21)."""
 
 from bisect import bisect_right
 from collections.abc import Callable
@@ -22,7 +22,7 @@ _BEAM, _COLUMN = 1, 2
 
 
 def _field(place: int, name: str, meaning: str, unit: str = "", **rules: Any) -> Field:
-    """A real in the first to seventh ten columns after the card's number."""
+    """Declare a real in the ten-column field `place`, 1 to 7, after the card's number."""
     rules = rules if "low" in rules else {"positive": True} | rules
     rules = {"default": None} | rules if "blank" in rules else rules
     return real(name, meaning, unit, columns=(10 * place - 4, 10 * place + 5), **rules)
@@ -68,16 +68,16 @@ STEEL_PROPERTY = data_card(
     _field(5, "web_depth", "Clear depth of the web, h", "length", blank="between the flanges"),
     counted=True,
 )
-_FOUND = "by the regressions"
+_FITTED = "by the regressions"
 STEEL_HINGE = data_card(
     "STEEL HINGE",
     "Overrules any of a hinge's constants, or the lengths that they are found from.",
     NUMBER,
     _field(1, "yield_moment", "Yield moment", "moment", blank="Z Fy, less for a column's load"),
-    _field(2, "peak", "Moment at the cap over the yield moment", low=1, high=3, blank=_FOUND),
-    _field(3, "to_cap", "Plastic rotation to the cap, in radians", high=1, blank=_FOUND),
-    _field(4, "to_zero", "Rotation from the cap to no strength, in radians", blank=_FOUND),
-    _field(5, "residual", "Residual moment over the yield moment", low=0, high=1, blank=_FOUND),
+    _field(2, "peak", "Moment at the cap over the yield moment", low=1, high=3, blank=_FITTED),
+    _field(3, "to_cap", "Plastic rotation to the cap, in radians", high=1, blank=_FITTED),
+    _field(4, "to_zero", "Rotation from the cap to no strength, in radians", blank=_FITTED),
+    _field(5, "residual", "Residual moment over the yield moment", low=0, high=1, blank=_FITTED),
     _field(6, "shear_span", "A beam's shear span", "length", blank="half its length"),
     _field(7, "unbraced_length", "A column's unbraced length", "length", blank="its length"),
     counted=True,
@@ -163,7 +163,7 @@ def _settle(context: Context, deck: FrameDeck) -> Frame:
             if steel.is_column and steel.gravity_load is None:
                 doubt = "no *GRAV comes first, so the steel columns' hinges have no gravity load"
                 context.note(card, "gravity_load", doubt)
-            # One element speaks for all of its section that have the same doubt.
+            # Each warning is given once for a section, at its first element.
             for quantity, doubt in steel.doubts().items():
                 if (card["section"], quantity) not in warned:
                     warned.add((card["section"], quantity))

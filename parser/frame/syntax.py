@@ -1,4 +1,4 @@
-"""The frame deck, as the commands see it."""
+"""Assembles the frame deck's grammar, and builds its model in stages."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -46,15 +46,15 @@ def _build(job: JobCards, stream: LineStream) -> FrameDeck:
     """Each stage checks what it can, whatever faults the stages before it have found."""
     context = Context(job.tree, job.entries, stream)
     context.records.is_whole = job.tree.is_whole
-    context.sound_frame = build_frame(context)
+    context.valid_frame = build_frame(context)
     with stream.diagnostics.collecting():
         check_gravity(context)
     read_records(context)
     generate_motions(context)
     analyses = build_analyses(context, build_patterns(context))
     histories = build_histories(context)
-    if context.sound_frame is None and (gravity := deck_gravity(context)):
-        read_ensemble(context, gravity)  # the one part of a study that needs no frame
+    if context.valid_frame is None and (gravity := deck_gravity(context)):
+        read_ensemble(context, gravity)  # Only this part of a study can be checked without a frame.
     start = context.tree.card("STARTXX_CONTROL")
     deck = FrameDeck(
         start["name"],

@@ -1,4 +1,4 @@
-"""The one note on all that a deck uses which no real DRAIN-2DX deck at hand bears out."""
+"""Lists, in one note, the features in use that no available DRAIN-2DX deck confirms."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -7,7 +7,7 @@ from parser.cards.card import Card, Group
 from parser.frame.context import Context
 from parser.frame.declaration import UNVERIFIED, DrainCard
 
-_FIRST_OWN_TYPE = 20  # DRAIN-2DX has no element type from this one on
+_FIRST_OWN_TYPE = 20  # Element types from this number on are not DRAIN-2DX's.
 
 
 def note_unverified(context: Context) -> None:

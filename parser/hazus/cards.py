@@ -1,4 +1,4 @@
-"""The cards that class a building for Hazus, and the curves that they choose."""
+"""Declares the cards that classify a building for Hazus, and builds its loss model."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -13,7 +13,7 @@ from parser.hazus.tables import hazus_tables, read_tables
 from parser.source import Source
 from solver.hazus.model import GROUND_DISPERSION, STORY_DISPERSION, LossModel, NotInTablesError
 
-# The tables say which types, codes and occupancies there are, since a user may bring others.
+# Types, codes and occupancies are checked against the tables, since a user may supply others.
 LOSS_FIELDS = (
     text("type", "Hazus building type, such as W1, S1, C2 or URM; C1L states the height too"),
     text("code", "Seismic code level: HC high, MC moderate, LC low, PC pre-code"),
@@ -75,9 +75,10 @@ class LossCards:
     def model(
         self, stream: LineStream, choose_curves: Callable[[LossModel], object]
     ) -> CardedLossModel | None:
-        """None after a fault, which goes to the stream's diagnostics.
+        """Build the loss model, or report an error to the stream and return None.
 
-        The curves are chosen once here, so that a row which the tables lack is a fault of the card.
+        `choose_curves` is called here so that a row missing from the tables is reported at the
+        card.
         """
         loss, tables_named = self.loss, (self.fragility_table, self.cost_table)
         try:
@@ -107,14 +108,14 @@ class LossCards:
 
 
 def loss_cards(job: Group) -> LossCards | None:
-    """Those of a job whose grammar has the rule `_loss`."""
+    """Return the loss cards of a job whose grammar has the rule `_loss`."""
     loss = job.optional(LOSS.terminal)
     tables = job.optional(FRAGILITY_TABLE.terminal), job.optional(COST_TABLE.terminal)
     return LossCards(loss, *tables) if loss else None
 
 
 def build_story_loss(job: Group, stream: LineStream) -> CardedLossModel | None:
-    """Of a DAMAGE job. None where it has no LOSS card, or after a fault."""
+    """Build a DAMAGE job's loss model. Return None without a LOSS card, or after an error."""
     cards = loss_cards(job)
     return cards.story_model(stream, job.card("BUILDING")["stories"]) if cards else None
 
@@ -126,9 +127,10 @@ def hazus_loss(
     replacement_cost: float | None = None,
     dispersion: float | None = None,
 ) -> LossModel:
-    """For `DamageJob.loss`, as in `hazus_loss("C1", "MC", "COM4")`. Raises InputError."""
+    """Build a `DamageJob.loss`, as in `hazus_loss("C1", "MC", "COM4")`. Raises InputError."""
     names = {"type": type, "code": code, "occupancy": occupancy}
-    punch(LOSS, **names, replacement_cost=replacement_cost, dispersion=dispersion)  # checks them
+    # Writing the card checks the values against its fields.
+    punch(LOSS, **names, replacement_cost=replacement_cost, dispersion=dispersion)
     tables = hazus_tables()
     asset = tables.asset(type, code, occupancy, replacement_cost)
     model = CardedLossModel(asset, tables, dispersion)
@@ -140,7 +142,7 @@ def hazus_loss(
 
 
 def loss_card_values(model: LossModel) -> Iterator[tuple[CardType, Values]]:
-    """The cards that give this model again."""
+    """Yield the type and values of each card that describes this model."""
     values: Values = asdict(model.asset) | {"dispersion": model.dispersion}
     values["type"] += values.pop("stated_height") or ""
     yield LOSS, values
@@ -150,7 +152,7 @@ def loss_card_values(model: LossModel) -> Iterator[tuple[CardType, Values]]:
 
 
 def _refuse_split_cost(loss: Card) -> None:
-    """A cost is often longer than its field, and its last digits make a valid dispersion."""
+    """Refuse a cost that overflows its field, since its last digits read as a dispersion."""
     (start, edge), (first, last) = loss.columns("replacement_cost"), loss.columns("dispersion")
     cost, rest = loss.line.text[start - 1 : edge], loss.line.text[first - 1 : last].rstrip()
     if loss.spans:

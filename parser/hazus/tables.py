@@ -29,7 +29,7 @@ _FRAGILITY_IDS = "STR.type.code, NSD, NSA.code, LF.type.code or LF.type.height.c
 _COST_ID = re.compile(rf"(STR|NSD|NSA|LF)\.{_NAME}")
 _COST_IDS = "STR, NSD, NSA or LF, then a point and the occupancy"
 _DRIFT = ("story drift", 0.5, "a drift ratio (not percent)")
-_DEMANDS = {  # of each part: its name, its largest median, and what a median is
+_DEMANDS = {  # Each part has a demand, a largest median, and a description of its medians.
     "STR": _DRIFT,
     "NSD": _DRIFT,
     "NSA": ("floor acceleration (g)", 50.0, "an acceleration in g"),
@@ -82,14 +82,14 @@ def hazus_tables() -> LossTables:
 
 
 def read_tables(fragility: Source | None, costs: Source | None) -> LossTables:
-    """Hazus's table stands in for one that is left out."""
+    """Read the user's tables, and use Hazus's own for one that is None."""
     if fragility is None and costs is None:
         return hazus_tables()
-    # Sources of one file differ only in `beside`, which a table has no use for.
+    # Sources of one file differ only in `beside`, so it is reset to let the cache match them.
     return _own_tables(*(x and replace(x, beside=open_source) for x in (fragility, costs)))
 
 
-@lru_cache(maxsize=8)  # every job of a batch may name the same two
+@lru_cache(maxsize=8)  # Every job of a batch may name the same two tables.
 def _own_tables(fragility: Source | None, costs: Source | None) -> LossTables:
     return LossTables(
         _fragilities(fragility) if fragility else hazus_tables().fragilities,
@@ -159,7 +159,7 @@ def _sheet(table: Source, names: tuple[str, ...]) -> Sheet:
 
 
 def _by_id(sheet: Sheet, read: Callable[[_Row], Entry]) -> dict[str, Entry]:
-    """Raises InputError with the fault of each bad row."""
+    """Read the rows by id. Raises InputError with an error for each bad row."""
     found, faults = {}, Diagnostics()
     first_rows: dict[str, int] = {}
     for number, cells in sheet.rows:

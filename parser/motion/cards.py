@@ -189,7 +189,7 @@ MOTION_CARDS = (
 
 
 def build_motion(group: Group, stream: LineStream) -> GroundMotion | None:
-    """The motion of a `motion` group, in g. Faults go to the stream, and the result is None."""
+    """Build a `motion` group's motion, in g, or report an error and return None."""
     card = group.children[0]
     assert isinstance(card, Card)
     try:
@@ -203,7 +203,7 @@ def build_motion(group: Group, stream: LineStream) -> GroundMotion | None:
         if scale := group.optional("MOTION_SCALE"):
             card = scale
             if scale["factor"] is None and scale["peak"] is None:
-                raise InputError(scale.message(None, "expected a factor or a peak"))
+                raise scale.fault(None, "expected a factor or a peak")
             motion = scaled_motion(motion, scale)
     except InputError as error:
         stream.diagnostics.extend(error.messages)
@@ -216,30 +216,30 @@ def build_motion(group: Group, stream: LineStream) -> GroundMotion | None:
 
 
 def recorded_motion(stream: LineStream, named: Card, *details: Card | None) -> GroundMotion:
-    """One channel of the `file` on a card. The others give `channel` and the RecordOptions."""
-    from parser.records.reader import read_record  # slow to import, and most decks name no record
+    """Read one channel of the file on `named`. `details` give the channel and options."""
+    from parser.records.reader import read_record  # The import is slow, and rarely needed.
 
     cards = [named, *filter(None, details)]
     given = _values(*cards)
     if not named["file"]:
-        raise InputError(named.message("file", "the name is blank; expected the name of a file"))
-    with faults_led_from(named):
+        raise named.fault("file", "the name is blank; expected the name of a file")
+    with errors_reported_at(named):
         record = read_record(stream.named_file(named["file"]), record_options(*cards))
     count, channel = len(record.channels), given.get("channel") or None
     if (channel or 1) > count or (channel is None and count > 1):
         names = "; ".join(f"{n} {each.name}" for n, each in enumerate(record.channels, start=1))
         problem = f"expected the number of a channel: {names}"
         if card := next((each for each in cards if "channel" in each.values), None):
-            raise InputError(card.message("channel", problem))
-        raise InputError(named.message("file", f"{problem} (its number goes on RECORD OPTIONS)"))
+            raise card.fault("channel", problem)
+        raise named.fault("file", f"{problem} (its number goes on RECORD OPTIONS)")
     chosen = (channel or 1) - 1
     stream.diagnostics.extend(record.only(chosen).messages)
     return record.channels[chosen]
 
 
 @contextmanager
-def faults_led_from(card: Card, field: str = "file") -> Iterator[None]:
-    """A fault inside a file has its own place. The deck's says which card led there."""
+def errors_reported_at(card: Card, field: str = "file") -> Iterator[None]:
+    """Report errors inside a named file at the card that names it, with their own place."""
     try:
         yield
     except InputError as error:
@@ -252,18 +252,18 @@ def kanai_tajimi_process(*cards: Card | None) -> KanaiTajimi:
     for short, full in (("peak", "peak_g"), ("cutoff", "cutoff_hz")):
         if short in given:
             given[full] = given[short]
-    return KanaiTajimi(**_for(KanaiTajimi, given))
+    return KanaiTajimi(**_arguments_for(KanaiTajimi, given))
 
 
 def kanai_tajimi_motions(card: Card, envelope: Card | None = None) -> list[GroundMotion]:
-    """The one `sample` of the card's `seed`, or its first `samples`."""
+    """Generate the card's one `sample` of its `seed`, or its first `samples`."""
     process, given = kanai_tajimi_process(card, envelope), _values(card)
     first = given.get("sample", 1) - 1
     return [sample(process, card["seed"], first + at) for at in range(given.get("samples", 1))]
 
 
 def wave_motion(card: Card, stream: LineStream) -> GroundMotion:
-    from solver.motion.fitting import fitted_motion, poor_fit  # imports numba
+    from solver.motion.fitting import fitted_motion, poor_fit  # This imports numba, which is slow.
 
     given = _values(card)
     times = {name: given[name] for name in ("rise_end", "decay_start", "duration") if name in given}
@@ -274,14 +274,12 @@ def wave_motion(card: Card, stream: LineStream) -> GroundMotion:
 
 
 def scaled_motion(motion: GroundMotion, card: Card) -> GroundMotion:
-    """By the card's `factor` or to its `peak`; unchanged where both are blank."""
+    """Scale by the card's `factor` or to its `peak`. If both are blank, nothing changes."""
     factor, peak = card["factor"], card["peak"]
     if factor is not None and peak is not None:
-        raise InputError(
-            card.message("peak", "a factor and a peak are both given; expected one, not both")
-        )
+        raise card.fault("peak", "a factor and a peak are both given; expected one, not both")
     if factor == 0:
-        raise InputError(card.message("factor", "factor is 0; expected any other, or a blank"))
+        raise card.fault("factor", "factor is 0; expected any other, or a blank")
     if peak is not None:
         return motion.scaled_to_peak(peak)
     return motion if factor is None else motion.scaled(factor)
@@ -292,12 +290,12 @@ def _values(*cards: Card | None) -> dict[str, Any]:
     return {name: value for name, value in pairs if value is not None}
 
 
-def _for(kind: type, given: Mapping[str, Any]) -> dict[str, Any]:
+def _arguments_for(kind: type, given: Mapping[str, Any]) -> dict[str, Any]:
     return {each.name: given[each.name] for each in fields(kind) if each.name in given}
 
 
 def record_options(*cards: Card | None) -> RecordOptions:
-    options = RecordOptions(**_for(RecordOptions, _values(*cards)))
+    options = RecordOptions(**_arguments_for(RecordOptions, _values(*cards)))
     if _SIDE_BY_SIDE.fullmatch(options.format or ""):
         return replace(options, format=None, side_by_side=True)
     return options

@@ -252,7 +252,7 @@ def _build(cards: Group, stream: LineStream) -> SdfJob | None:
 
 def _only(cards: Group, terminal: str, faults: Diagnostics) -> Card | None:
     found = cards.cards(terminal)
-    for extra in (card for card in found[1:] if not (card.is_doubted or found[0].is_doubted)):
+    for extra in (card for card in found[1:] if not (card.is_uncertain or found[0].is_uncertain)):
         faults.add(extra.message(None, f"repeats line {found[0].line.number}; expected one a job"))
     return found[0] if found else None
 
@@ -260,7 +260,7 @@ def _only(cards: Group, terminal: str, faults: Diagnostics) -> Card | None:
 def _periods(cards: Group, faults: Diagnostics) -> tuple[float, ...]:
     periods: dict[float, None] = {}
     for card in cards.cards("PERIODS"):
-        for entry, period in enumerate(card.sound_values.get("periods", ())):
+        for entry, period in enumerate(card.valid_values.get("periods", ())):
             if period in periods:
                 problem = f"period {period:g} is repeated; expected each once"
                 faults.add(card.message("periods", problem, entry=entry))

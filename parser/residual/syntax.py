@@ -37,8 +37,8 @@ def _stories(groups: list[Group], faults: Diagnostics) -> tuple[SurveyedStory, .
     heads = [group.card("STORY") for group in groups]
     _refuse_repeats(heads, "story", faults, lambda card: (card["story"], card["direction"].upper()))
     indexes = [card for group in groups for card in group.cards("SEISMIC_INDEX")]
-    indexes = [card for card in indexes if "stories" in card.sound_values]
-    top = max((card.sound_values.get("story", 0) for card in heads), default=0)
+    indexes = [card for card in indexes if "stories" in card.valid_values]
+    top = max((card.valid_values.get("story", 0) for card in heads), default=0)
     for card in indexes:
         if card["stories"] < top:
             problem = f"stories is {card['stories']}; expected {top} or more, as surveyed"
@@ -71,9 +71,9 @@ def _story(group: Group, faults: Diagnostics) -> SurveyedStory:
     has_strengths = any(
         card.parsed.get("strength") or "strength" in card.faulty_fields for card in listed
     )
-    if has_strengths and any(card.sound_values.get("ductility_index") for card in listed):
+    if has_strengths and any(card.valid_values.get("ductility_index") for card in listed):
         problem = "F is blank; expected one for every member of the story, or for none"
-        lacking = [card for card in listed if not card.sound_values.get("ductility_index", 1)]
+        lacking = [card for card in listed if not card.valid_values.get("ductility_index", 1)]
         faults.extend(card.message("ductility_index", problem) for card in lacking)
     members = faults.each(lambda card, _: _member(card, has_strengths, faults), listed)
     if len(members) < len(listed) or not group.is_whole:

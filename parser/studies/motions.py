@@ -11,7 +11,7 @@ from parser.cards.card import Card, Group
 from parser.errors import InputError
 from parser.frame.context import Context, named
 from parser.motion.cards import (
-    faults_led_from,
+    errors_reported_at,
     kanai_tajimi_motions,
     kanai_tajimi_process,
     record_options,
@@ -85,7 +85,7 @@ def _sorted_out(source: Source, named: str) -> tuple[str, list[str], list[str]]:
 
 
 def _files(context: Context, card: Card) -> tuple[str, list[str]]:
-    with faults_led_from(card, "folder"):
+    with errors_reported_at(card, "folder"):
         folder, names, strays = _sorted_out(context.stream.source, card["folder"])
     if not names:
         others = f", only {_listed(strays)}" if strays else ""

@@ -210,7 +210,7 @@ def test_every_job_of_a_file_is_checked():
 
 
 def test_a_first_deck_gets_all_its_errors_and_then_runs():
-    """It once took five rounds. The fifth fault, no WIND RESPONSE card, is a fault no more."""
+    """A missing WIND RESPONSE card is allowed, so it is not among the errors."""
     assert [error.line for error in errors_of(TWO_STORIES)] == [9, 19, 21, 36]
     mended = TWO_STORIES.replace("      .6", "      .6      8.").replace("E8", "E8      0.")
     assert not errors_of(mended + "*WINDOW\n2,1500.,1000.,6.\n")

@@ -9,7 +9,7 @@ from parser.errors import InputError
 from parser.source import open_source, text_source
 from tests.support import DECKS, ROOT, shared
 
-# Neither has a word of the real samples.
+# These two decks are invented, and copy no text from real ones.
 IDARC = "Pont\nA\n2 1 1 1 0\nB\n2 1 0 0 0\nC\n4 2 0 0 0\nD\n2\nE\n3000. 6000.\nF\n1\n"
 SHAKE = "suelo\n    2\n    1    3   perfil\n    1    1    5.\n    2    1    5.\n    3    2\n"
 BARE = (

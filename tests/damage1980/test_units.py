@@ -32,7 +32,7 @@ SYSTEMS = [("KIP", "IN"), ("KN", "M"), ("N", "MM"), ("LB", "FT"), ("KN", "CM"), 
 
 
 def factors(units):
-    """What each unit of 1980 comes to."""
+    """Each unit of the 1980 program, converted to the deck's units."""
     force, length = PER_KIP[units[0]], PER_INCH[units[1]]
     is_metric = units[1] not in ("IN", "FT")
     return {

@@ -92,7 +92,7 @@ WORDS = ("", "0", "-1", "1", "2", "99", ".001", "1E11", "1E-11", "1E-99", "x")
 
 
 def spoiled(cards, lines, chance):
-    """With a card lost, repeated, shifted or cut short, or with one field overpunched."""
+    """Lose, repeat, shift or cut short one card of the deck, or overwrite one field."""
     lines, card = list(lines), chance.choice([each for each in cards if each.type.fields])
     at, line = card.line.number - 1, card.line.text
     if chance.random() < 0.25:

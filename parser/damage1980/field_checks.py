@@ -11,11 +11,11 @@ def has_storm(job: Group) -> bool:
     """Whether the CONTROL card asks for a wind or a tornado, and the job has its card."""
     control = job.card("CONTROL")
     storms = (name for name in ("wind", "tornado") if control[name])
-    return any(not card.is_doubted for name in storms for card in job.cards(name.upper()))
+    return any(not card.is_uncertain for name in storms for card in job.cards(name.upper()))
 
 
-def sound(cards: Iterable[Card]) -> list[Card]:
-    """The cards whose fields all read well. A faulty one has had its message."""
+def valid(cards: Iterable[Card]) -> list[Card]:
+    """Leave out the cards with a faulty field, whose errors are already reported."""
     return [card for card in cards if not card.faulty_fields]
 
 
@@ -31,5 +31,5 @@ def required(card: Card, names: str, reason: str, may_be_zero: bool = False) -> 
 
 def unused(card: Card, names: str, reason: str) -> Iterator[Message]:
     for name in names.split():
-        if card.sound_values.get(name):
+        if card.valid_values.get(name):
             yield card.message(name, f"{name.replace('_', ' ')} is not used {reason}", "warning")

@@ -20,7 +20,7 @@ class SavedLine:
     data: bytes
     end: str
     image: str = ""
-    """As the reader saw it, without its sequence tag."""
+    """The card as the reader saw it, without its sequence tag."""
     tag: str = ""
 
 
@@ -52,8 +52,8 @@ class SavedLines:
         encoding = self.decoded.encoding
         return self._mark + b"".join(line.data + line.end.encode(encoding) for line in self.lines)
 
-    def made(self, image: str, tag: str = "") -> SavedLine:
-        """A line as this file would hold it. Raises InputError if it cannot."""
+    def new_line(self, image: str, tag: str = "") -> SavedLine:
+        """Encode a line in this file's format. Raises InputError if that is impossible."""
         reaches_tag = len(image) > TAG_START or (len(image) == TAG_START and "," in image)
         if reaches_tag and not image.startswith("!"):
             if self._is_numbered:
@@ -74,7 +74,7 @@ class SavedLines:
         return SavedLine(text, text.encode(self.decoded.encoding), "", image, tag)
 
     def rewrite(self, line: SavedLine, image: str, tag: str) -> None:
-        new = self.made(image, tag)
+        new = self.new_line(image, tag)
         line.text, line.data, line.image, line.tag = new.text, new.data, new.image, new.tag
 
     def insert(self, at: int, new: list[SavedLine]) -> None:
@@ -85,7 +85,7 @@ class SavedLines:
             self._keep_numbers_rising()
 
     def _keep_numbers_rising(self) -> None:
-        """Digits alone are a tag only while every card has one, and they rise."""
+        """Renumber the cards, since digits count as tags only if they rise through the deck."""
         prefix, number = "", 0
         for line in self.lines:
             if line.image.startswith("!") or not (line.image or line.tag):
@@ -105,7 +105,7 @@ class SavedLines:
         pieces = [*re.split(f"({ends})", data.decode(encoding)), ""]
         if encoding.startswith("utf") or encoding in EBCDIC:
             saved = [text.encode(encoding) for text in pieces[::2]]
-        else:  # a code page may have two codes for one character
+        else:  # Keep the original bytes, since a code page may have two codes for one character.
             saved = re.split(_LINE_END.encode(), data)
         lines = list(map(SavedLine, pieces[::2], saved, pieces[1::2]))
         return lines if lines[-1].text else lines[:-1]
