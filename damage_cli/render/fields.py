@@ -107,7 +107,8 @@ def _fractional(decimals: int) -> Show:
     def shifted(text: str) -> str:
         digits, exponent = re.split(r"E|(?<=[\d.])(?=[+-])", text)
         power = int(exponent) + bool(float(digits))
-        return f"{'-' * (digits[0] == '-')}.{digits.lstrip('-').replace('.', '')}E{power:+03d}"
+        sign = "-" if digits[0] == "-" else ""
+        return f"{sign}.{digits.lstrip('-').replace('.', '')}E{power:+03d}"
 
     def show(values: Sequence[Any]) -> list[str]:
         texts = [text if text == ABSENT else shifted(text) for text in scaled(values)]

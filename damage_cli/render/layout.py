@@ -120,7 +120,7 @@ def _headings_and_row(
 ) -> tuple[str, str, int]:
     """The lines over the rows; the pattern of a row, and its length."""
     stacks = [
-        heading.split(_LINE_BREAK) + [f"({unit})"] * (unit not in ("", _BLANK))
+        heading.split(_LINE_BREAK) + ([] if unit in ("", _BLANK) else [f"({unit})"])
         for heading, _, unit, _ in shape
     ]
     widths = [

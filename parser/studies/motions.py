@@ -116,7 +116,7 @@ def _channels(record: Record, options: Card | None, name: str) -> list[tuple[int
 
 
 def _listed(names: list[str]) -> str:
-    more = f", and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
+    more = f", and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     return (", ".join(names[:_MOST_NAMED]) + more).encode(errors="replace").decode()
 
 
