@@ -12,6 +12,8 @@ _MAX_SEARCHED_PAIRS = 4_000_000
 
 def equal_pairs(first: Sequence[Hashable], second: Sequence[Hashable]) -> Pairs:
     """Pair equal items: first those that are in the same order, then those that have moved."""
+    if first == second:
+        return [(at, at) for at in range(len(first))]
     shared = 0
     while shared < min(len(first), len(second)) and first[shared] == second[shared]:
         shared += 1
@@ -59,5 +61,7 @@ def segments(anchors: Pairs, first: int, second: int) -> list[tuple[range, range
 
 def unpaired(pairs: Pairs, first: int, second: int) -> tuple[list[int], list[int]]:
     """Return the indices of each list that are in no pair, given the lists' lengths."""
+    if len(pairs) == first == second:
+        return [], []
     left, right = {a for a, _ in pairs}, {b for _, b in pairs}
     return [a for a in range(first) if a not in left], [b for b in range(second) if b not in right]

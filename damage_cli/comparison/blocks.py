@@ -162,6 +162,7 @@ class Block:
         return ("",) * len(row.cells)
 
 
+@lru_cache(maxsize=4096)  # every job of a printout has the same headings
 def words_of(text: str) -> str:
     """Keep only the letters, so that neither spacing nor a changed number hides a match."""
     return re.sub(r"[^A-Z]", "", _NUMBER.sub("", text.upper()))

@@ -168,7 +168,7 @@ class CellChecker:
         for column, (first, second, heading) in enumerate(pairs, start=1):
             if first.value is None or first.value != second.value or self._rules:
                 self.cell(row, column, Placed(first, lines[0]), Placed(second, lines[1]), heading)
-            else:  # Most cells are equal, and this shortcut saves over a tenth of the time.
+            else:  # Most cells are equal, and need no tolerance.
                 texts = (first.text, second.text)
                 found.append(ComparedCell(*place, name, column, heading, *texts, *lines, "agrees"))
 

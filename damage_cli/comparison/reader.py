@@ -9,6 +9,7 @@ from bisect import bisect
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise, takewhile
 
 from damage_cli.comparison.blocks import (
@@ -51,7 +52,7 @@ def blocks_of(printout: DecodedText) -> list[Block]:
     lines = _without_carriage_control(printout.lines())
     reader, first_pages = _BlockReader(lines), []
     for number, text in enumerate(lines, start=1):
-        page = _PAGE_HEADING.fullmatch(text.strip())
+        page = "PAGE" in text and _PAGE_HEADING.fullmatch(text.strip())
         if not page:
             reader.take(number, text)
         elif page[1] == "1":
@@ -82,7 +83,11 @@ def _without_carriage_control(lines: list[str]) -> list[str]:
 
 
 def _cells(text: str) -> Sequence[Cell]:
-    cells = tuple(map(cell, _WORD.findall(_BETWEEN_JOINED_NUMBERS.sub(" ", text))))
+    # The regular expressions are slow, so they run only on the lines that need them.
+    if "-" in text:
+        text = _BETWEEN_JOINED_NUMBERS.sub(" ", text)
+    words = _WORD.findall(text) if "," in text or "=" in text else text.split()
+    cells = tuple(map(cell, words))
     if "***" in text and _is_banner(cells):
         return [each.as_word() if "*" in each.text else each for each in cells]
     return cells
@@ -147,7 +152,7 @@ class _BlockReader:
         elif stripped.endswith(CONTINUED) and self.table:
             self.is_continued = True
             self._repeated_heading(number, text.removesuffix(CONTINUED))
-        elif RULE.fullmatch(text):
+        elif stripped[0] == "-" and RULE.fullmatch(text):
             self._rule(number, text)
         elif _SECTION.fullmatch(stripped):
             self.end_text()
@@ -199,7 +204,7 @@ class _BlockReader:
 
     def _line(self, number: int, text: str) -> None:
         cells = _cells(text)
-        colon, equals = _COLON.search(text), text.find("=")
+        colon, equals = _COLON.search(text) if ":" in text else None, text.find("=")
         if self._awaits_job_title():
             self.blocks[-1].rows[0].cells = [each.as_word() for each in cells]
         elif self.table and self.is_ruled and not self.table.rows and cells:
@@ -252,7 +257,7 @@ class _BlockReader:
             self.blocks.append(table)
         elif self.pending:
             table = self._start_table(number)
-            table.column_names = _column_names(table.column_lines, rule)
+            table.column_names = _column_names(tuple(table.column_lines), rule)
         self.is_ruled = self.table is not None
 
     def _start_table(self, number: int) -> Block:
@@ -299,7 +304,8 @@ class _BlockReader:
         self.blocks.append(block)
 
 
-def _column_names(headings: Sequence[str], rule: str) -> Sequence[str]:
+@lru_cache(maxsize=4096)  # every job of a printout has the same headings
+def _column_names(headings: tuple[str, ...], rule: str) -> Sequence[str]:
     """Name each column by the heading words that end where its dashes in the rule end."""
     names = []
     for stroke in re.finditer(r"-+", rule):
@@ -309,4 +315,4 @@ def _column_names(headings: Sequence[str], rule: str) -> Sequence[str]:
         ]
         whole = [h[start:end].strip() for h in ends_here if not h[start - 1 : start].strip()]
         names.append(" ".join(whole))
-    return names
+    return tuple(names)

@@ -57,6 +57,8 @@ class Tolerances:
 
     def for_table(self, title: str, name: str) -> list[Rule]:
         """List the rules for a table by priority: the most specific first, and then the latest."""
+        if not self.rules:
+            return []
         names = (_normalized(title), _normalized(name))
         matching = [
             rule
