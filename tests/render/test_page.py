@@ -69,7 +69,7 @@ def test_nonstructural_damage_is_plotted_as_computed():
 
 
 def test_both_losses_stand_together_with_the_reason(page):
-    deck = shipped("wall-frame").replace("*WINDOW", "*LOSS\nC2,HC,COM4\n*WINDOW")
+    deck = shipped("wall-frame") + "*LOSS\nC2,HC,COM4\n"
     (result,) = dmg.run(dmg.parse_deck(deck))
     both = words(page(deck)).partition("Two estimates")[2].partition("Notes")[0]
     assert f"{shown(result.earthquake.total_damage)} % {shown(result.hazus.total)} %" in both
