@@ -1,4 +1,4 @@
-"""Bytes to text, for decks, sheets, records and printouts alike."""
+"""Decodes the bytes of a deck, a sheet, a record or a printout into text."""
 
 import codecs
 import re
@@ -11,7 +11,7 @@ from parser.source import Source
 CARD_COLUMNS = 80
 MAX_LINES = 2_000_000
 FILLER = "\u2060"
-"""Holds the second column of a double-byte character. It has no width, and no file supplies it."""
+"""This word joiner fills the second card column of a double-byte character."""
 
 ZIP_SIGNATURE, OFFICE_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -19,12 +19,12 @@ EBCDIC = ("cp037", "cp500", "cp273", "cp424", "cp875", "cp1026", "cp1140")
 
 _UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 # Given every encoding to choose from, chardet takes Western text for MacRoman or Thai, and
-# Japanese for cp949. That is the wider form of euc_kr, which stands for it here.
+# Japanese for cp949. Korean is listed as euc_kr, and is then decoded as its superset, cp949.
 _CODE_PAGES = (
     *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1256"),
     *("cp932", "euc_jp", "euc_kr", "gb18030", "big5hkscs"),
 )
-# What Windows saves under these names has more characters than the standards do.
+# Windows saves supersets of these encodings, with characters that the standards lack.
 _WIDER_FORMS = {
     "shift_jis": "cp932",
     "gb2312": "gbk",
@@ -49,7 +49,7 @@ _CONTROLS = [chr(code) for code in range(0x20) if chr(code) not in "\t\n\v\f\r\x
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _UNICODE_LINE_ENDS = re.compile("[\x85\u2028\u2029]")
 _WIDE_BLANKS = re.compile(r"(?<!\S)\u3000|\u3000(?!\S)")
-# What editors put in place of a blank or a minus sign, and what they add unseen.
+# Editors put these in place of a blank or a minus sign, or add them invisibly.
 _TYPOGRAPHY = {"\xa0": " ", "\u2007": " ", "\u202f": " ", "\u2212": "-"} | dict.fromkeys(
     "\ufeff\u200b\u2060\u200e\u200f", ""
 )
@@ -59,10 +59,10 @@ _TYPOGRAPHY = {"\xa0": " ", "\u2007": " ", "\u202f": " ", "\u2212": "-"} | dict.
 class DecodedText:
     file: str
     text: str
-    """With "\\n" for every kind of line end."""
+    """Every kind of line end has been replaced by "\\n"."""
     encoding: str = "utf-8"
     note: Message | None = None
-    """For the user, where the encoding is not one that the file or the user stated."""
+    """This tells the user that the encoding was guessed."""
     line_end: str = "\n"
     has_byte_order_mark: bool = False
 
@@ -88,7 +88,7 @@ class DecodedText:
         return text.translate(widths)
 
     def encode(self, text: str) -> bytes:
-        """Other text, saved as this file was: its encoding, byte-order mark and line ends."""
+        """Encodes other text with this file's encoding, byte-order mark and line ends."""
         text = unpadded(text)
         mark = "\ufeff" if self.has_byte_order_mark else ""
         try:
@@ -119,7 +119,7 @@ def unpadded(text: str) -> str:
 
 
 def plain_typography(text: str) -> str:
-    """Accents joined to their letters, plain blanks and minus signs, and nothing invisible."""
+    """Composes accents, makes blanks and minus signs plain, and drops invisible characters."""
     if not text.isascii():
         text = _UNICODE_LINE_ENDS.sub(" ", unicodedata.normalize("NFC", text))
         for typed, plain in _TYPOGRAPHY.items():
@@ -155,7 +155,8 @@ def read_text(source: Source, *, nul_is_blank: bool = False) -> DecodedText:
     text = _decoded(data, name, encoding)
     has_mark, line_end = text.startswith("\ufeff"), _line_end(text)
     if not text.isascii() and (encoding in EBCDIC or encoding.startswith("utf")):
-        # Among ordinary line ends, one of these was pasted into a title or a cell.
+        # Unicode separators end lines only where they outnumber the ordinary line ends. Otherwise
+        # they were pasted into a title or a cell.
         others = _UNICODE_LINE_ENDS.findall(text)
         if others and (encoding in EBCDIC or len(others) > text.count(line_end)):
             text, line_end = _UNICODE_LINE_ENDS.sub("\n", text), others[0]
@@ -193,7 +194,7 @@ def _encoding_of(data: bytes, named: str | None) -> str:
     if named and not (found or "").startswith("utf"):
         return named
     encoding = encoding_named(found or "utf-8")
-    if encoding in ("utf-16", "utf-32"):  # a deck is written back in its own byte order
+    if encoding in ("utf-16", "utf-32"):  # A deck is written back in its own byte order.
         return encoding + ("-le" if data.startswith(codecs.BOM_LE) else "-be")
     return encoding
 

@@ -10,18 +10,19 @@ from unicodedata import normalize
 import numpy as np
 
 from parser.errors import InputError, Message, Severity
-from parser.sheet.cells import Unreadable, why_no_number
+from parser.sheet.cells import Unreadable
 from parser.sheet.grid import NoHeaderError, SheetOptions, listed
-from parser.sheet.headings import column_name
+from parser.sheet.headings import BRACKETED, column_name
 from parser.sheet.reader import read_sheet
-from parser.sheet.table import AmbiguousNumberError, Sheet
+from parser.sheet.table import Sheet
 from parser.sheet.units import Unit, spellings, unit_named
 from parser.source import Source
 from solver.arrays import Floats
 from solver.units import Units
 
-MAX_DRIFT = 0.5  # no test goes so far, so more means a wrong unit
-# Shares of half a gauge's range, set so that none of the 128 PEER column tests is in doubt.
+MAX_DRIFT = 0.5  # No test goes so far, so a larger drift means a wrong unit.
+# These are fractions of half a gauge's range. None of the 128 PEER column tests is refused or
+# corrected under them.
 _NEAR_ZERO = {"displacement": 0.05, "force": 0.2}
 _AT_REST = 0.01
 _MOST_SLACK = 0.25
@@ -44,7 +45,6 @@ _OTHER_WORDS = {
     *("no", "number", "id", "rate", "direction"),
 }
 _QUANTITIES = {"displacement": ("length", "ratio"), "force": ("force",)}
-_BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 _NO_READING = re.compile(r"|[-+]?nan|#?n/?a|null|none|-+", re.IGNORECASE)
 
 
@@ -55,7 +55,7 @@ class Gauge:
     column: str | None = None
     """Its heading, or its place from 1."""
     unit: str | None = None
-    """Where the heading states none."""
+    """This is used where the heading states no unit."""
     zero: float | None = None
     """Its reading with the member at rest, in the column's unit."""
 
@@ -70,7 +70,7 @@ class HistoryOptions:
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """In the deck's units."""
+    """A member's measured history, in the deck's units."""
 
     displacement: Floats
     force: Floats | None
@@ -146,7 +146,7 @@ def _columns(sheet: Sheet, gauges: dict[str, Gauge]) -> dict[str, str]:
             problem = (
                 f"{headings} may each be the {name}; expected --{name}-column with one of them"
             )
-            raise InputError(sheet.message(sheet.header_row, None, problem))
+            raise sheet.header_error(None, problem)
         return columns[0] if columns else None
 
     displacements = named("displacement")
@@ -162,7 +162,7 @@ def _columns(sheet: Sheet, gauges: dict[str, Gauge]) -> dict[str, str]:
     load = only("force", forces or _reversing_forces(sheet, measured))
     if load == across:
         problem = "is taken for both; expected --displacement-column and --force-column apart"
-        raise InputError(sheet.message(sheet.header_row, across, problem))
+        raise sheet.header_error(across, problem)
     if load and not forces and not gauges["force"].column:
         _remark(sheet, f"'{sheet.heading(load)}' is the only force that reverses, and is compared")
     if load is None and len(sheet.headings) > 1:
@@ -176,7 +176,7 @@ def _reversing_forces(sheet: Sheet, columns: Sequence[str]) -> list[str]:
     found = []
     for column in columns:
         heading, values = sheet.heading(column), np.nan_to_num(sheet.numbers(column))
-        unit = unit_named("".join(_BRACKETS.findall(heading)))
+        unit = unit_named("".join(BRACKETED.findall(heading)))
         is_force = unit and unit.quantity == "force"
         is_other = not _OTHER_WORDS.isdisjoint(column_name(heading).split("_"))
         if is_force and not is_other and min(values.max(), -values.min()) > 0.1 * np.ptp(values):
@@ -196,29 +196,29 @@ def _unit(sheet: Sheet, name: str, column: str, gauge: Gauge) -> Unit:
         if given in (None, own):
             return own
         problem = f"its unit is {own.name}, but {option} is {gauge.unit}; expected them alike"
-    elif given and (not stated or (gauge.column and not own and not _BRACKETS.search(heading))):
+    elif given and (not stated or (gauge.column and not own and not BRACKETED.search(heading))):
         return given
     elif stated:
         problem = f"its unit is '{stated}'; expected one of {known}, in brackets after the name"
     else:
         problem = f"its unit is not stated; expected {option}, or brackets after the name: {known}"
-    raise InputError(sheet.message(sheet.header_row, column, problem))
+    raise sheet.header_error(column, problem)
 
 
 def _stated_unit(heading: str) -> str:
-    """All of a heading that may be a unit or a multiplier, so that none is passed over."""
+    """Returns every part of a heading that may be a unit or a multiplier, so none is ignored."""
     heading = normalize("NFKC", heading)
-    bracketed = [text.strip() for text in _BRACKETS.findall(heading)]
-    words = column_name(_BRACKETS.sub(" ", heading)).split("_")
+    bracketed = [text.strip() for text in BRACKETED.findall(heading)]
+    words = column_name(BRACKETED.sub(" ", heading)).split("_")
     first = next((at for at, word in enumerate(words) if word in _NAMING_WORDS), 0)
     rest = [
         word
         for at, word in enumerate(words)
         if (at > first or (at < first and (unit_named(word) or word.isdigit())))
         and word not in _NAMING_WORDS | _PLAIN_WORDS
-        and not re.fullmatch(r"\d", word)  # the number of a gauge
+        and not re.fullmatch(r"\d", word)  # A single digit numbers a gauge.
     ]
-    if len(rest) > 1 and rest[0] == "in":  # Force in kN
+    if len(rest) > 1 and rest[0] == "in":  # As in `Force in kN`, this is not inches.
         del rest[0]
     return " ".join([*rest, *filter(None, bracketed)])
 
@@ -232,7 +232,7 @@ def _measured_rows(sheet: Sheet, columns: list[str]) -> list[int]:
     stop = len(rows) - next((at for at, each in enumerate(reversed(lacks)) if not all(each)), 0)
     if stop - start < 2:
         problem = "has under two rows of numbers; expected a history"
-        raise InputError(sheet.message(sheet.header_row, columns[0], problem))
+        raise sheet.header_error(columns[0], problem)
     for column in columns if start else ():
         # The other gauge must show that nothing happened to the member meanwhile.
         values = sheet.numbers(column)[rows]
@@ -256,24 +256,14 @@ def _measured_rows(sheet: Sheet, columns: list[str]) -> list[int]:
 def _numbers(sheet: Sheet, rows: list[int], column: str) -> Floats:
     values = sheet.numbers(column)[rows]
     for at, is_missing in zip(rows, np.isnan(values), strict=True):
-        if at in sheet.overflowing:
+        if sheet.row_numbers[at] in sheet.rows.overflowing:
             problem = "the row has more cells than the header; expected one number in each"
         elif is_missing:
-            problem = _why_no_number(sheet, sheet.texts(column)[at])
+            problem = sheet.why_no_number(sheet.texts(column)[at])
         else:
             continue
         raise InputError(sheet.message(sheet.row_numbers[at], column, problem))
     return values
-
-
-def _why_no_number(sheet: Sheet, cell: str) -> str:
-    if isinstance(cell, Unreadable):
-        return cell.problem
-    try:
-        sheet.number(cell)
-    except AmbiguousNumberError as doubt:
-        return f"'{cell}' {doubt}"
-    return why_no_number(cell)
 
 
 def _from_rest(
@@ -283,7 +273,7 @@ def _from_rest(
     readings: dict[str, Floats],
     gauges: dict[str, Gauge],
 ) -> dict[str, Floats]:
-    """The readings less each gauge's zero. The member starts at rest, and at zero."""
+    """Subtracts each gauge's zero, since the computed member starts at rest and undeformed."""
     for name, gauge in gauges.items():
         if not (gauge.zero is None or (isinstance(gauge.zero, Real) and math.isfinite(gauge.zero))):
             raise InputError(Message(f"--{name}-zero", f"is {gauge.zero!r}; expected a number"))
@@ -293,7 +283,7 @@ def _from_rest(
         if gauges[name].zero is not None or start[name] <= _NEAR_ZERO[name]:
             continue
         middle = (each.max() + each.min()) / 2
-        is_off_centre = abs(each[0] - middle) < abs(middle)  # it swings about its start, not 0
+        is_off_centre = abs(each[0] - middle) < abs(middle)  # It swings about its start.
         if name == "displacement" and start.get("force", 1.0) <= _AT_REST:
             _remark(
                 sheet,
@@ -325,7 +315,7 @@ def _refuse_jump_at_rest(
 
 
 def _opposes(force: Floats, sway: Floats) -> bool:
-    """Whether the load cell counts the other way. No member pulls itself away from rest."""
+    """Whether the load cell has the opposite sign convention, as a negative stiffness shows."""
     return bool(force @ sway < -0.5 * np.linalg.norm(force) * np.linalg.norm(sway))
 
 

@@ -167,7 +167,7 @@ def _by_id(sheet: Sheet, read: Callable[[_Row], Entry]) -> dict[str, Entry]:
             continue
         with faults.collecting():
             row = _Row(sheet, number, cells)
-            if sheet.overflows(cells):
+            if number in sheet.rows.overflowing:
                 raise InputError(sheet.message(number, None, "has more cells than the header"))
             if (first := first_rows.setdefault(row.id, number)) != number:
                 raise row.fault("id", f"each once, but this repeats line {first}")

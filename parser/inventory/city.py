@@ -1,6 +1,6 @@
 """The rows of an inventory as the decks of the shipped `city` template give them, but in arrays.
 
-Only rows that are plainly sound are taken. Any other is left to its deck, which finds the fault.
+Only rows that are certainly valid are taken. Any other is run as a deck, which finds its fault.
 """
 
 from collections.abc import Sequence
@@ -15,8 +15,8 @@ from parser.cards.declaration import Field
 from parser.cards.stream import TAG_START
 from parser.hazus.syntax import LOSS, SHAKING
 from parser.hazus.tables import hazus_tables
-from parser.inventory.cells import Cells
 from parser.inventory.hazus_columns import CLASS_COLUMNS, YEAR, ZONE
+from parser.inventory.lookup import ValueLookup
 from parser.inventory.scenarios import Scenario
 from parser.inventory.values import CELL, CellError, Number
 from parser.sheet.cells import Unreadable
@@ -38,7 +38,7 @@ class Kind(NamedTuple):
     model: LossModel
     stories: int
     building_class: BuildingClass
-    costs: Floats  # by part and damage state
+    costs: Floats  # The costs are by part and damage state.
 
 
 class CityRows(NamedTuple):
@@ -46,7 +46,7 @@ class CityRows(NamedTuple):
 
     entries: Integers
     titles: NDArray[np.object_]
-    kinds: Integers  # places in City.kinds
+    kinds: Integers  # These are indexes into City.kinds.
     replacement_cost: Floats
     pga_g: Floats
     sa03_g: Floats
@@ -55,8 +55,8 @@ class CityRows(NamedTuple):
 
 
 class City:
-    def __init__(self, cells: Cells, first_entries: Sequence[int]) -> None:
-        self._cells, self._sheet, self._first_entries = cells, cells.sheet, first_entries
+    def __init__(self, lookup: ValueLookup, first_entries: Sequence[int]) -> None:
+        self._lookup, self._sheet, self._first_entries = lookup, lookup.sheet, first_entries
         self.kinds: list[Kind] = []
         self._places: dict[tuple[str, ...], int] = {}
         self._buildings: dict[tuple[str, ...], tuple[NDArray[np.object_], Integers]] = {}
@@ -68,7 +68,9 @@ class City:
         titles, kinds = titles[part], kinds[part]
         is_sound = kinds != _NO_KIND
         fields = LOSS.by_name | SHAKING.by_name
-        numbers = {name: self._cells.numbers(part, name, scenario) for name in CityRows._fields[3:]}
+        numbers = {
+            name: self._lookup.numbers(part, name, scenario) for name in CityRows._fields[3:]
+        }
         for name, values in numbers.items():
             is_sound &= np.isnan(values) | _is_within(fields[name], values)
         has_spectrum = ~np.isnan(numbers["sa03_g"] + numbers["sa10_g"])
@@ -76,15 +78,15 @@ class City:
         numbers = {name: values[taken] for name, values in numbers.items()}
         costs = numbers["replacement_cost"]
         for at in np.flatnonzero(costs % 1 > 0).tolist():
-            costs[at] = float(f"{costs[at]:.15g}")  # as a card carries it
+            costs[at] = float(f"{costs[at]:.15g}")  # A card holds 15 digits.
         return CityRows(taken + entries.start, titles[taken], kinds[taken], **numbers)
 
     @cached_property
     def _is_plain(self) -> NDArray[np.bool_]:
-        """Not for a row that repeats a building, has too many cells, or has an unreadable one."""
+        """This is False for a row that repeats a building, or has extra or unreadable cells."""
         is_plain = np.equal(np.arange(len(self._sheet.rows)), self._first_entries)
-        is_plain[list(self._sheet.overflowing)] = False
-        for texts in map(self._sheet.texts, self._cells.used):
+        is_plain &= ~np.isin(self._sheet.row_numbers, list(self._sheet.rows.overflowing))
+        for texts in map(self._sheet.texts, self._lookup.used):
             if Unreadable in set(map(type, texts)):
                 is_plain &= [not isinstance(text, Unreadable) for text in texts]
         return is_plain
@@ -101,19 +103,19 @@ class City:
 
     def _titles(self, scenario: Scenario) -> list[str]:
         count, key = len(self._sheet.rows), name_key("name")
-        if (given := scenario.values.get(key, self._cells.settings.get(key))) is not None:
+        if (given := scenario.values.get(key, self._lookup.settings.get(key))) is not None:
             return [given.typed] * count
         names, ids = (
             self._sheet.texts(column) if column else [""] * count
-            for column in map(self._cells.find, ("name", "building_id"))
+            for column in map(self._lookup.find, ("name", "building_id"))
         )
         return [str(name or id) for name, id in zip(names, ids, strict=True)]
 
     def _kinds(self, scenario: Scenario, is_taken: NDArray[np.bool_]) -> Integers:
-        """Of rows that are alike in these cells, the first is read as its deck would be."""
+        """Finds each row's kind. Rows with equal cells share that of the first of them."""
         sheet, columns = self._sheet, []
         for name in _KIND_NAMES:
-            if (column := sheet.find(name)) and column in self._cells.used:
+            if (column := sheet.find(name)) and column in self._lookup.used:
                 cells: list[Any] = sheet.texts(column)
                 if name == YEAR:
                     cells = [*map(code_era, sheet.numbers(column).tolist())]
@@ -130,7 +132,7 @@ class City:
     def _kind_of(self, entry: int, scenario: Scenario) -> int:
         row, names = self._sheet.rows[entry], (*CLASS_COLUMNS, "stories")
         try:
-            *labels, stories = (self._cells.value(entry, row, name, scenario) for name in names)
+            *labels, stories = (self._lookup.value(entry, row, name, scenario) for name in names)
         except CellError:
             return _NO_KIND
         if not all(isinstance(each, CELL) for each in labels) or not isinstance(stories, Number):

@@ -8,11 +8,16 @@ from typing import Any
 
 from parser.errors import InputError, Message
 from parser.inventory import geojson, hazus_columns
-from parser.inventory.cells import Cells, MissingColumnError, Shaking
 from parser.inventory.city import CITY_TEMPLATE, City
 from parser.inventory.hazus_columns import CLASS_COLUMNS, CODE, YEAR, ZONE
-from parser.inventory.near_misses import has_same_quantity
-from parser.inventory.options import chosen_headings, set_values
+from parser.inventory.lookup import (
+    MissingColumnError,
+    Shaking,
+    ValueLookup,
+    chosen_headings,
+    set_values,
+)
+from parser.inventory.near_misses import has_same_quantity, near_miss_warnings, refuse_near_misses
 from parser.inventory.own_columns import AXES, Coordinates, Groups, OwnColumns
 from parser.inventory.scenarios import Scenario, is_acceleration, read_scenarios
 from parser.inventory.shakemap import FIELDS, ShakeMap, read_shakemap
@@ -27,7 +32,7 @@ from parser.source import Source
 from solver.arrays import Floats
 
 COST_COLUMN, MAX_COST = "replacement_cost", 1e15
-# What a template may name besides columns.
+# A template may use these variables besides the columns.
 _GROUP, _OPTIONAL, _HAS_HAZUS = "rows", "optional", "has_hazus_columns"
 _SYNONYMS = hazus_columns.OTHER_HEADINGS | {first: rest for first, *rest in (ID_COLUMNS, *AXES)}
 _OTHER_WAYS = {
@@ -41,7 +46,7 @@ Rows = list[NumberedRow]
 
 @dataclass
 class Building:
-    """As one scenario finds it."""
+    """One building under one scenario, with its filled deck or its fault."""
 
     name: str
     first_row: int
@@ -87,7 +92,7 @@ class Inventory:
         settings: Sequence[str] = (),
     ) -> None:
         """`columns` and `settings` hold the words of --column and --set, as they were typed."""
-        tests = {"column": self._needs_column, "in_header": lambda name: self._cells.has(name)}
+        tests = {"column": self._needs_column, "in_header": lambda name: self._lookup.has(name)}
         self._template = DeckTemplate(template, tests)
         variables = self._template.variables
         readable = {*variables, *self._template.attributes, COST_COLUMN} - {_GROUP, _HAS_HAZUS}
@@ -108,28 +113,30 @@ class Inventory:
 
         given = set_values(settings, readable, self.sheet)
         shaking = self._shaking(grid, readable, given) if grid else None
-        self._cells: Cells = Cells(self.sheet, given, shaking, frozenset())
+        self._lookup: ValueLookup = ValueLookup(self.sheet, given, shaking, frozenset())
         self.scenarios = self.cases = [Scenario()]
-        """Those of the user's sheet, or one with no name. `cases` adds the annual loss's own."""
+        """These are the user's scenarios, or one with no name. `cases` also has the points of the
+        hazard curve that the annual loss needs.
+        """
         if scenarios:
-            read = read_scenarios(scenarios, readable, self._cells.has_own, scenario_options)
+            read = read_scenarios(scenarios, readable, self._lookup.has_own, scenario_options)
             self.scenarios, self.cases = read.each, read.each + read.curve_points
             self._remarks += read.remarks
-        self._cells.of_scenarios = {key for each in self.scenarios for key in each.values}
-        self._cells.used |= {*filter(None, [self.id_column]), *self.coordinates.columns}
+        self._lookup.of_scenarios = {key for each in self.scenarios for key in each.values}
+        self._lookup.used |= {*filter(None, [self.id_column]), *self.coordinates.columns}
         self._refuse_idle_values(readable)
         self._has_hazus = _HAS_HAZUS in variables and self._finds_hazus_columns()
         self._try_template()
 
         self.is_city = template.data.splitlines() == CITY_TEMPLATE.read_bytes().splitlines()
-        """Whether the template is the shipped `city`, whose decks `city` can stand in for."""
+        """Whether the template is the shipped `city`, which can be priced in arrays."""
 
     def __len__(self) -> int:
         return len(self.entries) * len(self.scenarios)
 
     @property
     def has_costs(self) -> bool:
-        return self._cells.has(COST_COLUMN)
+        return self._lookup.has(COST_COLUMN)
 
     @property
     def points(self) -> Floats:
@@ -137,7 +144,7 @@ class Inventory:
 
     @cached_property
     def names(self) -> list[str]:
-        """Of each entry."""
+        """The name of each entry: its ID, or else its row's number."""
         numbers, sheet = self.sheet.row_numbers, self.sheet
         ids = sheet.texts(self.id_column) if self.id_column else [""] * len(numbers)
         firsts = [rows[0] for rows in self._groups] if self._groups else range(len(numbers))
@@ -151,17 +158,17 @@ class Inventory:
 
     @cached_property
     def city(self) -> City:
-        return City(self._cells, self.first_entries)
+        return City(self._lookup, self.first_entries)
 
     def building(self, entry: int, case: int) -> Building:
-        """An entry under one of `cases`. Only a fault of the template itself is raised."""
+        """Fills an entry's deck under one of `cases`. Only a fault of the template is raised."""
         rows = self.entries[entry]
         building = Building(self.names[entry], rows[0][0], self.cases[case])
         if (first := self.first_entries[entry]) != entry:
             earlier = f"{self.sheet.row_word} {self.entries[first][0][0]}"
             text = f"repeats {earlier}; totals count the building once, at its worst"
-            repeat = self.sheet.message(building.first_row, self.id_column, text)
-            building.warnings.append(replace(repeat, severity="warning"))
+            repeat = self.sheet.message(building.first_row, self.id_column, text, "warning")
+            building.warnings.append(repeat)
         try:
             self._fill(building, entry)
         except CellError as error:
@@ -173,26 +180,26 @@ class Inventory:
         return building
 
     def own_columns(self) -> OwnColumns:
-        """Known only after all the buildings are filled."""
-        return OwnColumns(self.sheet, self._groups, self._cells.used, self._cells.settings)
+        """Call this after all the buildings are filled, when the used columns are known."""
+        return OwnColumns(self.sheet, self._groups, self._lookup.used, self._lookup.settings)
 
     def remarks(self) -> Iterator[Message]:
-        """Known only after all the buildings are filled."""
-        cells = self._cells
+        """Call this after all the buildings are filled, when the used columns are known."""
+        lookup = self._lookup
         yield from self._remarks
-        if not cells.shaking:  # with a ShakeMap, a row with no place is an error
+        if not lookup.shaking:  # with a ShakeMap, a row with no place is an error
             yield from self.coordinates.warnings()
-        yield from (replace(doubt, severity="warning") for doubt in cells.doubts())
+        yield from near_miss_warnings(self.sheet, lookup.unused, lookup.lacking, lookup.used)
         given = {key: v for each in self.scenarios[::-1] for key, v in each.values.items()}
-        for key, value in sorted(({**cells.settings} | given).items()):
-            if key not in cells.asked:
+        for key, value in sorted(({**lookup.settings} | given).items()):
+            if key not in lookup.asked:
                 idle = value.origin.message(
                     "changes nothing, for the template does not read it here"
                 )
                 yield replace(idle, severity="warning")
-        if unused := cells.unused:
+        if unused := lookup.unused:
             text = f"the template does not use these columns: {', '.join(unused)}"
-            yield replace(self.sheet.message(self.sheet.header_row, None, text), severity="note")
+            yield self.sheet.message(self.sheet.header_row, None, text, "note")
 
     def locate(self, building: Building, message: Message) -> Message:
         """A message about a building's deck, moved to the cell that it is about."""
@@ -213,7 +220,7 @@ class Inventory:
         sheet = self.sheet
         if not self.id_column:
             problem = f"the template groups rows by building; expected a column {ID_COLUMNS[0]}"
-            raise InputError(sheet.message(sheet.header_row, None, problem))
+            raise sheet.header_error(None, problem)
         groups: dict[str, list[int]] = {}
         for at, name in enumerate(sheet.texts(self.id_column)):
             if not name:
@@ -233,7 +240,7 @@ class Inventory:
             problem = self._needs(
                 [axis[0] for axis in AXES if not sheet.find(axis[0])], "a ShakeMap"
             )
-            raise InputError(sheet.message(sheet.header_row, None, problem))
+            raise sheet.header_error(None, problem)
         if "magnitude" in readable and "magnitude" not in settings:
             origin = Origin(sheet, sheet.header_row, "magnitude", given_by=grid.file)
             settings["magnitude"] = Number(grid.magnitude, origin, f"{grid.magnitude:g}")
@@ -245,21 +252,21 @@ class Inventory:
 
     def _refuse_idle_values(self, readable: Set[str]) -> None:
         """A value is refused where another would silently take precedence over it."""
-        cells, peak = self._cells, name_key("pga_g")
-        spectral = [n for n in ("sa03_g", "sa10_g") if n in readable and cells.has_own(n)]
-        for values in (cells.settings, *(each.values for each in self.scenarios)):
+        lookup, peak = self._lookup, name_key("pga_g")
+        spectral = [n for n in ("sa03_g", "sa10_g") if n in readable and lookup.has_own(n)]
+        for values in (lookup.settings, *(each.values for each in self.scenarios)):
             if peak in values and (kept := [n for n in spectral if name_key(n) not in values]):
                 problem = f"does not change {' or '.join(kept)}; expected a value for that too"
                 raise InputError(values[peak].origin.message(problem))
 
     def _finds_hazus_columns(self) -> bool:
-        cells, words = self._cells, {}
+        lookup, words = self._lookup, {}
         for name in CLASS_COLUMNS:
             key, column = name_key(name), self.sheet.find(name)
-            sources = (cells.settings, *(each.values for each in self.scenarios))
+            sources = (lookup.settings, *(each.values for each in self.scenarios))
             words[name] = {str(values[key]) for values in sources if key in values}
             words[name].update(self.sheet.texts(column) if column else ())
-        if cells.derives_codes:
+        if lookup.derives_codes:
             words[CODE].add("LC")
         found, warnings = hazus_columns.find_hazus_columns(self.sheet, words)
         self._remarks += warnings
@@ -267,17 +274,17 @@ class Inventory:
 
     def _try_template(self) -> None:
         """Fills the first sound building, so that one message can list every missing column."""
-        cells, missing = self._cells, []
+        lookup, missing = self._lookup, []
         for name in (*self._names, COST_COLUMN):
-            cells.find(name)  # a fault in one cell must not make the others seem unused
+            lookup.find(name)  # A fault in one cell must not make the others seem unused.
         for entry in range(min(len(self.entries), _BUILDINGS_TRIED)):
             with suppress(CellError):
                 while (lacked := self._first_missing(entry)) and lacked not in missing:
                     missing.append(lacked)
-                    cells.stand_ins.add(lacked)
+                    lookup.stand_ins.add(lacked)
                 break
         if missing:
-            raise InputError(self.sheet.message(self.sheet.header_row, None, self._needs(missing)))
+            raise self.sheet.header_error(None, self._needs(missing))
         self._refuse_misnamed_columns()
 
     def _first_missing(self, entry: int) -> str | None:
@@ -308,33 +315,33 @@ class Inventory:
         )
 
     def _needs_column(self, name: str) -> bool:
-        self._cells.find(name)
-        return self._cells.has(name)
+        self._lookup.find(name)
+        return self._lookup.has(name)
 
     def _refuse_misnamed_columns(self) -> None:
-        if len(self._cells.lacking) != self._names_checked:
-            self._names_checked = len(self._cells.lacking)
-            self._cells.refuse_misnamed_columns()
+        if len(self._lookup.lacking) != self._names_checked:
+            self._names_checked = len(self._lookup.lacking)
+            refuse_near_misses(self.sheet, self._lookup.unused, self._lookup.lacking)
 
     def _fill(self, building: Building, entry: int) -> None:
         rows, scenario = self.entries[entry], building.scenario
         for row in rows:
             refuse_overflow(self.sheet, row)
-        readers = [partial(self._cells.value, entry, row, scenario=scenario) for row in rows]
+        readers = [partial(self._lookup.value, entry, row, scenario=scenario) for row in rows]
 
         def shared(name: str) -> Any:
             return _one_value([read(name) for read in readers])
 
         def optional(name: str) -> Any:
-            """A column that no other heading is suspected of being meant for."""
-            return shared(name) if self._cells.has(name) else self._cells.absent(name)
+            """Reads a column without searching for near misses if it is absent."""
+            return shared(name) if self._lookup.has(name) else self._lookup.absent(name)
 
         if isinstance(cost := as_number(shared(COST_COLUMN)), Number):
             if cost < 0:
                 raise CellError(cost.origin, "is negative; expected a cost")
             if cost > MAX_COST:
                 raise CellError(cost.origin, f"is {float(cost):g}; expected at most {MAX_COST:g}")
-            building.replacement_cost = float(str(cost))  # as a card carries it
+            building.replacement_cost = float(str(cost))  # A card holds 15 digits.
         context = {name: shared(name) for name in self._names} | {_HAS_HAZUS: self._has_hazus}
         if _GROUP in self._provided:
             context[_GROUP] = [*map(Row, readers)]

@@ -23,7 +23,7 @@ _DEGREES = re.compile(r"CRS84|EPSG\D*(4326|4269)\b")
 
 
 class _Feature(NamedTuple):
-    """What is kept of a feature as it is read, so that its footprint is not held."""
+    """A feature reduced to its cells and one point, so that its polygon is not kept in memory."""
 
     names: tuple[str, ...]
     cells: list[str]
@@ -33,7 +33,7 @@ class _Feature(NamedTuple):
 
 
 def is_json(source: Source) -> bool:
-    """After any byte-order mark, in UTF-8 or UTF-16."""
+    """Whether the file opens with a brace, after any byte-order mark of UTF-8 or UTF-16."""
     return source.data[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1] == b"{"
 
 
@@ -131,7 +131,7 @@ def _cell(value: Any) -> str:
 
 
 def _centre(geometry: Any) -> Point | None:
-    """Of a point, or the centroid of a footprint. None for any other geometry, or a faulty one."""
+    """Returns a point, or a polygon's centroid. Other geometries and faulty ones give None."""
     try:
         kind, coordinates = geometry["type"], geometry["coordinates"]
         if kind == "Point" or (kind == "MultiPoint" and len(coordinates) == 1):
@@ -140,12 +140,12 @@ def _centre(geometry: Any) -> Point | None:
         if kind in ("Polygon", "MultiPolygon"):
             return _centroid([coordinates] if kind == "Polygon" else coordinates)
     except (TypeError, LookupError, ValueError, ArithmeticError):
-        pass  # the row then has no place, and is told so
+        pass  # `read_features` warns of a feature with no point.
     return None
 
 
 def _centroid(polygons: list[list[list[list[float]]]]) -> Point:
-    """By the shoelace formula, about the first corner so that no digit is lost."""
+    """Uses the shoelace formula, relative to the first corner to avoid cancellation."""
     east, north, *_ = polygons[0][0][0]
     area = moment_x = moment_y = 0.0
     for rings in polygons:

@@ -20,11 +20,13 @@ OTHER_HEADINGS = {
     "sa03_g": ("PSA03 (g)",),
     "sa10_g": ("PSA10 (g)",),
 }
-"""The SimCenter's and ShakeMap's. Their others, such as YearBuilt, differ only in spacing."""
+"""These are the SimCenter's and ShakeMap's headings. Others, such as YearBuilt, need no entry,
+since they differ only in spacing.
+"""
 
 
 def derived_code(building_type: Any, year: Any, zone: Any) -> Any:
-    """The code level of a building that states none. Undefined where one of the three is."""
+    """Derives the code level. It is undefined if the type, the year or the zone is."""
     for value in (building_type, year, zone):
         if not isinstance(value, CELL):
             return value

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence, Set
-from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 
@@ -13,11 +12,11 @@ from parser.errors import Message
 from parser.inventory.scenarios import Scenario
 from parser.inventory.values import CELL, Number
 from parser.sheet.cells import Unreadable
-from parser.sheet.table import ID_COLUMNS, AmbiguousNumberError, Sheet
+from parser.sheet.table import ID_COLUMNS, Sheet
 from solver.arrays import Floats
 
 Value = str | float | Decimal | None
-"""A Decimal is a number that nothing read: it keeps the digits that were typed."""
+"""A number that the template did not read is a Decimal, which keeps its typed digits."""
 Groups = Sequence[Sequence[int]] | None
 """The indexes of each entry's rows. None where each row is an entry."""
 
@@ -39,7 +38,7 @@ class Coordinates:
         found = [next(filter(None, map(sheet.find, names)), None) for names in AXES]
         self._found = [column for column in found if column]
         self.columns = self._found if all(found) else []
-        """Longitude and latitude, or neither."""
+        """These are the columns of longitude and latitude, or none if either is missing."""
 
     @cached_property
     def points(self) -> Floats:
@@ -51,21 +50,23 @@ class Coordinates:
         return by_row[[max(rows, key=lambda at: bool(is_placed[at])) for rows in self._groups]]
 
     def warnings(self) -> list[Message]:
-        """A bad coordinate costs the point, and not the building's results."""
+        """A building with a bad coordinate is left off the map, but is still analysed."""
         sheet, found = self._sheet, []
         if self._found and not self.columns:
             text = "gives no map alone; expected both latitude and longitude"
-            found.append(sheet.message(sheet.header_row, self._found[0], text))
+            found.append(sheet.message(sheet.header_row, self._found[0], text, "warning"))
         typed = [sheet.texts(column) for column in self.columns]
         unplaced = np.flatnonzero(~self._is_placed).tolist() if typed else []
         faulty = [at for at in unplaced if any(texts[at] for texts in typed)]
         for at in faulty[:_MOST_NAMED]:
             column, text = self._fault(at)
             row = sheet.row_numbers[at]
-            found.append(sheet.message(row, column, f"{text}, so it gives no point"))
+            found.append(sheet.message(row, column, f"{text}, so it gives no point", "warning"))
         if more := len(faulty[_MOST_NAMED:]):
-            found.append(Message(sheet.file, f"{more:,} more rows give no point"))
-        return [replace(message, severity="warning") for message in found]
+            found.append(
+                Message(sheet.file, f"{more:,} more rows give no point", severity="warning")
+            )
+        return found
 
     def why_no_point(self, entry: int) -> str:
         return " ".join(self._fault(self._groups[entry][0] if self._groups else entry))
@@ -129,7 +130,7 @@ class OwnColumns:
         }
 
     def replaced_by(self, scenario: Scenario) -> dict[str, Value]:
-        """Under the inventory's names for those columns, where it has them."""
+        """Returns a scenario's values, under the inventory's own names for their columns."""
         return self._by_column(scenario.values)
 
     def _by_column(self, values: Mapping[str, CELL]) -> dict[str, Value]:
@@ -164,7 +165,10 @@ class OwnColumns:
             or lines.count("\n") >= len(texts)
             or Unreadable in set(map(type, texts))
             or (column not in self._read and _NOT_SHORTEST.search(lines))
-            or any(self._number(each) != float(each) for each in _POINT_IN_DOUBT.findall(lines))
+            or any(
+                self._sheet.number_or_nan(each) != float(each)
+                for each in _POINT_IN_DOUBT.findall(lines)
+            )
         ):
             return None
         return np.array([typed or "nan" for typed in texts], float)
@@ -172,22 +176,16 @@ class OwnColumns:
     def _holds_plain_numbers(self, column: str) -> bool:
         if column not in self._is_plain:
             self._is_plain[column] = column not in self._labels and all(
-                _PLAIN_NUMBER.fullmatch(typed) and self._number(typed) == float(typed)
+                _PLAIN_NUMBER.fullmatch(typed) and self._sheet.number_or_nan(typed) == float(typed)
                 for typed in set(self._texts[column]) - {""}
             )
         return self._is_plain[column]
 
     def _as_read(self, typed: str) -> Value:
-        number = self._number(typed)
-        if number is None or _CODE.fullmatch(typed):
+        number = self._sheet.number_or_nan(typed)
+        if np.isnan(number) or _CODE.fullmatch(typed):
             return str(typed) or None
         return int(number) if number.is_integer() else number
-
-    def _number(self, typed: str) -> float | None:
-        try:
-            return self._sheet.number(typed)
-        except AmbiguousNumberError:
-            return None
 
 
 def _plain_values(numbers: Floats) -> list[Value]:

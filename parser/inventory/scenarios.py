@@ -44,14 +44,14 @@ def is_intensity(name: str) -> bool:
 class Scenario:
     name: str = ""
     return_period: float | None = None
-    """In years."""
+    """The return period is in years."""
     hazard_factor: float | None = None
     values: Mapping[str, CELL] = field(default_factory=dict)
     """What replaces a building's own cells, by the key of each column's name."""
     annual_weight: float = 0.0
     """The annual loss is the sum over all cases of this times the loss."""
     between: "tuple[Scenario, Scenario] | None" = None
-    """For a point of the hazard curve that the user did not list: the two that give its values."""
+    """A point of the hazard curve that the user did not list is interpolated from these two."""
     share: float = 0.0
     """How far it lies from the first of those to the second, in the log of the return period."""
     follows_source: bool = False
@@ -66,7 +66,7 @@ class Scenario:
         return self.share < 0
 
     def interpolate(self, name: str, first: Floats, second: Floats) -> Floats:
-        """By a power law of the return period. A magnitude is a logarithm already."""
+        """Follows a power law of the return period, or a line for a magnitude, which is a log."""
         share = self.share if is_intensity(name) or self.follows_source else max(self.share, 0.0)
         with np.errstate(all="ignore"):
             if _MAGNITUDE.search(column_name(name)):
@@ -105,8 +105,7 @@ def read_scenarios(
     on_curve = sorted((x for x in each if x.return_period), key=lambda x: x.return_period or 0)
     if len(on_curve) == 1:
         text = "is the only return period, so there is no annual loss; that needs two or more"
-        lone = sheet.message(rows[on_curve[0]], sheet.find(RETURN_PERIOD), text)
-        remarks.append(replace(lone, severity="warning"))
+        remarks.append(sheet.message(rows[on_curve[0]], sheet.find(RETURN_PERIOD), text, "warning"))
     if len(on_curve) < 2:
         return Scenarios(each, [], remarks)
     names = [name for name in columns if is_own(name) or sheet.find(name)]
@@ -205,8 +204,7 @@ def _empty_cells(sheet: Sheet, scenarios: list[Scenario]) -> Iterator[Message]:
         if has_factors and not each.hazard_factor and not each.values:
             effects[HAZARD_FACTOR] = "it is taken as 1"
         for name, effect in effects.items():
-            message = sheet.message(row, sheet.find(name), f"is empty, so {effect}")
-            yield replace(message, severity="warning")
+            yield sheet.message(row, sheet.find(name), f"is empty, so {effect}", "warning")
 
 
 def _check_header(sheet: Sheet, allowed: list[str]) -> None:
@@ -216,7 +214,7 @@ def _check_header(sheet: Sheet, allowed: list[str]) -> None:
         raise InputError(*(sheet.message(sheet.header_row, each, problem) for each in unknown))
     if not sheet.find(NAME):
         problem = f"expected a column {NAME}, with a name for each"
-        raise InputError(sheet.message(sheet.header_row, None, problem))
+        raise sheet.header_error(None, problem)
 
 
 @dataclass

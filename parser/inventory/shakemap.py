@@ -15,7 +15,7 @@ FIELDS = {"pga_g": "PGA", "sa03_g": "PSA03", "sa10_g": "PSA10", "sds_g": "PSA03"
 """The columns that a grid gives to a template, with the grid's name for each."""
 MAX_NODES = 4_000_000
 _UNITS = {"pctg": 0.01, "%g": 0.01, "g": 1.0}
-_DECIMALS = 6  # of an acceleration in g: more than a grid has, and short enough for a card
+_DECIMALS = 6  # An acceleration in g then has all of a grid's digits, and fits a card.
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +24,10 @@ class ShakeMap:
     magnitude: float
     west: float
     south: float
-    width: float  # degrees, as is the next
+    width: float  # The width and the height are in degrees.
     height: float
     fields: dict[str, Floats]
-    """In g, by the grid's name. Rows run from the south, and columns from the west."""
+    """Each field is in g, with its rows from the south and its columns from the west."""
 
     @property
     def extent(self) -> str:
@@ -51,7 +51,7 @@ class ShakeMap:
         # A grid may cross the 180th meridian, so a longitude is taken from the grid's middle.
         east = (points[:, 0] - self.west - self.width / 2 + 180) % 360 - 180
         shares = np.stack([(points[:, 1] - self.south) / self.height, east / self.width + 0.5], 1)
-        return np.round(shares, 12)  # round-off must not put the grid's own edge outside it
+        return np.round(shares, 12)  # Round-off must not put the grid's edge outside it.
 
 
 @dataclass

@@ -72,10 +72,12 @@ class DeckTemplate:
             *(n.attr for n in tree.find_all(nodes.Getattr) if not isinstance(n.node, nodes.Const)),
             *re.findall(r"""attribute=["'](\w+)""", decoded.text),
         } - {getattr(call.node, "attr", None) for call in tree.find_all(nodes.Call)}
-        """What it may ask of a row."""
+        """These are the attributes that the template may read from a row."""
 
     def fill(self, context: dict[str, Any], origin: Origin) -> Filled:
-        """Raises CellError, at `origin` if no cell is at fault; InputError if the template is."""
+        """Raises InputError for a fault of the template, and otherwise CellError. That points to
+        `origin` if no single cell is at fault.
+        """
         self._placed, self._may_break_a_card = [], False
         try:
             fenced = self._template.render(context)

@@ -18,7 +18,7 @@ from parser.sheet.table import AmbiguousNumberError, Sheet
 
 PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([Ee][-+]?\d{1,3})?", re.ASCII)
 _LETTER = r"[^\W\d]"
-# What parts two words, and a full stop after the last.
+# This matches the separators between words, and a full stop after the last word.
 _SPACING = re.compile(rf"(?<={_LETTER})([-_ /]+(?=\w)|\.$)|(?<=\w)[-_ /]+(?={_LETTER})")
 
 
@@ -39,7 +39,7 @@ class Origin(NamedTuple):
 
 
 class CellError(Exception):
-    """Not a ValueError, which Jinja's filters catch and replace with a default."""
+    """A fault of one cell. It is no ValueError, since Jinja's filters would swallow that."""
 
     def __init__(self, origin: Origin, problem: str) -> None:
         super().__init__(problem)
@@ -72,13 +72,13 @@ class StandIn(Number):
 
 
 class Text(str):
-    """Any use of it as a number is an error on its cell."""
+    """A cell of text. Arithmetic on it raises an error that points to the cell."""
 
     origin: Origin
     doubt: str
     """Why it is not a number, though it looks like one."""
     number: Number | None = None
-    """What the cell is, where the template asked for a number as it was typed."""
+    """This keeps the value of a numeric cell that the `text` filter turned into text."""
 
     def __new__(cls, typed: str, origin: Origin, doubt: str = "") -> "Text":
         text = super().__new__(cls, typed.replace("\n", " "))
@@ -107,7 +107,7 @@ CELL = Number | Text
 
 
 def cell_value(sheet: Sheet, row: int, cells: list[str], column: str) -> Number | Text | None:
-    """None for an empty cell."""
+    """Returns the cell as a number or as text, or None if it is empty."""
     typed = sheet.cell(cells, column)
     origin = Origin(sheet, row, column)
     if isinstance(typed, Unreadable):
@@ -117,18 +117,18 @@ def cell_value(sheet: Sheet, row: int, cells: list[str], column: str) -> Number 
     try:
         number = sheet.number(typed)
     except AmbiguousNumberError as doubt:
-        return Text(typed, origin, f"'{typed}' {doubt}")
+        return Text(typed, origin, str(doubt))
     return Text(typed, origin) if number is None else Number(number, origin, typed)
 
 
 def refuse_overflow(sheet: Sheet, row: NumberedRow) -> None:
-    if sheet.overflows(row[1]):
+    if row[0] in sheet.rows.overflowing:
         problem = "it has more cells than the header; expected quotes around any comma"
         raise CellError(Origin(sheet, row[0]), problem)
 
 
 class Row:
-    """Its cells are its attributes."""
+    """A row as a template sees it, with an attribute for each column."""
 
     def __init__(self, value_of: Callable[[str], Any]) -> None:
         self._value_of = value_of
@@ -150,7 +150,7 @@ def undefined(error: Exception) -> StrictUndefined:
     return _NoValue(hint=str(error), exc=raises)
 
 
-# A deck template's filters. None makes a number by dropping characters, or by default.
+# These are a deck template's filters.
 
 
 def as_number(value: Any) -> Any:
@@ -160,7 +160,7 @@ def as_number(value: Any) -> Any:
 
 
 def as_text(value: Any) -> Any:
-    """As it was typed: 007 stays 007."""
+    """Returns the cell as it was typed, so that 007 stays 007."""
     if not isinstance(value, CELL) or (isinstance(value, Text) and not value.doubt):
         return value
     text = Text(value.typed, value.origin)
@@ -169,9 +169,9 @@ def as_text(value: Any) -> Any:
 
 
 def as_float(value: Any, default: Any = None) -> float:
-    """Jinja's `float`, but that its default never stands for text that is no number."""
+    """Replaces Jinja's `float`. Text that is no number is an error, and never the default."""
     value = as_number(value)
-    if isinstance(value, str):  # what another filter made of a cell
+    if isinstance(value, str):  # Another filter has turned the cell into plain text.
         if not PLAIN_NUMBER.fullmatch(ascii_forms(value).strip()):
             raise ValueError(f"'{value}' is not a number")
         return float(ascii_forms(value))
@@ -179,7 +179,7 @@ def as_float(value: Any, default: Any = None) -> float:
 
 
 def as_int(value: Any, default: Any = None, base: int = 10) -> int:
-    """Jinja's `int`, as strict. It cuts the fraction of a computed value, but not of a cell."""
+    """Replaces Jinja's `int`. It truncates a computed value, but refuses a fractional cell."""
     if base != 10:
         return int(str(as_text(value)), base)
     value = as_number(value)
@@ -193,7 +193,7 @@ def as_int(value: Any, default: Any = None, base: int = 10) -> int:
 
 
 def as_choice(value: Any, choices: Mapping[str, Any]) -> Any:
-    """What the table gives for a word, in any letter case and spacing."""
+    """Looks a word up among the choices, ignoring letter case and spacing."""
     if isinstance(value, StandIn):
         return next(iter(choices.values()), value)
     word = value.typed if isinstance(value, CELL) else str(value)

@@ -12,7 +12,7 @@ from parser.records.table import read_table
 from parser.sheet.units import acceleration_named
 from solver.arrays import Floats
 
-_LONGEST_HEADER = 400  # lines
+_LONGEST_HEADER = 400  # This is a number of lines.
 _STARTS_AS_NUMBERS = r"^(\s*[-+]?\.?\d[^:]*)$"
 _STARTS_A_TABLE = r"(^\W*(?:t|time|acc\w*)\b|^\s*[#%]|\d[,;]\s*[-+]?\d*\.\d)"
 _ACCELERATION = re.compile(r"(?!.*SPECTR).*\bACC", re.IGNORECASE)
@@ -179,7 +179,7 @@ class _BlockReader:
         return text.numbers(cells)
 
     def _require_trailing(self, found: int, count: Stated[int]) -> None:
-        """Checks what follows, or velocities would fill in for a lost line of accelerations."""
+        """Counts the numbers that follow, so that velocities cannot replace lost accelerations."""
         stated = self._require(self._layout.trailing, "counts of velocities and displacements")
         expected = sum(self._text.number(cell, "a count") for cell in stated)
         if found != expected:

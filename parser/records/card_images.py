@@ -166,7 +166,7 @@ class _CardReader:
             raise self._text.error(cell, f"{problem} (do the FORMAT and the skip fit?)") from None
 
     def refuse_cut_numbers(self) -> None:
-        """Refuses a FORMAT whose fields cut a number on most cards. On one, it may be chance."""
+        """Refuses a FORMAT whose fields cut a number on most cards. One cut may be chance."""
         cards = list(islice(self._cards(), _SAMPLED_CARDS))
         cut = [cell for each in cards if (cell := self._cut_number(*each))]
         if 2 * len(cut) > len(cards):

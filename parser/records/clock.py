@@ -1,4 +1,4 @@
-"""Keeps the times and counts among a record's numbers out of its accelerations."""
+"""Recognises times and counts among a record's numbers, so none is read as an acceleration."""
 
 import math
 import re
@@ -10,10 +10,10 @@ import numpy as np
 from parser.records.record_text import LEAST_CLOCK, NUMBER, Cell, Locator, RecordText, Stated
 from solver.arrays import Floats
 
-LEAST_ROWS = 100  # fewer cannot show whether a series runs across the lines or down the columns
-_LEAST_EVEN = 5  # so many values do not rise in even steps by chance
+LEAST_ROWS = 100  # Fewer rows cannot show if a series runs across the lines or down them.
+_LEAST_EVEN = 5  # This many values do not rise in even steps by chance.
 _SAMPLED_TIMES = 200
-_HEADER_VALUES = 5  # a count, a step, a duration and a scale may stand above the data
+_HEADER_VALUES = 5  # A count, a step, a duration and a scale may stand above the data.
 SIDE_BY_SIDE = "--side-by-side (in a deck, the FORMAT SIDE BY SIDE)"
 
 

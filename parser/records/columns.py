@@ -29,7 +29,7 @@ _OTHER_HEADING = re.compile(r"(\b|_)(vel|disp)|[(\[]\s*(cm|mm|m|in|ft)(/s(e[cg])
 _SPECTRAL_HEADING = re.compile(r"\W*(p?s_?[avd]|pseudo|spectral|fourier)(\b|_|acc)", re.I)
 _NOT_SECONDS = re.compile(r"\W*(period|freq|tn\b)|.*[(\[](min|h|hr|hz|[uµμ]s)[)\]]", re.IGNORECASE)
 _MILLISECONDS = re.compile(r"(\b|_)(ms|msec|millisec\w*)\b", re.IGNORECASE)
-# Ways to split a row of headings that does not use the delimiter of the numbers.
+# These patterns split a row of headings that does not use the delimiter of the numbers.
 _HEADING_WORDS = (
     HEADING_WORD,
     r"[^\t\s](?:[^\t]*[^\t\s])?",

@@ -12,7 +12,7 @@ from parser.records import titles
 from parser.records.record_text import NUMBER, Cell, RecordText
 
 Finder = Callable[[RecordText, range], list[Cell]]
-"""From the rows of a header to what they state: nothing, one value, or one for each channel."""
+"""A finder searches a header's rows, and returns no value, one, or one for each channel."""
 
 _FIELD_WIDTH = r"\(\s*(?:\dP,?)?\d*[FEGI]S?([1-9]\d?)(?:\.\d+E?)?\s*\)"
 
@@ -30,24 +30,24 @@ class Layout:
     lead: str = ""
     """The pattern of a header's last line. With none, the header ends where numbers start."""
     after_lead: int = 0
-    """Further lines of the header."""
+    """This many lines of the header follow the `lead` line."""
     end: str = ""
     """A line that ends a block of numbers. Only a layout that has one may have several blocks."""
     comment: str = ""
     width: Finder | None = None
-    """Of fixed fields. If none, blanks and signs part the numbers."""
+    """This finds the width of fixed fields. Without it, blanks and signs separate numbers."""
     in_columns: bool = False
-    """A column for each component; otherwise one series runs across the lines."""
+    """Whether each component has a column. Otherwise one series runs across the lines."""
     has_times: bool = False
     trailing: Finder | None = None
-    """Counts of the velocities and displacements that follow with no lead of their own."""
+    """This finds the counts of velocities and displacements that follow with no header."""
 
     # What the header states.
     quantity: Finder | None = None
     count: Finder | None = None
     duration: Finder | None = None
     count_is_rough: bool = False
-    """Real files have a few more rows than they state, and all are data."""
+    """Whether real files have a few more rows of data than their headers state."""
     step: Finder | None = None
     milliseconds: Finder | None = None
     rate: Finder | None = None
@@ -55,7 +55,7 @@ class Layout:
     """A rate beside the step, if the file has one. The step may be rounded, and must agree."""
     units: Finder | None = None
     scale: Finder | None = None
-    """Numerator and denominator, for a recorder's counts. Their mean is then removed."""
+    """This finds the numerator and denominator that scale raw counts, whose mean is removed."""
     peak: Finder | None = None
     peak_units: Finder | None = None
     component: Finder | None = None
@@ -65,7 +65,7 @@ class Layout:
     names_lone_channel: bool = True
     """False where a lone horizontal is known by its file's name alone."""
     is_imitated: bool = False
-    """People write this header over tables of their own, which are then read as columns."""
+    """Whether people copy this header onto their own tables, which are then read as columns."""
 
 
 def _after(pattern: str, line: int | None = None) -> Finder:

@@ -1,4 +1,4 @@
-"""What a user says about a record file."""
+"""The options with which a user describes a record file."""
 
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -15,7 +15,7 @@ class RecordOptions:
     format: str | None = None
     """A FORTRAN FORMAT, which makes the file card images whatever it looks like."""
     skip: int = 0
-    """Title lines before card images or columns."""
+    """This many title lines stand before the card images or columns."""
     count: int | None = None
     """How many points to take from the start."""
     side_by_side: bool = False

@@ -21,7 +21,7 @@ from solver.errors import ModelError
 from solver.motion.model import GroundMotion
 from solver.units import IN_G
 
-_HIGHEST_LIKELY_PEAK = 2.0  # g: only a handful of recorded ground motions exceed it
+_HIGHEST_LIKELY_PEAK = 2.0  # Only a handful of recorded ground motions exceed 2 g.
 _PEAK_TOLERANCE = 0.02
 _WHERE = "on the RECORD OPTIONS card of a deck"
 _VERTICAL = re.compile(r"(?<![A-Z])(U[-_]?D[12]?|VERT(ICAL\w*)?|[BEH][GHLN]Z)(?![A-Z\d])", re.I)
@@ -33,9 +33,9 @@ _NO_DIRECTION = re.compile(r"[(\[].*|^CHAN\s*\d+\s*:|ACC(EL(ERATION)?)?|COMP(ONE
 @dataclass(frozen=True)
 class Component:
     name: str = ""
-    """As the file has it, or blank."""
+    """This is the file's own label for the component, or blank."""
     warnings: tuple[Message, ...] = ()
-    """For whoever uses this channel: that it is vertical, or from a borehole."""
+    """These warn whoever uses the channel that it is vertical, or from a borehole."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def read_record(source: Source, options: RecordOptions | None = None) -> Record:
     return replace(record, channels=tuple(replace(motion) for motion in record.channels))
 
 
-@lru_cache(maxsize=8)  # the jobs of a deck or a batch share a few records
+@lru_cache(maxsize=8)  # The jobs of a deck or a batch share a few records.
 def _read(file: str, data: bytes, encoding: str | None, options: RecordOptions) -> Record:
     text = RecordText.of(stream_source(BytesIO(data), file, encoding=encoding), options)
     known = None if options.format is not None else layout_of(text, options.side_by_side)

@@ -21,8 +21,8 @@ from solver.motion.model import MAX_POINTS
 Value = TypeVar("Value")
 
 MAX_LINES = 5_000_000
-LEAST_CLOCK = 20  # fewer values than this may rise throughout by chance
-LARGEST_VALUE = 1e12  # raw counts are smaller, and codes for a missing value are larger
+LEAST_CLOCK = 20  # Fewer values than this may rise throughout by chance.
+LARGEST_VALUE = 1e12  # Raw counts are smaller, and codes for a missing value are larger.
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][-+]?\d+)?"
 _POINTED = r"(?:\d+\.\d*|\.\d+)(?:[EeDd][-+]?\d+)?"
@@ -47,7 +47,7 @@ class Cell(NamedTuple):
         return Cell(self.text.strip(), self.row, self.column + indent)
 
     def parted(self) -> list["Cell"]:
-        """Numbers with points that touch, parted at their signs; or else the cell itself."""
+        """Splits numbers that touch, such as `1.5-2.5`, at their signs."""
         if self.text.count(".") < 2 or not _TOUCHING.fullmatch(self.text):
             return [self]
         parts = re.finditer(NUMBER, self.text)
@@ -55,7 +55,7 @@ class Cell(NamedTuple):
 
 
 Locator = Callable[[int], Cell]
-"""From a place in a series to its cell."""
+"""This maps an index in a series to its cell in the file."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class StatedPeak(NamedTuple):
     cells: list[Cell]
     """The peak, or the greatest and least values."""
     units: str | None
-    """None for those of the data."""
+    """None means that the peak is in the units of the data."""
 
 
 @dataclass(frozen=True)
@@ -224,7 +224,7 @@ class RecordText:
         return taken[: each * self.points(found, lambda at: taken[each * at], count)]
 
     def points(self, found: int, cell_at: Locator, count: Stated[int] | None) -> int:
-        """How many points to take. Fewer than stated is an error; more are left, with a note."""
+        """Returns how many points to take. Too few are an error, and extra ones get a note."""
         if count is None:
             if found > MAX_POINTS:
                 raise self.error(

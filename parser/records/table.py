@@ -1,4 +1,4 @@
-"""The rows of numbers in a file, as an array that can still point to each cell."""
+"""Reads a record's rows of numbers into an array, keeping each number's line and column."""
 
 import re
 import unicodedata
@@ -15,10 +15,10 @@ from solver.arrays import Floats
 
 MAX_COLUMNS = 100
 MAX_CELLS = 8_000_000
-LEAST_IN_ONE_ROW = 8  # values of a record that is written on one line
+LEAST_IN_ONE_ROW = 8  # A record written on one line needs this many values.
 
 _CHUNK_LINES = 1000
-_LEAST_BELOW = 5  # rows that show a first row to be unlike the rest
+_LEAST_BELOW = 5  # This many rows are compared with the first, to tell if it is a heading.
 _NO_VALUE = re.compile(r"[-+]?(nan|inf\w*|n/?a|null|none|#.*|\W+|[-+.,\dOoIlEe_ ]*\d.?)", re.I)
 _ENDS_AS_DATA = re.compile(r"(\d[.,]\d+|\b0)\W*$")
 _SAMPLED_LINES = 400
@@ -49,7 +49,7 @@ class Splitter:
     """The columns are fixed fields, which a large negative number fills."""
 
     def cells(self, line: str, row: int) -> list[Cell]:
-        """Without quotes, padding or empty cells at the end."""
+        """Splits a line into cells, without quotes, padding, or empty cells at the end."""
         if self.delimiter == " ":
             pattern = r'"[^"]*"|\S+'
         else:
@@ -96,7 +96,7 @@ def _delimiter(sample: list[str]) -> str:
         return ","
     if in_most(r"\s"):
         return "\t" if all(re.fullmatch(r"[^ \t]+( *\t[\t ]*[^ \t]+)+", s) for s in bare) else " "
-    # One column with decimal commas, unless what stands before the commas counts the rows.
+    # The commas are decimal marks, unless the numbers before them all differ, as row numbers do.
     one_column = bare == sample and all(_COMMA_DECIMAL.fullmatch(line) for line in bare)
     repeats = len({line.split(",")[0] for line in bare}) < len(bare)
     return ";" if one_column and repeats else ","
@@ -132,7 +132,7 @@ class Table:
         return self.splitter.cells(self.text.lines[row], row)[self.places[column]]
 
     def cells(self) -> Iterator[Cell]:
-        """All of them, line by line. Each has its value for its text, with a decimal point."""
+        """Yields every cell, line by line, with its text rewritten to have a decimal point."""
         for row, values in zip(self.rows.tolist(), self.values.tolist(), strict=True):
             cells = self.splitter.cells(self.text.lines[row], row)
             for at, value in zip(self.places, values, strict=True):
@@ -180,7 +180,7 @@ class _TableReader:
         return Table(text, self._splitter, *arrays, self._places)
 
     def _plain_chunk(self, chunk: range) -> Floats | None:
-        """Lines that are all like the first row, read by numpy. Others are read cell by cell."""
+        """Reads lines with numpy, or returns None if they must be read cell by cell."""
         if not self._places or self._below or len(self._places) > MAX_COLUMNS:
             return None
         joined = self._text.lines.joined(chunk)

@@ -74,7 +74,7 @@ class CountLine:
     count: Stated[int]
     step: Stated[float] | None
     runs_across: bool
-    """The count is of all the numbers, and there are several on a line."""
+    """Whether the count covers all the numbers, with several on each line."""
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ def other_quantity(text: RecordText, rows: range) -> list[Cell]:
 
 
 def units(text: RecordText, rows: range) -> list[Cell]:
-    """What follows the word UNITS; or else the one unit that a line about the data names."""
+    """Finds what follows the word UNITS, or else the one unit in the lines about the data."""
     if cell := text.find(_UNITS, rows):
         return [text.find(_SCALED_UNITS, [cell.row]) or cell]
     named = {}
@@ -134,7 +134,7 @@ def _stated_units(text: RecordText, rows: range) -> Stated[str] | None:
 
 
 def warn_of_unknown_units(text: RecordText, cell: Cell) -> None:
-    """The user must then give the units, and may know what is meant."""
+    """This is only a warning, since the user must then give the units and may know them."""
     line = text.lines[cell.row].strip()[:100]
     text.remark(cell, f"'{line}' names no known unit; check the units used", "warning")
 
@@ -152,7 +152,7 @@ def _stated_step(text: RecordText, rows: range) -> Stated[float] | None:
 
 
 def _stated_peak(text: RecordText, rows: range) -> StatedPeak | None:
-    """Only one with its unit, since titles often give the peak in g over data in other units."""
+    """Finds a peak only if it has a unit, since it may be in g above data in other units."""
     cell = text.find(_PEAK, rows)
     after = cell and re.match(rf"\s*({_UNIT})", text.lines[cell.row][cell.columns[1] :])
     unit = acceleration_named(after[1]) if after else None
@@ -178,7 +178,7 @@ def _warn_of_another_step(text: RecordText, rows: range, given: float) -> None:
             for match in re.finditer(pattern, line, re.I):
                 size = float((match[1] or match[2]).replace(",", "."))
                 step = size * seconds if seconds else 1 / (size or 1)
-                if 0 < step <= 0.1:  # more is a duration, or the corner of a filter
+                if 0 < step <= 0.1:  # A longer time is a duration or a filter's corner.
                     steps.setdefault(row, []).append(step)
         bare = re.search(rf"(?:{_OF_SAMPLING})\D*?{_SIZE}[\s,;]*$", line, re.I)
         if bare and row not in steps and (size := float(bare[1].replace(",", "."))):
@@ -200,7 +200,7 @@ def _warn_of_line(text: RecordText, row: int, what: str) -> None:
 
 
 def count_line(text: RecordText, skip: int) -> CountLine | None:
-    """It is the last line that is skipped, or the first line of numbers."""
+    """Looks for a count on the last line that is skipped, and on the first line of numbers."""
     head = range(skip, min(skip + _MOST_LINES, len(text.lines)))
     first = text.find(r"^([\s\"]*[-+]?\.?\d[-+.,;\"\s\dEeDd]*)(?:[!#%].*)?$", head)
     rows = [skip - 1] if 0 < skip < len(text.lines) else []
@@ -222,7 +222,7 @@ def _count_line(text: RecordText, row: int) -> CountLine | None:
         islice(chain.from_iterable(re.findall(NUMBER, text.lines[r]) for r in below), 10)
     )
     sizes = [abs(float(re.sub("[Dd]", "e", each))) for each in following]
-    # A record starts quietly, and its values are all written alike.
+    # A count is far larger than a record's first values, or lacks their decimal point.
     stands_out = bool(sizes) and stated > 3 * max(sizes)
     is_unlike = bool(sizes) and count.text.isdigit() and all("." in each for each in following)
     if not (stands_out or is_unlike):

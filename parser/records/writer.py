@@ -4,11 +4,11 @@ import re
 
 from solver.motion.model import GroundMotion
 
-_PER_LINE = 3  # keeps a line within 80 columns
+_PER_LINE = 3  # This keeps a line within 80 columns.
 
 
 def plain_name(motion: GroundMotion) -> str:
-    """The motion's name, fit for a file and unlike anything that a header states."""
+    """Returns a form of the motion's name that is safe in a file's name and in an AT2 header."""
     return re.sub(r"[^\w-]+", "-", motion.name).strip("-")[:60] or "motion"
 
 

@@ -22,7 +22,7 @@ _CURRENCY_COLUMN = re.compile(
 )
 _MULTIPLIER = re.compile(r"\bin (thousands|millions)\b|[$£€] ?[1']?,?000s?\)|[千万][円元]", re.I)
 _TOTAL = re.compile(r"(grand )?totals?:?|sum(me|a)?:?|gesamt|合計|合计|итого", re.IGNORECASE)
-# The numbers that several buildings can share, since nothing adds them up.
+# Several buildings can share these numbers, since nothing adds them up.
 _LABELS = "name story stories year_built seismic_zone magnitude latitude lat longitude lon lng long"
 _SHARED_QUANTITIES = ("acceleration", "length", "time", "years", "ratio")
 
@@ -109,7 +109,7 @@ def refuse_merged_amounts(sheet: Sheet, merges: Sequence[tuple[int, range]]) -> 
         if at in shared or len(cells[span]) < 2 or not readings(cells[span.start]):
             continue
         if at in costs and ids and len(set(sheet.rows.columns[ids[0]][span])) == 1:
-            continue  # the totals count a building once, however many rows it has
+            continue  # The totals count a building once, however many rows it has.
         letter = column_letters(at)
         problem = (
             f"is one amount merged over {letter}{rows[0]}:{letter}{rows[-1]}, and would count in "

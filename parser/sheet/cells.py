@@ -13,7 +13,8 @@ NumberedRow = tuple[int, list[str]]
 _AS_PYTHON = str.maketrans(",d", ".e")
 _NUMBER_UNDER = {
     mark: re.compile(
-        rf"[-+]?(?=[.,]?\d)(\d*|[1-9]\d{{0,2}}([{other} '\u2019])\d{{3}}(\2\d{{3}})*)"
+        rf"[-+]?(?=[.,]?\d)(\d*|[1-9]\d{{0,2}}([{other} '\u2019])\d{{3}}(\2\d{{3}})*"
+        rf"|[1-9]\d?([{other}]\d\d)+[{other}]\d{{3}})"  # India groups its digits as 12,34,567.
         rf"([{mark}]\d*)?([EeDd][-+]?\d{{1,3}})?",
         re.ASCII,
     )
@@ -34,7 +35,7 @@ class StoredAmount(StoredNumber):
 
 
 class Unreadable(str):
-    """A cell whose value cannot be known. It is not empty, so no default may stand for it."""
+    """A cell such as #N/A, whose value is unknown. A template's default must not replace it."""
 
     problem: str
 
@@ -64,7 +65,7 @@ def column_letters(at: int) -> str:
 
 
 def readings(cell: str) -> dict[str, float]:
-    """The cell's number under each decimal mark that makes it one. `1,234` has two readings."""
+    """Returns the cell's value under each decimal mark that fits it. `1,234` has two values."""
     if isinstance(cell, StoredNumber):
         return dict.fromkeys(".,", float(cell))
     if cell[:1].isalpha():

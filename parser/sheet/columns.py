@@ -26,13 +26,13 @@ _IMPERIAL = ("in", "ft", "kip", "lb")
 
 
 def name_columns(sheet: Sheet, wanted: Wanted) -> dict[str, Unit]:
-    """Makes `sheet.find` answer to the wanted names. Gives the units that their headings state."""
+    """Registers each wanted name for `sheet.find`, and returns the units that headings state."""
     _name_by_headings(sheet, wanted)
     units = _match_chosen(sheet, wanted)
     for name in wanted.names:
         for spelling in wanted.spellings(name):
             found = sheet.by_key.get(name_key(spelling), [])
-            if name not in wanted.chosen:  # `Sa(10) (g)` has the letters and digits of sa10_g
+            if name not in wanted.chosen:  # `Sa(10) (g)` has the same key as sa10_g.
                 found[:] = [c for c in found if has_period_of(sheet.heading(c), name) is not False]
             if found:
                 sheet.by_key.setdefault(name_key(name), found)
@@ -40,7 +40,9 @@ def name_columns(sheet: Sheet, wanted: Wanted) -> dict[str, Unit]:
 
 
 def _name_by_headings(sheet: Sheet, wanted: Wanted) -> None:
-    """A second `Notes` is `notes_2`. A column with no heading has a name only if it was chosen."""
+    """Names the columns. A second `Notes` is `notes_2`, and a column with no heading is named only
+    if the user chose it by its place.
+    """
     names = list(map(column_name, sheet.headings))
     for at, (heading, name) in enumerate(zip(sheet.headings, names, strict=True)):
         if isinstance(heading, Unreadable):
@@ -69,13 +71,13 @@ def _match_chosen(sheet: Sheet, wanted: Wanted) -> dict[str, Unit]:
         elif text and (own or is_money(name)):
             known = spellings(own.quantity) if own else "USD, EUR, $1000, million yen or the like"
             problem = f"its unit is '{text.strip('()[]')}'; expected {known}"
-            raise InputError(sheet.message(sheet.header_row, column, problem))
+            raise sheet.header_error(column, problem)
     return units
 
 
 def _chosen_column(sheet: Sheet, heading: str) -> str:
     found = sheet.by_key.get(name_key(heading), [])
-    if len(found) > 1:  # such as `Street` and `Street #`
+    if len(found) > 1:  # `Street` and `Street #` have the same key.
         found = [each for each in found if sheet.heading(each) == heading.strip()] or found
     if not found and is_place(heading):
         found = [name for name, at in sheet.columns.items() if at == int(heading) - 1]
@@ -89,7 +91,7 @@ def _chosen_column(sheet: Sheet, heading: str) -> str:
             f"no column is headed '{heading}'; expected one of: {listed(sheet.headings)}; "
             f"or a place from 1 to {len(sheet.headings)}"
         )
-    raise InputError(sheet.message(sheet.header_row, None, problem))
+    raise sheet.header_error(None, problem)
 
 
 def _match_other_units(sheet: Sheet, wanted: Wanted) -> dict[str, Unit]:
@@ -112,7 +114,7 @@ def _match_other_units(sheet: Sheet, wanted: Wanted) -> dict[str, Unit]:
                 f"'{heading}' and '{sheet.heading(found[0])}' may each be {name}; "
                 f"expected --column {name}=HEADING with one of them"
             )
-            raise InputError(sheet.message(sheet.header_row, column, problem))
+            raise sheet.header_error(column, problem)
         found.append(column)
     return units
 
@@ -126,7 +128,7 @@ def _is_imperial(unit: Unit) -> bool:
 
 
 def convert_units(sheet: Sheet, units: Mapping[str, Unit]) -> None:
-    """Each such column takes the wanted name, so that no result shows it under its old unit."""
+    """Scales each column, and renames it so that no result shows it under its old unit."""
     for name, unit in units.items():
         column, factor = sheet.find(name) or "", unit.size / _own(name).size
         if not math.isclose(factor, 1):
@@ -134,7 +136,7 @@ def convert_units(sheet: Sheet, units: Mapping[str, Unit]) -> None:
             sheet.replace_column(column, list(map(scaled, sheet.texts(column))))
             said = f"'{sheet.heading(column)}' is multiplied by {factor:g}, to give {name}"
             sheet.remark(sheet.header_row, said)
-        sheet.by_key[name_key(name)] = [column]  # any copy of it keeps its own unit and name
+        sheet.by_key[name_key(name)] = [column]  # A duplicate keeps its own unit and name.
         _rename(sheet, column, column_name(name))
 
 
@@ -142,7 +144,7 @@ def _scaled(sheet: Sheet, factor: float, cell: str) -> str:
     try:
         number = sheet.number(cell)
     except AmbiguousNumberError as doubt:
-        return Unreadable(cell, f"'{cell}' {doubt}")
+        return Unreadable(cell, str(doubt))
     return cell if number is None else StoredNumber(f"{number * factor:.15g}")
 
 

@@ -16,9 +16,9 @@ from parser.text import read_text, refuse_markup
 _DELIMITERS = ",;\t|"
 # Excel obeys this first line, and neither shows nor numbers it.
 _STATED_DELIMITER = re.compile(r'"?sep=([^\w\n"])"?[,; ]*\n', re.IGNORECASE)
-# Of the delimiters, only the bar can be the second byte of a character.
+# Of the delimiters, only the bar can also be the second byte of a double-byte character.
 _BAR_IN_DOUBT = re.compile(rb"[\x81-\xfe]\|")
-_OPENING_CHARACTERS = 2**17 - 1  # the csv module refuses a longer cell
+_OPENING_CHARACTERS = 2**17 - 1  # The csv module refuses a longer cell.
 
 
 def read_csv(source: Source, wanted: Wanted, options: SheetOptions) -> Grid:
@@ -28,7 +28,7 @@ def read_csv(source: Source, wanted: Wanted, options: SheetOptions) -> Grid:
         raise InputError(Message(source.name, problem))
     decoded = read_text(source)
     refuse_markup(decoded, "a table, as CSV or .xlsx")
-    text = decoded.text.removesuffix("```\n")  # as copied from a Markdown page
+    text = decoded.text.removesuffix("```\n")  # A table copied from Markdown ends so.
     delimiters = _DELIMITERS
     if stated := _STATED_DELIMITER.match(text):
         text, delimiters = text[stated.end() :], stated[1] + delimiters
@@ -63,7 +63,7 @@ def _headings_between_blanks(header: Header, text: str) -> list[str]:
 
 
 def _delimiter_by_places(source: Source, text: str, wanted: Wanted, options: SheetOptions) -> str:
-    """With no header, it is the one that puts the most numbers in the chosen places."""
+    """With no header, the delimiter is the one that puts most numbers in the chosen places."""
     last_line = text.rstrip().rpartition("\n")[2]
     delimiters = [each for each in ";\t|" if each in last_line]
     if not delimiters:
@@ -113,7 +113,7 @@ def _rows_under(
 def _rows(text: str, delimiter: str, strict: bool) -> Iterator[NumberedRow]:
     lines = (line[1].rstrip(" ") + "\n" for line in re.finditer(r"(.*)\n?", text))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
-    tidy = lru_cache(2**16)(tidied)  # equal cells then share one string, which halves the memory
+    tidy = lru_cache(2**16)(tidied)  # Equal cells share a string, which halves the memory.
     for row, typed in enumerate(reader, start=1):
         cells = list(map(tidy, typed))
         if any(cells):

@@ -14,11 +14,11 @@ _MOST_LISTED = 20
 
 @dataclass(frozen=True)
 class SheetOptions:
-    """What a user says about a table, where the file leaves it open."""
+    """The options with which a user settles what a table's file leaves ambiguous."""
 
     worksheet: str | None = None
     decimal_mark: str | None = None
-    """A key of DECIMAL_MARKS. It settles numbers such as 1,234, and overrules no other."""
+    """This key of DECIMAL_MARKS applies only to ambiguous numbers, such as 1,234."""
     headings: Mapping[str, str] = field(default_factory=dict)
     """For a wanted name, the heading of its column, or that column's place from 1."""
     worksheet_option: str = "--sheet"
@@ -29,7 +29,7 @@ class SheetOptions:
 class Grid:
     header: Header
     rows: Iterable[NumberedRow]
-    """Those under the header that hold something. They can be gone through only once."""
+    """These are the non-empty rows under the header. They can be iterated only once."""
     remarks: Sequence[Message] = ()
     delimiter: str = ""
     merges: Sequence[tuple[int, range]] = ()

@@ -1,4 +1,4 @@
-"""Which heading gives a wanted column, however it is spelt, and in what unit."""
+"""Matches headings to the wanted column names, in any spelling, and reads their units."""
 
 import re
 import unicodedata
@@ -14,9 +14,9 @@ HEADER_WITHIN = 50  # The header is among this many rows, not counting empty one
 HEADING_WORD = r"\S+(?: ?[(\[][^)\]]*[)\]])?"
 """One heading of a row that is parted by blanks: a word, and any unit in brackets."""
 
-_BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
+BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 _SIGN_OF_A_UNIT = re.compile(f"[%‰‱\u066a¢{CURRENCY_SIGNS}]")
-# In brackets, any other sign may be part of a unit too, unless it only parts two words.
+# In brackets, any other symbol may belong to a unit, unless it only separates two words.
 _SIGN = r"[^\w\s.,:;#*°()\[\]{}-]"
 _LOOSE_SIGN = re.compile(rf"(?<!\w){_SIGN}|{_SIGN}(?!\w)")
 _MONEY = {"cost", "value", "price"}
@@ -38,7 +38,7 @@ def column_name(heading: str) -> str:
     """
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", heading))
     text = _SIGN_OF_A_UNIT.sub(_spelt_out, text)
-    text = _BRACKETED.sub(lambda match: _LOOSE_SIGN.sub(_spelt_out, match[0]), text)
+    text = BRACKETED.sub(lambda match: _LOOSE_SIGN.sub(_spelt_out, match[0]), text)
     return re.sub(r"[\W_]+", "_", text.casefold()).strip("_")
 
 
@@ -48,7 +48,7 @@ def _spelt_out(sign: re.Match[str]) -> str:
 
 @lru_cache(maxsize=4096)
 def name_key(heading: str) -> str:
-    """Equal for headings that differ only in case and spacing. `F 1 2` is not `F 12`."""
+    """Returns a key that ignores case and spacing, except between digits, as in `F 1 2`."""
     return re.sub(r"(?<!\d)_|_(?!\d)", "", column_name(heading))
 
 
@@ -58,7 +58,7 @@ def is_money(name: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def split_name(name: str) -> tuple[str, Unit | None]:
-    """What a name measures, and the unit that it ends with: `pga_g` is `pga`, in g."""
+    """Splits a name into its quantity and its unit: `pga_g` is `pga`, in g."""
     stem, _, last = column_name(name).rpartition("_")
     if stem and (unit := unit_named(last)):
         return stem, unit
@@ -153,7 +153,7 @@ class Wanted:
         )
 
     def header_in(self, rows: Iterable[NumberedRow]) -> Header:
-        """The first of the longest rows that have the most of the names."""
+        """Finds the row with the most wanted names. Ties go to the longest row, then the first."""
         opening = list(islice(rows, HEADER_WITHIN))
         headers = (
             Header(sum(map(self.is_among, set(cells))), row, cells, opening[:at])
@@ -162,10 +162,10 @@ class Wanted:
         return max(headers, key=lambda h: (h.names_found, len(h.cells)), default=Header(0, 0, []))
 
     def header_by_places(self, rows: Iterable[NumberedRow]) -> Header:
-        """The row above the first that has a number in a chosen place. It may be blank."""
+        """Finds the header above the first row with a number in a chosen place. It may be blank."""
         above: NumberedRow = (0, [])
         for row, cells in islice(rows, HEADER_WITHIN):
-            if cells[0] == "#":  # a comment, with blanks between its words
+            if cells[0] == "#":  # This is a comment, split at its blanks.
                 del cells[0]
             elif any(readings(cells[at]) for at in self.places if at < len(cells)):
                 headings = above[1] if len(above[1]) >= len(cells) else [""] * len(cells)

@@ -23,22 +23,18 @@ from parser.sheet.units import money_named, unit_named
 from parser.source import Source
 from parser.text import OFFICE_SIGNATURE, ZIP_SIGNATURE
 
-Names = Set[str] | Callable[[str], bool]
-"""The names of the columns that are looked for, or a test of a heading."""
-Synonyms = Mapping[str, Sequence[str]]
-"""Other headings for a name."""
-
 _CHUNK_ROWS = 500
 
 
 def read_sheet(
     source: Source,
-    wanted: Names,
+    wanted: Set[str] | Callable[[str], bool],
     options: SheetOptions | None = None,
-    synonyms: Synonyms | None = None,
+    synonyms: Mapping[str, Sequence[str]] | None = None,
 ) -> Sheet:
     """The header is the row that has the most of the `wanted` names.
 
+    `wanted` may instead be a test of a heading. `synonyms` gives other headings for a name.
     A column that gives a wanted name in another unit is converted, and takes that name.
     """
     options = options or SheetOptions()
@@ -47,7 +43,7 @@ def read_sheet(
         problem = "is a spreadsheet in the old .xls form, or has a password; expected .xlsx or CSV"
         raise InputError(Message(source.name, problem))
     if source.data.startswith(ZIP_SIGNATURE):
-        from parser.sheet.workbook import read_workbook  # openpyxl is slow to import
+        from parser.sheet.workbook import read_workbook  # openpyxl is slow to import.
 
         return sheet_of(source.name, read_workbook(source, names, options), names, options)
     return sheet_of(source.name, read_csv(source, names, options), names, options)
@@ -81,9 +77,11 @@ def sheet_of(file: str, grid: Grid, wanted: Wanted, options: SheetOptions) -> Sh
 def _with_row_of_units(
     headings: list[str], rows: Iterator[NumberedRow]
 ) -> tuple[list[str], Iterator[NumberedRow]]:
-    """Joins to the headings a first row that has no number, and has a unit above one."""
+    """Appends a row of units to the headings. Such a row has no numbers, and has a unit at the top
+    of some column of numbers.
+    """
     first = list(islice(rows, HEADER_WITHIN))
-    if first and set(first[0][1]) <= {"", "-"}:  # it says only that no column has a unit
+    if first and set(first[0][1]) <= {"", "-"}:  # A row of dashes states no units.
         return headings, chain(first[1:], rows)
     if len(first) < 2 or any(readings(cell) and not money_named(cell) for cell in first[0][1]):
         return headings, chain(first, rows)
@@ -103,7 +101,7 @@ def _with_row_of_units(
 
 
 def _is_unit(cell: str) -> bool:
-    """A dash may be a missing value, and $1000 an amount, so neither is enough."""
+    """A dash may be a missing value and $1000 an amount, so neither marks a row of units."""
     if cell == "-" or readings(cell):
         return False
     return bool(re.fullmatch(r"\[.*\]|\(.*\)", cell) or unit_named(cell) or money_named(cell))
@@ -133,7 +131,7 @@ def _stored(file: str, width: int, rows: Iterator[NumberedRow]) -> Rows:
     while chunk := list(islice(rows, _CHUNK_ROWS)):
         for row, cells in chunk:
             if len(cells) > width and any(cells[width:]):
-                overflowing.add(len(numbers))
+                overflowing.add(row)
             numbers.append(row)
             lengths.append(len(cells))
         if len(numbers) > MAX_ROWS:
@@ -143,5 +141,7 @@ def _stored(file: str, width: int, rows: Iterator[NumberedRow]) -> Rows:
             column += more[1:]
     # Some programs end every row with a delimiter, so only a row longer than most is at fault.
     longest = max([width, *(length for length, _ in Counter(lengths).most_common(1))])
-    overflowing.update(at for at, length in enumerate(lengths) if length > longest)
+    overflowing.update(
+        row for row, length in zip(numbers, lengths, strict=True) if length > longest
+    )
     return Rows(numbers, columns, overflowing)

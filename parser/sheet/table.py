@@ -3,9 +3,8 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import overload
 
 import numpy as np
 
@@ -17,12 +16,13 @@ from parser.sheet.cells import (
     mark_of,
     readings,
     shown_marks,
+    why_no_number,
 )
 from parser.sheet.headings import name_key
 from solver.arrays import Floats
 
 ID_COLUMNS = ("building_id", "id", "building")
-# A number that reads alike in any country, as 1.234 does not.
+# These numbers read alike under either decimal mark. 1.234 does not.
 _IN_NO_DOUBT = re.compile(r"-?(?:\d{1,15}(?:\.(?:\d{1,2}|\d{4,}))?|0\.\d+)", re.ASCII)
 _POINTED = re.compile(r"-?\d{1,3}\.\d{3}", re.ASCII)
 
@@ -32,39 +32,27 @@ class AmbiguousNumberError(ValueError):
 
 
 @dataclass
-class Rows(Sequence[NumberedRow]):
+class Rows:
     """Cells are stored by column, which takes half the memory. A row is made when asked for."""
 
     numbers: Sequence[int]
     columns: list[list[str]]
     overflowing: set[int]
-    """The indexes of rows with more cells than the header. Such a row is given one cell more."""
+    """The numbers of the rows that had more cells than the header, as from a stray comma."""
 
     def __len__(self) -> int:
         return len(self.numbers)
 
     def __iter__(self) -> Iterator[NumberedRow]:
-        if self.overflowing:
-            return map(self.__getitem__, range(len(self)))
         return zip(self.numbers, map(list, zip(*self.columns, strict=True)), strict=True)
 
     def drop_last(self) -> None:
         self.numbers = self.numbers[:-1]
-        self.overflowing.discard(len(self.numbers))
         for column in self.columns:
             column.pop()
 
-    @overload
-    def __getitem__(self, at: int) -> NumberedRow: ...
-    @overload
-    def __getitem__(self, at: slice) -> list[NumberedRow]: ...
-    def __getitem__(self, at: int | slice) -> NumberedRow | list[NumberedRow]:
-        if isinstance(at, slice):
-            return [self[each] for each in range(len(self))[at]]
-        cells = [column[at] for column in self.columns]
-        if at % len(self) in self.overflowing:
-            cells.append("")
-        return self.numbers[at], cells
+    def __getitem__(self, at: int) -> NumberedRow:
+        return self.numbers[at], [column[at] for column in self.columns]
 
 
 @dataclass(eq=False)
@@ -75,16 +63,16 @@ class Sheet:
     columns: dict[str, int]
     """Each column's place, by its name in lower case with underscores."""
     rows: Rows
-    """Those that hold something."""
+    """Empty rows are left out."""
     delimiter: str
     decimal_mark: str | None
-    """As the user gave it."""
+    """This is the user's --decimal-mark, if it was given."""
     remarks: list[Message]
     """Notes and warnings about the file, for the user."""
     feature_lines: Sequence[int | None] = ()
     """The line of the file on which each feature is, where the rows are those of GeoJSON."""
     by_key: dict[str, list[str]] = field(default_factory=dict)
-    """The columns that answer to each `name_key`."""
+    """This maps each `name_key` to the columns whose headings or synonyms have that key."""
 
     @property
     def row_word(self) -> str:
@@ -107,16 +95,7 @@ class Sheet:
         return self.headings[self.columns[column]]
 
     def cell(self, cells: list[str], column: str) -> str:
-        at = self.columns[column]
-        return cells[at] if at < len(cells) else ""
-
-    def overflows(self, cells: list[str]) -> bool:
-        """Whether a delimiter inside a cell has cut it in two."""
-        return len(cells) > len(self.headings)
-
-    @property
-    def overflowing(self) -> set[int]:
-        return self.rows.overflowing
+        return cells[self.columns[column]]
 
     @property
     def row_numbers(self) -> Sequence[int]:
@@ -127,7 +106,7 @@ class Sheet:
 
     def numbers(self, column: str) -> Floats:
         """NaN stands for each cell that is empty, or is not a sure number."""
-        return np.fromiter(map(self._number_or_nan, self.texts(column)), float, len(self.rows))
+        return np.fromiter(map(self.number_or_nan, self.texts(column)), float, len(self.rows))
 
     def number(self, text: str) -> float | None:
         """None for a cell that is not a finite number. Raises AmbiguousNumberError."""
@@ -140,35 +119,51 @@ class Sheet:
             mark = self._mark_of(text)
             if mark is None:
                 raise AmbiguousNumberError(
-                    f"may be {found['.']:g} or {found[',']:g}; "
+                    f"'{text}' may be {found['.']:g} or {found[',']:g}; "
                     "expected --decimal-mark point or comma, or no thousands separator"
                 )
             found = {mark: found[mark]}
         return next(filter(math.isfinite, found.values()), None)
 
-    def _number_or_nan(self, text: str) -> float:
+    def number_or_nan(self, text: str) -> float:
         try:
             number = self.number(text)
         except AmbiguousNumberError:
             return math.nan
         return math.nan if number is None else number
 
-    def message(self, row: int, column: str | None, text: str) -> Message:
+    def why_no_number(self, text: str) -> str:
+        """The message for a cell that `number_or_nan` gives as NaN."""
+        if isinstance(text, Unreadable):
+            return text.problem
+        try:
+            self.number(text)
+        except AmbiguousNumberError as doubt:
+            return str(doubt)
+        return why_no_number(text)
+
+    def message(
+        self, row: int, column: str | None, text: str, severity: Severity = "error"
+    ) -> Message:
         place = f"{self.row_word} {row}"
         if self.feature_lines:
             place += f", property {column}" if column else ""
-            return Message(self.file, f"{place}: {text}", self.feature_lines[row - 1])
+            line = self.feature_lines[row - 1]
+            return Message(self.file, f"{place}: {text}", line, severity=severity)
         if column is None:
-            return Message(self.file, f"{place}: {text}", row)
+            return Message(self.file, f"{place}: {text}", row, severity=severity)
         at = self.columns[column]
         place += f", column {column_letters(at)} ({column})"
-        return Message(self.file, f"{place}: {text}", row, (at + 1, at + 1))
+        return Message(self.file, f"{place}: {text}", row, (at + 1, at + 1), severity=severity)
+
+    def header_error(self, column: str | None, text: str) -> InputError:
+        return InputError(self.message(self.header_row, column, text))
 
     def remark(self, row: int, text: str, severity: Severity = "note") -> None:
-        self.remarks.append(replace(self.message(row, None, text), severity=severity))
+        self.remarks.append(self.message(row, None, text, severity))
 
     def replace_column(self, column: str, cells: list[str]) -> None:
-        _ = self._shown_marks  # it is found now, while the typed cells are there to show it
+        _ = self._shown_marks  # Cache the decimal marks before the typed cells are replaced.
         self.rows.columns[self.columns[column]] = cells
 
     def _mark_of(self, text: str) -> str | None:

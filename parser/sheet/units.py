@@ -13,9 +13,9 @@ ACCELERATIONS = ", ".join(IN_G)
 class Unit(NamedTuple):
     quantity: str
     size: float
-    """In g, metres, newtons, seconds or years; as a fraction; or in single units of money."""
+    """The size is in g, metres, newtons, seconds, years or units of money, or is a fraction."""
     name: str
-    """Of money, its currency, which may be blank."""
+    """For money, the name is the currency, which may be blank."""
 
 
 _SIZES = {
@@ -57,7 +57,7 @@ _UNITS = {
 _PER_SECOND_SQUARED = re.compile(
     r"([/_]s(e[cg])?(/s(e[cg])?|(\^|\*\*)?2|[^\x00-\x7f])|[.*·]?s\^?-2|/ss)$"
 )
-_DIFFERS_BY_CASE = ("mN", "Mg")  # millinewtons and megagrams, not MN and mg
+_DIFFERS_BY_CASE = ("mN", "Mg")  # These are millinewtons and megagrams, not MN and mg.
 
 _CURRENCY_WORDS = {
     "$": "usd us$ cad ca$ aud nzd nz$ mxn clp cop twd nt$ brl r$ dollar dollars",

@@ -49,29 +49,29 @@ _UNCALCULATED = Unreadable(
 def read_workbook(source: Source, wanted: Wanted, options: SheetOptions) -> Grid:
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            warnings.simplefilter("ignore")  # They concern styles, which are not read.
             return _read(source, wanted, options)
     except InputError:
         raise
-    except Exception as error:  # openpyxl has no error class of its own for a damaged file
+    except Exception as error:  # openpyxl has no error class for a damaged file.
         problem = f"is a damaged workbook ({error}); expected .xlsx or CSV"
         raise InputError(Message(source.name, problem)) from None
 
 
 def _read(source: Source, wanted: Wanted, options: SheetOptions) -> Grid:
-    """openpyxl gives stored values in one loading; formulas, merges and hidden rows in another."""
+    """Loads the workbook twice, since openpyxl gives either the stored values or the formulas."""
     file, awaits_calculation = source.name, _AWAITS_CALCULATION.search(_checked_index(source))
     book = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False)
     sheets: list[Any] = book.worksheets
     for each in sheets:
-        each.reset_dimensions()  # some programs state a wrong size
+        each.reset_dimensions()  # Some programs state a wrong size.
     values, header, remarks = _chosen(file, sheets, wanted, options)
     layout: Any = load_workbook(io.BytesIO(source.data), keep_links=False)[values.title]
 
     def text(cell: Any) -> str:
         if awaits_calculation:
             may_lack_value = cell.value in (None, 0)
-        else:  # a formula that gave "" has the type "str"
+        else:  # A formula that gave "" has the type "str".
             may_lack_value = cell.value is None and cell.data_type != "str"
         is_stored = may_lack_value and hasattr(cell, "coordinate")
         return (
@@ -145,7 +145,7 @@ def _chosen(
         return max(map(len, rows), default=0)
 
     def may_be_the_table(sheet: Any) -> bool:
-        """It has half of the names, or rows nearly as wide under other headings or none."""
+        """Whether the worksheet has half of the wanted names, or numeric rows nearly as wide."""
         found = headers[sheet]
         if 2 * found.names_found >= header.names_found:
             return openings[sheet][-1][0] > found.row
@@ -202,7 +202,7 @@ def _number(value: float, number_format: str) -> str:
     shape = _FORMAT_LITERAL.sub("", number_format)
     if "%" in shape:
         return f"{100 * value:.15g}%"
-    digits = f"{value:.15g}"  # all that Excel shows
+    digits = f"{value:.15g}"  # Excel shows at most 15 digits.
     if currency := max(map("".join, _FORMAT_CURRENCY.findall(number_format)), default=""):
         amount = StoredAmount(digits)
         amount.currency = currency

@@ -85,6 +85,12 @@ def test_a_currency_in_the_quotes_of_a_number_format_counts():
         read(saved.getvalue())
 
 
+def test_digits_may_be_grouped_in_lakhs():
+    assert numbers(read('id,replacement_cost\nA,"₹12,34,567.5"\n'), "replacement_cost") == [
+        1234567.5
+    ]
+
+
 def test_a_multiplier_in_a_title_is_warned_of():
     (warning,) = read("Costs in thousands\nid,replacement_cost\nA,12\n").remarks
     assert (warning.severity, warning.line) == ("warning", 1) and "not applied" in warning.text

@@ -5,7 +5,7 @@ inventory's own cell.
 """
 
 import math
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -13,18 +13,27 @@ from typing import Any
 import numpy as np
 
 from parser.errors import InputError, Message
-from parser.inventory.hazus_columns import CODE, CODE_SOURCES, derived_code
-from parser.inventory.near_misses import has_same_quantity, is_meant_for, may_be_meant_for
+from parser.inventory.hazus_columns import CODE, CODE_SOURCES, ZONE, derived_code, seismic_zone
 from parser.inventory.own_columns import Coordinates
 from parser.inventory.scenarios import Scenario, is_acceleration, is_intensity
 from parser.inventory.shakemap import FIELDS, ShakeMap
-from parser.inventory.values import CELL, CellError, Number, Origin, StandIn, cell_value, undefined
+from parser.inventory.values import (
+    CELL,
+    PLAIN_NUMBER,
+    CellError,
+    Number,
+    Origin,
+    StandIn,
+    Text,
+    cell_value,
+    undefined,
+)
 from parser.sheet.cells import NumberedRow, Unreadable
 from parser.sheet.headings import column_name, name_key
 from parser.sheet.table import Sheet
 from solver.arrays import Floats
 
-# A card carries an acceleration exactly at this many decimals, so a deck and an array agree.
+# Accelerations are rounded to what a card holds, so that decks and arrays give equal results.
 _DECIMALS = 12
 
 
@@ -41,7 +50,7 @@ class Shaking:
     _fields: dict[str, Floats] = field(default_factory=dict)
 
     def of_all(self, name: str) -> Floats:
-        """By entry. NaN where the grid gives none."""
+        """Returns the acceleration at each entry, or NaN where the grid gives none."""
         if (grid_name := FIELDS[name]) not in self._fields:
             self._fields[grid_name] = self.grid.at(grid_name, self.coordinates.points)
         return self._fields[grid_name]
@@ -70,12 +79,12 @@ class Shaking:
 
 
 @dataclass
-class Cells:
-    """It keeps track of the columns that the template asks for."""
+class ValueLookup:
+    """Finds the values that a template reads, and records which columns it has asked for."""
 
     sheet: Sheet
     settings: Mapping[str, CELL]
-    """The values of all rows, by the key of each name."""
+    """These are the values of --set, which hold for every row, by the key of each name."""
     shaking: Shaking | None
     of_scenarios: Set[str]
     """The keys of the names that some scenario gives."""
@@ -84,13 +93,13 @@ class Cells:
     asked: set[str] = field(default_factory=set)
     """The keys of all the names that the template has asked for."""
     stand_ins: set[str] = field(default_factory=set)
-    """Missing names that get some value, so that a trial of the template finds the next one."""
+    """These missing names get a dummy value, so that a trial run finds the next missing one."""
     _found: dict[str, str | None] = field(default_factory=dict)
     _absent: dict[str, Any] = field(default_factory=dict)
     _numbers: dict[str, Floats] = field(default_factory=dict)
 
     def has(self, name: str) -> bool:
-        """Asking this neither uses the column nor misses it."""
+        """Whether the name has a value. This does not mark its column as used or as lacking."""
         if name == CODE and self.derives_codes:
             return True
         return self.has_own(name) or name_key(name) in self.of_scenarios
@@ -135,7 +144,7 @@ class Cells:
         return value
 
     def numbers(self, entries: slice, name: str, scenario: Scenario) -> Floats:
-        """As `value`, for entries of one row each. NaN is undefined, and infinity a fault."""
+        """This is the array form of `value`. NaN marks an empty cell, and infinity a faulty one."""
         if scenario.between:
             first, second = (self.numbers(entries, name, each) for each in scenario.between)
             found = np.where(first == second, first, scenario.interpolate(name, first, second))
@@ -212,43 +221,53 @@ class Cells:
     def unused(self) -> list[str]:
         return [column for column in self.sheet.columns if column not in self.used]
 
-    def refuse_misnamed_columns(self) -> None:
-        """An optional column under a name that is nearly right would be dropped unseen."""
-        for column, name in self._unused_like(self.lacking, is_meant_for):
-            problem = (
-                f"the template knows no such column; expected {name}. If it is that, give "
-                f'--column "{name}={self.sheet.heading(column)}". '
-                f"If it is something else, add an empty column {name}"
-            )
-            raise InputError(self.sheet.message(self.sheet.header_row, column, problem))
-
-    def doubts(self) -> list[Message]:
-        """About the unused columns that the user may believe to be used."""
-        alike = self._unused_like(self.lacking, may_be_meant_for)
-        alike += self._unused_like(self.used, has_same_quantity)
-        return [
-            self.sheet.message(
-                self.sheet.header_row, column, f"is not used; the template reads {name}"
-            )
-            for column, name in alike
-        ]
-
-    def _unused_like(
-        self, names: set[str], is_like: Callable[[str, str], bool]
-    ) -> list[tuple[str, str]]:
-        """Each such column, with the shortest name that it is like."""
-        pairs, in_order = [], sorted(names, key=lambda name: (len(name), name))
-        for column in self.unused:
-            heading = self.sheet.heading(column)
-            pairs += [(column, name) for name in in_order if is_like(heading, name)][:1]
-        return pairs
-
 
 def _rounded(acceleration: CELL, factor: float) -> CELL:
-    """Times the factor. Text is refused only where the factor changes it."""
+    """Multiplies by the factor, and rounds. Text is an error unless the factor is 1."""
     if not isinstance(acceleration, Number):
         return acceleration if factor == 1 else acceleration.refuse()
     found = float(np.float64(float(acceleration) * factor).round(_DECIMALS))
     if found == acceleration:
         return acceleration
     return Number(found, acceleration.origin, f"{found:.15g}", is_scaled=True)
+
+
+def chosen_headings(words: Sequence[str], names: Set[str]) -> dict[str, str]:
+    """The heading that each --column NAME=HEADING gives, by its name."""
+    return {name: heading for name, heading, _ in _pairs("--column", "HEADING", words, names)}
+
+
+def set_values(words: Sequence[str], names: Set[str], sheet: Sheet) -> dict[str, CELL]:
+    """Reads each --set NAME=VALUE, by the name's key. Its decimal mark is always a point."""
+    values: dict[str, CELL] = {}
+    for name, typed, option in _pairs("--set", "VALUE", words, names):
+        origin = Origin(sheet, sheet.header_row, name, given_by=option)
+        is_number = PLAIN_NUMBER.fullmatch(typed)
+        value = Number(float(typed), origin, typed) if is_number else Text(typed, origin)
+        try:
+            if name == ZONE:
+                seismic_zone(value)
+        except CellError as error:
+            raise InputError(origin.message(str(error))) from None
+        values[name_key(name)] = value
+    return values
+
+
+def _pairs(
+    option: str, right_side: str, words: Sequence[str], names: Set[str]
+) -> Iterator[tuple[str, str, str]]:
+    """Yields the template's spelling of each name, the text after `=`, and the whole option."""
+    known, seen = {name_key(name): name for name in sorted(names)}, set()
+    for word in words:
+        left, _, right = (part.strip() for part in word.partition("="))
+        if not left or not right:
+            problem = f"expected NAME={right_side}"
+        elif (key := name_key(left)) not in known:
+            problem = f"the template reads no {left}; expected one of {', '.join(known.values())}"
+        elif key in seen:
+            problem = f"{known[key]} is given twice; expected it once"
+        else:
+            seen.add(key)
+            yield known[key], right, f"{option} {word}"
+            continue
+        raise InputError(Message(f"{option} {word}", problem))
