@@ -145,8 +145,7 @@ def may_name_files(source: Source) -> bool:
     return any(
         card.label in labels or not card.optional
         for program in {"DAMAGE", *map(_program_of, starred)}
-        for card in syntax_of(program).cards
-        if any(field.reads for field in card.fields)
+        for card in syntax_of(program).grammar.cards_that_read_files
     )
 
 

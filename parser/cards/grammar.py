@@ -33,6 +33,10 @@ class Grammar:
         return {card.terminal: card for card in self.cards}
 
     @cached_property
+    def cards_that_read_files(self) -> list[CardType]:
+        return [card for card in self.cards if any(field.reads for field in card.fields)]
+
+    @cached_property
     def labels(self) -> set[str]:
         return {card.label for card in self.cards}
 

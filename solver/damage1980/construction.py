@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum, IntEnum
+from functools import cache
 
 
 class Quality(IntEnum):
@@ -59,6 +60,7 @@ def tabulated_capacity(system: System, quality: Quality) -> Capacity:
     return Capacity(drift_to_yield, ductility_to_failure, THRESHOLD_DAMAGE, threshold_ductility)
 
 
+@cache
 def programmed_capacity(system: System, quality: Quality) -> Capacity:
     """Table 2-12 as the 1980 program held it.
 

@@ -99,10 +99,8 @@ def iterate_ductility(
     """The first pass decides how the modes of every pass are combined."""
     respond = partial(_respond, structure, spectrum, drift_to_yield)
     first = respond(1.0, "RSS")
-    if not rules_1980:
-        correlated = respond(1.0, "CQC")
-        if (abs(correlated.drift - first.drift) > CLOSE_MODES_SHIFT * first.drift).any():
-            first = correlated
+    if not rules_1980 and _has_close_modes(structure, first):
+        first = respond(1.0, "CQC")
     passes = [first]
     while not passes[-1].converged and len(passes) < MAX_PASSES:
         passes.append(respond(passes[-1].effective_ductility, first.combination))
@@ -115,6 +113,16 @@ def modal_correlation(periods: Floats, damping: float) -> Floats:
     apart = (1 - ratio**2) ** 2 + 4 * squared * ratio * (1 + ratio) ** 2
     correlation: Floats = 8 * squared * (1 + ratio) * ratio**1.5 / apart
     return correlation
+
+
+def _has_close_modes(structure: Structure, elastic: Iteration) -> bool:
+    if len(elastic.periods) == 1:
+        return False
+    displacement = elastic.velocity_for_displacement * elastic.periods / (2 * math.pi)
+    by_mode = between_floors(structure.shapes * structure.participation) * displacement
+    correlated = _combined(by_mode, modal_correlation(elastic.periods, elastic.damping))
+    shift = abs(correlated - elastic.deflection)
+    return bool((shift > CLOSE_MODES_SHIFT * elastic.deflection).any())
 
 
 def _respond(
@@ -134,8 +142,7 @@ def _respond(
     # Forces are the elastic stiffness times the displacement over the ductility (assumed).
     for_acceleration = for_displacement * (lengthening**2 / max(ductility, 1.0))
     in_g = for_acceleration * omega / GRAVITY
-    is_correlated = combination == "CQC"
-    correlation = modal_correlation(periods, damping) if is_correlated else np.eye(len(periods))
+    correlation = modal_correlation(periods, damping) if combination == "CQC" else None
     # These have a column for each mode, and are the response to a spectral value of 1.
     unit_motion = structure.shapes * structure.participation
     unit_shear = np.cumsum(structure.weights[:, None] * unit_motion, axis=0)
@@ -163,9 +170,12 @@ def _respond(
     )
 
 
-def _combined(by_mode: Floats, correlation: Floats) -> Floats:
-    """Combine the signed modal peaks in each row into one peak."""
-    squares = (by_mode @ correlation * by_mode).sum(axis=1)
-    # Round-off can make a square negative where modes cancel.
-    combined: Floats = np.sqrt(np.maximum(squares, 0.0))
+def _combined(by_mode: Floats, correlation: Floats | None) -> Floats:
+    """Combine the signed modal peaks in each row into one peak. With no correlation it is RSS."""
+    if correlation is None:
+        squares = (by_mode * by_mode).sum(axis=1)
+    else:
+        # Round-off can make a square negative where modes cancel.
+        squares = np.maximum((by_mode @ correlation * by_mode).sum(axis=1), 0.0)
+    combined: Floats = np.sqrt(squares)
     return combined
