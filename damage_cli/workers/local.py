@@ -123,6 +123,9 @@ def _outcome_in(reply: Path) -> Any:
 
 def _prepare_worker(parent: int, replies: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent handles Ctrl-C, and ends its workers.
+    # loky's fault handler needs a standard error with a file descriptor, which a notebook or a
+    # redirected script may not have. This is loky's switch for it.
+    os.environ.setdefault("PYTHONFAULTHANDLER", "0")
     threading.Thread(target=_exit_after, args=(parent, replies), daemon=True).start()
 
 

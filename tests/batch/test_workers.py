@@ -69,3 +69,15 @@ def test_a_script_needs_no_main_guard_where_workers_are_not_forked(tmp_path):
     command = [sys.executable, "script.py"]
     ran = subprocess.run(command, cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True)
     assert (ran.stdout, ran.stderr) == ("1 2 3\n", "")
+
+
+def test_workers_start_where_standard_error_is_redirected():
+    script = (
+        "import io, sys\n"
+        "from damage_cli.workers.local import local_runtime\n"
+        "sys.stderr = io.StringIO()\n"
+        "with local_runtime(2) as runtime:\n"
+        "    print(list(runtime.map(abs, [-1, -2])))\n"
+    )
+    ran = subprocess.run([sys.executable, "-c", script], env=ENVIRONMENT, capture_output=True)
+    assert ran.stdout.strip() == b"[1, 2]"
