@@ -82,7 +82,7 @@ def last_place(first: Cell, second: Cell) -> float:
     return max((each.last_place for each in nonzero), default=0.0)
 
 
-def possible_readings(scanned: Cell) -> Iterator[Cell]:
+def ocr_readings(scanned: Cell) -> Iterator[Cell]:
     """Yield the numbers that OCR could have turned into this text by misreading one character."""
     for at, glyph in enumerate(scanned.text):
         for pair in _OCR_CONFUSIONS.split():

@@ -39,7 +39,7 @@ def pair_notes(reference: list[Block], candidate: list[Block]) -> Pairs:
 
 
 def compare_note(
-    reference: Block, candidate: Block, checker: CellChecker, comparison: Comparison
+    reference: Block, candidate: Block, check: CellChecker, result: Comparison
 ) -> None:
     ours, theirs = reference.rows[0].cells, candidate.rows[0].cells
     words = wording(_text(reference)), wording(_text(candidate))
@@ -47,7 +47,7 @@ def compare_note(
         pairs = [(at, at) for at in range(len(ours))]
     else:
         pairs = _numbers_in_like_words(*words)
-        comparison.notes.append(
+        result.notes.append(
             f"note: the candidate rewords (line {candidate.line}): {_text(candidate)}"
         )
     left, right = unpaired(pairs, len(ours), len(theirs))
@@ -55,15 +55,13 @@ def compare_note(
     pairs += [(left[a], right[b]) for a, b in moved]
     left, right = unpaired(pairs, len(ours), len(theirs))
     for a, b in sorted([*pairs, *zip(left, right, strict=False)]):
-        checker.cell(
-            0, a + 1, Placed(ours[a], reference.line), Placed(theirs[b], candidate.line), ""
-        )
+        check.cell(0, a + 1, Placed(ours[a], reference.line), Placed(theirs[b], candidate.line), "")
     for at in left[len(right) :]:
         if not ours[at].is_masked:
-            checker.gap("reference", f"the number {ours[at].text}", reference.line)
+            check.gap("reference", f"the number {ours[at].text}", reference.line)
     for at in right[len(left) :]:
         if theirs[at].is_failure:
-            checker.gap("candidate", theirs[at].text, candidate.line)
+            check.gap("candidate", theirs[at].text, candidate.line)
 
 
 def _text(note: Block) -> str:
@@ -143,41 +141,41 @@ def _contents(block: Block) -> set[tuple[str, str]]:
 
 
 def compare_block(
-    reference: Block, candidate: Block, checker: CellChecker, comparison: Comparison
+    reference: Block, candidate: Block, check: CellChecker, result: Comparison
 ) -> None:
-    compare_headings(reference, candidate, checker, comparison.is_subset)
+    compare_headings(reference, candidate, check, result.is_subset)
     pairs = equal_pairs(*([row.identity for row in b.rows] for b in (reference, candidate)))
     left, right = unpaired(pairs, len(reference.rows), len(candidate.rows))
     # Unpaired rows at the same index are taken as one row whose name differs or is masked.
     pairs += [(at, at) for at in set(left) & set(right)]
     left, right = unpaired(pairs, len(reference.rows), len(candidate.rows))
     for at in left:
-        checker.gap("reference", "all", reference.rows[at].line, at)
+        check.gap("reference", "all", reference.rows[at].line, at)
     for at in right:
         row = candidate.rows[at]
-        checker.gap("candidate", f"row {row.identity}".rstrip(), row.line)
+        check.gap("candidate", f"row {row.identity}".rstrip(), row.line)
     for a, b in sorted(pairs):
         ours, theirs = reference.rows[a], candidate.rows[b]
         if ours.key and theirs.key:
-            checker.name(a, Placed(ours.key, ours.line), Placed(theirs.key, theirs.line))
+            check.name(a, Placed(ours.key, ours.line), Placed(theirs.key, theirs.line))
         elif ours.identity != theirs.identity:
-            checker.gap("reference", "the name", ours.line, a)
+            check.gap("reference", "the name", ours.line, a)
         if not reference.is_table and _masks_all(ours, theirs):
-            comparison.masked += 1
+            result.masked += 1
         elif len(ours.cells) == len(theirs.cells):
             headings = reference.headings_of(ours)
             if not all(headings):
                 both = zip(headings, candidate.headings_of(theirs), strict=True)
                 headings = [named or other for named, other in both]
-            checker.row(a, ours, theirs, headings)
+            check.row(a, ours, theirs, headings)
         elif len(ours.cells) > len(theirs.cells):
-            checker.gap("reference", "a cell", ours.line, a)
-        elif comparison.is_subset:
+            check.gap("reference", "a cell", ours.line, a)
+        elif result.is_subset:
             headings = reference.headings_of(ours)
             kept = kept_columns(headings, candidate.headings_of(theirs))
-            checker.row(a, ours, replace(theirs, cells=[theirs.cells[at] for at in kept]), headings)
+            check.row(a, ours, replace(theirs, cells=[theirs.cells[at] for at in kept]), headings)
         else:
-            checker.gap("candidate", "a cell", theirs.line, a)
+            check.gap("candidate", "a cell", theirs.line, a)
 
 
 def _masks_all(ours: Row, theirs: Row) -> bool:

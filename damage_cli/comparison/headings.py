@@ -16,39 +16,39 @@ _PHRASE = re.compile(r"\S+(?: \S+)*")
 _OVERHANG = 2  # characters by which a centred heading may pass its column's last digit
 
 
-def compare_headings(ours: Block, theirs: Block, checker: CellChecker, is_subset: bool) -> None:
+def compare_headings(ours: Block, theirs: Block, check: CellChecker, is_subset: bool) -> None:
     if _reads_alike(ours.headings, theirs.headings) and not _are_reordered(ours, theirs):
         if not ours.is_table and len(ours.heading_numbers) != len(theirs.heading_numbers):
-            _report_difference(ours, theirs, [ours.title], [theirs.title], checker)
+            _report_difference(ours, theirs, [ours.title], [theirs.title], check)
         for first, second in zip(ours.heading_numbers, theirs.heading_numbers, strict=False):
-            checker.name(None, first, second)
+            check.name(None, first, second)
         return
-    _compare_titles(ours, theirs, checker, is_subset)
+    _compare_titles(ours, theirs, check, is_subset)
     across, down = (
         (ours.column_lines, theirs.column_lines),
-        (_headings_by_column(ours), _headings_by_column(theirs)),
+        (_by_column(ours), _by_column(theirs)),
     )
     if _are_reordered(ours, theirs):
-        _report_difference(ours, theirs, ours.column_names, theirs.column_names, checker)
+        _report_difference(ours, theirs, ours.column_names, theirs.column_names, check)
     elif _reads_alike(*across):
-        _compare_numbers(ours, theirs, *across, checker)
+        _compare_numbers(ours, theirs, *across, check)
     elif len(down[0]) == len(down[1]) and all(map(_reads_alike, *down)):
         left, right = ([" ".join(column) for column in side] for side in down)
-        _compare_numbers(ours, theirs, left, right, checker)
+        _compare_numbers(ours, theirs, left, right, check)
     elif not (is_subset and _are_subset_headings(ours, theirs)):
-        _report_difference(ours, theirs, *across, checker)
+        _report_difference(ours, theirs, *across, check)
 
 
-def _compare_titles(ours: Block, theirs: Block, checker: CellChecker, is_subset: bool) -> None:
+def _compare_titles(ours: Block, theirs: Block, check: CellChecker, is_subset: bool) -> None:
     """Compare the titles and the lines above them. In a sentence, only the numbers are compared."""
     first, second = (b.headings[: -len(b.column_lines) or None] for b in (ours, theirs))
     if is_subset:
         second = second[-len(first) :]
     titles = [[line for line in lines if not line.endswith(".")] for lines in (first, second)]
     if is_subset or _reads_alike(titles[0], titles[1]):
-        _compare_numbers(ours, theirs, first, second, checker)
+        _compare_numbers(ours, theirs, first, second, check)
     else:
-        _report_difference(ours, theirs, titles[0], titles[1], checker)
+        _report_difference(ours, theirs, titles[0], titles[1], check)
 
 
 def kept_columns(wanted: Sequence[str], headings: Sequence[str]) -> Sequence[int]:
@@ -75,7 +75,7 @@ def _are_reordered(ours: Block, theirs: Block) -> bool:
     return names[0] != names[1] and all(names[0]) and sorted(names[0]) == sorted(names[1])
 
 
-def _headings_by_column(block: Block) -> list[list[str]]:
+def _by_column(block: Block) -> list[list[str]]:
     """List the phrases over each column, from the top. A last list has those that span columns."""
     ends = [word.end() for word in re.finditer(r"\S+", block.column_guide.expandtabs())]
     columns: list[list[str]] = [[] for _ in range(len(ends) + 1)]
@@ -94,10 +94,10 @@ def _are_subset_headings(ours: Block, theirs: Block) -> bool:
         kept = kept_columns(wanted, names) if len(wanted) < len(names) else range(len(names))
         return (
             all(_is_abridged([name], [names[at]]) for name, at in zip(wanted, kept, strict=True))
-            and _is_abridged(_headings_by_column(ours)[-1], theirs.column_lines)
+            and _is_abridged(_by_column(ours)[-1], theirs.column_lines)
             and set(_words(ours.column_lines)) <= set(_words(theirs.column_lines))
         )
-    by_column = [phrase for column in _headings_by_column(theirs) for phrase in column]
+    by_column = [phrase for column in _by_column(theirs) for phrase in column]
     return any(_is_abridged(ours.column_lines, full) for full in (theirs.column_lines, by_column))
 
 
@@ -111,15 +111,15 @@ def _words(lines: Sequence[str]) -> list[str]:
 
 
 def _compare_numbers(
-    ours: Block, theirs: Block, first: Sequence[str], second: Sequence[str], checker: CellChecker
+    ours: Block, theirs: Block, first: Sequence[str], second: Sequence[str], check: CellChecker
 ) -> None:
     numbers = (wording_numbers(" ".join(lines)) for lines in (first, second))
     for one, other in zip_longest(*numbers, fillvalue=Cell("none")):
-        checker.name(None, Placed(one, ours.line), Placed(other, theirs.line))
+        check.name(None, Placed(one, ours.line), Placed(other, theirs.line))
 
 
 def _report_difference(
-    ours: Block, theirs: Block, first: Sequence[str], second: Sequence[str], checker: CellChecker
+    ours: Block, theirs: Block, first: Sequence[str], second: Sequence[str], check: CellChecker
 ) -> None:
     """Record a difference in the headings, quoting the first line that differs."""
     lines = [
@@ -127,4 +127,4 @@ def _report_difference(
         for pair in zip_longest(first, second, fillvalue="")
     ]
     one, other = next((pair for pair in lines if pair[0] != pair[1]), lines[0])
-    checker.headings(Placed(Cell(one), ours.line), Placed(Cell(other), theirs.line))
+    check.headings(Placed(Cell(one), ours.line), Placed(Cell(other), theirs.line))

@@ -6,15 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from damage_cli.comparison.blocks import (
-    Block,
-    Cell,
-    Placed,
-    Row,
-    cell,
-    last_place,
-    possible_readings,
-)
+from damage_cli.comparison.blocks import Block, Cell, Placed, Row, cell, last_place, ocr_readings
 from damage_cli.comparison.tolerances import Tolerance, Tolerances
 from parser.errors import printable
 
@@ -188,7 +180,7 @@ class CellChecker:
             # The corrected number must match to the last digit. Otherwise every wrong last digit
             # would be excused as a scan error.
             strict = tolerance or Tolerance(0.5)
-            if any(_agree(corrected, second, strict) for corrected in possible_readings(first)):
+            if any(_agree(corrected, second, strict) for corrected in ocr_readings(first)):
                 verdict = "probable scan error"
         if verdict != "agrees" or first.value is not None:
             self._add(name, column, heading, reference, candidate, verdict)

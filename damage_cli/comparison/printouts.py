@@ -38,13 +38,13 @@ def compare_printouts(
     else:
         pairs = clean.pair_blocks(ours, theirs, is_subset)
     for a, b in pairs:
-        checker = CellChecker(comparison, tolerances, theirs[b] if is_scan else ours[a])
+        check = CellChecker(comparison, tolerances, theirs[b] if is_scan else ours[a])
         if is_scan:
-            scan.compare_block(ours[a], theirs[b], checker)
+            scan.compare_block(ours[a], theirs[b], check)
         elif ours[a].is_note:
-            clean.compare_note(ours[a], theirs[b], checker, comparison)
+            clean.compare_note(ours[a], theirs[b], check, comparison)
         else:
-            clean.compare_block(ours[a], theirs[b], checker, comparison)
+            clean.compare_block(ours[a], theirs[b], check, comparison)
     left, right = unpaired(pairs, len(ours), len(theirs))
     for at in left:
         comparison.add_gap("reference", _described(ours[at]), ours[at].line, ours[at].name)

@@ -158,7 +158,7 @@ class _BlockReader:
             self.end_text()
             self.section = " ".join(w.replace(" ", "") for w in re.split(r"\s\s+", stripped))
             if wording_numbers(stripped):
-                self._add_labelled_value(stripped.replace(" ", ""), (), number)
+                self._add_value(stripped.replace(" ", ""), (), number)
         else:
             self._line(number, text)
         self.after_blank = False
@@ -167,15 +167,13 @@ class _BlockReader:
         """Close the current table. Of the pending text, keep only the lines that have numbers."""
         for each in self.pending:
             if wording_numbers(each.text):
-                self._add_labelled_value(
-                    without_numbers(each.text), prose_numbers(each.text), each.number
-                )
+                self._add_value(without_numbers(each.text), prose_numbers(each.text), each.number)
         self.pending, self.table = [], None
 
     def _note(self, number: int, text: str) -> None:
         if not self.note:
             self.end_text()
-            self._add_labelled_value(NOTE, (), number)
+            self._add_value(NOTE, (), number)
             self.note = self.blocks[-1]
             self.note.is_note, text = True, text.removeprefix(f"{NOTE}:")
         self.note.headings.append(" ".join(text.split()))
@@ -212,11 +210,11 @@ class _BlockReader:
         elif colon and not 0 <= equals < colon.start() and not self._is_like_last_row(cells):
             # Such a line may stand between a table's title and its headings.
             self.table = None
-            self._add_labelled_value(text[: colon.start()], _values(text[colon.end() :]), number)
+            self._add_value(text[: colon.start()], _values(text[colon.end() :]), number)
         elif equals >= 0 and not self._is_like_last_row(cells):
             self.end_text()
             label, value = text.split("=", 1)
-            self._add_labelled_value(label, _values(value), number)
+            self._add_value(label, _values(value), number)
         elif cells and (self._is_like_last_row(cells) or self._looks_like_row(cells)):
             self._row(cells, number)
         else:
@@ -295,7 +293,7 @@ class _BlockReader:
         label = " ".join(word.text for word in words).upper()
         table.rows.append(Row(None, label, cells[len(words) :], number))
 
-    def _add_labelled_value(self, label: str, cells: Sequence[Cell], number: int) -> None:
+    def _add_value(self, label: str, cells: Sequence[Cell], number: int) -> None:
         title = " ".join(label.split()).rstrip(" .")
         if title.startswith(JOB_TITLE):
             cells = [each.as_word() for each in cells]

@@ -31,7 +31,7 @@ class TooLargeError(ValueError):
     pass
 
 
-class _Fingerprint:
+class _Features:
     """The letter pairs and rounded values by which a garbled block is recognised."""
 
     def __init__(self, block: Block) -> None:
@@ -45,7 +45,7 @@ class _Fingerprint:
         is_job_title = _dice_similarity(self.title, _bigrams(JOB_TITLE)) >= _MIN_LABEL_SIMILARITY
         return is_job_title or self.words in openings
 
-    def score(self, clean: "_Fingerprint") -> float:
+    def score(self, clean: "_Features") -> float:
         if self.is_table != clean.is_table:
             return 0.0
         values = _dice_similarity(self.values, clean.values)
@@ -60,23 +60,19 @@ class _Fingerprint:
 
 def pair_blocks(scan: list[Block], clean: list[Block]) -> Pairs:
     """Pair the blocks one job at a time, since the search is quadratic. May raise TooLargeError."""
-    first, second = [_Fingerprint(b) for b in scan], [_Fingerprint(b) for b in clean]
+    first, second = [_Features(b) for b in scan], [_Features(b) for b in clean]
     jobs = segments(_pair_job_starts(first, second, opening_titles(clean)), len(first), len(second))
     if any(len(blocks) > MAX_BLOCKS for job in jobs for blocks in job):
         raise TooLargeError
     return [pair for left, right in jobs for pair in _pair_in_job(first, second, left, right)]
 
 
-def _pair_in_job(
-    scan: list[_Fingerprint], clean: list[_Fingerprint], left: range, right: range
-) -> Pairs:
+def _pair_in_job(scan: list[_Features], clean: list[_Features], left: range, right: range) -> Pairs:
     pairs = best_pairs(len(left), len(right), lambda a, b: scan[left[a]].score(clean[right[b]]))
     return [(left[a], right[b]) for a, b in pairs]
 
 
-def _pair_job_starts(
-    scan: list[_Fingerprint], clean: list[_Fingerprint], openings: set[str]
-) -> Pairs:
+def _pair_job_starts(scan: list[_Features], clean: list[_Features], openings: set[str]) -> Pairs:
     """Pair the first blocks of the jobs. A job whose title was lost is joined to the one before."""
     ours, theirs = (
         [at for at, block in enumerate(side) if block.opens_job(openings)] for side in (scan, clean)
@@ -97,15 +93,15 @@ def _pair_job_starts(
     return [(ours[a], theirs[b]) for a, b in best_pairs(len(ours), len(theirs), score) if b]
 
 
-def compare_block(scan: Block, clean: Block, checker: CellChecker) -> None:
+def compare_block(scan: Block, clean: Block, check: CellChecker) -> None:
     rows = _pair_rows(scan.rows, clean.rows)
     places = dict(_places(scan, clean, rows))
     for (a, at), (b, column) in sorted(places.items()):
         ours, theirs = scan.rows[a], clean.rows[b]
         cells = Placed(ours.cells[at], ours.line), Placed(theirs.cells[column], theirs.line)
-        checker.cell(b, column + 1, *cells, clean.headings_of(theirs)[column])
+        check.cell(b, column + 1, *cells, clean.headings_of(theirs)[column])
     for b in unpaired(rows, len(scan.rows), len(clean.rows))[1]:
-        checker.gap("candidate", "all", clean.rows[b].line, b)
+        check.gap("candidate", "all", clean.rows[b].line, b)
     loose = Counter(
         row.line
         for a, row in enumerate(scan.rows)
@@ -113,7 +109,7 @@ def compare_block(scan: Block, clean: Block, checker: CellChecker) -> None:
         if (a, at) not in places and _is_result(each)
     )
     if loose:
-        checker.gap("reference", f"a total of {loose.total()} numbers with no place", min(loose))
+        check.gap("reference", f"a total of {loose.total()} numbers with no place", min(loose))
     filled = set(places.values())
     lost = [
         clean.rows[b].line
@@ -122,7 +118,7 @@ def compare_block(scan: Block, clean: Block, checker: CellChecker) -> None:
         if (b, column) not in filled and _is_result(each)
     ]
     if lost:
-        checker.gap("candidate", f"a total of {len(lost)} numbers", min(lost))
+        check.gap("candidate", f"a total of {len(lost)} numbers", min(lost))
 
 
 def _is_result(each: Cell) -> bool:

@@ -26,7 +26,7 @@ FEWEST_BUILDINGS = 3
 _FEW_BUILDINGS = 10
 _CONFLICT = 3.0  # standard deviations of the prior
 _YIELD_WIND_SPEED = 250.0  # mph
-_DRIFT_TOLERANCE = 0.01
+_TOLERANCE = 0.01  # of the iteration that estimates a drift
 _MAX_STEPS, _MAX_HALVINGS = 1000, 60
 _STEP_TOLERANCE = 1e-12  # on the square of a step's size, measured in standard deviations
 
@@ -89,13 +89,12 @@ def drift_of(building: SurveyedBuilding, survey: CalibrationSurvey) -> Drift:
     if building.drift:
         return Drift(building.drift, "measured")
     if building.site_velocity:
-        return _earthquake_drift(building, survey, building.site_velocity)._replace(
-            origin="velocity"
-        )
+        drift = _seismic_drift(building, survey, building.site_velocity)
+        return drift._replace(origin="velocity")
     assert building.load
     if survey.magnitude is None:
         return Drift(wind_drift(building.load, survey.drift_to_yield), "wind")
-    return _earthquake_drift(building, survey, site_velocity(building.load))
+    return _seismic_drift(building, survey, site_velocity(building.load))
 
 
 def wind_drift(speed: float, drift_to_yield: float) -> float:
@@ -108,9 +107,7 @@ def site_velocity(intensity: float) -> float:
     return math.pow(10, -1.973 + 0.375 * intensity)
 
 
-def _earthquake_drift(
-    building: SurveyedBuilding, survey: CalibrationSurvey, velocity: float
-) -> Drift:
+def _seismic_drift(building: SurveyedBuilding, survey: CalibrationSurvey, velocity: float) -> Drift:
     """Estimate the drift by equation 2-1. Past yield, iterate equations 2-7 to 2-13."""
     assert building.stories
     per_story = STEEL_PERIOD_PER_STORY if survey.is_steel else PERIOD_PER_STORY
@@ -130,9 +127,7 @@ def _earthquake_drift(
     for _ in range(MAX_PASSES):
         ductility = state[0] / survey.drift_to_yield
         before, state = state, response(ductility, damping_percent(ductility))
-        if all(
-            abs(new - old) <= _DRIFT_TOLERANCE * old for new, old in zip(state, before, strict=True)
-        ):
+        if all(abs(new - old) <= _TOLERANCE * old for new, old in zip(state, before, strict=True)):
             return Drift(state[0], "intensity")
     return Drift(state[0], "intensity", settled=False)
 
@@ -215,9 +210,8 @@ def revise(model: DamageLine, prior: Floats, deviations: Floats, data: Regressio
     for _ in range(_MAX_STEPS):
         line, sensitivity = model.at(estimate)
         weight = prior_weight + sensitivity.T @ data_weight @ sensitivity
-        descent = prior_weight @ (prior - estimate) + sensitivity.T @ data_weight @ (
-            data.line - line
-        )
+        descent = prior_weight @ (prior - estimate)
+        descent += sensitivity.T @ data_weight @ (data.line - line)
         step, least = np.linalg.solve(weight, descent), objective(estimate)
         if converged := bool(step @ weight @ step <= _STEP_TOLERANCE * max(1.0, least)):
             break

@@ -49,9 +49,8 @@ def plots(result: DamageResult) -> Iterator[Plot]:
         caption = f"{name.capitalize()}: nonstructural damage by story and quality"
         yield Plot(caption, partial(_draw_nonstructural, result, hazard))
     if result.earthquake:
-        yield Plot(
-            "Spectrum, and the modes on it in the last pass", partial(_draw_spectrum, result)
-        )
+        caption = "Spectrum, and the modes on it in the last pass"
+        yield Plot(caption, partial(_draw_spectrum, result))
     yield Plot("Mode shapes", partial(_draw_modes, result.structure, _drawn_length(result.job)))
     if isinstance(result.job.structure, DetailedModel):
         yield from elevations(result.job)
@@ -156,9 +155,8 @@ def _draw_modes(structure: Structure, length: Unit, figure: Figure) -> None:
 def elevations(job: DamageJob) -> Iterator[Plot]:
     """Draw each distinct frame, or the floors if the model has no frames. No solution is needed."""
     if not isinstance(job.structure, DetailedModel):
-        yield Plot(
-            "The floors and stories as read", partial(_draw_floors, job, job.structure.stories)
-        )
+        caption = "The floors and stories as read"
+        yield Plot(caption, partial(_draw_floors, job, job.structure.stories))
         return
     for frame, numbers in alike_frames(job.structure)[:_MOST_FRAMES]:
         name = "Frames" if len(numbers) > 1 else "Frame"

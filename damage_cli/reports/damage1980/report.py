@@ -106,9 +106,7 @@ class DamageReport(JobReport[DamageResult]):
     def json_keys(self) -> dict[str, Any]:
         result = self.result
         units = building_units(result.job.units)
-        structure = _json_fields(
-            result.structure, "stiffness weights frequencies heights shapes", units
-        )
+        structure = _fields(result.structure, "stiffness weights frequencies heights shapes", units)
         job = {name: _hazard_json(hazard, units) for name, hazard in result.hazards.items()}
         return {"rules": result.job.rules, "structure": structure} | job
 
@@ -217,9 +215,8 @@ class DamageReport(JobReport[DamageResult]):
     @property
     def caution(self) -> str:
         codes = {remark.code for remark in self.result.remarks}
-        return " ".join(
-            [*(text for code, text in _CAUTIONS_BY_REMARK.items() if code in codes), _CAUTION]
-        )
+        cautions = [text for code, text in _CAUTIONS_BY_REMARK.items() if code in codes]
+        return " ".join([*cautions, _CAUTION])
 
 
 class Pass(NamedTuple):
@@ -309,33 +306,27 @@ def _earthquake_data(result: DamageResult, units: PrintedUnits) -> dict[str, Any
 
 
 def _hazard_json(hazard: HazardResult, units: BuildingUnits) -> dict[str, Any]:
-    keys = _json_fields(hazard, _HAZARD_KEYS, units) | _qualities(
-        hazard, "frame_damage wall_damage"
-    )
-    keys["curve"] = _json_fields(hazard.curve, _CURVE_KEYS)
+    keys = _fields(hazard, _HAZARD_KEYS, units) | _qualities(hazard, "frame_damage wall_damage")
+    keys["curve"] = _fields(hazard.curve, _CURVE_KEYS)
     if isinstance(hazard, EarthquakeResult):
-        site = hazard.site and _json_fields(
-            hazard.site, "acceleration velocity displacement", units
-        )
+        site = hazard.site and _fields(hazard.site, "acceleration velocity displacement", units)
         keys["site"] = list(site.values()) if site else None
-        keys |= _json_fields(hazard, "spectrum velocity acceleration converged", units)
+        keys |= _fields(hazard, "spectrum velocity acceleration converged", units)
         keys["combination"] = hazard.iterations[-1].combination
         keys |= _qualities(hazard, "floor_motion_damage glass_damage")
-        keys["iterations"] = [
-            _json_fields(each, _ITERATION_KEYS, units) for each in hazard.iterations
-        ]
+        keys["iterations"] = [_fields(each, _ITERATION_KEYS, units) for each in hazard.iterations]
         if hazard.hazus:
             keys["hazus"] = loss_keys(hazard.hazus)
     elif isinstance(hazard, WindResult):
-        keys |= _json_fields(hazard, "pressure deflection", units) | _qualities(
+        keys |= _fields(hazard, "pressure deflection", units) | _qualities(
             hazard, "partition_damage"
         )
-        keys["glass_damage"] = _json_fields(hazard.glass_damage, "wall1 wall2 wall3 wall4 corners")
-        keys |= _json_fields(hazard, "broken_glass internal_coefficient annual_probability")
+        keys["glass_damage"] = _fields(hazard.glass_damage, "wall1 wall2 wall3 wall4 corners")
+        keys |= _fields(hazard, "broken_glass internal_coefficient annual_probability")
     return keys
 
 
-def _json_fields(part: Any, names: str, units: BuildingUnits = SOLVER_UNITS) -> dict[str, Any]:
+def _fields(part: Any, names: str, units: BuildingUnits = SOLVER_UNITS) -> dict[str, Any]:
     picked = {name: getattr(part, name) for name in names.split()}
     for name in picked.keys() & _QUANTITIES.keys():
         picked[name] = getattr(units, _QUANTITIES[name]).from_solver(picked[name])
@@ -343,10 +334,7 @@ def _json_fields(part: Any, names: str, units: BuildingUnits = SOLVER_UNITS) -> 
 
 
 def _qualities(hazard: HazardResult, names: str) -> dict[str, Any]:
-    return {
-        name: _json_fields(damage, _QUALITY_KEYS)
-        for name, damage in _json_fields(hazard, names).items()
-    }
+    return {name: _fields(damage, _QUALITY_KEYS) for name, damage in _fields(hazard, names).items()}
 
 
 def _spectrum(earthquake: Earthquake, units: BuildingUnits) -> str:

@@ -28,7 +28,7 @@ def _groups(groups: Sequence[MemberGroup]) -> Table:
         Column("GROUP", range(1, len(groups) + 1)),
         Column("ELEMENTS", [len(group.members) for group in groups]),
         Column("P-DELTA", ["YES" if group.p_delta else "NO" for group in groups]),
-        _input_column("DAMPING BETA", [group.damping for group in groups]),
+        _echoed("DAMPING BETA", [group.damping for group in groups]),
         Column("TITLE", [group.title or None for group in groups]),
     ]
     return Table("ELEMENT GROUPS", columns)
@@ -40,7 +40,7 @@ def _gauge_terms(frame: Frame) -> Table | None:
         Column("NUMBER", [at for at, _ in terms]),
         Column("NODE", [term.node for _, term in terms]),
         Column("DIRECTION", [term.direction.name for _, term in terms]),
-        _input_column("WEIGHT", [term.weight for _, term in terms]),
+        _echoed("WEIGHT", [term.weight for _, term in terms]),
     ]
     return Table("TERMS OF THE GENERALIZED DISPLACEMENTS", columns) if terms else None
 
@@ -60,21 +60,16 @@ def _nodes(frame: Frame) -> Table:
         for way in slaving.directions:
             masters[way][rows[slaving.slave]] = slaving.master
     fixed = ["".join(_LETTERS[way] for way in sorted(node.fixed)) or None for node in nodes]
-    return Table(
-        "NODES",
-        [
-            Column("NODE", list(rows)),
-            _input_column("X", [node.x for node in nodes]),
-            _input_column("Y", [node.y for node in nodes]),
-            Column("FIXED", fixed),
-            *(Column(f"MASTER IN {_LETTERS[way]}", masters[way]) for way in Direction),
-            *(
-                _input_column(f"MASS IN {_LETTERS[way]}", masses[:, way].tolist())
-                for way in Direction
-            ),
-            _input_column("DAMPING ALPHA", alphas),
-        ],
-    )
+    columns = [
+        Column("NODE", list(rows)),
+        _echoed("X", [node.x for node in nodes]),
+        _echoed("Y", [node.y for node in nodes]),
+        Column("FIXED", fixed),
+        *(Column(f"MASTER IN {_LETTERS[way]}", masters[way]) for way in Direction),
+        *(_echoed(f"MASS IN {_LETTERS[way]}", masses[:, way].tolist()) for way in Direction),
+        _echoed("DAMPING ALPHA", alphas),
+    ]
+    return Table("NODES", columns)
 
 
 def _group(frame: Frame, number: int, group: MemberGroup) -> dict[str, Any]:
@@ -83,12 +78,12 @@ def _group(frame: Frame, number: int, group: MemberGroup) -> dict[str, Any]:
         Column("ELEMENT", [member.number for member in members]),
         Column("NODE I", [member.node_i for member in members]),
         Column("NODE J", [member.node_j for member in members]),
-        _input_column("FLEXIBLE LENGTH", [frame.chord(member).length for member in members]),
+        _echoed("FLEXIBLE LENGTH", [frame.chord(member).length for member in members]),
     ]
     if any(any(member.rigid_ends) for member in members):
         for at, name in enumerate(RigidEnds._fields):
             column = "RIGID END " + name.upper().replace("_", " AT ")
-            columns.append(_input_column(column, [member.rigid_ends[at] for member in members]))
+            columns.append(_echoed(column, [member.rigid_ends[at] for member in members]))
     elements = Table(f"ELEMENTS OF GROUP {number}", columns)
     return {"elements": elements, "constants": list(_constants(number, group))}
 
@@ -102,7 +97,7 @@ def _constants(number: int, group: MemberGroup) -> Iterator[dict[str, Any]]:
             tables.setdefault(title, []).extend([element, *row] for row in rows)
     for title, rows in tables.items():
         columns = [
-            _input_column(cells[0].name, [cell.value for cell in cells])
+            _echoed(cells[0].name, [cell.value for cell in cells])
             for cells in zip(*rows, strict=True)
         ]
         if any(value is not None for column in columns[1:] for value in column.values):
@@ -134,33 +129,27 @@ def _load_table(
     table: str, keys: Sequence[str], names: Sequence[str], totals: dict[tuple[int, ...], Any]
 ) -> Table:
     forces = np.array(list(totals.values())).T.tolist()
-    return Table(
-        table,
-        [
-            *(Column(name, [key[at] for key in totals]) for at, name in enumerate(keys)),
-            *(_input_column(*pair) for pair in zip(names, forces, strict=True)),
-        ],
-    )
+    columns = [
+        *(Column(name, [key[at] for key in totals]) for at, name in enumerate(keys)),
+        *(_echoed(*pair) for pair in zip(names, forces, strict=True)),
+    ]
+    return Table(table, columns)
 
 
 def _motions(analysis: TimeHistory) -> Table:
     shaking = analysis.excitations
-    return Table(
-        "GROUND MOTION",
-        [
-            Column("DIRECTION", [each.direction.name for each in shaking]),
-            Column("RECORD", [each.motion.name for each in shaking]),
-            Column("POINTS", [each.motion.npts for each in shaking]),
-            _input_column("INTERVAL", [each.motion.dt for each in shaking]),
-            _input_column("START", [each.start for each in shaking]),
-            _input_column("FACTOR", [each.factor for each in shaking]),
-            _input_column(
-                "PEAK, IN DECK UNITS", [each.motion.peak * each.factor for each in shaking]
-            ),
-        ],
-    )
+    columns = [
+        Column("DIRECTION", [each.direction.name for each in shaking]),
+        Column("RECORD", [each.motion.name for each in shaking]),
+        Column("POINTS", [each.motion.npts for each in shaking]),
+        _echoed("INTERVAL", [each.motion.dt for each in shaking]),
+        _echoed("START", [each.start for each in shaking]),
+        _echoed("FACTOR", [each.factor for each in shaking]),
+        _echoed("PEAK, IN DECK UNITS", [each.motion.peak * each.factor for each in shaking]),
+    ]
+    return Table("GROUND MOTION", columns)
 
 
-def _input_column(name: str, values: Any) -> Column:
+def _echoed(name: str, values: Any) -> Column:
     """An infinite input value means that there is no limit, and is left blank."""
     return Column(name, [None if value == math.inf else value for value in values])

@@ -43,11 +43,7 @@ def frame_plots(result: FrameResult) -> Iterator[Plot]:
             yield Plot(f"Pushover curve of {span}", partial(_draw_pushover, legs))
         if whole.stories:
             yield Plot(f"Drift by story in {name}", partial(_draw_drifts, whole, response))
-        if any(
-            accumulated.any()
-            for group in response.groups
-            for accumulated in group.accumulated.values()
-        ):
+        if any(total.any() for group in response.groups for total in group.accumulated.values()):
             caption = f"Yielding by the end of {name}: a hinge's area is as its peak rotation"
             yield Plot(caption, partial(_draw_yielding, frame, response))
         if histories and histories.members:
@@ -71,12 +67,8 @@ def _pushover_cycles(result: FrameResult) -> dict[int, list[Response]]:
 
 
 def _draw_undeformed(axes: Any, frame: Frame) -> None:
-    _draw_lines(
-        axes,
-        [_member_ends(frame, m) for m in frame.members.values()],
-        color=_LIGHT_GREY,
-        linewidth=1,
-    )
+    lines = [_member_ends(frame, member) for member in frame.members.values()]
+    _draw_lines(axes, lines, color=_LIGHT_GREY, linewidth=1)
     axes.set_axis_off()
 
 
@@ -88,9 +80,8 @@ def _deflected_shape(frame: Frame, member: Member, moved_i: Floats, moved_j: Flo
     if member.behaviour.bends:
         across = np.array([-span[1], span[0]])
         chord_rotation = (moved_j[:2] - moved_i[:2]) @ across / (span @ span)
-        bow = (moved_i[2] - chord_rotation) * (1 - _STATIONS) - (
-            moved_j[2] - chord_rotation
-        ) * _STATIONS
+        turn_i, turn_j = moved_i[2] - chord_rotation, moved_j[2] - chord_rotation
+        bow = turn_i * (1 - _STATIONS) - turn_j * _STATIONS
         points += _STATIONS * (1 - _STATIONS) * bow * across
     return np.asarray(points)
 
@@ -102,15 +93,12 @@ def _draw_modes(frame: Frame, modes: ModalResponse, figure: "Figure") -> None:
     for mode, axes in enumerate(figure.subplots(1, count, squeeze=False)[0]):
         shape = modes.shapes[mode]
         shape = shape * min(0.08 * size, 0.6 / max(np.abs(shape[:, 2]).max(), 1e-300))
-        members = frame.members.values()
+        lines = [
+            _deflected_shape(frame, member, shape[rows[member.node_i]], shape[rows[member.node_j]])
+            for member in frame.members.values()
+        ]
         _draw_undeformed(axes, frame)
-        _draw_lines(
-            axes,
-            [
-                _deflected_shape(frame, m, shape[rows[m.node_i]], shape[rows[m.node_j]])
-                for m in members
-            ],
-        )
+        _draw_lines(axes, lines)
         axes.set_title(f"Mode {mode + 1}: {modes.periods[mode]:.4g} s", fontsize=10)
 
 

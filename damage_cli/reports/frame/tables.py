@@ -23,7 +23,7 @@ _PRINTED_HISTORY_LINES = 5000
 _ROUND_OFF = 1e-8
 
 
-def _result_column(name: str, values: Any, scale: float | None = None, unit: str = "") -> Column:
+def _denoised(name: str, values: Any, scale: float | None = None, unit: str = "") -> Column:
     """Make a column in which values that are round-off, compared with `scale`, are 0."""
     array = np.asarray(values, float)
     if scale is None:
@@ -71,9 +71,8 @@ class _Scales(NamedTuple):
 
     def peak_positions(self, position: str, envelope: Envelope, scale: float | Floats) -> Column:
         """Give the time, factor or displacement of each peak, or a blank if it is round-off."""
-        pairs = zip(
-            envelope.peak > 100 * _ROUND_OFF * scale, envelope.peak_at.tolist(), strict=True
-        )
+        is_real = envelope.peak > 100 * _ROUND_OFF * scale
+        pairs = zip(is_real, envelope.peak_at.tolist(), strict=True)
         places = [at if is_peak else None for is_peak, at in pairs]
         return Column(f"PEAK AT {position.upper()}", places, scale=self.position)
 
@@ -105,9 +104,9 @@ def mode_tables(frame: Frame, modes: ModalResponse) -> dict[str, Any]:
     ]
     for at, axis in enumerate("XY"):
         columns += [
-            _result_column(f"PARTICIPATION IN {axis}", modes.participation[:, at], 10),
-            _result_column(f"EFFECTIVE MASS IN {axis}", 100 * modes.mass_ratios[:, at], 1000, "%"),
-            _result_column(f"SUM IN {axis}", 100 * modes.mass_ratios[:, at].cumsum(), 1000, "%"),
+            _denoised(f"PARTICIPATION IN {axis}", modes.participation[:, at], 10),
+            _denoised(f"EFFECTIVE MASS IN {axis}", 100 * modes.mass_ratios[:, at], 1000, "%"),
+            _denoised(f"SUM IN {axis}", 100 * modes.mass_ratios[:, at].cumsum(), 1000, "%"),
         ]
     periods, shapes = Table("PERIODS AND PARTICIPATION", columns), []
     for first in range(0, count, _MODES_ACROSS):
@@ -117,7 +116,7 @@ def mode_tables(frame: Frame, modes: ModalResponse) -> dict[str, Any]:
             for way in Direction:
                 values = modes.shapes[mode, :, way]
                 scale = max(np.abs(values).max(), 1e-3) if way is Direction.ROTATION else 1
-                columns.append(_result_column(f"MODE {mode + 1} {way.name}", values, 10 * scale))
+                columns.append(_denoised(f"MODE {mode + 1} {way.name}", values, 10 * scale))
         table = Table(f"MODE SHAPES FROM MODE {first + 1}", columns)
         shapes.append({"modes": [mode + 1 for mode in shown], "table": table})
     return {"periods": periods, "shapes": shapes}
@@ -146,7 +145,7 @@ def _nodes(frame: Frame, response: Response, scales: _Scales, position: str) -> 
     columns = [Column("NODE", [node.number for node in frame.nodes])]
     for way in Direction:
         scale = scales.rotation if way is Direction.ROTATION else scales.translation
-        columns += _envelope_columns(way.name, response.nodes[:, way], scale)
+        columns += _extremes(way.name, response.nodes[:, way], scale)
         if way is Direction.X:
             columns.append(scales.peak_positions(position, response.nodes[:, way], scale))
     return Table("NODE DISPLACEMENTS", columns)
@@ -156,22 +155,18 @@ def _gauges(frame: Frame, response: Response, scales: _Scales, position: str) ->
     scale = max(float(response.gauges.peak.max()), 1e-3 * scales.translation)
     columns = [
         Column("NUMBER", range(1, len(frame.gauges) + 1)),
-        *_envelope_columns("", response.gauges, scale),
+        *_extremes("", response.gauges, scale),
         scales.peak_positions(position, response.gauges, scale),
         Column("TITLE", [gauge.title or None for gauge in frame.gauges]),
     ]
     return Table("GENERALIZED DISPLACEMENTS", columns)
 
 
-def _envelope_columns(
-    name: str, envelope: Envelope, scale: float, final: bool = True
-) -> list[Column]:
+def _extremes(name: str, envelope: Envelope, scale: float, final: bool = True) -> list[Column]:
     parts = {"MAX": envelope.highest, "MIN": envelope.lowest}
     if final:
         parts["FINAL"] = envelope.final
-    return [
-        _result_column(f"{name} {part}".strip(), values, scale) for part, values in parts.items()
-    ]
+    return [_denoised(f"{name} {part}".strip(), values, scale) for part, values in parts.items()]
 
 
 def _stories(whole: FrameResponse, response: Response, scales: _Scales) -> Table:
@@ -182,15 +177,13 @@ def _stories(whole: FrameResponse, response: Response, scales: _Scales) -> Table
         "MIN": drifts.lowest,
         "FINAL": drifts.final,
     }
-    return Table(
-        "STORY DRIFTS",
-        [
-            Column("STORY", [story.number for story in stories]),
-            _result_column("HEIGHT", [story.height for story in stories]),
-            *(_result_column(name, 100 * values, 10, "%") for name, values in parts.items()),
-            scales.peak_positions(position_name(response.analysis), drifts, scales.rotation),
-        ],
-    )
+    columns = [
+        Column("STORY", [story.number for story in stories]),
+        _denoised("HEIGHT", [story.height for story in stories]),
+        *(_denoised(name, 100 * values, 10, "%") for name, values in parts.items()),
+        scales.peak_positions(position_name(response.analysis), drifts, scales.rotation),
+    ]
+    return Table("STORY DRIFTS", columns)
 
 
 def _reactions(response: Response, scales: _Scales) -> Table:
@@ -200,7 +193,7 @@ def _reactions(response: Response, scales: _Scales) -> Table:
     for way, name in zip(Direction, ("X", "Y", "MOMENT"), strict=True):
         rows = [places.get((node, way)) for node in nodes]
         scale = scales.moment if way is Direction.ROTATION else scales.force
-        for column in _envelope_columns(name, response.reactions, scale):
+        for column in _extremes(name, response.reactions, scale):
             values = [None if row is None else float(column.values[row]) for row in rows]
             columns.append(column._replace(values=values))
     return Table("REACTIONS", columns)
@@ -219,30 +212,26 @@ def _beam_tables(
     elements = np.repeat([member.number for member in group.members], 2)
     ends = np.tile(["I", "J"], len(group.members))
     moments = _both_ends(response, "moment")
-    tables["end_forces"] = Table(
-        f"END FORCES OF GROUP {number}",
-        [
-            Column("ELEMENT", elements),
-            Column("END", ends),
-            *_envelope_columns("MOMENT", moments, scales.moment),
-            scales.peak_positions(position, moments, scales.moment),
-            *_envelope_columns("SHEAR", _both_ends(response, "shear"), scales.force, final=False),
-            *_envelope_columns("TENSION", _both_ends(response, "axial"), scales.force, final=False),
-        ],
-    )
+    columns = [
+        Column("ELEMENT", elements),
+        Column("END", ends),
+        *_extremes("MOMENT", moments, scales.moment),
+        scales.peak_positions(position, moments, scales.moment),
+        *_extremes("SHEAR", _both_ends(response, "shear"), scales.force, final=False),
+        *_extremes("TENSION", _both_ends(response, "axial"), scales.force, final=False),
+    ]
+    tables["end_forces"] = Table(f"END FORCES OF GROUP {number}", columns)
     plastic = _both_ends(response, "plastic")
     accumulated = np.stack([response.accumulated[f"plastic_{end}"] for end in "ij"], axis=1).ravel()
     hinged = accumulated > 0
     if hinged.any():
-        tables["plastic_rotations"] = Table(
-            f"PLASTIC ROTATIONS OF GROUP {number}",
-            [
-                Column("ELEMENT", elements[hinged]),
-                Column("END", ends[hinged]),
-                *_plastic_columns(plastic[hinged], accumulated[hinged], scales.rotation),
-                scales.peak_positions(position, plastic[hinged], scales.rotation),
-            ],
-        )
+        columns = [
+            Column("ELEMENT", elements[hinged]),
+            Column("END", ends[hinged]),
+            *_plastic_columns(plastic[hinged], accumulated[hinged], scales.rotation),
+            scales.peak_positions(position, plastic[hinged], scales.rotation),
+        ]
+        tables["plastic_rotations"] = Table(f"PLASTIC ROTATIONS OF GROUP {number}", columns)
     return tables
 
 
@@ -252,27 +241,23 @@ def _bar_tables(
     tables: dict[str, Table] = {}
     elements = np.array([member.number for member in group.members])
     tension = response.envelopes["axial_i"]
-    tables["bar_forces"] = Table(
-        f"BAR FORCES OF GROUP {number}",
-        [
-            Column("ELEMENT", elements),
-            *_envelope_columns("TENSION", tension, scales.force),
-            scales.peak_positions(position, tension, scales.force),
-            *_envelope_columns("ELONGATION", response.envelopes["elongation"], scales.translation),
-        ],
-    )
+    columns = [
+        Column("ELEMENT", elements),
+        *_extremes("TENSION", tension, scales.force),
+        scales.peak_positions(position, tension, scales.force),
+        *_extremes("ELONGATION", response.envelopes["elongation"], scales.translation),
+    ]
+    tables["bar_forces"] = Table(f"BAR FORCES OF GROUP {number}", columns)
     accumulated = response.accumulated["plastic_elongation"]
     yielded = accumulated > 0
     if yielded.any():
         plastic = response.envelopes["plastic_elongation"][yielded]
-        tables["plastic_elongations"] = Table(
-            f"PLASTIC ELONGATIONS OF GROUP {number}",
-            [
-                Column("ELEMENT", elements[yielded]),
-                *_plastic_columns(plastic, accumulated[yielded], scales.translation),
-                scales.peak_positions(position, plastic, scales.translation),
-            ],
-        )
+        columns = [
+            Column("ELEMENT", elements[yielded]),
+            *_plastic_columns(plastic, accumulated[yielded], scales.translation),
+            scales.peak_positions(position, plastic, scales.translation),
+        ]
+        tables["plastic_elongations"] = Table(f"PLASTIC ELONGATIONS OF GROUP {number}", columns)
     return tables
 
 
@@ -294,7 +279,7 @@ def _spring_tables(
         own = [astuple(response.envelopes[name][at]) for at, name in enumerate(names)]
         envelopes[heading] = Envelope(*np.array(own).T)
         sizes[heading] = np.array([scales.of_reading(name) for name in names])
-        ranges = _envelope_columns(heading, envelopes[heading], sizes[heading].min())
+        ranges = _extremes(heading, envelopes[heading], sizes[heading].min())
         columns += [column._replace(scale=sizes[heading].max()) for column in ranges]
     columns.append(scales.peak_positions(position, envelopes["DEFORMATION"], sizes["DEFORMATION"]))
     return {"springs": Table(f"SPRINGS OF GROUP {number}", columns)}
@@ -305,9 +290,9 @@ _TABLES_BY_LAYOUT = {"beam": _beam_tables, "bar": _bar_tables, "spring": _spring
 
 def _plastic_columns(plastic: Envelope, accumulated: np.ndarray, scale: float) -> list[Column]:
     return [
-        *_envelope_columns("", plastic, scale),
-        _result_column("ACCUMULATED POSITIVE", (accumulated + plastic.final) / 2, scale),
-        _result_column("ACCUMULATED NEGATIVE", (plastic.final - accumulated) / 2, scale),
+        *_extremes("", plastic, scale),
+        _denoised("ACCUMULATED POSITIVE", (accumulated + plastic.final) / 2, scale),
+        _denoised("ACCUMULATED NEGATIVE", (plastic.final - accumulated) / 2, scale),
     ]
 
 
@@ -318,24 +303,20 @@ def _energy_tables(response: Response) -> dict[str, Table]:
     taken = {"KINETIC": energy.kinetic, "DAMPING": energy.damping, "MEMBERS": energy.members}
     terms = given | taken
     scale = max(energy.reference, *map(abs, terms.values()))
-    tables["energy"] = Table(
-        "ENERGY BALANCE",
-        [
-            Column("TERM", list(terms)),
-            Column("SIDE", ["IN"] * len(given) + ["OUT"] * len(taken)),
-            _result_column("ENERGY", list(terms.values()), scale),
-        ],
-    )
-    dissipated = _result_column("DISSIPATED", [group.dissipated or 0 for group in groups], scale)
+    columns = [
+        Column("TERM", list(terms)),
+        Column("SIDE", ["IN"] * len(given) + ["OUT"] * len(taken)),
+        _denoised("ENERGY", list(terms.values()), scale),
+    ]
+    tables["energy"] = Table("ENERGY BALANCE", columns)
+    dissipated = _denoised("DISSIPATED", [group.dissipated or 0 for group in groups], scale)
     known = zip(groups, dissipated.cells, strict=True)
-    tables["work"] = Table(
-        "WORK DONE ON THE MEMBERS",
-        [
-            Column("GROUP", range(1, len(groups) + 1)),
-            _result_column("WORK", [group.work for group in groups], scale),
-            dissipated._replace(values=[None if g.dissipated is None else v for g, v in known]),
-        ],
-    )
+    columns = [
+        Column("GROUP", range(1, len(groups) + 1)),
+        _denoised("WORK", [group.work for group in groups], scale),
+        dissipated._replace(values=[None if g.dissipated is None else v for g, v in known]),
+    ]
+    tables["work"] = Table("WORK DONE ON THE MEMBERS", columns)
     return tables
 
 
@@ -344,18 +325,14 @@ def floor_table(name: str, runs: Sequence[FloorResponse], numbered_as: str = "")
     stories = len(runs[0].acceleration)
     numbers = [number for number in range(1, len(runs) + 1) for _ in range(stories)]
     residual = [100 * drift for run in runs for drift in run.residual_drift]
-    return Table(
-        name,
-        [
-            *([Column(numbered_as, numbers)] if numbered_as else []),
-            Column("STORY", [*range(stories, 0, -1)] * len(runs)),
-            _result_column(
-                "PEAK ACCELERATION", [peak for run in runs for peak in run.acceleration]
-            ),
-            _result_column("PEAK VELOCITY", [peak for run in runs for peak in run.velocity]),
-            _result_column("RESIDUAL DRIFT", residual, 10, "%"),
-        ],
-    )
+    columns = [
+        *([Column(numbered_as, numbers)] if numbered_as else []),
+        Column("STORY", [*range(stories, 0, -1)] * len(runs)),
+        _denoised("PEAK ACCELERATION", [peak for run in runs for peak in run.acceleration]),
+        _denoised("PEAK VELOCITY", [peak for run in runs for peak in run.velocity]),
+        _denoised("RESIDUAL DRIFT", residual, 10, "%"),
+    ]
+    return Table(name, columns)
 
 
 class History(NamedTuple):
@@ -372,29 +349,29 @@ def histories(frame: Frame, response: Response) -> Iterator[History]:
         return
     scales, whole = _Scales.of(frame, response), kept.frame
     name = position_name(response.analysis)
-    position = _result_column(name.upper(), whole["position"], scales.position)
+    position = _denoised(name.upper(), whole["position"], scales.position)
     columns = [position]
     if isinstance(response.analysis, TimeHistory):
         for way in (each.direction.name for each in response.analysis.excitations):
-            columns.append(_result_column(f"GROUND IN {way}", whole[f"ground_{way.lower()}"]))
+            columns.append(_denoised(f"GROUND IN {way}", whole[f"ground_{way.lower()}"]))
     elif name != "factor":
-        columns.append(_result_column("FACTOR", whole["load_factor"]))
-    columns.append(_result_column("BASE SHEAR", whole["base_shear"], scales.force))
-    columns.append(_result_column("ROOF SWAY", whole["roof_sway"], scales.translation))
+        columns.append(_denoised("FACTOR", whole["load_factor"]))
+    columns.append(_denoised("BASE SHEAR", whole["base_shear"], scales.force))
+    columns.append(_denoised("ROOF SWAY", whole["roof_sway"], scales.translation))
     yield History("frame", (), Table("HISTORY OF THE FRAME", columns))
     for number, values in kept.gauges.items():
         scale = max(float(abs(values).max()), 1e-3 * scales.translation)
-        columns = [position, _result_column("VALUE", values, scale)]
+        columns = [position, _denoised("VALUE", values, scale)]
         table = Table(f"HISTORY OF GENERALIZED DISPLACEMENT {number}", columns)
         yield History("gauge", (number,), table)
     sizes = (scales.translation, scales.translation, scales.rotation)
     for number, moved in kept.nodes.items():
-        ways = [_result_column(way.name, moved[:, way], sizes[way]) for way in Direction]
+        ways = [_denoised(way.name, moved[:, way], sizes[way]) for way in Direction]
         yield History("node", (number,), Table(f"HISTORY OF NODE {number}", [position, *ways]))
     for (group, number), readings in kept.members.items():
         subject, names, _ = frame.member(group, number).behaviour.columns
         parts: list[Column] = [
-            _result_column(name, readings[reading], scales.of_reading(reading))
+            _denoised(name, readings[reading], scales.of_reading(reading))
             for reading, name in names.items()
         ]
         table = Table(f"HISTORY OF GROUP {group} ELEMENT {number}", [position, *parts])

@@ -159,15 +159,13 @@ def loss_table(loss: StoryLoss | SpectrumLoss | GroundLoss, suffix: str = "") ->
     """Tabulate a loss by story if it has stories, and otherwise by damage state."""
     if not isinstance(loss, StoryLoss):
         return _state_table(loss)
-    return Table(
-        f"HAZUS LOSS BY STORY{suffix}",
-        [
-            Column("STORY", range(len(loss.stories), 0, -1)),
-            Column("PEAK DRIFT", [100 * drift for drift in loss.drifts], "PCT"),
-            Column("FLOOR ACCELERATION", loss.accelerations, "G"),
-            *part_columns(loss.stories),
-        ],
-    )
+    columns = [
+        Column("STORY", range(len(loss.stories), 0, -1)),
+        Column("PEAK DRIFT", [100 * drift for drift in loss.drifts], "PCT"),
+        Column("FLOOR ACCELERATION", loss.accelerations, "G"),
+        *part_columns(loss.stories),
+    ]
+    return Table(f"HAZUS LOSS BY STORY{suffix}", columns)
 
 
 def _state_table(loss: SpectrumLoss | GroundLoss) -> Table:
