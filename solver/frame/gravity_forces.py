@@ -1,6 +1,6 @@
 """The members' axial forces under gravity, for those whose strength depends on them.
 
-A deck is read without numba, so this is a linear solution by SciPy, with no P-delta.
+A deck is read without numba, so this is a linear solution of its own, with no P-delta.
 """
 
 from collections.abc import Sequence
@@ -8,11 +8,13 @@ from itertools import takewhile
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Integers
 from solver.frame.analyses import Analysis, Gravity, Modes
 from solver.frame.geometry import member_geometry
 from solver.frame.model import Direction, Frame
 from solver.frame.numbering import number_equations
+
+_DENSE_LIMIT = 600  # equations; SciPy's sparse solver takes a fifth of a short run to import
 
 
 def first_gravity(analyses: Sequence[Analysis]) -> list[Gravity]:
@@ -23,9 +25,6 @@ def first_gravity(analyses: Sequence[Analysis]) -> list[Gravity]:
 
 def gravity_compression(frame: Frame, gravity: Sequence[Gravity]) -> dict[tuple[int, int], Floats]:
     """At ends i and j, by group and member number. A mechanism gets zeros: its run refuses it."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.linalg import splu
-
     numbering = number_equations(frame)
     geometry, rows = member_geometry(frame, numbering), {k: i for i, k in enumerate(frame.members)}
     size, free, equations = len(numbering.freedoms), numbering.free, geometry.equations
@@ -45,13 +44,27 @@ def gravity_compression(frame: Frame, gravity: Sequence[Gravity]) -> dict[tuple[
     basic = np.array([[axial, zero, zero], [zero, ii, ij], [zero, ij, jj]]).transpose(2, 0, 1)
     shapes = np.stack([geometry.elongation, geometry.rotation_i, geometry.rotation_j], axis=1)
     blocks = shapes.transpose(0, 2, 1) @ basic @ shapes
-    places = (np.repeat(equations, 6, axis=1).ravel(), np.tile(equations, 6).ravel())
-    stiffness = coo_array((blocks.ravel(), places), shape=(size, size)).tocsc()[:free, :free]
+    places = np.repeat(equations, 6, axis=1).ravel(), np.tile(equations, 6).ravel()
+    is_free = np.maximum(*places) < free
     displacements = np.zeros(size)
     try:
-        displacements[:free] = splu(stiffness).solve(loads[:free])
-    except RuntimeError:
+        displacements[:free] = _solve(
+            places[0][is_free], places[1][is_free], blocks.ravel()[is_free], loads[:free]
+        )
+    except (RuntimeError, np.linalg.LinAlgError):
         return {key: np.zeros(2) for key in rows}
     tension = axial * (geometry.elongation * displacements[equations]).sum(axis=1)
     at_ends = np.stack([fixed_ends[:, 0] - tension, -fixed_ends[:, 3] - tension], axis=1)
     return dict(zip(rows, at_ends, strict=True))
+
+
+def _solve(rows: Integers, columns: Integers, terms: Floats, loads: Floats) -> Floats:
+    """The displacements under these loads. Terms of the stiffness at one place are added."""
+    size = len(loads)
+    if size <= _DENSE_LIMIT:
+        stiffness = np.bincount(rows * size + columns, terms, size * size).reshape(size, size)
+        return np.asarray(np.linalg.solve(stiffness, loads))
+    from scipy.sparse import csc_array
+    from scipy.sparse.linalg import splu
+
+    return np.asarray(splu(csc_array((terms, (rows, columns)), shape=(size, size))).solve(loads))
