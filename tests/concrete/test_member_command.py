@@ -98,9 +98,17 @@ def test_bad_input_is_refused(words, cause, damage):
     assert Path("history.csv").read_bytes() == HISTORY.read_bytes()
 
 
-def test_forces_of_the_wrong_sign_are_noted_and_not_fitted(tmp_path):
+def test_forces_that_plainly_have_the_other_sign_are_reversed(tmp_path):
     (plain,) = drive_member(DECK, HISTORY)
-    path = written(tmp_path, plain.displacement, -plain.measured)
+    results = drive_member(DECK, written(tmp_path, plain.displacement, -plain.measured))
+    assert results[0].measured == pytest.approx(plain.measured)
+    assert any("sign is reversed" in each.text for each in results.messages)
+
+
+def test_forces_of_a_doubtful_sign_are_noted_and_not_fitted(tmp_path):
+    (plain,) = drive_member(DECK, HISTORY)
+    noise = 3 * plain.measured.std() * np.sin(np.arange(len(plain.measured)))
+    path = written(tmp_path, plain.displacement, noise - plain.measured)
     assert "opposite-signs" in [each.code for each in drive_member(DECK, path)[0].remarks]
     with pytest.raises(InputError, match="oppose"):
         drive_member(DECK, path, fit=True)

@@ -108,6 +108,6 @@ def test_a_benchmark_runs(command, tmp_path):
 def test_every_benchmark_is_in_the_manual():
     programs = {p.stem for p in (ROOT / "benchmarks").glob("*.py") if "__main__" in p.read_text()}
     named = {command.split()[2].removeprefix("benchmarks.") for command in BENCHMARKS}
-    peers = {"frame_peer", "ida_peer"}  # other benchmarks run them
+    peers = {"frame_peer"}  # Another benchmark runs it.
     makers = {"column_fit", "made_up_city"}  # their own tests hold what they make
     assert programs - named == peers | makers

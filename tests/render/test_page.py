@@ -87,7 +87,8 @@ def test_a_page_of_many_jobs_opens_with_their_ranks(page):
     html = page(survey("SOUND", 0) + survey("<b>A</b>", 1) + survey("B", 1))
     assert "<b>" not in html
     opening = words(html.partition("<article")[0])
-    assert "1 &lt;b&gt;A&lt;/b&gt; 87.5 minor 1 X 1 B 87.5 minor 1 X 3 SOUND 100 slight" in opening
+    rows = "1 &lt;b&gt;A&lt;/b&gt; 87.5 minor II 1 X 1 B 87.5 minor II 1 X 3 SOUND 100 slight 0"
+    assert rows in opening
 
 
 def test_methods_and_jobs_out_of_range_rank_apart():

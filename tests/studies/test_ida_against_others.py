@@ -8,7 +8,6 @@ from scipy import signal
 
 import damage_cli
 from solver.frame.simulation import TOLERANCE
-from solver.studies import ida as analysis
 from tests.concrete.decks import deck as concrete_deck
 from tests.frame.decks import card
 from tests.frame.spring_frames import capped_frame
@@ -88,7 +87,7 @@ def test_one_degree_of_freedom_agrees_with_an_explicit_integration():
 )
 def test_the_searchs_looser_balance_moves_no_drift_by_a_thousandth(text, monkeypatch):
     (loose,) = findings_of(text).curves
-    monkeypatch.setattr(analysis, "TOLERANCE", TOLERANCE)
+    monkeypatch.setattr("solver.studies.ida_search.TOLERANCE", TOLERANCE)
     (tight,) = findings_of(text).curves
     assert loose.collapse.intensity == tight.collapse.intensity
     drifts = [[each.drift for each in curve.points] for curve in (loose, tight)]
