@@ -2,8 +2,9 @@
 
 A result that was wrong may differ. Such a deck is declared beside its stored result, in
 `results/DECK.corrected`: each line is a pattern for the JSON paths that may change. A line that
-starts with `printout ` is a pattern for what `damage compare` may report. CHANGELOG.md must name
-the deck, and no JSON key may be lost.
+starts with `printout ` is a pattern for what `damage compare` may report, and one that starts
+with `csv ` for the tables whose columns may change. CHANGELOG.md must name the deck, and no JSON
+key may be lost.
 """
 
 import csv
@@ -63,8 +64,11 @@ def unexplained(faults, patterns):
 def test_a_stored_deck_gives_its_stored_results(stored, tmp_path):
     release, declared = stored.parents[1], stored.with_suffix(".corrected")
     lines = declared.read_text().splitlines() if declared.exists() else []
-    in_printout = [line.removeprefix("printout ") for line in lines if line.startswith("printout ")]
-    in_json = [line for line in lines if line and not line.startswith("printout ")]
+    in_printout, in_csv = (
+        [line.removeprefix(start) for line in lines if line.startswith(start)]
+        for start in ("printout ", "csv ")
+    )
+    in_json = [line for line in lines if line and not line.startswith(("printout ", "csv "))]
     results = damage_cli.run(release / "decks" / f"{stored.stem}.dck")
 
     changes = list(json_changes(json.loads(stored.read_text()), results.to_dict()))
@@ -78,10 +82,9 @@ def test_a_stored_deck_gives_its_stored_results(stored, tmp_path):
     assert unexplained(faults, in_printout) == []
 
     headings = csv_headings(results)
-    for name, heading in json.loads((release / "csv-headings.json").read_text())[
-        stored.stem
-    ].items():
-        old_columns, new_columns = csv.reader([heading, headings[name]])
+    kept = json.loads((release / "csv-headings.json").read_text())[stored.stem]
+    for name in unexplained(kept, in_csv):
+        old_columns, new_columns = csv.reader([kept[name], headings[name]])
         assert new_columns[: len(old_columns)] == old_columns, name
 
 
