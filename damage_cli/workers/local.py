@@ -135,8 +135,11 @@ def _exit_after(parent: int, replies: str) -> None:
 
     with suppress(psutil.NoSuchProcess):
         process = psutil.Process(parent)
-        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-            time.sleep(_PARENT_CHECK_SECONDS)
+        if sys.platform == "win32":
+            process.wait()  # Asking for a status is slow there, and this wait costs nothing.
+        else:
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(_PARENT_CHECK_SECONDS)
     shutil.rmtree(replies, ignore_errors=True)
     os._exit(1)
 
