@@ -10,7 +10,7 @@ from damage_cli.ownership import Occupant, Ownership, digest
 from damage_cli.render.templates import shipped_templates
 from parser.errors import InputError, Message
 
-_SUFFIXES = (".dck", ".out", ".tol", ".j2", ".csv", ".xlsx")
+_SUFFIXES = (".dck", ".out", ".tol", ".j2", ".csv", ".xlsx", ".xml")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
