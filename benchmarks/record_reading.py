@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import QUICK, finish, peak_megabytes
-from damage_cli.api import read_record
+from damage_cli.records import read_record
 
 POINTS = 20_000 if QUICK else 2_000_000
 MOST_RATIO, MOST_MEGABYTES = 5, 400

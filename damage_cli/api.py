@@ -1,37 +1,26 @@
-"""The Python interface: run, read, change, build and write decks, records and members."""
+"""Run, read, change and write decks from Python."""
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from numbers import Integral, Real
+from dataclasses import replace
+from numbers import Integral
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any, overload
+from typing import Any
 
 from damage_cli.files import write_outputs
 from damage_cli.results import Results, solve
 from damage_cli.workers.local import MAX_WORKERS, local_runtime
 from parser.cards.editing import EditableDeck
 from parser.cards.syntax import Syntax
-from parser.concrete.history import Gauge, HistoryOptions, read_history
 from parser.damage1980.builder import CardedSpectrum
 from parser.damage1980.syntax import syntax_with_layout
 from parser.damage1980.writer import job_cards, named_files
 from parser.deck import Job, program_of_model, read_deck
 from parser.errors import InputError, InputTypeError, Message
-from parser.frame.regular import NODES_A_FLOOR, CrossSection, RegularFrame, frame_cards
-from parser.records import reader
-from parser.records.options import RecordOptions
 from parser.source import AnyPath, Source, open_source, text_source
-from solver.arrays import Floats
 from solver.damage1980.model import DamageJob
-from solver.errors import ModelError
-from solver.motion.model import GroundMotion
 from solver.remarks import ReadModel
-from solver.runtime import SERIAL
-from solver.story_order import top_down
-from solver.units import Units
 
 
 def checked_path(path: AnyPath) -> AnyPath:
@@ -250,210 +239,3 @@ def _written(job: DamageJob) -> tuple[str, Job]:
         problem = "the loss curves differ from their class; expected a loss from hazus_loss(...)"
         raise InputError(Message(_MODEL, problem))
     return text, again
-
-
-@dataclass(frozen=True, eq=False)
-class RecordChannel(GroundMotion):
-    component: str = ""
-    """As the file names it, or blank."""
-
-    def spectrum(self, periods: Sequence[float] | Floats, damping: float = 5.0) -> Floats:
-        """Pseudo-acceleration (g) at each period (s). Damping is in percent of critical."""
-        from solver.motion.spectrum import pseudo_acceleration  # imports numba
-
-        if not 0 <= damping < 100:
-            raise InputError(Message(self.name, "expected a damping from 0 to below 100 percent"))
-        try:
-            return pseudo_acceleration(self, periods, damping / 100)
-        except (ModelError, TypeError, ValueError) as error:
-            raise InputError(Message(self.name, str(error))) from None
-
-
-@dataclass(frozen=True)
-class RecordFile(Sequence[RecordChannel]):
-    """A sequence of channels."""
-
-    layout: str
-    channels: tuple[RecordChannel, ...]
-    remarks: tuple[Message, ...]
-    """Warnings and notes, each with its `severity`, `text` and `line`."""
-
-    def __len__(self) -> int:
-        return len(self.channels)
-
-    def __iter__(self) -> Iterator[RecordChannel]:
-        return iter(self.channels)
-
-    @overload
-    def __getitem__(self, at: int) -> RecordChannel: ...
-    @overload
-    def __getitem__(self, at: slice) -> Sequence[RecordChannel]: ...
-    def __getitem__(self, at: int | slice) -> RecordChannel | Sequence[RecordChannel]:
-        return self.channels[at]
-
-
-def read_record(
-    path: AnyPath,
-    *,
-    units: str | None = None,
-    dt: float | None = None,
-    format: str | None = None,
-    skip: int = 0,
-    count: int | None = None,
-    side_by_side: bool = False,
-    encoding: str | None = None,
-) -> RecordFile:
-    """The channels of a record, in g. The options are those of `damage record`."""
-    options = RecordOptions(units, dt, format, skip, count, side_by_side)
-    record = reader.read_record(open_source(path, encoding), options)
-    channels = tuple(
-        RecordChannel(motion.name, motion.dt, motion.acceleration, component.name)
-        for motion, component in zip(record.channels, record.components, strict=True)
-    )
-    return RecordFile(record.layout, channels, record.messages)
-
-
-def drive_member(
-    deck: AnyPath | Deck,
-    history: AnyPath,
-    *,
-    member: tuple[int, int] | None = None,
-    bending: str | None = None,
-    displacement_column: str | None = None,
-    force_column: str | None = None,
-    displacement_unit: str | None = None,
-    force_unit: str | None = None,
-    displacement_zero: float | None = None,
-    force_zero: float | None = None,
-    sheet: str | None = None,
-    decimal_mark: str | None = None,
-    fit: bool = False,
-    encoding: str | None = None,
-) -> Results:
-    """The options are those of `damage member`. Raises InputError for bad input.
-
-    The one result has `displacement`, `force`, `measured`, `energy` and `index`, a value for each
-    row of the history in the deck's units; `agreement`; and with `fit`, `fit.cards`.
-    """
-    source = deck._current_source() if isinstance(deck, Deck) else opened(deck, encoding)
-    options = HistoryOptions(
-        Gauge(displacement_column, displacement_unit, displacement_zero),
-        Gauge(force_column, force_unit, force_zero),
-        sheet,
-        decimal_mark,
-    )
-    job = member_job(source, opened(history, encoding), member, bending, options, fit)
-    return Results([solve(job, SERIAL)], job.remarks)
-
-
-def member_job(
-    deck: Source,
-    sheet: Source,
-    member: tuple[int, int] | None,
-    bending: str | None,
-    options: HistoryOptions,
-    fit: bool,
-) -> Job:
-    from damage_cli.reports.concrete.specimen import MemberJob  # these load numba
-    from parser.concrete.specimen import read_specimen
-
-    job, specimen = read_specimen(read_deck(deck), member, bending)
-    units = job.model.units
-    history = read_history(sheet, units, specimen.member.length, options)
-    model = MemberJob(job.model.title, units, specimen, history, deck, fit)
-    return Job("MEMBER", model, job.entries, (*job.remarks, *history.messages))
-
-
-MAX_BAYS, MAX_STORIES = NODES_A_FLOOR - 2, 200
-_HIGHER_DAMPED_MODE = 3
-
-Sections = CrossSection | Sequence[CrossSection | Sequence[CrossSection]]
-
-
-def regular_frame(
-    *,
-    units: tuple[str, str],
-    bays: Sequence[float],
-    stories: Sequence[float],
-    weights: float | Sequence[float],
-    columns: Sections,
-    beams: Sections,
-    damping: float = 5.0,
-    p_delta: bool = True,
-    rigid_ends: bool = True,
-    title: str = "REGULAR FRAME",
-    folder: AnyPath = ".",
-) -> Deck:
-    """A frame with fixed bases and rigid floors, and its gravity analysis. Add others to it.
-
-    `bays` are widths from the left, and `stories` heights from the top. `weights`, `columns` and
-    `beams` are one for all, or one a story from the top; a story's sections may be a list from the
-    left. `damping` is Rayleigh's, in percent, in modes 1 and 3. Records are sought in `folder`.
-    With `rigid_ends`, a concrete member is rigid within the depth of the members that it meets.
-    """
-    widths, heights = _sizes("bays", bays, MAX_BAYS), _sizes("stories", stories, MAX_STORIES)
-    if not isinstance(damping, Real) or not (damping == 0 or 0.5 <= damping <= 50):
-        raise _refusal(f"damping is {damping!r}; expected percent of critical: 0, or 0.5 to 50")
-    try:
-        named_units = Units(*units)
-    except (TypeError, ValueError):
-        raise _refusal(f"units is {units!r}; expected a pair such as ('KN', 'M')") from None
-    frame = RegularFrame(
-        title,
-        named_units,
-        widths,
-        top_down(heights),
-        top_down(_sizes("weights", _one_each("weights", weights, len(heights)), MAX_STORIES)),
-        top_down(_sections("columns", columns, len(heights), len(widths) + 1)),
-        top_down(_sections("beams", beams, len(heights), len(widths))),
-        p_delta,
-        rigid_ends,
-    )
-    try:
-        return _deck(_damped(frame, damping / 100) if damping else frame, folder)
-    except ModelError as error:
-        raise _refusal(str(error)) from None
-
-
-def _deck(frame: RegularFrame, folder: AnyPath = ".") -> Deck:
-    return parse_deck("".join(card + "\n" for card in frame_cards(frame)), folder=folder)
-
-
-def _damped(frame: RegularFrame, ratio: float) -> RegularFrame:
-    from solver.frame.simulation import analyse  # loads numba
-
-    (job,) = _deck(frame).parsed().jobs
-    periods = analyse(job.model.frame, ()).initial.periods
-    low, high = (2 * math.pi / float(t) for t in periods[:_HIGHER_DAMPED_MODE][[0, -1]])
-    beta = 2 * ratio / (low + high)
-    return replace(frame, mass_damping=beta * low * high, stiffness_damping=beta)
-
-
-def _one_each(name: str, given: Any, count: int) -> list[Any]:
-    listed = list(given) if isinstance(given, Iterable) else [given] * count
-    if len(listed) != count:
-        raise _refusal(f"{name} has a list of {len(listed)}; expected one for all, or {count}")
-    return listed
-
-
-def _sizes(name: str, given: Any, most: int) -> list[float]:
-    sizes = list(given) if isinstance(given, Iterable) else []
-    if not 1 <= len(sizes) <= most or not all(
-        isinstance(size, Real) and 0 < float(size) < math.inf for size in sizes
-    ):
-        raise _refusal(f"{name} is {given!r:.80}; expected a list of 1 to {most} sizes above 0")
-    return [float(size) for size in sizes]
-
-
-def _sections(name: str, given: Any, stories: int, across: int) -> list[list[CrossSection]]:
-    rows = [_one_each(f"a story of {name}", row, across) for row in _one_each(name, given, stories)]
-    for section in (section for row in rows for section in row):
-        if not isinstance(section, CrossSection):
-            raise _refusal(
-                f"{name} has {section!r}; expected a WideFlange, SteelShape or ConcreteRectangle"
-            )
-    return rows
-
-
-def _refusal(problem: str) -> InputError:
-    return InputError(Message("regular_frame", problem))

@@ -1,20 +1,11 @@
 """Gathers the names that `damage_cli` exports."""
 
-from damage_cli.api import (
-    Deck,
-    RecordChannel,
-    deck_text,
-    drive_member,
-    open_deck,
-    parse_deck,
-    read,
-    read_record,
-    regular_frame,
-    run,
-    write,
-)
+from damage_cli.api import Deck, deck_text, open_deck, parse_deck, read, run, write
 from damage_cli.comparison.outcome import Comparison
 from damage_cli.comparison.printouts import assert_printout, compare
+from damage_cli.frame_builder import regular_frame
+from damage_cli.members import drive_member
+from damage_cli.records import RecordChannel, read_record
 from damage_cli.results import Results
 from parser.errors import InputError
 from parser.frame.regular import ConcreteRectangle, SteelShape

@@ -5,9 +5,9 @@ import re
 from functools import partial
 from pathlib import Path
 
-from damage_cli.api import member_job
 from damage_cli.commands import common
 from damage_cli.files import STANDARD_STREAM, Inputs
+from damage_cli.members import member_job
 from damage_cli.results import Results, solve
 from damage_cli.run_outputs import RunOutputs
 from parser.concrete.history import Gauge, HistoryOptions

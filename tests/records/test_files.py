@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from damage_cli.api import read_record
+from damage_cli.records import read_record
 from parser.errors import InputError
 from tests.records.support import read, refusal
 

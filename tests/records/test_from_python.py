@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from damage_cli import InputError, run
-from damage_cli.api import read_record
+from damage_cli.records import read_record
 from parser.records import reader
 from tests.records.test_files import FILES
 
